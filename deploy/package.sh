@@ -36,7 +36,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 mkdir -p "$out"
 export SOURCE_DATE_EPOCH=${SOURCE_DATE_EPOCH:-$(git -C "$root" log -1 --format=%ct 2>/dev/null || date +%s)}
-options=(-c Release -v quiet --disable-build-servers "-p:Version=$version" -p:RunAnalyzers=false)
+options=(-c Release -v quiet --disable-build-servers "-p:Version=$version" -p:RunAnalyzers=false -p:NativeDebugSymbols=false)
 
 # Every NuGet package that the executable was built from, with the licence that it declares. A runtime.* one is a part of another.
 list_dependencies() {
@@ -61,7 +61,7 @@ build_deb() {
   [[ $(readelf -h "$program/edgeidh") == *$machine* ]] || fail "$program/edgeidh is not an executable for $architecture."
 
   local lib=$tree/usr/lib/edgeidh doc=$tree/usr/share/doc/edgeidh glibc
-  install -D -m 755 -t "$lib" "$program/edgeidh"
+  install -D -m 755 -t "$lib" "$program"/edgeidh{,-chair}
   install -m 644 -t "$lib" "$program"/*.so
   "$tools-strip" --strip-unneeded --remove-section=.comment "$lib"/*.so
   install -d "$tree/usr/bin"

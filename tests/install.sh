@@ -25,7 +25,7 @@ build() { dotnet build "$@" -c Release -v quiet -nodeReuse:false; }
 # Builds the ahead-of-time executable, artifacts/aot/edgeidh. Run it, like the rest, from the repository's root.
 publish() {
   install_debian clang zlib1g-dev
-  dotnet publish src/EdgeIdh.Cli -c Release --use-current-runtime -o artifacts/aot -v quiet -nodeReuse:false
+  dotnet publish src/EdgeIdh.Cli -c Release --use-current-runtime -o artifacts/aot -v quiet -nodeReuse:false -p:NativeDebugSymbols=false
 }
 
 # Builds the executable, unless TESTED_EXECUTABLE names one already.

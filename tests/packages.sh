@@ -19,7 +19,7 @@ lintian --allow-root --fail-on error "$package"
 
 # The units are checked beside the system's own targets, and any remark at all is a failure.
 dpkg-deb --extract "$package" "$work/root"
-ls "$work"/root/usr/lib/edgeidh/{libe_sqlite3,libSystem.IO.Ports.Native}.so >/dev/null
+ls "$work"/root/usr/lib/edgeidh/{edgeidh-chair,libe_sqlite3.so,libSystem.IO.Ports.Native.so} >/dev/null
 cp -rn /lib/systemd/system "$work/root/lib/systemd/"
 install -D /usr/sbin/mosquitto "$work/root/usr/sbin/mosquitto"
 remarks=$(systemd-analyze verify --root "$work/root" --man=no --recursive-errors=no edgeidh-{chair,gateway,mosquitto}.service 2>&1) || remarks="failed: $remarks"

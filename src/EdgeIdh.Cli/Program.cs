@@ -7,18 +7,21 @@ using EdgeIdh.Signals;
 
 const int Failed = 1, BadInput = 2;
 
+if (args is [ChairCommand.Name, ..])
+    ChairExecutable.TakeOver();
+
 var board = new LinuxBoard();
 var root = new RootCommand("Watches a dialysis patient's blood pressure at the chair. Decision support and a research instrument; not a medical device.")
 {
-    DemoCommand.Create(),
     ChairCommand.Create(board),
-    GatewayCommand.Create(),
-    PatientsCommand.Create(),
-    BackupCommands.Backup(),
-    BackupCommands.Restore(),
 };
-FieldCommands.AddTo(root, board);
-ResearchCommands.AddTo(root);
+if (!ChairExecutable.IsThis)
+{
+    root.Subcommands.Insert(0, DemoCommand.Create());
+    GatewayCommands.AddTo(root);
+    FieldCommands.AddTo(root, board);
+    ResearchCommands.AddTo(root);
+}
 
 ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
 if (parsed.Errors.Count > 0)

@@ -21,11 +21,13 @@ namespace EdgeIdh.Cli.Commands;
 
 internal static class ChairCommand
 {
+    public const string Name = "chair";
+
     private const string Simulated = "sim:";
 
     public static Command Create(IBoard board)
     {
-        Command command = new Command("chair", "Run one chair: record, monitor, take commands and publish over MQTT.")
+        Command command = new Command(Name, "Run one chair: record, monitor, take commands and publish over MQTT.")
         {
             Flags.Config,
             new SettingFlag("--unit", "ID", "unit", "The unit's id, as in its topics [default: unit]"),

@@ -55,7 +55,7 @@ public sealed class DebPackage
 
     internal void CopyTo(Stream stream) => stream.Write(_bytes);
 
-    /// <summary>Writes the executable and its libraries, and nothing else of the package.</summary>
+    /// <summary>Writes the executables and their libraries, and nothing else of the package.</summary>
     internal void Unpack(string folder)
     {
         foreach (TarEntry entry in Files("data.tar.gz").Where(entry => entry.Name == ProgramFolder + Path.GetFileName(entry.Name)))

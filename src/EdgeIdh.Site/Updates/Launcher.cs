@@ -25,13 +25,21 @@ public static class Launcher
         Version installed = Running;
         for (var choice = Try(() => store.Choose(installed), tell) ?? Try(() => store.Proven(installed), _ => { }); choice is var (release, onTrial);)
         {
-            string[] variables = [.. Environment.GetEnvironmentVariables().Cast<DictionaryEntry>().Select(variable => $"{variable.Key}={variable.Value}"), $"{ReleaseVariable}={release}"];
             _ = Posix.Alarm(onTrial ? (uint)Math.Ceiling(trialLimit.TotalSeconds) : 0);
-            _ = Posix.Execute(store.ProgramOf(release), [store.ProgramOf(release), .. Environment.GetCommandLineArgs()[1..], null], [.. variables, null]);
+            Become(store.ProgramOf(release), $"{ReleaseVariable}={release}");
             tell($"Release {release} cannot be run ({Marshal.GetLastPInvokeErrorMessage()}).");
             _ = Posix.Alarm(0);
             choice = !onTrial ? null : Try(() => store.Choose(installed), tell) ?? Try(() => store.Proven(installed), _ => { });
         }
+    }
+
+    /// <summary>Runs another program in this process, with the same arguments. Returns only if that cannot be done.</summary>
+    /// <param name="moreVariables">Each as <c>NAME=value</c>.</param>
+    public static void Become(string program, params string[] moreVariables)
+    {
+        IEnumerable<string> variables = Environment.GetEnvironmentVariables().Cast<DictionaryEntry>().Select(variable => $"{variable.Key}={variable.Value}");
+        if (OperatingSystem.IsLinux())
+            _ = Posix.Execute(program, [.. Environment.GetCommandLineArgs(), null], [.. variables, .. moreVariables, null]);
     }
 
     private static (Version, bool)? Try(Func<(Version, bool)?> choose, Action<string> tell)

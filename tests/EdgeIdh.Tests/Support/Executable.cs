@@ -19,9 +19,12 @@ internal sealed class Executable : IDisposable
 
     /// <param name="wrapper">A program that runs it, with that program's own arguments.</param>
     public Executable(string[] wrapper, string[] arguments, (string Name, string Value)[] variables)
+        : this(StartOf([.. wrapper, .. Command, .. arguments]), variables)
     {
-        string[] words = [.. wrapper, .. Command, .. arguments];
-        var start = new ProcessStartInfo(words[0], words[1..]);
+    }
+
+    private Executable(ProcessStartInfo start, (string Name, string Value)[] variables)
+    {
         (start.RedirectStandardOutput, start.RedirectStandardError) = (true, true);
         foreach ((string name, string value) in variables)
             start.Environment[name] = value;
@@ -36,6 +39,9 @@ internal sealed class Executable : IDisposable
     public bool HasExited => _process.HasExited;
 
     public int ProcessId => _process.Id;
+
+    /// <summary>A run of a copy of it, which is the first word.</summary>
+    public static Executable Of(string[] words) => new(StartOf(words), []);
 
     public static async Task<Outcome> RunAsync(params string[] arguments)
     {
@@ -75,6 +81,8 @@ internal sealed class Executable : IDisposable
         _process.WaitForExit();
         _process.Dispose();
     }
+
+    private static ProcessStartInfo StartOf(string[] words) => new(words[0], words[1..]);
 
     private async Task<string> ReadOutputAsync()
     {

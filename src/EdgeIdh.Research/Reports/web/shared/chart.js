@@ -153,7 +153,7 @@ export class Chart {
  * @param {(x: number) => number} toX
  * @param {(y: number) => number} toY
  */
-export function runsOf(series, toX, toY) {
+function runsOf(series, toX, toY) {
     /** @type {[number, number][][]} */
     const runs = [[]];
     /** @type {[number, number][]} */

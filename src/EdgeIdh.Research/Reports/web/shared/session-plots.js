@@ -14,7 +14,7 @@ const RISK_SOURCES = [
 ];
 
 /** Each source's share of what raises the risk in a row of features; absent if it is not in use. @param {Payload | null} row */
-export function sharesOf(row) {
+function sharesOf(row) {
     /** @type {Map<string, number>} */
     const shares = new Map();
     for (const [column, share] of Object.entries(row ?? {})) {

@@ -1,0 +1,27 @@
+using System.Diagnostics.CodeAnalysis;
+using EdgeIdh.Site.Updates;
+
+namespace EdgeIdh.Cli;
+
+/// <summary>
+/// <c>edgeidh-chair</c>: this same program, compiled again with no command but <c>chair</c>. A process holds the type
+/// tables of all that it was compiled with, and the gateway's would be nearly half of a chair's memory.
+/// </summary>
+internal static class ChairExecutable
+{
+    private const string Name = "edgeidh-chair", Switch = "EdgeIdh.ChairOnly";
+
+    /// <summary>The ahead-of-time compiler takes this for a constant, and leaves out all that it rules out.</summary>
+    [FeatureSwitchDefinition(Switch)]
+    public static bool IsThis => AppContext.TryGetSwitch(Switch, out bool isSet) && isSet;
+
+    /// <summary>QEMU answers for <c>/proc/self/exe</c>, and not for this. What it executes would start without its options.</summary>
+    private static bool IsEmulated => new FileInfo("/proc/thread-self/exe").LinkTarget != Environment.ProcessPath;
+
+    /// <summary>Returns only if it cannot, as in the .NET tool, which has none. This process is then the chair, and only larger.</summary>
+    public static void TakeOver()
+    {
+        if (!IsThis && !IsEmulated)
+            Launcher.Become(Path.Combine(AppContext.BaseDirectory, Name));
+    }
+}

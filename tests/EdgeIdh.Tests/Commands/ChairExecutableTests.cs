@@ -1,0 +1,61 @@
+namespace EdgeIdh.Tests.Commands;
+
+/// <summary>How <c>edgeidh chair</c> gives its process to the smaller executable beside it.</summary>
+public sealed class ChairExecutableTests : IDisposable
+{
+    private readonly TempFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    private static string Published
+    {
+        get
+        {
+            Assert.SkipWhen(Executable.Command is not [_], "Only a build that is compiled ahead of time has edgeidh-chair.");
+            return Executable.Command[0];
+        }
+    }
+
+    [Fact]
+    public async Task Through_a_link_a_chair_becomes_the_executable_that_is_beside_the_real_one()
+    {
+        File.CreateSymbolicLink(_folder["edgeidh"], Published);
+
+        Assert.Equal("edgeidh-chair", await ProgramOfChairAsync(_folder["edgeidh"]));
+    }
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData("cut off in a copy")]
+    public async Task With_none_that_can_be_run_the_whole_executable_is_the_chair(string? contents)
+    {
+        File.Copy(Published, _folder["edgeidh"]);
+        if (contents is not null && OperatingSystem.IsLinux())
+            File.SetUnixFileMode(_folder.Write("edgeidh-chair", contents), UnixFileMode.UserRead | UnixFileMode.UserExecute);
+
+        Assert.Equal("edgeidh", await ProgramOfChairAsync(_folder["edgeidh"]));
+    }
+
+    [Fact]
+    public async Task Its_help_and_its_errors_speak_of_the_command_that_was_typed()
+    {
+        Assert.Contains("edgeidh chair [options]", (await Executable.SucceedAsync("chair", "--help")).Output);
+        Assert.Equal(new Outcome(2, "", "edgeidh: '--sauce' is not understood. See 'edgeidh chair --help'.\n"), await Executable.RunAsync("chair", "--sauce"));
+    }
+
+    [Fact]
+    public void The_smaller_one_holds_no_web_server_and_no_database_driver()
+    {
+        (byte[] whole, byte[] chair) = (File.ReadAllBytes(Published), File.ReadAllBytes($"{Published}-chair"));
+
+        Assert.All((byte[][])[[.. "KestrelServer"u8], [.. "NpgsqlConnection"u8], [.. "SqliteConnection"u8]], type =>
+            Assert.Equal((true, false), (whole.AsSpan().IndexOf(type) >= 0, chair.AsSpan().IndexOf(type) >= 0)));
+    }
+
+    private async Task<string?> ProgramOfChairAsync(string program)
+    {
+        using var chair = Executable.Of([program, "chair", "--source", "sim:stable", "--data", _folder["data"], "--broker", $"mqtt://127.0.0.1:{Ports.Free()}"]);
+        await Wait.UntilAsync(() => chair.OutputSoFar.Contains("started on stable"), "a session");
+        return Path.GetFileName(new FileInfo($"/proc/{chair.ProcessId}/exe").LinkTarget);
+    }
+}
