@@ -8,6 +8,7 @@ using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Research;
 using EdgeIdh.Simulation;
+using EdgeIdh.Tests.Site;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace EdgeIdh.Tests.Drills;
@@ -20,13 +21,17 @@ public sealed class SoakDrill(ITestOutputHelper output)
     [Fact(Explicit = true)]
     public async Task One_chair_and_its_gateway_end_the_week_with_the_memory_and_files_of_its_second_day()
     {
-        using var folder = new TempFolder();
-        using var web = new Web(new Uri($"http://127.0.0.1:{Ports.Free()}"));
-        string broker = $"mqtt://127.0.0.1:{Ports.Free()}";
-        using var gateway = new Executable(["gateway", "--data", folder["gateway"], "--listen", $"{web.Http.BaseAddress}", "--mqtt-listen", broker]);
+        // As installed: mutual TLS, check-ins, and a screen that shows the chair's signals.
+        using var site = new TrialSite();
+        TempFolder folder = site.Folder;
+        string[] settings = ["--config", $"{site.GatewayPath}/gateway.json", "--data", folder["gateway"]];
+        using Web web = site.Browser();
+        web.Http.DefaultRequestHeaders.Authorization = new("Bearer", (await Executable.SucceedAsync(["users", "token", "soak", "--role", "nurse", .. settings])).Output.Trim());
+        string identity = site.Enrol("u/c");
+        using var gateway = new Executable(["gateway", .. settings]);
         using var chair = new Executable(
-            ["chair", "--unit", "u", "--chair", "c", "--data", folder["chair"], "--broker", broker, "--source", "sim:gradual-idh", "--speed", "1500"],
-            ("EDGEIDH_AUTO_START", "false"), ("EDGEIDH_DISK_BUDGET_MB", "500"));
+            [.. site.Chair(identity, folder["chair"], "sim:gradual-idh"), "--speed", "1500"],
+            ("EDGEIDH_GATEWAY", site.Address.HttpsUrl()), ("EDGEIDH_UPDATE_CHECK_S", "5"), ("EDGEIDH_AUTO_START", "false"), ("EDGEIDH_DISK_BUDGET_MB", "500"));
         await web.WaitForAsync(Web.Chair);
         await web.FollowAsync("?unit=u&chair=c&waveform=true", (_, _) => { });
 
@@ -81,17 +86,17 @@ public sealed class SoakDrill(ITestOutputHelper output)
     // The filters are private to their methods, and should not be opened up for a drill.
     private static object Field(object owner, string name) => owner.GetType().GetField(name, BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)!.GetValue(owner)!;
 
-    private sealed record Holding(double ResidentMb, int Files)
+    private sealed record Holding(double ResidentMb, double PeakMb, int Files)
     {
         public static Holding Of(Executable process)
         {
             using var running = System.Diagnostics.Process.GetProcessById(process.ProcessId);
-            return new Holding(running.WorkingSet64 / 1e6, Directory.GetFileSystemEntries($"/proc/{process.ProcessId}/fd").Length);
+            return new Holding(running.WorkingSet64 / 1e6, running.PeakWorkingSet64 / 1e6, Directory.GetFileSystemEntries($"/proc/{process.ProcessId}/fd").Length);
         }
 
         // The collector's timing moves the first by a few megabytes, and pooled connections the second.
         public bool IsLevelWith(Holding earlier) => ResidentMb < 1.15 * earlier.ResidentMb && Files <= earlier.Files + 4;
 
-        public override string ToString() => $"{ResidentMb:0.0} MB and {Files} files";
+        public override string ToString() => $"{ResidentMb:0.0} MB ({PeakMb:0.0} at most) and {Files} files";
     }
 }

@@ -41,8 +41,8 @@ internal static class SiteGateway
     public static Task<AccountBook> BookAsync(this TestGateway gateway) => AccountBook.OpenAsync(gateway.Settings, "tester", TimeProvider.System);
 
     /// <summary>The arguments of the chair <c>u/c</c> of this site.</summary>
-    public static string[] Chair(this TrialSite site, string identity, string data) =>
-        ["chair", "--unit", "u", "--chair", "c", "--identity", identity, "--broker", site.Address.BrokerUrl(), "--data", data, "--source", "sim:stable"];
+    public static string[] Chair(this TrialSite site, string identity, string data, string source = "sim:stable") =>
+        ["chair", "--unit", "u", "--chair", "c", "--identity", identity, "--broker", site.Address.BrokerUrl(), "--data", data, "--source", source];
 
     public static Task WaitForLogAsync(this LogLines log, string text) => Wait.UntilAsync(() => log.Lines.Any(line => line.Contains(text, StringComparison.Ordinal)), $"\"{text}\" in the log");
 }
