@@ -5,33 +5,32 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=tests/install.sh
 . tests/install.sh
-install_debian chromium curl dbus-daemon libsvm-tools mosquitto mosquitto-clients ngspice openssl postgresql \
-  python3-hl7 python3-paho-mqtt shellcheck strace
+tests=(dotnet artifacts/bin/EdgeIdh.Tests/release/EdgeIdh.Tests.dll -noLogo -noColor)
 
-echo "== Lint"
+# Each stage leaves part of a core idle, so a second job runs beside it.
+echo "== Install, build and lint"
+build EdgeIdh.sln &
+building=$!
+install_debian chromium clang cloud-init curl dbus-daemon dpkg-dev jq libsvm-tools lintian mosquitto mosquitto-clients ngspice \
+  openssl postgresql python3-hl7 python3-paho-mqtt shellcheck strace systemd zlib1g-dev
 git ls-files -z --cached --others --exclude-standard '*.sh' .ci/run | xargs -0 shellcheck -x
 tests/lint-web.sh
-build EdgeIdh.sln
+wait "$building"
 
-echo "== Publish"
+echo "== Publish, and test the fast paths without vector instructions"
+DOTNET_EnableHWIntrinsic=0 nice "${tests[@]}" -trait kind=oracle &
+oracles=$!
 publish
-tests/packages.sh
+status=0
+wait "$oracles" || status=$?
 
-echo "== Test"
+echo "== Test, package and check the format"
 results=artifacts/test-results.xml
 rm -f "$results"
-status=0
-
-# Many tests only wait, which leaves room for this beside them.
-nice dotnet format EdgeIdh.sln --no-restore --verify-no-changes &
-formatting=$!
-TESTED_EXECUTABLE=$PWD/artifacts/aot/edgeidh \
-  dotnet artifacts/bin/EdgeIdh.Tests/release/EdgeIdh.Tests.dll -noLogo -noColor -maxThreads 3 -xml "$results" "$@" || status=$?
-
-echo "== The fast paths again, without vector instructions"
-DOTNET_EnableHWIntrinsic=0 dotnet artifacts/bin/EdgeIdh.Tests/release/EdgeIdh.Tests.dll -noLogo -noColor -trait kind=oracle || status=$?
-
-wait "$formatting" || { echo "dotnet format would change the files above." >&2 && status=1; }
+{ nice tests/packages.sh && nice dotnet format EdgeIdh.sln --no-restore --verify-no-changes; } &
+checks=$!
+TESTED_EXECUTABLE=$PWD/artifacts/aot/edgeidh "${tests[@]}" -maxThreads 3 -xml "$results" "$@" || status=$?
+wait "$checks" || { echo "The package or the format failed its check, above." >&2 && status=1; }
 
 count() { { grep -o "<test [^>]*result=\"$1\"" "$results" || true; } | wc -l; }
 echo "$(count Pass) passed, $(count Fail) failed, $(count Skip) skipped"

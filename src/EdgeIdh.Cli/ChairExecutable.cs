@@ -11,6 +11,10 @@ internal static class ChairExecutable
 {
     private const string Name = "edgeidh-chair", Switch = "EdgeIdh.ChairOnly";
 
+    // A chair trusts its site's authority alone, yet .NET would parse all the system's every five minutes, and keep
+    // each copy until a full collection. The C library would give every thread that shakes hands a heap of its own.
+    private static readonly (string, string)[] Variables = [("SSL_CERT_FILE", "/dev/null"), ("SSL_CERT_DIR", "/dev/null"), ("MALLOC_ARENA_MAX", "1")];
+
     /// <summary>The ahead-of-time compiler takes this for a constant, and leaves out all that it rules out.</summary>
     [FeatureSwitchDefinition(Switch)]
     public static bool IsThis => AppContext.TryGetSwitch(Switch, out bool isSet) && isSet;
@@ -22,6 +26,6 @@ internal static class ChairExecutable
     public static void TakeOver()
     {
         if (!IsThis && !IsEmulated)
-            Launcher.Become(Path.Combine(AppContext.BaseDirectory, Name));
+            Launcher.Become(Path.Combine(AppContext.BaseDirectory, Name), Variables);
     }
 }

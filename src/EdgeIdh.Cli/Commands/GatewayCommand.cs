@@ -35,6 +35,17 @@ internal static class GatewayCommand
         await using GatewayHost gateway = await GatewayHost.StartAsync(settings.Gateway with { Credentials = settings.Site.Open(Identity.Gateway) }, TimeProvider.System, Terminal.LogTo);
         Console.WriteLine($"The gateway is at {gateway.Address}, and chairs connect to {string.Join(',', gateway.Brokers)}");
         using var stopped = CancellationTokenSource.CreateLinkedTokenSource(cancellation, gateway.Stopping);
-        await Task.Delay(Timeout.Infinite, stopped.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await KeepCollectingAsync(stopped.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    /// <summary>
+    /// While certificates are being checked, .NET loads the system's authorities anew every five minutes, and leaves the last
+    /// megabyte of them to a finalizer. The collector cannot see that memory, and a quiet gateway gives it no other cause to run in full.
+    /// </summary>
+    private static async Task KeepCollectingAsync(CancellationToken cancellation)
+    {
+        using var timer = new PeriodicTimer(TimeSpan.FromMinutes(10));
+        while (await timer.WaitForNextTickAsync(cancellation))
+            GC.Collect();
     }
 }

@@ -5,7 +5,7 @@ namespace EdgeIdh.Recordings.Tables;
 /// <summary>A table of pressures at any spacing: one row to a beat, as a Finometer exports it, or one to a cuff reading.</summary>
 internal sealed class RowTable : IRowFile
 {
-    private const double SessionTimeUnderS = 60, LongestGapS = 12 * 3600, ShortestBeatS = 0.2, LongestUsualBeatS = 5, ShortestCuffIntervalS = 90;
+    private const double SessionTimeUnderS = 60, ShortestBeatS = 0.2, LongestUsualBeatS = 5, ShortestCuffIntervalS = 90;
 
     private readonly string _path;
     private readonly Table _table;
@@ -108,7 +108,7 @@ internal sealed class RowTable : IRowFile
     private double Following(double lastS)
     {
         double timeS = _time.ReadS(_table);
-        return Kind != RowKind.Beats || timeS - lastS is >= 0.001 and <= LongestGapS ? timeS
+        return Kind != RowKind.Beats || timeS - lastS is >= 0.001 and <= TableClock.LongestGapS ? timeS
             : throw _table.Error(
                 timeS < lastS ? $"time runs backwards, by {lastS - timeS:G6} s" : $"it comes {timeS - lastS:G6} s after the row before, and beats are a millisecond to 12 hours apart",
                 "Sort the rows by time and keep one for each beat, or give --rate HZ to take them as evenly spaced");

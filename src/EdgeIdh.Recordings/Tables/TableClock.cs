@@ -7,7 +7,7 @@ namespace EdgeIdh.Recordings.Tables;
 internal readonly record struct TableClock(double RateHz, double LongestStepS, bool HasRepeats = false)
 {
     private const int OpeningRows = 4096;
-    private const double LongestGapS = 12 * 3600;
+    public const double LongestGapS = 12 * 3600;
 
     /// <summary>Reads the whole time column once.</summary>
     public static TableClock Measure(string path, TableLayout layout)

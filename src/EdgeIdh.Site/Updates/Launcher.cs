@@ -26,7 +26,7 @@ public static class Launcher
         for (var choice = Try(() => store.Choose(installed), tell) ?? Try(() => store.Proven(installed), _ => { }); choice is var (release, onTrial);)
         {
             _ = Posix.Alarm(onTrial ? (uint)Math.Ceiling(trialLimit.TotalSeconds) : 0);
-            Become(store.ProgramOf(release), $"{ReleaseVariable}={release}");
+            Become(store.ProgramOf(release), (ReleaseVariable, $"{release}"));
             tell($"Release {release} cannot be run ({Marshal.GetLastPInvokeErrorMessage()}).");
             _ = Posix.Alarm(0);
             choice = !onTrial ? null : Try(() => store.Choose(installed), tell) ?? Try(() => store.Proven(installed), _ => { });
@@ -34,12 +34,14 @@ public static class Launcher
     }
 
     /// <summary>Runs another program in this process, with the same arguments. Returns only if that cannot be done.</summary>
-    /// <param name="moreVariables">Each as <c>NAME=value</c>.</param>
-    public static void Become(string program, params string[] moreVariables)
+    /// <param name="changes">To its environment.</param>
+    public static void Become(string program, params (string Name, string Value)[] changes)
     {
-        IEnumerable<string> variables = Environment.GetEnvironmentVariables().Cast<DictionaryEntry>().Select(variable => $"{variable.Key}={variable.Value}");
+        IDictionary variables = Environment.GetEnvironmentVariables();
+        foreach ((string name, string value) in changes)
+            variables[name] = value;
         if (OperatingSystem.IsLinux())
-            _ = Posix.Execute(program, [.. Environment.GetCommandLineArgs(), null], [.. variables, .. moreVariables, null]);
+            _ = Posix.Execute(program, [.. Environment.GetCommandLineArgs(), null], [.. variables.Cast<DictionaryEntry>().Select(variable => $"{variable.Key}={variable.Value}"), null]);
     }
 
     private static (Version, bool)? Try(Func<(Version, bool)?> choose, Action<string> tell)

@@ -1,3 +1,5 @@
+using EdgeIdh.Tests.Site;
+
 namespace EdgeIdh.Tests.Commands;
 
 /// <summary>How <c>edgeidh chair</c> gives its process to the smaller executable beside it.</summary>
@@ -50,6 +52,24 @@ public sealed class ChairExecutableTests : IDisposable
 
         Assert.All((byte[][])[[.. "KestrelServer"u8], [.. "NpgsqlConnection"u8], [.. "SqliteConnection"u8]], type =>
             Assert.Equal((true, false), (whole.AsSpan().IndexOf(type) >= 0, chair.AsSpan().IndexOf(type) >= 0)));
+    }
+
+    [Fact]
+    public async Task The_smaller_one_checks_its_certificate_without_reading_the_systems_authorities()
+    {
+        using var site = new TrialSite();
+        (string identity, string roots) = (site.Enrol("u/c"), _folder.Write("roots.pem", ""));
+        File.Copy(Published, _folder["edgeidh"]);
+        async Task<bool> ReadsRootsAsync(string program)
+        {
+            // It has checked its own certificate by the time that it finds no such scenario.
+            using var chair = Executable.Of(["strace", "-f", "-e", "trace=openat", "-E", $"SSL_CERT_FILE={roots}", program, .. site.Chair(identity, _folder["data"], "sim:none")]);
+            string told = (await chair.WaitAsync()).Error;
+            Assert.Contains("There is no scenario", told);
+            return told.Contains(roots);
+        }
+
+        Assert.Equal((true, false), (await ReadsRootsAsync(_folder["edgeidh"]), await ReadsRootsAsync(Published)));
     }
 
     private async Task<string?> ProgramOfChairAsync(string program)
