@@ -3,7 +3,7 @@
 #
 # Usage: deploy/package.sh [--out DIR] [--version X.Y.Z] [--from DIR] [amd64] [arm64] [tool]
 #   With no target, it builds all three. --from packages an executable that is already published, for one architecture.
-# It needs the .NET SDK, clang, zlib1g-dev, dpkg-dev and jq; and to cross-compile, gcc-aarch64-linux-gnu.
+# It needs the .NET SDK, clang, zlib1g-dev, dpkg-dev and jq; and to cross-compile, gcc-aarch64-linux-gnu and libc6-dev-arm64-cross.
 set -euo pipefail
 umask 022
 root=$(cd "$(dirname "$0")/.." && pwd)

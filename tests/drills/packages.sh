@@ -13,7 +13,7 @@ export DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_NOLOGO=1
 
 # shellcheck source=tests/install.sh
 . tests/install.sh
-install_debian clang curl dpkg-dev gcc-aarch64-linux-gnu jq lintian mmdebstrap qemu-user-static zlib1g-dev
+install_debian clang curl dpkg-dev gcc-aarch64-linux-gnu jq libc6-dev-arm64-cross lintian mmdebstrap qemu-user-static zlib1g-dev
 [ $# -gt 1 ] || deploy/package.sh
 
 work=$(mktemp -d)
@@ -70,12 +70,13 @@ await is_stored card
 step "Run the arm64 package under QEMU"
 mmdebstrap --quiet --variant=extract --arch=arm64 --include=libc6,libssl3 bookworm "$work/arm64"
 dpkg-deb --extract "$arm64" "$work/arm64/package"
-emulated=(qemu-aarch64-static -L "$work/arm64" "$work/arm64/package/usr/lib/edgeidh/edgeidh")
+emulated() { qemu-aarch64-static -L "$work/arm64" "$work/arm64/package/usr/lib/edgeidh/$1" "${@:2}"; }
 "$x64" analyze "$record" --map ring=ABP --out "$work/by-x64" >/dev/null 2>&1
-"${emulated[@]}" analyze "$record" --map ring=ABP --out "$work/by-arm64" >/dev/null 2>&1
+emulated edgeidh analyze "$record" --map ring=ABP --out "$work/by-arm64" >/dev/null 2>&1
 python3 tests/drills/compare.py "$work/by-x64" "$work/by-arm64"
 "$x64" provision chair --unit drill --chair arm --card "$work/arm-card" --any-folder --package "$arm64" --site "$work/site" >/dev/null
-"${emulated[@]}" chair --config "$work/arm-card/edgeidh/chair.json" --data "$work/arm-data" --identity "$work/arm-card/edgeidh" --source "$record" --speed 60 >/dev/null 2>&1
+# A board hands over to this one by itself, and an emulator does not.
+emulated edgeidh-chair chair --config "$work/arm-card/edgeidh/chair.json" --data "$work/arm-data" --identity "$work/arm-card/edgeidh" --source "$record" --speed 60 >/dev/null 2>&1
 await is_stored arm
 echo "The arm64 chair delivered $(api 'sessions?chair=arm' | jq '.items[0].stored_seq') messages over mutual TLS."
 stop_all
