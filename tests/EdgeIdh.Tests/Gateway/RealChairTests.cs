@@ -17,7 +17,7 @@ public sealed class RealChairTests : IDisposable
     {
         using Mosquitto broker = outside ? await new Mosquitto().StartAsync() : new Mosquitto();
         using var web = new Web(new Uri($"http://127.0.0.1:{Ports.Free()}"));
-        string[] peers = outside ? ["--broker", broker.Url, "--database", await Postgres.SharedDatabaseAsync()] : ["--mqtt-listen", broker.Url];
+        string[] peers = outside ? ["--broker", broker.Url, "--database", await SharedPostgres.NewDatabaseAsync()] : ["--mqtt-listen", broker.Url];
         using var gateway = new Executable(["gateway", "--data", _folder["gateway"], "--listen", $"{web.Http.BaseAddress}", .. peers]);
         using var chair = new Executable(
             ["chair", "--unit", "u", "--chair", "c", "--broker", broker.Url, "--data", _folder["chair"], "--source", "sim:stable", "--speed", "20"], ("EDGEIDH_AUTO_START", "false"));

@@ -126,7 +126,7 @@ public sealed class StoreTests
         await using TestGateway gateway = await TestGateway.StartAsync(postgres);
         Write(gateway, DateTimeOffset.UtcNow, Message("s", 1), Message("s", 2, "'type':'alarm','alarm':'low_pressure'"));
         GatewaySettings old = gateway.Settings;
-        gateway.Settings = old with { DataPath = folder["restored"], Database = postgres ? await Postgres.SharedDatabaseAsync() : null };
+        gateway.Settings = old with { DataPath = folder["restored"], Database = postgres ? await SharedPostgres.NewDatabaseAsync() : null };
 
         if (postgres)
         {

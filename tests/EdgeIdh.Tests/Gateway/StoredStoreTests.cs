@@ -17,7 +17,7 @@ public sealed class StoredStoreTests
     public async Task Version_4_keeps_its_sessions_logs_patients_queue_and_accounts(bool postgres)
     {
         using var folder = new TempFolder();
-        var stored = new GatewaySettings(folder["data"]) { Database = postgres ? await Postgres.SharedDatabaseAsync() : null };
+        var stored = new GatewaySettings(folder["data"]) { Database = postgres ? await SharedPostgres.NewDatabaseAsync() : null };
         if (postgres)
             Postgres.Tool("pg_restore", stored.Database!, Places.Fixture("store-v4.pgdump"));
         else

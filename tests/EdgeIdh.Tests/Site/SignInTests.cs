@@ -167,7 +167,7 @@ public sealed partial class SignInTests : IAsyncLifetime
     [Fact]
     public async Task A_gateway_that_starts_with_its_database_down_lets_in_known_users_and_nobody_else()
     {
-        _gateway.Settings = _gateway.Settings with { Database = await Postgres.SharedDatabaseAsync() };
+        _gateway.Settings = _gateway.Settings with { Database = await SharedPostgres.NewDatabaseAsync() };
         await _gateway.RestartAsync();
         Web before = await SignedInAsync("ana", UserRole.Nurse), after = Client();
 

@@ -96,16 +96,6 @@ internal sealed class Mosquitto(int mostQueued = 0) : Peer("mosquitto")
 
 internal sealed class Postgres() : Peer("postgresql")
 {
-    private static readonly Lazy<Task<Postgres>> Common = new(() =>
-    {
-        var server = new Postgres();
-        AppDomain.CurrentDomain.ProcessExit += (_, _) => server.Dispose();
-        return server.StartAsync();
-    });
-
-    /// <summary>An empty database on a server that all tests share, and so none may stop.</summary>
-    public static async Task<string> SharedDatabaseAsync() => (await Common.Value).NewDatabase();
-
     /// <summary>Runs one of PostgreSQL's own programs on a database, and gives what it prints.</summary>
     public static string Tool(string tool, string connection, params string[] arguments)
     {

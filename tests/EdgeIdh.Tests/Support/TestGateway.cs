@@ -33,7 +33,7 @@ internal sealed class TestGateway : IAsyncDisposable
         {
             Listen = new Uri($"http://127.0.0.1:{Ports.Free()}"),
             MqttListen = new BrokerAddress("127.0.0.1", Ports.Free()),
-            Database = postgres ? await Postgres.SharedDatabaseAsync() : null,
+            Database = postgres ? await SharedPostgres.NewDatabaseAsync() : null,
         };
         gateway.Settings = change?.Invoke(usual) ?? usual;
         gateway.Web = new Web(gateway.Settings.Listen);
