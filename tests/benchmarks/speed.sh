@@ -10,9 +10,8 @@ install_debian time
 prepare_executable
 
 minutes=${1:-240}
-work=$(mktemp -d)
-running=()
-trap '[ "${#running[@]}" -eq 0 ] || kill "${running[@]}"; wait; rm -rf "$work"' EXIT
+# shellcheck source=tests/benchmarks/watch.sh
+. tests/benchmarks/watch.sh
 
 # Usage: measure MINUTES COMMAND ARGUMENTS...
 measure() {
@@ -37,10 +36,8 @@ until broker=$(grep -o -m 1 'mqtt://[0-9.:]*' "$work/gateway.log"); do kill -0 "
 "$TESTED_EXECUTABLE" chair --source sim:gradual-idh --data "$work/chair" --broker "$broker" >/dev/null &
 running+=("$!")
 
-busy_ticks() { awk '{ print $14 + $15 }' "/proc/${running[1]}/stat"; }
 sleep 45
-before=$(busy_ticks)
+before=$(busy_ticks "${running[1]}")
 sleep 120
-awk -v ticks="$(($(busy_ticks) - before))" -v hz="$(getconf CLK_TCK)" '
-  { mb[$1] = $2 * 1024 / 1e6 }
-  END { printf "A live chair takes %.2f%% of a core, and %.1f MB at most. %.1f MB are its own; the rest are pages of files.\n", 100 * ticks / hz / 120, mb["VmHWM:"], mb["RssAnon:"] }' "/proc/${running[1]}/status"
+after=$(busy_ticks "${running[1]}")
+echo "A live chair takes $(share_of_core $((after - before)) 120), and $(memory "${running[1]}")."

@@ -17,22 +17,25 @@ public sealed class DebPackage
     private const string ProgramFolder = "./usr/lib/edgeidh/";
     private const int HeaderBytes = 60, MostBytes = 1 << 28;
 
-    private readonly byte[] _bytes;
+    private readonly Func<Stream> _open;
 
+    /// <summary>Reads it whole, so that what is checked here is what gets signed or copied, whatever becomes of the file.</summary>
     /// <exception cref="BadInputException">It is missing, cut off, or not a package that deploy/package.sh made.</exception>
     public DebPackage(string path)
+        : this(path, ReadWhole(path))
     {
-        if (new FileInfo(path) is not { Exists: true } file)
-            throw new BadInputException($"{path}: there is no such file. Give a package such as edgeidh_{Monitoring.Product.Version}_arm64.deb.");
+    }
 
+    private DebPackage(string path, Func<Stream> open)
+    {
+        _open = open;
         try
         {
-            _bytes = file.Length <= MostBytes ? File.ReadAllBytes(path) : [];
             string[] control = [.. Files("control.tar.gz").Where(entry => entry.Name == "./control").SelectMany(entry => new StreamReader(entry.DataStream!).ReadToEnd().Split('\n'))];
             string Field(string name) => Array.Find(control, line => line.StartsWith($"{name}: ", StringComparison.Ordinal))?[(name.Length + 2)..].Trim() ?? "";
 
             Architecture = Field("Architecture");
-            if (Field("Package") != ProgramName || Architecture is not ("arm64" or "amd64") || Files("data.tar.gz").ToList().TrueForAll(entry => entry.Name != ProgramFolder + ProgramName))
+            if (Field("Package") != ProgramName || Architecture is not ("arm64" or "amd64") || Files("data.tar.gz").Count(entry => entry.Name == ProgramFolder + ProgramName) != 1)
                 throw new InvalidDataException("it holds another program");
             Version = Version.TryParse(Field("Version"), out Version? version) ? version : throw new InvalidDataException("its version is not of the form 1.2.3");
         }
@@ -49,11 +52,20 @@ public sealed class DebPackage
 
     public string Architecture { get; }
 
-    internal long Length => _bytes.Length;
+    /// <summary>For a chair's own download, which is nearly as large as the chair, and so stays on the disk.</summary>
+    internal static DebPackage InPlace(string path) => new(path, () => File.OpenRead(path));
 
-    internal string Sha256 => Convert.ToHexStringLower(SHA256.HashData(_bytes));
+    internal (long Bytes, string Sha256) Digest()
+    {
+        using Stream archive = _open();
+        return (archive.Length, Convert.ToHexStringLower(SHA256.HashData(archive)));
+    }
 
-    internal void CopyTo(Stream stream) => stream.Write(_bytes);
+    internal void CopyTo(Stream stream)
+    {
+        using Stream archive = _open();
+        archive.CopyTo(stream);
+    }
 
     /// <summary>Writes the executables and their libraries, and nothing else of the package.</summary>
     internal void Unpack(string folder)
@@ -62,31 +74,43 @@ public sealed class DebPackage
             PrivateFiles.Write(Path.Combine(folder, Path.GetFileName(entry.Name)), PrivateFiles.Program, entry.DataStream!.CopyTo);
     }
 
+    private static Func<Stream> ReadWhole(string path)
+    {
+        if (new FileInfo(path) is not { Exists: true } file)
+            throw new BadInputException($"{path}: there is no such file. Give a package such as edgeidh_{Monitoring.Product.Version}_arm64.deb.");
+
+        byte[] bytes = file.Length <= MostBytes ? File.ReadAllBytes(path) : [];
+        return () => new MemoryStream(bytes, writable: false);
+    }
+
+    private static void SeekMember(Stream archive, string name)
+    {
+        ReadOnlySpan<byte> magic = "!<arch>\n"u8;
+        Span<byte> header = stackalloc byte[HeaderBytes];
+        if (!header[..archive.ReadAtLeast(header[..magic.Length], magic.Length, throwOnEndOfStream: false)].SequenceEqual(magic))
+            throw new InvalidDataException("it is not a .deb file");
+
+        while (archive.ReadAtLeast(header, HeaderBytes, throwOnEndOfStream: false) == HeaderBytes)
+        {
+            if (!long.TryParse(header.Slice(48, 10), NumberStyles.AllowTrailingWhite, CultureInfo.InvariantCulture, out long length) || length > archive.Length - archive.Position)
+                throw new InvalidDataException("it is cut off");
+            if (Encoding.ASCII.GetString(header[..16]).TrimEnd(' ', '/') == name)
+                return;
+            archive.Position += length + length % 2;
+        }
+
+        throw new InvalidDataException($"it has no {name}");
+    }
+
     private IEnumerable<TarEntry> Files(string member)
     {
-        using var tar = new TarReader(new GZipStream(Member(member), CompressionMode.Decompress));
+        using Stream archive = _open();
+        SeekMember(archive, member);
+        using var tar = new TarReader(new GZipStream(archive, CompressionMode.Decompress));
         while (tar.GetNextEntry() is { } entry)
         {
             if (entry is { EntryType: TarEntryType.RegularFile or TarEntryType.V7RegularFile, DataStream: not null })
                 yield return entry;
         }
-    }
-
-    private MemoryStream Member(string name)
-    {
-        ReadOnlySpan<byte> magic = "!<arch>\n"u8;
-        if (!_bytes.AsSpan().StartsWith(magic))
-            throw new InvalidDataException("it is not a .deb file");
-
-        for (int at = magic.Length, length; at + HeaderBytes <= _bytes.Length; at += HeaderBytes + length + length % 2)
-        {
-            string header = Encoding.ASCII.GetString(_bytes, at, HeaderBytes);
-            if (!int.TryParse(header.AsSpan(48, 10), NumberStyles.AllowTrailingWhite, CultureInfo.InvariantCulture, out length) || length > _bytes.Length - at - HeaderBytes)
-                throw new InvalidDataException("it is cut off");
-            if (header[..16].TrimEnd(' ', '/') == name)
-                return new MemoryStream(_bytes, at + HeaderBytes, length, writable: false);
-        }
-
-        throw new InvalidDataException($"it has no {name}");
     }
 }

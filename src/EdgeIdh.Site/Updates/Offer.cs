@@ -13,7 +13,8 @@ public sealed record Offer(int Version, Version Release, string Architecture, lo
 {
     internal static Offer Of(DebPackage package, ECDsa siteKey, DateTimeOffset now)
     {
-        var offer = new Offer(VersionedJson.PresentVersion, package.Version, package.Architecture, package.Length, package.Sha256, now, []);
+        (long bytes, string sha256) = package.Digest();
+        var offer = new Offer(VersionedJson.PresentVersion, package.Version, package.Architecture, bytes, sha256, now, []);
         return offer with { Signature = siteKey.SignData(offer.Statement(), HashAlgorithmName.SHA256) };
     }
 

@@ -135,7 +135,7 @@ internal sealed partial class Updater(VersionStore store, Version running, X509C
                 return $"it is cut off, at {bytes} of {offer.Bytes} bytes. Offer it again";
             if (Convert.ToHexStringLower(hash.GetHashAndReset()) != offer.Sha256)
                 return "it is not the package that was signed. Offer it again";
-            store.Unpack(new DebPackage(store.DownloadPath));
+            store.Unpack(DebPackage.InPlace(store.DownloadPath));
             return null;
         }
         finally

@@ -117,7 +117,11 @@ public sealed class UpdaterTests : IDisposable, IPackageSource, IRunningChair
     public void A_package_that_is_cut_anywhere_or_is_another_programs_is_refused_with_a_message()
     {
         byte[] whole = File.ReadAllBytes(_site.Package("1.10.0"));
-        Gen.OneOf(Gen.Int[0, 600], Gen.Int[0, whole.Length - 2]).ForAll(60, length => Assert.Throws<BadInputException>(() => new DebPackage(_site.Folder.Write("cut.deb", whole[..length]))));
+        Gen.OneOf(Gen.Int[0, 600], Gen.Int[0, whole.Length - 2]).ForAll(60, length =>
+        {
+            string cut = _site.Folder.Write("cut.deb", whole[..length]);
+            Assert.Equal(Assert.Throws<BadInputException>(() => new DebPackage(cut)).Message, Assert.Throws<BadInputException>(() => DebPackage.InPlace(cut)).Message);
+        });
         Assert.Contains("another program", Assert.Throws<BadInputException>(() => new DebPackage(_site.Package("1.0.0", name: "other"))).Message);
     }
 
