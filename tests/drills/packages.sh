@@ -81,6 +81,14 @@ await is_stored arm
 echo "The arm64 chair delivered $(api 'sessions?chair=arm' | jq '.items[0].stored_seq') messages over mutual TLS."
 stop_all
 
+step "See that an emulated chair stays in its emulator"
+# With a guest of this machine's own kind, handing over would succeed, and leave QEMU behind.
+qemu-x86_64-static -cpu max "$x64" chair --source sim:stable --data "$work/emulated-data" --broker mqtt://127.0.0.1:28883 >"$work/emulated.log" 2>&1 &
+started+=("$!")
+await grep -q 'started on stable' "$work/emulated.log"
+[[ $(readlink "/proc/$!/exe") == *qemu* ]] || fail "the emulated chair handed over"
+stop_all
+
 step "Follow the field guide's steps for a gateway, in the clean root"
 inside edgeidh provision site Drill --host 127.0.0.1 --https-port 28443 --mqtt-port 28883 >/dev/null
 echo "a long drill password" | inside edgeidh users add ana --role admin

@@ -31,6 +31,8 @@ internal sealed record ScoredReadings(LabelledReadings Labelled, double[] Risks,
 /// <param name="Sessions">Those that were scored.</param>
 public sealed record CuffEvaluation(int Version, string Source, TrainingSet? Model, string? Credit, Split? Refit, bool ShuffledLabels, int Patients, int Sessions, CuffScores Scores)
 {
+    public int PatientsWhoFell { get; init; }
+
     /// <summary>Writes <c>predictions.csv</c>, <c>summary.json</c> and <c>report.html</c>.</summary>
     public static CuffEvaluation Run(CuffTable table, CuffEvaluationRequest request, CancellationToken cancellation = default)
     {
@@ -44,7 +46,10 @@ public sealed record CuffEvaluation(int Version, string Source, TrainingSet? Mod
         CuffModel? given = request.Refit is null ? request.Settings.CuffModel : null;
         var evaluation = new CuffEvaluation(
             1, source, given?.TrainedOn, given?.Credit, request.Refit, request.ShuffleLabels,
-            scored.DistinctBy(each => each.Labelled.Session.Patient).Count(), scored.Length, CuffScores.Of(scored, cancellation));
+            scored.DistinctBy(each => each.Labelled.Session.Patient).Count(), scored.Length, CuffScores.Of(scored, cancellation))
+        {
+            PatientsWhoFell = scored.Where(each => each.Labelled.Labels.Contains(true)).DistinctBy(each => each.Labelled.Session.Patient).Count(),
+        };
 
         WritePredictions(folder.Create("predictions.csv"), scored);
         JsonSerializer.Serialize(folder.Create("summary.json"), evaluation, ResearchJson.Default.CuffEvaluation);

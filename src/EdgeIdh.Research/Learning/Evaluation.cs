@@ -13,6 +13,8 @@ namespace EdgeIdh.Research.Learning;
 public sealed record Evaluation(
     int Version, string Source, bool Simulated, TrainingSet? Model, bool ShuffledLabels, int Patients, int Sessions, int Rows, double EventRate, IReadOnlyList<ScoreCard> Scores)
 {
+    public int PatientsWhoFell { get; init; }
+
     /// <summary>Writes <c>predictions.csv</c>, <c>summary.json</c> and <c>report.html</c>.</summary>
     /// <param name="refit">Fit a model for each group of patients on all the others, in place of the one in the settings.</param>
     public static Evaluation Run(CorpusRequest request, string outPath, bool refit, bool shuffleLabels, Action<string>? progress = null, CancellationToken cancellation = default)
@@ -31,7 +33,10 @@ public sealed record Evaluation(
         var evaluation = new Evaluation(
             1, request.Source, sessions.Any(session => session.Simulated), refit ? null : settings.Model!.TrainedOn, shuffleLabels,
             sessions.DistinctBy(session => session.Patient).Count(), sessions.Length, rows, (double)sessions.Sum(session => session.Labels.Count(label => label)) / rows,
-            Enum.GetValues<Scorer>().MapOnAllCores(scorer => ScoreCard.Of(scorer, scored), cancellation));
+            Enum.GetValues<Scorer>().MapOnAllCores(scorer => ScoreCard.Of(scorer, scored), cancellation))
+        {
+            PatientsWhoFell = sessions.Where(session => session.Labels.Contains(true)).DistinctBy(session => session.Patient).Count(),
+        };
 
         cancellation.ThrowIfCancellationRequested();
         WritePredictions(folder.Create("predictions.csv"), scored);

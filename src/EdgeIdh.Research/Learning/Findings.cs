@@ -16,6 +16,7 @@ public sealed record Findings(IReadOnlyList<string> Sentences, IReadOnlyList<str
                 + (evaluation.Rows == 0 ? "None has a minute that can be scored." : $"A fall followed {100 * evaluation.EventRate:0.0}% of {evaluation.Rows} minutes within 30.")
                 + Shuffled(evaluation.ShuffledLabels),
             evaluation.Model is { } model ? TrainedOn(model.Source, model.Source == evaluation.Source) : ByPatient,
+            .. FewFalls(evaluation.PatientsWhoFell),
         ],
         ["AUROC (95%)", "Over the cuff alone", "Over cuff and estimate", "AUPRC", "Warned", "10 min ahead", "Lead, min", "False a session"],
         [.. evaluation.Scores.Select(Row)]);
@@ -31,6 +32,7 @@ public sealed record Findings(IReadOnlyList<string> Sentences, IReadOnlyList<str
                 : evaluation.Refit == Split.Time ? "The model was fitted on the first 60% of each patient's sessions, and these are the rest." : ByPatient,
             evaluation.Credit is null ? null : $"Its data: {evaluation.Credit}",
             double.IsNaN(scores.Auroc.Value) ? "There is no AUROC without both readings that a fall followed and readings that none did." : null,
+            .. FewFalls(evaluation.PatientsWhoFell),
             $"At {(double.IsNaN(early.Threshold) ? "each model's threshold" : $"a threshold of {early.Threshold}")}, {early.FallsFlagged} of {early.Falls} falls were flagged, "
                 + $"for {early.ExtraReadingsPerSession:0.00} extra readings a session.",
         ];
@@ -59,6 +61,9 @@ public sealed record Findings(IReadOnlyList<string> Sentences, IReadOnlyList<str
         card.Scorer.Name(), Show(card.Auroc, Area), Show(card.CuffBaseline.AurocGain, Gain), Show(card.EstimateBaseline.AurocGain, Gain), Show(card.Auprc.Value, "0.00"),
         $"{card.Nadir.Warned}/{card.Nadir.Events}", $"{card.Nadir.Warned10MinAhead}", Show(card.Nadir.MedianLeadMin, "0"), Show(card.Nadir.FalseAlarmsPerSession, "0.00"),
     ];
+
+    private static string[] FewFalls(int patientsWhoFell) => patientsWhoFell is 0 or >= Interval.LeastPatientsWhoFell ? []
+        : [$"Only {Count(patientsWhoFell, "patient")} fell. With fewer than {Interval.LeastPatientsWhoFell} the intervals are too narrow, so draw no conclusion from them."];
 
     private static string Shuffled(bool shuffled) => shuffled ? " The labels were shuffled." : "";
 

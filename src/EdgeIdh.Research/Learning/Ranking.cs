@@ -3,6 +3,9 @@ namespace EdgeIdh.Research.Learning;
 /// <param name="Lower">With <paramref name="Upper"/>, the 95% interval from drawing patients again with replacement.</param>
 public readonly record struct Interval(double Value, double Lower, double Upper)
 {
+    /// <summary>Redrawing cannot show how falls vary unless enough patients had one.</summary>
+    internal const int LeastPatientsWhoFell = 10;
+
     /// <param name="byDraw">A value for each of <see cref="Ranking.Draws"/>.</param>
     internal static Interval Of(IEnumerable<double> byDraw)
     {

@@ -30,6 +30,7 @@ public sealed class LearningCommandTests : IDisposable
         Assert.Equal((6, keptAt), (Directory.GetFiles(_folder["cache"]).Length, File.GetLastWriteTimeUtc(cached[1])));
         Assert.Equal("ward", (string?)Json("out/summary.json")["forecast"]!["trained_on"]);
         Assert.Contains("6 simulated sessions of 3 patients", judged.Output);
+        Assert.Contains("Only 3 patients fell", judged.Output);
         Assert.Equal(["code 0", "code 1", "code 2"], Executable.ReadCsv(_folder["scores/predictions.csv"]).Select(row => row["patient"]).Distinct());
 
         // In sessions this short no reading is low before the fall, so the ring's classifier has nothing to learn from.

@@ -139,6 +139,7 @@ public sealed class CuffLearningTests : IDisposable
         Assert.Equal(ward.Select(row => $"{row.Patient} {row.Session} {row.TimeS}"), predictions.Select(row => $"{row["patient"]} {row["session"]} {row["time_s"]}"));
         Assert.Equal(predictions[0]["cuff_risk"], Executable.ReadCsv(_folder["out/features.csv"])[^1]["cuff_risk"]);
         Assert.Contains("so the scores flatter it", scored.Output);
+        Assert.Contains($"Only {predictions.Where(row => row["label"] == "1").DistinctBy(row => row["patient"]).Count()} patients fell", scored.Output);
         Assert.InRange((double)JsonNode.Parse(File.ReadAllText(_folder["scores/summary.json"]))!["scores"]!["auroc"]!["value"]!, 0.55, 1);
         Assert.Contains("latest reading", File.ReadAllText(_folder["scores/report.html"]));
         Assert.Equal((2, true), (wrongKind.ExitCode, wrongKind.Error.Contains("fitted to a cuff table", StringComparison.Ordinal)));

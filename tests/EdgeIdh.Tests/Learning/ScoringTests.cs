@@ -19,6 +19,27 @@ public sealed class ScoringTests
             Assert.Equal(positives.Average(p => all.Where(row => row.Score >= p).Average(row => row.Label ? 1.0 : 0)), auprc, 1e-12);
         });
 
+    [Theory]
+    [InlineData(2, 0.65, 0.82)]
+    [InlineData(Interval.LeastPatientsWhoFell, 0.89, 0.96)]
+    public void An_interval_holds_the_true_AUROC_nine_times_in_ten_only_once_enough_patients_fell(int fell, double leastShare, double mostShare)
+    {
+        const double Shift = 1.2;
+        double truth = MathNet.Numerics.Distributions.Normal.CDF(0, 1, Shift / Math.Sqrt(2));
+        var random = new Random(1);
+        int[][] draws = [.. Ranking.Draws(6 * fell)];
+
+        double share = Enumerable.Range(0, 1000).Average(_ =>
+        {
+            var ranking = new Ranking(Enumerable.Range(0, 6 * fell).Select(patient => (random.Normal() + (patient < fell ? Shift : 0), patient < fell, patient)));
+            Interval auroc = Interval.Of(draws.Select(draw => ranking.Areas(draw).Auroc));
+            return auroc.Lower <= truth && truth <= auroc.Upper ? 1 : 0;
+        });
+
+        TestContext.Current.TestOutputHelper!.WriteLine($"{share:P0} of the intervals hold it.");
+        Assert.InRange(share, leastShare, mostShare);
+    }
+
     [Fact]
     public void An_alarm_is_a_hit_only_if_it_is_raised_shortly_before_the_fall_though_the_papers_count_any()
     {
