@@ -20,7 +20,7 @@ public sealed class DebPackage
     private readonly Func<Stream> _open;
 
     /// <summary>Reads it whole, so that what is checked here is what gets signed or copied, whatever becomes of the file.</summary>
-    /// <exception cref="BadInputException">It is missing, cut off, or not a package that deploy/package.sh made.</exception>
+    /// <exception cref="BadInputException">It is missing, cut off, damaged, or not a package that deploy/package.sh made.</exception>
     public DebPackage(string path)
         : this(path, ReadWhole(path))
     {
@@ -102,15 +102,31 @@ public sealed class DebPackage
         throw new InvalidDataException($"it has no {name}");
     }
 
+    /// <summary>It lies past the end of the tar archive, where that reader stops.</summary>
+    private static void ReadToChecksum(GZipStream unpacked)
+    {
+        try
+        {
+            unpacked.CopyTo(Stream.Null, bufferSize: 4096);
+        }
+        catch (InvalidDataException error)
+        {
+            throw new InvalidDataException("its checksum is wrong", error);
+        }
+    }
+
     private IEnumerable<TarEntry> Files(string member)
     {
         using Stream archive = _open();
         SeekMember(archive, member);
-        using var tar = new TarReader(new GZipStream(archive, CompressionMode.Decompress));
+        using var unpacked = new GZipStream(archive, CompressionMode.Decompress);
+        using var tar = new TarReader(unpacked);
         while (tar.GetNextEntry() is { } entry)
         {
             if (entry is { EntryType: TarEntryType.RegularFile or TarEntryType.V7RegularFile, DataStream: not null })
                 yield return entry;
         }
+
+        ReadToChecksum(unpacked);
     }
 }

@@ -126,6 +126,20 @@ public sealed class UpdaterTests : IDisposable, IPackageSource, IRunningChair
     }
 
     [Fact]
+    public void A_package_with_one_wrong_bit_in_its_files_is_refused_before_it_can_be_signed()
+    {
+        byte[] whole = File.ReadAllBytes(_site.Package("1.10.0"));
+
+        // All of this range is the library, whose random bytes gzip stores as they are.
+        Gen.Select(Gen.Int[40_000, 160_000], Gen.Int[0, 7]).ForAll(30, flip =>
+        {
+            byte[] damaged = [.. whole];
+            damaged[flip.Item1] ^= (byte)(1 << flip.Item2);
+            Assert.Contains("Copy it again", Assert.Throws<BadInputException>(() => _site.Offer(_site.Folder.Write("damaged.deb", damaged))).Message);
+        });
+    }
+
+    [Fact]
     public async Task The_watchdog_is_fed_only_while_the_chair_makes_progress()
     {
         var (systemd, time) = (new Systemd(), new CountingTime());
