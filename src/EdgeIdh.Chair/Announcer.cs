@@ -1,10 +1,10 @@
 using EdgeIdh.Chair.Sessions;
 using EdgeIdh.Chair.Storage;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Messaging;
 using EdgeIdh.Messaging.Delivery;
-using EdgeIdh.Monitoring.Alarms;
 using EdgeIdh.Monitoring.Outputs;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Chair;
 
@@ -30,7 +30,7 @@ internal sealed class Announcer(Surroundings chair, DiskBudget? budget)
             Post(session, Payloads.Alarms(chair.Clock.Now, ++_revision, session?.Id, session?.TimeS, panel));
         _alarms = (session?.Id, panel);
 
-        SessionInfo? info = session is null ? null : new SessionInfo(session.Id, session.Layout, session.Facts, session.IsRecovering);
+        SessionInfo? info = session is null ? null : new SessionInfo(session.Id, session.Layout.Describe(), session.Facts, session.IsRecovering);
         if (isFirst || info != _info)
             Post(session, Payloads.Info(chair.Clock.Now, chair.Settings.Name, chair.Settings.Source.Kind.Name(), chair.Settings.Speed, _info = info));
         if (isFirst || isNew || chair.Time.GetElapsedTime(_healthAt!.Value) >= HealthEvery)

@@ -1,6 +1,6 @@
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Hardware.Panel;
-using EdgeIdh.Monitoring.Alarms;
-using EdgeIdh.Monitoring.Inputs;
 
 namespace EdgeIdh.Chair;
 

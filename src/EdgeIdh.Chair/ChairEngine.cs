@@ -1,9 +1,9 @@
 using EdgeIdh.Chair.Sessions;
 using EdgeIdh.Chair.Storage;
+using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Hardware.Panel;
 using EdgeIdh.Messaging;
 using EdgeIdh.Messaging.Delivery;
-using EdgeIdh.Monitoring.Inputs;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Chair;

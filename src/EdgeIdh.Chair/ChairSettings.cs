@@ -1,8 +1,8 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Hardware;
 using EdgeIdh.Messaging;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Inputs;
-using EdgeIdh.Recordings.Idh;
 using EdgeIdh.Site.Chairs;
 
 namespace EdgeIdh.Chair;

@@ -23,7 +23,7 @@ public sealed class ChairWorker : BackgroundService, IRunningChair
     private readonly Upkeep _upkeep;
     private readonly TimeProvider _time;
 
-    /// <exception cref="Signals.BadInputException">The data folder cannot be used.</exception>
+    /// <exception cref="BadInputException">The data folder cannot be used.</exception>
     public ChairWorker(ChairSettings settings, TimeProvider time, ILoggerFactory loggers)
     {
         ILogger logger = loggers.CreateLogger<ChairWorker>();

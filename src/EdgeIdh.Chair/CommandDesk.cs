@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
+using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Messaging;
 using EdgeIdh.Messaging.Delivery;
-using EdgeIdh.Monitoring.Inputs;
 
 namespace EdgeIdh.Chair;
 

@@ -1,7 +1,8 @@
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Hardware;
 using EdgeIdh.Hardware.Cuffs;
 using EdgeIdh.Hardware.Sampling;
-using EdgeIdh.Monitoring.Alarms;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Signals;
 

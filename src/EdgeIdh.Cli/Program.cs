@@ -2,8 +2,8 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using EdgeIdh.Cli;
 using EdgeIdh.Cli.Commands;
+using EdgeIdh.Contracts;
 using EdgeIdh.Hardware.Boards;
-using EdgeIdh.Signals;
 
 const int Failed = 1, BadInput = 2;
 

@@ -1,3 +1,4 @@
+using EdgeIdh.Contracts;
 using Microsoft.Extensions.Logging;
 using Spectre.Console;
 

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Brokers;
 using EdgeIdh.Gateway.Hospital;
@@ -9,7 +10,6 @@ using EdgeIdh.Gateway.Patients;
 using EdgeIdh.Gateway.Station;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Messaging;
-using EdgeIdh.Signals;
 using EdgeIdh.Site.Identities;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;

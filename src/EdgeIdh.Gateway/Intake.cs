@@ -1,10 +1,10 @@
 using System.Buffers;
 using System.Text.Json;
 using System.Text.Unicode;
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Messaging;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Gateway;
 

@@ -1,9 +1,9 @@
 using System.Text.Json;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Gateway.Live;
 using EdgeIdh.Messaging;
-using EdgeIdh.Monitoring.Alarms;
-using EdgeIdh.Monitoring.Inputs;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Gateway;
 

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using EdgeIdh.Contracts;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Hardware;

@@ -1,3 +1,4 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Messaging.Delivery;
 using Microsoft.Extensions.Logging;
 using MQTTnet;

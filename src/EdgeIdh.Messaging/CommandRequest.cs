@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Text.Json;
-using EdgeIdh.Monitoring.Inputs;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Commands;
 
 namespace EdgeIdh.Messaging;
 

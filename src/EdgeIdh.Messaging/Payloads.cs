@@ -1,8 +1,7 @@
 using System.Text.Json;
-using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Alarms;
-using EdgeIdh.Monitoring.Outputs;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Events;
 
 namespace EdgeIdh.Messaging;
 
@@ -14,7 +13,7 @@ public sealed record Message(Topic Topic, byte[] Payload)
 }
 
 /// <param name="Recovering">The chair is replaying its recording, and watches only for a low pressure meanwhile.</param>
-public sealed record SessionInfo(string Id, SignalLayout Layout, SessionFacts Facts, bool Recovering);
+public sealed record SessionInfo(string Id, IReadOnlyList<ChannelInfo> Channels, SessionFacts Facts, bool Recovering);
 
 /// <summary>The JSON of each topic, as docs/mqtt.md describes it.</summary>
 public static class Payloads
@@ -39,7 +38,7 @@ public static class Payloads
             new("patient_code", session?.Facts.PatientCode), new("access", session?.Facts.Access.Name()), new("limit_mmhg", session?.Facts.LimitMmHg),
         ]);
         json.WriteBoolean("recovering", session?.Recovering ?? false);
-        json.WriteChannels(session?.Layout ?? new SignalLayout(0, []));
+        json.WriteChannels(session?.Channels ?? []);
         if (session?.Facts.Cuff is { } cuff)
         {
             json.WriteStartObject("cuff");

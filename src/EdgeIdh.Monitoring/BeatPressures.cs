@@ -1,3 +1,5 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Methods.MedianHybrid;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Signals;

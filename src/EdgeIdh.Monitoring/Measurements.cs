@@ -1,3 +1,5 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Methods.Cuff;
 using EdgeIdh.Methods.Feedback;
 using EdgeIdh.Methods.Nippg;

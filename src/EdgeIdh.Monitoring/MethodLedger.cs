@@ -1,3 +1,6 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Methods.Cuff;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Signals;

@@ -1,3 +1,4 @@
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Methods.Cuff;
 using EdgeIdh.Methods.Feedback;
 using EdgeIdh.Methods.Ring;

@@ -1,4 +1,8 @@
-using EdgeIdh.Methods.Cuff;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring.Alarms;
 using EdgeIdh.Monitoring.Forecasting;
@@ -6,6 +10,7 @@ using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Signals;
 using EdgeIdh.Signals.Beats;
+using EdgeIdh.Signals.Filters;
 
 namespace EdgeIdh.Monitoring;
 

@@ -1,5 +1,6 @@
-using EdgeIdh.Recordings.Tables;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats;
+using EdgeIdh.Formats.Tables;
 
 namespace EdgeIdh.Recordings;
 

@@ -1,6 +1,7 @@
-using EdgeIdh.Recordings.Tables;
-using EdgeIdh.Recordings.Wfdb;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats;
+using EdgeIdh.Formats.Tables;
+using EdgeIdh.Formats.Wfdb;
 
 namespace EdgeIdh.Recordings;
 

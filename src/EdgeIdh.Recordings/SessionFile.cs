@@ -1,7 +1,9 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats;
+using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings.Idh;
-using EdgeIdh.Recordings.Tables;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Recordings;
@@ -18,11 +20,11 @@ public sealed class SessionFile : ISessionFeed
     /// <exception cref="BadInputException">The file or the options cannot be used.</exception>
     public SessionFile(string path, InputOptions options)
     {
-        (_path, _file) = (path, Files.OpenSignals(path, options));
+        (_path, _file) = (path, InputFiles.OpenSignals(path, options));
         try
         {
             Paths = [.. _file.DataPaths.Prepend(path).Where(File.Exists)];
-            Start = options.Start ?? Files.StartOf(_file);
+            Start = options.Start ?? InputFiles.StartOf(_file);
             _roles = new RoleMap(path, _file.Channels, options.Map);
             _feed = Feed(withOwnCuff: options.CuffPath is null);
             if (SessionMonitor.Unsuitable(_feed.Layout) is { } why)

@@ -1,7 +1,8 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Recordings;
 using EdgeIdh.Research.Reports;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Research;
 

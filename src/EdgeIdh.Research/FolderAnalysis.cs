@@ -1,6 +1,7 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats;
+using EdgeIdh.Formats.Tables;
 using EdgeIdh.Recordings;
-using EdgeIdh.Recordings.Tables;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Research;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
-using EdgeIdh.Monitoring.Outputs;
+using EdgeIdh.Contracts;
 using nietras.SeparatedValues;
 
 namespace EdgeIdh.Research;

@@ -1,5 +1,6 @@
 using System.Text.Json;
-using EdgeIdh.Monitoring.Outputs;
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats;
 using EdgeIdh.Recordings;
 using EdgeIdh.Signals;
 
@@ -18,7 +19,7 @@ public sealed record Inspection(string Format, double DurationS, IReadOnlyList<C
 
     public static Inspection Of(string path, InputOptions options, CancellationToken cancellation = default)
     {
-        using ISignalFile file = Files.OpenSignals(path, options);
+        using ISignalFile file = InputFiles.OpenSignals(path, options);
         var roles = new RoleMap(path, file.Channels, options.Map);
         var rows = file as IRowFile;
         Tally[] tallies = [.. file.Channels.Select(_ => new Tally())];
@@ -45,7 +46,7 @@ public sealed record Inspection(string Format, double DurationS, IReadOnlyList<C
 
         ChannelReport[] reports = [.. file.Channels.Select(Report)];
         double durationS = rows is null ? reports.Max(report => (double?)report.Samples / report.RateHz) ?? allFrames / file.FrameRateHz : lastRowS;
-        return new Inspection(file.Format, durationS, reports, [.. roles.Notes, .. file.Notes]) { Start = options.Start ?? Files.StartOf(file) };
+        return new Inspection(file.Format, durationS, reports, [.. roles.Notes, .. file.Notes]) { Start = options.Start ?? InputFiles.StartOf(file) };
     }
 
     public void WriteJson(Stream stream)

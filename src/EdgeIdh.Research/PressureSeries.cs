@@ -1,5 +1,6 @@
 using System.Text.Json;
-using EdgeIdh.Methods.Cuff;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Methods.MedianHybrid;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Research.Reports;

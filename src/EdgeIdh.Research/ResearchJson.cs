@@ -1,6 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Contracts;
 using EdgeIdh.Research.Learning;
 
 namespace EdgeIdh.Research;

@@ -1,6 +1,8 @@
-using EdgeIdh.Methods.Cuff;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring.Outputs;
-using EdgeIdh.Recordings.Tables;
 using EdgeIdh.Research.Reports;
 using EdgeIdh.Signals.Beats;
 

@@ -1,9 +1,11 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Forecasting;
 using EdgeIdh.Monitoring.Inputs;
-using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings.Idh;
-using EdgeIdh.Recordings.Tables;
+using EdgeIdh.Signals.Filters;
 using EdgeIdh.Simulation;
 
 namespace EdgeIdh.Research;

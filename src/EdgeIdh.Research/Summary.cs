@@ -1,9 +1,10 @@
 using System.Text.Json;
-using EdgeIdh.Methods.Cuff;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Research;
 
@@ -18,7 +19,7 @@ internal static class Summary
         {
             json.WriteStartObject();
             json.WriteFields([new("version", Version), new("software", Product.Version), new("input", inputName), new("duration_s", monitor.TimeS)]);
-            json.WriteChannels(file.Layout);
+            json.WriteChannels(file.Layout.Describe());
             json.WriteStartObject("methods");
             foreach (MethodStatus status in monitor.Methods)
             {

@@ -1,3 +1,5 @@
+using EdgeIdh.Signals.Filters;
+
 namespace EdgeIdh.Simulation;
 
 /// <summary>Each part of the simulator draws from its own stream, so that an extra cuff reading changes no heartbeat.</summary>

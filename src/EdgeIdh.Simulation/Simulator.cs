@@ -1,3 +1,4 @@
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Simulation;

@@ -6,7 +6,7 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using EdgeIdh.Monitoring;
+using EdgeIdh.Contracts;
 using EdgeIdh.Site.Identities;
 
 namespace EdgeIdh.Site;

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using EdgeIdh.Formats;
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings;

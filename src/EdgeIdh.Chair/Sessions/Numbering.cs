@@ -1,9 +1,11 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Events;
 using EdgeIdh.Messaging;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings.Idh;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Chair.Sessions;
 

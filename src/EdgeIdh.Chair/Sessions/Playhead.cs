@@ -1,3 +1,4 @@
+using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Signals;
 

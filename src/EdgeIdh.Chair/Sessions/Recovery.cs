@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Messaging;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings.Idh;

@@ -1,6 +1,7 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings.Idh;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Chair.Sessions;
 

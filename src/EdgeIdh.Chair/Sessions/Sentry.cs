@@ -1,5 +1,5 @@
+using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Alarms;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings.Idh;
 using EdgeIdh.Signals;

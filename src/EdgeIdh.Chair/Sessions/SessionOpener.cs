@@ -1,11 +1,11 @@
 using System.Globalization;
 using EdgeIdh.Chair.Storage;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Events;
 using EdgeIdh.Messaging;
 using EdgeIdh.Messaging.Delivery;
-using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Alarms;
-using EdgeIdh.Monitoring.Inputs;
-using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings.Idh;
 using EdgeIdh.Signals;
 using Microsoft.Extensions.Logging;

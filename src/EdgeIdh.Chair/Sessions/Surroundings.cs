@@ -1,7 +1,7 @@
 using EdgeIdh.Chair.Storage;
+using EdgeIdh.Contracts;
 using EdgeIdh.Messaging;
 using EdgeIdh.Messaging.Delivery;
-using EdgeIdh.Monitoring.Outputs;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Chair.Sessions;

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using EdgeIdh.Contracts;
 using EdgeIdh.Messaging;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Outputs;

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using EdgeIdh.Messaging;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 using Microsoft.Win32.SafeHandles;
 
 namespace EdgeIdh.Chair.Storage;

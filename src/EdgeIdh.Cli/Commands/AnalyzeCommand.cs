@@ -1,7 +1,7 @@
 using System.CommandLine;
 using EdgeIdh.Cli.Settings;
+using EdgeIdh.Contracts;
 using EdgeIdh.Research;
-using EdgeIdh.Signals;
 using Spectre.Console;
 
 namespace EdgeIdh.Cli.Commands;

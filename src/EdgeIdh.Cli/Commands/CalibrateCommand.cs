@@ -1,5 +1,6 @@
 using System.CommandLine;
 using EdgeIdh.Cli.Settings;
+using EdgeIdh.Contracts;
 using EdgeIdh.Hardware.Boards;
 using EdgeIdh.Hardware.Sampling;
 using EdgeIdh.Hardware.Service;

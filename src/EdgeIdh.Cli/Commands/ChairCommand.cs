@@ -1,15 +1,14 @@
 using System.CommandLine;
 using EdgeIdh.Chair;
 using EdgeIdh.Cli.Settings;
+using EdgeIdh.Contracts;
 using EdgeIdh.Hardware;
 using EdgeIdh.Hardware.Boards;
 using EdgeIdh.Hardware.Service;
 using EdgeIdh.Messaging;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Recordings;
-using EdgeIdh.Recordings.Idh;
 using EdgeIdh.Research;
-using EdgeIdh.Signals;
 using EdgeIdh.Simulation;
 using EdgeIdh.Site.Chairs;
 using EdgeIdh.Site.Identities;

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using EdgeIdh.Cli.Settings;
-using EdgeIdh.Recordings.Tables;
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats.Tables;
 using EdgeIdh.Research.Learning;
-using EdgeIdh.Signals;
 using EdgeIdh.Simulation;
 
 namespace EdgeIdh.Cli.Commands;

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using EdgeIdh.Chair;
 using EdgeIdh.Cli.Settings;
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway;
 using EdgeIdh.Messaging;
 using EdgeIdh.Simulation;

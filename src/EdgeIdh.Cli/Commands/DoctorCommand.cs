@@ -2,12 +2,11 @@ using System.CommandLine;
 using System.Text;
 using System.Text.Json;
 using EdgeIdh.Cli.Settings;
+using EdgeIdh.Contracts;
 using EdgeIdh.Hardware.Boards;
 using EdgeIdh.Hardware.Sampling;
 using EdgeIdh.Hardware.Service;
 using EdgeIdh.Messaging;
-using EdgeIdh.Monitoring.Outputs;
-using EdgeIdh.Signals;
 using EdgeIdh.Site;
 using EdgeIdh.Site.Identities;
 

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using EdgeIdh.Cli.Settings;
+using EdgeIdh.Contracts;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Forecasting;
 using EdgeIdh.Research.Learning;
-using EdgeIdh.Signals;
 using Spectre.Console;
 
 namespace EdgeIdh.Cli.Commands;

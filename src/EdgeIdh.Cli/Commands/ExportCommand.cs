@@ -1,8 +1,8 @@
 using System.CommandLine;
 using EdgeIdh.Cli.Settings;
+using EdgeIdh.Contracts;
 using EdgeIdh.Research;
 using EdgeIdh.Research.Export;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Cli.Commands;
 

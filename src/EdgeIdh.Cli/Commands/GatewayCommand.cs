@@ -1,7 +1,7 @@
 using System.CommandLine;
 using EdgeIdh.Cli.Settings;
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway;
-using EdgeIdh.Signals;
 using EdgeIdh.Site.Identities;
 
 namespace EdgeIdh.Cli.Commands;

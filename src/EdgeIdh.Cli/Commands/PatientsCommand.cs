@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Globalization;
 using EdgeIdh.Cli.Settings;
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats.Tables;
 using EdgeIdh.Gateway.Patients;
-using EdgeIdh.Recordings.Tables;
-using EdgeIdh.Signals;
 using static EdgeIdh.Research.Learning.Findings;
 
 namespace EdgeIdh.Cli.Commands;

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 using EdgeIdh.Site;
 using EdgeIdh.Site.Authority;
 using EdgeIdh.Site.Disk;

@@ -1,6 +1,5 @@
-using EdgeIdh.Messaging;
-using EdgeIdh.Recordings.Tables;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats.Tables;
 using nietras.SeparatedValues;
 
 namespace EdgeIdh.Cli.Commands;

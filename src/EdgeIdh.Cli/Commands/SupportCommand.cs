@@ -1,6 +1,6 @@
 using System.CommandLine;
 using EdgeIdh.Cli.Settings;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 using EdgeIdh.Site;
 
 namespace EdgeIdh.Cli.Commands;

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using EdgeIdh.Cli.Settings;
+using EdgeIdh.Contracts;
 using EdgeIdh.Monitoring.Forecasting;
 using EdgeIdh.Research.Learning;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Cli.Commands;
 

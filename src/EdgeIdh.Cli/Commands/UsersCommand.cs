@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using EdgeIdh.Cli.Settings;
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway;
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Signals;

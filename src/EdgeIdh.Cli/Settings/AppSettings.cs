@@ -1,9 +1,9 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats;
 using EdgeIdh.Gateway;
 using EdgeIdh.Hardware;
 using EdgeIdh.Messaging;
 using EdgeIdh.Monitoring;
-using EdgeIdh.Recordings;
-using EdgeIdh.Signals;
 using EdgeIdh.Simulation;
 
 namespace EdgeIdh.Cli.Settings;

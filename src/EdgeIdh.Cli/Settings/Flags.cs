@@ -1,4 +1,5 @@
 using System.CommandLine;
+using EdgeIdh.Contracts;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Cli.Settings;

@@ -1,6 +1,6 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway;
 using EdgeIdh.Messaging;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Cli.Settings;
 

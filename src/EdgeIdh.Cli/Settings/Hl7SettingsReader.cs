@@ -1,5 +1,5 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Hospital;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Cli.Settings;
 

@@ -1,5 +1,6 @@
-using EdgeIdh.Recordings;
-using EdgeIdh.Recordings.Tables;
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats;
+using EdgeIdh.Formats.Tables;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Cli.Settings;

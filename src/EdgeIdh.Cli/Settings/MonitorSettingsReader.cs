@@ -1,9 +1,11 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Formats;
 using EdgeIdh.Methods.Cuff;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Forecasting;
-using EdgeIdh.Monitoring.Inputs;
-using EdgeIdh.Monitoring.Outputs;
-using EdgeIdh.Recordings;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Cli.Settings;

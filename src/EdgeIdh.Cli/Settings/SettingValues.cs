@@ -1,8 +1,8 @@
 using System.Collections;
 using System.Globalization;
 using System.Text.Json;
-using EdgeIdh.Recordings.Tables;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats.Tables;
 
 namespace EdgeIdh.Cli.Settings;
 

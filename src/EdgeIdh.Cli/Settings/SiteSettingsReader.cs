@@ -1,4 +1,4 @@
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 using EdgeIdh.Site.Chairs;
 using EdgeIdh.Site.Identities;
 

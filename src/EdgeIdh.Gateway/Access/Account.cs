@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Signals;
 

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Net;
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Signals;
 using EdgeIdh.Site.Disk;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;

@@ -1,6 +1,6 @@
 using System.Security.Claims;
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Http;
-using EdgeIdh.Signals;
 using EdgeIdh.Site.Identities;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;

@@ -1,5 +1,5 @@
 using System.Net;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Gateway.Access;
 

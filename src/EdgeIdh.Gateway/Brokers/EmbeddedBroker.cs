@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Threading.Channels;
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Messaging;
 using EdgeIdh.Signals;

@@ -1,4 +1,5 @@
 using System.Buffers;
+using EdgeIdh.Contracts;
 using EdgeIdh.Messaging;
 
 namespace EdgeIdh.Gateway.Brokers;
@@ -17,7 +18,7 @@ internal interface IBroker
     /// <summary>Counts the times that it has connected. Anything may have been missed between two of them.</summary>
     int Connections { get; }
 
-    /// <exception cref="Signals.BadInputException">It cannot listen where it was told to.</exception>
+    /// <exception cref="BadInputException">It cannot listen where it was told to.</exception>
     Task StartAsync(Receiver receive);
 
     Task StopAsync();

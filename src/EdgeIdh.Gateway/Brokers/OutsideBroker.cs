@@ -1,4 +1,5 @@
 using System.Threading.Channels;
+using EdgeIdh.Contracts;
 using EdgeIdh.Messaging;
 using Microsoft.Extensions.Logging;
 using MQTTnet.Exceptions;

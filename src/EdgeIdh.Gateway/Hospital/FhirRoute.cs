@@ -1,7 +1,7 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Http;
 using EdgeIdh.Gateway.Patients;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Messaging;
 using EdgeIdh.Research.Export;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;

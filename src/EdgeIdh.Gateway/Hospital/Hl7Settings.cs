@@ -1,4 +1,4 @@
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Gateway.Hospital;
 

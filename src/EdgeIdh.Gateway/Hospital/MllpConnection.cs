@@ -6,8 +6,8 @@ using System.Security.Authentication;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
-using EdgeIdh.Recordings.Tables;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats.Tables;
 
 namespace EdgeIdh.Gateway.Hospital;
 

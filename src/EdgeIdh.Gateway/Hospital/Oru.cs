@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
+using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Gateway.Patients;
 using EdgeIdh.Research.Export;
 

@@ -1,11 +1,11 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Messaging;
-using EdgeIdh.Monitoring.Alarms;
-using EdgeIdh.Monitoring.Forecasting;
 
 namespace EdgeIdh.Gateway.Http;
 

@@ -1,7 +1,7 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Messaging;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.HttpResults;

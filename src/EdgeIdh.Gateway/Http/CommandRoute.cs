@@ -1,10 +1,11 @@
 using System.Buffers;
 using System.Text.Json;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Live;
 using EdgeIdh.Messaging;
-using EdgeIdh.Monitoring.Inputs;
-using EdgeIdh.Signals;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;

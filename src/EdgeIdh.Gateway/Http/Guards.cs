@@ -1,6 +1,6 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Signals;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;

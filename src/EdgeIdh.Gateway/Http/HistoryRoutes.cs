@@ -1,5 +1,5 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Messaging;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc;

@@ -1,9 +1,9 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Brokers;
 using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Monitoring.Alarms;
-using EdgeIdh.Signals;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Brokers;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Messaging;
 
 namespace EdgeIdh.Gateway.Live;
 

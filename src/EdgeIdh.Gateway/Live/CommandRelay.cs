@@ -2,9 +2,10 @@ using System.Collections.Concurrent;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Gateway.Brokers;
 using EdgeIdh.Messaging;
-using EdgeIdh.Monitoring.Inputs;
 
 namespace EdgeIdh.Gateway.Live;
 

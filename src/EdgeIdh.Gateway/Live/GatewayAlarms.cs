@@ -1,4 +1,4 @@
-using EdgeIdh.Monitoring.Alarms;
+using EdgeIdh.Contracts.Alarms;
 
 namespace EdgeIdh.Gateway.Live;
 

@@ -1,11 +1,11 @@
 using System.Text.Json;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Gateway.Brokers;
 using EdgeIdh.Gateway.Http;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Messaging;
-using EdgeIdh.Monitoring.Alarms;
-using EdgeIdh.Monitoring.Inputs;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Gateway.Live;
 

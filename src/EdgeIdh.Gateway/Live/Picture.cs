@@ -1,4 +1,4 @@
-using EdgeIdh.Messaging;
+using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Gateway.Live;
 

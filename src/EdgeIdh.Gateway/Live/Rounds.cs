@@ -1,5 +1,6 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Gateway.Brokers;
-using EdgeIdh.Monitoring.Inputs;
 using Microsoft.Extensions.Hosting;
 
 namespace EdgeIdh.Gateway.Live;
@@ -31,7 +32,7 @@ internal sealed class Rounds(IBroker broker, Intake intake, Chairs chairs, Strea
         {
             foreach (LiveChair chair in chairs.All)
                 chair.Attend();
-            foreach (Messaging.ChairId id in streams.WaveformsToAskFor().Where(id => chairs.Find(id)?.View() is { Online: true, Session: not null }))
+            foreach (ChairId id in streams.WaveformsToAskFor().Where(id => chairs.Find(id)?.View() is { Online: true, Session: not null }))
                 broker.Send(id, CommandRelay.ToMessage(new WaveformCommand(WaveformForS) { Id = CommandRelay.NewId() }, expires: null));
         }
     }

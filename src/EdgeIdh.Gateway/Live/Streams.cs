@@ -1,5 +1,5 @@
 using System.Collections.Immutable;
-using EdgeIdh.Messaging;
+using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Gateway.Live;
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Http;
 using EdgeIdh.Messaging;
 

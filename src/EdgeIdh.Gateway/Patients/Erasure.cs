@@ -1,9 +1,9 @@
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Hospital;
 using EdgeIdh.Gateway.Http;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Messaging;
 
 namespace EdgeIdh.Gateway.Patients;
 

@@ -1,10 +1,10 @@
 using System.Collections.Concurrent;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Gateway.Brokers;
 using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Messaging;
-using EdgeIdh.Monitoring.Forecasting;
-using EdgeIdh.Monitoring.Inputs;
 using Microsoft.Extensions.Hosting;
 
 namespace EdgeIdh.Gateway.Patients;

@@ -1,9 +1,9 @@
 using System.Text.Json;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Messaging;
-using EdgeIdh.Monitoring.Forecasting;
-using EdgeIdh.Monitoring.Inputs;
 
 namespace EdgeIdh.Gateway.Patients;
 

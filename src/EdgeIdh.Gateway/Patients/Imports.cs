@@ -1,6 +1,6 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats.Tables;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Recordings.Tables;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Gateway.Patients;
 

@@ -1,7 +1,7 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Monitoring.Forecasting;
-using EdgeIdh.Recordings.Idh;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Gateway.Patients;
 

@@ -1,6 +1,5 @@
-using EdgeIdh.Messaging;
-using EdgeIdh.Monitoring.Inputs;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Commands;
 
 namespace EdgeIdh.Gateway.Patients;
 

@@ -1,13 +1,13 @@
 using System.Buffers;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Http;
 using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Messaging;
-using EdgeIdh.Monitoring.Inputs;
-using EdgeIdh.Signals;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;

@@ -1,8 +1,8 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Formats.Tables;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Messaging;
-using EdgeIdh.Monitoring.Outputs;
-using EdgeIdh.Recordings.Tables;
-using EdgeIdh.Signals;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace EdgeIdh.Gateway.Patients;

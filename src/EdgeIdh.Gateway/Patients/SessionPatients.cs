@@ -1,8 +1,8 @@
 using System.Text.Json;
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Hospital;
 using EdgeIdh.Gateway.Http;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Messaging;
 using Microsoft.AspNetCore.Http;
 
 namespace EdgeIdh.Gateway.Patients;

@@ -1,8 +1,8 @@
 using System.Text.Json;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Methods.Cuff;
-using EdgeIdh.Monitoring.Inputs;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Gateway.Patients;
 

@@ -3,11 +3,10 @@ using System.Runtime.CompilerServices;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Http;
 using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Messaging;
-using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Research.Reports;
 using Microsoft.AspNetCore.Http;
 

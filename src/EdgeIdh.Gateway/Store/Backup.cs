@@ -1,4 +1,4 @@
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 using Microsoft.Data.Sqlite;
 
 namespace EdgeIdh.Gateway.Store;

@@ -1,4 +1,5 @@
 using System.Data.Common;
+using EdgeIdh.Contracts.Commands;
 using Microsoft.Data.Sqlite;
 
 namespace EdgeIdh.Gateway.Store;

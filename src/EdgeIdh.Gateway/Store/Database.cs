@@ -1,5 +1,5 @@
 using System.Data.Common;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Gateway.Store;

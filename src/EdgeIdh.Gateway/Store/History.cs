@@ -1,6 +1,5 @@
 using System.Globalization;
-using EdgeIdh.Messaging;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Gateway.Store;
 

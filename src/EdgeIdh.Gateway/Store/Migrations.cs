@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Gateway.Store;
 

@@ -1,4 +1,5 @@
-using EdgeIdh.Messaging;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Alarms;
 
 namespace EdgeIdh.Gateway.Store;
 

@@ -1,5 +1,5 @@
 using System.Web;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 using Microsoft.Extensions.Logging;
 using Npgsql;
 

@@ -1,5 +1,5 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Patients;
-using EdgeIdh.Messaging;
 
 namespace EdgeIdh.Gateway.Store;
 

@@ -1,3 +1,4 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Live;
 using EdgeIdh.Messaging;
 

@@ -1,7 +1,7 @@
 using System.Device.I2c;
 using System.Device.Spi;
 using System.Runtime.InteropServices;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 using Microsoft.Win32.SafeHandles;
 
 namespace EdgeIdh.Hardware.Boards;

@@ -3,7 +3,7 @@ using System.Device.Gpio.Drivers;
 using System.Device.I2c;
 using System.Device.Spi;
 using System.Runtime.InteropServices;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 using Tmds.DBus.Protocol;
 
 namespace EdgeIdh.Hardware.Boards;

@@ -1,4 +1,4 @@
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts.Measurements;
 
 namespace EdgeIdh.Hardware.Cuffs;
 

@@ -1,8 +1,8 @@
 using System.Collections.Concurrent;
 using System.IO.Ports;
 using System.Text;
+using EdgeIdh.Contracts;
 using EdgeIdh.Hardware.Boards;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Hardware.Cuffs;
 

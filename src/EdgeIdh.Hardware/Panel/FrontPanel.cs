@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Device.Gpio;
+using EdgeIdh.Contracts;
 using EdgeIdh.Hardware.Boards;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Hardware.Panel;
 

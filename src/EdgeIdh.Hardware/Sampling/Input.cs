@@ -1,3 +1,4 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Hardware.Converters;
 using EdgeIdh.Signals;
 

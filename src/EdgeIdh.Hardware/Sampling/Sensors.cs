@@ -1,3 +1,4 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Hardware.Boards;
 using EdgeIdh.Hardware.Converters;
 using EdgeIdh.Hardware.Converters.Iio;

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using EdgeIdh.Contracts;
 using EdgeIdh.Hardware.Boards;
 using EdgeIdh.Signals;
 

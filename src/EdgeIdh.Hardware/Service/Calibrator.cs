@@ -1,3 +1,4 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Hardware.Sampling;
 using EdgeIdh.Signals;
 

@@ -1,9 +1,9 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Hardware.Boards;
 using EdgeIdh.Hardware.Converters;
 using EdgeIdh.Hardware.Cuffs;
 using EdgeIdh.Hardware.Panel;
 using EdgeIdh.Hardware.Sampling;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Hardware.Service;
 

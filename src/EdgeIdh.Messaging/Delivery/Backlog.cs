@@ -21,7 +21,7 @@ public sealed class Backlog
 
     /// <param name="folder">Null to keep everything in memory.</param>
     /// <param name="openSession">The session that a restarted chair may add to.</param>
-    /// <exception cref="Signals.BadInputException">A file is of a newer version.</exception>
+    /// <exception cref="BadInputException">A file is of a newer version.</exception>
     public Backlog(string? folder, string? openSession, TimeProvider time)
     {
         (_folder, _time) = (folder, time);

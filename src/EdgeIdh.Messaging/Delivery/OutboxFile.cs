@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 using Microsoft.Win32.SafeHandles;
 
 namespace EdgeIdh.Messaging.Delivery;

@@ -1,3 +1,5 @@
+using EdgeIdh.Contracts;
+
 namespace EdgeIdh.Messaging.Delivery;
 
 /// <summary>

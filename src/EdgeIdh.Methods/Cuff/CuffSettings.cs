@@ -9,16 +9,6 @@ public enum CuffRules
     Paper,
 }
 
-/// <summary>How the patient's blood reaches the machine.</summary>
-public enum AccessType
-{
-    Fistula,
-    Graft,
-
-    /// <summary>Its line pressure does not follow arterial pressure, so the cuff method cannot run.</summary>
-    Catheter,
-}
-
 public sealed record CuffSettings
 {
     public CuffRules Rules { get; set; }

@@ -1,4 +1,6 @@
-using EdgeIdh.Monitoring.Outputs;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Events;
 
 namespace EdgeIdh.Monitoring.Alarms;
 

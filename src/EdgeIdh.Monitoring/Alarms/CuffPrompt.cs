@@ -1,3 +1,5 @@
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Methods.Cuff;
 using EdgeIdh.Monitoring.Forecasting;
 

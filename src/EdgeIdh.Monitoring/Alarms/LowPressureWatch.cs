@@ -1,4 +1,6 @@
-using EdgeIdh.Methods.Cuff;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Signals.Beats;
 
 namespace EdgeIdh.Monitoring.Alarms;
 

@@ -1,3 +1,4 @@
+using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Monitoring.Alarms;

@@ -1,3 +1,5 @@
+using EdgeIdh.Contracts.Measurements;
+
 namespace EdgeIdh.Monitoring.Forecasting;
 
 /// <summary>What <c>cuff_risk</c> knows at a reading. A chair and a table both come to it by <see cref="Before"/> and <see cref="After"/>.</summary>

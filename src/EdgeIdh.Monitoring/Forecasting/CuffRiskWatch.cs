@@ -1,4 +1,5 @@
-using EdgeIdh.Methods.Cuff;
+using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Signals.Filters;
 
 namespace EdgeIdh.Monitoring.Forecasting;
 

@@ -1,5 +1,5 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Methods.Ring;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Monitoring.Forecasting;
 

@@ -1,4 +1,5 @@
-using EdgeIdh.Monitoring.Outputs;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Events;
 
 namespace EdgeIdh.Monitoring.Forecasting;
 

@@ -1,6 +1,9 @@
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Events;
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring.Alarms;
 using EdgeIdh.Monitoring.Outputs;
+using EdgeIdh.Signals.Filters;
 
 namespace EdgeIdh.Monitoring.Forecasting;
 

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Monitoring.Forecasting;
 
@@ -50,9 +50,6 @@ public sealed record ModelFile(ForecastModel? Fused, CuffModel? Cuff)
         return inputs.SequenceEqual(expected) ? null : $"the model is for other inputs than this version has ({(odd.Length > 0 ? string.Join(", ", odd) : "their order differs")})";
     }
 }
-
-/// <summary>Enum values by their <c>snake_case</c> names.</summary>
-public sealed class SnakeCase<T>() : JsonStringEnumConverter<T>(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false) where T : struct, Enum;
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,

@@ -1,3 +1,5 @@
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Monitoring.Inputs;

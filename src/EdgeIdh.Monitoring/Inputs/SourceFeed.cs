@@ -1,3 +1,4 @@
+using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Monitoring.Inputs;

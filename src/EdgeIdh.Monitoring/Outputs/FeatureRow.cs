@@ -1,10 +1,12 @@
 using System.Globalization;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Methods.Cuff;
 using EdgeIdh.Methods.Feedback;
 using EdgeIdh.Methods.Nippg;
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring.Forecasting;
-using EdgeIdh.Signals;
+using EdgeIdh.Signals.Filters;
 
 namespace EdgeIdh.Monitoring.Outputs;
 

@@ -1,14 +1,7 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Monitoring.Outputs;
-
-/// <summary>Something that the monitor says. Unknown numbers are NaN.</summary>
-/// <param name="TimeS">Seconds from the session's first sample.</param>
-public abstract record Output(double TimeS)
-{
-    /// <summary>Its columns, by their published names.</summary>
-    public abstract Field[] Fields();
-}
 
 public sealed record BeatRow(double TimeS, Role Source, double Quality) : Output(TimeS)
 {

@@ -1,5 +1,7 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Formats;
 
 namespace EdgeIdh.Recordings.Idh;
 
@@ -23,7 +25,7 @@ internal static class IdhFormat
     public const int LargestPayloadBytes = 1 << 22, MostSamplesPerChunk = 1 << 13;
 
     /// <summary>As in PNG, these bytes show at once a transfer that changed line ends or dropped the eighth bit.</summary>
-    public static ReadOnlySpan<byte> Magic => [0x89, (byte)'I', (byte)'D', (byte)'H', 0x0D, 0x0A, 0x1A, 0x0A];
+    public static ReadOnlySpan<byte> Magic => Files.RecordingMark;
 
     public static ReadOnlySpan<byte> Sync => [0xC4, 0x1D];
 

@@ -1,3 +1,5 @@
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Formats;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Signals;
 

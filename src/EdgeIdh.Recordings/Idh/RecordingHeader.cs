@@ -1,18 +1,13 @@
 using System.Text.Json.Serialization;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Methods.Cuff;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Forecasting;
-using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Recordings.Idh;
-
-public enum SourceKind
-{
-    Hardware,
-    Simulated,
-    File,
-}
 
 /// <summary>What a recording says of itself. With the inputs that follow it, it settles every output.</summary>
 public sealed record RecordingHeader(SignalLayout Layout, MonitorSettings Settings, SourceKind SourceKind)

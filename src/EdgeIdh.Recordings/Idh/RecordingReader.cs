@@ -1,6 +1,8 @@
 using System.Buffers.Binary;
 using System.Text.Json;
-using EdgeIdh.Monitoring.Inputs;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Formats;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Recordings.Idh;

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using System.Text.Json;
+using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Signals;
 

@@ -1,4 +1,4 @@
-using EdgeIdh.Recordings;
+using EdgeIdh.Formats;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Research.Export;

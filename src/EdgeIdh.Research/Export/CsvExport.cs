@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text;
-using EdgeIdh.Monitoring.Outputs;
-using EdgeIdh.Recordings;
-using EdgeIdh.Recordings.Tables;
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats;
+using EdgeIdh.Formats.Tables;
 
 namespace EdgeIdh.Research.Export;
 

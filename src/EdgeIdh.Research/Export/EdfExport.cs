@@ -1,9 +1,11 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
-using EdgeIdh.Recordings;
-using EdgeIdh.Recordings.Edf;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Formats;
+using EdgeIdh.Formats.Edf;
 
 namespace EdgeIdh.Research.Export;
 

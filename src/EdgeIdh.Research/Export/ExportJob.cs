@@ -1,4 +1,4 @@
-using EdgeIdh.Recordings;
+using EdgeIdh.Formats;
 
 namespace EdgeIdh.Research.Export;
 

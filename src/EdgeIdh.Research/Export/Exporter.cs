@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
-using EdgeIdh.Recordings;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats;
 
 namespace EdgeIdh.Research.Export;
 

@@ -1,3 +1,5 @@
+using EdgeIdh.Contracts.Alarms;
+
 namespace EdgeIdh.Research.Export;
 
 /// <param name="Time">By the chair's clock, if a chair sent it.</param>

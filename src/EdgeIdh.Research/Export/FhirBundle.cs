@@ -3,8 +3,8 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Outputs;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Alarms;
 
 namespace EdgeIdh.Research.Export;
 

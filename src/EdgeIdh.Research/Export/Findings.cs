@@ -1,3 +1,5 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Events;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using EdgeIdh.Monitoring.Outputs;
+using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Research.Export;
 

@@ -1,5 +1,6 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats;
 using EdgeIdh.Recordings;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Research.Export;
 
@@ -12,7 +13,7 @@ internal sealed class SignalSurvey
     private SignalSurvey(string path, InputOptions options, ISignalFile file)
     {
         (_path, _options, FrameRateHz, IsRows, IsCuffLog) = (path, options, file.FrameRateHz, file is IRowFile, file is IRowFile { Kind: RowKind.CuffLog });
-        (Start, DataPaths, Roles) = (options.Start ?? Files.StartOf(file), [.. file.DataPaths], new RoleMap(path, file.Channels, options.Map));
+        (Start, DataPaths, Roles) = (options.Start ?? InputFiles.StartOf(file), [.. file.DataPaths], new RoleMap(path, file.Channels, options.Map));
         Channels = [.. file.Channels.Select(channel => new ChannelSurvey(channel))];
     }
 
@@ -37,7 +38,7 @@ internal sealed class SignalSurvey
 
     public static SignalSurvey Of(string path, InputOptions options, CancellationToken cancellation)
     {
-        using ISignalFile file = Files.OpenSignals(path, options);
+        using ISignalFile file = InputFiles.OpenSignals(path, options);
         var survey = new SignalSurvey(path, options, file);
         foreach ((double[][] samples, int frames) in FrameBlocks.Of(file, FrameBlocks.UsualFrames(file.Channels), long.MaxValue, cancellation))
         {
@@ -50,7 +51,7 @@ internal sealed class SignalSurvey
         return survey.Frames > 0 || survey.Channels.Count == 0 ? survey : throw new BadInputException($"{path}: it holds no samples, so there is nothing to export. Check that it is the right file.");
     }
 
-    public ISignalFile Open() => Files.OpenSignals(_path, _options);
+    public ISignalFile Open() => InputFiles.OpenSignals(_path, _options);
 
     /// <summary>The samples again, and no more of them even if a chair is still adding to the file.</summary>
     public IEnumerable<(double[][] Samples, int Frames)> Blocks(int? framesPerBlock, CancellationToken cancellation)

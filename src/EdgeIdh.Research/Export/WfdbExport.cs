@@ -1,7 +1,8 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
-using EdgeIdh.Recordings;
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Research.Export;

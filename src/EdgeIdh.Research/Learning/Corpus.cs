@@ -1,10 +1,10 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Forecasting;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
-using EdgeIdh.Recordings.Idh;
-using EdgeIdh.Signals;
 using EdgeIdh.Simulation;
 
 namespace EdgeIdh.Research.Learning;

@@ -1,8 +1,7 @@
 using System.Text.Json;
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring.Forecasting;
-using EdgeIdh.Monitoring.Outputs;
-using EdgeIdh.Recordings.Tables;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Research.Learning;
 

@@ -1,6 +1,6 @@
-using EdgeIdh.Monitoring;
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring.Forecasting;
-using EdgeIdh.Recordings.Tables;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Research.Learning;

@@ -1,9 +1,8 @@
 using System.Text.Json;
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Forecasting;
-using EdgeIdh.Monitoring.Outputs;
-using EdgeIdh.Recordings.Tables;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Research.Learning;
 

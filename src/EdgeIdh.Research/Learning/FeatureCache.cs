@@ -2,7 +2,7 @@ using System.IO.Compression;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
-using EdgeIdh.Monitoring;
+using EdgeIdh.Contracts;
 using EdgeIdh.Monitoring.Forecasting;
 
 namespace EdgeIdh.Research.Learning;

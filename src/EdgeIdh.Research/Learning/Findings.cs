@@ -1,6 +1,6 @@
 using System.Globalization;
+using EdgeIdh.Contracts;
 using EdgeIdh.Research.Reports;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Research.Learning;
 

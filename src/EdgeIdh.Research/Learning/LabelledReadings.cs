@@ -1,6 +1,6 @@
+using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring.Forecasting;
-using EdgeIdh.Recordings.Tables;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Research.Learning;
 

@@ -1,3 +1,4 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Forecasting;

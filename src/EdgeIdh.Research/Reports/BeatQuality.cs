@@ -1,4 +1,5 @@
 using System.Text.Json;
+using EdgeIdh.Contracts;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Signals;
 using EdgeIdh.Signals.Beats;

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
-using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Outputs;
+using EdgeIdh.Contracts;
 using EdgeIdh.Research.Learning;
 
 namespace EdgeIdh.Research.Reports;

@@ -1,6 +1,7 @@
 using System.Text.Json;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Events;
 using EdgeIdh.Methods.MedianHybrid;
-using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Signals;
 
@@ -130,7 +131,7 @@ public sealed class SessionReport
             new("unit", heading.Unit), new("chair", heading.Chair), new("patient_code", heading.PatientCode), new("started", heading.Started?.ToString("O")),
             new("rows", _rows), new("events_left_out", _eventsLeftOut),
         ]);
-        json.WriteChannels(heading.Layout ?? new SignalLayout(0, []));
+        json.WriteChannels(heading.Layout?.Describe() ?? []);
         json.WriteTexts("notes", heading.Notes);
         WriteColumns(json);
         _quality.Write(json);

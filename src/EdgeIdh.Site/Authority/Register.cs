@@ -1,6 +1,5 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Messaging;
-using EdgeIdh.Signals;
-using EdgeIdh.Site.Identities;
 
 namespace EdgeIdh.Site.Authority;
 

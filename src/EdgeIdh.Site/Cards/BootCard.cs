@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
-using EdgeIdh.Messaging;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 using EdgeIdh.Site.Authority;
 using EdgeIdh.Site.Disk;
 using EdgeIdh.Site.Identities;

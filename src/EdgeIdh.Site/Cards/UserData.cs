@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Site.Cards;
 

@@ -1,7 +1,6 @@
 using System.Text.Json;
+using EdgeIdh.Contracts;
 using EdgeIdh.Messaging;
-using EdgeIdh.Monitoring.Outputs;
-using EdgeIdh.Signals;
 using EdgeIdh.Site.Identities;
 using EdgeIdh.Site.Updates;
 using Microsoft.Extensions.Logging;

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using EdgeIdh.Contracts.Alarms;
 
 namespace EdgeIdh.Site.Disk;
 

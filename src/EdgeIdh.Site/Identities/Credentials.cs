@@ -1,8 +1,8 @@
 using System.Formats.Asn1;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using EdgeIdh.Contracts;
 using EdgeIdh.Messaging;
-using EdgeIdh.Signals;
 using EdgeIdh.Site.Disk;
 
 namespace EdgeIdh.Site.Identities;

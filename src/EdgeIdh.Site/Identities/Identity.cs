@@ -1,6 +1,5 @@
 using System.Security.Cryptography.X509Certificates;
-using EdgeIdh.Messaging;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Site.Identities;
 

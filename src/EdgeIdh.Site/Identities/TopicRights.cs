@@ -1,5 +1,4 @@
-using EdgeIdh.Messaging;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Site.Identities;
 

@@ -4,7 +4,7 @@ using System.IO.Compression;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 using EdgeIdh.Site.Disk;
 
 namespace EdgeIdh.Site.Updates;
@@ -77,7 +77,7 @@ public sealed class DebPackage
     private static Func<Stream> ReadWhole(string path)
     {
         if (new FileInfo(path) is not { Exists: true } file)
-            throw new BadInputException($"{path}: there is no such file. Give a package such as edgeidh_{Monitoring.Product.Version}_arm64.deb.");
+            throw new BadInputException($"{path}: there is no such file. Give a package such as edgeidh_{Product.Version}_arm64.deb.");
 
         byte[] bytes = file.Length <= MostBytes ? File.ReadAllBytes(path) : [];
         return () => new MemoryStream(bytes, writable: false);

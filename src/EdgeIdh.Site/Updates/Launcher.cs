@@ -1,7 +1,6 @@
 using System.Collections;
 using System.Runtime.InteropServices;
-using EdgeIdh.Monitoring;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 using EdgeIdh.Site.Disk;
 
 namespace EdgeIdh.Site.Updates;

@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using EdgeIdh.Signals;
+using EdgeIdh.Contracts;
 using EdgeIdh.Site.Chairs;
 using EdgeIdh.Site.Disk;
 using Microsoft.Extensions.Logging;

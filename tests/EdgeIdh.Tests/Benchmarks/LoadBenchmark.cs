@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using EdgeIdh.Messaging;
 using MathNet.Numerics.Statistics;
 
 namespace EdgeIdh.Tests.Benchmarks;

@@ -1,4 +1,5 @@
 using System.Text;
+using EdgeIdh.Contracts.Events;
 using EdgeIdh.Messaging;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Outputs;

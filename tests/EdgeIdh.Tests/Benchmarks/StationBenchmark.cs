@@ -1,8 +1,9 @@
 using System.Diagnostics;
 using System.Text.Json;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Events;
 using EdgeIdh.Messaging;
 using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Alarms;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Research;
@@ -80,7 +81,7 @@ public sealed class StationBenchmark(Chromium chromium, ITestOutputHelper output
             seqs[chair] = before is null ? 0 : seqs[chair];
             List<Message> messages = [];
             if (step.Facts != before?.Facts)
-                messages.Add(Payloads.Info(now, null, "simulated", Speed, new SessionInfo(session, layout, step.Facts, Recovering: false)));
+                messages.Add(Payloads.Info(now, null, "simulated", Speed, new SessionInfo(session, layout.Describe(), step.Facts, Recovering: false)));
             if (step.Alarms != before?.Alarms)
                 messages.Add(Payloads.Alarms(now, tick, session, step.Outputs[^1].TimeS, step.Alarms));
             messages.AddRange(step.Outputs.Select(each => Payloads.Numbered(session, ++seqs[chair], now, each)));

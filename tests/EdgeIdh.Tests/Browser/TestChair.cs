@@ -1,7 +1,7 @@
 using EdgeIdh.Chair;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Messaging;
 using EdgeIdh.Monitoring.Inputs;
-using EdgeIdh.Recordings.Idh;
 using EdgeIdh.Simulation;
 using Microsoft.Extensions.Logging.Abstractions;
 

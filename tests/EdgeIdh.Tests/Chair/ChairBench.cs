@@ -8,7 +8,6 @@ using EdgeIdh.Chair.Storage;
 using EdgeIdh.Messaging;
 using EdgeIdh.Messaging.Delivery;
 using EdgeIdh.Monitoring.Inputs;
-using EdgeIdh.Recordings.Idh;
 
 namespace EdgeIdh.Tests.Chair;
 

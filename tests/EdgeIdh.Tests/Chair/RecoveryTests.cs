@@ -1,7 +1,8 @@
 using System.Text.Json.Nodes;
 using CsCheck;
-using EdgeIdh.Messaging;
-using EdgeIdh.Monitoring.Alarms;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Formats;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
 

@@ -1,5 +1,3 @@
-using EdgeIdh.Messaging;
-
 namespace EdgeIdh.Tests.Chair;
 
 /// <summary>The folder of a chair that was killed in a session, with no broker.</summary>

@@ -1,11 +1,11 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Events;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Messaging;
-using EdgeIdh.Monitoring.Alarms;
-using EdgeIdh.Monitoring.Inputs;
-using EdgeIdh.Monitoring.Outputs;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Npgsql;

@@ -2,6 +2,8 @@ using System.Net;
 using System.Reflection;
 using System.Runtime.Intrinsics;
 using System.Text.Json.Nodes;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Formats;
 using EdgeIdh.Methods.Feedback;
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring;

@@ -1,9 +1,10 @@
 using System.Text;
 using CsCheck;
-using EdgeIdh.Methods.Cuff;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Formats;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Inputs;
-using EdgeIdh.Recordings;
 using EdgeIdh.Recordings.Idh;
 using EdgeIdh.Research;
 using EdgeIdh.Research.Export;

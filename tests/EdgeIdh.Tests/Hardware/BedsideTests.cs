@@ -1,9 +1,10 @@
 using System.Text.Json.Nodes;
 using EdgeIdh.Chair;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Formats;
 using EdgeIdh.Hardware.Panel;
-using EdgeIdh.Monitoring.Alarms;
-using EdgeIdh.Monitoring.Inputs;
-using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
 using EdgeIdh.Tests.Hardware.Emulators;
 using Microsoft.Extensions.Time.Testing;

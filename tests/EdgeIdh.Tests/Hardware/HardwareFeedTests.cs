@@ -1,7 +1,8 @@
 using EdgeIdh.Chair;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Events;
 using EdgeIdh.Hardware;
 using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Alarms;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Tests.Hardware.Emulators;

@@ -1,8 +1,9 @@
 using System.Diagnostics;
 using System.Globalization;
-using EdgeIdh.Monitoring.Alarms;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Formats;
 using EdgeIdh.Monitoring.Inputs;
-using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
 using EdgeIdh.Tests.Hardware.Emulators;
 

@@ -1,6 +1,8 @@
 using System.Text.Json.Nodes;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Formats;
 using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
 using EdgeIdh.Simulation;

@@ -3,10 +3,10 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using System.Text.Json.Nodes;
+using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Gateway;
 using EdgeIdh.Gateway.Hospital;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Messaging;
 using EdgeIdh.Tests.Export;
 using Microsoft.Extensions.DependencyInjection;
 

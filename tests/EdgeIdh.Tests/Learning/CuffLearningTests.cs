@@ -1,8 +1,9 @@
 using System.Text.Json.Nodes;
 using CsCheck;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring.Forecasting;
-using EdgeIdh.Monitoring.Inputs;
-using EdgeIdh.Recordings.Tables;
 using EdgeIdh.Research.Learning;
 
 namespace EdgeIdh.Tests.Learning;

@@ -1,4 +1,5 @@
 using CsCheck;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Monitoring.Forecasting;
 using EdgeIdh.Research.Learning;
 

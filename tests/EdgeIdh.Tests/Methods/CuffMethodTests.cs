@@ -1,8 +1,10 @@
 using CsCheck;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Methods.Cuff;
 using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Alarms;
-using EdgeIdh.Monitoring.Inputs;
 using MathNet.Numerics;
 
 namespace EdgeIdh.Tests.Methods;
@@ -141,7 +143,7 @@ public sealed class CuffMethodTests
 
         Assert.Equal("U", Letters(bench));
         Assert.Null(bench.RowAt(40).Estimate);
-        Assert.Contains("catheter", bench.Monitor.Methods.Single(method => method.Method == EdgeIdh.Monitoring.Outputs.Method.Cuff).Reason);
+        Assert.Contains("catheter", bench.Monitor.Methods.Single(method => method.Method == Method.Cuff).Reason);
         Assert.NotNull(bench.Active(Alarm.LowPressure));
     }
 

@@ -1,7 +1,7 @@
 using System.Runtime.Intrinsics;
 using CsCheck;
+using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Methods.Feedback;
-using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Research;
 using EdgeIdh.Simulation;

@@ -1,5 +1,5 @@
+using EdgeIdh.Contracts.Events;
 using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Outputs;
 
 namespace EdgeIdh.Tests.Methods;
 

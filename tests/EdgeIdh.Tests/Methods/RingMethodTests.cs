@@ -1,3 +1,4 @@
+using EdgeIdh.Formats;
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;

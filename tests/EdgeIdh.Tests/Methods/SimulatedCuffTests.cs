@@ -1,4 +1,4 @@
-using EdgeIdh.Methods.Cuff;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Research;

@@ -1,6 +1,7 @@
-using EdgeIdh.Methods.Cuff;
-using EdgeIdh.Monitoring.Alarms;
-using EdgeIdh.Monitoring.Inputs;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Monitoring.Outputs;
 
 namespace EdgeIdh.Tests.Monitoring;

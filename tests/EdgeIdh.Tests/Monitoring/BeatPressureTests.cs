@@ -1,4 +1,6 @@
-using EdgeIdh.Monitoring.Alarms;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Formats;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
 

@@ -2,11 +2,12 @@ using System.Buffers;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using CsCheck;
-using EdgeIdh.Methods.Cuff;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Alarms;
 using EdgeIdh.Monitoring.Forecasting;
-using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Simulation;
 

@@ -1,7 +1,8 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Events;
 using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Alarms;
 using EdgeIdh.Monitoring.Forecasting;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Research;

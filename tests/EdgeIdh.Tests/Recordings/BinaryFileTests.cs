@@ -1,5 +1,6 @@
 using System.Text;
 using CsCheck;
+using EdgeIdh.Formats;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings;
 using EdgeIdh.Research;

@@ -1,4 +1,4 @@
-using EdgeIdh.Recordings.Tables;
+using EdgeIdh.Formats.Tables;
 
 namespace EdgeIdh.Tests.Recordings;
 

@@ -1,4 +1,6 @@
 using System.Globalization;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Formats;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
 using EdgeIdh.Research;

@@ -2,6 +2,8 @@ using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Security;
 using System.Text;
+using EdgeIdh.Formats;
+using EdgeIdh.Formats.Tables;
 using EdgeIdh.Recordings;
 using EdgeIdh.Research;
 
@@ -130,7 +132,7 @@ internal static class SampleFiles
     /// <summary>Every sample of each channel, with NaN for gaps.</summary>
     public static double[][] ReadAll(string path, InputOptions? options = null)
     {
-        using ISignalFile file = Files.OpenSignals(path, options ?? new InputOptions());
+        using ISignalFile file = InputFiles.OpenSignals(path, options ?? new InputOptions());
         List<double>[] all = [.. file.Channels.Select(_ => new List<double>())];
         while (file.TryRead(out double[][]? channels, out int frames))
         {

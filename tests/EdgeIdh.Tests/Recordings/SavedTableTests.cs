@@ -1,4 +1,7 @@
 using System.Text;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Formats;
+using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings;
 using EdgeIdh.Research;
@@ -149,7 +152,7 @@ public sealed class SavedTableTests : IDisposable
     [Fact]
     public void Another_code_page_is_read_when_it_is_named()
     {
-        var options = new InputOptions { RateHz = 1, Tables = new() { CodePage = EdgeIdh.Recordings.Tables.TextFile.CodePage("cp1251") } };
+        var options = new InputOptions { RateHz = 1, Tables = new() { CodePage = TextFile.CodePage("cp1251") } };
 
         Assert.Equal("ФПГ", SampleFiles.Inspect(_folder.Write("a.csv", [0xD4, 0xCF, 0xC3, .. "\n1\n2\n"u8]), options).Channels[0].Name);
     }

@@ -1,6 +1,7 @@
 using System.Text;
-using EdgeIdh.Monitoring.Alarms;
-using EdgeIdh.Monitoring.Outputs;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Formats;
 using EdgeIdh.Recordings;
 using EdgeIdh.Research;
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
+using EdgeIdh.Formats;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
 

@@ -1,4 +1,6 @@
-using EdgeIdh.Monitoring.Alarms;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Research;
 using EdgeIdh.Simulation;

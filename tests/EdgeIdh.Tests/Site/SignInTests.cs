@@ -2,6 +2,7 @@ using System.Net;
 using System.Runtime.Versioning;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using EdgeIdh.Contracts.Events;
 using EdgeIdh.Gateway;
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Messaging;

@@ -1,5 +1,7 @@
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Events;
 using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Alarms;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Research;

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using EdgeIdh.Contracts.Commands;
 using nietras.SeparatedValues;
 
 namespace EdgeIdh.Tests.Support;

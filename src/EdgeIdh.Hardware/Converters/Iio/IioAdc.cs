@@ -1,6 +1,6 @@
 using System.Globalization;
+using EdgeIdh.Contracts;
 using EdgeIdh.Hardware.Boards;
-using EdgeIdh.Signals;
 using Microsoft.Win32.SafeHandles;
 
 namespace EdgeIdh.Hardware.Converters.Iio;

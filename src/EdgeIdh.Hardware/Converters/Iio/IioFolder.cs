@@ -1,6 +1,6 @@
 using System.Globalization;
+using EdgeIdh.Contracts;
 using EdgeIdh.Hardware.Boards;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Hardware.Converters.Iio;
 

@@ -1,6 +1,6 @@
 using System.Device.I2c;
+using EdgeIdh.Contracts;
 using EdgeIdh.Hardware.Boards;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Hardware.Converters.Kit;
 

@@ -1,6 +1,6 @@
 using System.Device.Spi;
+using EdgeIdh.Contracts;
 using EdgeIdh.Hardware.Boards;
-using EdgeIdh.Signals;
 using Iot.Device.Adc;
 
 namespace EdgeIdh.Hardware.Converters.Kit;

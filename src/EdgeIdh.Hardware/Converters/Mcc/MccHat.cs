@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
+using EdgeIdh.Contracts;
 using EdgeIdh.Hardware.Boards;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Hardware.Converters.Mcc;
 

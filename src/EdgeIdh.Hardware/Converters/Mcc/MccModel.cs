@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Hardware.Converters.Mcc;
 

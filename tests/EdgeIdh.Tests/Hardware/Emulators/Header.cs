@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Device.Gpio;
+using EdgeIdh.Signals.Beats;
 
 namespace EdgeIdh.Tests.Hardware.Emulators;
 

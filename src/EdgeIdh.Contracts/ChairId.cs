@@ -1,0 +1,50 @@
+namespace EdgeIdh.Contracts;
+
+/// <summary>The last level of a chair's topics.</summary>
+public enum Topic
+{
+    Status,
+    Info,
+    Health,
+    Features,
+    Events,
+    Alarms,
+    Commands,
+    Replies,
+    Receipts,
+    Waveform,
+
+    /// <summary>The gateway's own alarms about a chair.</summary>
+    GatewayAlarms,
+}
+
+/// <summary>Which chair of which unit, and so where its topics are.</summary>
+public sealed record ChairId
+{
+    public const string TopicRoot = "edgeidh/v1";
+
+    private const int LongestName = 64;
+
+    /// <exception cref="BadInputException">A name could not be one level of a topic, or a folder.</exception>
+    public ChairId(string unit, string chair) => (Unit, Chair) = (Checked(unit, "unit"), Checked(chair, "chair"));
+
+    public string Unit { get; }
+
+    public string Chair { get; }
+
+    /// <summary>The chair and topic that a topic's name stands for, or null if it is not one of ours.</summary>
+    public static (ChairId Chair, Topic Topic)? Parse(string topicName) =>
+        topicName.Split('/') is ["edgeidh", "v1", var unit, var chair, var last] && IsName(unit) && IsName(chair) && Names.Find<Topic>(last) is { } topic && topic.Name() == last
+            ? (new ChairId(unit, chair), topic)
+            : null;
+
+    public string TopicName(Topic topic) => $"{TopicRoot}/{Unit}/{Chair}/{topic.Name()}";
+
+    public override string ToString() => $"{Unit}/{Chair}";
+
+    /// <summary>Whether text could be the id of a unit, a chair or a session.</summary>
+    public static bool IsName(string name) => name.Length is > 0 and <= LongestName && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_');
+
+    private static string Checked(string name, string what) =>
+        IsName(name) ? name : throw new BadInputException($"\"{name}\" cannot be a {what}'s id. Use 1 to {LongestName} letters, digits, hyphens and underscores.");
+}

@@ -1,0 +1,21 @@
+namespace EdgeIdh.Contracts.Measurements;
+
+/// <summary>One cuff measurement.</summary>
+/// <param name="TimeS">Seconds from the session's first sample; zero or less is before dialysis.</param>
+public readonly record struct CuffReading(double TimeS, double SystolicMmHg, double? DiastolicMmHg = null)
+{
+    public const double LowestSystolicMmHg = 30;
+    public const double HighestSystolicMmHg = 300;
+
+    /// <summary>Why no patient could have these pressures, or null if one could.</summary>
+    public static string? Impossibility(double systolicMmHg, double? diastolicMmHg) => (systolicMmHg, diastolicMmHg) switch
+    {
+        (not (>= LowestSystolicMmHg and <= HighestSystolicMmHg), _) =>
+            $"systolic {systolicMmHg} is outside {LowestSystolicMmHg} to {HighestSystolicMmHg} mmHg",
+        (_, not (null or > 0)) => $"diastolic {diastolicMmHg} is not above 0 mmHg",
+        _ when systolicMmHg <= diastolicMmHg => $"systolic {systolicMmHg} is not above diastolic {diastolicMmHg}",
+        _ => null,
+    };
+
+    public override string ToString() => DiastolicMmHg is null ? $"{SystolicMmHg:0.#}" : $"{SystolicMmHg:0.#}/{DiastolicMmHg:0.#}";
+}

@@ -1,0 +1,24 @@
+using System.Text.Json;
+
+namespace EdgeIdh.Contracts;
+
+/// <summary>The <c>snake_case</c> names by which enum values appear in files, flags and payloads.</summary>
+public static class Names
+{
+    public static string Name<T>(this T value) where T : struct, Enum => Table<T>.ByValue[value];
+
+    public static string All<T>() where T : struct, Enum => string.Join(", ", Enum.GetValues<T>().Select(Name));
+
+    /// <summary>Finds a value by name, in any letter case and with hyphens or underscores.</summary>
+    public static T? Find<T>(string name) where T : struct, Enum =>
+        Table<T>.ByName.TryGetValue(name.Trim().Replace('-', '_'), out T value) ? value : null;
+
+    private static class Table<T> where T : struct, Enum
+    {
+        public static readonly Dictionary<T, string> ByValue = Enum.GetValues<T>()
+            .ToDictionary(value => value, value => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString()));
+
+        public static readonly Dictionary<string, T> ByName = ByValue
+            .ToDictionary(pair => pair.Value, pair => pair.Key, StringComparer.OrdinalIgnoreCase);
+    }
+}

@@ -1,0 +1,8 @@
+namespace EdgeIdh.Contracts;
+
+public enum SourceKind
+{
+    Hardware,
+    Simulated,
+    File,
+}

@@ -1,7 +1,0 @@
-using EdgeIdh.Methods.Cuff;
-
-namespace EdgeIdh.Monitoring;
-
-/// <summary>What someone who joins a session midway needs to be told of it.</summary>
-/// <param name="Cuff">The newest reading that has not been withdrawn.</param>
-public sealed record SessionFacts(string? PatientCode, AccessType Access, double LimitMmHg, CuffVerdict? Cuff);
