@@ -2,7 +2,7 @@ using EdgeIdh.Chair.Sessions;
 using EdgeIdh.Chair.Storage;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
-using EdgeIdh.Messaging;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging.Delivery;
 using EdgeIdh.Monitoring.Outputs;
 

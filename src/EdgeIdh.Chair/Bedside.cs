@@ -27,7 +27,7 @@ internal static class Bedside
         _ => alarms.Active.All(IsTechnical) ? new StopCommand { By = By } : null,
     };
 
-    private static bool IsTechnical(ActiveAlarm active) => active.Alarm is not (Alarm.LowPressure or Alarm.IdhForecast or Alarm.CheckPressure);
+    private static bool IsTechnical(ActiveAlarm active) => active.Alarm.Definition().Kind == AlarmKind.Technical;
 
     private static Urgency? UrgencyOf(AlarmPriority? priority) => priority switch
     {

@@ -1,8 +1,8 @@
 using EdgeIdh.Chair.Sessions;
 using EdgeIdh.Chair.Storage;
 using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Hardware.Panel;
-using EdgeIdh.Messaging;
 using EdgeIdh.Messaging.Delivery;
 using Microsoft.Extensions.Logging;
 

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using EdgeIdh.Contracts.Commands;
-using EdgeIdh.Messaging;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging.Delivery;
 
 namespace EdgeIdh.Chair;

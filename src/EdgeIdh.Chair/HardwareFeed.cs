@@ -1,5 +1,6 @@
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Hardware;
 using EdgeIdh.Hardware.Cuffs;
 using EdgeIdh.Hardware.Sampling;
@@ -46,19 +47,19 @@ internal sealed class HardwareFeed : ISessionFeed
         _samples.Dispose();
     }
 
-    private Command? TakeCuffResult() => _instruments.Cuff?.Take() switch
+    private JournalEntry? TakeCuffResult() => _instruments.Cuff?.Take() switch
     {
         CuffResult.Measured measured => new CuffCommand(measured.SystolicMmHg, measured.DiastolicMmHg) { By = "cuff" },
-        CuffResult.Failed failed => new CuffFailedCommand(failed.Reason) { By = "cuff" },
+        CuffResult.Failed failed => new CuffFailedMark(failed.Reason) { By = "cuff" },
         _ => null,
     };
 
-    private FaultCommand? TakeChangeOfFaults()
+    private FaultMark? TakeChangeOfFaults()
     {
         string faults = string.Join(' ', _source.Faults.Append(_instruments.Cuff?.Fault).Append(_instruments.Panel?.Fault).OfType<string>());
         if (faults == _faults)
             return null;
         _faults = faults;
-        return new FaultCommand(Alarm.SensorFault, faults.Length == 0 ? null : faults);
+        return new FaultMark(Alarm.SensorFault, faults.Length == 0 ? null : faults);
     }
 }

@@ -26,25 +26,36 @@ public sealed record ChairId
     private const int LongestName = 64;
 
     /// <exception cref="BadInputException">A name could not be one level of a topic, or a folder.</exception>
-    public ChairId(string unit, string chair) => (Unit, Chair) = (Checked(unit, "unit"), Checked(chair, "chair"));
+    public ChairId(string unit, string chair)
+    {
+        Unit = Checked(unit, "unit");
+        Chair = Checked(chair, "chair");
+    }
 
     public string Unit { get; }
 
     public string Chair { get; }
 
     /// <summary>The chair and topic that a topic's name stands for, or null if it is not one of ours.</summary>
-    public static (ChairId Chair, Topic Topic)? Parse(string topicName) =>
-        topicName.Split('/') is ["edgeidh", "v1", var unit, var chair, var last] && IsName(unit) && IsName(chair) && Names.Find<Topic>(last) is { } topic && topic.Name() == last
-            ? (new ChairId(unit, chair), topic)
-            : null;
+    public static (ChairId Chair, Topic Topic)? Parse(string topicName)
+    {
+        if (topicName.Split('/') is not ["edgeidh", "v1", var unit, var chair, var last] || !IsName(unit) || !IsName(chair))
+            return null;
+        if (Names.Find<Topic>(last) is not { } topic || topic.Name() != last)
+            return null;
+        return (new ChairId(unit, chair), topic);
+    }
 
     public string TopicName(Topic topic) => $"{TopicRoot}/{Unit}/{Chair}/{topic.Name()}";
 
     public override string ToString() => $"{Unit}/{Chair}";
 
     /// <summary>Whether text could be the id of a unit, a chair or a session.</summary>
-    public static bool IsName(string name) => name.Length is > 0 and <= LongestName && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_');
+    public static bool IsName(string name) =>
+        name.Length is > 0 and <= LongestName && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_');
 
-    private static string Checked(string name, string what) =>
-        IsName(name) ? name : throw new BadInputException($"\"{name}\" cannot be a {what}'s id. Use 1 to {LongestName} letters, digits, hyphens and underscores.");
+    private static string Checked(string name, string what) => IsName(name)
+        ? name
+        : throw new BadInputException(
+            $"\"{name}\" cannot be a {what}'s id. Use 1 to {LongestName} letters, digits, hyphens and underscores.");
 }

@@ -1,5 +1,6 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using EdgeIdh.Contracts.Json;
 
 namespace EdgeIdh.Contracts;
 
@@ -17,14 +18,12 @@ public static class JsonOutput
         foreach (Field field in fields)
         {
             json.WritePropertyName(field.Name);
-            if (!field.IsKnown)
-                json.WriteNullValue();
-            else if (field.Text is not null)
+            if (field.Text is not null)
                 json.WriteStringValue(field.Text);
-            else if (exact)
+            else if (exact && field.IsKnown)
                 json.WriteNumberValue(field.Number);
             else
-                json.WriteRawValue(field.ToString(), skipInputValidation: true);
+                json.WritePublishedNumber(field.Number);
         }
     }
 
@@ -36,17 +35,18 @@ public static class JsonOutput
         json.WriteEndArray();
     }
 
-    public static void WriteChannels(this Utf8JsonWriter json, IEnumerable<ChannelInfo> channels)
+    public static void WriteChannels(this Utf8JsonWriter json, IReadOnlyList<ChannelInfo> channels)
     {
-        json.WriteStartArray("channels");
-        foreach (ChannelInfo channel in channels)
-        {
-            json.WriteStartObject();
-            json.WriteFields([new("name", channel.Name), new("unit", channel.Unit), new("role", channel.Role), new("rate_hz", channel.RateHz)]);
-            json.WriteBoolean("stand_in", channel.StandIn);
-            json.WriteEndObject();
-        }
+        json.WritePropertyName("channels");
+        JsonSerializer.Serialize(json, channels, WireJson.Outputs.IReadOnlyListChannelInfo);
+    }
 
-        json.WriteEndArray();
+    /// <summary>With the digits of its CSV cell, or null if it is unknown.</summary>
+    internal static void WritePublishedNumber(this Utf8JsonWriter json, double number)
+    {
+        if (double.IsFinite(number))
+            json.WriteRawValue(Field.Digits(number), skipInputValidation: true);
+        else
+            json.WriteNullValue();
     }
 }

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Brokers;
 using EdgeIdh.Gateway.Hospital;

@@ -2,8 +2,8 @@ using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Live;
-using EdgeIdh.Messaging;
 
 namespace EdgeIdh.Gateway;
 

@@ -2,6 +2,7 @@ using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
 using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Messages;
 using MQTTnet;
 using MQTTnet.Exceptions;
 using MQTTnet.Formatter;

@@ -1,4 +1,5 @@
 using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging.Delivery;
 using Microsoft.Extensions.Logging;
 using MQTTnet;

@@ -31,20 +31,29 @@ internal sealed class MethodLedger(SignalLayout layout, MonitorSettings settings
         BeatPressures pressures = measurements.Pressures;
         return
         [
-            new(Method.Ring, _ring, _ring ? $"Ran on {onRing}." : noRing ?? $"{ring!.Name} never showed enough clean beats."),
-            new(Method.Cuff, judged > 0, cuff.Unavailable
+            new(Method.Ring.Name(), _ring, _ring ? $"Ran on {onRing}." : noRing ?? $"{ring!.Name} never showed enough clean beats."),
+            new(Method.Cuff.Name(), judged > 0, cuff.Unavailable
                 ?? (judged > 0 ? $"Checked {judged} of {cuff.Verdicts.Count} readings against line pressure." : "No cuff reading had a line pressure to be checked against.")),
-            new(Method.Nippg, _nippg, _nippg ? $"Ran on {ppg!.Name}, taken not to be auto-scaled." : noPpg ?? $"{ppg!.Name} never had the five clean minutes that set its start."),
-            new(Method.MedianHybrid, pressures.Beats > 0, (pressures.Beats, pressures.Source) switch
+            new(Method.Nippg.Name(), _nippg, _nippg ? $"Ran on {ppg!.Name}, taken not to be auto-scaled." : noPpg ?? $"{ppg!.Name} never had the five clean minutes that set its start."),
+            new(Method.MedianHybrid.Name(), pressures.Beats > 0, (pressures.Beats, pressures.Source) switch
             {
                 (0, PressureSource.Estimate) => "There are no beat pressures, and no estimate at any beat.",
                 (0, var source) => $"The {source.Name()} signal had no clean beat with a possible pressure.",
                 (var beats, PressureSource.Estimate) => $"Ran on the cuff method's estimate at {beats} beats, which is no measurement.",
                 var (beats, source) => $"Ran on {beats} beats of {source.Name()}.",
             }),
-            new(Method.Feedback, _feedbackError, _feedbackError ? $"Ran on {ppg!.Name} and {onRing}." : noRing ?? noPpg ?? (_resistance
+            new(Method.Feedback.Name(), _feedbackError, _feedbackError ? $"Ran on {ppg!.Name} and {onRing}." : noRing ?? noPpg ?? (_resistance
                 ? "It gave resistance only: its error needs a cuff reading and four clean minutes."
                 : "The ring and the PPG never agreed for the 30 s that set its start.")),
         ];
     }
+}
+
+public enum Method
+{
+    Ring,
+    Cuff,
+    Nippg,
+    MedianHybrid,
+    Feedback,
 }

@@ -2,6 +2,7 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring.Alarms;
@@ -98,10 +99,10 @@ public sealed class SessionMonitor
 
     public void Take(SessionInput input)
     {
-        if (input.Command is null)
+        if (input.Entry is null)
             Push(input.Samples);
         else
-            Apply(input.Command);
+            Apply(input.Entry);
     }
 
     public void Push(SampleBlock block)
@@ -120,7 +121,7 @@ public sealed class SessionMonitor
     }
 
     /// <summary>Why a command cannot be applied now, or null if it can.</summary>
-    public string? Refusal(Command command) => command switch
+    public string? Refusal(JournalEntry command) => command switch
     {
         _ when HasEnded => "The session has ended. Start another first.",
         StartCommand when _started => "A session is already open. Stop it first.",
@@ -131,7 +132,7 @@ public sealed class SessionMonitor
     };
 
     /// <summary>Applies a command at the present sample. One that has a <see cref="Refusal"/> changes nothing.</summary>
-    public void Apply(Command command)
+    public void Apply(JournalEntry command)
     {
         if (Refusal(command) is not null)
             return;
@@ -173,19 +174,19 @@ public sealed class SessionMonitor
             case ActionCommand action:
                 _emit(new ActionNoted(TimeS, action.Action, action.Note, action.VolumeMl) { By = command.By });
                 break;
-            case CuffFailedCommand failed:
+            case CuffFailedMark failed:
                 _prompt.MeasurementFailed(failed.Reason, _board.TimeS);
                 break;
-            case ResumeCommand:
+            case ResumeMark:
                 Resume();
                 break;
-            case FaultCommand { Alarm: Alarm.SensorFault } fault:
+            case FaultMark { Alarm: Alarm.SensorFault } fault:
                 _sensors.SetHostFault(fault.Reason);
                 break;
-            case FaultCommand { Reason: { } reason } fault:
-                _board.Set(fault.Alarm, fault.Alarm is Alarm.LinkLost or Alarm.ConfirmPatient ? AlarmPriority.Medium : AlarmPriority.Low, reason);
+            case FaultMark { Reason: { } reason } fault:
+                _board.Set(fault.Alarm, fault.Alarm.Definition().Priority, reason);
                 break;
-            case FaultCommand fault:
+            case FaultMark fault:
                 _board.Release(fault.Alarm, fault.Alarm == Alarm.ConfirmPatient ? "The chair was off only briefly." : "The fault has ended.");
                 break;
         }
@@ -248,7 +249,7 @@ public sealed class SessionMonitor
         _measurements.Finish();
         HasEnded = true;
         foreach (MethodStatus status in Methods)
-            _emit(new MethodAccounted(TimeS, status));
+            _emit(MethodAccounted.Of(TimeS, status));
         _emit(new SessionEnded(TimeS) { By = by });
     }
 
@@ -258,7 +259,7 @@ public sealed class SessionMonitor
             : _layout.SamplesBefore(reading.TimeS) > Samples ? "It was taken after the signals ended."
             : null;
         _board.TimeS = Math.Max(_board.TimeS, reading.TimeS);
-        _emit(new CuffJudged(_measurements.Cuff.Add(reading, notNow)) { By = by });
+        _emit(CuffJudged.Of(_measurements.Cuff.Add(reading, notNow)) with { By = by });
         ReviewReadings();
     }
 
@@ -267,7 +268,7 @@ public sealed class SessionMonitor
         CuffVerdict[] before = [.. CuffVerdicts];
         _measurements.Cuff.Overrule(command.Reading, command.Decision);
         foreach (CuffVerdict verdict in CuffVerdicts.Except(before))
-            _emit(new CuffJudged(verdict) { By = command.By });
+            _emit(CuffJudged.Of(verdict) with { By = command.By });
         ReviewReadings();
     }
 

@@ -1,6 +1,5 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Events;
-using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Research.Reports;
@@ -14,8 +13,8 @@ internal sealed class ResultTables(OutputFolder folder) : IDisposable
     private readonly CsvWriter _beats = new(folder.Create("beats.csv"), new BeatRow(0, default, 0).Fields());
     private readonly CsvWriter _features = new(folder.Create("features.csv"), new FeatureRow(0).Fields());
     private readonly CsvWriter _pressure = new(folder.Create("pressure.csv"), new PressureRow(0, default, 0).Fields());
-    private readonly CsvWriter _cuff = new(folder.Create("cuff.csv"), new CuffJudged(new CuffVerdict(default, default, "")).Fields());
-    private readonly CsvWriter _alarms = new(folder.Create("alarms.csv"), new AlarmChanged(0, default, default, default, "").Fields());
+    private readonly CsvWriter _cuff = new(folder.Create("cuff.csv"), new CuffJudged(0, 0).Fields());
+    private readonly CsvWriter _alarms = new(folder.Create("alarms.csv"), new AlarmChanged(0, "").Fields());
 
     // Each signal reports its beats with its own delay, and a reader expects them in time order.
     private readonly PriorityQueue<BeatRow, (double, Signals.Role)> _waitingBeats = new();
@@ -45,7 +44,7 @@ internal sealed class ResultTables(OutputFolder folder) : IDisposable
                 Pressures.Add(pressure);
                 break;
             case CuffJudged judged:
-                _verdicts[judged.Verdict.Number] = judged;
+                _verdicts[judged.Number] = judged;
                 break;
             case AlarmChanged alarm:
                 _alarms.Write(alarm.Fields());

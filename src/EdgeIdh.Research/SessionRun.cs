@@ -15,7 +15,7 @@ internal static class SessionRun
         while (!monitor.HasEnded && feed.TryRead(out SessionInput input))
         {
             cancellation.ThrowIfCancellationRequested();
-            if (input.Command is CuffCommand cuff && cuff.TimeS > untilS)
+            if (input.Entry is CuffCommand cuff && cuff.TimeS > untilS)
                 return;
             if (input.Samples.Length > lastSample - monitor.Samples)
             {

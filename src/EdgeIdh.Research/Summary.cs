@@ -23,11 +23,11 @@ internal static class Summary
             json.WriteStartObject("methods");
             foreach (MethodStatus status in monitor.Methods)
             {
-                json.WriteStartObject(status.Method.Name());
-                json.WriteFields([new("status", status.Ran ? "ran" : "unavailable"), new("reason", status.Reason), new("role", settings.Forecast.RoleOf(status.Method).Name())]);
-                if (status.Method == Method.Cuff)
+                json.WriteStartObject(status.Method);
+                json.WriteFields([new("status", status.Ran ? "ran" : "unavailable"), new("reason", status.Reason), new("role", settings.Forecast.RoleOf(Names.Find<Method>(status.Method)!.Value).Name())]);
+                if (status.Method == Method.Cuff.Name())
                     json.WriteFields([new("rules", settings.Cuff.Rules.Name()), new("mean_error_mmhg", CuffVerdict.MeanErrorMmHg(monitor.CuffVerdicts))]);
-                if (status.Method == Method.MedianHybrid)
+                if (status.Method == Method.MedianHybrid.Name())
                     pressures.WriteValidation(json, pressures.Pairs(monitor.CuffVerdicts));
                 json.WriteEndObject();
             }

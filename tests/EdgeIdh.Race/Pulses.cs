@@ -45,7 +45,7 @@ internal sealed record Pulses(double[] Start, double[][] Beats)
         (List<Beat> fresh, List<double[]> residuals, Beat last) = ([], [], default);
         while (residuals.Count < BeatsPerRecord && file.TryRead(out SessionInput input))
         {
-            foreach (double sample in input.Command is null ? input.Samples[file.Layout.IndexOf(Role.Ring)] : [])
+            foreach (double sample in input.Entry is null ? input.Samples[file.Layout.IndexOf(Role.Ring)] : [])
             {
                 detector.Push([sample], fresh);
                 method.Push([sample]);

@@ -3,6 +3,8 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Journal;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Inputs;
@@ -29,7 +31,7 @@ internal sealed partial class LiveSession : IDisposable
     private readonly Func<Place> _place;
     private Recovery? _recovery;
     private Place? _inherited;
-    private ClockCommand _clock;
+    private ClockMark _clock;
     private bool _storageFault, _linkLost;
 
     /// <summary>A new session.</summary>
@@ -45,10 +47,10 @@ internal sealed partial class LiveSession : IDisposable
         bool exact = place.Exact && place.Software == Product.Version;
         (_recovery, _inherited) = (new Recovery(remains, _numbering, knownSeq, exact), place with { Seq = Math.Max(place.Seq, knownSeq) });
         if (!remains.HasEnded || !exact)
-            Take(new ResumeCommand(_inherited.Seq, place.PublishedUntilS, exact));
+            Take(new ResumeMark(_inherited.Seq, place.PublishedUntilS, exact));
     }
 
-    private LiveSession(Surroundings chair, RecordingHeader header, Playhead? playhead, long soundBytes, ClockCommand clock)
+    private LiveSession(Surroundings chair, RecordingHeader header, Playhead? playhead, long soundBytes, ClockMark clock)
     {
         (_chair, _playhead, _clock, _place, Id, Layout) = (chair, playhead, clock, Place, header.Session!, header.Layout);
         _journal = new Journal(chair.Data, header, soundBytes, chair.Outbox, chair.Time);
@@ -99,7 +101,7 @@ internal sealed partial class LiveSession : IDisposable
     }
 
     /// <returns>Why the command was refused, or null.</returns>
-    public string? Apply(Command command)
+    public string? Apply(JournalEntry command)
     {
         if (Monitor.Refusal(command) is { } refusal)
             return refusal;
@@ -142,7 +144,7 @@ internal sealed partial class LiveSession : IDisposable
         _numbering.OnMessage = (message, seq) => _journal.Post(message, seq);
     }
 
-    private void Take(Command command) => Take(SessionInput.Of(command));
+    private void Take(JournalEntry command) => Take(SessionInput.Of(command));
 
     private void Take(SessionInput input)
     {
@@ -156,7 +158,7 @@ internal sealed partial class LiveSession : IDisposable
         _numbering.Take(input);
         if (Monitor.TakeCuffRequest())
             _playhead?.RequestCuffReading();
-        if (input.Command is null && _tap.Add(input.Samples, Monitor) is { } waveform)
+        if (input.Entry is null && _tap.Add(input.Samples, Monitor) is { } waveform)
             _chair.Outbox.Post(waveform);
     }
 
@@ -167,19 +169,19 @@ internal sealed partial class LiveSession : IDisposable
         {
             if (_storageFault = disk is not null)
                 LogDiskFailed(_chair.Logger, disk!);
-            Take(new FaultCommand(Alarm.StorageFault, disk is null ? null : "The disk is full or has failed, so the session is not being recorded. Monitoring goes on. Call a technician."));
+            Take(new FaultMark(Alarm.StorageFault, disk is null ? null : "The disk is full or has failed, so the session is not being recorded. Monitoring goes on. Call a technician."));
         }
 
         if (_chair.LinkTrouble() is var link && link is not null != _linkLost)
         {
             _linkLost = link is not null;
-            Take(new FaultCommand(Alarm.LinkLost, link));
+            Take(new FaultMark(Alarm.LinkLost, link));
         }
 
         double speed = _chair.Settings.Speed;
         long originUnixMs = _chair.Clock.Now.AddSeconds(-playhead.DueS / speed).ToUnixTimeMilliseconds();
         if (speed != _clock.Speed || (Math.Abs(originUnixMs - _clock.OriginUnixMs) > ChairClock.Tolerance.TotalMilliseconds && _chair.Clock.IsTrusted))
-            Take(_clock = new ClockCommand(originUnixMs, speed));
+            Take(_clock = new ClockMark(originUnixMs, speed));
     }
 
     private Place Place() => new(
@@ -191,11 +193,11 @@ internal sealed partial class LiveSession : IDisposable
         if (output is BeatRow beat)
             _tap.Add(beat);
         else if (output is AlarmChanged alarm)
-            LogAlarm(_chair.Logger, alarm.TimeS, alarm.Alarm, alarm.State, alarm.Reason);
+            LogAlarm(_chair.Logger, alarm.TimeS, alarm.Name, alarm.State, alarm.Reason);
     }
 
     [LoggerMessage(LogLevel.Information, "{TimeS:0.#} s: {Alarm} {State}. {Reason}")]
-    private static partial void LogAlarm(ILogger logger, double timeS, Alarm alarm, AlarmState state, string reason);
+    private static partial void LogAlarm(ILogger logger, double timeS, string alarm, AlarmState state, string reason);
 
     [LoggerMessage(LogLevel.Error, "The session is not being recorded: {Failure}")]
     private static partial void LogDiskFailed(ILogger logger, string failure);

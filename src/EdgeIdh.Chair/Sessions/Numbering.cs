@@ -1,7 +1,7 @@
 using EdgeIdh.Contracts;
-using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
-using EdgeIdh.Messaging;
+using EdgeIdh.Contracts.Journal;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Monitoring.Outputs;
@@ -16,7 +16,7 @@ namespace EdgeIdh.Chair.Sessions;
 internal sealed class Numbering
 {
     private readonly string _session, _sourceKind;
-    private ClockCommand _clock;
+    private ClockMark _clock;
     private double _publishedUntilS;
 
     public Numbering(RecordingHeader header)
@@ -36,13 +36,13 @@ internal sealed class Numbering
 
     public Action<Output>? OnOutput { get; set; }
 
-    public static ClockCommand ClockOf(RecordingHeader header) => new(header.Started?.ToUnixTimeMilliseconds() ?? 0, header.Speed ?? 1);
+    public static ClockMark ClockOf(RecordingHeader header) => new(header.Started?.ToUnixTimeMilliseconds() ?? 0, header.Speed ?? 1);
 
     public void Take(SessionInput input)
     {
-        if (input.Command is ClockCommand clock)
+        if (input.Entry is ClockMark clock)
             _clock = clock;
-        else if (input.Command is ResumeCommand resume)
+        else if (input.Entry is ResumeMark resume)
             (Seq, _publishedUntilS) = (resume.Exact ? Math.Max(Seq, resume.Seq) : resume.Seq, resume.PublishedUntilS);
         Monitor.Take(input);
     }

@@ -1,4 +1,5 @@
 using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Signals;
 
@@ -14,7 +15,7 @@ internal sealed class Playhead(ISessionFeed feed, bool keepsOwnTime, double spee
 
     private readonly long _startedAt = time.GetTimestamp();
     private readonly int _samplesPerStep = (int)Math.Clamp(feed.Layout.RateHz * speed / 20, 1, int.MaxValue);
-    private List<Command>? _recorded;
+    private List<JournalEntry>? _recorded;
     private SampleBlock _rest;
     private long _position, _toSkip, _toLose, _taken;
     private double _aheadS;
@@ -44,7 +45,7 @@ internal sealed class Playhead(ISessionFeed feed, bool keepsOwnTime, double spee
     }
 
     /// <param name="lastCommands">Those recorded after the last sample, which a played-back feed must not give again.</param>
-    public void ResumeAfter(long samples, IEnumerable<Command> lastCommands) =>
+    public void ResumeAfter(long samples, IEnumerable<JournalEntry> lastCommands) =>
         (_position, _toSkip, _aheadS, _recorded) = (samples, keepsOwnTime ? 0 : samples, samples / Layout.RateHz, [.. lastCommands]);
 
     /// <summary>Some seconds of session time went by unseen.</summary>
@@ -86,9 +87,9 @@ internal sealed class Playhead(ISessionFeed feed, bool keepsOwnTime, double spee
     private bool TryRead(out SessionInput input, out TimeSpan wait)
     {
         HasEnded = !feed.TryRead(out input);
-        _rest = HasEnded || input.Command is not null ? default : input.Samples;
-        wait = !HasEnded && input.Command is null && _rest.Length == 0 ? SamplesWait : TimeSpan.Zero;
-        return !HasEnded && input.Command is { } command && (_recorded is null || !(command is StartCommand || _toSkip > 0 || (!keepsOwnTime && _recorded.Remove(command))));
+        _rest = HasEnded || input.Entry is not null ? default : input.Samples;
+        wait = !HasEnded && input.Entry is null && _rest.Length == 0 ? SamplesWait : TimeSpan.Zero;
+        return !HasEnded && input.Entry is { } command && (_recorded is null || !(command is StartCommand || _toSkip > 0 || (!keepsOwnTime && _recorded.Remove(command))));
     }
 
     private SampleBlock Cut(long most)

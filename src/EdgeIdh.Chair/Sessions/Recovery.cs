@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
-using EdgeIdh.Contracts.Commands;
-using EdgeIdh.Messaging;
+using EdgeIdh.Contracts.Journal;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings.Idh;
 
@@ -26,7 +26,7 @@ internal sealed class Recovery : IDisposable
     public Recovery(Remains remains, Numbering numbering, long knownSeq, bool exact)
     {
         (_remains, _numbering, _knownSeq) = (remains, numbering, knownSeq);
-        _inexactAhead = remains.Commands.Count(command => command is ResumeCommand { Exact: false }) + (exact ? 0 : 1);
+        _inexactAhead = remains.Commands.Count(command => command is ResumeMark { Exact: false }) + (exact ? 0 : 1);
         numbering.OnMessage = (message, seq) => _messages.Add((message, seq));
         _replay = Task.Factory.StartNew(Replay, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
@@ -80,7 +80,7 @@ internal sealed class Recovery : IDisposable
     // Before the last inexact restart a replay may differ from what was published, so none of it is sent.
     private void Give(SessionInput input)
     {
-        _inexactAhead -= input.Command is ResumeCommand { Exact: false } ? 1 : 0;
+        _inexactAhead -= input.Entry is ResumeMark { Exact: false } ? 1 : 0;
         _numbering.KnownSeq = _inexactAhead > 0 ? long.MaxValue : _knownSeq;
         _numbering.Take(input);
     }

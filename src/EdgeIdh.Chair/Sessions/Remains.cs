@@ -1,5 +1,5 @@
 using EdgeIdh.Contracts;
-using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings.Idh;
 
@@ -8,7 +8,7 @@ namespace EdgeIdh.Chair.Sessions;
 /// <summary>What a quick read finds in the recording of a session that was left open.</summary>
 internal sealed class Remains
 {
-    private readonly List<Command> _commands = [];
+    private readonly List<JournalEntry> _commands = [];
     private int _beforeLastSamples;
 
     /// <exception cref="BadInputException">Not even its header can be read.</exception>
@@ -49,20 +49,20 @@ internal sealed class Remains
     /// <summary>What is wrong, if more than a torn tail follows the sound part.</summary>
     public string? Damage { get; }
 
-    public IReadOnlyList<Command> Commands => _commands;
+    public IReadOnlyList<JournalEntry> Commands => _commands;
 
     /// <summary>The commands after the last sample.</summary>
-    public IEnumerable<Command> LastCommands => _commands.Skip(_beforeLastSamples);
+    public IEnumerable<JournalEntry> LastCommands => _commands.Skip(_beforeLastSamples);
 
-    public ClockCommand Clock => _commands.OfType<ClockCommand>().LastOrDefault() ?? Numbering.ClockOf(Header);
+    public ClockMark Clock => _commands.OfType<ClockMark>().LastOrDefault() ?? Numbering.ClockOf(Header);
 
     private void Take(SessionInput input)
     {
         Sentry.Take(input);
         Samples += input.Samples.Length;
-        if (input.Command is null)
+        if (input.Entry is null)
             _beforeLastSamples = _commands.Count;
         else
-            _commands.Add(input.Command);
+            _commands.Add(input.Entry);
     }
 }

@@ -44,7 +44,7 @@ internal sealed class Sentry
     public void Take(SessionInput input) => Monitor.Take(Copy(input, _watched));
 
     /// <summary>Some channels of an input, in buffers of their own.</summary>
-    public static SessionInput Copy(SessionInput input, IEnumerable<int> channels) => input.Command is not null || input.Samples.IsGap
+    public static SessionInput Copy(SessionInput input, IEnumerable<int> channels) => input.Entry is not null || input.Samples.IsGap
         ? input
         : new SessionInput(new SampleBlock([.. channels.Select(i => input.Samples[i].ToArray())], input.Samples.Length));
 }

@@ -4,7 +4,8 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
-using EdgeIdh.Messaging;
+using EdgeIdh.Contracts.Journal;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging.Delivery;
 using EdgeIdh.Recordings.Idh;
 using EdgeIdh.Signals;
@@ -49,7 +50,7 @@ internal sealed partial class SessionOpener(Surroundings chair)
         if (chair.Data?.Bookmark.Found is not { Session: { } id } place || Salvage(chair.Data, place, id) is not { } remains)
             return null;
 
-        AppliedIds = [.. remains.Commands.Select(command => command.Id).OfType<string>()];
+        AppliedIds = [.. remains.Commands.OfType<Command>().Select(command => command.Id).OfType<string>()];
         double speed = remains.Clock.Speed;
         if (remains.HasEnded)
             return new LiveSession(chair, remains, place, playhead: null);
@@ -68,7 +69,7 @@ internal sealed partial class SessionOpener(Surroundings chair)
         playhead.Lose(place.TimeS + downtime.Least.TotalSeconds * speed - remains.TimeS);
         var session = new LiveSession(chair, remains, place, playhead);
         if (downtime.Question is { } question)
-            session.Apply(new FaultCommand(Alarm.ConfirmPatient, question));
+            session.Apply(new FaultMark(Alarm.ConfirmPatient, question));
         _unsure = downtime.IsKnown || place.Time is null ? null : (session, place, speed, chair.Time.GetTimestamp());
         LogResumed(chair.Logger, id, remains.TimeS);
         return session;
@@ -87,7 +88,7 @@ internal sealed partial class SessionOpener(Surroundings chair)
         {
             session.Playhead!.Lose(downtime.Least.TotalSeconds * speed);
             if (isAsking)
-                session.Apply(new FaultCommand(Alarm.ConfirmPatient, downtime.Question));
+                session.Apply(new FaultMark(Alarm.ConfirmPatient, downtime.Question));
         }
         else if (isAsking)
         {

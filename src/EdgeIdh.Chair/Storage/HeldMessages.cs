@@ -1,4 +1,4 @@
-using EdgeIdh.Messaging;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging.Delivery;
 
 namespace EdgeIdh.Chair.Storage;

@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using EdgeIdh.Messaging;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging.Delivery;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings.Idh;
@@ -51,7 +51,7 @@ internal sealed class Journal : IDisposable
         if (_file is null)
             return;
 
-        bool fits = input.Command is not null || _file.WaitingBytes + Volatile.Read(ref _queuedBytes) < MostWaitingBytes;
+        bool fits = input.Entry is not null || _file.WaitingBytes + Volatile.Read(ref _queuedBytes) < MostWaitingBytes;
         _exact &= fits;
         _writer.Write(fits ? input : new SessionInput(SampleBlock.Gap(input.Samples.Length)));
     }

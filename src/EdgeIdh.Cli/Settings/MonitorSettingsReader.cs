@@ -1,6 +1,5 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Commands;
-using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Formats;
 using EdgeIdh.Methods.Cuff;

@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Threading.Channels;
 using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Messaging;
 using EdgeIdh.Signals;

@@ -1,5 +1,6 @@
 using System.Buffers;
 using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging;
 
 namespace EdgeIdh.Gateway.Brokers;

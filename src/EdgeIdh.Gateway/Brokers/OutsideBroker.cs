@@ -1,5 +1,6 @@
 using System.Threading.Channels;
 using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging;
 using Microsoft.Extensions.Logging;
 using MQTTnet.Exceptions;

@@ -3,9 +3,9 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Messaging;
 
 namespace EdgeIdh.Gateway.Http;
 

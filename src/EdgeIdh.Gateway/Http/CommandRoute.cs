@@ -3,9 +3,9 @@ using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Live;
-using EdgeIdh.Messaging;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -42,7 +42,7 @@ internal static class CommandRoute
                 return Answer(Status200OK, id, null);
             }
 
-            Command command = CommandJson.Read(document.RootElement, fromRecording: false) with { Id = id, By = by };
+            Command command = CommandJson.Read(document.RootElement) with { Id = id, By = by };
             return await SendAsync(target, relay, command, json.Text("expires") is { } expires ? Wire.ParseTime(expires, "expires") : null, context.RequestAborted);
         }
         catch (Exception error) when (error is JsonException or BadInputException)

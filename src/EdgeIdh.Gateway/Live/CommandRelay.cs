@@ -4,8 +4,8 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Brokers;
-using EdgeIdh.Messaging;
 
 namespace EdgeIdh.Gateway.Live;
 
@@ -26,16 +26,8 @@ internal sealed class CommandRelay(IBroker broker, IEnumerable<ICommandPreparer>
 
     public static string NewId() => Guid.NewGuid().ToString("N");
 
-    public static Message ToMessage(Command command, DateTimeOffset? expires)
-    {
-        using var written = new MemoryStream();
-        using (var writer = new Utf8JsonWriter(written))
-            CommandJson.Write(writer, command);
-        JsonNode json = JsonNode.Parse(written.ToArray())!;
-        if (expires is { } at)
-            json["expires"] = Wire.Text(at);
-        return new Message(Topic.Commands, Encoding.UTF8.GetBytes(json.ToJsonString()));
-    }
+    public static Message ToMessage(Command command, DateTimeOffset? expires) =>
+        new(Topic.Commands, CommandJson.Write(command with { Expires = expires }));
 
     /// <param name="expires">The sender's own limit, if it is sooner.</param>
     /// <returns>Null if the chair did not reply. It will then not apply the command later, as that has expired.</returns>

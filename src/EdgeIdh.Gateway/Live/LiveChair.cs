@@ -2,10 +2,10 @@ using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Brokers;
 using EdgeIdh.Gateway.Http;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Messaging;
 
 namespace EdgeIdh.Gateway.Live;
 

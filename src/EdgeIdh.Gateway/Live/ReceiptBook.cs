@@ -1,4 +1,4 @@
-using EdgeIdh.Messaging;
+using EdgeIdh.Contracts.Messages;
 
 namespace EdgeIdh.Gateway.Live;
 

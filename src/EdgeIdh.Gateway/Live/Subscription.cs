@@ -1,5 +1,6 @@
 using System.Text.Json;
 using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Http;
 using EdgeIdh.Messaging;
 

@@ -1,8 +1,8 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Formats.Tables;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Messaging;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace EdgeIdh.Gateway.Patients;

@@ -1,6 +1,6 @@
 using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Live;
-using EdgeIdh.Messaging;
 
 namespace EdgeIdh.Gateway.Store;
 

@@ -1,3 +1,5 @@
+using EdgeIdh.Contracts.Messages;
+
 namespace EdgeIdh.Messaging.Delivery;
 
 /// <summary>

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
 using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Messages;
 using Microsoft.Win32.SafeHandles;
 
 namespace EdgeIdh.Messaging.Delivery;

@@ -1,4 +1,5 @@
 using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Messages;
 
 namespace EdgeIdh.Messaging.Delivery;
 

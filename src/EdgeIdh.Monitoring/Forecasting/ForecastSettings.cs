@@ -1,5 +1,4 @@
 using EdgeIdh.Contracts.Alarms;
-using EdgeIdh.Contracts.Events;
 
 namespace EdgeIdh.Monitoring.Forecasting;
 

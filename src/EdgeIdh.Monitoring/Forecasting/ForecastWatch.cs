@@ -1,5 +1,4 @@
 using EdgeIdh.Contracts.Alarms;
-using EdgeIdh.Contracts.Events;
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring.Alarms;
 using EdgeIdh.Monitoring.Outputs;

@@ -19,7 +19,7 @@ public sealed class CuffedFeed(ISessionFeed inner, ICuff cuff) : ISessionFeed
         while (_rest.Length == 0 && !_ended)
         {
             _ended = !inner.TryRead(out input);
-            if (!_ended && input.Command is not null)
+            if (!_ended && input.Entry is not null)
                 return true;
             _rest = _ended ? default : input.Samples;
         }

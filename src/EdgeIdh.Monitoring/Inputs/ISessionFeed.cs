@@ -1,12 +1,12 @@
-using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Monitoring.Inputs;
 
 /// <summary>The next thing that a session is given: a command if there is one, else the samples.</summary>
-public readonly record struct SessionInput(SampleBlock Samples, Command? Command = null)
+public readonly record struct SessionInput(SampleBlock Samples, JournalEntry? Entry = null)
 {
-    public static SessionInput Of(Command command) => new(default, command);
+    public static SessionInput Of(JournalEntry entry) => new(default, entry);
 }
 
 /// <summary>A session's inputs in the order that they happen, whether live or from a recording.</summary>

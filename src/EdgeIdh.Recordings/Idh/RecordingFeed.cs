@@ -1,4 +1,5 @@
 using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Formats;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Signals;
@@ -13,7 +14,7 @@ internal sealed class RecordingFeed(RecordingReader reader, FileSource source, b
 
     public bool TryRead(out SessionInput input)
     {
-        while (reader.TryRead(out double[][]? channels, out int frames, out Command? command))
+        while (reader.TryRead(out double[][]? channels, out int frames, out JournalEntry? command))
         {
             if (!withCuff && command is CuffCommand or OverrideCuffCommand)
                 continue;

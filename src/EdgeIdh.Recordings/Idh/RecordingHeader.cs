@@ -1,6 +1,5 @@
 using System.Text.Json.Serialization;
 using EdgeIdh.Contracts;
-using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Methods.Cuff;
 using EdgeIdh.Monitoring;

@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.Text.Json;
 using EdgeIdh.Contracts;
-using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Formats;
 using EdgeIdh.Signals;
 
@@ -69,7 +69,7 @@ internal sealed class RecordingReader : ISignalFile
     }
 
     /// <summary>Gives the next chunk: samples, a gap, or a command with no frames.</summary>
-    public bool TryRead(out double[][]? channels, out int frames, out Command? command)
+    public bool TryRead(out double[][]? channels, out int frames, out JournalEntry? command)
     {
         (channels, frames, command) = (null, 0, null);
         if (_ended)
@@ -109,10 +109,10 @@ internal sealed class RecordingReader : ISignalFile
 
     private double TimeS => _samples / FrameRateHz;
 
-    private static Command ReadCommand(ReadOnlyMemory<byte> payload)
+    private static JournalEntry ReadCommand(ReadOnlyMemory<byte> payload)
     {
         using JsonDocument json = JsonDocument.Parse(payload);
-        return CommandJson.Read(json.RootElement, fromRecording: true);
+        return JournalJson.Read(json.RootElement);
     }
 
     private (double[][]? Channels, int Frames) ReadSamples(ChunkKind kind, ReadOnlySpan<byte> payload)

@@ -1,4 +1,4 @@
-using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Signals;
 
@@ -22,7 +22,7 @@ public sealed class RecordingReplay(string path) : IDisposable
     /// <exception cref="BadInputException">The recording is damaged before its tail.</exception>
     public bool TryRead(out SessionInput input)
     {
-        bool more = _reader.TryRead(out double[][]? channels, out int frames, out Command? command);
+        bool more = _reader.TryRead(out double[][]? channels, out int frames, out JournalEntry? command);
         input = new SessionInput(channels is null ? SampleBlock.Gap(frames) : new SampleBlock(channels, frames), command);
         return more;
     }

@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using System.Text.Json;
-using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Signals;
 
@@ -36,8 +36,8 @@ public sealed class RecordingWriter
 
     public void Write(SessionInput input)
     {
-        if (input.Command is not null)
-            Write(input.Command);
+        if (input.Entry is not null)
+            Write(input.Entry);
         else if (input.Samples.IsGap)
             WriteGap(input.Samples.Length);
         else
@@ -51,13 +51,10 @@ public sealed class RecordingWriter
         WriteChunk(ChunkKind.End, []);
     }
 
-    private void Write(Command command)
+    private void Write(JournalEntry entry)
     {
         WritePending();
-        var json = new ArrayBufferWriter<byte>();
-        using (var writer = new Utf8JsonWriter(json))
-            CommandJson.Write(writer, command);
-        WriteChunk(ChunkKind.Command, json.WrittenSpan);
+        WriteChunk(ChunkKind.Command, JournalJson.Write(entry));
     }
 
     private void WriteGap(int samples)

@@ -151,7 +151,7 @@ public sealed class SessionReport
     });
 
     private static Field[] Fields(MethodStatus status) =>
-        [new("type", "method"), new("method", status.Method.Name()), new("status", status.Ran ? "ran" : "unavailable"), new("reason", status.Reason)];
+        [new("type", "method"), new("method", status.Method), new("status", status.Ran ? "ran" : "unavailable"), new("reason", status.Reason)];
 
     private static Field Find(Field[] fields, string name)
     {

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using EdgeIdh.Contracts;
-using EdgeIdh.Messaging;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Site.Identities;
 using EdgeIdh.Site.Updates;
 using Microsoft.Extensions.Logging;

@@ -1,7 +1,7 @@
 using System.Diagnostics;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Messaging;
 using EdgeIdh.Monitoring.Outputs;
 using Microsoft.Extensions.Logging.Abstractions;
 

@@ -1,6 +1,6 @@
 using System.Text;
 using EdgeIdh.Contracts.Events;
-using EdgeIdh.Messaging;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Research;

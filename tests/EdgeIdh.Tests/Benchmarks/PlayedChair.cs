@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging;
 using MQTTnet;
 using MQTTnet.Formatter;

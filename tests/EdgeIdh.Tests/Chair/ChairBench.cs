@@ -5,6 +5,7 @@ using System.Text.Json.Nodes;
 using EdgeIdh.Chair;
 using EdgeIdh.Chair.Sessions;
 using EdgeIdh.Chair.Storage;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging;
 using EdgeIdh.Messaging.Delivery;
 using EdgeIdh.Monitoring.Inputs;

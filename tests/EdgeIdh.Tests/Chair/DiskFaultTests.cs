@@ -1,5 +1,5 @@
 using EdgeIdh.Chair.Storage;
-using EdgeIdh.Messaging;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging.Delivery;
 using Microsoft.Extensions.Time.Testing;
 

@@ -4,8 +4,8 @@ using System.Text.RegularExpressions;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Messaging;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Npgsql;
@@ -40,11 +40,12 @@ public sealed class DashboardTests(DashboardTests.Session session) : IClassFixtu
     [Fact]
     public void The_document_has_every_command_alarm_and_role_and_its_schemas_refuse_what_is_wrong()
     {
-        string refusal = Assert.Throws<BadInputException>(() => CommandJson.Read(System.Text.Json.JsonElement.Parse("""{"type": "none"}"""), fromRecording: false)).Message;
+        string refusal = Assert.Throws<BadInputException>(() => CommandJson.Read(System.Text.Json.JsonElement.Parse("""{"type": "none"}"""))).Message;
         static IEnumerable<string?> Listed(string schema) => AsyncApi.Document["components"]!["schemas"]![schema]!["enum"]!.AsArray().Select(name => (string?)name);
 
         Assert.Equal(refusal.Split(": ")[^1].TrimEnd('.').Split(", ").Order(), AsyncApi.Messages("commands").Select(AsyncApi.TypeOf).Order());
-        Assert.Equal(Enum.GetValues<Alarm>().Select(alarm => alarm.Name()).Order(), Listed("alarm").Order());
+        IEnumerable<Alarm> chairAlarms = Enum.GetValues<Alarm>().Where(alarm => alarm.Definition().Origin != AlarmOrigin.Gateway);
+        Assert.Equal(chairAlarms.Select(alarm => alarm.Name()).Order(), Listed("alarm").Order());
         Assert.Equal(Enum.GetValues<Role>().Select(role => role.Name()).Order(), Listed("role").Order());
         Assert.All((string[])["{}", """{"online": 1}""", """{"online": true, "new": 1}"""], wrong => Assert.NotEmpty(AsyncApi.Errors(AsyncApi.Messages("status")[0], [JsonNode.Parse(wrong)!])));
     }

@@ -68,7 +68,7 @@ public sealed class SoakDrill(ITestOutputHelper output)
             using ISessionFeed feed = SimulatedSession.Feed(new Simulator(new SimulationSettings(Scenario.Random, seed)));
             monitor ??= new SessionMonitor(feed.Layout, new MonitorSettings(), _ => { });
             while (feed.TryRead(out SessionInput input))
-                monitor.Take(input.Command is CuffCommand cuff ? SessionInput.Of(cuff with { TimeS = null }) : input);
+                monitor.Take(input.Entry is CuffCommand cuff ? SessionInput.Of(cuff with { TimeS = null }) : input);
 
             object measurements = Field(monitor, "_measurements"), feedback = Field(measurements, "_feedback");
             var artery = (ArteryFilter)Field(Field(Field(feedback, "_artery"), "_start"), "<Filter>k__BackingField");

@@ -1,10 +1,10 @@
 using System.Net;
 using System.Text;
 using System.Text.Json.Nodes;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Formats.Tables;
 using EdgeIdh.Gateway.Hospital;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Messaging;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace EdgeIdh.Tests.Gateway;

@@ -86,7 +86,7 @@ public sealed class HardwareFeedTests : IDisposable
     {
         _allowedS = untilS;
         await Wait.UntilAsync(() => _board.NowS >= untilS && _held, "the draining thread");
-        while (_feed.TryRead(out SessionInput input) && (input.Command is not null || input.Samples.Length > 0))
+        while (_feed.TryRead(out SessionInput input) && (input.Entry is not null || input.Samples.Length > 0))
             _monitor.Take(input);
     }
 }

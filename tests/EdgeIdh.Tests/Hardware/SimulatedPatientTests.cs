@@ -106,7 +106,7 @@ public sealed class SimulatedPatientTests : IDisposable
         Assert.Equal(expected.Select(beat => beat.Source), found.Select(beat => beat.Source));
         double worstBeatS = expected.Zip(found, (a, b) => Math.Abs(a.TimeS - b.TimeS)).Max();
 
-        (string, string, double)[] alarms = [.. direct.OfType<AlarmChanged>().Where(change => change.TimeS <= ComparedS).Select(change => (change.Alarm.Name(), change.State.Name(), change.TimeS))];
+        (string, string, double)[] alarms = [.. direct.OfType<AlarmChanged>().Where(change => change.TimeS <= ComparedS).Select(change => (change.Name, change.State.Name(), change.TimeS))];
         Assert.Contains(alarms, alarm => alarm is ("sensor_fault", "raised", > RingOffS));
         Assert.Equal(alarms, dashboard.On("events").Where(row => (string?)row["type"] == "alarm" && (double)row["time_s"]! <= ComparedS)
             .Select(row => ((string)row["alarm"]!, (string)row["state"]!, (double)row["time_s"]!)));

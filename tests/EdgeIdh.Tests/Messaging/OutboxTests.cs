@@ -1,5 +1,6 @@
 using System.Text;
 using CsCheck;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging;
 using EdgeIdh.Messaging.Delivery;
 using Microsoft.Extensions.Time.Testing;

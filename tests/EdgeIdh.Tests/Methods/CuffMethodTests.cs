@@ -1,7 +1,6 @@
 using CsCheck;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
-using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Methods.Cuff;
 using EdgeIdh.Monitoring;
@@ -143,7 +142,7 @@ public sealed class CuffMethodTests
 
         Assert.Equal("U", Letters(bench));
         Assert.Null(bench.RowAt(40).Estimate);
-        Assert.Contains("catheter", bench.Monitor.Methods.Single(method => method.Method == Method.Cuff).Reason);
+        Assert.Contains("catheter", bench.Monitor.Methods.Single(method => method.Method == "cuff").Reason);
         Assert.NotNull(bench.Active(Alarm.LowPressure));
     }
 

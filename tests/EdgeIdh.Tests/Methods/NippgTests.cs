@@ -1,4 +1,3 @@
-using EdgeIdh.Contracts.Events;
 using EdgeIdh.Monitoring;
 
 namespace EdgeIdh.Tests.Methods;
@@ -41,6 +40,6 @@ public sealed class NippgTests
         Bench bench = new Bench(new MonitorSettings { PpgAutoScaled = true }, 50, (Role.Ring, t => Synthetic.Pulse(t, 70)), (Role.Ppg, t => Synthetic.Pulse(t, 70))).To(400);
 
         Assert.True(bench.RowAt(400) is { Nippg: null, Feedback: null, Ring: not null });
-        Assert.Equal([Method.Nippg, Method.Feedback], bench.Monitor.Methods.Where(status => status.Reason.Contains("auto-scaled")).Select(status => status.Method));
+        Assert.Equal(["nippg", "feedback"], bench.Monitor.Methods.Where(status => status.Reason.Contains("auto-scaled")).Select(status => status.Method));
     }
 }

@@ -1,6 +1,7 @@
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Monitoring.Outputs;
 
@@ -151,11 +152,11 @@ public sealed class AlarmTests
     [Fact]
     public void A_failed_measurement_asks_for_another_and_a_hosts_fault_shows_until_it_ends()
     {
-        Bench bench = new Bench(1).To(10).Do(new CuffFailedCommand("No pulse.")).Do(new FaultCommand(Alarm.SensorFault, "The cuff is unplugged.")).To(60);
+        Bench bench = new Bench(1).To(10).Do(new CuffFailedMark("No pulse.")).Do(new FaultMark(Alarm.SensorFault, "The cuff is unplugged.")).To(60);
         Assert.Contains("No pulse.", bench.Active(Alarm.CheckPressure)!.Reason);
         Assert.Equal("The cuff is unplugged.", bench.Active(Alarm.SensorFault)!.Reason);
 
-        Assert.Empty(bench.Do(new FaultCommand(Alarm.SensorFault, null)).Cuff(70, 120).Monitor.Alarms.Active);
+        Assert.Empty(bench.Do(new FaultMark(Alarm.SensorFault, null)).Cuff(70, 120).Monitor.Alarms.Active);
     }
 
     [Fact]

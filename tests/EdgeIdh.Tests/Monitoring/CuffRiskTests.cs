@@ -1,10 +1,10 @@
-using System.Buffers;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using CsCheck;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Forecasting;
@@ -98,7 +98,7 @@ public sealed class CuffRiskTests
     [InlineData("""{"type": "start", "patient_code": "a", "history": {"patient_code": "a", "sessions": [{"lowest_mmhg": 90, "highest_mmhg": 120}]}}""", "\"days_ago\" is missing")]
     [InlineData("""{"type": "start", "patient_code": "a", "history": {"patient_code": "a", "sessions": [{"days_ago": 2, "lowest_mmhg": 90, "highest_mmhg": 80}]}}""", "\"highest_mmhg\" is 80")]
     public void A_history_that_is_faulty_or_anothers_is_refused(string json, string expected) =>
-        Assert.Contains(expected, Assert.Throws<BadInputException>(() => CommandJson.Read(JsonElement.Parse(json), fromRecording: false)).Message);
+        Assert.Contains(expected, Assert.Throws<BadInputException>(() => CommandJson.Read(JsonElement.Parse(json))).Message);
 
     [Fact]
     public void The_monitor_itself_refuses_anothers_history_and_one_that_comes_after_the_code_was_changed()
@@ -117,10 +117,7 @@ public sealed class CuffRiskTests
             var history = new PatientHistory("é 7", sessions);
             foreach (Command command in (Command[])[new StartCommand("é 7", SystolicMmHg: 120) { History = history }, new CorrectPatientCommand("é 7") { History = history, Id = "1" }])
             {
-                var json = new ArrayBufferWriter<byte>();
-                using (var writer = new Utf8JsonWriter(json))
-                    CommandJson.Write(writer, command);
-                Assert.Equal(command, CommandJson.Read(JsonElement.Parse(json.WrittenSpan), fromRecording: true));
+                Assert.Equal(command, JournalJson.Read(JsonElement.Parse(JournalJson.Write(command))));
             }
         });
 

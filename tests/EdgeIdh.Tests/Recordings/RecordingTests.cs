@@ -2,6 +2,7 @@ using CsCheck;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Formats;
 using EdgeIdh.Methods.Cuff;
@@ -54,17 +55,17 @@ public sealed class RecordingTests : IDisposable
     [Fact]
     public void Every_command_comes_back_as_it_was_given()
     {
-        Command[] commands =
+        JournalEntry[] commands =
         [
             new StartCommand("p-17", AccessType.Graft, 151.25, 80) { Id = "1", By = "bay \"2\" é" }, new CuffCommand(0.1 + 120.2, null, -300), new OverrideCuffCommand(1, CuffOverride.Withdraw),
             new AcknowledgeCommand(Alarm.SensorFault), new AcknowledgeCommand(), new PauseAudioCommand(0), new LimitsCommand(95), new ActionCommand(NurseAction.Saline, "slowly", 200),
-            new FaultCommand(Alarm.StorageFault, "full"), new FaultCommand(Alarm.StorageFault, null), new StopCommand(),
+            new FaultMark(Alarm.StorageFault, "full"), new FaultMark(Alarm.StorageFault, null), new StopCommand(),
         ];
         using var file = new SessionFile(_folder.Write("a.idh", Recording(0, commands)), new InputOptions());
 
-        List<Command> back = [];
+        List<JournalEntry> back = [];
         while (file.TryRead(out SessionInput input))
-            back.Add(input.Command!);
+            back.Add(input.Entry!);
 
         Assert.Equal(commands, back);
     }
@@ -124,12 +125,12 @@ public sealed class RecordingTests : IDisposable
         // What its source table held: see tests/fixtures/README.md.
         Assert.Equal((CuffRules.Paper, "u", 40), (file.Header.Settings.Cuff.Rules, file.Header.Unit, stored.DurationS));
         Assert.Equal([(101, 1.0), (100, -139.5)], stored.Channels.Select(channel => ((int)channel.Missing, Math.Round(channel.Max, 1))));
-        Assert.Equal([(0, 150), (30, 76)], outputs.OfType<CuffJudged>().Select(cuff => (cuff.TimeS, cuff.Verdict.Reading.SystolicMmHg)));
+        Assert.Equal([(0, 150), (30, 76)], outputs.OfType<CuffJudged>().Select(cuff => (cuff.TimeS, cuff.ToReading().SystolicMmHg)));
         Assert.Equal(60, outputs.OfType<FeatureRow>().Last().HeartRateBpm!.Value, 0.1);
         Assert.Empty(stored.Notes);
     }
 
-    private static byte[] Recording(int seconds, params Command[] commands)
+    private static byte[] Recording(int seconds, params JournalEntry[] commands)
     {
         using var stream = new MemoryStream();
         var writer = new RecordingWriter(stream, new RecordingHeader(new SignalLayout(250, [new(Role.Abp, "ABP", "mmHg", Scale)]), new MonitorSettings { Forecast = new() { Model = null } }, SourceKind.File));

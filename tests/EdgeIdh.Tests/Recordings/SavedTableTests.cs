@@ -181,7 +181,7 @@ public sealed class SavedTableTests : IDisposable
     {
         List<CuffCommand> commands = [];
         while (file.TryRead(out SessionInput input))
-            commands.AddRange(input.Command is CuffCommand cuff ? [cuff] : []);
+            commands.AddRange(input.Entry is CuffCommand cuff ? [cuff] : []);
         return commands;
     }
 

@@ -1,6 +1,7 @@
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Monitoring.Outputs;
@@ -50,7 +51,7 @@ internal sealed class Bench
         return this;
     }
 
-    public Bench Do(Command command)
+    public Bench Do(JournalEntry command)
     {
         Monitor.Apply(command);
         return this;

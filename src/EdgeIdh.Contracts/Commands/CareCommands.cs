@@ -1,0 +1,41 @@
+using EdgeIdh.Contracts.Json;
+using EdgeIdh.Contracts.Measurements;
+
+namespace EdgeIdh.Contracts.Commands;
+
+/// <param name="TimeS">When a log or a device took the reading; null for now. Only a recording may hold it.</param>
+public sealed record CuffCommand(double SystolicMmHg, double? DiastolicMmHg = null, double? TimeS = null) : Command
+{
+    internal static void CheckPressures(double systolicMmHg, double? diastolicMmHg)
+    {
+        if (CuffReading.Impossibility(systolicMmHg, diastolicMmHg) is { } why)
+            throw new BadInputException($"The reading is impossible: {why}. Check it and send it again.");
+    }
+
+    private protected override void CheckOwnMembers() => CheckPressures(SystolicMmHg, DiastolicMmHg);
+}
+
+/// <param name="Reading">The reading's number in the session.</param>
+public sealed record OverrideCuffCommand(int Reading, CuffOverride Decision) : Command
+{
+    private protected override void CheckOwnMembers() => Require.Within("reading", Reading, 1, int.MaxValue);
+}
+
+public enum NurseAction
+{
+    UfLowered,
+    UfStopped,
+    Reclined,
+    Saline,
+    Symptoms,
+    Other,
+}
+
+public sealed record ActionCommand(NurseAction Action, string? Note = null, double? VolumeMl = null) : Command
+{
+    private protected override void CheckOwnMembers()
+    {
+        Require.NoLongerThan("note", Note, 1000);
+        Require.Within("volume_ml", VolumeMl, 0, 5000);
+    }
+}

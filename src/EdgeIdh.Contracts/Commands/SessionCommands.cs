@@ -1,0 +1,64 @@
+using EdgeIdh.Contracts.Json;
+using EdgeIdh.Contracts.Measurements;
+
+namespace EdgeIdh.Contracts.Commands;
+
+/// <summary>A command that says who is in the chair.</summary>
+public abstract record PatientCommand(string? PatientCode) : Command
+{
+    public const int LongestCode = 64;
+
+    /// <summary>An opaque code, never a name.</summary>
+    public string? PatientCode { get; init => field = PatientHistory.TidyCode(value); } = PatientHistory.TidyCode(PatientCode);
+
+    public PatientHistory? History { get; init; }
+
+    private protected override void CheckOwnMembers()
+    {
+        Require.NoLongerThan("patient_code", PatientCode, LongestCode);
+        if (History is null)
+            return;
+
+        if (PatientCode is null || History.PatientCode != PatientCode)
+        {
+            throw new BadInputException(
+                "The history is not this patient's. Give it, and the command, the same \"patient_code\".");
+        }
+    }
+}
+
+/// <param name="SystolicMmHg">With the next, the reading before dialysis.</param>
+public sealed record StartCommand(
+    string? PatientCode = null,
+    AccessType? Access = null,
+    double? SystolicMmHg = null,
+    double? DiastolicMmHg = null) : PatientCommand(PatientCode)
+{
+    private protected override void CheckOwnMembers()
+    {
+        base.CheckOwnMembers();
+        if (SystolicMmHg is { } systolicMmHg)
+            CuffCommand.CheckPressures(systolicMmHg, DiastolicMmHg);
+        else if (DiastolicMmHg is not null)
+            throw Require.Missing("systolic_mmhg", "the reading");
+    }
+}
+
+/// <summary>Gives the open session the right code, or none. The history that it had goes with the old code.</summary>
+public sealed record CorrectPatientCommand(string? PatientCode = null) : PatientCommand(PatientCode);
+
+/// <summary>
+/// Supplies the history that a session started without. It is refused unless the code is the session's, so a late one
+/// does no harm.
+/// </summary>
+public sealed record HistoryCommand(string? PatientCode) : PatientCommand(PatientCode)
+{
+    private protected override void CheckOwnMembers()
+    {
+        if (PatientCode is null)
+            throw Require.Missing("patient_code", "the open session's");
+        base.CheckOwnMembers();
+    }
+}
+
+public sealed record StopCommand : Command;

@@ -1,0 +1,31 @@
+using System.Buffers;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using EdgeIdh.Contracts.Json;
+
+namespace EdgeIdh.Contracts.Messages;
+
+/// <summary>The gateway's word to a chair: what it has stored, that it is there, and what time it is.</summary>
+/// <param name="Session">Null for an idle chair.</param>
+/// <param name="Seq">The highest that is stored with none missing before it.</param>
+/// <param name="Storing">False while the store is down, when sending anything again would be in vain.</param>
+public sealed record Receipt(
+    string? Session, [property: JsonRequired] long Seq, DateTimeOffset? Time = null, bool Storing = true)
+{
+    /// <returns>Null if it is none.</returns>
+    public static Receipt? Parse(ReadOnlySequence<byte> payload)
+    {
+        try
+        {
+            using JsonDocument document = Wire.Parse(payload);
+            Receipt receipt = Decoder.Read(document.RootElement, WireJson.Outputs.Receipt);
+            return receipt.Seq is >= 0 and <= int.MaxValue ? receipt : null;
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException or BadInputException)
+        {
+            return null;
+        }
+    }
+
+    public Message ToMessage() => new(Topic.Receipts, JsonSerializer.SerializeToUtf8Bytes(this, WireJson.Outputs.Receipt));
+}

@@ -1,0 +1,65 @@
+using System.Text.Json;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Contracts.Messages;
+
+namespace EdgeIdh.Tests.Contracts;
+
+public sealed class EventJsonTests
+{
+    private static readonly SessionEvent[] OneOfEach =
+    [
+        new SessionStarted("R1", AccessType.Graft, 3) { SourceKind = "hardware" },
+        new SessionResumed(60),
+        new SessionEnded(90.5) { By = "Zoë" },
+        new PatientRestated(5, null, 0),
+        new CuffJudged(30, 84, Verdict: Verdict.Rejected, Rule: 2, Number: 4, Override: CuffOverride.Withdraw),
+        new AlarmChanged(30, Alarm.LowPressure, AlarmPriority.High, AlarmState.Cleared, "It's over."),
+        new ActionNoted(40, NurseAction.Saline, "<b>", 200),
+        new LimitChanged(41, 100),
+        new AudioPaused(42, 120),
+        new MethodAccounted(90, "ring", MethodOutcome.Ran, "Ran."),
+        new MessageLost(),
+    ];
+
+    [Fact]
+    public void Every_kind_of_event_is_decoded_into_what_was_published()
+    {
+        IEnumerable<Type> kinds = typeof(SessionEvent).Assembly.GetTypes()
+            .Where(type => type.IsSubclassOf(typeof(SessionEvent)) && !type.IsAbstract && type != typeof(UnknownEvent));
+        Assert.Empty(kinds.Except(OneOfEach.Select(happened => happened.GetType())));
+
+        Assert.All(OneOfEach, happened =>
+        {
+            Message message = Payloads.Numbered("s", 1, DateTimeOffset.UnixEpoch, happened, "hardware");
+            Assert.Equal(happened, NumberedMessage.Read(Topic.Events, JsonElement.Parse(message.Payload)).Event);
+        });
+    }
+
+    [Theory]
+    [InlineData("'type': 'not_invented_yet'")]
+    [InlineData("'type': 'cuff'")]
+    [InlineData("'type': 'cuff', 'systolic_mmhg': 'low'")]
+    [InlineData("'type': 'action', 'action': 'not_invented_yet'")]
+    public void An_event_that_cannot_be_read_still_takes_its_number(string members)
+    {
+        NumberedMessage message = Read(members);
+
+        Assert.Equal(7, message.Seq);
+        Assert.IsType<UnknownEvent>(message.Event);
+    }
+
+    [Fact]
+    public void A_later_versions_alarm_keeps_its_name()
+    {
+        var alarm = Assert.IsType<AlarmChanged>(Read("'type': 'alarm', 'alarm': 'air_in_line', 'state': 'raised'").Event);
+
+        Assert.Equal(("air_in_line", AlarmPriority.High), (alarm.Name, alarm.Priority));
+        Assert.Null(alarm.Alarm);
+    }
+
+    private static NumberedMessage Read(string members) => NumberedMessage.Read(
+        Topic.Events, JsonElement.Parse($"{{'session': 's', 'seq': 7, 'time_s': 3, {members}}}".Replace('\'', '"')));
+}
