@@ -1,8 +1,9 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats;
 using EdgeIdh.Monitoring;
+using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
-using EdgeIdh.Research.Reports;
+using EdgeIdh.Reports;
 
 namespace EdgeIdh.Research;
 
@@ -39,7 +40,7 @@ public static class Analysis
             Chair = file.Header?.Chair,
             PatientCode = monitor.Facts.PatientCode,
             Started = file.Header?.Started,
-            Layout = file.Layout,
+            Channels = file.Layout.Describe(),
             Notes = monitor.HasEnded ? file.Notes : [.. file.Notes, $"The analysis was stopped at {request.UntilS} s, so this is not the whole session."],
         };
 }

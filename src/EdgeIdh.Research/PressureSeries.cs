@@ -3,7 +3,7 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Methods.MedianHybrid;
 using EdgeIdh.Monitoring.Outputs;
-using EdgeIdh.Research.Reports;
+using EdgeIdh.Reports;
 
 namespace EdgeIdh.Research;
 

@@ -2,7 +2,7 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring.Outputs;
-using EdgeIdh.Research.Reports;
+using EdgeIdh.Reports;
 using EdgeIdh.Signals.Beats;
 
 namespace EdgeIdh.Research;
@@ -26,12 +26,12 @@ internal sealed class ResultTables(OutputFolder folder) : IDisposable
 
     public void Add(Output output)
     {
-        // A pressure waits for its centred trend, and a row is turned into fields once for both.
-        if (output is not (PressureRow or FeatureRow))
-            Report.Add(output);
+        if (output is SessionEvent happened)
+            Report.Add(happened);
         switch (output)
         {
             case BeatRow beat:
+                Report.AddBeat(beat.Source.Name(), beat.TimeS, beat.Quality >= Beat.GoodQuality);
                 _waitingBeats.Enqueue(beat, (beat.TimeS, beat.Source));
                 break;
             case FeatureRow row:
@@ -70,7 +70,8 @@ internal sealed class ResultTables(OutputFolder folder) : IDisposable
     private void WritePressure(PressureRow row)
     {
         _pressure.Write(row.Fields());
-        Report.Add(row);
+        if (row.Source != PressureSource.Estimate)
+            Report.AddBeatPressure(row.TimeS, row.SbpMmHg, row.CentredMmHg);
     }
 
     private void WriteBeatsBefore(double timeS)

@@ -18,8 +18,9 @@ public sealed partial class ArchitectureTests
         ["Messaging"] = ["Monitoring"],
         ["Site"] = ["Messaging"],
         ["Chair"] = ["Recordings", "Hardware", "Site"],
-        ["Research"] = ["Recordings", "Simulation"],
-        ["Gateway"] = ["Site", "Research"],
+        ["Reports"] = ["Contracts"],
+        ["Research"] = ["Recordings", "Reports", "Simulation"],
+        ["Gateway"] = ["Site", "Reports", "Formats"],
         ["Cli"] = ["Chair", "Research", "Gateway"],
     };
 

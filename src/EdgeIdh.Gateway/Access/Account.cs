@@ -2,7 +2,6 @@ using System.Security.Cryptography;
 using System.Text;
 using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Gateway.Access;
 

@@ -1,6 +1,5 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Signals;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace EdgeIdh.Gateway.Access;

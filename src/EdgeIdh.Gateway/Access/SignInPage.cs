@@ -1,5 +1,5 @@
 using System.Net;
-using EdgeIdh.Research.Reports;
+using EdgeIdh.Reports;
 using Microsoft.AspNetCore.Http;
 
 namespace EdgeIdh.Gateway.Access;

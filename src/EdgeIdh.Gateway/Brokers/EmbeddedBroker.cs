@@ -5,7 +5,6 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Messaging;
-using EdgeIdh.Signals;
 using Microsoft.Extensions.Logging;
 using MQTTnet;
 using MQTTnet.Protocol;

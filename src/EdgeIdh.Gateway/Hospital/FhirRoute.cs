@@ -2,7 +2,7 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Http;
 using EdgeIdh.Gateway.Patients;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Research.Export;
+using EdgeIdh.Reports.Clinical;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;

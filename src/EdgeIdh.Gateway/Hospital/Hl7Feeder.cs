@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Research.Export;
+using EdgeIdh.Reports.Clinical;
 
 namespace EdgeIdh.Gateway.Hospital;
 

@@ -1,6 +1,6 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Research.Export;
+using EdgeIdh.Reports.Clinical;
 
 namespace EdgeIdh.Gateway.Hospital;
 

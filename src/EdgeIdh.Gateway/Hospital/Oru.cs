@@ -3,7 +3,7 @@ using System.Security.Cryptography;
 using System.Text;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Gateway.Patients;
-using EdgeIdh.Research.Export;
+using EdgeIdh.Reports.Clinical;
 
 namespace EdgeIdh.Gateway.Hospital;
 

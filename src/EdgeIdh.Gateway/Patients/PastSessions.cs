@@ -1,7 +1,6 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Monitoring.Forecasting;
 
 namespace EdgeIdh.Gateway.Patients;
 

@@ -1,6 +1,6 @@
 using System.Text;
 using EdgeIdh.Gateway.Http;
-using EdgeIdh.Research.Reports;
+using EdgeIdh.Reports;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 

@@ -7,7 +7,7 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Http;
 using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Research.Reports;
+using EdgeIdh.Reports;
 using Microsoft.AspNetCore.Http;
 
 namespace EdgeIdh.Gateway.Station;

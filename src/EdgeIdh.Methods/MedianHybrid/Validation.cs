@@ -1,19 +1,8 @@
 using System.Numerics;
 using MathNet.Numerics;
 using MathNet.Numerics.IntegralTransforms;
-using MathNet.Numerics.Statistics;
 
 namespace EdgeIdh.Methods.MedianHybrid;
-
-/// <summary>Agreement between two ways of measuring: the mean difference, and the limits that hold 95% of them.</summary>
-public sealed record BlandAltman(int Pairs, double BiasMmHg, double LowerMmHg, double UpperMmHg)
-{
-    public static BlandAltman Of(IReadOnlyCollection<double> differencesMmHg)
-    {
-        (double bias, double sd) = differencesMmHg.MeanStandardDeviation();
-        return new BlandAltman(differencesMmHg.Count, bias, bias - 1.96 * sd, bias + 1.96 * sd);
-    }
-}
 
 /// <summary>Two tests of whether a series is white noise, each with the chance that noise would score as high.</summary>
 /// <param name="FisherKappa">The periodogram's largest ordinate over their mean.</param>

@@ -3,6 +3,7 @@ using System.Text;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats;
 using EdgeIdh.Formats.Tables;
+using EdgeIdh.Reports.Clinical;
 
 namespace EdgeIdh.Research.Export;
 

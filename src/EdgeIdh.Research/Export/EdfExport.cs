@@ -6,6 +6,7 @@ using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Formats;
 using EdgeIdh.Formats.Edf;
+using EdgeIdh.Reports.Clinical;
 
 namespace EdgeIdh.Research.Export;
 

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats;
+using EdgeIdh.Reports.Clinical;
 
 namespace EdgeIdh.Research.Export;
 

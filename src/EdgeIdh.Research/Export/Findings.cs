@@ -4,6 +4,7 @@ using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
 using EdgeIdh.Recordings.Idh;
+using EdgeIdh.Reports.Clinical;
 using EdgeIdh.Signals;
 using EdgeIdh.Signals.Beats;
 
@@ -46,10 +47,10 @@ internal sealed record Findings(ClinicalRecord Record, Dictionary<Role, List<(do
                 beats.Add((beat.TimeS, beat.Quality >= Beat.GoodQuality));
                 break;
             case SessionEvent happened:
-                Record.Add(happened.Type, new Members(happened.Fields()));
+                Record.Add(happened);
                 break;
             case FeatureRow row:
-                Record.Add(ClinicalRecord.Features, new Members(row.Fields()));
+                Record.AddFeatures(row.Fields());
                 break;
         }
     }

@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Text;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats;
+using EdgeIdh.Reports.Clinical;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Research.Export;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using EdgeIdh.Contracts;
-using EdgeIdh.Research.Reports;
 
 namespace EdgeIdh.Research.Learning;
 

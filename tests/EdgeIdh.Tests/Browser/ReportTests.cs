@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
-using EdgeIdh.Research.Reports;
+using EdgeIdh.Reports;
 using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
 

@@ -1,6 +1,7 @@
 using CsCheck;
 using EdgeIdh.Methods.MedianHybrid;
 using EdgeIdh.Monitoring.Outputs;
+using EdgeIdh.Reports;
 using EdgeIdh.Research;
 
 namespace EdgeIdh.Tests.Methods;

@@ -1,5 +1,6 @@
 using CsCheck;
-using EdgeIdh.Research.Reports;
+using EdgeIdh.Reports;
+using EdgeIdh.Research.Learning;
 
 namespace EdgeIdh.Tests.Reports;
 

@@ -1,31 +1,30 @@
 using System.Text.Json;
 using EdgeIdh.Contracts;
-using EdgeIdh.Monitoring.Outputs;
-using EdgeIdh.Signals;
-using EdgeIdh.Signals.Beats;
 
-namespace EdgeIdh.Research.Reports;
+namespace EdgeIdh.Reports;
 
 /// <summary>The share of each signal's beats that were clean: in all, and minute by minute.</summary>
 internal sealed class BeatQuality
 {
     private const double MinuteS = 60;
 
-    private readonly Tally?[] _signals = new Tally?[Enum.GetValues<Role>().Length];
+    private readonly SortedDictionary<string, Tally> _signals = new(StringComparer.Ordinal);
 
-    public void Add(BeatRow beat) => (_signals[(int)beat.Source] ??= new Tally()).Add(beat);
+    public void Add(string role, double timeS, bool isClean)
+    {
+        if (!_signals.TryGetValue(role, out Tally? tally))
+            _signals[role] = tally = new Tally();
+        tally.Add(timeS, isClean);
+    }
 
     public void Write(Utf8JsonWriter json)
     {
         json.WriteStartArray("quality");
-        foreach (Role role in Enum.GetValues<Role>())
+        foreach ((string role, Tally tally) in _signals)
         {
-            if (_signals[(int)role] is not { } tally)
-                continue;
-
             tally.EndMinute();
             json.WriteStartObject();
-            json.WriteFields([new("source", role.Name()), new("beats", tally.Beats), new("clean", tally.Clean)]);
+            json.WriteFields([new("source", role), new("beats", tally.Beats), new("clean", tally.Clean)]);
             tally.Minutes.Write(json, "minutes");
             json.WriteEndObject();
         }
@@ -44,13 +43,13 @@ internal sealed class BeatQuality
 
         public long Clean { get; private set; }
 
-        public void Add(BeatRow beat)
+        public void Add(double timeS, bool isClean)
         {
-            if (Math.Floor(beat.TimeS / MinuteS) != _minute)
+            if (Math.Floor(timeS / MinuteS) != _minute)
                 EndMinute();
-            (_minute, _lastS) = (Math.Floor(beat.TimeS / MinuteS), beat.TimeS);
+            (_minute, _lastS) = (Math.Floor(timeS / MinuteS), timeS);
             _beatsInMinute++;
-            _cleanInMinute += beat.Quality >= Beat.GoodQuality ? 1 : 0;
+            _cleanInMinute += isClean ? 1 : 0;
         }
 
         public void EndMinute()

@@ -1,4 +1,7 @@
-namespace EdgeIdh.Research.Export;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Events;
+
+namespace EdgeIdh.Reports.Clinical;
 
 /// <summary>The part of a session that belongs in a patient's record: cuff readings as they finally stand, alarms, and the trend once a minute.</summary>
 /// <param name="key">Tells this session from every other, so that exporting it again gives the same identifiers.</param>
@@ -23,13 +26,19 @@ public sealed class ClinicalRecord(string key)
 
     public bool IsDeidentified { get; private set; }
 
-    internal IEnumerable<CuffFact> Readings => _readings.Values;
+    public IEnumerable<CuffFact> Readings => _readings.Values;
 
-    internal List<AlarmFact> Alarms { get; } = [];
+    public List<AlarmFact> Alarms { get; } = [];
 
     internal List<TrendFact> Trend { get; } = [];
 
     public static string KeyOf(string? unit, string? chair, string session) => $"{unit}/{chair}/{session}";
+
+    /// <param name="time">By the chair's clock, if a chair sent it.</param>
+    public void Add(SessionEvent happened, DateTimeOffset? time = null) =>
+        Add(happened.Type, new Members(happened.Fields()) { Time = time });
+
+    public void AddFeatures(Field[] row, DateTimeOffset? time = null) => Add(Features, new Members(row) { Time = time });
 
     /// <param name="type">An event's type, or <see cref="Features"/>. Each kind comes in the session's order.</param>
     public void Add(string? type, Members members)
@@ -45,7 +54,7 @@ public sealed class ClinicalRecord(string key)
     }
 
     /// <summary>Sentences go too: they may quote a code, a device's serial number or a time.</summary>
-    internal void Deidentify()
+    public void Deidentify()
     {
         (Key, PatientCode, Unit, Chair, IsDeidentified) = (Guid.NewGuid().ToString(), null, null, null, true);
         for (int i = 0; i < Alarms.Count; i++)

@@ -1,11 +1,8 @@
 using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Events;
-using EdgeIdh.Methods.MedianHybrid;
-using EdgeIdh.Monitoring.Outputs;
-using EdgeIdh.Signals;
 
-namespace EdgeIdh.Research.Reports;
+namespace EdgeIdh.Reports;
 
 /// <summary>What a report says of its session beyond the outputs.</summary>
 /// <param name="Name">The input's file name, or the session's id.</param>
@@ -21,7 +18,7 @@ public sealed record ReportHeading(string Name, string? SourceKind, double Durat
 
     public DateTimeOffset? Started { get; init; }
 
-    public SignalLayout? Layout { get; init; }
+    public IReadOnlyList<ChannelInfo> Channels { get; init; } = [];
 
     /// <summary>What was assumed or passed over, or is still missing.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
@@ -35,7 +32,7 @@ public sealed class SessionReport
 {
     internal const int MostEvents = 2000;
 
-    private const double GapS = 2.5 * FeatureRow.EveryS;
+    private const double GapS = 12.5;
 
     private readonly Dictionary<string, Column> _columns = ((string[])
     [
@@ -89,24 +86,17 @@ public sealed class SessionReport
 
     public void Write(Stream stream, ReportHeading heading) => Write(stream, heading, methods: [], centredPairs: null);
 
-    internal void Add(Output output)
+    public void Add(SessionEvent happened) => AddEvent([new("type", happened.Type), .. happened.Fields()]);
+
+    public void AddBeat(string role, double timeS, bool isClean) => _quality.Add(role, timeS, isClean);
+
+    public void AddBeatPressure(double timeS, double systolicMmHg, double centredMmHg)
     {
-        switch (output)
-        {
-            case BeatRow beat:
-                _quality.Add(beat);
-                break;
-            case PressureRow { Source: not PressureSource.Estimate } pressure:
-                _beatPressures.Add(pressure.TimeS, pressure.SbpMmHg);
-                _centredPressures.Add(pressure.TimeS, pressure.CentredMmHg);
-                break;
-            case SessionEvent happened:
-                AddEvent([new("type", happened.Type), .. happened.Fields()]);
-                break;
-        }
+        _beatPressures.Add(timeS, systolicMmHg);
+        _centredPressures.Add(timeS, centredMmHg);
     }
 
-    internal void AddFeatures(Field[] fields)
+    public void AddFeatures(Field[] fields)
     {
         double timeS = Find(fields, "time_s").Number, risk = Find(fields, "risk").Number;
         _rows++;
@@ -123,7 +113,7 @@ public sealed class SessionReport
 
     /// <param name="methods">For a run that was stopped before the monitor said how each had done.</param>
     /// <param name="centredPairs">Readings beside the centred trend, which needs every beat. Without them, the trailing trend stands in.</param>
-    internal void Write(Stream stream, ReportHeading heading, IEnumerable<MethodStatus> methods, IReadOnlyList<CuffPair>? centredPairs) => Page.Write(stream, $"Session report: {heading.Name}", json =>
+    public void Write(Stream stream, ReportHeading heading, IEnumerable<MethodStatus> methods, IReadOnlyList<CuffPair>? centredPairs) => Page.Write(stream, $"Session report: {heading.Name}", json =>
     {
         json.WriteFields(
         [
@@ -131,7 +121,7 @@ public sealed class SessionReport
             new("unit", heading.Unit), new("chair", heading.Chair), new("patient_code", heading.PatientCode), new("started", heading.Started?.ToString("O")),
             new("rows", _rows), new("events_left_out", _eventsLeftOut),
         ]);
-        json.WriteChannels(heading.Layout?.Describe() ?? []);
+        json.WriteChannels(heading.Channels);
         json.WriteTexts("notes", heading.Notes);
         WriteColumns(json);
         _quality.Write(json);
@@ -217,10 +207,4 @@ public sealed class SessionReport
             FirstAboveZeroS ??= value > 0 ? timeS : null;
         }
     }
-}
-
-/// <summary>A cuff reading beside the trend of measured beat pressures at its time.</summary>
-internal readonly record struct CuffPair(double CuffMmHg, double TrendMmHg)
-{
-    public double DifferenceMmHg => TrendMmHg - CuffMmHg;
 }

@@ -6,7 +6,7 @@ using System.Text.Json.Nodes;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
 
-namespace EdgeIdh.Research.Export;
+namespace EdgeIdh.Reports.Clinical;
 
 /// <summary>
 /// A session as a FHIR R4 collection. What was measured goes on the vital-signs profiles. What was estimated or forecast

@@ -1,6 +1,6 @@
 using System.Text.Json;
 
-namespace EdgeIdh.Research.Reports;
+namespace EdgeIdh.Reports;
 
 /// <summary>
 /// A series thinned for plotting, in constant memory. Time is cut into equal slots that each keep their lowest and

@@ -1,9 +1,9 @@
 using System.Globalization;
 using System.Text.Json;
 
-namespace EdgeIdh.Research.Reports;
+namespace EdgeIdh.Reports;
 
-internal static class PlotJson
+public static class PlotJson
 {
     /// <summary>Writes the chart module's <c>{x, y}</c>, to seven digits, with null for an unknown value.</summary>
     public static void WriteSeries(this Utf8JsonWriter json, string name, IReadOnlyList<(double X, double Y)> points)

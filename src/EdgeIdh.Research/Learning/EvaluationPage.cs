@@ -1,9 +1,9 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using EdgeIdh.Contracts;
-using EdgeIdh.Research.Learning;
+using EdgeIdh.Reports;
 
-namespace EdgeIdh.Research.Reports;
+namespace EdgeIdh.Research.Learning;
 
 /// <summary>One scorer's part of an evaluation's page.</summary>
 /// <param name="Rows">Each scored moment, and whether a fall followed it. Those with no score are passed over.</param>

@@ -2,7 +2,7 @@ using System.Net;
 using System.Text;
 using System.Text.Json;
 
-namespace EdgeIdh.Research.Reports;
+namespace EdgeIdh.Reports;
 
 /// <summary>A page that needs no other file: its style, its script and its data are all in it.</summary>
 public sealed class WebPage
@@ -10,7 +10,7 @@ public sealed class WebPage
     private const string Folder = "web/";
 
     /// <param name="module">The ES module that draws the page from its data.</param>
-    internal WebPage(string module)
+    public WebPage(string module)
     {
         var script = new StringBuilder();
         Inline(module, script, []);
@@ -28,7 +28,7 @@ public sealed class WebPage
         .Where(name => name.StartsWith($"{Folder}shared/", StringComparison.Ordinal)).Select(name => (name[Folder.Length..], Text(name[Folder.Length..])));
 
     /// <param name="members">Writes the members of the data's object.</param>
-    internal void Write(Stream stream, string title, Action<Utf8JsonWriter> members)
+    public void Write(Stream stream, string title, Action<Utf8JsonWriter> members)
     {
         stream.Write(Encoding.UTF8.GetBytes($"""
             <!doctype html>

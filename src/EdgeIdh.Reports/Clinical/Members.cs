@@ -1,12 +1,12 @@
 using System.Text.Json;
 using EdgeIdh.Contracts;
 
-namespace EdgeIdh.Research.Export;
+namespace EdgeIdh.Reports.Clinical;
 
 /// <summary>An event's or a feature row's members, whether it comes from the monitor or from a stored payload.</summary>
 public readonly struct Members(Field[] fields)
 {
-    public DateTimeOffset? Time { get; private init; }
+    public DateTimeOffset? Time { get; init; }
 
     public static Members Of(JsonElement payload) => new([.. payload.EnumerateObject().Select(FieldOf)])
     {

@@ -1,6 +1,6 @@
 using EdgeIdh.Contracts.Alarms;
 
-namespace EdgeIdh.Research.Export;
+namespace EdgeIdh.Reports.Clinical;
 
 /// <param name="Time">By the chair's clock, if a chair sent it.</param>
 /// <param name="IsWithdrawn">A nurse has said that it was never measured.</param>
@@ -21,4 +21,4 @@ public sealed record AlarmFact(double TimeS, DateTimeOffset? Time, string Alarm,
         : null;
 }
 
-internal sealed record TrendFact(double TimeS, DateTimeOffset? Time, double? HeartRateBpm, double? EstimateMmHg, double? Risk, double? CuffRisk);
+public sealed record TrendFact(double TimeS, DateTimeOffset? Time, double? HeartRateBpm, double? EstimateMmHg, double? Risk, double? CuffRisk);
