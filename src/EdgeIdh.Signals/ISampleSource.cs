@@ -5,6 +5,6 @@ public interface ISampleSource : IDisposable
 {
     SignalLayout Layout { get; }
 
-    /// <summary>Gives the next samples or the next gap; false at the end. A converter that has none ready gives an empty block.</summary>
+    /// <summary>Gives the next samples or gap; false at the end. With none ready, the block is empty.</summary>
     bool TryRead(out SampleBlock block);
 }

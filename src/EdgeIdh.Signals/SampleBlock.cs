@@ -14,15 +14,27 @@ public readonly struct SampleBlock
     {
     }
 
-    private SampleBlock(double[][]? channels, int start, int length) => (_channels, _start, Length) = (channels, start, length);
+    private SampleBlock(double[][]? channels, int start, int length)
+    {
+        _channels = channels;
+        _start = start;
+        Length = length;
+    }
 
     /// <summary>Samples in each channel.</summary>
     public int Length { get; }
 
     public bool IsGap => _channels is null;
 
-    public ReadOnlySpan<double> this[int channel] =>
-        (_channels ?? throw new InvalidOperationException("A gap holds no samples.")).AsSpan()[channel].AsSpan(_start, Length);
+    public ReadOnlySpan<double> this[int channel]
+    {
+        get
+        {
+            ReadOnlySpan<double[]> channels = _channels
+                ?? throw new InvalidOperationException("A gap holds no samples.");
+            return channels[channel].AsSpan(_start, Length);
+        }
+    }
 
     public static SampleBlock Gap(int length) => new(null, 0, length);
 

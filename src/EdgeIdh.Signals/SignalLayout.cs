@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace EdgeIdh.Signals;
 
-/// <summary>How a converter's whole counts become physical units. Knowing it lets a recording store the counts.</summary>
+/// <summary>How a converter's whole counts become physical units. With it, a recording stores counts.</summary>
 public sealed record Quantisation(double CountsPerUnit, double ZeroCount = 0)
 {
     // Adding zero turns -0 into 0, so that one count is always one bit pattern.
@@ -12,7 +12,8 @@ public sealed record Quantisation(double CountsPerUnit, double ZeroCount = 0)
     /// <summary>The same, to the bit, for many counts in place.</summary>
     public void ToUnits(Span<double> counts)
     {
-        (Vector<double> zero, Vector<double> perUnit) = (new(ZeroCount), new(CountsPerUnit));
+        Vector<double> zero = new(ZeroCount);
+        Vector<double> perUnit = new(CountsPerUnit);
         Span<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(counts);
         foreach (ref Vector<double> some in vectors)
             some = (some - zero) / perUnit + Vector<double>.Zero;
@@ -25,7 +26,12 @@ public sealed record Quantisation(double CountsPerUnit, double ZeroCount = 0)
 
 /// <summary>One signal of a session.</summary>
 /// <param name="StandIn">True when another kind of sensor was asked to fill the role.</param>
-public sealed record Channel(Role Role, string Name, string Unit, Quantisation? Quantisation = null, bool StandIn = false);
+public sealed record Channel(
+    Role Role,
+    string Name,
+    string Unit,
+    Quantisation? Quantisation = null,
+    bool StandIn = false);
 
 /// <summary>A session's channels, one for each role at most, all on one sample clock.</summary>
 public sealed record SignalLayout(double RateHz, IReadOnlyList<Channel> Channels)

@@ -10,7 +10,7 @@ public static class Statistics
     public static double Mean(ReadOnlySpan<double> values)
     {
         Vector256<double> lanes = default;
-        foreach (Vector256<double> four in MemoryMarshal.Cast<double, Vector256<double>>(values))
+        foreach (Vector256<double> four in Fours(values))
             lanes += four;
         double sum = Vector256.Sum(lanes);
         foreach (double value in values[(values.Length & ~3)..])
@@ -18,19 +18,35 @@ public static class Statistics
         return sum / values.Length;
     }
 
+    /// <summary>The values four at a time, without the last few that do not make a four.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static ReadOnlySpan<Vector256<double>> Fours(ReadOnlySpan<double> values) =>
+        MemoryMarshal.Cast<double, Vector256<double>>(values);
+
     /// <summary>The highest of values that are all numbers.</summary>
     internal static double Highest(ReadOnlySpan<double> values) => Extremes(values).Highest;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static (double Lowest, double Highest) Extremes(ReadOnlySpan<double> values)
     {
-        Vector256<double> lows = Vector256.Create(values[0]), highs = lows;
-        foreach (Vector256<double> four in MemoryMarshal.Cast<double, Vector256<double>>(values))
-            (lows, highs) = (Vector256.MinNative(lows, four), Vector256.MaxNative(highs, four));
-        Vector128<double> low = Vector128.MinNative(lows.GetLower(), lows.GetUpper()), high = Vector128.MaxNative(highs.GetLower(), highs.GetUpper());
-        (double lowest, double highest) = (double.MinNative(low[0], low[1]), double.MaxNative(high[0], high[1]));
+        Vector256<double> lows = Vector256.Create(values[0]);
+        Vector256<double> highs = lows;
+        foreach (Vector256<double> four in Fours(values))
+        {
+            lows = Vector256.MinNative(lows, four);
+            highs = Vector256.MaxNative(highs, four);
+        }
+
+        Vector128<double> low = Vector128.MinNative(lows.GetLower(), lows.GetUpper());
+        Vector128<double> high = Vector128.MaxNative(highs.GetLower(), highs.GetUpper());
+        double lowest = double.MinNative(low[0], low[1]);
+        double highest = double.MaxNative(high[0], high[1]);
         foreach (double value in values[(values.Length & ~3)..])
-            (lowest, highest) = (double.MinNative(lowest, value), double.MaxNative(highest, value));
+        {
+            lowest = double.MinNative(lowest, value);
+            highest = double.MaxNative(highest, value);
+        }
+
         return (lowest, highest);
     }
 
@@ -40,7 +56,7 @@ public static class Statistics
     /// <summary>The median, or NaN for no values. Sorts its argument.</summary>
     public static double MedianInPlace(Span<double> values)
     {
-        // Most calls are for a handful of values, several times a beat, where the library's sort is mostly overhead.
+        // Most calls are for a handful of values, where the library's sort is mostly overhead.
         bool isPlain = values.Length <= 32;
         foreach (double value in values)
             isPlain &= !double.IsNaN(value);
@@ -72,27 +88,50 @@ public static class Statistics
         return curvature == 0 ? 0 : Math.Clamp((before - after) / (2 * curvature), -0.5, 0.5);
     }
 
-    /// <summary>The sums of squares and of products, about the means. Counting from the first values keeps an offset from costing digits.</summary>
+    /// <summary>
+    /// The sums of squares and of products, about the means. Counting from the first values keeps an offset from
+    /// costing digits.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (double Xx, double Yy, double Xy) Moments(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
         if (x.IsEmpty)
             return default;
 
-        ReadOnlySpan<Vector256<double>> xs = MemoryMarshal.Cast<double, Vector256<double>>(x), ys = MemoryMarshal.Cast<double, Vector256<double>>(y)[..xs.Length];
-        Vector256<double> firstX = Vector256.Create(x[0]), firstY = Vector256.Create(y[0]), dxs = default, dys = default, xxs = default, yys = default, xys = default;
+        ReadOnlySpan<Vector256<double>> xs = Fours(x);
+        ReadOnlySpan<Vector256<double>> ys = Fours(y)[..xs.Length];
+        var firstX = Vector256.Create(x[0]);
+        var firstY = Vector256.Create(y[0]);
+        Vector256<double> dxs = default;
+        Vector256<double> dys = default;
+        Vector256<double> xxs = default;
+        Vector256<double> yys = default;
+        Vector256<double> xys = default;
         for (int i = 0; i < xs.Length; i++)
         {
-            Vector256<double> dx = xs[i] - firstX, dy = ys[i] - firstY;
-            (dxs, dys) = (dxs + dx, dys + dy);
-            (xxs, yys, xys) = (Vector256.MultiplyAddEstimate(dx, dx, xxs), Vector256.MultiplyAddEstimate(dy, dy, yys), Vector256.MultiplyAddEstimate(dx, dy, xys));
+            Vector256<double> dx = xs[i] - firstX;
+            Vector256<double> dy = ys[i] - firstY;
+            dxs += dx;
+            dys += dy;
+            xxs = Vector256.MultiplyAddEstimate(dx, dx, xxs);
+            yys = Vector256.MultiplyAddEstimate(dy, dy, yys);
+            xys = Vector256.MultiplyAddEstimate(dx, dy, xys);
         }
 
-        (double sumX, double sumY, double xx, double yy, double xy) = (Vector256.Sum(dxs), Vector256.Sum(dys), Vector256.Sum(xxs), Vector256.Sum(yys), Vector256.Sum(xys));
+        double sumX = Vector256.Sum(dxs);
+        double sumY = Vector256.Sum(dys);
+        double xx = Vector256.Sum(xxs);
+        double yy = Vector256.Sum(yys);
+        double xy = Vector256.Sum(xys);
         for (int i = x.Length & ~3; i < x.Length; i++)
         {
-            double dx = x[i] - x[0], dy = y[i] - y[0];
-            (sumX, sumY, xx, yy, xy) = (sumX + dx, sumY + dy, xx + dx * dx, yy + dy * dy, xy + dx * dy);
+            double dx = x[i] - x[0];
+            double dy = y[i] - y[0];
+            sumX += dx;
+            sumY += dy;
+            xx += dx * dx;
+            yy += dy * dy;
+            xy += dx * dy;
         }
 
         double share = 1.0 / x.Length;
@@ -106,7 +145,12 @@ public static class Statistics
         {
             double sinking = values[i];
             for (int place = i; place > 0; place--)
-                (values[place], sinking) = (double.MaxNative(values[place - 1], sinking), double.MinNative(values[place - 1], sinking));
+            {
+                double above = values[place - 1];
+                values[place] = double.MaxNative(above, sinking);
+                sinking = double.MinNative(above, sinking);
+            }
+
             values[0] = sinking;
         }
     }

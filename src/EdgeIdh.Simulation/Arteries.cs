@@ -8,9 +8,13 @@ namespace EdgeIdh.Simulation;
 /// </summary>
 internal sealed class Arteries(Patient patient, int rateHz)
 {
-    private const double ArmTransitS = 0.12, EmptyingS = 0.9, FillingPerS = 3.2, RoundAgainShare = 0.7;
+    private const double ArmTransitS = 0.12;
+    private const double EmptyingS = 0.9;
+    private const double FillingPerS = 3.2;
+    private const double RoundAgainShare = 0.7;
 
-    private readonly History _outflow = new(rateHz), _echo = new(rateHz);
+    private readonly History _outflow = new(rateHz);
+    private readonly History _echo = new(rateHz);
     private long _index;
     private double _storedMmHg;
 
@@ -19,16 +23,25 @@ internal sealed class Arteries(Patient patient, int rateHz)
     {
         // Waves travel more slowly in a slack artery.
         double slowing = Math.Pow(patient.SystolicMmHg / now.SystolicMmHg, 0.25);
-        double arm = ArmTransitS * slowing * rateHz, trip = patient.ReflectionDelayS * slowing * rateHz, round = RoundAgainShare * trip;
-        double strength = now.ReflectionPercent / 100, first = patient.Reflection * Math.Sqrt(strength), again = Math.Min(0.6, patient.Rereflection * strength);
-        double keep = Math.Exp(-1 / (EmptyingS * rateHz)), fill = FillingPerS / rateHz;
-        for (int i = 0; i < fingerMmHg.Length; i++, _index++)
+        double armSamples = ArmTransitS * slowing * rateHz;
+        double tripSamples = patient.ReflectionDelayS * slowing * rateHz;
+        double roundAgainSamples = RoundAgainShare * tripSamples;
+
+        double strength = now.ReflectionPercent / 100;
+        double firstShare = patient.Reflection * Math.Sqrt(strength);
+        double againShare = Math.Min(0.6, patient.Rereflection * strength);
+        double keep = Math.Exp(-1 / (EmptyingS * rateHz));
+        double fill = FillingPerS / rateHz;
+        for (int i = 0; i < fingerMmHg.Length; i++)
         {
             _outflow[_index] = ejectionMmHg[i];
-            double direct = Delayed(_outflow, arm);
-            double echo = _echo[_index] = first * Delayed(_outflow, arm + trip) + again * Delayed(_echo, round);
-            _storedMmHg = keep * _storedMmHg + fill * direct;
-            fingerMmHg[i] = 0.82 * (direct + echo + _storedMmHg);
+            double directMmHg = Delayed(_outflow, armSamples);
+            double echoMmHg = firstShare * Delayed(_outflow, armSamples + tripSamples)
+                + againShare * Delayed(_echo, roundAgainSamples);
+            _echo[_index] = echoMmHg;
+            _storedMmHg = keep * _storedMmHg + fill * directMmHg;
+            fingerMmHg[i] = 0.82 * (directMmHg + echoMmHg + _storedMmHg);
+            _index++;
         }
     }
 

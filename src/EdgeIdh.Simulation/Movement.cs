@@ -2,20 +2,24 @@ using EdgeIdh.Signals.Filters;
 
 namespace EdgeIdh.Simulation;
 
-/// <summary>Bursts of hand movement, as jolts of about unit size that the ring and the PPG feel partly alike.</summary>
+/// <summary>Bursts of hand movement, as jolts of about unit size that ring and PPG feel partly alike.</summary>
 internal sealed class Movement
 {
     private const int JoltsPerS = 8;
 
-    private readonly Dice _dice;
+    private readonly SeededRandom _random;
     private readonly bool _restless;
-    private readonly History _ringJolts = new(4 * JoltsPerS), _ppgJolts = new(4 * JoltsPerS);
-    private double _startS, _endS;
+    private readonly History _ringJolts = new(4 * JoltsPerS);
+    private readonly History _ppgJolts = new(4 * JoltsPerS);
+    private double _startS;
+    private double _endS;
 
     public Movement(SessionPlan plan, int rateHz, long seed)
     {
-        (_dice, _restless) = (new Dice(seed, Part.Motion), plan.Scenario == Scenario.Motion);
-        (Ring, Ppg) = (new double[rateHz], new double[rateHz]);
+        _random = new SeededRandom(seed, RandomStream.Motion);
+        _restless = plan.Scenario == Scenario.Motion;
+        Ring = new double[rateHz];
+        Ppg = new double[rateHz];
         Schedule();
     }
 
@@ -33,20 +37,21 @@ internal sealed class Movement
         bool moving = timeS >= _startS && timeS < _endS;
         for (long i = first + 2; i < first + JoltsPerS + 2; i++)
         {
-            _ringJolts[i] = moving ? _dice.Normal(0, 0.6) : 0;
-            _ppgJolts[i] = moving ? 0.5 * _ringJolts[i] + _dice.Normal(0, 0.5) : 0;
+            _ringJolts[i] = moving ? _random.Normal(0, 0.6) : 0;
+            _ppgJolts[i] = moving ? 0.5 * _ringJolts[i] + _random.Normal(0, 0.5) : 0;
         }
 
         for (int i = 0; i < Ring.Length && timeS >= _startS; i++)
         {
             double index = first + (double)i * JoltsPerS / Ring.Length;
-            (Ring[i], Ppg[i]) = (_ringJolts.Interpolate(index), _ppgJolts.Interpolate(index));
+            Ring[i] = _ringJolts.Interpolate(index);
+            Ppg[i] = _ppgJolts.Interpolate(index);
         }
     }
 
     private void Schedule()
     {
-        _startS = Math.Ceiling(_endS + 4 + _dice.Wait(_restless ? 70 : 420));
-        _endS = _startS + Math.Round(_restless ? _dice.Between(4, 20) : _dice.Between(2, 10));
+        _startS = Math.Ceiling(_endS + 4 + _random.Exponential(_restless ? 70 : 420));
+        _endS = _startS + Math.Round(_restless ? _random.Between(4, 20) : _random.Between(2, 10));
     }
 }

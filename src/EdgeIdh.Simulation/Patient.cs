@@ -47,27 +47,27 @@ internal sealed record Patient
 
     public static Patient Draw(long seed)
     {
-        var dice = new Dice(seed, Part.Patient);
-        double frailty = Math.Pow(dice.Between(0, 1), 4);
+        var random = new SeededRandom(seed, RandomStream.Patient);
+        double frailty = Math.Pow(random.Between(0, 1), 4);
         return new Patient
         {
             Proneness = 0.04 + 0.4 * frailty,
-            SystolicMmHg = Math.Clamp(dice.Normal(153 - 15 * frailty, 15), 120, 195),
-            PulsePressureShare = dice.Between(0.40, 0.52),
-            HeartRateBpm = Math.Clamp(dice.Normal(74, 9), 52, 98),
-            PreloadSensitivity = dice.Between(0.9, 1.7),
-            ReflexGain = dice.Between(8, 14),
-            RateReserve = dice.Between(0.12, 0.35),
-            ResistanceReserve = dice.Between(0.25, 0.5) - 0.08 * frailty,
-            FingerExponent = dice.Between(2, 3.2),
-            ReflectionDelayS = dice.Between(0.23, 0.29),
-            Reflection = dice.Between(0.28, 0.42),
-            Rereflection = dice.Between(0.32, 0.48),
-            TissueLagS = dice.Between(0.025, 0.06),
-            BreathHz = dice.Between(0.2, 0.3),
-            EctopicChance = 0.002 + 0.03 * Math.Pow(dice.Between(0, 1), 4),
-            HasAtrialFibrillation = dice.Chance(0.1),
-            LineCoupling = dice.Between(0.8, 1.1),
+            SystolicMmHg = Math.Clamp(random.Normal(153 - 15 * frailty, 15), 120, 195),
+            PulsePressureShare = random.Between(0.40, 0.52),
+            HeartRateBpm = Math.Clamp(random.Normal(74, 9), 52, 98),
+            PreloadSensitivity = random.Between(0.9, 1.7),
+            ReflexGain = random.Between(8, 14),
+            RateReserve = random.Between(0.12, 0.35),
+            ResistanceReserve = random.Between(0.25, 0.5) - 0.08 * frailty,
+            FingerExponent = random.Between(2, 3.2),
+            ReflectionDelayS = random.Between(0.23, 0.29),
+            Reflection = random.Between(0.28, 0.42),
+            Rereflection = random.Between(0.32, 0.48),
+            TissueLagS = random.Between(0.025, 0.06),
+            BreathHz = random.Between(0.2, 0.3),
+            EctopicChance = 0.002 + 0.03 * Math.Pow(random.Between(0, 1), 4),
+            HasAtrialFibrillation = random.Chance(0.1),
+            LineCoupling = random.Between(0.8, 1.1),
         };
     }
 }

@@ -23,7 +23,8 @@ public enum Scenario
 /// <param name="Minutes">A scenario's events keep their place in the session, so a short one has them all.</param>
 public sealed record SimulationSettings(Scenario Scenario, long Seed, double Minutes = 240)
 {
-    public const double LeastMinutes = 0.1, MostMinutes = 2880;
+    public const double LeastMinutes = 0.1;
+    public const double MostMinutes = 2880;
 
     /// <summary>Sessions with one patient seed are the same person's. By default it is the session's seed.</summary>
     public long? PatientSeed { get; init; }
@@ -34,5 +35,9 @@ public sealed record SimulationSettings(Scenario Scenario, long Seed, double Min
 
     public static string NameOf(Scenario scenario) => scenario.Name().Replace('_', '-');
 
-    public override string ToString() => $"{NameOf(Scenario)}, seed {Seed}{(PatientSeed is null ? "" : $", patient {PatientSeed}")}";
+    public override string ToString()
+    {
+        string patient = PatientSeed is null ? "" : $", patient {PatientSeed}";
+        return $"{NameOf(Scenario)}, seed {Seed}{patient}";
+    }
 }

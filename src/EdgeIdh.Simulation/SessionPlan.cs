@@ -24,35 +24,37 @@ internal sealed class SessionPlan
 {
     public SessionPlan(SimulationSettings settings)
     {
-        var dice = new Dice(settings.Seed, Part.Plan);
+        var random = new SeededRandom(settings.Seed, RandomStream.Plan);
         Scenario = settings.Scenario;
         DurationS = Math.Round(settings.Minutes * 60);
         bool named = Scenario != Scenario.Random;
 
         // A named scenario shows one thing, so its patient starts well clear of the limit and wanders little.
         Patient usual = Patient.Draw(settings.PatientSeed ?? settings.Seed);
-        double todayMmHg = usual.SystolicMmHg + dice.Normal(0, 8);
+        double todayMmHg = usual.SystolicMmHg + random.Normal(0, 8);
+        double namedMmHg = double.Lerp(134, 154, Math.Clamp((todayMmHg - 115) / 75, 0, 1));
+        double leastReserve = Scenario == Scenario.Compensated ? 0.42 : 0;
         Patient = usual with
         {
-            SystolicMmHg = named ? double.Lerp(134, 154, Math.Clamp((todayMmHg - 115) / 75, 0, 1)) : Math.Clamp(todayMmHg, 112, 200),
-            HeartRateBpm = usual.HeartRateBpm + dice.Normal(0, 3),
+            SystolicMmHg = named ? namedMmHg : Math.Clamp(todayMmHg, 112, 200),
+            HeartRateBpm = usual.HeartRateBpm + random.Normal(0, 3),
             HasAtrialFibrillation = named ? Scenario == Scenario.AtrialFibrillation : usual.HasAtrialFibrillation,
-            ResistanceReserve = Scenario == Scenario.Compensated ? Math.Max(0.42, usual.ResistanceReserve) : usual.ResistanceReserve,
+            ResistanceReserve = Math.Max(leastReserve, usual.ResistanceReserve),
         };
         WanderShare = named ? 0.025 : 0.088;
-        UltrafiltrationLPerH = Math.Clamp(dice.Normal(0.7, named ? 0.04 : 0.14), 0.3, 1.1);
-        Course = DrawCourse(dice);
+        UltrafiltrationLPerH = Math.Clamp(random.Normal(0.7, named ? 0.04 : 0.14), 0.3, 1.1);
+        Course = DrawCourse(random);
 
         // Falls gather in the third hour, though real ones come at any time.
-        CrisisS = DurationS * (named ? dice.Between(0.55, 0.75) : Math.Clamp(dice.Normal(0.62, 0.17), 0.2, 0.92));
-        PoolingFromS = Math.Max(0.04 * DurationS, CrisisS - DurationS * dice.Between(0.22, 0.42));
-        StrainedMmHg = Math.Max(named ? 114 : 108, Patient.SystolicMmHg * dice.Between(0.76, 0.86));
-        GivesWayOverS = Math.Min(dice.Between(240, 480), 0.15 * DurationS);
-        NadirMmHg = dice.Between(72, 84);
+        CrisisS = DurationS * (named ? random.Between(0.55, 0.75) : Math.Clamp(random.Normal(0.62, 0.17), 0.2, 0.92));
+        PoolingFromS = Math.Max(0.04 * DurationS, CrisisS - DurationS * random.Between(0.22, 0.42));
+        StrainedMmHg = Math.Max(named ? 114 : 108, Patient.SystolicMmHg * random.Between(0.76, 0.86));
+        GivesWayOverS = Math.Min(random.Between(240, 480), 0.15 * DurationS);
+        NadirMmHg = random.Between(72, 84);
         OutlierChance = Scenario == Scenario.CuffOutliers ? 0.25 : 0.04;
-        FlowMlMin = 10 * Math.Round(dice.Between(25, 35));
-        MishapS = DurationS * dice.Between(0.28, 0.4);
-        NewFlowMlMin = FlowMlMin + (dice.Chance(0.5) ? 60 : -60);
+        FlowMlMin = 10 * Math.Round(random.Between(25, 35));
+        MishapS = DurationS * random.Between(0.28, 0.4);
+        NewFlowMlMin = FlowMlMin + (random.Chance(0.5) ? 60 : -60);
     }
 
     public Scenario Scenario { get; }
@@ -89,23 +91,32 @@ internal sealed class SessionPlan
     /// <summary>When the ring comes off, or the pump is changed.</summary>
     private double MishapS { get; }
 
-    public bool IsRingOff(double timeS) => Scenario == Scenario.RingOff && timeS >= MishapS && timeS < MishapS + 0.2 * DurationS;
+    public bool IsRingOff(double timeS) =>
+        Scenario == Scenario.RingOff && timeS >= MishapS && timeS < MishapS + 0.2 * DurationS;
 
     /// <summary>In <c>pump-change</c> the speed is changed, and later the pump is stopped for a while.</summary>
-    public double FlowMlMinAt(double timeS) =>
-        Scenario != Scenario.PumpChange || timeS < MishapS ? FlowMlMin
-        : timeS >= 2 * MishapS && timeS < 2 * MishapS + Math.Min(120, 0.1 * DurationS) ? 0
-        : NewFlowMlMin;
-
-    private Course DrawCourse(Dice dice)
+    public double FlowMlMinAt(double timeS)
     {
-        (bool falls, double kind) = (dice.Chance(Patient.Proneness), dice.Between(0, 1));
+        if (Scenario != Scenario.PumpChange || timeS < MishapS)
+            return FlowMlMin;
+
+        double stopS = 2 * MishapS;
+        bool isStopped = timeS >= stopS && timeS < stopS + Math.Min(120, 0.1 * DurationS);
+        return isStopped ? 0 : NewFlowMlMin;
+    }
+
+    private Course DrawCourse(SeededRandom random)
+    {
+        bool falls = random.Chance(Patient.Proneness);
+        double kind = random.Between(0, 1);
         return Scenario switch
         {
             Scenario.Compensated => Course.Strained,
             Scenario.GradualIdh => Course.Saturates,
             Scenario.SuddenIdh => Course.GivesWay,
-            Scenario.Random when falls => kind < 0.2 ? Course.GivesWay : kind < 0.4 ? Course.StrainedThenGivesWay : Course.Saturates,
+            Scenario.Random when falls && kind < 0.2 => Course.GivesWay,
+            Scenario.Random when falls && kind < 0.4 => Course.StrainedThenGivesWay,
+            Scenario.Random when falls => Course.Saturates,
             Scenario.Random when kind < 0.2 => Course.Strained,
             _ => Course.Even,
         };

@@ -2,14 +2,19 @@ using EdgeIdh.Contracts.Measurements;
 
 namespace EdgeIdh.Simulation;
 
-/// <summary>A cuff on the sensors' arm: before dialysis, at 5, 10 and 15 minutes, each half hour after, and when asked.</summary>
+/// <summary>
+/// A cuff on the sensors' arm. It reads before dialysis, at 5, 10 and 15 minutes, each half hour after, and when asked.
+/// </summary>
 internal sealed class SimulatedCuff(SessionPlan plan, long seed) : ICuff
 {
     private const double ErrorSdMmHg = 4;
 
-    private readonly Dice _dice = new(seed, Part.Cuff);
+    private readonly SeededRandom _random = new(seed, RandomStream.Cuff);
     private readonly Queue<CuffReading> _readings = new();
-    private double _routineS, _askedS = double.PositiveInfinity, _squeezeS, _timeS;
+    private double _routineS;
+    private double _askedS = double.PositiveInfinity;
+    private double _squeezeS;
+    private double _timeS;
 
     public bool IsInflated => _timeS >= DueS - _squeezeS;
 
@@ -24,7 +29,7 @@ internal sealed class SimulatedCuff(SessionPlan plan, long seed) : ICuff
     public void RequestReading()
     {
         if (DueS > _timeS + 150)
-            _askedS = _timeS + _squeezeS + Math.Round(_dice.Between(20, 80));
+            _askedS = _timeS + _squeezeS + Math.Round(_random.Between(20, 80));
     }
 
     public void Step(in Truth now)
@@ -33,14 +38,27 @@ internal sealed class SimulatedCuff(SessionPlan plan, long seed) : ICuff
         if (_timeS < DueS)
             return;
 
-        bool outlier = _dice.Chance(plan.OutlierChance);
-        double errorMmHg = outlier ? _dice.Between(15, 30) * (_dice.Chance(0.5) ? 1 : -1) : _dice.Normal(0, ErrorSdMmHg);
-        double systolicMmHg = Math.Round(Math.Clamp(now.SystolicMmHg + errorMmHg, 40, 280));
-        var reading = new CuffReading(_timeS, systolicMmHg, Math.Round(Math.Clamp(now.DiastolicMmHg + errorMmHg / 2 + _dice.Normal(0, 3), 20, systolicMmHg - 12)));
+        bool isOutlier = _random.Chance(plan.OutlierChance);
+        CuffReading reading = Measure(now, isOutlier ? OutlierErrorMmHg() : _random.Normal(0, ErrorSdMmHg));
         _readings.Enqueue(reading);
-        OnReading?.Invoke(reading, outlier);
+        OnReading?.Invoke(reading, isOutlier);
 
-        _routineS += _timeS < _routineS ? 0 : _routineS < 900 ? 300 : 1800;
-        (_askedS, _squeezeS) = (double.PositiveInfinity, Math.Round(_dice.Between(25, 39)));
+        if (_timeS >= _routineS)
+            _routineS += _routineS < 900 ? 300 : 1800;
+        _askedS = double.PositiveInfinity;
+        _squeezeS = Math.Round(_random.Between(25, 39));
+    }
+
+    private double OutlierErrorMmHg()
+    {
+        double sizeMmHg = _random.Between(15, 30);
+        return _random.Chance(0.5) ? sizeMmHg : -sizeMmHg;
+    }
+
+    private CuffReading Measure(in Truth now, double errorMmHg)
+    {
+        double systolicMmHg = Math.Round(Math.Clamp(now.SystolicMmHg + errorMmHg, 40, 280));
+        double diastolicMmHg = now.DiastolicMmHg + errorMmHg / 2 + _random.Normal(0, 3);
+        return new CuffReading(_timeS, systolicMmHg, Math.Round(Math.Clamp(diastolicMmHg, 20, systolicMmHg - 12)));
     }
 }

@@ -10,7 +10,9 @@ namespace EdgeIdh.Simulation;
 public sealed class Simulator : ISampleSource
 {
     // A 16-bit converter over ±5 V, and what its step comes to through each front end.
-    private static readonly Quantisation Volts = new(6553.6), Millivolts = new(1000), MmHg = new(32);
+    private static readonly Quantisation Volts = new(6553.6);
+    private static readonly Quantisation Millivolts = new(1000);
+    private static readonly Quantisation MmHg = new(32);
 
     private readonly SessionPlan _plan;
     private readonly Circulation _circulation;
@@ -18,13 +20,19 @@ public sealed class Simulator : ISampleSource
     private readonly FingerSensors _finger;
     private readonly Movement _movement;
     private readonly BloodLines _lines;
-    private readonly Converter _converter;
-    private readonly double[] _fingerMmHg, _ring, _ppg, _ecg, _arterial, _venous;
+    private readonly Digitiser _digitiser;
+    private readonly double[] _fingerMmHg;
+    private readonly double[] _ring;
+    private readonly double[] _ppg;
+    private readonly double[] _ecg;
+    private readonly double[] _arterial;
+    private readonly double[] _venous;
     private readonly double[][] _channels;
 
     public Simulator(SimulationSettings settings)
     {
-        (int rateHz, long seed) = (settings.RateHz, settings.Seed);
+        int rateHz = settings.RateHz;
+        long seed = settings.Seed;
         Settings = settings;
         _plan = new SessionPlan(settings);
         _circulation = new Circulation(_plan, seed);
@@ -33,12 +41,17 @@ public sealed class Simulator : ISampleSource
         _finger = new FingerSensors(_plan, rateHz, seed);
         _movement = new Movement(_plan, rateHz, seed);
         _lines = new BloodLines(_plan.Patient, rateHz, seed);
-        _converter = new Converter(rateHz, seed);
+        _digitiser = new Digitiser(rateHz, seed);
         ArmCuff = new SimulatedCuff(_plan, seed);
         ArmCuff.Step(Truth);
 
         _fingerMmHg = new double[rateHz];
-        _channels = [_ring = new double[rateHz], _ppg = new double[rateHz], _ecg = new double[rateHz], _arterial = new double[rateHz], _venous = new double[rateHz]];
+        _ring = new double[rateHz];
+        _ppg = new double[rateHz];
+        _ecg = new double[rateHz];
+        _arterial = new double[rateHz];
+        _venous = new double[rateHz];
+        _channels = [_ring, _ppg, _ecg, _arterial, _venous];
         Layout = new SignalLayout(rateHz,
         [
             new(Role.Ring, "ring", "V", Volts),
@@ -77,11 +90,11 @@ public sealed class Simulator : ISampleSource
         for (int i = 0; i < _ecg.Length; i++)
             _ecg[i] = Heart.EcgMv[i] + 0.25 * _movement.Ppg[i];
 
-        _converter.Convert(_ring, Volts, noiseSd: 0.003, hum: 0.002);
-        _converter.Convert(_ppg, Volts, noiseSd: 0.0003, hum: 0.0002);
-        _converter.Convert(_ecg, Millivolts, noiseSd: 0.015, hum: 0.03);
-        _converter.Convert(_arterial, MmHg, noiseSd: 0.3, hum: 0.1);
-        _converter.Convert(_venous, MmHg, noiseSd: 0.3, hum: 0.1);
+        _digitiser.Convert(_ring, Volts, noiseSd: 0.003, hum: 0.002);
+        _digitiser.Convert(_ppg, Volts, noiseSd: 0.0003, hum: 0.0002);
+        _digitiser.Convert(_ecg, Millivolts, noiseSd: 0.015, hum: 0.03);
+        _digitiser.Convert(_arterial, MmHg, noiseSd: 0.3, hum: 0.1);
+        _digitiser.Convert(_venous, MmHg, noiseSd: 0.3, hum: 0.1);
 
         _circulation.Step(now.TimeS + 1);
         ArmCuff.Step(Truth);

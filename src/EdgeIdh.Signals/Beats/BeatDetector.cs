@@ -22,7 +22,10 @@ public sealed class BeatDetector
     private readonly History _activity;
     private readonly double[] _fresh = new double[Trace.LongestStride];
     private readonly Recent<Candidate> _waves = new(64);
-    private readonly int _activityLag, _measureLag, _separation, _lookAhead;
+    private readonly int _activityLag;
+    private readonly int _measureLag;
+    private readonly int _separation;
+    private readonly int _lookAhead;
     private int _unjudged;
     private long _dueAt = long.MaxValue;
 
@@ -76,7 +79,9 @@ public sealed class BeatDetector
         for (int i = 0; i < count; i += 4)
         {
             ReadOnlySpan<double> six = activity.Slice(i, 6);
-            Vector256<double> before = Vector256.Create(six), level = Vector256.Create(six[1..]), after = Vector256.Create(six[2..]);
+            Vector256<double> before = Vector256.Create(six);
+            Vector256<double> level = Vector256.Create(six[1..]);
+            Vector256<double> after = Vector256.Create(six[2..]);
             Vector256<double> isTop = Vector256.GreaterThanOrEqual(level, after) & Vector256.GreaterThan(level, before) & Vector256.GreaterThan(level, Vector256<double>.Zero);
             tops |= (ulong)isTop.ExtractMostSignificantBits() << i;
         }

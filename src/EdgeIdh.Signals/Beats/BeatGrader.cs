@@ -17,7 +17,8 @@ internal sealed class BeatGrader
 
     private readonly BeatShape _shape;
     private readonly Trace _trace;
-    private readonly int _before, _length;
+    private readonly int _before;
+    private readonly int _length;
     private readonly Recent<Graded> _recent = new(Neighbours);
     private readonly double[][] _outlines;
     private readonly double[] _nextOutline;
@@ -25,7 +26,8 @@ internal sealed class BeatGrader
 
     public BeatGrader(BeatShape shape)
     {
-        (_shape, _trace) = (shape, shape.Trace);
+        _shape = shape;
+        _trace = shape.Trace;
         _before = _trace.Samples(shape.Window.BeforeS);
         _length = _before + _trace.Samples(shape.Window.AfterS);
         _outlines = [.. Enumerable.Range(0, Neighbours + 1).Select(_ => new double[_length])];
@@ -75,7 +77,8 @@ internal sealed class BeatGrader
     private static bool IsHum(ReadOnlySpan<double> outline)
     {
         (double lowest, double highest) = Statistics.Extremes(outline);
-        double level = Math.Max(-lowest, highest) / 2, towards = 1;
+        double level = Math.Max(-lowest, highest) / 2;
+        double towards = 1;
 
         // A pulse that rises twice as fast as it falls swings only once. In the rest, most fours hold no swing.
         if (lowest >= -level)
@@ -105,7 +108,9 @@ internal sealed class BeatGrader
     private bool IsClipped(long first, long last, double height)
     {
         History raw = _trace.Raw;
-        int shortest = _trace.Samples(0.06), edge = _trace.Samples(0.04), longest = _trace.Samples(0.45);
+        int shortest = _trace.Samples(0.06);
+        int edge = _trace.Samples(0.04);
+        int longest = _trace.Samples(0.45);
 
         // No dead level that is long enough fits between these steps.
         for (long i = first; i <= last; i = i < last ? Math.Min(i + shortest, last) : i + 1)
@@ -121,7 +126,8 @@ internal sealed class BeatGrader
             if (i - start < shortest)
                 continue;
 
-            double into = (raw[start - edge] - raw[start]) / height, outOf = (raw[i + edge] - raw[i]) / height;
+            double into = (raw[start - edge] - raw[start]) / height;
+            double outOf = (raw[i + edge] - raw[i]) / height;
             if (into * outOf > 0 && Math.Min(Math.Abs(into), Math.Abs(outOf)) > 0.04 && Math.Abs(into + outOf) > 0.2)
                 return true;
         }

@@ -9,7 +9,9 @@ internal sealed class BeatPicker(BeatShape shape)
     /// <summary>How far past a wave the others must be known before it is judged.</summary>
     public const double LookAheadS = 1.1;
 
-    private const double ShortestIntervalS = 0.28, PauseIntervals = 1.4, EchoShare = 0.88;
+    private const double ShortestIntervalS = 0.28;
+    private const double PauseIntervals = 1.4;
+    private const double EchoShare = 0.88;
     private const int EchoPairs = 2;
 
     private readonly Recent<Candidate> _beats = new(9);
@@ -35,7 +37,8 @@ internal sealed class BeatPicker(BeatShape shape)
             _clutter.Clear();
         }
 
-        double strongestAhead = 0, untilStrongerS = double.PositiveInfinity;
+        double strongestAhead = 0;
+        double untilStrongerS = double.PositiveInfinity;
         for (int i = 0; i < age; i++)
         {
             strongestAhead = double.MaxNative(strongestAhead, waves[i].Strength);
@@ -67,7 +70,8 @@ internal sealed class BeatPicker(BeatShape shape)
         double reference = Statistics.MedianInPlace([typical, _beats[0].Strength, strongestAhead]);
         double sinceS = SecondsBetween(_beats[0], wave);
         double intervalS = _beats.Count > 1 ? TypicalIntervalS() : sinceS + Math.Min(untilStrongerS, LookAheadS);
-        double share = wave.Strength / reference, phase = Math.Min(sinceS, untilStrongerS) / intervalS;
+        double share = wave.Strength / reference;
+        double phase = Math.Min(sinceS, untilStrongerS) / intervalS;
 
         // So close to a beat, only its equal is another.
         if (sinceS < ShortestIntervalS)
@@ -89,7 +93,8 @@ internal sealed class BeatPicker(BeatShape shape)
     /// </summary>
     private bool IsEcho(Recent<Candidate> waves, int age)
     {
-        Candidate wave = waves[age], beat = _beats[0];
+        Candidate wave = waves[age];
+        Candidate beat = _beats[0];
         double delayS = SecondsBetween(beat, wave);
         if (delayS > shape.LongestEchoS || !IsLower(wave, beat))
             return false;

@@ -5,7 +5,8 @@ namespace EdgeIdh.Signals.Beats;
 /// <summary>A PPG, ring or pressure pulse, known by its upstroke.</summary>
 internal sealed class PulseShape : BeatShape
 {
-    private readonly int _halfRise, _longestRise;
+    private readonly int _halfRise;
+    private readonly int _longestRise;
 
     public PulseShape(double rateHz)
         : base(new Trace(rateHz, workingRateHz: 125, cutoffHz: 10))
@@ -30,14 +31,19 @@ internal sealed class PulseShape : BeatShape
     {
         long first = index - _longestRise;
         ReadOnlySpan<double> y = Trace.Smooth.Window(first, 2 * _longestRise + 2);
-        int foot = _longestRise, peak = _longestRise;
+        int foot = _longestRise;
+        int peak = _longestRise;
         while (foot > 0 && y[foot - 1] < y[foot])
             foot--;
 
         // A stiff artery's pulse peaks after a shoulder, so a shallow dip does not end the climb.
-        (double bottom, double top) = (y[foot], y[peak]);
+        double bottom = y[foot];
+        double top = y[peak];
         for (int i = peak + 1; i < y.Length - 1 && top - y[i] < 0.1 * (top - bottom); i++)
-            (peak, top) = (y[i] > top ? i : peak, double.MaxNative(top, y[i]));
+        {
+            peak = y[i] > top ? i : peak;
+            top = double.MaxNative(top, y[i]);
+        }
 
         // The step at the end of a dropout is no upstroke.
         if (top <= bottom || Trace.MissingS(index - _halfRise, index + 2 * _halfRise) > 0.03)

@@ -3,12 +3,14 @@ namespace EdgeIdh.Signals.Beats;
 /// <summary>One signal's beats, and the heart rate that they show while they can be trusted.</summary>
 public sealed class PulseTracker(Role role, double rateHz)
 {
-    private const double WindowS = 12, LatelyS = 4.5;
+    private const double WindowS = 12;
+    private const double LatelyS = 4.5;
 
     private readonly BeatDetector _detector = new(role, rateHz);
     private readonly Recent<Beat> _recent = new(64);
     private readonly List<Beat> _fresh = [];
-    private double _rateBpm, _goodUntilS = double.NegativeInfinity;
+    private double _rateBpm;
+    private double _goodUntilS = double.NegativeInfinity;
 
     public Role Role => role;
 
@@ -36,11 +38,17 @@ public sealed class PulseTracker(Role role, double rateHz)
     private void Measure(Beat newest)
     {
         Span<double> intervalsS = stackalloc double[_recent.Count];
-        int count = 0, lately = 0, goodLately = 0;
+        int count = 0;
+        int lately = 0;
+        int goodLately = 0;
         for (int i = 0; i < _recent.Count && newest.TimeS - _recent[i].TimeS < WindowS; i++)
         {
             if (newest.TimeS - _recent[i].TimeS < LatelyS)
-                (lately, goodLately) = (lately + 1, goodLately + (_recent[i].IsGood ? 1 : 0));
+            {
+                lately = lately + 1;
+                goodLately = goodLately + (_recent[i].IsGood ? 1 : 0);
+            }
+
             if (i > 0 && _recent[i].IsGood && _recent[i - 1].IsGood && _recent[i - 1].RiseS - _recent[i].RiseS is > 0 and <= Beat.LongestIntervalS and var intervalS)
                 intervalsS[count++] = intervalS;
         }
@@ -53,6 +61,7 @@ public sealed class PulseTracker(Role role, double rateHz)
         while (intervalsS[count - 1] > 1.8 * medianS)
             count--;
         double meanS = Statistics.Mean(intervalsS[..count]);
-        (_rateBpm, _goodUntilS) = (60 / meanS, newest.TimeS + BeatDetector.DelayS + Math.Max(2, 2 * meanS));
+        _rateBpm = 60 / meanS;
+        _goodUntilS = newest.TimeS + BeatDetector.DelayS + Math.Max(2, 2 * meanS);
     }
 }

@@ -5,10 +5,13 @@ namespace EdgeIdh.Signals.Beats;
 /// <summary>An ECG's QRS complex, known by its sharp turns whichever way it points.</summary>
 internal sealed class QrsShape : BeatShape
 {
-    private readonly int _turn, _halfWidth, _search;
+    private readonly int _turn;
+    private readonly int _halfWidth;
+    private readonly int _search;
     private readonly History _turns;
     private readonly LowPassFir _overComplex;
-    private double _upward, _downward;
+    private double _upward;
+    private double _downward;
     private bool _pointsDown;
 
     public QrsShape(double rateHz)
@@ -17,7 +20,8 @@ internal sealed class QrsShape : BeatShape
         _turn = Trace.Samples(0.02);
         _halfWidth = Trace.Samples(0.05);
         _search = Trace.Samples(0.08);
-        (_turns, _overComplex) = (new History(2 * _halfWidth + Trace.LongestStride), LowPassFir.Mean(_halfWidth));
+        _turns = new History(2 * _halfWidth + Trace.LongestStride);
+        _overComplex = LowPassFir.Mean(_halfWidth);
     }
 
     public override double EarlyShare => 0.65;
@@ -47,14 +51,17 @@ internal sealed class QrsShape : BeatShape
             return null;
 
         History y = Trace.Smooth;
-        long top = index, bottom = index;
+        long top = index;
+        long bottom = index;
         for (long i = index - _search; i <= index + _search; i++)
         {
             top = y[i] > y[top] ? i : top;
             bottom = y[i] < y[bottom] ? i : bottom;
         }
 
-        double baseline = (y[index - _search] + y[index + _search]) / 2, up = y[top] - baseline, down = baseline - y[bottom];
+        double baseline = (y[index - _search] + y[index + _search]) / 2;
+        double up = y[top] - baseline;
+        double down = baseline - y[bottom];
         long peak = PointsDown(up, down) ? bottom : top;
         double mark = peak + Statistics.VertexOffset(y[peak - 1], y[peak], y[peak + 1]);
         return up + down > 0 ? new Candidate(mark, mark, activity, up + down) : null;

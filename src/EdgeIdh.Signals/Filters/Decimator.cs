@@ -14,7 +14,8 @@ public sealed class Decimator
 
     private readonly int _factor;
     private readonly double[] _means = new double[MostAtOnce];
-    private int _taken, _present;
+    private int _taken;
+    private int _present;
     private double _sum;
 
     public Decimator(double inputRateHz, double wantedRateHz)
@@ -29,7 +30,9 @@ public sealed class Decimator
     /// <summary>The time of the first output: the middle of the first group.</summary>
     public double FirstTimeS { get; }
 
-    /// <summary>Consumes samples until they run out, or have given some number of means. A group with no sample present gives NaN.</summary>
+    /// <summary>
+    /// Consumes samples until they run out, or have given some number of means. A group with no sample gives NaN.
+    /// </summary>
     /// <returns>The means, in a buffer that is the caller's until the next call.</returns>
     public Span<double> Take(scoped ref ReadOnlySpan<double> samples, int most = MostAtOnce)
     {
@@ -38,7 +41,8 @@ public sealed class Decimator
         int count = 0;
         while (count < means.Length && !rest.IsEmpty)
         {
-            if (_taken == 0 && TakeWhole(rest, means[count..]) is > 0 and var whole)
+            int whole = _taken == 0 ? TakeWhole(rest, means[count..]) : 0;
+            if (whole > 0)
             {
                 rest = rest[(whole * _factor)..];
                 count += whole;
@@ -46,28 +50,64 @@ public sealed class Decimator
             }
 
             int part = Math.Min(rest.Length, _factor - _taken);
-            foreach (double sample in rest[..part])
-                (_sum, _present) = double.IsFinite(sample) ? (_sum + sample, _present + 1) : (_sum, _present);
+            Accumulate(rest[..part]);
             rest = rest[part..];
-            if ((_taken += part) == _factor)
-                (means[count++], _sum, _present, _taken) = (_sum / _present, 0, 0, 0);
+            if (_taken == _factor)
+            {
+                means[count] = CloseGroup();
+                count++;
+            }
         }
 
         samples = rest;
         return means[..count];
     }
 
-    /// <summary>The usual case: groups that are all here, with no sample missing. It takes four at once, and adds in the same order as the careful way.</summary>
+    private void Accumulate(ReadOnlySpan<double> samples)
+    {
+        _taken += samples.Length;
+        foreach (double sample in samples)
+        {
+            if (!double.IsFinite(sample))
+                continue;
+
+            _sum += sample;
+            _present++;
+        }
+    }
+
+    private double CloseGroup()
+    {
+        double mean = _sum / _present;
+        _sum = 0;
+        _present = 0;
+        _taken = 0;
+        return mean;
+    }
+
+    /// <summary>
+    /// The usual case: groups that are all here, with no sample missing. It takes four at once, and adds in the same
+    /// order as <see cref="Accumulate"/>.
+    /// </summary>
     private int TakeWhole(ReadOnlySpan<double> samples, Span<double> means)
     {
-        int factor = _factor, groups = Math.Min(samples.Length / factor, means.Length) & ~3;
+        int factor = _factor;
+        int groups = Math.Min(samples.Length / factor, means.Length) & ~3;
         var divisor = Vector256.Create((double)factor);
         for (int group = 0; group < groups; group += 4)
         {
             ref double sample = ref MemoryMarshal.GetReference(samples.Slice(group * factor, 4 * factor));
             Vector256<double> sums = default;
-            for (int i = 0; i < factor; i++, sample = ref Unsafe.Add(ref sample, 1))
-                sums += Vector256.Create(sample, Unsafe.Add(ref sample, factor), Unsafe.Add(ref sample, 2 * factor), Unsafe.Add(ref sample, 3 * factor));
+            for (int i = 0; i < factor; i++)
+            {
+                sums += Vector256.Create(
+                    sample,
+                    Unsafe.Add(ref sample, factor),
+                    Unsafe.Add(ref sample, 2 * factor),
+                    Unsafe.Add(ref sample, 3 * factor));
+                sample = ref Unsafe.Add(ref sample, 1);
+            }
+
             if (!Vector256.AllWhereAllBitsSet(Vector256.IsFinite(sums)))
                 return group;
             (sums / divisor).CopyTo(means[group..]);

@@ -15,7 +15,8 @@ public sealed class Trace
     private readonly LowPassFir _lowPass;
     private readonly History _missingBefore;
     private readonly double[] _missing = new double[LongestStride];
-    private long _count, _lastMissing = int.MinValue;
+    private long _count;
+    private long _lastMissing = int.MinValue;
     private bool _started;
 
     public Trace(double inputRateHz, double workingRateHz, double cutoffHz)
@@ -23,7 +24,9 @@ public sealed class Trace
         _decimator = new Decimator(inputRateHz, workingRateHz);
         _lowPass = new LowPassFir(RateHz, cutoffHz);
         int capacity = Samples(MemoryS) + LongestStride;
-        (Raw, Smooth, _missingBefore) = (new History(capacity), new History(capacity), new History(capacity));
+        Raw = new History(capacity);
+        Smooth = new History(capacity);
+        _missingBefore = new History(capacity);
     }
 
     public double RateHz => _decimator.RateHz;
@@ -32,10 +35,11 @@ public sealed class Trace
 
     public History Smooth { get; }
 
-    /// <summary>The newest index of <see cref="Smooth"/>, which trails <see cref="Raw"/> by the filter's reach.</summary>
+    /// <summary>The newest index of <see cref="Smooth"/>, which trails the raw one by the filter's reach.</summary>
     public long Newest => _count - 1 - _lowPass.Reach;
 
-    public int Samples(double durationS) => Math.Max(1, double.ConvertToIntegerNative<int>(Math.Round(durationS * RateHz)));
+    public int Samples(double durationS) =>
+        Math.Max(1, double.ConvertToIntegerNative<int>(Math.Round(durationS * RateHz)));
 
     public double TimeS(double index) => _decimator.FirstTimeS + index / RateHz;
 
@@ -47,7 +51,7 @@ public sealed class Trace
             Advance(ref samples);
     }
 
-    /// <summary>Consumes some of the samples. How far that goes depends on how they were cut, so no result may.</summary>
+    /// <summary>Consumes some of the samples. How many depends on how they were cut, so no result may.</summary>
     /// <returns>By how much the trace has grown.</returns>
     public int Advance(ref ReadOnlySpan<double> samples)
     {
@@ -76,13 +80,15 @@ public sealed class Trace
     private void Mend(Span<double> values)
     {
         Span<double> missing = _missing.AsSpan(0, values.Length);
-        (double last, double missed) = (Raw[_count - 1], _missingBefore[_count]);
+        double last = Raw[_count - 1];
+        double missed = _missingBefore[_count];
         for (int i = 0; i < values.Length; i++)
         {
             if (double.IsFinite(values[i]))
                 last = values[i];
             else
-                (values[i], missed) = (last, missed + 1);
+                missed++;
+            values[i] = last;
             missing[i] = missed;
         }
 
