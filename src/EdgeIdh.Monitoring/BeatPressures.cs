@@ -35,17 +35,4 @@ internal sealed class BeatPressures(PressureSource source, Action<Output> emit)
     }
 
     public double TrendMmHgAt(double timeS) => timeS - LastBeatS <= TrendStaleAfterS ? _trendMmHg : double.NaN;
-
-    /// <summary>The median of the last few measured beats; NaN for an estimate. The trend lags too far to alarm on.</summary>
-    public double MeasuredMmHgAt(double timeS)
-    {
-        if (source == PressureSource.Estimate || timeS - LastBeatS > StaleAfterS)
-            return double.NaN;
-
-        Span<double> pressures = stackalloc double[_recent.Count];
-        int count = 0;
-        for (; count < _recent.Count && LastBeatS - _recent[count].TimeS < MedianOverS; count++)
-            pressures[count] = _recent[count].MmHg;
-        return count >= LeastBeats ? Statistics.MedianInPlace(pressures[..count]) : double.NaN;
-    }
 }

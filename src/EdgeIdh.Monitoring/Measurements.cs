@@ -5,6 +5,7 @@ using EdgeIdh.Methods.Feedback;
 using EdgeIdh.Methods.Nippg;
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring.Outputs;
+using EdgeIdh.Monitoring.Safety;
 using EdgeIdh.Signals;
 using EdgeIdh.Signals.Beats;
 
@@ -20,8 +21,6 @@ internal sealed class Measurements
     private readonly RingMethod? _ring;
     private readonly NippgMethod? _nippg;
     private readonly FeedbackMethod? _feedback;
-    private readonly SystolicChannel? _systolic;
-    private readonly CollapseDetector? _collapse;
     private double _timeS;
 
     public Measurements(SignalLayout layout, MonitorSettings settings, Action<Output> emit)
@@ -32,8 +31,6 @@ internal sealed class Measurements
         _ring = Has(Role.Ring) ? new RingMethod(layout.RateHz, settings.Ring) : null;
         _nippg = Has(Role.Ppg) && !settings.PpgAutoScaled ? new NippgMethod(layout.RateHz) : null;
         _feedback = _ring is not null && _nippg is not null ? new FeedbackMethod(layout.RateHz, settings.Feedback) : null;
-        _systolic = Has(Role.Sbp) ? new SystolicChannel(layout.RateHz) : null;
-        _collapse = Has(Role.Abp) ? new CollapseDetector(layout.RateHz) : null;
         Cuff = new CuffMethod(_circuit, settings.Cuff) { Access = settings.Access };
         Pressures = new BeatPressures(Has(Role.Sbp) ? PressureSource.Sbp : Has(Role.Abp) ? PressureSource.Abp : PressureSource.Estimate, emit);
     }
@@ -42,8 +39,6 @@ internal sealed class Measurements
 
     public BeatPressures Pressures { get; }
 
-    /// <summary>The level of an arterial wave that has collapsed, or NaN.</summary>
-    public double CollapsedMmHg { get; private set; } = double.NaN;
 
     public bool IsUsable(Role role) => role switch
     {
@@ -70,29 +65,24 @@ internal sealed class Measurements
             case Role.ArterialLine or Role.VenousLine:
                 _circuit.Push(role, samples);
                 break;
-            case Role.Abp:
-                _collapse!.Push(samples);
-                break;
-            case Role.Sbp:
-                _systolic!.Push(samples);
-                break;
         }
     }
 
-    public void Tick(double timeS)
+    public void Tick(double timeS, MeasuredPressure measured)
     {
         _timeS = timeS;
         _circuit.Tick(timeS);
         _feedback?.Tick(timeS);
         _pulses.Drain(_takeBeat);
-        _systolic?.Drain(Pressures);
-        CollapsedMmHg = _collapse?.LevelMmHg(timeS - Pressures.LastBeatS) ?? double.NaN;
+        foreach (BeatPressure beat in (List<BeatPressure>)measured.Fresh)
+            Pressures.Add(beat.TimeS, beat.MmHg);
     }
 
-    public void Finish()
+    public void Finish(MeasuredPressure measured)
     {
         _pulses.Drain(_takeBeat, finish: true);
-        _systolic?.Drain(Pressures);
+        foreach (BeatPressure beat in (List<BeatPressure>)measured.Fresh)
+            Pressures.Add(beat.TimeS, beat.MmHg);
     }
 
     /// <summary>Call after any change to the cuff's verdicts.</summary>
@@ -129,9 +119,6 @@ internal sealed class Measurements
         {
             _nippg?.Add(beat);
         }
-
-        if (Pressures.Source == PressureSource.Abp && role == Role.Abp && beat.IsGood)
-            Pressures.Add(beat.TimeS, beat.Peak);
 
         // When one signal takes over from another, a beat that both saw must not count twice.
         if (Pressures.Source == PressureSource.Estimate && role == _pulses.Pacemaker(_timeS)?.Role && beat.TimeS > Pressures.LastBeatS + 0.2 && Cuff.EstimateAt(_timeS) is { } estimate)

@@ -3,6 +3,7 @@ using EdgeIdh.Methods.Cuff;
 using EdgeIdh.Methods.Feedback;
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Monitoring.Safety;
 
 namespace EdgeIdh.Monitoring;
 
@@ -24,19 +25,4 @@ public sealed record MonitorSettings
     public ForecastSettings Forecast { get; set; } = new();
 
     public AlarmSettings Alarms { get; set; } = new();
-}
-
-public sealed record AlarmSettings
-{
-    /// <summary>With the next, the Nadir90/100 definition (Flythe 2015), which tracks mortality best.</summary>
-    public double LowSystolicMmHg { get; set; } = 90;
-
-    /// <summary>The limit for a patient whose pre-dialysis systolic pressure was 160 or more.</summary>
-    public double LowSystolicIfHypertensiveMmHg { get; set; } = 100;
-
-    /// <summary>The usual half hour between readings, with five minutes' grace.</summary>
-    public double CuffOverdueS { get; set; } = 2100;
-
-    /// <summary>The wait for the next reading after one whose <c>cuff_risk</c> is high.</summary>
-    public double CuffAtRiskS { get; set; } = 900;
 }

@@ -9,9 +9,9 @@ using EdgeIdh.Monitoring.Alarms;
 using EdgeIdh.Monitoring.Forecasting;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Monitoring.Outputs;
+using EdgeIdh.Monitoring.Safety;
 using EdgeIdh.Signals;
 using EdgeIdh.Signals.Beats;
-using EdgeIdh.Signals.Filters;
 
 namespace EdgeIdh.Monitoring;
 
@@ -22,58 +22,52 @@ namespace EdgeIdh.Monitoring;
 /// </summary>
 public sealed class SessionMonitor
 {
-    private const double TickS = 0.25;
-    private const int TicksPerRow = (int)(FeatureRow.EveryS / TickS);
+    private const int TicksPerRow = (int)(FeatureRow.EveryS / SessionClock.TickS);
 
     private readonly SignalLayout _layout;
     private readonly Action<Output> _emit;
+    private readonly List<Output> _fromSafety = [];
+    private readonly SafetyCore _safety;
     private readonly Measurements _measurements;
-    private readonly AlarmBoard _board;
-    private readonly LowPressureWatch _low;
     private readonly CuffRiskWatch _cuffRisk;
     private readonly CuffPrompt _prompt;
     private readonly SensorWatch _sensors;
     private readonly ForecastWatch _forecast;
     private readonly MethodLedger _ledger;
-    private readonly double[] _missing;
-    private long _ticks;
     private int _requestsTaken;
-    private bool _started;
-    private string? _patientCode;
 
     public SessionMonitor(SignalLayout layout, MonitorSettings settings, Action<Output> emit)
     {
         if (Unsuitable(layout) is { } why)
             throw new ArgumentException(why, nameof(layout));
 
-        (_layout, _emit) = (layout, emit);
+        _layout = layout;
+        _emit = emit;
+        _safety = new SafetyCore(layout, settings.Alarms, settings.Access, _fromSafety.Add);
         _measurements = new Measurements(layout, settings, emit);
-        _board = new AlarmBoard(emit);
-        _low = new LowPressureWatch(_board, settings.Alarms);
         _cuffRisk = new CuffRiskWatch(settings.Forecast);
-        _prompt = new CuffPrompt(_board, settings.Alarms, _measurements.Cuff, _low, _cuffRisk);
-        _sensors = new SensorWatch(_board, layout, _measurements.IsUsable);
-        _forecast = new ForecastWatch(_board, settings.Forecast, _low, _cuffRisk);
+        _prompt = new CuffPrompt(_safety.Board, settings.Alarms, _measurements.Cuff, _safety, _cuffRisk);
+        _sensors = new SensorWatch(_safety.Board, layout, _measurements.IsUsable);
+        _forecast = new ForecastWatch(_safety.Board, settings.Forecast, _safety, _cuffRisk);
         _ledger = new MethodLedger(layout, settings, _measurements);
-        _missing = new double[layout.SamplesBefore(TickS) + 1];
-        Array.Fill(_missing, double.NaN);
     }
 
-    public long Samples { get; private set; }
+    public long Samples => _safety.Samples;
 
-    public double TimeS => Samples / _layout.RateHz;
+    public double TimeS => _safety.TimeS;
 
-    public bool HasEnded { get; private set; }
+    public bool HasEnded => _safety.HasEnded;
 
     /// <summary>A new object whenever anything in it changes.</summary>
-    public AlarmPanel Alarms => _board.Panel;
+    public AlarmPanel Alarms => _safety.Alarms;
 
     public IReadOnlyList<CuffVerdict> CuffVerdicts => _measurements.Cuff.Verdicts;
 
     public IReadOnlyList<MethodStatus> Methods => _ledger.Statuses();
 
     /// <summary>Only a command changes it.</summary>
-    public SessionFacts Facts => new(_patientCode, _measurements.Cuff.Access, _low.LimitMmHg, _low.Latest);
+    public SessionFacts Facts =>
+        _safety.Facts with { Cuff = _safety.Readings.Latest is { } latest ? CuffVerdicts[latest.Number - 1] : null };
 
     /// <summary>The ring's averaged beat and its fit, for display; null without a clean pulse.</summary>
     public RingBeat? RingBeat(int points) => _measurements.RingBeat(points);
@@ -107,176 +101,105 @@ public sealed class SessionMonitor
 
     public void Push(SampleBlock block)
     {
-        for (int done = 0; done < block.Length && !HasEnded;)
+        while (block.Length > 0 && !HasEnded)
         {
-            SampleBlock part = block.Slice(done, (int)Math.Min(block.Length - done, NextTickSample - Samples));
+            SampleBlock part = _safety.TakeUntilTick(ref block);
             for (int i = 0; i < _layout.Channels.Count; i++)
-                _measurements.Push(_layout.Channels[i].Role, part.IsGap ? _missing.AsSpan(0, part.Length) : part[i]);
-            done += part.Length;
-            Samples += part.Length;
-            _sensors.Note(part, TimeS);
-            while (Samples >= NextTickSample)
+                _measurements.Push(_layout.Channels[i].Role, _safety.Clock.SamplesOf(part, i));
+            while (_safety.Clock.TryTick())
                 Tick();
         }
     }
 
-    /// <summary>Why a command cannot be applied now, or null if it can.</summary>
-    public string? Refusal(JournalEntry command) => command switch
-    {
-        _ when HasEnded => "The session has ended. Start another first.",
-        StartCommand when _started => "A session is already open. Stop it first.",
-        PatientCommand { History: { } history } c when history.PatientCode != c.PatientCode => "The history is not this patient's.",
-        HistoryCommand c when c.PatientCode != _patientCode => "The open session is not this patient's.",
-        OverrideCuffCommand c when c.Reading > CuffVerdicts.Count => $"There is no reading {c.Reading}: this session has {CuffVerdicts.Count}.",
-        _ => null,
-    };
+    /// <inheritdoc cref="SafetyCore.Refusal"/>
+    public string? Refusal(JournalEntry entry) => _safety.Refusal(entry);
 
-    /// <summary>Applies a command at the present sample. One that has a <see cref="Refusal"/> changes nothing.</summary>
-    public void Apply(JournalEntry command)
+    /// <inheritdoc cref="SafetyCore.Apply"/>
+    public void Apply(JournalEntry entry)
     {
-        if (Refusal(command) is not null)
+        if (Refusal(entry) is not null)
             return;
 
-        _board.TimeS = Math.Max(_board.TimeS, TimeS);
-        switch (command)
+        _safety.Apply(entry);
+        _measurements.Cuff.Access = _safety.Access;
+        Relay();
+        if (entry is CuffCommand or OverrideCuffCommand or PatientCommand)
         {
-            case StartCommand start:
-                Start(start);
-                break;
-            case PatientCommand patient:
-                SetPatient(patient);
-                _emit(new PatientRestated(TimeS, _patientCode, _cuffRisk.History.Sessions.Count) { By = command.By });
-                _prompt.Review(_board.TimeS);
-                break;
-            case StopCommand:
-                _board.ClearAll("The session was stopped.", command.By);
-                End(command.By);
-                break;
-            case CuffCommand cuff:
-                AddReading(new CuffReading(cuff.TimeS ?? TimeS, cuff.SystolicMmHg, cuff.DiastolicMmHg), command.By);
-                break;
-            case OverrideCuffCommand overrule:
-                Overrule(overrule);
-                break;
-            case AcknowledgeCommand acknowledge:
-                _board.Acknowledge(acknowledge.Alarm, command.By);
-                if (_board.IsAcknowledged(Alarm.ConfirmPatient))
-                    _board.Release(Alarm.ConfirmPatient, "It is the same patient.");
-                break;
-            case PauseAudioCommand pause:
-                _emit(new AudioPaused(TimeS, pause.DurationS) { By = command.By });
-                _board.PauseAudio(pause.DurationS);
-                break;
-            case LimitsCommand limits:
-                _emit(new LimitChanged(TimeS, limits.SystolicMmHg) { By = command.By });
-                _low.SetLimit(limits.SystolicMmHg);
-                break;
-            case ActionCommand action:
-                _emit(new ActionNoted(TimeS, action.Action, action.Note, action.VolumeMl) { By = command.By });
-                break;
-            case CuffFailedMark failed:
-                _prompt.MeasurementFailed(failed.Reason, _board.TimeS);
-                break;
-            case ResumeMark:
-                Resume();
-                break;
-            case FaultMark { Alarm: Alarm.SensorFault } fault:
-                _sensors.SetHostFault(fault.Reason);
-                break;
-            case FaultMark { Reason: { } reason } fault:
-                _board.Set(fault.Alarm, fault.Alarm.Definition().Priority, reason);
-                break;
-            case FaultMark fault:
-                _board.Release(fault.Alarm, fault.Alarm == Alarm.ConfirmPatient ? "The chair was off only briefly." : "The fault has ended.");
-                break;
+            _measurements.ReviewReadings();
+            _cuffRisk.SetHistory(_safety.History, CuffVerdicts);
+            _prompt.Review(_safety.Board.TimeS);
         }
+
+        if (entry is CuffFailedMark failed)
+            _prompt.MeasurementFailed(failed.Reason, _safety.Board.TimeS);
+        else if (entry is ResumeMark)
+            _sensors.SetHostFault(null);
+        else if (entry is FaultMark { Alarm: Alarm.SensorFault } fault)
+            _sensors.SetHostFault(fault.Reason);
+        Relay();
     }
 
-    /// <summary>The input has run out. Alarms stay as they are, since nobody has seen to them.</summary>
+    /// <inheritdoc cref="SafetyCore.Finish"/>
     public void Finish()
     {
-        if (!HasEnded)
-            End(by: null);
+        _safety.Finish();
+        Relay();
     }
-
-    private long NextTickSample => _layout.SamplesBefore((_ticks + 1) * TickS);
 
     private void Tick()
     {
-        double timeS = ++_ticks * TickS;
-        _board.TimeS = Math.Max(_board.TimeS, timeS);
-        _measurements.Tick(timeS);
-        double beatMmHg = _measurements.Pressures.MeasuredMmHgAt(timeS);
-        _low.Review(beatMmHg, _measurements.CollapsedMmHg);
-        _sensors.Tick(timeS, TickS);
+        double timeS = _safety.Clock.TickTimeS;
+        _safety.Tick();
+        _measurements.Tick(timeS, _safety.Pressure);
+        if (!_safety.Gaps.IsInGap)
+            _sensors.Tick(SessionClock.TickS);
         _prompt.Review(timeS);
-        _board.Tick();
-        if (_ticks % TicksPerRow != 0)
+        Relay();
+        if (_safety.Clock.Ticks % TicksPerRow != 0)
             return;
 
-        FeatureRow row = _measurements.Features() with { LimitMmHg = _low.LimitMmHg, CuffDueS = _prompt.DueS };
+        FeatureRow row = _measurements.Features() with { LimitMmHg = _safety.Limit.MmHg, CuffDueS = _prompt.DueS };
         _ledger.Note(row);
-        _emit(_forecast.Complete(row, beatMmHg));
+        row = _forecast.Complete(row, _safety.Pressure.LevelMmHg);
+        Relay();
+        _emit(row);
     }
 
-    private void Start(StartCommand start)
+    private void Relay()
     {
-        _started = true;
-        SetPatient(start);
-        _measurements.Cuff.Access = start.Access ?? _measurements.Cuff.Access;
-        _emit(new SessionStarted(start.PatientCode, _measurements.Cuff.Access, _cuffRisk.History.Sessions.Count) { By = start.By });
-        if (start.SystolicMmHg is { } systolicMmHg)
-            AddReading(new CuffReading(0, systolicMmHg, start.DiastolicMmHg), start.By);
+        foreach (Output output in _fromSafety)
+        {
+            if (output is SessionEnded)
+            {
+                _measurements.Finish(_safety.Pressure);
+                foreach (MethodStatus status in Methods)
+                    _emit(MethodAccounted.Of(TimeS, status));
+            }
+
+            if (output is CuffJudged reading)
+                Judge(reading);
+            else
+                _emit(output);
+        }
+
+        _fromSafety.Clear();
     }
 
-    private void SetPatient(PatientCommand command)
-    {
-        _patientCode = command.PatientCode;
-        _cuffRisk.SetHistory(command.History ?? PatientHistory.None, CuffVerdicts);
-    }
-
-    /// <summary>The faults of the host that stopped are forgotten. The new one reports its own.</summary>
-    private void Resume()
-    {
-        _emit(new SessionResumed(TimeS));
-        _sensors.SetHostFault(null);
-        _board.Release(Alarm.StorageFault, "The chair has restarted.");
-        _board.Release(Alarm.LinkLost, "The chair has restarted.");
-    }
-
-    private void End(string? by)
-    {
-        _measurements.Finish();
-        HasEnded = true;
-        foreach (MethodStatus status in Methods)
-            _emit(MethodAccounted.Of(TimeS, status));
-        _emit(new SessionEnded(TimeS) { By = by });
-    }
-
-    private void AddReading(CuffReading reading, string? by)
-    {
-        string? notNow = reading.TimeS <= 0 ? "It was taken before dialysis."
-            : _layout.SamplesBefore(reading.TimeS) > Samples ? "It was taken after the signals ended."
-            : null;
-        _board.TimeS = Math.Max(_board.TimeS, reading.TimeS);
-        _emit(CuffJudged.Of(_measurements.Cuff.Add(reading, notNow)) with { By = by });
-        ReviewReadings();
-    }
-
-    private void Overrule(OverrideCuffCommand command)
+    private void Judge(CuffJudged entered)
     {
         CuffVerdict[] before = [.. CuffVerdicts];
-        _measurements.Cuff.Overrule(command.Reading, command.Decision);
+        if (entered.Override is { } decision)
+            _measurements.Cuff.Overrule(entered.Number, decision);
+        else
+            _measurements.Cuff.Add(entered.ToReading(), WhyNotNow(entered.TimeS));
         foreach (CuffVerdict verdict in CuffVerdicts.Except(before))
-            _emit(CuffJudged.Of(verdict) with { By = command.By });
-        ReviewReadings();
+            _emit(CuffJudged.Of(verdict) with { By = entered.By });
     }
 
-    private void ReviewReadings()
+    private string? WhyNotNow(double timeS)
     {
-        _measurements.ReviewReadings();
-        _low.Review(CuffVerdicts);
-        _cuffRisk.Review(CuffVerdicts);
-        _prompt.Review(_board.TimeS);
+        if (timeS <= 0)
+            return "It was taken before dialysis.";
+        return _layout.SamplesBefore(timeS) > Samples ? "It was taken after the signals ended." : null;
     }
 }

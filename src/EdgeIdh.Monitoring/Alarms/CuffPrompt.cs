@@ -2,11 +2,12 @@ using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Methods.Cuff;
 using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Monitoring.Safety;
 
 namespace EdgeIdh.Monitoring.Alarms;
 
 /// <summary>Raises <c>check_pressure</c> whenever a fresh cuff reading is the thing to do.</summary>
-internal sealed class CuffPrompt(AlarmBoard board, AlarmSettings settings, CuffMethod cuff, LowPressureWatch low, CuffRiskWatch risk)
+internal sealed class CuffPrompt(AlarmBoard board, AlarmSettings settings, CuffMethod cuff, SafetyCore safety, CuffRiskWatch risk)
 {
     private const double NearMmHg = 10, ClearOfMmHg = 15, FallenMmHg = 5, NearForS = 15, NearAgainAfterS = 900, RecheckLowAfterS = 300;
 
@@ -32,9 +33,9 @@ internal sealed class CuffPrompt(AlarmBoard board, AlarmSettings settings, CuffM
     /// <summary>When the next reading is due by the clock. Another cause may ask for it sooner.</summary>
     public double DueS => LatestS + (IsLow ? RecheckLowAfterS : IsEarly ? settings.CuffAtRiskS : settings.CuffOverdueS);
 
-    private double LatestS => Math.Max(0, low.Latest?.Reading.TimeS ?? 0);
+    private double LatestS => Math.Max(0, safety.Readings.Latest?.Reading.TimeS ?? 0);
 
-    private bool IsLow => low.Latest?.Reading.SystolicMmHg < low.LimitMmHg;
+    private bool IsLow => safety.Readings.Latest?.Reading.SystolicMmHg < safety.Limit.MmHg;
 
     private bool IsEarly => !IsLow && risk.Latest is { IsHigh: true } && settings.CuffAtRiskS < settings.CuffOverdueS;
 
@@ -48,7 +49,7 @@ internal sealed class CuffPrompt(AlarmBoard board, AlarmSettings settings, CuffM
     public void Review(double timeS)
     {
         // A reading answers every earlier cause, so whatever holds after it is news.
-        CuffVerdict? latest = low.Latest;
+        CuffVerdict? latest = safety.Readings.Latest is { } logged ? cuff.Verdicts[logged.Number - 1] : null;
         bool answered = (latest?.Number ?? 0) != _reading;
         Causes before = answered ? Causes.None : _causes;
         (_reading, _failure) = (latest?.Number ?? 0, answered ? null : _failure);
@@ -57,9 +58,9 @@ internal sealed class CuffPrompt(AlarmBoard board, AlarmSettings settings, CuffM
         double estimateMmHg = cuff.EstimateAt(timeS)?.SystolicMmHg ?? double.NaN;
 
         // A patient who sits just above the limit is asked again when they slip, not without end.
-        if (answered || !(estimateMmHg < low.LimitMmHg + NearMmHg && (estimateMmHg <= lastMmHg - FallenMmHg || ageS >= NearAgainAfterS)))
+        if (answered || !(estimateMmHg < safety.Limit.MmHg + NearMmHg && (estimateMmHg <= lastMmHg - FallenMmHg || ageS >= NearAgainAfterS)))
             _notNearAtS = timeS;
-        bool near = (before & Causes.NearLimit) != 0 ? !(estimateMmHg >= low.LimitMmHg + ClearOfMmHg) : timeS - _notNearAtS >= NearForS;
+        bool near = (before & Causes.NearLimit) != 0 ? !(estimateMmHg >= safety.Limit.MmHg + ClearOfMmHg) : timeS - _notNearAtS >= NearForS;
 
         Causes causes = (near ? Causes.NearLimit : 0)
             | (_failure is null ? 0 : Causes.Failed)
@@ -84,7 +85,7 @@ internal sealed class CuffPrompt(AlarmBoard board, AlarmSettings settings, CuffM
         if (_causes.HasFlag(Causes.Failed))
             sentences.Add($"A measurement failed, which a very low pressure can cause: look at the patient. {_failure}");
         if (_causes.HasFlag(Causes.NearLimit))
-            sentences.Add($"Estimated pressure{(double.IsNaN(estimateMmHg) ? "" : $" {estimateMmHg:0}")} is near or under the limit of {low.LimitMmHg:0} mmHg.");
+            sentences.Add($"Estimated pressure{(double.IsNaN(estimateMmHg) ? "" : $" {estimateMmHg:0}")} is near or under the limit of {safety.Limit.MmHg:0} mmHg.");
         if (_causes.HasFlag(Causes.Rejected))
             sentences.Add($"The reading of {latest!.Reading} is in doubt. {latest.Reason}");
         if (_causes.HasFlag(Causes.NewPumpSpeed))

@@ -1,4 +1,5 @@
 using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Monitoring.Safety;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Monitoring.Alarms;
@@ -7,22 +8,12 @@ namespace EdgeIdh.Monitoring.Alarms;
 internal sealed class SensorWatch(AlarmBoard board, SignalLayout layout, Func<Role, bool> isUsable)
 {
     // A cuff on the same arm stops the finger's pulse for up to 40 s.
-    private const double FingerWaitS = 45, OtherWaitS = 15, BlindAfterS = 5, LossShownForS = 30;
+    private const double FingerWaitS = 45, OtherWaitS = 15;
 
     private readonly double[] _unusableForS = new double[layout.Channels.Count];
     private int _faulty;
     private bool _blind;
     private string? _hostFault;
-    private long _lostSamples, _gapSamples, _reportedSamples;
-    private double _lastLossS;
-
-    /// <summary>Notes each run of samples, lost or not, that ends at a time.</summary>
-    public void Note(SampleBlock block, double timeS)
-    {
-        _gapSamples = block.IsGap ? _gapSamples + block.Length : 0;
-        if (block.IsGap)
-            (_lostSamples, _lastLossS) = (_lostSamples + block.Length, timeS);
-    }
 
     /// <summary>Adds a device's fault that only the host can see to the alarm; null takes it away.</summary>
     public void SetHostFault(string? reason)
@@ -32,39 +23,7 @@ internal sealed class SensorWatch(AlarmBoard board, SignalLayout layout, Func<Ro
         Announce(news);
     }
 
-    public void Tick(double timeS, double tickS)
-    {
-        ReviewLoss(timeS);
-
-        // In a gap no sensor is to blame.
-        if (_gapSamples == 0)
-            ReviewSensors(tickS);
-    }
-
-    private void ReviewLoss(double timeS)
-    {
-        if (_lostSamples == 0)
-            return;
-
-        if (_gapSamples == 0 && timeS - _lastLossS >= LossShownForS)
-        {
-            board.Release(Alarm.SamplesLost, $"Sampling is steady again. In all, {Loss()} lost.");
-            _lostSamples = _reportedSamples = 0;
-        }
-        else if (_gapSamples >= BlindAfterS * layout.RateHz)
-        {
-            board.Set(Alarm.SamplesLost, AlarmPriority.Medium, "No samples are arriving, so nothing is monitored. Use the cuff, and check the unit's power and cables.");
-        }
-        else if (_lostSamples != _reportedSamples)
-        {
-            _reportedSamples = _lostSamples;
-            board.Set(Alarm.SamplesLost, AlarmPriority.Low, $"{Loss()} lost. If it happens again, call a technician.");
-        }
-    }
-
-    private string Loss() => _lostSamples == 1 ? "1 sample was" : $"{_lostSamples} samples ({_lostSamples / layout.RateHz:0.###} s) were";
-
-    private void ReviewSensors(double tickS)
+    public void Tick(double tickS)
     {
         int faulty = 0;
         bool anyMethod = false;

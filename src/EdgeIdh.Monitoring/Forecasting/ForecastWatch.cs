@@ -1,13 +1,13 @@
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Methods.Ring;
-using EdgeIdh.Monitoring.Alarms;
 using EdgeIdh.Monitoring.Outputs;
+using EdgeIdh.Monitoring.Safety;
 using EdgeIdh.Signals.Filters;
 
 namespace EdgeIdh.Monitoring.Forecasting;
 
 /// <summary>Adds the forecast to each row of features, raises <c>idh_forecast</c>, and withholds what is in shadow.</summary>
-internal sealed class ForecastWatch(AlarmBoard board, ForecastSettings settings, LowPressureWatch low, CuffRiskWatch cuffRisk)
+internal sealed class ForecastWatch(AlarmBoard board, ForecastSettings settings, SafetyCore safety, CuffRiskWatch cuffRisk)
 {
     private static readonly RingFeatures NoRing = new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN);
 
@@ -20,7 +20,8 @@ internal sealed class ForecastWatch(AlarmBoard board, ForecastSettings settings,
             row.TimeS, row.Ring ?? NoRing, row.Nippg?.Level ?? double.NaN, row.Nippg?.Glrt ?? double.NaN,
             row.Feedback?.ResistancePercent ?? double.NaN, row.Feedback?.ErrorSd ?? double.NaN, row.Feedback?.RuleHolds == true ? 1 : 0,
             row.Estimate?.SystolicMmHg ?? double.NaN, beatMmHg, row.TrendMmHg,
-            low.Latest?.Reading.TimeS ?? double.NaN, low.Latest?.Reading.SystolicMmHg ?? double.NaN, low.PreviousMmHg, low.PreDialysisMmHg, low.LimitMmHg, cuffRisk.Facts);
+            safety.Readings.Latest?.Reading.TimeS ?? double.NaN, safety.Readings.Latest?.Reading.SystolicMmHg ?? double.NaN, 
+            safety.Readings.Previous?.SystolicMmHg ?? double.NaN, safety.Readings.PreDialysis?.SystolicMmHg ?? double.NaN, safety.Limit.MmHg, cuffRisk.Facts);
         Forecast? forecast = _forecaster?.Step(now);
         if (settings.RiskRole() == MethodRole.Alarm)
             Announce(forecast);
@@ -51,7 +52,7 @@ internal sealed class ForecastWatch(AlarmBoard board, ForecastSettings settings,
             board.Release(Alarm.IdhForecast, forecast is null ? "No method is running, so the risk is unknown." : "The risk has stayed low for 10 min.");
             _raised = false;
         }
-        else if (forecast?.Risk >= settings.Model!.Thresholds.Risk && (_raised ? board.TimeS % 60 < FeatureRow.EveryS : !low.IsLow))
+        else if (forecast?.Risk >= settings.Model!.Thresholds.Risk && (_raised ? board.TimeS % 60 < FeatureRow.EveryS : !safety.LowPressure.IsLow))
         {
             // A fall that has come needs no forecast. Once raised, the evidence is restated each minute.
             board.Set(Alarm.IdhForecast, AlarmPriority.Medium, forecast.Reason);

@@ -2,7 +2,7 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Events;
 
-namespace EdgeIdh.Monitoring.Alarms;
+namespace EdgeIdh.Monitoring.Safety;
 
 /// <summary>
 /// What becomes of an alarm once its cause is known, modelled on IEC 60601-1-8. A high one latches until it is
@@ -16,13 +16,19 @@ internal sealed class AlarmBoard(Action<Output> emit)
     /// <summary>A new object whenever anything in it changes.</summary>
     public AlarmPanel Panel { get; private set; } = AlarmPanel.Quiet;
 
-    /// <summary>The time that changes are stamped with.</summary>
-    public double TimeS { get; set; }
+    /// <summary>The time that changes are stamped with. It never goes back.</summary>
+    public double TimeS { get; private set; }
 
-    /// <summary>States an alarm's cause. It sounds if the alarm is new, was latched, has risen in priority, or has <paramref name="news"/>.</summary>
-    public void Set(Alarm alarm, AlarmPriority priority, string reason, bool news = false)
+    public void AdvanceTo(double timeS) => TimeS = Math.Max(TimeS, timeS);
+
+    /// <summary>States an alarm's cause, at the alarm's usual priority.</summary>
+    public void Set(Alarm alarm, string reason, bool isNews = false) =>
+        Set(alarm, alarm.Definition().Priority, reason, isNews);
+
+    /// <summary>It sounds if the alarm is new, was latched, has risen in priority, or the cause is news.</summary>
+    public void Set(Alarm alarm, AlarmPriority priority, string reason, bool isNews = false)
     {
-        if (_alarms[(int)alarm] is { Latched: false } active && !news && priority <= active.Priority)
+        if (_alarms[(int)alarm] is { Latched: false } active && !isNews && priority <= active.Priority)
         {
             if (active.Priority != priority || active.Reason != reason)
                 Store(alarm, active with { Priority = priority, Reason = reason });
@@ -30,7 +36,7 @@ internal sealed class AlarmBoard(Action<Output> emit)
         }
 
         _pausedUntilS = null;
-        Change(new ActiveAlarm(alarm, priority, AlarmState.Raised, reason, TimeS));
+        Announce(new ActiveAlarm(alarm, priority, AlarmState.Raised, reason, TimeS));
     }
 
     public bool IsAcknowledged(Alarm alarm) => _alarms[(int)alarm]?.State == AlarmState.Acknowledged;
@@ -44,33 +50,39 @@ internal sealed class AlarmBoard(Action<Output> emit)
         if (active is { Priority: AlarmPriority.High, State: AlarmState.Raised })
             Store(alarm, active with { Latched = true, Reason = $"{active.Reason} Since then: {reason}" });
         else
-            Change(active with { State = AlarmState.Cleared, Reason = reason });
+            Announce(active with { State = AlarmState.Cleared, Reason = reason });
     }
 
     /// <param name="only">Null for all.</param>
     public void Acknowledge(Alarm? only, string? by)
     {
-        foreach (ActiveAlarm active in Panel.Active.Where(active => active.State == AlarmState.Raised && (only ?? active.Alarm) == active.Alarm))
+        foreach (ActiveAlarm active in Panel.Active)
         {
-            Change(active with { State = AlarmState.Acknowledged, SinceS = TimeS }, by);
+            bool isMeant = only is null || only == active.Alarm;
+            if (!isMeant || active.State != AlarmState.Raised)
+                continue;
+
+            Announce(active with { State = AlarmState.Acknowledged, SinceS = TimeS }, by);
             if (active.Latched)
-                Change(active with { State = AlarmState.Cleared }, by);
+                Announce(active with { State = AlarmState.Cleared }, by);
         }
     }
 
+    /// <param name="durationS">Zero ends a pause.</param>
     public void PauseAudio(double durationS)
     {
         _pausedUntilS = durationS > 0 ? TimeS + durationS : null;
-        Refresh();
+        RefreshPanel();
     }
 
     public void ClearAll(string reason, string? by)
     {
         foreach (ActiveAlarm active in Panel.Active)
-            Change(active with { State = AlarmState.Cleared, Reason = reason }, by);
+            Announce(active with { State = AlarmState.Cleared, Reason = reason }, by);
         PauseAudio(0);
     }
 
+    /// <summary>Ends a pause that has run out, and sounds again each alarm that has been quiet long enough.</summary>
     public void Tick()
     {
         if (TimeS >= _pausedUntilS)
@@ -79,7 +91,7 @@ internal sealed class AlarmBoard(Action<Output> emit)
         foreach (ActiveAlarm? active in _alarms)
         {
             if (active is { State: AlarmState.Acknowledged } && TimeS - active.SinceS >= QuietForS(active.Priority))
-                Set(active.Alarm, active.Priority, active.Reason, news: true);
+                Set(active.Alarm, active.Priority, active.Reason, isNews: true);
         }
     }
 
@@ -91,7 +103,7 @@ internal sealed class AlarmBoard(Action<Output> emit)
         _ => 1800,
     };
 
-    private void Change(ActiveAlarm alarm, string? by = null)
+    private void Announce(ActiveAlarm alarm, string? by = null)
     {
         Store(alarm.Alarm, alarm.State == AlarmState.Cleared ? null : alarm);
         emit(new AlarmChanged(TimeS, alarm.Alarm, alarm.Priority, alarm.State, alarm.Reason) { By = by });
@@ -100,8 +112,12 @@ internal sealed class AlarmBoard(Action<Output> emit)
     private void Store(Alarm alarm, ActiveAlarm? state)
     {
         _alarms[(int)alarm] = state;
-        Refresh();
+        RefreshPanel();
     }
 
-    private void Refresh() => Panel = new AlarmPanel([.. _alarms.OfType<ActiveAlarm>().OrderByDescending(alarm => alarm.Priority)], _pausedUntilS);
+    private void RefreshPanel()
+    {
+        ActiveAlarm[] mostUrgentFirst = [.. _alarms.OfType<ActiveAlarm>().OrderByDescending(alarm => alarm.Priority)];
+        Panel = new AlarmPanel(mostUrgentFirst, _pausedUntilS);
+    }
 }
