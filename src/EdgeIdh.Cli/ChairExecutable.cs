@@ -9,11 +9,13 @@ namespace EdgeIdh.Cli;
 /// </summary>
 internal static class ChairExecutable
 {
-    private const string Name = "edgeidh-chair", Switch = "EdgeIdh.ChairOnly";
+    private const string Name = "edgeidh-chair";
+    private const string Switch = "EdgeIdh.ChairOnly";
 
     // A chair trusts its site's authority alone, yet .NET would parse all the system's every five minutes, and keep
     // each copy until a full collection. The C library would give every thread that shakes hands a heap of its own.
-    private static readonly (string, string)[] Variables = [("SSL_CERT_FILE", "/dev/null"), ("SSL_CERT_DIR", "/dev/null"), ("MALLOC_ARENA_MAX", "1")];
+    private static readonly (string, string)[] Variables =
+        [("SSL_CERT_FILE", "/dev/null"), ("SSL_CERT_DIR", "/dev/null"), ("MALLOC_ARENA_MAX", "1")];
 
     /// <summary>The ahead-of-time compiler takes this for a constant, and leaves out all that it rules out.</summary>
     [FeatureSwitchDefinition(Switch)]
@@ -22,7 +24,7 @@ internal static class ChairExecutable
     /// <summary>QEMU answers for <c>/proc/self/exe</c>, and not for this. What it executes would start without its options.</summary>
     private static bool IsEmulated => new FileInfo("/proc/thread-self/exe").LinkTarget != Environment.ProcessPath;
 
-    /// <summary>Returns only if it cannot, as in the .NET tool, which has none. This process is then the chair, and only larger.</summary>
+    /// <summary>Returns only where there is none, as in the .NET tool. This process is then the chair, and only larger.</summary>
     public static void TakeOver()
     {
         if (!IsThis && !IsEmulated)

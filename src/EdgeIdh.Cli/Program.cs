@@ -5,13 +5,15 @@ using EdgeIdh.Cli.Commands;
 using EdgeIdh.Contracts;
 using EdgeIdh.Hardware.Boards;
 
-const int Failed = 1, BadInput = 2;
+const int Failed = 1;
+const int BadInput = 2;
 
 if (args is [ChairCommand.Name, ..])
     ChairExecutable.TakeOver();
 
 var board = new LinuxBoard();
-var root = new RootCommand("Watches a dialysis patient's blood pressure at the chair. Decision support and a research instrument; not a medical device.")
+var root = new RootCommand(
+    "Watches a dialysis patient's blood pressure at the chair. Decision support and a research instrument; not a medical device.")
 {
     ChairCommand.Create(board),
 };
@@ -25,17 +27,15 @@ if (!ChairExecutable.IsThis)
 
 ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
 if (parsed.Errors.Count > 0)
-{
-    // A mistyped flag is often taken for a file's name, and then the complaint would be about what follows it.
-    string? unknown = parsed.Tokens.FirstOrDefault(token => token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal))?.Value;
-    unknown ??= parsed.UnmatchedTokens.Count > 0 ? parsed.UnmatchedTokens[0] : null;
-    string command = string.Concat(parsed.Tokens.Where(token => token.Type == TokenType.Command).Select(token => $"{token.Value} "));
-    return Fail(BadInput, $"{(unknown is null ? parsed.Errors[0].Message : $"'{unknown}' is not understood.")} See 'edgeidh {command}--help'.");
-}
+    return Fail(BadInput, Complaint(parsed));
 
 try
 {
-    return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(15) });
+    return await parsed.InvokeAsync(new InvocationConfiguration
+    {
+        EnableDefaultExceptionHandler = false,
+        ProcessTerminationTimeout = TimeSpan.FromSeconds(15),
+    });
 }
 catch (BadInputException error)
 {
@@ -51,11 +51,25 @@ catch (Exception error) when (error is IOException or UnauthorizedAccessExceptio
 }
 catch (Exception error)
 {
-    return Fail(Failed, $"EdgeIdh has a fault ({error.GetType().Name}: {error.Message}). Please report it, with the command that you ran.");
+    string fault = $"{error.GetType().Name}: {error.Message}";
+    return Fail(Failed, $"EdgeIdh has a fault ({fault}). Please report it, with the command that you ran.");
+}
+
+static string Complaint(ParseResult parsed)
+{
+    // A mistyped flag is often taken for a file's name, and then the parser's complaint would be about what follows it.
+    string? unknown = parsed.Tokens
+        .Where(token => token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal))
+        .Select(token => token.Value)
+        .Concat(parsed.UnmatchedTokens)
+        .FirstOrDefault();
+    string fault = unknown is null ? parsed.Errors[0].Message : $"'{unknown}' is not understood.";
+    IEnumerable<string> commands = parsed.Tokens.Where(token => token.Type == TokenType.Command).Select(token => token.Value);
+    return $"{fault} See '{string.Join(' ', ["edgeidh", .. commands, "--help"])}'.";
 }
 
 static int Fail(int exitCode, string message)
 {
-    Console.Error.WriteLine($"edgeidh: {Terminal.Printable(message)}");
+    Terminal.Complain(message);
     return exitCode;
 }

@@ -7,6 +7,10 @@ public static class Names
 {
     public static string Name<T>(this T value) where T : struct, Enum => Table<T>.ByValue[value];
 
+    /// <summary>A C# name as it is published: <c>SystolicMmHg</c> is <c>systolic_mmhg</c>.</summary>
+    public static string OfMember(string name) =>
+        JsonNamingPolicy.SnakeCaseLower.ConvertName(name.Replace("MmHg", "Mmhg", StringComparison.Ordinal));
+
     public static string All<T>() where T : struct, Enum => string.Join(", ", Enum.GetValues<T>().Select(Name));
 
     /// <summary>Finds a value by name, in any letter case and with hyphens or underscores.</summary>
@@ -16,7 +20,7 @@ public static class Names
     private static class Table<T> where T : struct, Enum
     {
         public static readonly Dictionary<T, string> ByValue = Enum.GetValues<T>()
-            .ToDictionary(value => value, value => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString()));
+            .ToDictionary(value => value, value => OfMember(value.ToString()));
 
         public static readonly Dictionary<string, T> ByName = ByValue
             .ToDictionary(pair => pair.Value, pair => pair.Key, StringComparer.OrdinalIgnoreCase);

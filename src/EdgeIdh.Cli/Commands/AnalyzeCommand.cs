@@ -8,24 +8,27 @@ namespace EdgeIdh.Cli.Commands;
 
 internal static class AnalyzeCommand
 {
-    public static Command Create()
+    private static readonly Flag Until = new("--until", "SECONDS", "Stop here, as though the rest had not yet happened");
+
+    public static Command Create() =>
+        new Command("analyze", "Run the chair's engine over a file, or over every recording in a folder, at full speed.") { Flags.Input }
+            .With(Flags.Out, Until, ResearchCommands.Model, Flags.Map, Flags.Rate, Flags.Cuff, Flags.CuffRules, Flags.Config)
+            .With(Flags.Reading)
+            .Runs(Run);
+
+    private static void Run(ParseResult parsed, CancellationToken cancellation)
     {
-        var until = new SettingFlag("--until", "SECONDS", "until_s", "Stop here, as though the rest had not yet happened");
-        Command command = new Command("analyze", "Run the chair's engine over a file, or over every recording in a folder, at full speed.")
-        {
-            Flags.Input, Flags.Out, until, ResearchCommands.Model, Flags.Map, Flags.Rate, Flags.Cuff, Flags.CuffRules, Flags.Config,
-        }.WithReadingFlags();
-        command.SetAction((parsed, cancellation) => Task.Run(() =>
-        {
-            AppSettings settings = parsed.Settings();
-            var request = new AnalysisRequest(
-                parsed.GetRequiredValue(Flags.Input), parsed.GetRequiredValue(Flags.Out), settings.Input, settings.Monitor, settings.Values.Number(until.Key, 0, 1e9));
-            if (Directory.Exists(request.InputPath))
-                AnalyseFolder(request, cancellation);
-            else
-                AnalyseFile(request, cancellation);
-        }, cancellation));
-        return command;
+        AppSettings settings = parsed.Settings();
+        var request = new AnalysisRequest(
+            parsed.GetRequiredValue(Flags.Input),
+            parsed.GetRequiredValue(Flags.Out),
+            settings.Input,
+            settings.Monitor.Over,
+            Until.Number(parsed, 0, 1e9));
+        if (Directory.Exists(request.InputPath))
+            AnalyseFolder(request, cancellation);
+        else
+            AnalyseFile(request, cancellation);
     }
 
     private static void AnalyseFile(AnalysisRequest request, CancellationToken cancellation)
@@ -42,23 +45,29 @@ internal static class AnalyzeCommand
         using (var progress = new Progress())
             rows = FolderAnalysis.Run(request, (done, all) => progress.Show($"Analysed {done} of {all} files"), cancellation);
 
-        Table table = new Table().Border(TableBorder.Simple).AddColumns("File", "Roles");
-        foreach (string heading in (string[])["Minutes", "Cuff readings", "Lowest", "Low pressure", "Forecasts", "Notes"])
-            table.AddColumn(heading, column => column.RightAligned());
-        foreach (FolderRow row in rows)
-        {
-            string[] cells = row.Error is not null ? [row.File, "failed"]
-                : [row.File, $"{row.Roles}", $"{row.DurationS / 60:0.0}", $"{row.CuffReadings}", $"{row.LowestCuffMmHg:0}", $"{row.LowPressureAlarms}", $"{row.ForecastAlarms}", $"{row.Notes.Count}"];
-            table.AddRow(cells.Select(cell => new Text(Terminal.Printable(cell))));
-        }
+        string[] figures = ["Minutes", "Cuff readings", "Lowest", "Low pressure", "Forecasts", "Notes"];
+        Terminal.Output().Write(Terminal.Table(["File", "Roles"], figures, rows.Select(Cells)));
 
-        Terminal.Output().Write(table);
         FolderRow[] failed = [.. rows.Where(row => row.Error is not null)];
+        if (failed.Length == 0)
+            return;
+
         foreach (FolderRow row in failed)
             Console.Error.WriteLine($"failed: {Terminal.Printable(row.Error!)}");
+        string summaryPath = Path.Combine(request.OutPath, FolderAnalysis.SummaryName);
+        string outcome = $"{failed.Length} of {rows.Count} files could not be analysed; {summaryPath} lists each file's results or error";
+        throw failed.All(row => row.IsBadInput) ? new BadInputException($"{outcome}.") : new IOException(outcome);
+    }
 
-        string outcome = $"{failed.Length} of {rows.Count} files could not be analysed; {Path.Combine(request.OutPath, FolderAnalysis.SummaryName)} lists each file's results or error";
-        if (failed.Length > 0)
-            throw failed.All(row => row.IsBadInput) ? new BadInputException($"{outcome}.") : new IOException(outcome);
+    private static string[] Cells(FolderRow row)
+    {
+        if (row.Error is not null)
+            return [row.File, "failed"];
+
+        return
+        [
+            row.File, $"{row.Roles}", $"{row.DurationS / 60:0.0}", $"{row.CuffReadings}", $"{row.LowestCuffMmHg:0}",
+            $"{row.LowPressureAlarms}", $"{row.ForecastAlarms}", $"{row.Notes.Count}",
+        ];
     }
 }

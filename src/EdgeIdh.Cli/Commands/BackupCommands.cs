@@ -7,15 +7,22 @@ namespace EdgeIdh.Cli.Commands;
 internal static class BackupCommands
 {
     public static Command Backup() => Create(
-        "backup", "Copy a gateway's SQLite store to a file. The gateway may be running.", "The file to write", "pg_dump", (dataPath, file) => Gateway.Store.Backup.Write(dataPath, file));
+        new Command("backup", "Copy a gateway's SQLite store to a file. The gateway may be running."),
+        fileDescription: "The file to write",
+        postgresTool: "pg_dump",
+        (dataPath, file) => Gateway.Store.Backup.Write(dataPath, file));
 
     public static Command Restore() => Create(
-        "restore", "Make a gateway's SQLite store from a backup.", "A file that 'backup' wrote", "pg_restore", (dataPath, file) => Gateway.Store.Backup.Restore(file, dataPath));
+        new Command("restore", "Make a gateway's SQLite store from a backup."),
+        fileDescription: "A file that 'backup' wrote",
+        postgresTool: "pg_restore",
+        (dataPath, file) => Gateway.Store.Backup.Restore(file, dataPath));
 
-    private static Command Create(string name, string description, string fileDescription, string postgresTool, Action<string, string> run)
+    private static Command Create(Command command, string fileDescription, string postgresTool, Action<string, string> run)
     {
         var file = new Argument<string>("FILE") { Description = fileDescription };
-        var command = new Command(name, description) { file, Flags.Config, GatewayCommand.Data };
+        command.Add(file);
+        command.With(Flags.Config, GatewayCommand.Data);
         command.SetAction(parsed =>
         {
             AppSettings settings = parsed.Settings();

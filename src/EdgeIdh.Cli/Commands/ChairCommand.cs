@@ -31,11 +31,11 @@ internal static class ChairCommand
             Flags.Config,
             new SettingFlag("--unit", "ID", "unit", "The unit's id, as in its topics [default: unit]"),
             new SettingFlag("--chair", "ID", "chair", "The chair's id, as in its topics [default: chair]"),
-            Flags.Broker, Flags.Data, SiteSettingsReader.IdentityFlag,
+            Flags.Broker, Flags.Data, Flags.Identity,
             new SettingFlag("--source", "S", "source", "hardware, sim:SCENARIO or a file [default: hardware]"),
             new SettingFlag("--speed", "X", "speed", "How many times faster than real time [default: 1]"),
             Flags.Map, Flags.Rate, Flags.Cuff, Flags.CuffRules, Flags.Seed, Flags.Minutes,
-        }.WithReadingFlags();
+        }.With(Flags.Reading);
         command.SetAction((parsed, cancellation) => RunAsync(parsed.Settings(), board, cancellation));
         return command;
     }
@@ -47,63 +47,89 @@ internal static class ChairCommand
     {
         UpkeepSettings upkeep = settings.Site.OpenChair(Identity.Of(settings.Id));
         if (upkeep.Gateway is not null)
-            Launcher.HandOver(settings.DataPath, upkeep.TrialLimit, problem => Console.Error.WriteLine($"edgeidh: {Terminal.Printable(problem)}"));
+            Launcher.HandOver(settings.DataPath, upkeep.TrialLimit, Terminal.Complain);
 
         BrokerAddress[] brokers = [.. settings.Brokers.Select(broker => broker.For(upkeep.Credentials))];
-        Terminal.Notes(brokers.Select(broker => broker.Caution).OfType<string>());
-        (ChairSource source, MonitorSettings basis) = settings.Source == AppSettings.HardwareSource ? OpenHardware(settings, board) : ChooseSource(settings);
+        Terminal.Notes(brokers.Select(broker => broker.Caution));
+        (ChairSource source, MonitorSettings basis) = OpenSource(settings, board);
         using Instruments? instruments = source.Instruments;
         var chair = new ChairSettings(settings.Id, brokers, source)
         {
             Name = settings.Name,
-            DiskBudgetMb = settings.DiskBudgetMb,
+            DiskBudgetMb = settings.Chair.DiskBudgetMb,
             DataPath = settings.DataPath,
-            Speed = settings.Speed ?? 1,
-            AutoStart = settings.AutoStart,
-            Monitor = settings.Monitor(basis),
+            Speed = settings.Chair.Speed ?? 1,
+            AutoStart = settings.Chair.AutoStart ?? source.Kind != SourceKind.Hardware,
+            Monitor = settings.Monitor.Over(basis),
             Upkeep = upkeep,
         };
+        await HostAsync(chair, cancellation);
+    }
 
+    private static async Task HostAsync(ChairSettings chair, CancellationToken cancellation)
+    {
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings());
         Terminal.LogTo(builder.Logging);
         builder.Services.AddSingleton(chair).AddSingleton(TimeProvider.System).AddHostedService<ChairWorker>();
         using IHost host = builder.Build();
         ChairWorker worker = host.Services.GetServices<IHostedService>().OfType<ChairWorker>().Single();
         await host.StartAsync(CancellationToken.None);
-        _ = Watchdog.OfThisService(TimeProvider.System).RunAsync(worker, host.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping);
+        CancellationToken stopping = host.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
+        _ = Watchdog.OfThisService(TimeProvider.System).RunAsync(worker, stopping);
         await worker.ExecuteTask!.WaitAsync(cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await host.StopAsync(CancellationToken.None);
         await worker.ExecuteTask;
     }
 
-    private static (ChairSource Source, MonitorSettings Basis) OpenHardware(AppSettings settings, IBoard board)
+    /// <returns>The source, and the monitor's settings before any that were given: a recording's own, or the defaults.</returns>
+    private static (ChairSource Source, MonitorSettings Basis) OpenSource(AppSettings settings, IBoard board)
     {
-        if (settings is not { Speed: null or 1, Input: { Map.Count: 0, RateHz: null, CuffPath: null } })
-            throw new BadInputException("--source hardware: --speed, --map, --rate and --cuff are for files and the simulator. Leave them out, and use the hardware settings.");
-
-        var instruments = new Instruments(board, Calibration.Load(settings.DataPath).ApplyTo(settings.Hardware));
-        Terminal.Notes(instruments.Sensors.Caution is { } caution ? [caution] : []);
-        return (ChairSource.Of(instruments), new MonitorSettings { Forecast = new() { OnHardware = true } });
+        if (settings.Source == AppSettings.HardwareSource)
+            return (OpenHardware(settings, board), new MonitorSettings { Forecast = new() { OnHardware = true } });
+        if (settings.Source.StartsWith(Simulated, StringComparison.Ordinal))
+            return (OpenSimulator(settings), new MonitorSettings());
+        return OpenFile(settings.Source, settings.Input);
     }
 
-    private static (ChairSource Source, MonitorSettings Basis) ChooseSource(AppSettings settings)
+    private static ChairSource OpenHardware(AppSettings settings, IBoard board)
     {
-        string source = settings.Source;
-        if (source.StartsWith(Simulated, StringComparison.Ordinal))
+        if (HasFileFlags(settings) || settings.Chair.Speed is not (null or 1))
         {
-            return settings.Input is { Map.Count: 0, RateHz: null, CuffPath: null }
-                ? (SimulatedSource(settings.Simulation(source[Simulated.Length..])), new MonitorSettings())
-                : throw new BadInputException($"--source {source}: the simulator has its own channels and cuff. Leave out --map, --rate and --cuff, which are for files.");
+            throw new BadInputException(
+                "--source hardware: --speed, --map, --rate and --cuff are for files and the simulator. "
+                + "Leave them out, and use the hardware settings.");
         }
 
+        var instruments = new Instruments(board, Calibration.Load(settings.DataPath).ApplyTo(settings.Hardware));
+        Terminal.Notes(instruments.Sensors.Caution);
+        return ChairSource.Of(instruments);
+    }
+
+    private static ChairSource OpenSimulator(AppSettings settings)
+    {
+        if (HasFileFlags(settings))
+        {
+            throw new BadInputException(
+                $"--source {settings.Source}: the simulator has its own channels and cuff. "
+                + "Leave out --map, --rate and --cuff, which are for files.");
+        }
+
+        return SimulatedSource(settings.Simulation(settings.Source[Simulated.Length..]));
+    }
+
+    private static (ChairSource Source, MonitorSettings Basis) OpenFile(string path, InputOptions options)
+    {
         // Read through once, so that a faulty file is refused before anything is recorded or published.
-        using var file = new SessionFile(source, settings.Input);
+        using var file = new SessionFile(path, options);
         while (file.TryRead(out _))
         {
         }
 
         Terminal.Notes(file.Notes);
         SourceKind kind = file.Header?.SourceKind == SourceKind.Simulated ? SourceKind.Simulated : SourceKind.File;
-        return (new ChairSource(kind, Path.GetFileName(source), () => new SessionFile(source, settings.Input)), file.Header?.Settings ?? new MonitorSettings());
+        var source = new ChairSource(kind, Path.GetFileName(path), () => new SessionFile(path, options));
+        return (source, file.Header?.Settings ?? new MonitorSettings());
     }
+
+    private static bool HasFileFlags(AppSettings settings) => settings.Input is not { Map.Count: 0, RateHz: null, CuffPath: null };
 }

@@ -11,20 +11,19 @@ namespace EdgeIdh.Cli.Commands;
 /// <param name="firstSeed">Each command has its own, so that by default no simulated patient is both trained and tested on.</param>
 internal sealed class CorpusFlags(long firstSeed)
 {
-    private readonly Argument<string> _input = new("INPUT") { Description = "A cuff table (patient, session, time_s, systolic_mmhg), a folder of recordings, or a manifest (patient, file, cuff)", Arity = ArgumentArity.ZeroOrOne };
-    private readonly SettingFlag _simulate = new("--simulate", "N", "sessions", "Use N simulated sessions, each of a new patient");
-    private readonly SettingFlag _scenario = new("--scenario", "NAME", "scenario", $"{SimulationSettings.ScenarioNames} [default: random]");
-    private readonly SettingFlag _seed = new("--seed", "N", "first_seed", $"The first simulated session's seed [default: {firstSeed}]");
-    private readonly SettingFlag _cache = new("--cache", "DIR|none", "cache", "Where features are kept between runs [default: ~/.cache/edgeidh]");
-
-    public static Option<bool> SkipBadRows { get; } = new("--skip-bad-rows") { Description = "Leave out a cuff table's faulty rows, in place of refusing it" };
-
-    public void AddTo(Command command)
+    private readonly Argument<string> _input = new("INPUT")
     {
-        command.Add(_input);
-        foreach (Option option in (Option[])[_simulate, _scenario, _seed, Flags.Minutes, Flags.Map, Flags.Rate, Flags.CuffRules, _cache, SkipBadRows, Flags.Config, .. Flags.Reading])
-            command.Add(option);
-    }
+        Description = "A cuff table (patient, session, time_s, systolic_mmhg), a folder of recordings, "
+            + "or a manifest (patient, file, cuff)",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private readonly Flag _simulate = new("--simulate", "N", "Use N simulated sessions, each of a new patient");
+    private readonly Flag _scenario = new("--scenario", "NAME", $"{SimulationSettings.ScenarioNames} [default: random]");
+    private readonly Flag _seed = new("--seed", "N", $"The first simulated session's seed [default: {firstSeed}]");
+    private readonly Flag _cache = new("--cache", "DIR|none", "Where features are kept between runs [default: ~/.cache/edgeidh]");
+
+    public static Switch SkipBadRows { get; } = new("--skip-bad-rows", "Leave out a cuff table's faulty rows, in place of refusing it");
 
     /// <summary>Null unless the input is a cuff table.</summary>
     public static CuffTable? ReadCuffTable(CorpusRequest request, ParseResult parsed, CancellationToken cancellation)
@@ -37,19 +36,35 @@ internal sealed class CorpusFlags(long firstSeed)
         return table;
     }
 
+    public Command AddTo(Command command)
+    {
+        command.Add(_input);
+        return command
+            .With(_simulate, _scenario, _seed, Flags.Minutes, Flags.Map, Flags.Rate, Flags.CuffRules, _cache, SkipBadRows, Flags.Config)
+            .With(Flags.Reading);
+    }
+
     public CorpusRequest Request(ParseResult parsed, AppSettings settings)
     {
         string? input = parsed.GetValue(_input);
-        long? count = settings.Values.WholeNumber(_simulate.Key, 1, 100_000);
-        if (input is null == count is null)
+        long? count = _simulate.WholeNumber(parsed, 1, 100_000);
+        if ((input is null) == (count is null))
             throw new BadInputException("Give one of: a cuff table, a folder or manifest of recordings, or --simulate N.");
 
-        SimulationSettings first = settings.Simulation(settings.Values.Text(_scenario.Key) ?? "random") with
+        SimulationSettings first = settings.Simulation(parsed.GetValue(_scenario) ?? "random") with
         {
-            Seed = settings.Values.WholeNumber(_seed.Key, -1L << 60, 1L << 60) ?? firstSeed,
+            Seed = _seed.WholeNumber(parsed, -1L << 60, 1L << 60) ?? firstSeed,
         };
-        string cache = settings.Values.Text(_cache.Key) ?? Path.Combine(
-            Environment.GetEnvironmentVariable("XDG_CACHE_HOME") ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache"), "edgeidh");
-        return new CorpusRequest(input, count is null ? null : new SimulatedSet(first, (int)count), settings.Input, settings.Monitor, cache == "none" ? null : cache);
+        SimulatedSet? simulated = count is null ? null : new SimulatedSet(first, (int)count);
+        return new CorpusRequest(input, simulated, settings.Input, settings.Monitor.Over, CachePath(parsed.GetValue(_cache)));
+    }
+
+    private static string? CachePath(string? given)
+    {
+        if (given is not null)
+            return given == "none" ? null : given;
+
+        string home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile);
+        return Path.Combine(Environment.GetEnvironmentVariable("XDG_CACHE_HOME") ?? Path.Combine(home, ".cache"), "edgeidh");
     }
 }

@@ -10,53 +10,65 @@ namespace EdgeIdh.Cli.Commands;
 
 internal static class EvaluateCommand
 {
+    private static readonly CorpusFlags Corpus = new(firstSeed: 2_000_000);
+    private static readonly Switch Refit = new("--refit", "Fit and test by patient, in place of scoring the model as it is");
+    private static readonly Switch Shuffle = new("--shuffle-labels", "A control: AUROC should fall to about 0.5");
+
+    private static readonly Flag SplitBy = new(
+        "--split",
+        "patient|time",
+        "How a cuff table is refitted; time fits on the first 60% of each patient's sessions and scores the rest");
+
     public static Command Create()
     {
-        var corpus = new CorpusFlags(firstSeed: 2_000_000);
-        var refit = new Option<bool>("--refit") { Description = "Fit and test by patient, in place of scoring the model as it is" };
-        var split = new SettingFlag("--split", "patient|time", "split", "How a cuff table is refitted; time fits on the first 60% of each patient's sessions and scores the rest");
-        var shuffle = new Option<bool>("--shuffle-labels") { Description = "A control: AUROC should fall to about 0.5" };
-        var command = new Command("evaluate", "Score cuff_risk on a cuff table, or each method and the fused risk on recordings: forward in time, beside plain baselines.")
-        {
-            Flags.Out, ResearchCommands.Model, refit, split, shuffle,
-        };
-        corpus.AddTo(command);
-        command.SetAction((parsed, cancellation) => Task.Run(() =>
-        {
-            AppSettings settings = parsed.Settings();
-            CorpusRequest request = corpus.Request(parsed, settings);
-            string outPath = parsed.GetRequiredValue(Flags.Out);
-            Split? by = settings.Values.Choice<Split>(split.Key) ?? (parsed.GetValue(refit) ? Split.Patient : null);
-            if (CorpusFlags.ReadCuffTable(request, parsed, cancellation) is { } table)
-            {
-                ForecastSettings forecast = settings.Monitor(new MonitorSettings()).Forecast;
-                if (parsed.GetValue(ResearchCommands.Model) is { } model && settings.MonitorReader.ModelIsFused)
-                    throw new BadInputException($"{model}: this model is of the fused risk, which needs recordings. For a cuff table, give one that was fitted to a cuff table.");
-                Print(Findings.Of(CuffEvaluation.Run(table, new CuffEvaluationRequest(request.InputPath!, outPath, forecast, by, parsed.GetValue(shuffle)), cancellation)));
-                return;
-            }
+        var command = new Command(
+            "evaluate",
+            "Score cuff_risk on a cuff table, or each method and the fused risk on recordings: forward in time, beside plain baselines.");
+        return Corpus.AddTo(command.With(Flags.Out, ResearchCommands.Model, Refit, SplitBy, Shuffle)).Runs(Run);
+    }
 
-            if (by == Split.Time)
-                throw new BadInputException("--split time: only a cuff table says which of a patient's sessions came first. For recordings, give --refit alone.");
-            Evaluation evaluation;
-            using (var progress = new Progress())
-                evaluation = Evaluation.Run(request, outPath, refit: by is not null, parsed.GetValue(shuffle), progress.Show, cancellation);
-            Print(Findings.Of(evaluation));
-        }, cancellation));
-        return command;
+    private static void Run(ParseResult parsed, CancellationToken cancellation)
+    {
+        AppSettings settings = parsed.Settings();
+        CorpusRequest request = Corpus.Request(parsed, settings);
+        string outPath = parsed.GetRequiredValue(Flags.Out);
+        bool shuffle = parsed.GetValue(Shuffle);
+        Split? split = SplitBy.Parse(parsed, Choices.Parse<Split>) ?? (parsed.GetValue(Refit) ? Split.Patient : null);
+        if (CorpusFlags.ReadCuffTable(request, parsed, cancellation) is { } table)
+        {
+            RefuseFusedModel(parsed, settings);
+            var cuffRequest = new CuffEvaluationRequest(request.InputPath!, outPath, settings.Monitor.OverDefaults.Forecast, split, shuffle);
+            Print(Findings.Of(CuffEvaluation.Run(table, cuffRequest, cancellation)));
+            return;
+        }
+
+        if (split == Split.Time)
+        {
+            throw new BadInputException(
+                "--split time: only a cuff table says which of a patient's sessions came first. For recordings, give --refit alone.");
+        }
+
+        Evaluation evaluation;
+        using (var progress = new Progress())
+            evaluation = Evaluation.Run(request, outPath, refit: split is not null, shuffle, progress.Show, cancellation);
+        Print(Findings.Of(evaluation));
+    }
+
+    private static void RefuseFusedModel(ParseResult parsed, AppSettings settings)
+    {
+        if (parsed.GetValue(ResearchCommands.Model) is { } model && settings.Monitor.ModelIsFused)
+        {
+            throw new BadInputException(
+                $"{model}: this model is of the fused risk, which needs recordings. "
+                + "For a cuff table, give one that was fitted to a cuff table.");
+        }
     }
 
     private static void Print(Findings findings)
     {
-        Table table = new Table().Border(TableBorder.Simple).AddColumn("");
-        foreach (string heading in findings.Headings)
-            table.AddColumn(heading, column => column.RightAligned());
-        foreach (string[] row in findings.Rows)
-            table.AddRow(row);
-
         IAnsiConsole console = Terminal.Output();
         foreach (string sentence in findings.Sentences)
             console.WriteLine(Terminal.Printable(sentence));
-        console.Write(table);
+        console.Write(Terminal.Table([""], findings.Headings, findings.Rows));
     }
 }

@@ -10,17 +10,26 @@ internal static class GatewayCommand
 {
     public static SettingFlag Data { get; } = new("--data", "DIR", "data", "The gateway's folder [default: edgeidh-data]");
 
-    public static SettingFlag Database { get; } = new("--database", "CONNECTION", "database", "A PostgreSQL connection string or URL [default: SQLite, in the folder]");
+    public static SettingFlag Database { get; } =
+        new("--database", "CONNECTION", "database", "A PostgreSQL connection string or URL [default: SQLite, in the folder]");
 
     public static Command Create()
     {
-        var command = new Command("gateway", "Run the gateway: the store, the nurses' station and the API, and a broker unless --broker names one.")
+        var command = new Command(
+            "gateway", "Run the gateway: the store, the nurses' station and the API, and a broker unless --broker names one.")
         {
-            Flags.Config, Data, GatewaySettingsReader.Listen, GatewaySettingsReader.MqttListen,
+            Flags.Config,
+            Data,
+            new SettingFlag(
+                "--listen", "URL", GatewaySection.ListenKey, "Where the station and the API are served [default: http://127.0.0.1:8080]"),
+            new SettingFlag(
+                "--mqtt-listen", "URL", GatewaySection.MqttListenKey, "Where the embedded broker listens [default: mqtt://127.0.0.1:1883]"),
             new SettingFlag("--broker", "URL", "broker", "An outside broker, or a cluster's nodes with commas between them"),
-            Database, SiteSettingsReader.IdentityFlag,
+            Database,
+            Flags.Identity,
             new SettingFlag("--units", "IDS", "units", "Serve only these units, with commas between them [default: all]"),
-            Hl7SettingsReader.Receiver,
+            new SettingFlag(
+                "--hl7", "URL", GatewaySection.Hl7ReceiverKey, "Send cuff readings and alarms as HL7 v2 to mllp://HOST:PORT, or mllps:// for TLS"),
         };
         command.SetAction((parsed, cancellation) => RunAsync(parsed.Settings(), cancellation));
         return command;
@@ -28,19 +37,21 @@ internal static class GatewayCommand
 
     private static async Task RunAsync(AppSettings settings, CancellationToken cancellation)
     {
-        if (settings.Gateway.Brokers.Count > 0 && settings.Values.Text(GatewaySettingsReader.MqttListen.Key) is not null)
+        if (settings.Gateway.Brokers.Count > 0 && settings.Values.Text(GatewaySection.MqttListenKey) is not null)
             throw new BadInputException("--mqtt-listen is for the embedded broker, and --broker names an outside one. Give one of them.");
 
-        Terminal.Notes(settings.Gateway.Brokers.Select(broker => broker.Caution).OfType<string>());
-        await using GatewayHost gateway = await GatewayHost.StartAsync(settings.Gateway with { Credentials = settings.Site.Open(Identity.Gateway) }, TimeProvider.System, Terminal.LogTo);
+        Terminal.Notes(settings.Gateway.Brokers.Select(broker => broker.Caution));
+        GatewaySettings identified = settings.Gateway with { Credentials = settings.Site.Open(Identity.Gateway) };
+        await using GatewayHost gateway = await GatewayHost.StartAsync(identified, TimeProvider.System, Terminal.LogTo);
         Console.WriteLine($"The gateway is at {gateway.Address}, and chairs connect to {string.Join(',', gateway.Brokers)}");
         using var stopped = CancellationTokenSource.CreateLinkedTokenSource(cancellation, gateway.Stopping);
         await KeepCollectingAsync(stopped.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     /// <summary>
-    /// While certificates are being checked, .NET loads the system's authorities anew every five minutes, and leaves the last
-    /// megabyte of them to a finalizer. The collector cannot see that memory, and a quiet gateway gives it no other cause to run in full.
+    /// While certificates are being checked, .NET loads the system's authorities anew every five minutes, and leaves the
+    /// last megabyte of them to a finalizer. The collector cannot see that memory, and a quiet gateway gives it no other
+    /// cause to run in full.
     /// </summary>
     private static async Task KeepCollectingAsync(CancellationToken cancellation)
     {

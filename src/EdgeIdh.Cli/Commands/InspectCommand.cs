@@ -8,40 +8,46 @@ namespace EdgeIdh.Cli.Commands;
 
 internal static class InspectCommand
 {
-    public static Command Create()
+    public static Command Create() =>
+        new Command("inspect", "Show what a file holds, and which role each channel would get.") { Flags.Input }
+            .With(Flags.Json, Flags.Map, Flags.Rate, Flags.Config)
+            .With(Flags.Reading)
+            .Runs(Run);
+
+    private static void Run(ParseResult parsed, CancellationToken cancellation)
     {
-        var json = new Option<bool>("--json") { Description = "Print JSON, for scripts" };
-        var command = new Command("inspect", "Show what a file holds, and which role each channel would get.") { Flags.Input, json, Flags.Map, Flags.Rate, Flags.Config }.WithReadingFlags();
-        command.SetAction((parsed, cancellation) => Task.Run(() =>
-        {
-            var inspection = Inspection.Of(parsed.GetRequiredValue(Flags.Input), parsed.Settings().Input, cancellation);
-            if (parsed.GetValue(json))
-                inspection.WriteJson(Console.OpenStandardOutput());
-            else
-                Print(inspection);
-        }, cancellation));
-        return command;
+        var inspection = Inspection.Of(parsed.GetRequiredValue(Flags.Input), parsed.Settings().Input, cancellation);
+        if (parsed.GetValue(Flags.Json))
+            inspection.WriteJson(Console.OpenStandardOutput());
+        else
+            Print(inspection);
     }
 
     private static void Print(Inspection inspection)
     {
-        Table table = new Table().Border(TableBorder.Simple).AddColumns("Channel", "Role", "Unit");
-        foreach (string heading in (string[])["Rate, Hz", "Samples", "Missing", "Min", "Mean", "Max"])
-            table.AddColumn(heading, column => column.RightAligned());
-        foreach (ChannelReport c in inspection.Channels)
-        {
-            string[] cells =
-                [c.Name, string.Join(", ", c.Roles.Select(role => role.Name())), c.Unit, double.IsFinite(c.RateHz) ? $"{c.RateHz:G7}" : "", $"{c.Samples}", $"{c.Missing}", Number(c.Min), Number(c.Mean), Number(c.Max)];
-            table.AddRow(cells.Select(cell => new Text(Terminal.Printable(cell))));
-        }
+        string duration = double.IsNaN(inspection.DurationS) ? "" : $", {inspection.DurationS:0.###} s";
+        string start = inspection.Start is null ? "" : $" from {inspection.Start}";
+        string[] figures = ["Rate, Hz", "Samples", "Missing", "Min", "Mean", "Max"];
 
         IAnsiConsole console = Terminal.Output();
-        string duration = double.IsNaN(inspection.DurationS) ? "" : $", {inspection.DurationS:0.###} s", start = inspection.Start is null ? "" : $" from {inspection.Start}";
         console.WriteLine(Terminal.Printable(inspection.Format + duration + start));
-        console.Write(table);
+        console.Write(Terminal.Table(["Channel", "Role", "Unit"], figures, inspection.Channels.Select(Cells)));
         foreach (string note in inspection.Notes)
             console.WriteLine(Terminal.Printable(note));
     }
+
+    private static string[] Cells(ChannelReport channel) =>
+    [
+        channel.Name,
+        string.Join(", ", channel.Roles.Select(role => role.Name())),
+        channel.Unit,
+        double.IsFinite(channel.RateHz) ? $"{channel.RateHz:G7}" : "",
+        $"{channel.Samples}",
+        $"{channel.Missing}",
+        Number(channel.Min),
+        Number(channel.Mean),
+        Number(channel.Max),
+    ];
 
     private static string Number(double value) => double.IsNaN(value) ? "" : $"{value:G5}";
 }

@@ -108,7 +108,6 @@ internal static class ProvisionCards
         var values = new SettingValues();
         values.AddFile(path);
         bool usesI2c = new AppSettings(values).Hardware.Max30102;
-        values.RefuseUnknown();
         using StreamReader text = TextFile.Open(path, "a JSON settings file");
         var options = new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
         return new CardContents(package, JsonNode.Parse(text.ReadToEnd(), documentOptions: options)!.AsObject(), usesI2c);

@@ -16,7 +16,8 @@ internal sealed class Scope(SensorSource source)
     // The bit of each dot in a Braille cell, by column and then row.
     private static readonly int[][] Dots = [[0x01, 0x02, 0x04, 0x40], [0x08, 0x10, 0x20, 0x80]];
 
-    private readonly double[][] _shown = [.. source.Layout.Channels.Select(_ => Enumerable.Repeat(double.NaN, (int)(ShownS * source.Layout.RateHz)).ToArray())];
+    private readonly double[][] _shown =
+        [.. source.Layout.Channels.Select(_ => Enumerable.Repeat(double.NaN, (int)(ShownS * source.Layout.RateHz)).ToArray())];
 
     /// <summary>Scales the samples to fill the rows. A column of dots spans its samples' range, so no peak falls between two.</summary>
     public static string[] Plot(double[] samples, int columns, int rows)
@@ -27,7 +28,9 @@ internal sealed class Scope(SensorSource source)
         char[][] cells = [.. Enumerable.Range(0, rows).Select(_ => new string(Blank, columns).ToCharArray())];
         for (int x = 0; x < 2 * columns; x++)
         {
-            (double least, double most) = Range(samples[(x * samples.Length / (2 * columns))..Math.Min(samples.Length, (x + 1) * samples.Length / (2 * columns) + 1)]);
+            int first = x * samples.Length / (2 * columns);
+            int next = (x + 1) * samples.Length / (2 * columns);
+            (double least, double most) = Range(samples[first..Math.Min(samples.Length, next + 1)]);
             for (int y = Height(most); double.IsFinite(most) && y <= Height(least); y++)
                 cells[y / 4][x / 2] |= (char)Dots[x % 2][y % 4];
         }
@@ -68,12 +71,14 @@ internal sealed class Scope(SensorSource source)
 
     private Rows Draw(int width, int height)
     {
-        List<IRenderable> lines = [new Text($"The last {ShownS} s, each scaled to fit. Ctrl+C stops.", Color.Grey), .. source.Faults.Select(fault => new Text(fault, Color.Yellow))];
+        List<IRenderable> lines = [new Text($"The last {ShownS} s, each scaled to fit. Ctrl+C stops.", Color.Grey)];
+        lines.AddRange(source.Faults.Select(fault => new Text(fault, Color.Yellow)));
         int rows = Math.Max(1, (height - 2 * lines.Count) / _shown.Length - 1);
         foreach ((Channel channel, double[] shown) in source.Layout.Channels.Zip(_shown))
         {
             (double low, double high) = Range(shown);
-            lines.Add(new Text($"{channel.Name}: {(double.IsNaN(low) ? "no signal" : $"{low:G4} to {high:G4} {channel.Unit}, swing {high - low:G3}")}", new Style(decoration: Decoration.Bold)));
+            string span = double.IsNaN(low) ? "no signal" : $"{low:G4} to {high:G4} {channel.Unit}, swing {high - low:G3}";
+            lines.Add(new Text($"{channel.Name}: {span}", new Style(decoration: Decoration.Bold)));
             lines.Add(new Text(string.Join('\n', Plot(shown, width - 1, rows)), Color.Green));
         }
 

@@ -8,21 +8,22 @@ namespace EdgeIdh.Cli.Commands;
 
 internal static class SimulateCommand
 {
-    public static Command Create()
+    private static readonly Flag Scenario = new("--scenario", "NAME", SimulationSettings.ScenarioNames) { Required = true };
+
+    private static readonly SettingFlag Patient =
+        new("--patient", "N", "simulation.patient", "Sessions with one number are the same person's [default: the seed]");
+
+    public static Command Create() =>
+        new Command("simulate", "Write a simulated session (session.idh) and what really happened in it (truth.csv).")
+            .With(Scenario, Flags.Seed, Patient, Flags.Minutes, Flags.Out, Flags.Config)
+            .Runs(Run);
+
+    private static void Run(ParseResult parsed, CancellationToken cancellation)
     {
-        var scenario = new Option<string>("--scenario") { HelpName = "NAME", Description = SimulationSettings.ScenarioNames, Required = true };
-        var patient = new SettingFlag("--patient", "N", "simulation.patient", "Sessions with one number are the same person's [default: the seed]");
-        var command = new Command("simulate", "Write a simulated session (session.idh) and what really happened in it (truth.csv).")
-        {
-            scenario, Flags.Seed, patient, Flags.Minutes, Flags.Out, Flags.Config,
-        };
-        command.SetAction((parsed, cancellation) => Task.Run(() =>
-        {
-            AppSettings settings = parsed.Settings();
-            using var progress = new Progress();
-            SimulatedSession.Write(
-                settings.Simulation(parsed.GetRequiredValue(scenario)), settings.Monitor(new MonitorSettings()), parsed.GetRequiredValue(Flags.Out), progress.Minutes("Simulated"), cancellation);
-        }, cancellation));
-        return command;
+        AppSettings settings = parsed.Settings();
+        SimulationSettings simulation = settings.Simulation(parsed.GetRequiredValue(Scenario));
+        string outPath = parsed.GetRequiredValue(Flags.Out);
+        using var progress = new Progress();
+        SimulatedSession.Write(simulation, settings.Monitor.OverDefaults, outPath, progress.Minutes("Simulated"), cancellation);
     }
 }

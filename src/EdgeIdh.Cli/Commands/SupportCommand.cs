@@ -7,22 +7,26 @@ namespace EdgeIdh.Cli.Commands;
 
 internal static class SupportCommand
 {
+    private static readonly Flag Out = new("--out", "FILE", "The zip file to write") { DefaultValueFactory = _ => "edgeidh-support.zip" };
+
     public static Command Create()
     {
-        var output = new Option<string>("--out") { HelpName = "FILE", Description = "The zip file to write", DefaultValueFactory = _ => "edgeidh-support.zip" };
-        var command = new Command("support", "Collect what a support engineer needs of this chair or gateway, with no key and no patient's data.") { output, Flags.Config, Flags.Data };
-        command.SetAction(parsed =>
-        {
-            string path = parsed.GetRequiredValue(output);
-            if (path.Length == 0 || Path.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
-                throw new BadInputException($"--out {path}: give the name of a new file, in a folder that exists.");
+        var command = new Command(
+            "support", "Collect what a support engineer needs of this chair or gateway, with no key and no patient's data.");
+        command.SetAction(Run);
+        return command.With(Out, Flags.Config, Flags.Data);
+    }
 
-            // The settings are not read as other commands read them, because faulty ones are when a bundle is wanted.
-            string? chair = Installed.IfPresent(Installed.ChairSettings), gateway = Installed.IfPresent(Installed.GatewaySettings);
-            string? settings = parsed.GetValue(Flags.Config) ?? chair ?? gateway;
-            var bundle = new SupportBundle(settings, parsed.GetValue(Flags.Data), SupportBundle.Journal());
-            Console.WriteLine($"Wrote {path}: {string.Join(", ", bundle.Write(path))}. Each is plain text, so you can read it before you send it.");
-        });
-        return command;
+    private static void Run(ParseResult parsed)
+    {
+        string path = Flags.NewFile(parsed, Out);
+
+        // The settings are not read as other commands read them, because faulty ones are when a bundle is wanted.
+        string? settingsPath = parsed.GetValue(Flags.Config)
+            ?? Installed.IfPresent(Installed.ChairSettings)
+            ?? Installed.IfPresent(Installed.GatewaySettings);
+        var bundle = new SupportBundle(settingsPath, parsed.GetValue(Flags.Data), SupportBundle.Journal());
+        string contents = string.Join(", ", bundle.Write(path));
+        Console.WriteLine($"Wrote {path}: {contents}. Each is plain text, so you can read it before you send it.");
     }
 }

@@ -8,26 +8,37 @@ namespace EdgeIdh.Cli.Commands;
 
 internal static class TrainCommand
 {
+    private static readonly CorpusFlags Corpus = new(firstSeed: 1_000_000);
+    private static readonly Flag Credit = new("--credit", "TEXT", "Whose data a cuff table holds; the model keeps it");
+
+    private static readonly Flag Out = new("--out", "FILE", "The model to write; model.json in it, if it is a folder")
+    {
+        Required = true,
+    };
+
     public static Command Create()
     {
-        var corpus = new CorpusFlags(firstSeed: 1_000_000);
-        var output = new Option<string>("--out") { HelpName = "FILE", Description = "The model to write; model.json in it, if it is a folder", Required = true };
-        var credit = new Option<string>("--credit") { HelpName = "TEXT", Description = "Whose data a cuff table holds; the model keeps it" };
-        var command = new Command("train", "Fit cuff_risk to a cuff table, or the fused risk to recordings or simulated sessions.") { output, credit };
-        corpus.AddTo(command);
-        command.SetAction((parsed, cancellation) => Task.Run(() =>
-        {
-            string path = parsed.GetRequiredValue(output);
-            path = path.Length == 0 || Directory.Exists(path) || Path.EndsInDirectorySeparator(path) ? Path.Combine(path, "model.json") : path;
-            CorpusRequest request = corpus.Request(parsed, parsed.Settings());
-            if (CorpusFlags.ReadCuffTable(request, parsed, cancellation) is { } table)
-                Report(path, CuffTraining.Run(table, request.InputPath!, path, parsed.GetValue(credit), cancellation));
-            else if (parsed.GetValue(credit) is not null)
-                throw new BadInputException($"--credit: only a model of a cuff table keeps one, and {request.Source} is none. Leave it out.");
-            else
-                Report(path, Train(request, path, cancellation));
-        }, cancellation));
-        return command;
+        var command = new Command("train", "Fit cuff_risk to a cuff table, or the fused risk to recordings or simulated sessions.");
+        return Corpus.AddTo(command.With(Out, Credit)).Runs(Run);
+    }
+
+    private static void Run(ParseResult parsed, CancellationToken cancellation)
+    {
+        string path = ModelPath(parsed.GetRequiredValue(Out));
+        string? credit = parsed.GetValue(Credit);
+        CorpusRequest request = Corpus.Request(parsed, parsed.Settings());
+        if (CorpusFlags.ReadCuffTable(request, parsed, cancellation) is { } table)
+            Report(path, CuffTraining.Run(table, request.InputPath!, path, credit, cancellation));
+        else if (credit is not null)
+            throw new BadInputException($"--credit: only a model of a cuff table keeps one, and {request.Source} is none. Leave it out.");
+        else
+            Report(path, Train(request, path, cancellation));
+    }
+
+    private static string ModelPath(string given)
+    {
+        bool isFolder = given.Length == 0 || Directory.Exists(given) || Path.EndsInDirectorySeparator(given);
+        return isFolder ? Path.Combine(given, "model.json") : given;
     }
 
     private static ForecastModel Train(CorpusRequest request, string path, CancellationToken cancellation)
@@ -38,19 +49,32 @@ internal static class TrainCommand
 
     private static void Report(string path, ForecastModel model)
     {
-        Terminal.Notes(model.RingClassifier is null ? ["The model leaves out the ring: it needs clean ring minutes that the cuff puts at risk, and whole sessions that it does not."] : []);
+        if (model.RingClassifier is null)
+        {
+            Terminal.Notes(
+                "The model leaves out the ring: it needs clean ring minutes that the cuff puts at risk, "
+                + "and whole sessions that it does not.");
+        }
+
         Report(path, model.TrainedOn, $"It forecasts from a risk of {model.Thresholds.Risk}.");
     }
 
     private static void Report(string path, CuffModel model)
     {
-        Terminal.Notes(model.WithHistory is null ? ["The model leaves out history: too few of the falls came in a session that had another of its patient's shortly before."] : []);
+        if (model.WithHistory is null)
+        {
+            Terminal.Notes(
+                "The model leaves out history: too few of the falls came in a session that had another "
+                + "of its patient's shortly before.");
+        }
+
         Report(path, model.TrainedOn, $"It asks for an early reading from a cuff_risk of {model.Threshold}.");
     }
 
     private static void Report(string path, TrainingSet set, string threshold)
     {
-        Console.WriteLine($"Wrote {path}: {set.Sessions} {(set.Simulated ? "simulated " : "")}sessions of {set.Patients} patients, {set.SessionsWithFall} with a fall.");
+        string sessions = set.Simulated ? "simulated sessions" : "sessions";
+        Console.WriteLine($"Wrote {path}: {set.Sessions} {sessions} of {set.Patients} patients, {set.SessionsWithFall} with a fall.");
         Console.WriteLine($"{threshold} To judge it on patients that it has not seen, use 'edgeidh evaluate'.");
     }
 }

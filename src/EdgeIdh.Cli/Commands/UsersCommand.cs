@@ -15,44 +15,53 @@ internal static class UsersCommand
     private const string Roles = "viewer|nurse|technician|admin";
 
     private static readonly Argument<string> Name = new("NAME") { Description = "The account's name" };
-    private static readonly Option<string> RoleFlag = new("--role") { HelpName = Roles, Description = "Each may do all that those before it may", Required = true };
+    private static readonly Argument<string> NewRole = new("ROLE") { Description = Roles };
+    private static readonly Flag RoleFlag = new("--role", Roles, "Each may do all that those before it may") { Required = true };
 
     public static Command Create()
     {
-        var role = new Argument<string>("ROLE") { Description = Roles };
+        var add = new Command("add", "Add a user. It asks for the password, or reads it from standard input.") { Name, RoleFlag };
         return new Command("users", "Manage who may sign in at a gateway. It may be running.")
         {
-            OnBook(new Command("add", "Add a user. It asks for the password, or reads it from standard input.") { Name, RoleFlag }, (parsed, book) =>
-            {
-                book.AddUser(parsed.GetRequiredValue(Name), Role(parsed.GetRequiredValue(RoleFlag)), AskForPassword);
-                Console.WriteLine($"Added {parsed.GetValue(Name)}, in {book.Store}.");
-            }),
-            OnBook(new Command("token", "Make an API token, and print it once.") { Name, RoleFlag }, (parsed, book) =>
-                Console.WriteLine(book.AddToken(parsed.GetRequiredValue(Name), Role(parsed.GetRequiredValue(RoleFlag))))),
-            OnBook(new Command("password", "Give a user a new password, and sign them out everywhere.") { Name }, (parsed, book) =>
-            {
-                book.SetPassword(parsed.GetRequiredValue(Name), AskForPassword);
-                Console.WriteLine($"Changed the password of {parsed.GetValue(Name)}.");
-            }),
-            OnBook(new Command("role", "Give a user or a token another role.") { Name, role }, (parsed, book) =>
-            {
-                book.SetRole(parsed.GetRequiredValue(Name), Role(parsed.GetRequiredValue(role)));
-                Console.WriteLine($"Changed the role of {parsed.GetValue(Name)}.");
-            }),
-            OnBook(new Command("remove", "Remove a user or a token. What they did stays in the logs.") { Name }, (parsed, book) =>
-            {
-                book.Remove(parsed.GetRequiredValue(Name));
-                Console.WriteLine($"Removed {parsed.GetValue(Name)}.");
-            }),
+            OnBook(add, Add),
+            OnBook(new Command("token", "Make an API token, and print it once.") { Name, RoleFlag }, AddToken),
+            OnBook(new Command("password", "Give a user a new password, and sign them out everywhere.") { Name }, SetPassword),
+            OnBook(new Command("role", "Give a user or a token another role.") { Name, NewRole }, SetRole),
+            OnBook(new Command("remove", "Remove a user or a token. What they did stays in the logs.") { Name }, Remove),
             OnBook(new Command("list", "Show every user and token."), (_, book) => List(book)),
         };
     }
 
+    private static void Add(ParseResult parsed, AccountBook book)
+    {
+        book.AddUser(parsed.GetRequiredValue(Name), Role(parsed.GetRequiredValue(RoleFlag)), AskForPassword);
+        Console.WriteLine($"Added {parsed.GetValue(Name)}, in {book.Store}.");
+    }
+
+    private static void AddToken(ParseResult parsed, AccountBook book) =>
+        Console.WriteLine(book.AddToken(parsed.GetRequiredValue(Name), Role(parsed.GetRequiredValue(RoleFlag))));
+
+    private static void SetPassword(ParseResult parsed, AccountBook book)
+    {
+        book.SetPassword(parsed.GetRequiredValue(Name), AskForPassword);
+        Console.WriteLine($"Changed the password of {parsed.GetValue(Name)}.");
+    }
+
+    private static void SetRole(ParseResult parsed, AccountBook book)
+    {
+        book.SetRole(parsed.GetRequiredValue(Name), Role(parsed.GetRequiredValue(NewRole)));
+        Console.WriteLine($"Changed the role of {parsed.GetValue(Name)}.");
+    }
+
+    private static void Remove(ParseResult parsed, AccountBook book)
+    {
+        book.Remove(parsed.GetRequiredValue(Name));
+        Console.WriteLine($"Removed {parsed.GetValue(Name)}.");
+    }
+
     private static Command OnBook(Command command, Action<ParseResult, AccountBook> work)
     {
-        command.Add(Flags.Config);
-        command.Add(GatewayCommand.Data);
-        command.Add(GatewayCommand.Database);
+        command.With(Flags.Config, GatewayCommand.Data, GatewayCommand.Database);
         command.SetAction(async parsed =>
         {
             GatewaySettings settings = parsed.Settings(Installed.IfPresent(Installed.GatewaySettings)).Gateway;
@@ -64,23 +73,29 @@ internal static class UsersCommand
         return command;
     }
 
-    private static UserRole Role(string name) => Names.Find<UserRole>(name) ?? throw new BadInputException($"There is no role \"{name}\". Use one of: {Names.All<UserRole>()}.");
+    private static UserRole Role(string name) =>
+        Names.Find<UserRole>(name) ?? throw new BadInputException($"There is no role \"{name}\". Use one of: {Names.All<UserRole>()}.");
 
     /// <summary>Never a flag, which any user of the machine could read from the list of processes.</summary>
     private static string AskForPassword()
     {
         if (Console.IsInputRedirected)
-            return Console.ReadLine() ?? throw new BadInputException("No password came on standard input. Send it as one line, or run this in a terminal.");
+        {
+            return Console.ReadLine()
+                ?? throw new BadInputException("No password came on standard input. Send it as one line, or run this in a terminal.");
+        }
 
         string password = AskUnseen("Password: ");
-        return password == AskUnseen("Again: ") ? password : throw new BadInputException("The two passwords differ. Nothing was changed; run it again.");
+        if (password != AskUnseen("Again: "))
+            throw new BadInputException("The two passwords differ. Nothing was changed; run it again.");
+        return password;
     }
 
     private static string AskUnseen(string prompt)
     {
         Console.Error.Write(prompt);
         var typed = new StringBuilder();
-        for (ConsoleKeyInfo key; (key = Console.ReadKey(intercept: true)).Key != ConsoleKey.Enter;)
+        while (Console.ReadKey(intercept: true) is { Key: not ConsoleKey.Enter } key)
         {
             if (key.Key == ConsoleKey.Backspace)
                 typed.Length = Math.Max(0, typed.Length - 1);
@@ -98,6 +113,7 @@ internal static class UsersCommand
         int width = accounts.Select(account => account.Name.Length).DefaultIfEmpty().Max();
         foreach ((string name, AccountKind kind, UserRole role) in accounts)
             Console.WriteLine($"{name.PadRight(width)}  {kind.Name(),-5}  {role.Name()}");
-        Terminal.Notes(accounts.Count == 0 ? [$"There is no account in {book.Store}."] : []);
+        if (accounts.Count == 0)
+            Terminal.Notes($"There is no account in {book.Store}.");
     }
 }

@@ -1,47 +1,71 @@
+using System.ComponentModel.DataAnnotations;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats;
 using EdgeIdh.Gateway;
 using EdgeIdh.Hardware;
 using EdgeIdh.Messaging;
-using EdgeIdh.Monitoring;
 using EdgeIdh.Simulation;
+using Microsoft.Extensions.Configuration;
 
 namespace EdgeIdh.Cli.Settings;
 
-/// <summary>Every setting, with its range and default. All commands read the same set, so one file serves them all.</summary>
+internal sealed class ChairOptions
+{
+    /// <summary>The settings file's format.</summary>
+    [Range(1, 1)]
+    public int Version { get; set; } = 1;
+
+    [Range(1, 1e9)]
+    public double? DiskBudgetMb { get; set; }
+
+    [Range(0.01, 1e6)]
+    public double? Speed { get; set; }
+
+    public bool? AutoStart { get; set; }
+}
+
+internal sealed class SimulationOptions
+{
+    public long Seed { get; set; } = 1;
+
+    public long? Patient { get; set; }
+
+    [Range((double)SimulationSettings.LeastMinutes, SimulationSettings.MostMinutes)]
+    public double Minutes { get; set; } = 240;
+}
+
+/// <summary>Every setting, read and checked. All commands read the same set, so one file serves them all.</summary>
 internal sealed class AppSettings
 {
     public const string HardwareSource = "hardware";
 
-    private readonly long _seed;
-    private readonly long? _patientSeed;
-    private readonly double _minutes;
+    private const int LongestName = 64;
 
+    private readonly SimulationOptions _simulation;
+
+    /// <exception cref="BadInputException">A setting is unknown, or its value cannot be used.</exception>
     public AppSettings(SettingValues values)
     {
         Values = values;
-        values.WholeNumber("version", 1, 1);
+        Chair = values.Bind("", new ChairOptions(), (given, options) => given.Bind(options));
         Id = new ChairId(values.Text("unit") ?? "unit", values.Text("chair") ?? "chair");
-        Name = values.Parsed("name", name => name.Length <= 64 ? name : throw new BadInputException("A chair's name has at most 64 characters."));
+        Name = values.Parsed("name", CheckName);
         Brokers = values.Parsed("broker", BrokerAddress.ParseList) ?? [new BrokerAddress("127.0.0.1", 1883)];
         DataPath = values.Text("data") ?? "edgeidh-data";
-        DiskBudgetMb = values.Number("disk_budget_mb", 1, 1e9);
-        Gateway = GatewaySettingsReader.Read(values, DataPath);
-        Site = new SiteSettingsReader(values);
         Source = values.Text("source") ?? HardwareSource;
-        Speed = values.Number("speed", 0.01, 1e6);
-        AutoStart = values.Switch("auto_start") ?? Source != HardwareSource;
-        Hardware = HardwareSettingsReader.Read(values);
-        _seed = values.WholeNumber("simulation.seed", long.MinValue, long.MaxValue) ?? 1;
-        _patientSeed = values.WholeNumber("simulation.patient", long.MinValue, long.MaxValue);
-        _minutes = values.Number("simulation.minutes", SimulationSettings.LeastMinutes, SimulationSettings.MostMinutes) ?? 240;
-        Input = InputSettingsReader.Read(values);
-        MonitorReader = new MonitorSettingsReader(values);
-        Monitor(new MonitorSettings());
+        Gateway = GatewaySection.Read(values, DataPath);
+        Site = new SiteSection(values);
+        Hardware = HardwareSection.Read(values);
+        Input = ReadingSection.Read(values);
+        Monitor = new MonitorSection(values);
+        _simulation = values.Bind("simulation", new SimulationOptions(), (given, options) => given.Bind(options));
+        values.RefuseUnknown();
     }
 
-    /// <summary>For the flags of a single command.</summary>
+    /// <summary>For a command that must tell a setting that was given from its default.</summary>
     public SettingValues Values { get; }
+
+    public ChairOptions Chair { get; }
 
     public ChairId Id { get; }
 
@@ -50,33 +74,28 @@ internal sealed class AppSettings
     /// <summary>One broker, or the nodes of a cluster.</summary>
     public IReadOnlyList<BrokerAddress> Brokers { get; }
 
-    public double? DiskBudgetMb { get; }
-
-    public GatewaySettings Gateway { get; }
-
-    public SiteSettingsReader Site { get; }
-
     public string DataPath { get; }
 
     public string Source { get; }
 
-    public double? Speed { get; }
+    public GatewaySettings Gateway { get; }
 
-    public bool AutoStart { get; }
-
-    public InputOptions Input { get; }
-
-    public MonitorSettingsReader MonitorReader { get; }
+    public SiteSection Site { get; }
 
     /// <summary>As the settings give it, before any calibration.</summary>
     public HardwareSettings Hardware { get; }
 
-    public SimulationSettings Simulation(string scenario) => new(
-        Names.Find<Scenario>(scenario) ?? throw new BadInputException($"There is no scenario \"{scenario}\". Use one of: {SimulationSettings.ScenarioNames}."),
-        _seed,
-        _minutes)
-    { PatientSeed = _patientSeed };
+    public InputOptions Input { get; }
 
-    /// <summary>The settings that were given, laid over the defaults or over a recording's own.</summary>
-    public MonitorSettings Monitor(MonitorSettings basis) => MonitorReader.Over(basis);
+    public MonitorSection Monitor { get; }
+
+    public SimulationSettings Simulation(string scenarioName)
+    {
+        Scenario scenario = Names.Find<Scenario>(scenarioName) ?? throw new BadInputException(
+            $"There is no scenario \"{scenarioName}\". Use one of: {SimulationSettings.ScenarioNames}.");
+        return new SimulationSettings(scenario, _simulation.Seed, _simulation.Minutes) { PatientSeed = _simulation.Patient };
+    }
+
+    private static string CheckName(string name) =>
+        name.Length <= LongestName ? name : throw new BadInputException($"A chair's name has at most {LongestName} characters.");
 }

@@ -4,36 +4,40 @@ using EdgeIdh.Signals;
 
 namespace EdgeIdh.Cli.Settings;
 
-/// <summary>A flag that gives a setting its value.</summary>
-internal sealed class SettingFlag : Option<string>
-{
-    public SettingFlag(string name, string helpName, string key, string description)
-        : base(name) => (HelpName, Key, Description) = (helpName, key, description);
-
-    public string Key { get; }
-}
-
 /// <summary>The flags that several commands share, and the way from any command's flags to its settings.</summary>
 internal static class Flags
 {
-    public static Option<string> Config { get; } = new("--config") { HelpName = "FILE", Description = "A JSON settings file" };
+    public static Flag Config { get; } = new("--config", "FILE", "A JSON settings file");
 
-    public static Option<string> Out { get; } = new("--out") { HelpName = "DIR", Description = "The folder for the results", Required = true };
+    public static Flag Out { get; } = new("--out", "DIR", "The folder for the results") { Required = true };
 
-    public static Option<string[]> Map { get; } = new("--map") { HelpName = "ROLE=CHANNEL", Description = $"Gives a channel a role, or with ROLE=none leaves it empty; repeatable. Roles: {Names.All<Role>()}" };
+    public static Switch Json { get; } = new("--json", "Print JSON, for scripts");
 
-    public static SettingFlag Broker { get; } = new("--broker", "URL", "broker", "The MQTT broker [default: mqtt://127.0.0.1:1883]");
+    public static Option<string[]> Map { get; } = new("--map")
+    {
+        HelpName = "ROLE=CHANNEL",
+        Description = $"Gives a channel a role, or with ROLE=none leaves it empty; repeatable. Roles: {Names.All<Role>()}",
+    };
 
-    public static SettingFlag Data { get; } = new("--data", "DIR", "data", "The folder for recordings and calibration [default: edgeidh-data]");
+    public static SettingFlag Broker { get; } =
+        new("--broker", "URL", "broker", "The MQTT broker [default: mqtt://127.0.0.1:1883]");
+
+    public static SettingFlag Data { get; } =
+        new("--data", "DIR", "data", "The folder for recordings and calibration [default: edgeidh-data]");
+
+    public static SettingFlag Identity { get; } =
+        new("--identity", "DIR", SiteSection.IdentityKey, "The folder of the key and certificate, for mqtts:// and https://");
 
     public static SettingFlag Rate { get; } = new("--rate", "HZ", "rate_hz", "A table's sample rate; it overrides a time column");
 
-    public static SettingFlag Cuff { get; } = new("--cuff", "FILE", "cuff_file", "Cuff readings: time_s, systolic_mmhg and optionally diastolic_mmhg");
+    public static SettingFlag Cuff { get; } =
+        new("--cuff", "FILE", "cuff_file", "Cuff readings: time_s, systolic_mmhg and optionally diastolic_mmhg");
 
     /// <summary>What settles a file that could be read in two ways.</summary>
     public static IReadOnlyList<SettingFlag> Reading { get; } =
     [
-        new("--start", "TIME", "start", "The clock at the first sample, such as 08:05:30 or 2026-03-31T08:05:30+02:00 [default: the file's own]"),
+        new("--start", "TIME", "start",
+            "The clock at the first sample, such as 08:05:30 or 2026-03-31T08:05:30+02:00 [default: the file's own]"),
         new("--date-order", "dmy|mdy", "table.date_order", "Whether a table's dates have the day or the month first"),
         new("--decimal", "point|comma", "table.decimal", "A table's decimal mark"),
         new("--time-unit", "s|ms|us|ns|min|h", "table.time_unit", "The unit of a time column whose heading gives none"),
@@ -41,38 +45,51 @@ internal static class Flags
         new("--encoding", "NAME", "table.encoding", "The code page of a table that is not Unicode [default: windows-1252]"),
     ];
 
-    public static SettingFlag CuffRules { get; } = new("--cuff-rules", "paper|guarded", "cuff.rules", "How cuff readings are judged [default: guarded]");
+    public static SettingFlag CuffRules { get; } =
+        new("--cuff-rules", "paper|guarded", "cuff.rules", "How cuff readings are judged [default: guarded]");
 
     public static SettingFlag Seed { get; } = new("--seed", "N", "simulation.seed", "Chooses the simulated session [default: 1]");
 
-    public static SettingFlag Minutes { get; } = new("--minutes", "M", "simulation.minutes", "The simulated session's length [default: 240]");
+    public static SettingFlag Minutes { get; } =
+        new("--minutes", "M", "simulation.minutes", "The simulated session's length [default: 240]");
 
-    public static Argument<string> Input { get; } = new("INPUT") { Description = "A recording (.idh), an AcqKnowledge, EDF or BDF file, a WFDB header (.hea), or a table" };
-
-    public static Command WithReadingFlags(this Command command)
+    public static Argument<string> Input { get; } = new("INPUT")
     {
-        foreach (SettingFlag flag in Reading)
+        Description = "A recording (.idh), an AcqKnowledge, EDF or BDF file, a WFDB header (.hea), or a table",
+    };
+
+    public static Command With(this Command command, params IEnumerable<Option> flags)
+    {
+        foreach (Option flag in flags)
             command.Add(flag);
         return command;
     }
 
+    /// <summary>The defaults, then the file, then the environment, then the command's flags.</summary>
     /// <param name="usualConfig">The settings file to read if none is named.</param>
     public static AppSettings Settings(this ParseResult parsed, string? usualConfig = null)
     {
         var values = new SettingValues();
         if ((parsed.GetValue(Config) ?? usualConfig) is { } path)
             values.AddFile(path);
-        values.AddEnvironment(Environment.GetEnvironmentVariables());
+        values.AddEnvironment();
+        foreach (SettingFlag flag in parsed.CommandResult.Command.Options.OfType<SettingFlag>())
+        {
+            if (parsed.GetValue(flag) is { } text)
+                values.Add(flag.Key, text, flag.Name);
+        }
 
-        List<SettingFlag> flags = [.. parsed.CommandResult.Command.Options.OfType<SettingFlag>().Where(flag => parsed.GetValue(flag) is not null)];
-        foreach (SettingFlag flag in flags)
-            values.Add(flag.Key, parsed.GetValue(flag)!, flag.Name);
         AddMap(values, parsed.GetValue(Map) ?? []);
+        return new AppSettings(values);
+    }
 
-        var settings = new AppSettings(values);
-        flags.ForEach(flag => values.Text(flag.Key));
-        values.RefuseUnknown();
-        return settings;
+    /// <exception cref="BadInputException">The file exists, or its folder does not.</exception>
+    public static string NewFile(ParseResult parsed, Option<string> flag)
+    {
+        string path = parsed.GetRequiredValue(flag);
+        if (path.Length == 0 || Path.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
+            throw new BadInputException($"{flag.Name} {path}: give the name of a new file, in a folder that exists.");
+        return path;
     }
 
     private static void AddMap(SettingValues values, string[] pairs)

@@ -1,22 +1,81 @@
-using System.Collections;
-using System.Globalization;
+using System.Text;
 using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Tables;
+using Microsoft.Extensions.Configuration;
 
 namespace EdgeIdh.Cli.Settings;
 
-/// <summary>Settings as text, from a file, then the environment, then flags. Each remembers where it came from, for errors.</summary>
+/// <param name="Origin">The file and key, the variable or the flag that gave it.</param>
+internal sealed record GivenSetting(string Text, string Origin);
+
+/// <summary>The settings that were given, as text. A later one replaces an earlier, and each remembers where it came from.</summary>
 internal sealed class SettingValues
 {
-    private const string Prefix = "EDGEIDH_";
+    private const string VariablePrefix = "EDGEIDH_";
     private const int LargestFileBytes = 1 << 20;
+    private const double LeastLikenessToSuggest = 0.15;
 
-    private readonly Dictionary<string, (string Text, string Origin)> _values = [];
-    private readonly HashSet<string> _known = [];
-    private readonly List<string> _knownNames = [];
+    private readonly Dictionary<string, GivenSetting> _given = [];
+    private readonly Dictionary<string, string> _knownKeys = [];
 
+    /// <summary>A list in the file counts as its items with commas between them.</summary>
     public void AddFile(string path)
+    {
+        IConfigurationRoot file = ReadJson(path);
+        AddSections(file.GetChildren(), path);
+    }
+
+    public void AddEnvironment()
+    {
+        IConfigurationRoot variables = new ConfigurationBuilder().AddEnvironmentVariables(VariablePrefix).Build();
+        foreach ((string key, string? text) in variables.AsEnumerable())
+        {
+            if (!string.IsNullOrEmpty(text))
+                Add(key, text, VariablePrefix + key.Replace(":", "__", StringComparison.Ordinal));
+        }
+    }
+
+    public void Add(string key, string text, string origin) => _given[Normal(key)] = new GivenSetting(text, origin);
+
+    /// <summary>Asking for a key is what makes it a known one.</summary>
+    public GivenSetting? Find(string key)
+    {
+        _knownKeys.TryAdd(Normal(key), key);
+        return _given.GetValueOrDefault(Normal(key));
+    }
+
+    public string? Text(string key) => Find(key)?.Text;
+
+    /// <summary>Reads a value that has a form of its own, such as an address. It is the type's default if none was given.</summary>
+    public T? Parsed<T>(string key, Func<string, T> parse)
+    {
+        if (Find(key) is not { } given)
+            return default;
+
+        try
+        {
+            return parse(given.Text);
+        }
+        catch (BadInputException error)
+        {
+            throw new BadInputException($"{given.Origin}: {error.Message}", error);
+        }
+    }
+
+    /// <summary>Call once every setting has been read: whatever nothing asked for is a mistake.</summary>
+    public void RefuseUnknown()
+    {
+        if (_given.Keys.FirstOrDefault(key => !_knownKeys.ContainsKey(key)) is not { } unknown)
+            return;
+
+        string nearest = _knownKeys.Keys.MaxBy(known => Likeness(known, unknown))!;
+        string hint = Likeness(nearest, unknown) >= LeastLikenessToSuggest ? $"Did you mean {_knownKeys[nearest]}?" : "Remove it.";
+        throw new BadInputException(
+            $"{_given[unknown].Origin}: there is no such setting. {hint} The settings are listed in docs/chair.md.");
+    }
+
+    private static IConfigurationRoot ReadJson(string path)
     {
         using StreamReader reader = TextFile.Open(path, "a JSON settings file");
         if (reader.BaseStream.Length > LargestFileBytes)
@@ -24,95 +83,38 @@ internal sealed class SettingValues
 
         try
         {
-            var options = new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, AllowDuplicateProperties = false };
-            using JsonDocument json = JsonDocument.Parse(reader.ReadToEnd(), options);
-            if (json.RootElement.ValueKind != JsonValueKind.Object)
-                throw new BadInputException($"{path}: settings are a JSON object. Put them in braces.");
-            AddMembers(path, "", json.RootElement);
+            using var utf8 = new MemoryStream(Encoding.UTF8.GetBytes(reader.ReadToEnd()));
+            return new ConfigurationBuilder().AddJsonStream(utf8).Build();
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        catch (Exception error) when (error is JsonException or FormatException or InvalidOperationException)
         {
             string place = error is JsonException { LineNumber: { } line } ? $", line {line + 1}" : "";
-            throw new BadInputException($"{path}{place}: this is not valid JSON: {error.Message.Split(" LineNumber:")[0]} Correct it there.", error);
-        }
-    }
-
-    public void AddEnvironment(IDictionary variables)
-    {
-        foreach (DictionaryEntry variable in variables)
-        {
-            if (variable is { Key: string name, Value: string { Length: > 0 } text } && name.StartsWith(Prefix, StringComparison.Ordinal))
-                Add(name[Prefix.Length..], text, name);
-        }
-    }
-
-    public void Add(string key, string text, string origin) => _values[Normal(key)] = (text, origin);
-
-    public string? Text(string key) => Find(key)?.Text;
-
-    /// <summary>Reads a value with a parser of its own, and says where a bad one came from.</summary>
-    public T? Parsed<T>(string key, Func<string, T> parse) where T : class
-    {
-        try
-        {
-            return Text(key) is { } text ? parse(text) : null;
-        }
-        catch (BadInputException error)
-        {
-            throw new BadInputException($"{Find(key)!.Value.Origin}: {error.Message}", error);
-        }
-    }
-
-    public double? Number(string key, double lowest, double highest) => Text(key) is not { } text ? null
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= lowest && value <= highest ? value
-        : throw Bad(key, $"a number from {lowest} to {highest}");
-
-    public long? WholeNumber(string key, long lowest, long highest) => Text(key) is not { } text ? null
-        : long.TryParse(text, NumberStyles.Integer | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out long value) && value >= lowest && value <= highest ? value
-        : throw Bad(key, $"a whole number from {lowest} to {highest}");
-
-    public bool? Switch(string key) => Text(key) is not { } text ? null : bool.TryParse(text, out bool value) ? value : throw Bad(key, "true or false");
-
-    public T? Choice<T>(string key, string? names = null) where T : struct, Enum =>
-        Text(key) is { } text ? Names.Find<T>(text) ?? throw Bad(key, $"one of: {names ?? Names.All<T>()}") : null;
-
-    /// <summary>Call once every setting has been read: whatever nothing asked for is a mistake.</summary>
-    public void RefuseUnknown()
-    {
-        foreach ((string key, (_, string origin)) in _values.Where(pair => !_known.Contains(pair.Key)))
-        {
-            string nearest = _knownNames.MaxBy(name => Likeness(Normal(name), key))!;
-            string hint = Likeness(Normal(nearest), key) >= 0.15 ? $"Did you mean {nearest}?" : "Remove it.";
-            throw new BadInputException($"{origin}: there is no such setting. {hint} The settings are listed in docs/chair.md.");
+            string fault = error.Message.Split(" LineNumber:")[0];
+            throw new BadInputException($"{path}{place}: this is not valid JSON: {fault} Correct it there.", error);
         }
     }
 
     /// <summary><c>cuff.rules</c>, <c>CUFF__RULES</c> and <c>CUFF_RULES</c> are one key.</summary>
-    private static string Normal(string key) => key.Trim().Replace("__", "_", StringComparison.Ordinal).Replace('.', '_').Replace('-', '_').ToLowerInvariant();
+    private static string Normal(string key) => key.Trim().Replace(':', '_').Replace('.', '_').Replace('-', '_').ToLowerInvariant();
 
     /// <summary>The share of letter pairs that two names have in common.</summary>
-    private static double Likeness(string a, string b) => (double)a.Zip(a.Skip(1)).Intersect(b.Zip(b.Skip(1))).Count() / (a.Length + b.Length);
-
-    private (string Text, string Origin)? Find(string key)
+    private static double Likeness(string a, string b)
     {
-        if (_known.Add(Normal(key)))
-            _knownNames.Add(key);
-        return _values.TryGetValue(Normal(key), out (string, string) value) ? value : null;
+        int sharedPairs = a.Zip(a.Skip(1)).Intersect(b.Zip(b.Skip(1))).Count();
+        return (double)sharedPairs / (a.Length + b.Length);
     }
 
-    private BadInputException Bad(string key, string wanted) => new($"{Find(key)!.Value.Origin}: \"{Text(key)}\" will not do. Give {wanted}.");
-
-    private void AddMembers(string path, string parent, JsonElement element)
+    private void AddSections(IEnumerable<IConfigurationSection> sections, string path)
     {
-        foreach (JsonProperty member in element.EnumerateObject())
+        foreach (IConfigurationSection section in sections)
         {
-            string key = parent + member.Name;
-            if (member.Value.ValueKind == JsonValueKind.Object)
-                AddMembers(path, $"{key}.", member.Value);
-            else if (member.Value.ValueKind == JsonValueKind.Array)
-                throw new BadInputException($"{path}, {key}: no setting is a list. Give one value.");
-            else if (member.Value.ValueKind != JsonValueKind.Null)
-                Add(key, member.Value.ToString(), $"{path}, {key}");
+            IConfigurationSection[] children = [.. section.GetChildren()];
+            bool isList = children.Length > 0 && children.Index().All(each => each.Item.Key == $"{each.Index}" && each.Item.Value is not null);
+            string? text = isList ? string.Join(',', children.Select(item => item.Value)) : section.Value;
+            if (text is not null)
+                Add(section.Path, text, $"{path}, {section.Path.Replace(':', '.')}");
+            if (!isList)
+                AddSections(children, path);
         }
     }
 }

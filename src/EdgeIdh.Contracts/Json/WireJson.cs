@@ -69,10 +69,8 @@ internal sealed partial class WireJson : JsonSerializerContext
         },
     };
 
-    /// <summary><c>snake_case</c>, in which mmHg is one word.</summary>
     private sealed class MemberNames : JsonNamingPolicy
     {
-        public override string ConvertName(string name) =>
-            SnakeCaseLower.ConvertName(name.Replace("MmHg", "Mmhg", StringComparison.Ordinal));
+        public override string ConvertName(string name) => Names.OfMember(name);
     }
 }

@@ -1,3 +1,5 @@
+using System.ComponentModel.DataAnnotations;
+
 namespace EdgeIdh.Methods.Cuff;
 
 public enum CuffRules
@@ -14,8 +16,10 @@ public sealed record CuffSettings
     public CuffRules Rules { get; set; }
 
     /// <summary>Blood moved by one roller pulse: half a turn of a two-roller pump, which is about 5 mL with 8 mm tubing.</summary>
+    [Range(0.5, 20)]
     public double PumpStrokeMl { get; set; } = 5;
 
     /// <summary>Guarded rules: a reading this far from what the line pressure implies is rejected. Our choice.</summary>
+    [Range(8.0, 50)]
     public double OutlierMmHg { get; set; } = 12;
 }

@@ -50,7 +50,6 @@ public sealed class StoredSiteTests
         var values = new SettingValues();
         values.AddFile(Stored(name));
         EdgeIdh.Gateway.GatewaySettings gateway = new AppSettings(values).Gateway;
-        values.RefuseUnknown();
         Assert.Equal("mqtts://127.0.0.1:28883", $"{(gateway.Brokers is [var broker] ? broker : gateway.MqttListen)}");
     }
 

@@ -1,0 +1,78 @@
+using System.ComponentModel.DataAnnotations;
+using EdgeIdh.Contracts;
+using EdgeIdh.Gateway;
+using EdgeIdh.Gateway.Hospital;
+using EdgeIdh.Messaging;
+using Microsoft.Extensions.Configuration;
+
+namespace EdgeIdh.Cli.Settings;
+
+internal sealed class GatewayOptions
+{
+    [Range(1.0, 36_500)]
+    public double? RetentionDays { get; set; }
+
+    [Range(0.0, 36_500)]
+    public double? PackAfterDays { get; set; }
+
+    [Range(1.0, 300)]
+    public double? Hl7TimeoutS { get; set; }
+}
+
+/// <summary>The gateway's settings.</summary>
+internal static class GatewaySection
+{
+    public const string ListenKey = "listen";
+    public const string MqttListenKey = "mqtt_listen";
+    public const string Hl7ReceiverKey = "hl7.receiver";
+
+    public static GatewaySettings Read(SettingValues values, string dataPath)
+    {
+        GatewayOptions options = values.Bind("", new GatewayOptions(), (given, options) => given.Bind(options));
+        var usual = new GatewaySettings(dataPath);
+        return usual with
+        {
+            Listen = values.Parsed(ListenKey, ParseListenUrl) ?? usual.Listen,
+            MqttListen = values.Parsed(MqttListenKey, BrokerAddress.Parse) ?? usual.MqttListen,
+            Brokers = values.Parsed("broker", BrokerAddress.ParseList) ?? [],
+            Database = values.Text("database"),
+            Units = values.Parsed("units", ParseUnits) ?? [],
+            Retention = Days(options.RetentionDays),
+            PackAfter = Days(options.PackAfterDays) ?? usual.PackAfter,
+            Hl7 = ReadHl7(values, options),
+        };
+    }
+
+    /// <returns>Null if no receiver is named. The rest is read even then, so that taking it out leaves no key unknown.</returns>
+    private static Hl7Settings? ReadHl7(SettingValues values, GatewayOptions options)
+    {
+        Uri? receiver = values.Parsed(Hl7ReceiverKey, Hl7Settings.ParseReceiver);
+        var usual = new Hl7Settings(receiver!);
+        Hl7Settings settings = usual with
+        {
+            AuthorityPath = values.Parsed("hl7.ca_file", path => CheckAuthorityPath(path, receiver)),
+            SendingFacility = values.Text("hl7.sending_facility"),
+            ReceivingApplication = values.Text("hl7.receiving_application"),
+            ReceivingFacility = values.Text("hl7.receiving_facility"),
+            PatientAuthority = values.Text("hl7.patient_authority"),
+            Timeout = options.Hl7TimeoutS is { } timeoutS ? TimeSpan.FromSeconds(timeoutS) : usual.Timeout,
+        };
+        return receiver is null ? null : settings;
+    }
+
+    private static string CheckAuthorityPath(string path, Uri? receiver) => receiver?.Scheme != "mllp"
+        ? path
+        : throw new BadInputException("This is for TLS, and the receiver is mllp://. Give it as mllps://, or leave this out.");
+
+    private static TimeSpan? Days(double? days) => days is null ? null : TimeSpan.FromDays(days.Value);
+
+    private static Uri ParseListenUrl(string text)
+    {
+        if (Uri.TryCreate(text, UriKind.Absolute, out Uri? url) && url is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" })
+            return url;
+        throw new BadInputException("That is not an address to listen on. Give it as http://HOST:PORT, such as http://127.0.0.1:8080.");
+    }
+
+    private static string[] ParseUnits(string text) =>
+        [.. text.Split(',', StringSplitOptions.TrimEntries).Select(unit => new ChairId(unit, "any").Unit).Distinct()];
+}
