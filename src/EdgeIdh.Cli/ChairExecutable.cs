@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using EdgeIdh.Cli.Settings;
 using EdgeIdh.Site.Updates;
 
 namespace EdgeIdh.Cli;

@@ -2,6 +2,7 @@ using System.CommandLine;
 using EdgeIdh.Chair;
 using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
+using EdgeIdh.Formats;
 using EdgeIdh.Hardware;
 using EdgeIdh.Hardware.Boards;
 using EdgeIdh.Hardware.Service;

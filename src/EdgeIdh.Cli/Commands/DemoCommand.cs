@@ -1,10 +1,8 @@
 using System.CommandLine;
-using EdgeIdh.Chair;
 using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
 using EdgeIdh.Gateway;
 using EdgeIdh.Messaging;
-using EdgeIdh.Simulation;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace EdgeIdh.Cli.Commands;

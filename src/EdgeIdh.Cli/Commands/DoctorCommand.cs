@@ -1,12 +1,12 @@
 using System.CommandLine;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using EdgeIdh.Chair;
 using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
 using EdgeIdh.Hardware.Boards;
 using EdgeIdh.Hardware.Sampling;
 using EdgeIdh.Hardware.Service;
-using EdgeIdh.Messaging;
 using EdgeIdh.Site;
 using EdgeIdh.Site.Identities;
 

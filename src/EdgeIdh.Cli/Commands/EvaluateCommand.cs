@@ -1,8 +1,6 @@
 using System.CommandLine;
 using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
-using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Forecasting;
 using EdgeIdh.Research.Learning;
 using Spectre.Console;
 

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using EdgeIdh.Cli.Settings;
-using EdgeIdh.Monitoring;
 using EdgeIdh.Research;
 using EdgeIdh.Simulation;
 

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using EdgeIdh.Cli.Settings;
-using EdgeIdh.Contracts;
 using EdgeIdh.Site;
 
 namespace EdgeIdh.Cli.Commands;

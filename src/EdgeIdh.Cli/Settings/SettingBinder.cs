@@ -3,11 +3,10 @@ using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Text.RegularExpressions;
 using EdgeIdh.Contracts;
-using EdgeIdh.Hardware;
 using EdgeIdh.Methods.Cuff;
 using EdgeIdh.Methods.Feedback;
 using EdgeIdh.Methods.Ring;
-using EdgeIdh.Monitoring;
+using EdgeIdh.Monitoring.Safety;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Options;
 
@@ -43,7 +42,7 @@ internal static partial class SettingBinder
     public static T Bind<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(
         this SettingValues values, string section, T options, Action<IConfiguration, T> bind) where T : class
     {
-        foreach (PropertyInfo property in typeof(T).GetProperties().Where(property => property.CanWrite))
+        foreach (PropertyInfo property in typeof(T).GetProperties().Where(IsSetting))
         {
             if (values.Find($"{section}.{Names.OfMember(property.Name)}".TrimStart('.')) is not { } given)
                 continue;
@@ -55,6 +54,9 @@ internal static partial class SettingBinder
 
         return options;
     }
+
+    private static bool IsSetting(PropertyInfo property) =>
+        property.CanWrite && property.GetCustomAttribute<EditableAttribute>()?.AllowEdit != false;
 
     private static bool TryBind(PropertyInfo property, string text, Action<IConfiguration> bind)
     {

@@ -6,7 +6,7 @@ namespace EdgeIdh.Methods.Ring;
 public sealed record RingSettings
 {
     /// <summary>The rate that the filter runs at, whatever the signal's. Only bulk simulation lowers it.</summary>
-    [Range(125.0, 1000)]
+    [Editable(false)]
     public double FilterRateHz { get; set; } = 1000;
 
     [Range(1, 64)]

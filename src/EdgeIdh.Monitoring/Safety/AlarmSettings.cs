@@ -1,16 +1,23 @@
+using System.ComponentModel.DataAnnotations;
+using EdgeIdh.Contracts.Commands;
+
 namespace EdgeIdh.Monitoring.Safety;
 
 public sealed record AlarmSettings
 {
     /// <summary>With the next, the Nadir90/100 definition (Flythe 2015), which tracks mortality best.</summary>
+    [Range(LimitsCommand.LowestMmHg, LimitsCommand.HighestMmHg)]
     public double LowSystolicMmHg { get; set; } = 90;
 
     /// <summary>The limit for a patient whose pre-dialysis systolic pressure was 160 or more.</summary>
+    [Range(LimitsCommand.LowestMmHg, LimitsCommand.HighestMmHg)]
     public double LowSystolicIfHypertensiveMmHg { get; set; } = 100;
 
     /// <summary>The usual half hour between readings, with five minutes' grace.</summary>
+    [Range(300.0, 7200)]
     public double CuffOverdueS { get; set; } = 2100;
 
     /// <summary>The wait for the next reading after one whose <c>cuff_risk</c> is high.</summary>
+    [Range(300.0, 7200)]
     public double CuffAtRiskS { get; set; } = 900;
 }
