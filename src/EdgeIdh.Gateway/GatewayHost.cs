@@ -4,10 +4,8 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Brokers;
-using EdgeIdh.Gateway.Hospital;
 using EdgeIdh.Gateway.Http;
-using EdgeIdh.Gateway.Live;
-using EdgeIdh.Gateway.Patients;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Station;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Messaging;
@@ -53,14 +51,15 @@ public sealed class GatewayHost : IAsyncDisposable
             });
         });
         logging?.Invoke(builder.Logging);
-        AddServices(builder.Services.AddSingleton(settings).AddSingleton(time), settings);
+        builder.Services.AddGateway(settings, time);
 
         WebApplication app = builder.Build();
         try
         {
             app.UseGuards();
             app.UseRouting();
-            AddRoutes(app);
+            app.MapApi();
+            StationModule.Map(app);
             await app.Services.GetRequiredService<Database>().OpenAsync();
             await app.Services.GetRequiredService<Accounts>().OpenAsync(endpoint.Address);
             await app.StartAsync();
@@ -83,29 +82,6 @@ public sealed class GatewayHost : IAsyncDisposable
         await _app.StopAsync();
         await _app.DisposeAsync();
         await Task.WhenAll(parts.Where(part => part.IsFaulted));
-    }
-
-    private static void AddServices(IServiceCollection services, GatewaySettings settings)
-    {
-        services.AddSingleton(provider => Database.For(settings, provider.GetRequiredService<ILogger<Database>>()))
-            .AddSingleton<Meters>().AddSingleton<Refusals>().AddSingleton<History>()
-            .AddSingleton<Streams>().AddSingleton<Chairs>().AddSingleton<CommandRelay>().AddSingleton<Intake>()
-            .AddSingleton<StoreQueue>().AddHostedService<StoreWriter>().AddHostedService<Housekeeping>()
-            .AddSingleton<IBroker>(provider => settings.Brokers.Count == 0 ? ActivatorUtilities.CreateInstance<EmbeddedBroker>(provider) : ActivatorUtilities.CreateInstance<OutsideBroker>(provider))
-            .AddHostedService<Rounds>();
-        services.AddApi();
-        AccessModule.AddServices(services, settings);
-        PatientModule.AddServices(services);
-        HospitalModule.AddServices(services);
-    }
-
-    private static void AddRoutes(WebApplication app)
-    {
-        AccessModule.Map(app);
-        app.MapApi();
-        PatientModule.Map(app);
-        HospitalModule.Map(app);
-        StationModule.Map(app);
     }
 
     /// <summary>Whatever certificate a chair shows, the handshake goes on: <see cref="Gate"/> judges it, and can say why.</summary>

@@ -2,6 +2,7 @@ using System.CommandLine;
 using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
 using EdgeIdh.Gateway;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Messaging;
 using Microsoft.Extensions.Logging.Abstractions;
 

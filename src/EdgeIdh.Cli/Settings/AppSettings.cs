@@ -1,7 +1,7 @@
 using System.ComponentModel.DataAnnotations;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats;
-using EdgeIdh.Gateway;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Hardware;
 using EdgeIdh.Messaging;
 using EdgeIdh.Simulation;

@@ -1,7 +1,6 @@
 using System.ComponentModel.DataAnnotations;
 using EdgeIdh.Contracts;
-using EdgeIdh.Gateway;
-using EdgeIdh.Gateway.Hospital;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Messaging;
 using Microsoft.Extensions.Configuration;
 

@@ -1,4 +1,5 @@
 using EdgeIdh.Contracts;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using Microsoft.Extensions.Logging.Abstractions;
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Store;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;
@@ -26,7 +27,7 @@ internal sealed partial class ActionLog(StoreQueue queue, Database database, Tim
     public void Add(HttpContext context, string? by, string action, string outcome)
     {
         if (context.Items[DetailKey] is string detail)
-            action = $"{action} ({Refusals.Printable(detail)})";
+            action = $"{action} ({LogText.Printable(detail)})";
         queue.Add(new ActionEntry(0, time.GetUtcNow(), by, context.Connection.RemoteIpAddress?.ToString(), action, outcome));
         LogAction(by ?? "Somebody", context.Connection.RemoteIpAddress, action, outcome);
     }

@@ -3,7 +3,8 @@ using System.Net.Sockets;
 using System.Threading.Channels;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Messages;
-using EdgeIdh.Gateway.Access;
+using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Messaging;
 using Microsoft.Extensions.Logging;
 using MQTTnet;
@@ -16,7 +17,7 @@ namespace EdgeIdh.Gateway.Brokers;
 /// An MQTT broker inside the gateway, which sees each message on its way through and passes on none that it refuses.
 /// Over TLS each client is held to its identity's topics. Without TLS it admits everyone, and so listens on loopback alone.
 /// </summary>
-internal sealed partial class EmbeddedBroker(GatewaySettings settings, Refusals refusals, Strangers strangers, TimeProvider time, ILogger<EmbeddedBroker> logger)
+internal sealed partial class EmbeddedBroker(GatewaySettings settings, Refusals refusals, RejectionLog rejections, TimeProvider time, ILogger<EmbeddedBroker> logger)
     : IBroker, IDisposable
 {
     // Twice what a chair sends while it empties a backlog.
@@ -44,7 +45,7 @@ internal sealed partial class EmbeddedBroker(GatewaySettings settings, Refusals 
     public async Task StartAsync(Receiver receive)
     {
         BrokerAddress listen = settings.MqttListen;
-        var listener = new Listener(Listening.At(new Uri(listen.ToString()), settings), listen.UsesTls ? settings.Credentials : null, strangers, time);
+        var listener = new Listener(Listening.At(new Uri(listen.ToString()), settings), listen.UsesTls ? settings.Credentials : null, rejections, time);
         _server = new MqttServerFactory().CreateMqttServer(new MqttServerOptions(), [listener]);
         _server.InterceptingSubscriptionAsync += CheckSubscriptionAsync;
         _server.ValidatingConnectionAsync += AdmitAsync;
@@ -106,7 +107,7 @@ internal sealed partial class EmbeddedBroker(GatewaySettings settings, Refusals 
         return Task.CompletedTask;
     }
 
-    private void Refuse(Guest guest, string what, string right) => strangers.Refused(what, (guest.RemoteEndPoint as IPEndPoint)?.Address, $"{guest} may not {right} it");
+    private void Refuse(Guest guest, string what, string right) => rejections.Refused(what, (guest.RemoteEndPoint as IPEndPoint)?.Address, $"{guest} may not {right} it");
 
     private async Task InterceptAsync(InterceptingPublishEventArgs publish, Receiver receive)
     {

@@ -1,6 +1,7 @@
 using System.Buffers;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Messages;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Messaging;
 
 namespace EdgeIdh.Gateway.Brokers;

@@ -3,7 +3,8 @@ using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
-using EdgeIdh.Gateway.Access;
+using EdgeIdh.Gateway.Common;
+using EdgeIdh.Messaging.Delivery;
 using EdgeIdh.Site.Identities;
 using MQTTnet.Adapter;
 using MQTTnet.Diagnostics.Logger;
@@ -18,7 +19,7 @@ namespace EdgeIdh.Gateway.Brokers;
 /// refused, and never looks at a certificate again.
 /// </summary>
 /// <param name="credentials">Null for no TLS.</param>
-internal sealed class Listener(IPEndPoint endpoint, Credentials? credentials, Strangers strangers, TimeProvider time) : IMqttServerAdapter
+internal sealed class Listener(IPEndPoint endpoint, Credentials? credentials, RejectionLog rejections, TimeProvider time) : IMqttServerAdapter
 {
     private const int Backlog = 1000;
 
@@ -115,7 +116,7 @@ internal sealed class Listener(IPEndPoint endpoint, Credentials? credentials, St
         }
         catch (AuthenticationException)
         {
-            strangers.Refused("a connection to the broker", from, refusal ?? "it does not speak TLS, or does not trust this site");
+            rejections.Refused("a connection to the broker", from, refusal ?? "it does not speak TLS, or does not trust this site");
             throw;
         }
     }
@@ -124,7 +125,7 @@ internal sealed class Listener(IPEndPoint endpoint, Credentials? credentials, St
     {
         string? lapse = credentials!.Lapse(certificate, time.GetUtcNow());
         if (lapse is not null)
-            strangers.Refused("a connection to the broker", from, lapse);
+            rejections.Refused("a connection to the broker", from, lapse);
         return lapse;
     }
 }

@@ -1,9 +1,10 @@
 using System.Threading.Channels;
+using EdgeIdh.Gateway.Settings;
 
 namespace EdgeIdh.Gateway.Brokers;
 
 internal static class Outgoing
 {
     /// <summary>Room for a receipt to every chair. Past that, the oldest is the least use.</summary>
-    public static Channel<T> Queue<T>() => Channel.CreateBounded<T>(new BoundedChannelOptions(Live.Chairs.Most) { FullMode = BoundedChannelFullMode.DropOldest });
+    public static Channel<T> Queue<T>() => Channel.CreateBounded<T>(new BoundedChannelOptions(GatewaySettings.MostChairs) { FullMode = BoundedChannelFullMode.DropOldest });
 }

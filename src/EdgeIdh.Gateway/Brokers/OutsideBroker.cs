@@ -1,6 +1,7 @@
 using System.Threading.Channels;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Messages;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Messaging;
 using Microsoft.Extensions.Logging;
 using MQTTnet.Exceptions;

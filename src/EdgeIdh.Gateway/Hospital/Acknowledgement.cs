@@ -1,3 +1,5 @@
+using EdgeIdh.Gateway.Common;
+
 namespace EdgeIdh.Gateway.Hospital;
 
 /// <summary>A receiver's answer to one message.</summary>
@@ -18,6 +20,6 @@ internal sealed record Acknowledgement(string? Refusal)
             return answered == controlId ? new Acknowledgement(Refusal: null) : null;
 
         IEnumerable<string> words = rest.Skip(1).Concat(segments.Where(fields => fields[0] == "ERR").SelectMany(fields => fields.Skip(1)));
-        return answered == controlId || answered.Length == 0 ? new Acknowledgement(Refusals.Printable(string.Join(' ', words.Where(word => word.Length > 0).Prepend(code)))) : null;
+        return answered == controlId || answered.Length == 0 ? new Acknowledgement(LogText.Printable(string.Join(' ', words.Where(word => word.Length > 0).Prepend(code)))) : null;
     }
 }

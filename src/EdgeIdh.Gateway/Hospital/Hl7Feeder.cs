@@ -1,4 +1,7 @@
 using System.Security.Cryptography;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Reports.Clinical;
 
@@ -13,12 +16,12 @@ internal sealed class Hl7Feeder(GatewaySettings settings, TimeProvider time) : I
     // A session's start says whose it is and whether it is real, so what overtook it waits a little for it.
     private static readonly TimeSpan WaitForStart = TimeSpan.FromMinutes(1);
 
-    public void EventStored(Connection db, SessionKey session, Said.Numbered message)
+    public void EventStored(Connection db, SessionKey session, SessionMessage message)
     {
-        if (message is { Type: "patient" } or { Type: "session", Details.State: "started" })
+        if (message.Content.Event is PatientRestated or SessionStarted)
             PatientNamed(db, session.Id);
-        else if (message.Type is "cuff" or "alarm")
-            Review(db, session.Id, fromSeq: message.Seq);
+        else if (message.Content.Event is CuffJudged or AlarmChanged)
+            Review(db, session.Id, fromSeq: message.Content.Seq);
     }
 
     public void SessionCompleted(Connection db, SessionKey session)

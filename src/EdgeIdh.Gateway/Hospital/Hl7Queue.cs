@@ -1,4 +1,6 @@
 using EdgeIdh.Contracts;
+using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Reports.Clinical;
 

@@ -1,4 +1,6 @@
 using System.Security.Cryptography.X509Certificates;
+using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;

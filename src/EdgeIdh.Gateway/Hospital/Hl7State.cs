@@ -1,5 +1,3 @@
-using System.Text.Json.Serialization;
-
 namespace EdgeIdh.Gateway.Hospital;
 
 /// <param name="Receiver">Null if this gateway sends no HL7.</param>
@@ -9,6 +7,3 @@ internal sealed record Hl7State(string? Receiver, string? Failure, long Waiting,
 
 /// <param name="Failure">The receiver's refusal, or why no answer came.</param>
 internal sealed record WaitingMessage(string ControlId, string Unit, string Chair, string Session, long Seq, DateTimeOffset Queued, long Tries, string? Failure);
-
-[JsonSerializable(typeof(Hl7State))]
-internal sealed partial class HospitalJson : JsonSerializerContext;

@@ -8,6 +8,7 @@ using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Tables;
+using EdgeIdh.Gateway.Settings;
 
 namespace EdgeIdh.Gateway.Hospital;
 

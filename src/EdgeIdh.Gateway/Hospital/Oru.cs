@@ -2,7 +2,8 @@ using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 using EdgeIdh.Contracts.Alarms;
-using EdgeIdh.Gateway.Patients;
+using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Reports.Clinical;
 
 namespace EdgeIdh.Gateway.Hospital;
@@ -25,7 +26,7 @@ internal static class Oru
     public static string Write(Claim claim, Hl7Settings settings)
     {
         (string service, string? note, IEnumerable<string> observations) = claim.Type == "cuff" ? Cuff(claim, CuffFact.Of(claim.Event)!) : Alarm(claim, AlarmFact.Of(claim.Event)!);
-        bool isReal = PastSessions.IsReal(claim.SourceKind);
+        bool isReal = SourceKinds.IsReal(claim.SourceKind);
         string?[] notes = [isReal ? null : "Simulated or replayed. Not for a patient's record.", claim.Status == Wrong ? "Withdrawn: never measured, or not this patient's." : note];
         string[] segments =
         [

@@ -1,8 +1,9 @@
+using System.Buffers;
 using System.Text.Json;
-using System.Text.Json.Serialization;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Messages;
-using EdgeIdh.Gateway.Store;
+using EdgeIdh.Gateway.Access;
+using EdgeIdh.Gateway.Common;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -11,43 +12,48 @@ using Microsoft.OpenApi;
 
 namespace EdgeIdh.Gateway.Http;
 
-/// <summary>A request that is answered with an error status and one sentence.</summary>
-internal sealed class RefusedException(int status, string message) : Exception(message)
-{
-    public int Status => status;
-
-    public static RefusedException NotFound(string what) => new(StatusCodes.Status404NotFound, $"There is no {what}.");
-}
-
 /// <summary>The HTTP API as a whole, and what its routes share.</summary>
 internal static class Api
 {
-    public const string Root = "/api/v1", Chair = Root + "/units/{unit}/chairs/{chair}", Session = Chair + "/sessions/{session}";
+    public const string Root = "/api/v1";
+    public const string Unit = Root + "/units/{unit}";
+    public const string Chair = Unit + "/chairs/{chair}";
+    public const string Session = Chair + "/sessions/{session}";
 
-    private const int DefaultLimit = 500, HighestLimit = 5000;
+    /// <summary>Whom the logs name where nobody signs in.</summary>
+    public const string Anonymous = "anonymous";
 
-    public static void AddApi(this IServiceCollection services) => services
-        .AddRoutingCore()
-        .Configure<RouteHandlerOptions>(options => options.ThrowOnBadRequest = true)
-        .ConfigureHttpJsonOptions(options =>
+    private const int DefaultLimit = 500;
+    private const int HighestLimit = 5000;
+
+    public static void AddApi(this IServiceCollection services)
+    {
+        services.AddRoutingCore();
+        services.AddSingleton<StreamRoute>();
+        services.Configure<RouteHandlerOptions>(options => options.ThrowOnBadRequest = true);
+        services.ConfigureHttpJsonOptions(options =>
         {
-            JsonSerializerOptions json = options.SerializerOptions;
-            (json.PropertyNamingPolicy, json.NumberHandling, json.Encoder) = (JsonNamingPolicy.SnakeCaseLower, JsonNumberHandling.Strict, ApiJson.Readable.Options.Encoder);
+            JsonSerializerOptions json = JsonStyle.Apply(options.SerializerOptions);
+            json.Converters.Add(new SnakeCase<UserRole>());
             json.TypeInfoResolverChain.Insert(0, ApiJson.Default);
-            foreach (JsonConverter converter in ApiJson.Default.Options.Converters)
-                json.Converters.Add(converter);
-        })
-        .AddOpenApi("openapi", options => options
-            .AddDocumentTransformer((document, _, _) => Task.FromResult(document.Info = new OpenApiInfo { Title = "EdgeIdh gateway", Version = Product.Version }))
-            .AddSchemaTransformer((schema, context, _) => Task.FromResult(Describe(schema, context.JsonTypeInfo.Type))));
+        });
+        services.AddOpenApi("openapi", options =>
+        {
+            options.AddDocumentTransformer((document, _, _) => AddTitle(document));
+            options.AddSchemaTransformer((schema, context, _) => Describe(schema, context.JsonTypeInfo.Type));
+        });
+    }
 
     public static void MapApi(this WebApplication app)
     {
+        AccessRoutes.Map(app);
         ChairRoutes.Map(app);
         CommandRoute.Map(app);
         HistoryRoutes.Map(app);
         StreamRoute.Map(app);
         ServiceRoutes.Map(app);
+        PatientRoutes.Map(app);
+        HospitalRoutes.Map(app);
         app.MapOpenApi(Root + "/{documentName}.json");
     }
 
@@ -58,23 +64,40 @@ internal static class Api
         _ => throw new BadInputException($"\"limit\" is {limit}. Give a value from 1 to {HighestLimit}."),
     };
 
-    /// <summary>An empty parameter, as a form sends it, allows all.</summary>
+    /// <summary>An empty parameter, as a form sends it, is one that was not given.</summary>
     public static string? Given(string? text) => string.IsNullOrEmpty(text) ? null : text;
 
-    public static Filter Filter(string? unit, string? chair, string? session, string? from, string? to) =>
-        new(Given(unit), Given(chair), Given(session), Time(from, nameof(from)), Time(to, nameof(to)));
+    public static string UserOf(HttpContext context) => context.User.Identity?.Name ?? Anonymous;
 
-    // A plus sign in a query arrives as a space.
-    private static DateTimeOffset? Time(string? text, string name) => Given(text) is { } given ? Wire.ParseTime(given.Contains('T', StringComparison.Ordinal) ? given.Replace(' ', '+') : given, name) : null;
+    /// <summary>The request's body, held to the limits of a payload.</summary>
+    /// <exception cref="JsonException">It is malformed, or too deep.</exception>
+    public static async Task<JsonDocument> ReadJsonAsync(HttpContext context)
+    {
+        using var body = new MemoryStream();
+        await context.Request.Body.CopyToAsync(body, context.RequestAborted);
+        return Wire.Parse(new ReadOnlySequence<byte>(body.ToArray()));
+    }
+
+    private static Task AddTitle(OpenApiDocument document)
+    {
+        document.Info = new OpenApiInfo { Title = "EdgeIdh gateway", Version = Product.Version };
+        return Task.CompletedTask;
+    }
 
     // A type with a converter of its own would otherwise be described as anything at all.
-    private static OpenApiSchema Describe(OpenApiSchema schema, Type type)
+    private static Task Describe(OpenApiSchema schema, Type type)
     {
-        JsonSchemaType orNull = Nullable.GetUnderlyingType(type) is null ? 0 : JsonSchemaType.Null;
-        if ((Nullable.GetUnderlyingType(type) ?? type) == typeof(DateTimeOffset))
-            (schema.Type, schema.Format) = (JsonSchemaType.String | orNull, "date-time");
+        if (type == typeof(DateTimeOffset) || type == typeof(DateTimeOffset?))
+        {
+            schema.Type = type == typeof(DateTimeOffset) ? JsonSchemaType.String : JsonSchemaType.String | JsonSchemaType.Null;
+            schema.Format = "date-time";
+        }
         else if (type == typeof(RawJson))
-            (schema.Type, schema.Description) = (JsonSchemaType.Object, "An MQTT payload, as the chair sent it.");
-        return schema;
+        {
+            schema.Type = JsonSchemaType.Object;
+            schema.Description = "An MQTT payload, as the chair sent it.";
+        }
+
+        return Task.CompletedTask;
     }
 }

@@ -1,13 +1,14 @@
-using System.Buffers;
 using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Access;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Live;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Routing;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 
@@ -18,58 +19,88 @@ internal sealed record CommandResult(string? Id, bool Ok, string? Error);
 /// <summary>A command for a chair, answered only once the chair has replied.</summary>
 internal static class CommandRoute
 {
-    public static void Map(IEndpointRouteBuilder routes) => routes.MapPost(Api.Chair + "/commands", PostAsync).For(UserRole.Nurse)
+    private const string NoAnswer = "The chair did not answer, so it may or may not have been done. Check at the chair.";
+    private const string Offline = "The chair is offline, so it cannot be told. Go to the chair.";
+
+    public static void Map(IEndpointRouteBuilder routes) => routes
+        .MapPost(Api.Chair + "/commands", PostAsync)
+        .For(UserRole.Nurse)
         .WithSummary("Sends a command, as on the commands topic; its id may be left out. Answered once the chair has replied.")
         .Accepts<RawJson>("application/json")
-        .Produces<CommandResult>().Produces<CommandResult>(Status400BadRequest).Produces<CommandResult>(Status409Conflict).Produces<CommandResult>(Status504GatewayTimeout);
+        .Produces<CommandResult>()
+        .Produces<CommandResult>(Status400BadRequest)
+        .Produces<CommandResult>(Status409Conflict)
+        .Produces<CommandResult>(Status504GatewayTimeout);
 
-    internal static async Task<IResult> PostAsync(HttpContext context, Chairs chairs, CommandRelay relay, string unit, string chair)
+    internal static async Task<IResult> PostAsync(
+        HttpContext context, ChairRegistry chairs, CommandRelay relay, string unit, string chair)
     {
         LiveChair target = ChairRoutes.Find(chairs, unit, chair);
-        using var body = new MemoryStream();
-        await context.Request.Body.CopyToAsync(body, context.RequestAborted);
         string? id = null;
+        Command command;
         try
         {
-            using JsonDocument document = Wire.Parse(new ReadOnlySequence<byte>(body.ToArray()));
-            var json = new JsonMembers(document.RootElement);
-            id = json.Id() is { Length: > 0 } given ? given : CommandRelay.NewId();
-            ActionLog.Detail(context, json.Text("type"));
-            string by = context.User.Identity?.Name ?? json.Text("by") ?? "anonymous";
-            if (json.Text("type") == "acknowledge" && json.Text("alarm") is GatewayAlarms.Offline or GatewayAlarms.DuplicateId)
-            {
-                target.Acknowledge(json.Text("alarm"), by);
-                return Answer(Status200OK, id, null);
-            }
-
-            Command command = CommandJson.Read(document.RootElement) with { Id = id, By = by };
-            return await SendAsync(target, relay, command, json.Text("expires") is { } expires ? Wire.ParseTime(expires, "expires") : null, context.RequestAborted);
+            using JsonDocument body = await Api.ReadJsonAsync(context);
+            id = IdOf(body.RootElement) ?? CommandRelay.NewId();
+            command = CommandJson.Read(body.RootElement);
         }
-        catch (Exception error) when (error is JsonException or BadInputException)
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            return Answer(Status400BadRequest, id, error is JsonException ? $"The command is not valid JSON ({error.Message}) Send one object, with a \"type\"." : error.Message);
+            string sentence = $"The command is not valid JSON ({error.Message}) Send one object, with a \"type\".";
+            return Answer(Status400BadRequest, id, sentence);
         }
+        catch (BadInputException error)
+        {
+            return Answer(Status400BadRequest, id, error.Message);
+        }
+
+        ActionLog.Detail(context, CommandJson.TypeOf(command));
+        string by = context.User.Identity?.Name ?? command.By ?? Api.Anonymous;
+        return await SendAsync(target, relay, command with { Id = id, By = by }, context.RequestAborted);
     }
 
-    private static async Task<IResult> SendAsync(LiveChair chair, CommandRelay relay, Command command, DateTimeOffset? expires, CancellationToken cancellation)
+    /// <summary>Read by itself, so that even a command that is refused is answered under its id.</summary>
+    private static string? IdOf(JsonElement command)
     {
-        if (command is AcknowledgeCommand { Alarm: null })
-            chair.Acknowledge(only: null, command.By);
-        if (chair.IsOnline)
-        {
-            return await relay.AskAsync(chair.Id, command, expires, cancellation) is { } reply
-                ? Answer(reply.Error is null ? Status200OK : Status409Conflict, command.Id, reply.Error)
-                : Answer(Status504GatewayTimeout, command.Id, "The chair did not answer, so it may or may not have been done. Check at the chair.");
-        }
-
-        // With the chair gone, only what sounds at the station can be seen to.
-        if (command is PauseAudioCommand pause)
-            chair.PauseHere(pause.DurationS, command.By);
-        return command is PauseAudioCommand || (command is AcknowledgeCommand { Alarm: null } && chair.View().Sounding is null)
-            ? Answer(Status200OK, command.Id, null)
-            : Answer(Status409Conflict, command.Id, "The chair is offline, so it cannot be told. Go to the chair.");
+        if (command.ValueKind != JsonValueKind.Object || !command.TryGetProperty("id", out JsonElement id))
+            return null;
+        return id.ValueKind is JsonValueKind.String or JsonValueKind.Number ? Api.Given(id.ToString()) : null;
     }
 
-    private static Microsoft.AspNetCore.Http.HttpResults.JsonHttpResult<CommandResult> Answer(int status, string? id, string? error) =>
-        TypedResults.Json(new CommandResult(id, error is null, error), ApiJson.Readable.CommandResult, statusCode: status);
+    private static async Task<IResult> SendAsync(
+        LiveChair chair, CommandRelay relay, Command command, CancellationToken cancellation)
+    {
+        if (command is AcknowledgeCommand acknowledge)
+        {
+            chair.Acknowledge(acknowledge.Alarm, command.By);
+            if (acknowledge.Alarm?.Definition().Origin == AlarmOrigin.Gateway)
+                return Done(command);
+        }
+
+        if (!chair.IsOnline)
+            return ApplyWithoutChair(chair, command);
+
+        ReplyMessage? reply = await relay.AskAsync(chair.Id, command, cancellation);
+        if (reply is null)
+            return Answer(Status504GatewayTimeout, command.Id, NoAnswer);
+        return reply.Ok ? Done(command) : Answer(Status409Conflict, command.Id, reply.Error ?? "The chair refused it.");
+    }
+
+    /// <summary>With the chair gone, only what sounds at the station can be seen to.</summary>
+    private static JsonHttpResult<CommandResult> ApplyWithoutChair(LiveChair chair, Command command)
+    {
+        if (command is PauseAudioCommand pause)
+        {
+            chair.PauseHere(pause.DurationS, command.By);
+            return Done(command);
+        }
+
+        bool hasSilencedAll = command is AcknowledgeCommand { Alarm: null } && chair.View().Sounding is null;
+        return hasSilencedAll ? Done(command) : Answer(Status409Conflict, command.Id, Offline);
+    }
+
+    private static JsonHttpResult<CommandResult> Done(Command command) => Answer(Status200OK, command.Id, error: null);
+
+    private static JsonHttpResult<CommandResult> Answer(int status, string? id, string? error) =>
+        TypedResults.Json(new CommandResult(id, error is null, error), ApiJson.Styled.CommandResult, statusCode: status);
 }

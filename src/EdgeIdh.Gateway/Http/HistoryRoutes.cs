@@ -1,4 +1,6 @@
 using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Messages;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Store;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -24,16 +26,23 @@ internal static class HistoryRoutes
     }
 
     internal static async Task<SessionView> SessionAsync(History history, string unit, string chair, string session, CancellationToken cancellation) =>
-        await history.SessionAsync(new ChairId(unit, chair), session, cancellation) ?? throw RefusedException.NotFound("such session");
+        await history.SessionAsync(new ChairId(unit, chair), session, cancellation) ?? throw new NotFoundException("such session");
 
     internal static Task<Page<SessionView>> SessionsAsync(
         History history, string? unit, string? chair, [FromQuery(Name = "patient_code")] string? patientCode, string? from, string? to, string? after, int? limit, CancellationToken cancellation) =>
-        history.SessionsAsync(Api.Filter(unit, chair, null, from, to), Api.Given(patientCode), Api.Given(after), Api.Limit(limit), cancellation);
+        history.SessionsAsync(FilterOf(unit, chair, null, from, to), Api.Given(patientCode), Api.Given(after), Api.Limit(limit), cancellation);
 
     internal static Task<Page<AlarmEntry>> AlarmsAsync(
         History history, string? unit, string? chair, string? session, string? from, string? to, string? after, int? limit, CancellationToken cancellation) =>
-        history.AlarmsAsync(Api.Filter(unit, chair, session, from, to), Api.Given(after), Api.Limit(limit), cancellation);
+        history.AlarmsAsync(FilterOf(unit, chair, session, from, to), Api.Given(after), Api.Limit(limit), cancellation);
+
+    private static Filter FilterOf(string? unit, string? chair, string? session, string? from, string? to) =>
+        new(Api.Given(unit), Api.Given(chair), Api.Given(session), Time(from, nameof(from)), Time(to, nameof(to)));
+
+    // A plus sign in a query arrives as a space.
+    private static DateTimeOffset? Time(string? text, string name) =>
+        Api.Given(text) is { } given ? Wire.ParseTime(given.Contains('T', StringComparison.Ordinal) ? given.Replace(' ', '+') : given, name) : null;
 
     private static async Task<Page<RawJson>> MessagesAsync(History history, ChairId chair, string session, Topic topic, long? after, int? limit, CancellationToken cancellation) =>
-        await history.MessagesAsync(chair, session, topic, after ?? 0, Api.Limit(limit), cancellation) ?? throw RefusedException.NotFound("such session");
+        await history.MessagesAsync(chair, session, topic, after ?? 0, Api.Limit(limit), cancellation) ?? throw new NotFoundException("such session");
 }

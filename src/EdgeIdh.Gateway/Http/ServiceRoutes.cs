@@ -1,7 +1,7 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
-using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Brokers;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Store;
 using Microsoft.AspNetCore.Builder;
@@ -25,10 +25,10 @@ internal static class ServiceRoutes
     internal static IResult Check(StoreQueue store, IBroker broker)
     {
         var health = new Health(store.IsStoring && broker.IsConnected, store.IsStoring, broker.IsConnected);
-        return TypedResults.Json(health, ApiJson.Readable.Health, statusCode: health.Ok ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable);
+        return TypedResults.Json(health, ApiJson.Styled.Health, statusCode: health.Ok ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable);
     }
 
-    internal static Task MetricsAsync(HttpContext context, Meters meters, Chairs chairs, StoreQueue store, IBroker broker)
+    internal static Task MetricsAsync(HttpContext context, Meters meters, ChairRegistry chairs, StoreQueue store, IBroker broker)
     {
         ChairView[] views = [.. chairs.All.Select(chair => chair.View())];
         meters.Chairs.WithLabels("offline").Set(views.Count(view => !view.Online));

@@ -1,7 +1,4 @@
 using System.Collections.Concurrent;
-using System.Text;
-using System.Text.Json;
-using System.Text.Json.Nodes;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Messages;
@@ -22,43 +19,44 @@ internal sealed class CommandRelay(IBroker broker, IEnumerable<ICommandPreparer>
 
     private static readonly TimeSpan TryEvery = TimeSpan.FromSeconds(2);
 
-    private readonly ConcurrentDictionary<(ChairId, string), TaskCompletionSource<Said.Reply>> _waiting = new();
+    private readonly ConcurrentDictionary<(ChairId, string), TaskCompletionSource<ReplyMessage>> _waiting = new();
 
     public static string NewId() => Guid.NewGuid().ToString("N");
 
-    public static Message ToMessage(Command command, DateTimeOffset? expires) =>
-        new(Topic.Commands, CommandJson.Write(command with { Expires = expires }));
+    public static Message ToMessage(Command command) => new(Topic.Commands, CommandJson.Write(command));
 
-    /// <param name="expires">The sender's own limit, if it is sooner.</param>
-    /// <returns>Null if the chair did not reply. It will then not apply the command later, as that has expired.</returns>
-    public async Task<Said.Reply?> AskAsync(ChairId chair, Command command, DateTimeOffset? expires, CancellationToken cancellation)
+    /// <param name="command">It must have an id. Its own expiry holds if that is sooner than the last try's.</param>
+    /// <returns>Null if the chair did not reply. It will not apply the command later, as that has then expired.</returns>
+    public async Task<ReplyMessage?> AskAsync(ChairId chair, Command command, CancellationToken cancellation)
     {
         foreach (ICommandPreparer preparer in preparers)
             command = await preparer.PrepareAsync(chair, command, cancellation);
 
         DateTimeOffset latest = time.GetUtcNow() + Tries * TryEvery;
-        Message message = ToMessage(command, expires < latest ? expires : latest);
-        TaskCompletionSource<Said.Reply> replied = _waiting.GetOrAdd((chair, command.Id!), _ => new(TaskCreationOptions.RunContinuationsAsynchronously));
+        Message message = ToMessage(command with { Expires = command.Expires < latest ? command.Expires : latest });
+        (ChairId, string) key = (chair, command.Id!);
+        Task<ReplyMessage> reply = _waiting.GetOrAdd(key, _ => new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
         try
         {
-            for (int i = 0; i < Tries && !replied.Task.IsCompleted; i++)
+            for (int i = 0; i < Tries && !reply.IsCompleted; i++)
             {
                 broker.Send(chair, message);
-                await ((Task)replied.Task.WaitAsync(TryEvery, time, cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                Task waiting = reply.WaitAsync(TryEvery, time, cancellation);
+                await waiting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 cancellation.ThrowIfCancellationRequested();
             }
 
-            return replied.Task.IsCompleted ? await replied.Task : null;
+            return reply.IsCompleted ? await reply : null;
         }
         finally
         {
-            _waiting.TryRemove((chair, command.Id!), out _);
+            _waiting.TryRemove(key, out _);
         }
     }
 
-    public void Take(ChairId chair, Said.Reply reply)
+    public void Take(ChairId chair, ReplyMessage reply)
     {
-        if (reply.Id is not null && _waiting.TryGetValue((chair, reply.Id), out TaskCompletionSource<Said.Reply>? replied))
-            replied.TrySetResult(reply);
+        if (reply.Id is { } id && _waiting.TryGetValue((chair, id.ToString()), out TaskCompletionSource<ReplyMessage>? waiter))
+            waiter.TrySetResult(reply);
     }
 }

@@ -1,53 +1,81 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Messages;
 
 namespace EdgeIdh.Gateway.Live;
 
-/// <summary>The alarms about a chair that only the gateway can raise. They behave as a chair's own of medium priority do.</summary>
-/// <param name="log">Told of each change, and who made it.</param>
-internal sealed class GatewayAlarms(Action<AlarmView, string?> log, TimeProvider time)
+/// <summary>The alarms about a chair that only the gateway can raise. They behave as a chair's own do.</summary>
+/// <param name="changed">Told of each change, and who made it.</param>
+internal sealed class GatewayAlarms(Action<PublishedAlarm, string?> changed, TimeProvider time)
 {
-    public const string Offline = "chair_offline", DuplicateId = "duplicate_id";
+    private static readonly TimeSpan QuietAfterAcknowledging = TimeSpan.FromMinutes(15);
 
-    private static readonly TimeSpan QuietFor = TimeSpan.FromMinutes(15);
+    private readonly Dictionary<Alarm, Entry> _active = [];
+    private long _pausedAt;
+    private TimeSpan _pauseLength;
 
-    private readonly Dictionary<string, (AlarmView Alarm, long Since)> _active = [];
-    private (long Since, TimeSpan For) _pause;
+    public IEnumerable<PublishedAlarm> Active => _active.Values.Select(entry => entry.Alarm);
 
-    public IEnumerable<AlarmView> Active => _active.Values.Select(entry => entry.Alarm);
-
-    /// <summary>Null with no pause.</summary>
-    public TimeSpan? PausedFor => _pause.For > TimeSpan.Zero && _pause.For - time.GetElapsedTime(_pause.Since) is { Ticks: > 0 } left ? left : null;
-
-    /// <summary>States whether an alarm's cause holds.</summary>
-    public void Review(string alarm, bool holds, string reason, string ended, double? timeS)
+    /// <summary>What is left of a pause; null with none.</summary>
+    public TimeSpan? PausedFor
     {
-        bool isActive = _active.TryGetValue(alarm, out (AlarmView Alarm, long Since) entry);
-        if (holds && (!isActive || (entry.Alarm.State == AlarmState.Acknowledged && time.GetElapsedTime(entry.Since) >= QuietFor)))
+        get
         {
-            _pause = default;
-            Change(new AlarmView(alarm, AlarmPriority.Medium, AlarmState.Raised, reason, timeS, Latched: false), by: null);
+            if (_pauseLength == TimeSpan.Zero)
+                return null;
+
+            TimeSpan left = _pauseLength - time.GetElapsedTime(_pausedAt);
+            return left > TimeSpan.Zero ? left : null;
         }
-        else if (isActive && !holds)
-        {
-            Change(entry.Alarm with { State = AlarmState.Cleared, Reason = ended, SinceS = timeS }, by: null);
-        }
+    }
+
+    /// <summary>Call it for as long as the cause holds. An acknowledged alarm is raised again after a while.</summary>
+    public void Raise(Alarm alarm, string reason, double? timeS)
+    {
+        if (_active.TryGetValue(alarm, out Entry? entry) && !IsReminderDue(entry))
+            return;
+
+        Pause(TimeSpan.Zero);
+        Change(alarm, new PublishedAlarm(alarm.Name(), alarm.Definition().Priority, AlarmState.Raised, reason, timeS), by: null);
+    }
+
+    public void Clear(Alarm alarm, string reason, double? timeS)
+    {
+        if (_active.Remove(alarm, out Entry? entry))
+            changed(entry.Alarm with { State = AlarmState.Cleared, Reason = reason, SinceS = timeS }, null);
+    }
+
+    public void ClearAll(string reason, double? timeS)
+    {
+        foreach (Alarm alarm in _active.Keys.ToArray())
+            Clear(alarm, reason, timeS);
     }
 
     /// <param name="only">Null for all.</param>
-    public void Acknowledge(string? only, string? by, double? timeS)
+    public void Acknowledge(Alarm? only, string? by, double? timeS)
     {
-        foreach (AlarmView alarm in Active.Where(alarm => alarm.State == AlarmState.Raised && (only ?? alarm.Alarm) == alarm.Alarm).ToArray())
-            Change(alarm with { State = AlarmState.Acknowledged, SinceS = timeS }, by);
+        foreach ((Alarm alarm, Entry entry) in _active.ToArray())
+        {
+            if (entry.Alarm.State == AlarmState.Raised && (only is null || only == alarm))
+                Change(alarm, entry.Alarm with { State = AlarmState.Acknowledged, SinceS = timeS }, by);
+        }
     }
 
-    public void Pause(TimeSpan duration) => _pause = (time.GetTimestamp(), duration);
-
-    private void Change(AlarmView alarm, string? by)
+    /// <param name="length">Zero ends a pause.</param>
+    public void Pause(TimeSpan length)
     {
-        if (alarm.State == AlarmState.Cleared)
-            _active.Remove(alarm.Alarm);
-        else
-            _active[alarm.Alarm] = (alarm, time.GetTimestamp());
-        log(alarm, by);
+        _pausedAt = time.GetTimestamp();
+        _pauseLength = length;
     }
+
+    private bool IsReminderDue(Entry entry) =>
+        entry.Alarm.State == AlarmState.Acknowledged && time.GetElapsedTime(entry.ChangedAt) >= QuietAfterAcknowledging;
+
+    private void Change(Alarm alarm, PublishedAlarm state, string? by)
+    {
+        _active[alarm] = new Entry(state, time.GetTimestamp());
+        changed(state, by);
+    }
+
+    private sealed record Entry(PublishedAlarm Alarm, long ChangedAt);
 }

@@ -2,96 +2,124 @@ using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Brokers;
-using EdgeIdh.Gateway.Http;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Store;
 
 namespace EdgeIdh.Gateway.Live;
 
-/// <summary>One chair as the gateway follows it. All of it is in memory, so live alarms never depend on the store.</summary>
+/// <summary>One chair as the gateway follows it. All of it is in memory, so live alarms never wait for the store.</summary>
 internal sealed class LiveChair
 {
-    private static readonly TimeSpan AskEvery = TimeSpan.FromSeconds(5);
+    private const string OfflineReason =
+        "The chair has not been heard from for 15 s, so its alarms do not show here. "
+        + "Go to the patient, and check the chair's power and network.";
+
+    private const string DuplicateIdReason =
+        "Two chairs are using this id, so what shows here may be from either patient. "
+        + "Watch both at the chair, and call a technician.";
+
+    private static readonly TimeSpan AskForStateEvery = TimeSpan.FromSeconds(5);
 
     private readonly Lock _lock = new();
     private readonly IBroker _broker;
     private readonly StoreQueue _store;
-    private readonly Streams _streams;
+    private readonly Subscriptions _subscriptions;
     private readonly TimeProvider _time;
-    private readonly Picture _picture;
+    private readonly ChairState _state;
     private readonly Presence _presence;
-    private readonly GatewayAlarms _own;
-    private readonly ReceiptBook _receipts;
+    private readonly GatewayAlarms _gatewayAlarms;
+    private readonly ReceiptSchedule _receipts;
 
     // Apart, so that a flood of features cannot crowd out an alarm.
-    private readonly TokenBucket _numbered, _others;
-    private (bool Online, bool Paused) _shown;
-    private long? _askedAt;
+    private readonly TokenBucket _numberedRate;
+    private readonly TokenBucket _otherRate;
+
+    private bool _shownOnline;
+    private bool _shownPaused;
+    private long? _askedForStateAt;
     private int _askedOnConnection;
 
-    public LiveChair(ChairId id, IBroker broker, StoreQueue store, Streams streams, TimeProvider time)
+    public LiveChair(ChairId id, IBroker broker, StoreQueue store, Subscriptions subscriptions, TimeProvider time)
     {
-        (Id, _broker, _store, _streams, _time) = (id, broker, store, streams, time);
-        (_picture, _presence, _own, _receipts) = (new Picture(time), new Presence(time), new GatewayAlarms(OwnAlarmChanged, time), new ReceiptBook(time));
-        (_numbered, _others) = (new TokenBucket(perSecond: 2000, burst: 5000, time), new TokenBucket(perSecond: 200, burst: 1000, time));
+        Id = id;
+        _broker = broker;
+        _store = store;
+        _subscriptions = subscriptions;
+        _time = time;
+        _state = new ChairState(time);
+        _presence = new Presence(time);
+        _gatewayAlarms = new GatewayAlarms(GatewayAlarmChanged, time);
+        _receipts = new ReceiptSchedule(store, time);
+        _numberedRate = new TokenBucket(perSecond: 2000, burst: 5000, time);
+        _otherRate = new TokenBucket(perSecond: 200, burst: 1000, time);
     }
 
     public ChairId Id { get; }
 
     public bool IsOnline => _presence.IsOnline;
 
-    public bool Admits(Topic topic) => (topic is Topic.Features or Topic.Events ? _numbered : _others).TryTake();
+    /// <summary>As its last <c>info</c> gave it.</summary>
+    public string? SourceKind => _state.Info?.SourceKind;
 
-    /// <param name="retained">It may be of any age, so it says nothing of whether the chair is there, and never replaces what was heard.</param>
-    public void Take(Said said, bool retained)
+    private bool IsPausedHere => _gatewayAlarms.PausedFor is not null;
+
+    private bool IsShownWrongly => _shownOnline != IsOnline || _shownPaused != IsPausedHere;
+
+    public bool Admits(Topic topic) => (topic is Topic.Features or Topic.Events ? _numberedRate : _otherRate).TryTake();
+
+    /// <param name="retained">
+    /// It may be of any age, so it says nothing of whether the chair is there, and never replaces what was heard.
+    /// </param>
+    public void Take(ReceivedMessage message, bool retained)
     {
+        bool isState = message.Topic is Topic.Info or Topic.Health or Topic.Alarms;
         lock (_lock)
         {
             if (!retained)
-                Hear(said);
-            else if (said is Said.State state && _presence.HeardAgo is null)
-                _picture.Take(state, fresh: false);
-            if (said is Said.State || (_presence.IsOnline, _own.PausedFor is not null) != _shown)
-                Show(urgent: said.Topic is not Topic.Health);
+                Hear(message);
+            else if (isState && _presence.HeardAgo is null)
+                _state.Take(message, isFresh: false);
+
+            if (isState || IsShownWrongly)
+                Show(urgent: message.Topic != Topic.Health);
         }
     }
 
-    /// <inheritdoc cref="ReceiptBook.Note"/>
-    public void Stored(string session, long seq, bool wanted)
+    /// <inheritdoc cref="IStoreListener.SessionStored"/>
+    public void Stored(string session, long seq, bool isAwaited)
     {
         lock (_lock)
         {
-            if (_receipts.Note(session, seq, isOpen: session == _picture.Session, wanted) is { } receipt)
+            if (_receipts.Note(session, seq, isOpen: session == _state.Session, isAwaited) is { } receipt)
                 _broker.Send(Id, receipt.ToMessage());
         }
     }
 
     /// <summary>Does what is due by the clock.</summary>
-    public void Attend()
+    public void Tick()
     {
         lock (_lock)
         {
-            ReviewAlarms();
-            if ((_presence.IsOnline, _own.PausedFor is not null) != _shown)
+            ReviewGatewayAlarms();
+            if (IsShownWrongly)
                 Show(urgent: true);
 
             // A chair that cannot be heard is sent none, so that it too knows that the link is lost.
-            if (_presence.IsOnline && _receipts.Due(_store.IsStoring) is { } receipt)
+            if (IsOnline && _receipts.TakeDue() is { } receipt)
                 _broker.Send(Id, receipt.ToMessage());
-            if (_broker.IsConnected && (_askedOnConnection != _broker.Connections || (_picture.IsBehind && _presence.IsOnline && !(_askedAt is { } at && _time.GetElapsedTime(at) < AskEvery))))
-            {
-                (_askedAt, _askedOnConnection) = (_time.GetTimestamp(), _broker.Connections);
-                _broker.Send(Id, CommandRelay.ToMessage(new ResendStateCommand { Id = CommandRelay.NewId() }, expires: null));
-            }
+            if (ShouldAskForState())
+                AskForState();
         }
     }
 
     /// <param name="only">Null for all of the gateway's own.</param>
-    public void Acknowledge(string? only, string? by)
+    public void Acknowledge(Alarm? only, string? by)
     {
         lock (_lock)
-            _own.Acknowledge(only, by, _picture.TimeS);
+            _gatewayAlarms.Acknowledge(only, by, _state.TimeS);
     }
 
     /// <summary>Quiets the station for a chair that cannot be asked to pause.</summary>
@@ -99,8 +127,9 @@ internal sealed class LiveChair
     {
         lock (_lock)
         {
-            _own.Pause(TimeSpan.FromSeconds(durationS));
-            _store.Add(AlarmEntry.Pause(_time.GetUtcNow(), Id, _picture.Session, _picture.TimeS, durationS, by));
+            _gatewayAlarms.Pause(TimeSpan.FromSeconds(durationS));
+            var pause = new AudioPaused(_state.TimeS ?? double.NaN, durationS) { By = by };
+            _store.Add(AlarmEntry.Of(Id, _state.Session, _time.GetUtcNow(), pause)!);
             Show(urgent: true);
         }
     }
@@ -110,10 +139,13 @@ internal sealed class LiveChair
     {
         lock (_lock)
         {
-            foreach (string alarm in (string[])[GatewayAlarms.Offline, GatewayAlarms.DuplicateId])
-                _own.Review(alarm, holds: false, "", "The chair was removed from the gateway.", _picture.TimeS);
-            foreach (Message empty in Enum.GetValues<Topic>().Select(topic => new Message(topic, [])).Where(message => message.IsState))
-                _broker.Send(Id, empty);
+            _gatewayAlarms.ClearAll("The chair was removed from the gateway.", _state.TimeS);
+            foreach (Topic topic in Enum.GetValues<Topic>())
+            {
+                var empty = new Message(topic, []);
+                if (empty.IsState)
+                    _broker.Send(Id, empty);
+            }
         }
     }
 
@@ -121,25 +153,47 @@ internal sealed class LiveChair
     {
         lock (_lock)
         {
-            AlarmView[] alarms = [.. (_picture.Alarms?.Active ?? []).Concat(_own.Active).OrderByDescending(alarm => alarm.Priority)];
-
-            // The chair's pause does not cover what the gateway has raised since, and lapses here if the chair goes silent.
-            double? chairPausedForS = _presence.IsOnline && !_own.Active.Any(IsRaised) ? (_picture.Alarms?.PausedUntilS - _picture.TimeS) / _picture.Speed : null;
-            double? pausedForS = _own.PausedFor?.TotalSeconds ?? (chairPausedForS is { } forS ? Math.Max(0, forS) : null);
-            return new ChairView(
-                Id.Unit, Id.Chair, _presence.IsOnline, Round(_presence.HeardAgo?.TotalSeconds), _picture.Session, Round(_picture.TimeS),
-                Round((_picture.TimeS - _picture.Features?.TimeS) / _picture.Speed), _picture.Info?.Payload, _picture.Health?.Payload, _picture.Features?.Payload, _picture.RiskTrend,
-                alarms, pausedForS is null ? alarms.FirstOrDefault(IsRaised)?.Priority : null, Round(pausedForS));
+            IEnumerable<PublishedAlarm> active = (_state.Alarms?.Active ?? []).Concat(_gatewayAlarms.Active);
+            PublishedAlarm[] alarms = [.. active.OrderByDescending(alarm => alarm.Priority)];
+            double? pausedForS = _gatewayAlarms.PausedFor?.TotalSeconds ?? ChairsPauseS();
+            return new ChairView
+            {
+                Unit = Id.Unit,
+                Chair = Id.Chair,
+                Online = IsOnline,
+                HeardSAgo = Round(_presence.HeardAgo?.TotalSeconds),
+                Session = _state.Session,
+                TimeS = Round(_state.TimeS),
+                FeaturesAgeS = Round((_state.TimeS - _state.Features?.Content.TimeS) / _state.Speed),
+                Info = _state.InfoPayload,
+                Health = _state.HealthPayload,
+                Features = _state.Features?.Payload,
+                RiskTrend = _state.RiskTrend,
+                Alarms = alarms,
+                Sounding = pausedForS is null ? alarms.FirstOrDefault(IsRaised)?.Priority : null,
+                AudioPausedForS = Round(pausedForS),
+            };
         }
     }
 
-    private static bool IsRaised(AlarmView alarm) => alarm.State == AlarmState.Raised;
+    private static bool IsRaised(PublishedAlarm alarm) => alarm.State == AlarmState.Raised;
 
-    private static double? Round(double? seconds) => seconds is { } value && double.IsFinite(value) ? Math.Round(value, 3) : null;
+    private static double? Round(double? seconds) =>
+        seconds is { } value && double.IsFinite(value) ? Math.Round(value, 3) : null;
 
-    private void Hear(Said said)
+    /// <summary>The chair's pause does not cover what the gateway has raised since, and lapses if it goes silent.</summary>
+    private double? ChairsPauseS()
     {
-        if (said is Said.Status status)
+        if (!IsOnline || _gatewayAlarms.Active.Any(IsRaised))
+            return null;
+
+        double? leftS = (_state.Alarms?.AudioPausedUntilS - _state.TimeS) / _state.Speed;
+        return leftS < 0 ? 0 : leftS;
+    }
+
+    private void Hear(ReceivedMessage message)
+    {
+        if (message.Content is StatusMessage status)
         {
             _presence.Take(status);
             return;
@@ -147,44 +201,68 @@ internal sealed class LiveChair
 
         // What the chair says of its sound holds again once it is back.
         _presence.Hear();
-        _own.Pause(TimeSpan.Zero);
-        if (said is Said.State state)
-            _picture.Take(state, fresh: true);
-        else if (said is Said.Numbered numbered && _picture.Take(numbered))
-            Show(urgent: numbered.EndsSession);
+        _gatewayAlarms.Pause(TimeSpan.Zero);
+        if (message.AsSessionMessage() is not { } numbered)
+            _state.Take(message, isFresh: true);
+        else if (_state.Take(numbered))
+            Show(urgent: numbered.Content.Event is SessionEnded);
 
-        if (said.Topic == Topic.Info)
-            _store.Add(new ChairNote(Id, said.Payload));
-        else if (said is Said.Numbered or Said.Waveform)
-            _streams.Pass(Id, said);
+        if (message.Topic == Topic.Info)
+            _store.Add(new ChairNote(Id, message.Payload));
+        else if (message.Topic is Topic.Features or Topic.Events or Topic.Waveform)
+            _subscriptions.Pass(Id, message);
     }
 
-    private void ReviewAlarms()
+    private bool ShouldAskForState()
     {
-        _own.Review(
-            GatewayAlarms.Offline, _picture.Session is not null && _presence.IsSilent,
-            "The chair has not been heard from for 15 s, so its alarms do not show here. Go to the patient, and check the chair's power and network.",
-            "The chair is heard again.", _picture.TimeS);
-        _own.Review(
-            GatewayAlarms.DuplicateId, _presence.HasRival,
-            "Two chairs are using this id, so what shows here may be from either patient. Watch both at the chair, and call a technician.",
-            "Only one chair is using this id.", _picture.TimeS);
+        if (!_broker.IsConnected)
+            return false;
+
+        // Anything may have been missed between two connections.
+        if (_askedOnConnection != _broker.Connections)
+            return true;
+
+        bool askedLately = _askedForStateAt is { } at && _time.GetElapsedTime(at) < AskForStateEvery;
+        return _state.IsBehind && IsOnline && !askedLately;
+    }
+
+    private void AskForState()
+    {
+        _askedForStateAt = _time.GetTimestamp();
+        _askedOnConnection = _broker.Connections;
+        _broker.Send(Id, CommandRelay.ToMessage(new ResendStateCommand { Id = CommandRelay.NewId() }));
+    }
+
+    private void ReviewGatewayAlarms()
+    {
+        if (_state.Session is not null && _presence.IsSilent)
+            _gatewayAlarms.Raise(Alarm.ChairOffline, OfflineReason, _state.TimeS);
+        else
+            _gatewayAlarms.Clear(Alarm.ChairOffline, "The chair is heard again.", _state.TimeS);
+
+        if (_presence.HasRival)
+            _gatewayAlarms.Raise(Alarm.DuplicateId, DuplicateIdReason, _state.TimeS);
+        else
+            _gatewayAlarms.Clear(Alarm.DuplicateId, "Only one chair is using this id.", _state.TimeS);
     }
 
     private void Show(bool urgent)
     {
-        _shown = (_presence.IsOnline, _own.PausedFor is not null);
-        _streams.Changed(this, urgent);
+        _shownOnline = IsOnline;
+        _shownPaused = IsPausedHere;
+        _subscriptions.Changed(this, urgent);
     }
 
-    private void OwnAlarmChanged(AlarmView alarm, string? by)
+    private void GatewayAlarmChanged(PublishedAlarm alarm, string? by)
     {
         DateTimeOffset now = _time.GetUtcNow();
-        _store.Add(new AlarmEntry(Id: 0, now, Id.Unit, Id.Chair, _picture.Session, Round(alarm.SinceS), alarm.Alarm, alarm.Priority.Name(), alarm.State.Name(), alarm.Reason, by));
-        _broker.Send(Id, new Message(Topic.GatewayAlarms, JsonSerializer.SerializeToUtf8Bytes(new ActiveAlarms(now, [.. _own.Active]), ApiJson.Readable.ActiveAlarms)));
+        double timeS = Round(alarm.SinceS) ?? double.NaN;
+        var change = new AlarmChanged(timeS, alarm.Alarm, alarm.Priority, alarm.State, alarm.Reason) { By = by };
+        _store.Add(AlarmEntry.Of(Id, _state.Session, now, change)!);
+
+        var active = new GatewayAlarmsMessage(now, [.. _gatewayAlarms.Active]);
+        byte[] payload = JsonSerializer.SerializeToUtf8Bytes(active, LiveJson.Styled.GatewayAlarmsMessage);
+        _broker.Send(Id, new Message(Topic.GatewayAlarms, payload));
         Show(urgent: true);
     }
 }
-
-/// <summary>The payload of <c>gateway_alarms</c>.</summary>
-internal sealed record ActiveAlarms(DateTimeOffset Time, IReadOnlyList<AlarmView> Active);

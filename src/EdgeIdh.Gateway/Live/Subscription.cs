@@ -1,8 +1,9 @@
+using System.Net.ServerSentEvents;
 using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
+using System.Threading.Channels;
 using EdgeIdh.Contracts;
-using EdgeIdh.Contracts.Messages;
-using EdgeIdh.Gateway.Http;
-using EdgeIdh.Messaging;
+using EdgeIdh.Gateway.Common;
 
 namespace EdgeIdh.Gateway.Live;
 
@@ -10,23 +11,37 @@ namespace EdgeIdh.Gateway.Live;
 /// What one live stream has yet to send. It notes which chairs have changed, not each change, so a slow reader costs
 /// little and is always sent the present; and a change of alarms goes ahead of the rest.
 /// </summary>
-/// <param name="only">The one chair whose messages are passed on too, or null.</param>
-internal sealed class Subscription(string? unit, ChairId? only, bool waveform, TimeProvider time)
+/// <param name="unit">Null for all units.</param>
+/// <param name="onlyChair">The one chair whose messages are passed on too, or null.</param>
+internal sealed class Subscription(string? unit, ChairId? onlyChair, bool wantsWaveform, TimeProvider time)
 {
-    private const int MostPassed = 5000;
+    private const int MostQueued = 5000;
 
-    private static readonly TimeSpan AskEvery = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan AskForWaveformEvery = TimeSpan.FromSeconds(3);
 
     private readonly Lock _lock = new();
     private readonly Dictionary<LiveChair, bool> _isUrgent = [];
-    private readonly Queue<LiveChair> _urgent = new(), _routine = new();
-    private readonly Queue<(string Name, byte[] Data)> _passed = new();
-    private long? _askedAt;
+    private readonly Queue<LiveChair> _urgentChairs = new();
+    private readonly Queue<LiveChair> _routineChairs = new();
+    private readonly Queue<SseItem<byte[]>> _events = new();
 
-    public Bell News { get; } = new();
+    // It holds one signal at most, so news that comes while the reader is busy wakes it once.
+    private readonly Channel<bool> _news = Channel.CreateBounded<bool>(1);
+    private long? _askedForWaveformAt;
+    private bool _hasOverflowed;
 
-    /// <summary>The reader fell so far behind that messages were dropped. It must start afresh.</summary>
-    public bool HasOverflowed { get; private set; }
+    /// <returns>False once cancelled, or if the reader fell so far behind that it must start afresh.</returns>
+    public async Task<bool> WaitForNewsAsync(CancellationToken cancellation)
+    {
+        try
+        {
+            return !_hasOverflowed && await _news.Reader.ReadAsync(cancellation);
+        }
+        catch (OperationCanceledException)
+        {
+            return false;
+        }
+    }
 
     public void Changed(LiveChair chair, bool urgent)
     {
@@ -39,10 +54,10 @@ internal sealed class Subscription(string? unit, ChairId? only, bool waveform, T
                 return;
 
             _isUrgent[chair] = urgent;
-            (urgent ? _urgent : _routine).Enqueue(chair);
+            (urgent ? _urgentChairs : _routineChairs).Enqueue(chair);
         }
 
-        News.Ring();
+        _news.Writer.TryWrite(true);
     }
 
     public void Removed(LiveChair chair)
@@ -52,57 +67,65 @@ internal sealed class Subscription(string? unit, ChairId? only, bool waveform, T
 
         lock (_lock)
             _isUrgent.Remove(chair);
-        Pass("removed", Wire.Write(json =>
-        {
-            json.WriteString("unit", chair.Id.Unit);
-            json.WriteString("chair", chair.Id.Chair);
-        }));
+        Enqueue(EventOf("removed", new RemovedChair(chair.Id.Unit, chair.Id.Chair), LiveJson.Styled.RemovedChair));
     }
 
-    public void Pass(ChairId chair, Said said)
+    /// <param name="message">A row of features, an event or a waveform.</param>
+    public void Pass(ChairId chair, ReceivedMessage message)
     {
-        if (chair == only && (waveform || said is not Said.Waveform))
-            Pass(said.Topic switch { Topic.Features => "features", Topic.Events => "event", _ => "waveform" }, said.Payload.Utf8);
+        if (chair != onlyChair || (message.Topic == Topic.Waveform && !wantsWaveform))
+            return;
+
+        string name = message.Topic == Topic.Events ? "event" : message.Topic.Name();
+        Enqueue(new SseItem<byte[]>(message.Payload.Utf8, name));
     }
 
-    public void Pass(string name, byte[] data)
-    {
-        lock (_lock)
-        {
-            HasOverflowed |= _passed.Count >= MostPassed;
-            if (!HasOverflowed)
-                _passed.Enqueue((name, data));
-        }
-
-        News.Ring();
-    }
+    public void Pass(Heartbeat heartbeat) => Enqueue(EventOf("heartbeat", heartbeat, LiveJson.Styled.Heartbeat));
 
     public ChairId? WaveformToAskFor()
     {
-        if (!waveform || (_askedAt is { } at && time.GetElapsedTime(at) < AskEvery))
+        bool askedLately = _askedForWaveformAt is { } at && time.GetElapsedTime(at) < AskForWaveformEvery;
+        if (!wantsWaveform || askedLately)
             return null;
 
-        _askedAt = time.GetTimestamp();
-        return only;
+        _askedForWaveformAt = time.GetTimestamp();
+        return onlyChair;
     }
 
     /// <returns>Null when nothing waits.</returns>
-    public (string Name, byte[] Data)? Next()
+    public SseItem<byte[]>? Next()
     {
         LiveChair? chair;
         lock (_lock)
         {
-            if ((chair = Take(_urgent)) is null && _passed.TryDequeue(out (string, byte[]) passed))
-                return passed;
-            chair ??= Take(_routine);
+            chair = TakeFrom(_urgentChairs);
+            if (chair is null && _events.TryDequeue(out SseItem<byte[]> queued))
+                return queued;
+            chair ??= TakeFrom(_routineChairs);
         }
 
-        return chair is null ? null : ("chair", JsonSerializer.SerializeToUtf8Bytes(chair.View(), ApiJson.Readable.ChairView));
+        // Outside the lock: a chair holds its own while it tells us of a change.
+        return chair is null ? null : EventOf("chair", chair.View(), LiveJson.Styled.ChairView);
     }
 
-    private bool Covers(ChairId chair) => (unit ?? chair.Unit) == chair.Unit && (only ?? chair) == chair;
+    private static SseItem<byte[]> EventOf<T>(string name, T data, JsonTypeInfo<T> type) =>
+        new(JsonSerializer.SerializeToUtf8Bytes(data, type), name);
 
-    private LiveChair? Take(Queue<LiveChair> queue)
+    private bool Covers(ChairId chair) => (unit is null || unit == chair.Unit) && (onlyChair is null || onlyChair == chair);
+
+    private void Enqueue(SseItem<byte[]> item)
+    {
+        lock (_lock)
+        {
+            _hasOverflowed |= _events.Count >= MostQueued;
+            if (!_hasOverflowed)
+                _events.Enqueue(item);
+        }
+
+        _news.Writer.TryWrite(true);
+    }
+
+    private LiveChair? TakeFrom(Queue<LiveChair> queue)
     {
         while (queue.TryDequeue(out LiveChair? chair))
         {

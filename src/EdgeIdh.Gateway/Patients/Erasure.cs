@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using EdgeIdh.Contracts;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Hospital;
-using EdgeIdh.Gateway.Http;
 using EdgeIdh.Gateway.Store;
 
 namespace EdgeIdh.Gateway.Patients;
@@ -17,14 +17,11 @@ public sealed record Erased(int Sessions, int ImportedSessions, IReadOnlyList<Ch
     public bool FoundAnything => ImportedSessions + Recordings.Count > 0;
 }
 
-/// <summary>Something of the patient's is still on its way, in or out, and erasing must wait for it.</summary>
-internal sealed class StillSendingException(string message) : Exception(message);
-
 /// <summary>Takes a patient out of the store. Whatever else belongs to a session goes with its row, by its foreign key.</summary>
 internal static class Erasure
 {
     /// <summary>Call it in a transaction.</summary>
-    /// <exception cref="StillSendingException">A chair, or the hospital's link, is not done with the patient.</exception>
+    /// <exception cref="ConflictException">A chair, or the hospital's link, is not done with the patient.</exception>
     public static Erased Erase(Connection db, Patient patient, string by, DateTimeOffset now)
     {
         Sql theirs = $"unit = {patient.Unit} and patient_code = {patient.Code}";
@@ -35,12 +32,12 @@ internal static class Erasure
             """,
             row => (new ChairRecording(row.Text(0)!, row.Text(1)!), row.Text(2) is not null));
         if (own.Find(session => !session.IsSettled).Recording is { } unsettled)
-            throw new StillSendingException($"Chair {unsettled.Chair} is still running or sending the patient's session {unsettled.Session}. Nothing was erased. Try again once it has ended and is stored.");
+            throw new ConflictException($"Chair {unsettled.Chair} is still running or sending the patient's session {unsettled.Session}. Nothing was erased. Try again once it has ended and is stored.");
 
         // Dropping one would leave somebody else's reading in this patient's hospital record.
         Sql filed = $"patient_code = {patient.Code} and session_id in (select id from sessions where unit = {patient.Unit})";
         if (db.Query($"select 1 from hospital_messages where sent_ms is null and status = {Oru.Wrong} and queued_ms >= {now - PastSessions.Abandoned} and {filed}", _ => true).Count > 0)
-            throw new StillSendingException("The hospital has yet to be told that a result under this code was wrong. Nothing was erased. Try again once the HL7 queue is empty.");
+            throw new ConflictException("The hospital has yet to be told that a result under this code was wrong. Nothing was erased. Try again once the HL7 queue is empty.");
 
         db.Execute($"insert into erased_sessions (unit, chair, session, last_seq, erased_ms, by_whom) select unit, chair, session, last_seq, {now}, {by} from sessions where {theirs}");
         int sessions = db.Execute($"delete from sessions where {theirs}"), imported = db.Execute($"delete from imported_sessions where {theirs}");
@@ -48,10 +45,6 @@ internal static class Erasure
         ForgetAtChairs(db, patient);
         return new Erased(sessions, imported, [.. own.Select(session => session.Recording), .. ForgetSlips(db, patient)]);
     }
-
-    /// <returns>The last number that a session had when it was erased, or null if it was not.</returns>
-    public static long? LastSeqOf(Connection db, ChairId chair, string session) =>
-        db.Query($"select last_seq from erased_sessions where unit = {chair.Unit} and chair = {chair.Chair} and session = {session}", row => row.Whole(0)).SingleOrDefault();
 
     /// <summary>SQLite's log keeps pages as they were, until it is emptied. Call it outside any transaction.</summary>
     /// <returns>False if a reader was in the way.</returns>
@@ -94,6 +87,6 @@ internal static class Erasure
             return null;
 
         json["patient_code"] = null;
-        return new RawJson(json.ToJsonString(ApiJson.Readable.Options));
+        return new RawJson(json.ToJsonString(JsonStyle.NewOptions()));
     }
 }

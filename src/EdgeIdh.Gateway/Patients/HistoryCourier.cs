@@ -13,7 +13,7 @@ namespace EdgeIdh.Gateway.Patients;
 /// Sends an open session its history when the store knows better than the chair: it was started over MQTT or while the store
 /// was down, or its patient's past has changed. What is owed is read from the store, so a restart or a lost command loses nothing.
 /// </summary>
-internal sealed class HistoryCourier(Database database, Chairs chairs, IBroker broker, TimeProvider time) : BackgroundService
+internal sealed class HistoryCourier(Database database, ChairRegistry chairs, IBroker broker, TimeProvider time) : BackgroundService
 {
     private const int TicksToARound = 60;
 
@@ -47,7 +47,7 @@ internal sealed class HistoryCourier(Database database, Chairs chairs, IBroker b
         {
             Task<List<(ChairId, Command)>> reading = database.ReadAsync(db => conditions.SelectMany(condition => Owed(db, condition)).ToList(), cancellation);
             foreach ((ChairId chair, Command command) in await reading.WaitAsync(cancellation))
-                broker.Send(chair, CommandRelay.ToMessage(command, time.GetUtcNow() + GoodFor));
+                broker.Send(chair, CommandRelay.ToMessage(command with { Expires = time.GetUtcNow() + GoodFor }));
         }
         catch (StoreDownException)
         {

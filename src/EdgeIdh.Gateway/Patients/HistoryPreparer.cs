@@ -1,4 +1,3 @@
-using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Measurements;
@@ -8,7 +7,7 @@ using EdgeIdh.Gateway.Store;
 namespace EdgeIdh.Gateway.Patients;
 
 /// <summary>Adds the patient's history to a command that names one. It never keeps a session from starting.</summary>
-internal sealed class HistoryPreparer(Database database, Chairs chairs, TimeProvider time) : ICommandPreparer
+internal sealed class HistoryPreparer(Database database, ChairRegistry chairs, TimeProvider time) : ICommandPreparer
 {
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(3);
 
@@ -17,7 +16,7 @@ internal sealed class HistoryPreparer(Database database, Chairs chairs, TimeProv
         if (command is not PatientCommand { PatientCode: { } code, History: null } named)
             return command;
 
-        string? sourceKind = chairs.Find(chair)?.View().Info is { } info && info.Parse().TryGetProperty("source_kind", out JsonElement kind) ? kind.ToString() : null;
+        string? sourceKind = chairs.Find(chair)?.SourceKind;
         try
         {
             Task<PatientHistory> reading = database.ReadAsync(db => PastSessions.HistoryOf(db, new Patient(chair.Unit, code), time.GetUtcNow(), sourceKind), cancellation);

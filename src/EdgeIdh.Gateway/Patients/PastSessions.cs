@@ -1,5 +1,5 @@
-using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Store;
 
 namespace EdgeIdh.Gateway.Patients;
@@ -25,9 +25,6 @@ internal static class PastSessions
     /// <summary>A condition on <c>sessions</c>. One that is still running under the same code may be somebody else's, by a slip that is yet to be noticed.</summary>
     public static Sql IsOver(DateTimeOffset now) => $"(ended_ms is not null or {IsAbandoned(now)})";
 
-    /// <summary>Unknown counts as real, so that a real patient is never told of made-up sessions.</summary>
-    public static bool IsReal(string? sourceKind) => sourceKind != SourceKind.Simulated.Name() && sourceKind != SourceKind.File.Name();
-
     /// <summary>A chair's clock may have been ahead, and nothing starts after it is received.</summary>
     public static DateTimeOffset Started(Row row, int startedColumn, int receivedColumn) =>
         DateTimeOffset.FromUnixTimeMilliseconds(Math.Min(row.Whole(startedColumn)!.Value, row.Whole(receivedColumn)!.Value));
@@ -36,7 +33,7 @@ internal static class PastSessions
     /// <param name="sourceKind">The chair's.</param>
     public static PatientHistory HistoryOf(Connection db, Patient patient, DateTimeOffset start, string? sourceKind) => new(
         patient.Code,
-        Before(db, patient, start, onlyReal: IsReal(sourceKind)).Select(past => new PastSession(Math.Round(Math.Max(0, (start - past.Started).TotalDays), 3), past.LowestMmhg, past.HighestMmhg)));
+        Before(db, patient, start, onlyReal: SourceKinds.IsReal(sourceKind)).Select(past => new PastSession(Math.Round(Math.Max(0, (start - past.Started).TotalDays), 3), past.LowestMmhg, past.HighestMmhg)));
 
     /// <summary>Those of the 60 days before a time that have a reading, oldest first.</summary>
     public static List<SessionSummary> Before(Connection db, Patient patient, DateTimeOffset start, bool onlyReal)
@@ -49,7 +46,7 @@ internal static class PastSessions
             """,
             row => (row.Whole(0)!.Value, Started(row, 1, 2), row.Text(3), row.Text(4), row.Text(5))))
         {
-            if (started <= start && (!onlyReal || IsReal(source)) && StoredReadings.Of(db, id) is { Length: > 0 } readings)
+            if (started <= start && (!onlyReal || SourceKinds.IsReal(source)) && StoredReadings.Of(db, id) is { Length: > 0 } readings)
                 recorded.Add(new SessionSummary(started, readings.Min(reading => reading.SystolicMmHg), readings.Max(reading => reading.SystolicMmHg), source, chair, session));
         }
 
@@ -59,7 +56,7 @@ internal static class PastSessions
             where unit = {patient.Unit} and patient_code = {patient.Code} and day_ms >= {start - Oldest} and day_ms < {start + DateDoubt}
             """,
             row => new SessionSummary(row.Time(0)!.Value, row.Number(1)!.Value, row.Number(2)!.Value, "imported", null, null));
-        imported.RemoveAll(twin => recorded.Exists(session => IsReal(session.Source) && (session.Started - twin.Started).Duration() < DateDoubt));
+        imported.RemoveAll(twin => recorded.Exists(session => SourceKinds.IsReal(session.Source) && (session.Started - twin.Started).Duration() < DateDoubt));
         return [.. imported.Concat(recorded).OrderBy(session => session.Started)];
     }
 }

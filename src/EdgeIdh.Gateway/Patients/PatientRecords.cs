@@ -2,6 +2,8 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Formats.Tables;
+using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -38,7 +40,7 @@ public sealed class PatientRecords
         {
             throw new IOException($"{database.Name}: the store failed ({error.Message.TrimEnd('.')}). Check that it is running", error);
         }
-        catch (StillSendingException error)
+        catch (ConflictException error)
         {
             throw new BadInputException(error.Message, error);
         }
@@ -71,7 +73,7 @@ public sealed class PatientRecords
                 row => (row.Whole(0)!.Value, row.Text(1)!, PastSessions.Started(row, 2, 3), row.Text(4))))
             {
                 cancellation.ThrowIfCancellationRequested();
-                CuffReading[] readings = PastSessions.IsReal(source) ? StoredReadings.Of(db, id) : [];
+                CuffReading[] readings = SourceKinds.IsReal(source) ? StoredReadings.Of(db, id) : [];
                 foreach (CuffReading reading in readings)
                     table.Write(Fields(code, started, reading));
                 count += Math.Sign(readings.Length);

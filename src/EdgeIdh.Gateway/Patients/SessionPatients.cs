@@ -1,9 +1,10 @@
 using System.Text.Json;
 using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Messages;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Hospital;
-using EdgeIdh.Gateway.Http;
 using EdgeIdh.Gateway.Store;
-using Microsoft.AspNetCore.Http;
 
 namespace EdgeIdh.Gateway.Patients;
 
@@ -16,13 +17,17 @@ internal sealed class SessionPatients(HistoryCourier courier, Hl7Feeder hospital
     // A chair's events go by their numbers, in whatever order they came. A correction at the gateway is later than any.
     private static readonly Sql LatestFirst = $"order by seq is null desc, seq desc, id desc";
 
-    public void EventStored(Connection db, SessionKey session, Said.Numbered message)
+    public void EventStored(Connection db, SessionKey session, SessionMessage message)
     {
-        if (message is not ({ Type: "patient" } or { Type: "session", Details.State: "started" }))
+        NumberedMessage content = message.Content;
+        DateTimeOffset at = content.Time ?? time.GetUtcNow();
+        if (content.Event is SessionStarted started)
+            Add(db, session.Id, content.Seq, new CodeGiven(at, started.PatientCode, started.By), started.HistorySessions);
+        else if (content.Event is PatientRestated restated)
+            Add(db, session.Id, content.Seq, new CodeGiven(at, restated.PatientCode, restated.By), restated.HistorySessions);
+        else
             return;
 
-        bool counts = message.Payload.Parse().TryGetProperty("history_sessions", out JsonElement count) && count.ValueKind == JsonValueKind.Number && count.TryGetInt32(out _);
-        Add(db, session.Id, message.Seq, new CodeGiven(message.Time ?? time.GetUtcNow(), message.Details!.PatientCode, message.Details.By), counts ? count.GetInt32() : 0);
         Nudge(db, session);
     }
 
@@ -33,7 +38,7 @@ internal sealed class SessionPatients(HistoryCourier courier, Hl7Feeder hospital
     }
 
     /// <summary>Oldest first.</summary>
-    /// <exception cref="RefusedException">There is no such session.</exception>
+    /// <exception cref="NotFoundException">There is no such session.</exception>
     public static List<CodeGiven> Of(Connection db, ChairId chair, string session) =>
     [
         .. db.Query($"select time_ms, patient_code, by_whom from session_patients where session_id = {IdOf(db, chair, session)} {LatestFirst}", row => new CodeGiven(row.Time(0)!.Value, row.Text(1), row.Text(2)))
@@ -42,12 +47,12 @@ internal sealed class SessionPatients(HistoryCourier courier, Hl7Feeder hospital
 
     /// <summary>Moves a session that is over to another patient's history. Call it in a transaction.</summary>
     /// <returns>False if it was theirs already.</returns>
-    /// <exception cref="RefusedException">There is no such session, or it is still open.</exception>
+    /// <exception cref="NotFoundException">There is no such session, or it is still open.</exception>
     public bool Correct(Connection db, ChairId chair, string session, string? code, string by)
     {
         (long id, DateTimeOffset now) = (IdOf(db, chair, session), time.GetUtcNow());
         if (db.Query($"select patient_code from sessions where id = {id} and {PastSessions.IsOver(now)}", row => row.Text(0)) is not [var was])
-            throw new RefusedException(StatusCodes.Status409Conflict, "The session is still open, so its chair must be told. Send it the command correct_patient.");
+            throw new ConflictException("The session is still open, so its chair must be told. Send it the command correct_patient.");
         if (was == code)
             return false;
 
@@ -70,7 +75,7 @@ internal sealed class SessionPatients(HistoryCourier courier, Hl7Feeder hospital
     private static long IdOf(Connection db, ChairId chair, string session) =>
         db.Query($"select id from sessions where unit = {chair.Unit} and chair = {chair.Chair} and session = {session}", row => row.Whole(0)!.Value) is [var id]
             ? id
-            : throw RefusedException.NotFound("such session");
+            : throw new NotFoundException("such session");
 
     private static void Add(Connection db, long sessionId, long? seq, CodeGiven given, int? historySessions)
     {

@@ -4,8 +4,9 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Http;
-using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Reports;
 using Microsoft.AspNetCore.Http;
@@ -37,7 +38,7 @@ internal static class StoredReport
 
         // The time in which the station could not see the chair belongs to the record too.
         Page<AlarmEntry> log = await history.AlarmsAsync(new Filter(unit, chair, session), after: null, limit: 10 * PageSize, cancellation);
-        foreach (AlarmEntry own in log.Items.Where(entry => entry.Alarm is GatewayAlarms.Offline or GatewayAlarms.DuplicateId).Reverse())
+        foreach (AlarmEntry own in log.Items.Where(entry => Names.Find<Alarm>(entry.Alarm ?? "")?.Definition().Origin == AlarmOrigin.Gateway).Reverse())
             report.AddEvent([new("type", "alarm"), new("time_s", own.TimeS ?? view.DurationS), new("alarm", own.Alarm), new("priority", own.Priority), new("state", own.State), new("reason", own.Reason), new Field("by", own.By)]);
 
         using var page = new MemoryStream();

@@ -1,5 +1,6 @@
 using System.Data.Common;
 using EdgeIdh.Contracts;
+using EdgeIdh.Gateway.Settings;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Gateway.Store;

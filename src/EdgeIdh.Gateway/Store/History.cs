@@ -1,5 +1,6 @@
 using System.Globalization;
 using EdgeIdh.Contracts;
+using EdgeIdh.Gateway.Common;
 
 namespace EdgeIdh.Gateway.Store;
 

@@ -1,3 +1,4 @@
+using EdgeIdh.Gateway.Settings;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 

@@ -1,5 +1,7 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Gateway.Common;
 
 namespace EdgeIdh.Gateway.Store;
 
@@ -26,19 +28,22 @@ internal sealed record ChairNote(ChairId Id, RawJson? Info) : INote
 internal sealed record AlarmEntry(
     long Id, DateTimeOffset Time, string Unit, string Chair, string? Session, double? TimeS, string? Alarm, string? Priority, string State, string Reason, string? By) : INote
 {
-    public static AlarmEntry Pause(DateTimeOffset time, ChairId chair, string? session, double? timeS, double? durationS, string? by) =>
-        new(0, time, chair.Unit, chair.Chair, session, timeS, null, null, "paused", durationS > 0 ? $"The sound was paused for {durationS:0} s." : "The pause was ended.", by);
-
     /// <returns>Null for an event that has no place in the log.</returns>
-    public static AlarmEntry? Of(ChairId chair, Said.Numbered message, DateTimeOffset time) => message switch
+    public static AlarmEntry? Of(ChairId chair, string? session, DateTimeOffset time, SessionEvent happened)
     {
-        { Type: "alarm", Details: { } alarm } =>
-            new(0, time, chair.Unit, chair.Chair, message.Session, message.TimeS, alarm.Alarm, alarm.Priority, alarm.State ?? "raised", alarm.Reason ?? "", alarm.By),
-        { Type: "limits", Details: { } limit } =>
-            new(0, time, chair.Unit, chair.Chair, message.Session, message.TimeS, null, null, "limit_changed", $"The low limit was set to {limit.SystolicMmHg:0.#} mmHg.", limit.By),
-        { Type: "pause_audio", Details: { } pause } => Pause(time, chair, message.Session, message.TimeS, pause.DurationS, pause.By),
-        _ => null,
-    };
+        double? timeS = double.IsFinite(happened.TimeS) ? happened.TimeS : null;
+        AlarmEntry Entry(string state, string reason) =>
+            new(Id: 0, time, chair.Unit, chair.Chair, session, timeS, Alarm: null, Priority: null, state, reason, happened.By);
+
+        return happened switch
+        {
+            AlarmChanged alarm => Entry(alarm.State.Name(), alarm.Reason ?? "") with { Alarm = alarm.Name, Priority = alarm.Priority.Name() },
+            LimitChanged limit => Entry("limit_changed", $"The low limit was set to {limit.SystolicMmHg:0.#} mmHg."),
+            AudioPaused { DurationS: > 0 } pause => Entry("paused", $"The sound was paused for {pause.DurationS:0} s."),
+            AudioPaused => Entry("paused", "The pause was ended."),
+            _ => null,
+        };
+    }
 
     public void Store(Connection db) => db.Execute($"""
         insert into alarm_log (time_ms, unit, chair, session, time_s, alarm, priority, state, reason, by_whom)

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.IO.Compression;
+using EdgeIdh.Gateway.Common;
 
 namespace EdgeIdh.Gateway.Store;
 

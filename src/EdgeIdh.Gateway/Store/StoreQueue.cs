@@ -1,6 +1,6 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Messages;
-using EdgeIdh.Gateway.Live;
+using EdgeIdh.Gateway.Common;
 
 namespace EdgeIdh.Gateway.Store;
 
@@ -11,8 +11,8 @@ internal sealed class StoreQueue(Meters meters) : IDisposable
     private const long MostBytes = 64 << 20;
 
     private readonly Lock _lock = new();
-    private readonly Dictionary<LiveChair, Queue<Said.Numbered>> _messages = [];
-    private readonly Queue<LiveChair> _turns = new();
+    private readonly Dictionary<ChairId, Queue<SessionMessage>> _messages = [];
+    private readonly Queue<ChairId> _turns = new();
     private readonly Dictionary<ChairId, ChairNote> _chairNotes = [];
     private readonly List<INote> _notes = [];
     private readonly AutoResetEvent _added = new(false);
@@ -21,13 +21,13 @@ internal sealed class StoreQueue(Meters meters) : IDisposable
     /// <summary>The last write worked.</summary>
     public bool IsStoring { get; set; } = true;
 
-    public void Add(LiveChair chair, Said.Numbered message)
+    public void Add(ChairId chair, SessionMessage message)
     {
         lock (_lock)
         {
-            if (!_messages.TryGetValue(chair, out Queue<Said.Numbered>? waiting))
+            if (!_messages.TryGetValue(chair, out Queue<SessionMessage>? waiting))
             {
-                _messages[chair] = waiting = new Queue<Said.Numbered>();
+                _messages[chair] = waiting = new Queue<SessionMessage>();
                 _turns.Enqueue(chair);
             }
 
@@ -60,14 +60,14 @@ internal sealed class StoreQueue(Meters meters) : IDisposable
     public void Wait(TimeSpan limit, CancellationToken cancellation) => WaitHandle.WaitAny([_added, cancellation.WaitHandle], limit);
 
     /// <summary>Takes from each chair in turn, so that one chair's backlog delays no other's receipts.</summary>
-    public (List<(LiveChair Chair, Said.Numbered Message)> Messages, INote[] Notes) Take()
+    public (List<(ChairId Chair, SessionMessage Message)> Messages, INote[] Notes) Take()
     {
         lock (_lock)
         {
-            List<(LiveChair, Said.Numbered)> messages = [];
-            while (messages.Count < MostPerBatch && _turns.TryDequeue(out LiveChair? chair))
+            List<(ChairId, SessionMessage)> messages = [];
+            while (messages.Count < MostPerBatch && _turns.TryDequeue(out ChairId? chair))
             {
-                if (_messages[chair].TryDequeue(out Said.Numbered? message))
+                if (_messages[chair].TryDequeue(out SessionMessage? message))
                 {
                     messages.Add((chair, message));
                     _bytes -= message.Payload.Utf8.Length;

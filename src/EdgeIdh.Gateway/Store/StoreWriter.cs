@@ -1,7 +1,8 @@
 using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Messages;
-using EdgeIdh.Gateway.Live;
+using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Settings;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Prometheus;
@@ -10,7 +11,7 @@ namespace EdgeIdh.Gateway.Store;
 
 /// <summary>Empties the queue into the store, a transaction at a time, and only then lets receipts say so.</summary>
 internal sealed partial class StoreWriter(
-    GatewaySettings settings, Database database, StoreQueue queue, Chairs chairs, IEnumerable<IStoreFollower> followers,
+    GatewaySettings settings, Database database, StoreQueue queue, IStoreListener listener, IEnumerable<IStoreFollower> followers,
     Refusals refusals, Meters meters, TimeProvider time, ILogger<StoreWriter> logger) : BackgroundService
 {
     // Gathering shares one wait for the disk among many messages. An idle store is still tried, so that health is true.
@@ -36,8 +37,8 @@ internal sealed partial class StoreWriter(
 
     private void StoreBatch()
     {
-        (List<(LiveChair Chair, Said.Numbered Message)> messages, INote[] notes) = queue.Take();
-        IGrouping<(LiveChair Chair, string Session), Said.Numbered>[] sessions = [.. messages.GroupBy(each => (each.Chair, each.Message.Session), each => each.Message)];
+        (List<(ChairId Chair, SessionMessage Message)> messages, INote[] notes) = queue.Take();
+        IGrouping<(ChairId Chair, string Session), SessionMessage>[] sessions = [.. messages.GroupBy(each => (each.Chair, each.Message.Content.Session), each => each.Message)];
         try
         {
             Written[] written;
@@ -55,14 +56,14 @@ internal sealed partial class StoreWriter(
         catch (StoreDownException error)
         {
             if (queue.IsStoring)
-                Database.LogDown(logger, database.Name, Refusals.Printable(error.Message));
+                Database.LogDown(logger, database.Name, LogText.Printable(error.Message));
             queue.IsStoring = false;
             queue.PutBack(notes);
             meters.Deferred.Inc(messages.Count);
         }
     }
 
-    private Written[] Write(Connection db, IGrouping<(LiveChair Chair, string Session), Said.Numbered>[] sessions, INote[] notes)
+    private Written[] Write(Connection db, IGrouping<(ChairId Chair, string Session), SessionMessage>[] sessions, INote[] notes)
     {
         foreach (INote note in notes)
             note.Store(db);
@@ -72,18 +73,18 @@ internal sealed partial class StoreWriter(
             db.Execute($"select 1");
 
         var writer = new SessionWriter(db, followers, time.GetUtcNow());
-        return [.. sessions.Select(session => writer.Write(session.Key.Chair.Id, session.Key.Session, [.. session]))];
+        return [.. sessions.Select(session => writer.Write(session.Key.Chair, session.Key.Session, [.. session]))];
     }
 
-    private void Acknowledge(IGrouping<(LiveChair Chair, string Session), Said.Numbered>[] sessions, Written[] written)
+    private void Acknowledge(IGrouping<(ChairId Chair, string Session), SessionMessage>[] sessions, Written[] written)
     {
-        foreach ((IGrouping<(LiveChair Chair, string Session), Said.Numbered> session, Written result) in sessions.Zip(written))
+        foreach ((IGrouping<(ChairId Chair, string Session), SessionMessage> session, Written result) in sessions.Zip(written))
         {
-            session.Key.Chair.Stored(session.Key.Session, result.StoredSeq, wanted: result.IsComplete || result.Repeats > 0);
+            listener.SessionStored(session.Key.Chair, session.Key.Session, result.StoredSeq, isAwaited: result.IsComplete || result.Repeats > 0);
             meters.Stored.Inc(session.Count() - result.Repeats);
             meters.Repeated.Inc(result.Repeats);
             for (int i = 0; i < result.Conflicts; i++)
-                refusals.Note(Refusal.Conflict, session.Key.Chair.Id.ToString(), $"Session {session.Key.Session} already has that number, with other content. The first is kept.");
+                refusals.Note(Refusal.Conflict, session.Key.Chair.ToString(), $"Session {session.Key.Session} already has that number, with other content. The first is kept.");
         }
     }
 
@@ -94,7 +95,7 @@ internal sealed partial class StoreWriter(
             try
             {
                 if (settings.Serves(id.Unit))
-                    chairs.FindOrAdd(id)?.Take(Said.Read(Topic.Info, info.Parse(), info.Utf8), retained: true);
+                    listener.ChairRemembered(id, ReceivedMessage.Decode(Topic.Info, info.Utf8));
             }
             catch (Exception error) when (error is JsonException or BadInputException)
             {

@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using EdgeIdh.Contracts.Messages;
-using EdgeIdh.Gateway;
+using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Http;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Monitoring.Outputs;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -87,10 +89,10 @@ public sealed class HistoryBenchmark(ITestOutputHelper output)
 
     private static long Model(Connection db, string session)
     {
-        Said.Numbered[] messages =
+        SessionMessage[] messages =
         [
             .. Played.Outputs.Select((each, i) => Payloads.Numbered(session, i + 1, Today.AddSeconds(each.TimeS), each))
-                .Select(message => (Said.Numbered)Said.Read(message.Topic, new RawJson(message.Payload).Parse(), message.Payload)),
+                .Select(message => ReceivedMessage.Decode(message.Topic, message.Payload).AsSessionMessage()!),
         ];
         new SessionWriter(db, [], DateTimeOffset.UtcNow).Write(new ChairId("model", session), session, messages);
         long id = db.Query($"select id from sessions where session = {session}", row => row.Whole(0)!.Value).Single();

@@ -150,8 +150,8 @@ public sealed class LiveTests
         await gateway.Web.WaitForAsync("/healthz");
         string[] malformed =
         [
-            "text", "[1]", "{'seq': 1}", "{'session': 's', 'seq': 0}", "{'session': 's', 'seq': 1.5}", "{'session': 'a/b', 'seq': 1}", "{'session': 's', 'seq': 1, 'seq': 2}",
-            "{'session': 's', 'seq': 1, 'time': 'x\\nforged line'}", "{'session': '\\ud800', 'seq': 1}", $"{{'session': 's', 'seq': 1, 'x': {new string('[', 16)}{new string(']', 16)}}}",
+            "text", "[1]", "{'seq': 1}", "{'session': 's', 'seq': 0}", "{'session': 's', 'seq': 1.5}", "{'session': 'a/b', 'seq': 1}", "{'session': 's', 'seq': 1, 'time': 'x'}",
+            "{'x\\nforged': 1, 'x\\nforged': 2}", "{'session': '\\ud800', 'seq': 1}", $"{{'session': 's', 'seq': 1, 'x': {new string('[', 16)}{new string(']', 16)}}}",
         ];
         foreach (string json in malformed.Reverse().Skip(2).Concat(malformed.TakeLast(2)))
             await bad.SayAsync("features", json);

@@ -3,7 +3,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Formats.Tables;
-using EdgeIdh.Gateway.Hospital;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using Microsoft.Extensions.Logging.Abstractions;
 

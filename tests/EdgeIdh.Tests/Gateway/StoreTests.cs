@@ -3,7 +3,8 @@ using System.Text;
 using System.Text.Json.Nodes;
 using CsCheck;
 using EdgeIdh.Contracts.Messages;
-using EdgeIdh.Gateway;
+using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -18,10 +19,10 @@ public sealed class StoreTests
 
     public static TheoryData<bool> Stores => [false, true];
 
-    internal static Said.Numbered Message(string session, int seq, string? members = null, DateTimeOffset? time = null)
+    internal static SessionMessage Message(string session, int seq, string? members = null, DateTimeOffset? time = null)
     {
         var payload = new RawJson($"{{'session':'{session}','seq':{seq},'time':'{Wire.Text(time ?? Day)}','time_s':{5 * seq}{(members is null ? "" : $",{members}")}}}".Replace('\'', '"'));
-        return (Said.Numbered)Said.Read(members is null ? Topic.Features : Topic.Events, payload.Parse(), payload.Utf8);
+        return ReceivedMessage.Decode(members is null ? Topic.Features : Topic.Events, payload.Utf8).AsSessionMessage()!;
     }
 
     [Theory]
@@ -84,10 +85,10 @@ public sealed class StoreTests
     public async Task Packing_changes_nothing_that_can_be_read_and_retention_removes_only_what_is_past_it(bool postgres)
     {
         await using TestGateway gateway = await TestGateway.StartAsync(postgres, settings => settings with { Retention = TimeSpan.FromDays(100) });
-        Dictionary<string, Said.Numbered[]> sent = [];
+        Dictionary<string, SessionMessage[]> sent = [];
         foreach ((string session, int ageDays) in ((string, int)[])[("new", 1), ("packed", 30), ("gone", 101)])
         {
-            sent[session] = [.. Enumerable.Range(1, 1100).Select(seq => Message(session, seq, seq == 1100 ? "'type':'session','state':'ended'" : seq == 7 ? "'type':'alarm'" : null))];
+            sent[session] = [.. Enumerable.Range(1, 1100).Select(seq => Message(session, seq, seq == 1100 ? "'type':'session','state':'ended'" : seq == 7 ? "'type':'alarm','alarm':'a'" : null))];
             Write(gateway, DateTimeOffset.UtcNow.AddDays(-ageDays), sent[session]);
         }
 
@@ -96,7 +97,7 @@ public sealed class StoreTests
         Assert.Equal(["packed", "new"], (await gateway.Web.ListAsync("/api/v1/sessions")).Select(session => (string)session["session"]!));
         Assert.Equal(1102, gateway.Database.Write(db => db.Query($"select count(*) from messages", row => row.Whole(0)).Single()));
         Assert.Equal(
-            sent["packed"].Where(message => message.Topic == Topic.Features).Select(message => message.Payload.ToString()),
+            sent["packed"].Where(message => message.Content.Event is null).Select(message => message.Payload.ToString()),
             (await gateway.Web.ListAsync($"{Web.Chair}/sessions/packed/features", limit: 333)).Select(row => row.ToJsonString()));
         Assert.Equal(1, Write(gateway, Day, Message("packed", 3)).Repeats);
         Assert.Equal(3, (await gateway.Web.ListAsync("/api/v1/alarms")).Count);
@@ -146,6 +147,6 @@ public sealed class StoreTests
         Assert.Equal(["link_lost", "low_pressure"], (await gateway.Web.ListAsync("/api/v1/alarms")).Select(entry => (string)entry["alarm"]!));
     }
 
-    private static Written Write(TestGateway gateway, DateTimeOffset now, params Said.Numbered[] messages) =>
-        gateway.Database.Write(db => new SessionWriter(db, [], now).Write(Chair, messages[0].Session, messages));
+    private static Written Write(TestGateway gateway, DateTimeOffset now, params SessionMessage[] messages) =>
+        gateway.Database.Write(db => new SessionWriter(db, [], now).Write(Chair, messages[0].Content.Session, messages));
 }

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
-using EdgeIdh.Gateway;
 using EdgeIdh.Gateway.Access;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Tests.Site;
 

@@ -4,8 +4,9 @@ using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using System.Text.Json.Nodes;
 using EdgeIdh.Contracts.Alarms;
-using EdgeIdh.Gateway;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Hospital;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Tests.Export;
 using Microsoft.Extensions.DependencyInjection;
@@ -101,7 +102,7 @@ public sealed class HospitalTests : IDisposable
                 db.Execute($"delete from sessions");
                 foreach (byte[] payload in shuffled.Select(Encoding.UTF8.GetBytes))
                 {
-                    writer.Write(new ChairId("u", "c"), "s1", [(Said.Numbered)Said.Read(Topic.Events, new RawJson(payload).Parse(), payload)]);
+                    writer.Write(new ChairId("u", "c"), "s1", [ReceivedMessage.Decode(Topic.Events, payload).AsSessionMessage()!]);
                     db.Execute($"update hospital_messages set sent_ms = 1 where {random.Next(2)} = 1");
                 }
 

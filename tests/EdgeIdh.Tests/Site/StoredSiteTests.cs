@@ -49,7 +49,7 @@ public sealed class StoredSiteTests
     {
         var values = new SettingValues();
         values.AddFile(Stored(name));
-        EdgeIdh.Gateway.GatewaySettings gateway = new AppSettings(values).Gateway;
+        EdgeIdh.Gateway.Settings.GatewaySettings gateway = new AppSettings(values).Gateway;
         Assert.Equal("mqtts://127.0.0.1:28883", $"{(gateway.Brokers is [var broker] ? broker : gateway.MqttListen)}");
     }
 

@@ -1,7 +1,9 @@
 using System.Collections.Concurrent;
 using EdgeIdh.Gateway;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Messaging;
+using EdgeIdh.Tests.Site;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 

@@ -1,11 +1,14 @@
 using EdgeIdh.Messaging;
 using EdgeIdh.Site.Identities;
 
-namespace EdgeIdh.Gateway;
+namespace EdgeIdh.Gateway.Settings;
 
 /// <param name="DataPath">The folder for the SQLite store.</param>
 public sealed record GatewaySettings(string DataPath)
 {
+    /// <summary>Four times what one gateway is meant to serve. It bounds the memory that made-up ids can take.</summary>
+    internal const int MostChairs = 20_000;
+
     /// <summary>Where HTTP is served. Port 0 takes any free one.</summary>
     public Uri Listen { get; init; } = new("http://127.0.0.1:8080");
 
@@ -31,7 +34,7 @@ public sealed record GatewaySettings(string DataPath)
     public TimeSpan PackAfter { get; init; } = TimeSpan.FromDays(7);
 
     /// <summary>Null to send no HL7.</summary>
-    public Hospital.Hl7Settings? Hl7 { get; init; }
+    public Hl7Settings? Hl7 { get; init; }
 
     internal bool Serves(string unit) => Units.Count == 0 || Units.Contains(unit);
 }

@@ -1,16 +1,17 @@
 using System.Collections.Immutable;
 using EdgeIdh.Contracts;
+using EdgeIdh.Gateway.Common;
 
 namespace EdgeIdh.Gateway.Live;
 
 /// <summary>Tells each open live stream of what concerns it.</summary>
-internal sealed class Streams
+internal sealed class Subscriptions
 {
     private ImmutableArray<Subscription> _open = [];
 
-    public void Add(Subscription subscription) => ImmutableInterlocked.Update(ref _open, open => open.Add(subscription));
+    public void Add(Subscription added) => ImmutableInterlocked.Update(ref _open, open => open.Add(added));
 
-    public void Remove(Subscription subscription) => ImmutableInterlocked.Update(ref _open, open => open.Remove(subscription));
+    public void Remove(Subscription ended) => ImmutableInterlocked.Update(ref _open, open => open.Remove(ended));
 
     public void Changed(LiveChair chair, bool urgent)
     {
@@ -24,11 +25,12 @@ internal sealed class Streams
             subscription.Removed(chair);
     }
 
-    public void Pass(ChairId chair, Said said)
+    public void Pass(ChairId chair, ReceivedMessage message)
     {
         foreach (Subscription subscription in _open)
-            subscription.Pass(chair, said);
+            subscription.Pass(chair, message);
     }
 
-    public IEnumerable<ChairId> WaveformsToAskFor() => _open.Select(subscription => subscription.WaveformToAskFor()).OfType<ChairId>().Distinct();
+    public IEnumerable<ChairId> WaveformsToAskFor() =>
+        _open.Select(subscription => subscription.WaveformToAskFor()).OfType<ChairId>().Distinct();
 }

@@ -1,4 +1,6 @@
-using EdgeIdh.Gateway.Http;
+using EdgeIdh.Gateway.Access;
+using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Site.Identities;
 using EdgeIdh.Site.Updates;
@@ -9,29 +11,23 @@ using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 
-namespace EdgeIdh.Gateway.Access;
+namespace EdgeIdh.Gateway.Http;
 
 /// <param name="User">Null where nobody signs in.</param>
 /// <param name="Warnings">What a technician should see to at the gateway.</param>
 internal sealed record Me(string? User, UserRole Role, IReadOnlyList<string> Warnings);
 
 /// <summary>Who may use the gateway: people by password, programs by token, and chairs by certificate.</summary>
-internal static class AccessModule
+internal static class AccessRoutes
 {
     public static void AddServices(IServiceCollection services, GatewaySettings settings)
     {
-        services.AddSingleton<Accounts>().AddHostedService(provider => provider.GetRequiredService<Accounts>()).AddHostedService<ExpiryWatch>()
-            .AddSingleton<Strangers>().AddSingleton<ActionLog>().AddSingleton<Guesses>().AddSingleton<SignIn>().AddSingleton<Gate>();
+        services.AddSingleton<SignIn>().AddSingleton<Gate>();
 
         // The keys are kept, so that a restart signs no wall screen out.
         services.AddDataProtection().SetApplicationName("EdgeIdh").PersistKeysToFileSystem(new DirectoryInfo(Path.Combine(settings.DataPath, "cookie-keys")));
         services.AddAuthentication(CookieAuthenticationDefaults.AuthenticationScheme).AddCookie(options =>
             (options.Cookie.Name, options.Cookie.SameSite, options.ExpireTimeSpan) = ("edgeidh", SameSiteMode.Strict, SignIn.WallScreenFor));
-        services.ConfigureHttpJsonOptions(options =>
-        {
-            options.SerializerOptions.TypeInfoResolverChain.Add(AccessJson.Default);
-            options.SerializerOptions.Converters.Add(new ByName<UserRole>());
-        });
     }
 
     public static void Map(WebApplication app)
@@ -63,5 +59,5 @@ internal static class AccessModule
         TypedResults.Text(new Shelf(settings.Credentials!.Folder).CheckInJson(Gate.Caller<Identity>(context), architecture), "application/json");
 
     internal static IResult Package(GatewaySettings settings, string? architecture) => TypedResults.Stream(
-        File.OpenRead(new Shelf(settings.Credentials!.Folder).PackageFor(architecture) ?? throw RefusedException.NotFound("package on offer")), "application/vnd.debian.binary-package");
+        File.OpenRead(new Shelf(settings.Credentials!.Folder).PackageFor(architecture) ?? throw new NotFoundException("package on offer")), "application/vnd.debian.binary-package");
 }

@@ -1,6 +1,7 @@
+using EdgeIdh.Gateway.Access;
 using Microsoft.AspNetCore.Builder;
 
-namespace EdgeIdh.Gateway.Access;
+namespace EdgeIdh.Gateway.Http;
 
 /// <summary>Whom a route answers. One that does not say answers a viewer's <c>GET</c>, and anything else only for an admin.</summary>
 internal abstract record Audience

@@ -1,16 +1,18 @@
 using System.Security.Claims;
 using EdgeIdh.Contracts;
-using EdgeIdh.Gateway.Http;
+using EdgeIdh.Gateway.Access;
+using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Site.Identities;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.WebUtilities;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 
-namespace EdgeIdh.Gateway.Access;
+namespace EdgeIdh.Gateway.Http;
 
 /// <summary>Stands before every route, known or not, and lets through only its <see cref="Audience"/>.</summary>
-internal sealed class Gate(GatewaySettings settings, Accounts accounts, ActionLog log, Strangers strangers, TimeProvider time)
+internal sealed class Gate(GatewaySettings settings, Accounts accounts, ActionLog log, RejectionLog rejections, TimeProvider time)
 {
     private const string Bearer = "Bearer ", StampClaim = "stamp";
 
@@ -42,7 +44,7 @@ internal sealed class Gate(GatewaySettings settings, Accounts accounts, ActionLo
         string route = (context.GetEndpoint() as RouteEndpoint)?.RoutePattern.RawText ?? "(no such route)";
         foreach (string name in (string[])["unit", "chair", "session"])
             route = route.Replace($"{{{name}}}", context.GetRouteValue(name) as string, StringComparison.Ordinal);
-        return Refusals.Printable($"{context.Request.Method} {route}");
+        return LogText.Printable($"{context.Request.Method} {route}");
     }
 
     private Account? Identify(HttpContext context)
@@ -62,7 +64,7 @@ internal sealed class Gate(GatewaySettings settings, Accounts accounts, ActionLo
             return Task.CompletedTask;
         }
 
-        strangers.Refused(OnlyReads(context) ? "a request" : "a change", context.Connection.RemoteIpAddress, context.Request.Headers.Authorization.Count > 0 ? "its token is not known" : "nobody is signed in");
+        rejections.Refused(OnlyReads(context) ? "a request" : "a change", context.Connection.RemoteIpAddress, context.Request.Headers.Authorization.Count > 0 ? "its token is not known" : "nobody is signed in");
         context.Response.Headers.WWWAuthenticate = "Bearer";
         throw new RefusedException(Status401Unauthorized, $"Sign in at {SignInPage.Route}, or send an API token from 'edgeidh users token'.");
     }
@@ -81,7 +83,7 @@ internal sealed class Gate(GatewaySettings settings, Accounts accounts, ActionLo
             await next(context);
             status = context.Response.StatusCode;
         }
-        catch (Exception error) when (Guards.Answer(error) is var (refusal, _))
+        catch (Exception error) when (Guards.StatusOf(error) is { } refusal)
         {
             status = refusal;
             throw;
@@ -107,7 +109,7 @@ internal sealed class Gate(GatewaySettings settings, Accounts accounts, ActionLo
             return next(context);
         }
 
-        strangers.Refused("a chair's check-in", context.Connection.RemoteIpAddress, refusal ??= "its certificate is not a chair's");
+        rejections.Refused("a chair's check-in", context.Connection.RemoteIpAddress, refusal ??= "its certificate is not a chair's");
         throw new RefusedException(Status401Unauthorized, $"This is for chairs alone, and {refusal}.");
     }
 }

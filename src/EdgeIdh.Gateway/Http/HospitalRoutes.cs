@@ -1,19 +1,13 @@
-using EdgeIdh.Gateway.Http;
-using EdgeIdh.Gateway.Store;
+using EdgeIdh.Gateway.Hospital;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 
-namespace EdgeIdh.Gateway.Hospital;
+namespace EdgeIdh.Gateway.Http;
 
 /// <summary>What the hospital's systems get: a session's FHIR bundle on request, and HL7 v2 messages as things happen.</summary>
-internal static class HospitalModule
+internal static class HospitalRoutes
 {
-    public static void AddServices(IServiceCollection services) => services
-        .AddSingleton<Hl7Feeder>().AddSingleton<IStoreFollower>(provider => provider.GetRequiredService<Hl7Feeder>())
-        .AddSingleton<Hl7Queue>().AddHostedService<Hl7Sender>()
-        .ConfigureHttpJsonOptions(options => options.SerializerOptions.TypeInfoResolverChain.Add(HospitalJson.Default));
-
     public static void Map(WebApplication app)
     {
         FhirRoute.Map(app);

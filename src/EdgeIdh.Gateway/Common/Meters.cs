@@ -1,6 +1,6 @@
 using Prometheus;
 
-namespace EdgeIdh.Gateway;
+namespace EdgeIdh.Gateway.Common;
 
 /// <summary>What <c>/metrics</c> shows.</summary>
 internal sealed class Meters

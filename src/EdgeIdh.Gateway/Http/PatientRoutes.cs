@@ -5,37 +5,24 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Access;
-using EdgeIdh.Gateway.Http;
-using EdgeIdh.Gateway.Live;
+using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Patients;
 using EdgeIdh.Gateway.Store;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 
-namespace EdgeIdh.Gateway.Patients;
+namespace EdgeIdh.Gateway.Http;
 
 /// <param name="PatientCode">Null if it is not known whose the session was.</param>
 internal sealed record Correction(string? PatientCode);
 
-[JsonSerializable(typeof(Page<SessionSummary>))]
-[JsonSerializable(typeof(Page<CodeGiven>))]
-[JsonSerializable(typeof(Correction))]
-[JsonSerializable(typeof(Erased))]
-internal sealed partial class PatientJson : JsonSerializerContext;
-
 /// <summary>Patients' histories: how they reach a chair, and how they are seen, corrected and erased.</summary>
-internal static class PatientModule
+internal static class PatientRoutes
 {
     // A code may hold any character, and a slash does not survive in a path.
     private const string OfUnit = Api.Root + "/units/{unit}/patient", OfSession = Api.Session + "/patient";
-
-    public static void AddServices(IServiceCollection services) => services
-        .AddSingleton(provider => new PatientRecords(provider.GetRequiredService<Database>(), provider.GetRequiredService<TimeProvider>()))
-        .AddSingleton<ICommandPreparer, HistoryPreparer>()
-        .AddSingleton<HistoryCourier>().AddHostedService(provider => provider.GetRequiredService<HistoryCourier>())
-        .AddSingleton<SessionPatients>().AddSingleton<IStoreFollower>(provider => provider.GetRequiredService<SessionPatients>())
-        .ConfigureHttpJsonOptions(options => options.SerializerOptions.TypeInfoResolverChain.Add(PatientJson.Default));
 
     public static void Map(IEndpointRouteBuilder routes)
     {
@@ -54,9 +41,9 @@ internal static class PatientModule
         try
         {
             Erased erased = await records.EraseAsync(Patient.Parse(unit, code), UserOf(context), context.RequestAborted);
-            return erased.FoundAnything ? erased : throw RefusedException.NotFound($"patient with that code in {unit}");
+            return erased.FoundAnything ? erased : throw new NotFoundException($"patient with that code in {unit}");
         }
-        catch (StillSendingException error)
+        catch (ConflictException error)
         {
             throw new RefusedException(StatusCodes.Status409Conflict, error.Message);
         }

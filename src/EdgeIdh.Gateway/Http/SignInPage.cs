@@ -2,7 +2,7 @@ using System.Net;
 using EdgeIdh.Reports;
 using Microsoft.AspNetCore.Http;
 
-namespace EdgeIdh.Gateway.Access;
+namespace EdgeIdh.Gateway.Http;
 
 /// <summary>A plain form that needs no script, and shows a stranger nothing of the unit.</summary>
 internal static class SignInPage

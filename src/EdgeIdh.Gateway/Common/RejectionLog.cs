@@ -1,10 +1,10 @@
 using System.Net;
 using Microsoft.Extensions.Logging;
 
-namespace EdgeIdh.Gateway.Access;
+namespace EdgeIdh.Gateway.Common;
 
 /// <summary>Logs whoever is turned away without being signed in. Anyone can cause that, so it can never fill the log.</summary>
-internal sealed partial class Strangers(TimeProvider time, ILogger<Strangers> logger)
+internal sealed partial class RejectionLog(TimeProvider time, ILogger<RejectionLog> logger)
 {
     private const int MostPerSpell = 100;
 
@@ -27,7 +27,7 @@ internal sealed partial class Strangers(TimeProvider time, ILogger<Strangers> lo
                 return;
         }
 
-        LogRefused(Refusals.Printable(what), from, Refusals.Printable(why));
+        LogRefused(LogText.Printable(what), from, LogText.Printable(why));
     }
 
     [LoggerMessage(LogLevel.Warning, "Refused {What} from {From}: {Why}.")]

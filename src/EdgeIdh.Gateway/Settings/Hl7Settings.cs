@@ -1,6 +1,6 @@
 using EdgeIdh.Contracts;
 
-namespace EdgeIdh.Gateway.Hospital;
+namespace EdgeIdh.Gateway.Settings;
 
 /// <summary>Where cuff readings and alarms go as HL7 v2, and the names that the hospital's interface expects.</summary>
 /// <param name="Receiver"><c>mllp://HOST:PORT</c>, or <c>mllps://</c> for TLS.</param>

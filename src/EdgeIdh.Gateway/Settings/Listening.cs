@@ -1,7 +1,7 @@
 using System.Net;
 using EdgeIdh.Contracts;
 
-namespace EdgeIdh.Gateway.Access;
+namespace EdgeIdh.Gateway.Settings;
 
 /// <summary>The rule for every listener: loopback, or else TLS.</summary>
 internal static class Listening

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using EdgeIdh.Contracts;
 using Microsoft.Extensions.Logging;
 
-namespace EdgeIdh.Gateway;
+namespace EdgeIdh.Gateway.Common;
 
 internal enum Refusal
 {
@@ -20,14 +20,9 @@ internal enum Refusal
 /// <summary>Counts every refused message, and logs one of each kind every ten seconds at most.</summary>
 internal sealed partial class Refusals(Meters meters, TimeProvider time, ILogger<Refusals> logger)
 {
-    private const int LongestText = 200;
-
     private static readonly TimeSpan LogEvery = TimeSpan.FromSeconds(10);
 
     private readonly ConcurrentDictionary<Refusal, long> _loggedAt = new();
-
-    /// <summary>Text from outside, with nothing left in it that could forge a line of the log.</summary>
-    public static string Printable(string text) => string.Concat(text.Take(LongestText).Select(c => char.IsControl(c) || c is '\u2028' or '\u2029' ? '?' : c));
 
     public void Note(Refusal reason, string topic, string why)
     {
@@ -37,7 +32,7 @@ internal sealed partial class Refusals(Meters meters, TimeProvider time, ILogger
             return;
 
         _loggedAt[reason] = time.GetTimestamp();
-        LogRefused(Printable(topic), Printable(why), count.Value, reason.Name());
+        LogRefused(LogText.Printable(topic), LogText.Printable(why), count.Value, reason.Name());
     }
 
     [LoggerMessage(LogLevel.Warning, "Refused a message on {Topic}: {Why} That makes {Count} refused as {Reason}.")]

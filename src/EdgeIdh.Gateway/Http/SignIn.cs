@@ -1,13 +1,14 @@
 using System.Globalization;
-using EdgeIdh.Gateway.Http;
+using EdgeIdh.Gateway.Access;
+using EdgeIdh.Gateway.Common;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Http;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 
-namespace EdgeIdh.Gateway.Access;
+namespace EdgeIdh.Gateway.Http;
 
 /// <summary>Trades a password for a cookie.</summary>
-internal sealed class SignIn(Accounts accounts, Guesses guesses, ActionLog log, Strangers strangers, TimeProvider time) : IDisposable
+internal sealed class SignIn(Accounts accounts, Guesses guesses, ActionLog log, RejectionLog rejections, TimeProvider time) : IDisposable
 {
     /// <summary>The longest that browsers keep a cookie. A viewer's is renewed as it is used.</summary>
     public static readonly TimeSpan WallScreenFor = TimeSpan.FromDays(400);
@@ -25,7 +26,7 @@ internal sealed class SignIn(Accounts accounts, Guesses guesses, ActionLog log, 
         (string name, System.Net.IPAddress? from) = (Account.Normal(typed), context.Connection.RemoteIpAddress);
         if (!guesses.TryBegin(from, name))
         {
-            strangers.Refused("a sign-in", from, "it has sent too many wrong passwords");
+            rejections.Refused("a sign-in", from, "it has sent too many wrong passwords");
             context.Response.Headers.RetryAfter = Guesses.RememberedFor.TotalSeconds.ToString(CultureInfo.InvariantCulture);
             await SignInPage.WriteAsync(context, Status429TooManyRequests, typed, $"Too many wrong passwords came from this computer. Wait {Guesses.RememberedFor.TotalMinutes} minutes, or use another.");
             return;

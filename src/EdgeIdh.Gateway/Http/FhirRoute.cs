@@ -1,13 +1,12 @@
 using EdgeIdh.Contracts;
-using EdgeIdh.Gateway.Http;
-using EdgeIdh.Gateway.Patients;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Reports.Clinical;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 
-namespace EdgeIdh.Gateway.Hospital;
+namespace EdgeIdh.Gateway.Http;
 
 /// <summary>A stored session as the FHIR bundle that <c>export</c> would write.</summary>
 internal static class FhirRoute
@@ -18,7 +17,7 @@ internal static class FhirRoute
     internal static async Task<IResult> GetAsync(Database database, string unit, string chair, string session, CancellationToken cancellation)
     {
         var id = new ChairId(unit, chair);
-        byte[] bundle = await database.ReadAsync(db => Bundle(db, id, session), cancellation) ?? throw RefusedException.NotFound("such session");
+        byte[] bundle = await database.ReadAsync(db => Bundle(db, id, session), cancellation) ?? throw new NotFoundException("such session");
         return TypedResults.Bytes(bundle, FhirBundle.MediaType);
     }
 
@@ -31,7 +30,7 @@ internal static class FhirRoute
             return null;
         }
 
-        var record = new ClinicalRecord(ClinicalRecord.KeyOf(chair.Unit, chair.Chair, session)) { Unit = chair.Unit, Chair = chair.Chair, IsSimulated = !PastSessions.IsReal(stored.SourceKind) };
+        var record = new ClinicalRecord(ClinicalRecord.KeyOf(chair.Unit, chair.Chair, session)) { Unit = chair.Unit, Chair = chair.Chair, IsSimulated = !SourceKinds.IsReal(stored.SourceKind) };
         foreach (Topic topic in (Topic[])[Topic.Events, Topic.Features])
         {
             foreach (Members members in History.Messages(db, stored.Id, topic).Select(message => Members.Of(message.Payload.Parse())))

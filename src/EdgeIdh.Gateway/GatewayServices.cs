@@ -1,0 +1,86 @@
+using EdgeIdh.Gateway.Access;
+using EdgeIdh.Gateway.Brokers;
+using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Hospital;
+using EdgeIdh.Gateway.Http;
+using EdgeIdh.Gateway.Live;
+using EdgeIdh.Gateway.Patients;
+using EdgeIdh.Gateway.Settings;
+using EdgeIdh.Gateway.Store;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+
+namespace EdgeIdh.Gateway;
+
+/// <summary>Wires the gateway's parts together. Hosted services start in this order, and stop in the reverse.</summary>
+internal static class GatewayServices
+{
+    public static void AddGateway(this IServiceCollection services, GatewaySettings settings, TimeProvider time)
+    {
+        services.AddSingleton(settings);
+        services.AddSingleton(time);
+        services.AddSingleton<Meters>();
+        services.AddSingleton<Refusals>();
+        services.AddSingleton<RejectionLog>();
+
+        AddStore(services, settings);
+        AddLive(services, settings);
+        AddAccess(services);
+        AddPatients(services);
+        AddHospital(services);
+        services.AddApi();
+        AccessRoutes.AddServices(services, settings);
+    }
+
+    private static void AddStore(IServiceCollection services, GatewaySettings settings)
+    {
+        services.AddSingleton(provider => Database.For(settings, provider.GetRequiredService<ILogger<Database>>()));
+        services.AddSingleton<History>();
+        services.AddSingleton<StoreQueue>();
+        services.AddHostedService<StoreWriter>();
+        services.AddHostedService<Housekeeping>();
+    }
+
+    private static void AddLive(IServiceCollection services, GatewaySettings settings)
+    {
+        if (settings.Brokers.Count == 0)
+            services.AddSingleton<IBroker, EmbeddedBroker>();
+        else
+            services.AddSingleton<IBroker, OutsideBroker>();
+
+        services.AddSingleton<Subscriptions>();
+        services.AddSingleton<ChairRegistry>();
+        services.AddSingleton<IStoreListener>(provider => provider.GetRequiredService<ChairRegistry>());
+        services.AddSingleton<CommandRelay>();
+        services.AddSingleton<Intake>();
+        services.AddHostedService<LiveService>();
+    }
+
+    private static void AddAccess(IServiceCollection services)
+    {
+        services.AddSingleton<Accounts>();
+        services.AddHostedService(provider => provider.GetRequiredService<Accounts>());
+        services.AddHostedService<ExpiryWatch>();
+        services.AddSingleton<ActionLog>();
+        services.AddSingleton<Guesses>();
+    }
+
+    private static void AddPatients(IServiceCollection services)
+    {
+        services.AddSingleton(provider =>
+            new PatientRecords(provider.GetRequiredService<Database>(), provider.GetRequiredService<TimeProvider>()));
+        services.AddSingleton<ICommandPreparer, HistoryPreparer>();
+        services.AddSingleton<HistoryCourier>();
+        services.AddHostedService(provider => provider.GetRequiredService<HistoryCourier>());
+        services.AddSingleton<SessionPatients>();
+        services.AddSingleton<IStoreFollower>(provider => provider.GetRequiredService<SessionPatients>());
+    }
+
+    private static void AddHospital(IServiceCollection services)
+    {
+        services.AddSingleton<Hl7Feeder>();
+        services.AddSingleton<IStoreFollower>(provider => provider.GetRequiredService<Hl7Feeder>());
+        services.AddSingleton<Hl7Queue>();
+        services.AddHostedService<Hl7Sender>();
+    }
+}

@@ -1,0 +1,51 @@
+using System.Text.RegularExpressions;
+
+namespace EdgeIdh.Tests.Gateway;
+
+/// <summary>The arrows between the gateway's folders. Only the files at its root, which wire it, may see them all.</summary>
+public sealed partial class FolderOrderTests
+{
+    private static readonly string Root = Path.Combine(Places.Repository, "src", "EdgeIdh.Gateway");
+
+    private static readonly Dictionary<string, string[]> Uses = new()
+    {
+        ["Station"] = ["Http"],
+        ["Http"] = ["Live", "Patients", "Hospital", "Access"],
+        ["Patients"] = ["Live", "Hospital"],
+        ["Live"] = ["Brokers", "Store"],
+        ["Hospital"] = ["Store"],
+        ["Access"] = ["Store"],
+        ["Brokers"] = ["Common", "Settings"],
+        ["Store"] = ["Common", "Settings"],
+        ["Common"] = [],
+        ["Settings"] = [],
+    };
+
+    [Fact]
+    public void Each_folder_uses_only_the_folders_below_it()
+    {
+        string[] wiring = [.. Directory.GetFiles(Root, "*.cs").Select(file => Path.GetFileNameWithoutExtension(file))];
+        Assert.All(Sources(), source =>
+        {
+            Assert.Contains($"namespace EdgeIdh.Gateway.{source.Folder};", source.Text);
+            IEnumerable<string> used = FolderName().Matches(source.Text).Select(match => match.Groups[1].Value);
+            Assert.Empty(used.Except([source.Folder, .. Below(source.Folder)]));
+            Assert.All(wiring, type => Assert.DoesNotContain(type, source.Text));
+        });
+    }
+
+    private static IEnumerable<string> Below(string folder) => Uses[folder].Concat(Uses[folder].SelectMany(Below));
+
+    private static IEnumerable<Source> Sources() =>
+        from folder in Directory.GetDirectories(Root)
+        from file in Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories)
+        select new Source(Path.GetFileName(folder), Path.GetFileName(file), File.ReadAllText(file));
+
+    [GeneratedRegex(@"\bEdgeIdh\.Gateway\.(\w+)")]
+    private static partial Regex FolderName();
+
+    private sealed record Source(string Folder, string File, string Text)
+    {
+        public override string ToString() => $"{Folder}/{File}";
+    }
+}
