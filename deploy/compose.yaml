@@ -5,7 +5,8 @@
 #   docker compose -f deploy/compose.yaml run --rm gateway users add NAME --role admin
 #   docker compose -f deploy/compose.yaml up -d
 
-# Only the site's owner can read its files, and they name one another by their full paths. The authority's key is not mounted.
+# Only the site's owner can read its files, and they name one another by their full paths.
+# The authority's key is not mounted.
 x-site: &site
   user: ${OWNER:?the user and group that own the site, such as 1000:1000}
   restart: unless-stopped

@@ -3,7 +3,8 @@
 #
 # Usage: deploy/package.sh [--out DIR] [--version X.Y.Z] [--from DIR] [amd64] [arm64] [tool]
 #   With no target, it builds all three. --from packages an executable that is already published, for one architecture.
-# It needs the .NET SDK, clang, zlib1g-dev, dpkg-dev and jq; and to cross-compile, gcc-aarch64-linux-gnu and libc6-dev-arm64-cross.
+# It needs the .NET SDK, clang, zlib1g-dev, dpkg-dev and jq;
+# and to cross-compile, gcc-aarch64-linux-gnu and libc6-dev-arm64-cross.
 set -euo pipefail
 umask 022
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -36,16 +37,20 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 mkdir -p "$out"
 export SOURCE_DATE_EPOCH=${SOURCE_DATE_EPOCH:-$(git -C "$root" log -1 --format=%ct 2>/dev/null || date +%s)}
-options=(-c Release -v quiet --disable-build-servers "-p:Version=$version" -p:RunAnalyzers=false -p:NativeDebugSymbols=false)
+options=(-c Release -v quiet --disable-build-servers "-p:Version=$version")
+options+=(-p:RunAnalyzers=false -p:NativeDebugSymbols=false)
 
-# Every NuGet package that the executable was built from, with the licence that it declares. A runtime.* one is a part of another.
+# Every NuGet package that the executable was built from, with the licence that it declares.
+# A runtime.* one is a part of another.
 list_dependencies() {
   local assets=$root/artifacts/obj/EdgeIdh.Cli/project.assets.json cache id number spec licence
   [ -f "$assets" ] || dotnet restore "$root/src/EdgeIdh.Cli" -v quiet >&2
   cache=$(jq -r '.project.restore.packagesPath' "$assets")
   printf 'package\tversion\tlicence\tcopyright\n'
-  printf '.NET and ASP.NET Core\t%s\tMIT\t.NET Foundation and Contributors\n' "$(jq -r '.project.frameworks | keys[0]' "$assets")"
-  jq -r '.libraries | to_entries[] | select(.value.type == "package") | .key | select(startswith("runtime.") | not)' "$assets" | while IFS=/ read -r id number; do
+  printf '.NET and ASP.NET Core\t%s\tMIT\t.NET Foundation and Contributors\n' \
+    "$(jq -r '.project.frameworks | keys[0]' "$assets")"
+  packages='.libraries | to_entries[] | select(.value.type == "package") | .key | select(startswith("runtime.") | not)'
+  jq -r "$packages" "$assets" | while IFS=/ read -r id number; do
     spec=$cache/${id,,}/${number,,}/${id,,}.nuspec
     licence=$(sed -n 's|.*<license type="expression">\(.*\)</license>.*|\1|p' "$spec")
     [ -n "$licence" ] || licence=$(awk -F'\t' -v id="$id" '$1 == id { print $2 }' "$root/deploy/licences.tsv")
@@ -55,10 +60,13 @@ list_dependencies() {
 }
 
 build_deb() {
-  local architecture=$1 program=${from:-$work/program-$1} tree=$work/tree-$1 runtime=linux-x64 machine=X86-64 tools=x86_64-linux-gnu
+  local architecture=$1 program=${from:-$work/program-$1} tree=$work/tree-$1
+  local runtime=linux-x64 machine=X86-64 tools=x86_64-linux-gnu
   [ "$architecture" = amd64 ] || { runtime=linux-arm64 machine=AArch64 tools=aarch64-linux-gnu; }
-  [ -n "$from" ] || dotnet publish "$root/src/EdgeIdh.Cli" "${options[@]}" -r "$runtime" "-p:ObjCopyName=$tools-objcopy" -o "$program"
-  [[ $(readelf -h "$program/edgeidh") == *$machine* ]] || fail "$program/edgeidh is not an executable for $architecture."
+  [ -n "$from" ] ||
+    dotnet publish "$root/src/EdgeIdh.Cli" "${options[@]}" -r "$runtime" "-p:ObjCopyName=$tools-objcopy" -o "$program"
+  [[ $(readelf -h "$program/edgeidh") == *$machine* ]] ||
+    fail "$program/edgeidh is not an executable for $architecture."
 
   local lib=$tree/usr/lib/edgeidh doc=$tree/usr/share/doc/edgeidh glibc
   install -D -m 755 -t "$lib" "$program"/edgeidh{,-chair}
@@ -72,11 +80,13 @@ build_deb() {
   install -m 644 -t "$doc" "$root"/docs/{field-guide,security}.md
   list_dependencies | tee "$out/dependencies.tsv" >"$doc/dependencies.tsv"
   printf 'edgeidh (%s) stable; urgency=medium\n\n  * Release %s. The git history lists the changes.\n\n -- %s  %s\n' \
-    "$version" "$version" "$(sed -n 's/^Maintainer: //p' "$root/deploy/debian/control")" "$(date -uR -d "@$SOURCE_DATE_EPOCH")" | gzip -9n >"$doc/changelog.gz"
+    "$version" "$version" "$(sed -n 's/^Maintainer: //p' "$root/deploy/debian/control")" \
+    "$(date -uR -d "@$SOURCE_DATE_EPOCH")" | gzip -9n >"$doc/changelog.gz"
 
   glibc=$(readelf -V "$lib"/* | grep -o 'GLIBC_[0-9.]*' | sort -uV | tail -n 1)
   install -D -m 755 -t "$tree/DEBIAN" "$root"/deploy/debian/{postinst,prerm,postrm}
-  sed "s/@VERSION@/$version/; s/@ARCHITECTURE@/$architecture/; s/@GLIBC@/${glibc#GLIBC_}/; s/@SIZE@/$(du -sk "$tree" | cut -f1)/" "$root/deploy/debian/control" >"$tree/DEBIAN/control"
+  sed -e "s/@VERSION@/$version/" -e "s/@ARCHITECTURE@/$architecture/" -e "s/@GLIBC@/${glibc#GLIBC_}/" \
+    -e "s/@SIZE@/$(du -sk "$tree" | cut -f1)/" "$root/deploy/debian/control" >"$tree/DEBIAN/control"
   (cd "$tree" && find lib usr -type f -print0 | sort -z | xargs -0 md5sum >DEBIAN/md5sums)
 
   # gzip, because a chair unpacks an update with .NET's own classes.
@@ -94,4 +104,5 @@ for target in "${targets[@]}"; do
 done
 
 cd "$out"
-find . -maxdepth 1 \( -name '*.deb' -o -name '*.nupkg' -o -name dependencies.tsv \) -printf '%f\0' | sort -z | xargs -0 sha256sum | tee SHA256SUMS
+find . -maxdepth 1 \( -name '*.deb' -o -name '*.nupkg' -o -name dependencies.tsv \) -printf '%f\0' |
+  sort -z | xargs -0 sha256sum | tee SHA256SUMS

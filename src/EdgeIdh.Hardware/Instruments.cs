@@ -37,8 +37,10 @@ public sealed class Instruments : IDisposable
         Sensors.Dispose();
     }
 
-    internal static ICuffDevice? OpenCuff(IBoard board, HardwareSettings settings) =>
-        settings.SerialCuff is not null ? new ParCuff(board, settings)
-        : settings.BluetoothCuff is { } address ? new BluetoothCuff(board, address)
-        : null;
+    internal static ICuffDevice? OpenCuff(IBoard board, HardwareSettings settings) => settings switch
+    {
+        { SerialCuff: not null } => new ParCuff(board, settings),
+        { BluetoothCuff: { } address } => new BluetoothCuff(board, address),
+        _ => null,
+    };
 }

@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Scores cuff_risk on a cuff table, split in time and by patient, then times evaluate on a million rows made of copies
 # of it, beside the time that sort takes to order the same file.
-# Usage: tests/benchmarks/cuff-risk.sh TABLE   (with the columns patient, session, time_s and systolic_mmhg, in that order)
+# Usage: tests/benchmarks/cuff-risk.sh TABLE
+# (with the columns patient, session, time_s and systolic_mmhg, in that order)
 set -euo pipefail
 table=$(realpath "${1:?Give a cuff table.}")
 cd "$(dirname "$0")/../.."
@@ -27,14 +28,16 @@ done
 {
   head -n 1 "$table"
   awk -F, -v OFS=, 'NR > 1 { row[n++] = $0 }
-    END { for (i = 0; i < 1000000; i++) { $0 = row[i % n]; $1 = $1 "-" int(i / n); $4 += int(5 * rand()) - 2; print } }' "$table" | shuf
+    END { for (i = 0; i < 1000000; i++) { $0 = row[i % n]; $1 = $1 "-" int(i / n); $4 += int(5 * rand()) - 2; print } }' \
+    "$table" | shuf
 } >"$work/million.csv"
 
 measure() {
   /usr/bin/time -o "$work/time" -f '%U %S %M' "${@:2}" >/dev/null
   read -r seconds kb < <(awk '{ print $1 + $2, $3 }' "$work/time")
   : "${sort_seconds:=$seconds}"
-  awk -v name="$1" -v s="$seconds" -v kb="$kb" -v sorted="$sort_seconds" 'BEGIN { printf "%-17s %5.1f s of CPU, %4.1f times sort, %4.0f MB\n", name, s, s / sorted, kb / 1024 }'
+  awk -v name="$1" -v s="$seconds" -v kb="$kb" -v sorted="$sort_seconds" \
+    'BEGIN { printf "%-17s %5.1f s of CPU, %4.1f times sort, %4.0f MB\n", name, s, s / sorted, kb / 1024 }'
 }
 
 measure sort env LC_ALL=C sort -t, -k1,1 -k2,2n -k3,3n "$work/million.csv"

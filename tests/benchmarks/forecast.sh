@@ -13,6 +13,7 @@ evaluate() { "$edgeidh" evaluate --out "artifacts/forecast/$1" "${@:2}"; }
 
 evaluate random --simulate 200 --seed 2000200
 evaluate shuffled --simulate 200 --seed 2000200 --refit --shuffle-labels | grep -E 'sessions|AUROC|risk'
-for scenario in gradual-idh sudden-idh stable compensated motion atrial-fibrillation cuff-outliers ring-off pump-change; do
+for scenario in gradual-idh sudden-idh stable compensated motion atrial-fibrillation \
+  cuff-outliers ring-off pump-change; do
   evaluate "$scenario" --simulate "${1:-10}" --scenario "$scenario" --seed 3000000 | grep -E 'sessions|AUROC|risk'
 done

@@ -14,7 +14,9 @@ install_python_peers
 out=artifacts/race
 dotnet publish tests/EdgeIdh.Race -c Release --use-current-runtime -o $out/aot -v quiet -nodeReuse:false
 build tests/EdgeIdh.Race -o $out/jit >/dev/null
-compile() { g++ -std=c++20 -O3 -march=native -DNDEBUG -isystem /usr/include/eigen3 tests/benchmarks/eigen_filter.cpp "$@"; }
+compile() {
+  g++ -std=c++20 -O3 -march=native -DNDEBUG -isystem /usr/include/eigen3 tests/benchmarks/eigen_filter.cpp "$@"
+}
 compile -o $out/eigen
 compile -o $out/eigen-lazy -DLAZY
 

@@ -17,11 +17,15 @@ minutes=${1:-240}
 measure() {
   rm -f "$work/times"
   for _ in 1 2 3; do
-    /usr/bin/time -a -o "$work/times" -f '%e %M' taskset -c 0 "$TESTED_EXECUTABLE" "${@:2}" >/dev/null 2>"$work/errors" || { cat "$work/errors" >&2 && exit 1; }
+    /usr/bin/time -a -o "$work/times" -f '%e %M' taskset -c 0 "$TESTED_EXECUTABLE" "${@:2}" >/dev/null 2>"$work/errors" ||
+      { cat "$work/errors" >&2 && exit 1; }
   done
   sort -n "$work/times" | awk -v name="$2" -v minutes="$1" '
     { ratio[NR] = minutes * 60 / $1; if ($2 > kb) kb = $2 }
-    END { printf "%-8s %4d min: %5.0f times real time (%.0f to %.0f in three runs), %.0f MB at most\n", name, minutes, ratio[2], ratio[3], ratio[1], kb * 1024 / 1e6 }'
+    END {
+      printf "%-8s %4d min: %5.0f times real time (%.0f to %.0f in three runs), %.0f MB at most\n",
+        name, minutes, ratio[2], ratio[3], ratio[1], kb * 1024 / 1e6
+    }'
 }
 
 for length in $((minutes / 10)) "$minutes"; do
@@ -30,7 +34,8 @@ for length in $((minutes / 10)) "$minutes"; do
 done
 echo "The longer recording is $(du -m "$work/session/session.idh" | cut -f1) MB."
 
-"$TESTED_EXECUTABLE" gateway --data "$work/gateway" --listen http://127.0.0.1:0 --mqtt-listen mqtt://127.0.0.1:0 >"$work/gateway.log" 2>&1 &
+"$TESTED_EXECUTABLE" gateway --data "$work/gateway" --listen http://127.0.0.1:0 --mqtt-listen mqtt://127.0.0.1:0 \
+  >"$work/gateway.log" 2>&1 &
 running+=("$!")
 until broker=$(grep -o -m 1 'mqtt://[0-9.:]*' "$work/gateway.log"); do kill -0 "${running[0]}" && sleep 0.2; done
 "$TESTED_EXECUTABLE" chair --source sim:gradual-idh --data "$work/chair" --broker "$broker" >/dev/null &

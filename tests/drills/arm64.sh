@@ -7,10 +7,12 @@ cd "$(dirname "$0")/../.."
 install_debian mmdebstrap qemu-user-static
 
 system=$PWD/artifacts/arm64-system
-[ -d "$system" ] || mmdebstrap --quiet --variant=extract --arch=arm64 --include=libc6,libssl3,libstdc++6 bookworm "$system"
+[ -d "$system" ] ||
+  mmdebstrap --quiet --variant=extract --arch=arm64 --include=libc6,libssl3,libstdc++6 bookworm "$system"
 
 # With its own artifacts, so that this processor's are left as they are.
-build tests/EdgeIdh.Tests -r linux-arm64 --self-contained -p:RunAnalyzers=false -p:PublishAot=false -p:ArtifactsPath="$PWD/artifacts/arm64"
+build tests/EdgeIdh.Tests -r linux-arm64 --self-contained -p:RunAnalyzers=false -p:PublishAot=false \
+  -p:ArtifactsPath="$PWD/artifacts/arm64"
 
 # QEMU cannot follow code that is written through one mapping and run through another.
 DOTNET_EnableWriteXorExecute=0 qemu-aarch64-static -L "$system" \

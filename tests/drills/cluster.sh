@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Kills each node of a three-node RabbitMQ cluster in turn under nine busy chairs. Needs micromamba, to install RabbitMQ from conda-forge.
+# Kills each node of a three-node RabbitMQ cluster in turn under nine busy chairs.
+# Needs micromamba, to install RabbitMQ from conda-forge.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 # shellcheck source=tests/install.sh

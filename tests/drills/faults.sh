@@ -26,5 +26,6 @@ build "$copy/src/EdgeIdh.Cli" -p:RunAnalyzers=false
 # It must fail for the right reason: rows that are missing from the store.
 TESTED_EXECUTABLE=$copy/artifacts/bin/EdgeIdh.Cli/release/edgeidh DRILL_FAULTS=48 drill FaultDrill >"$copy/log" || true
 grep -A 6 'FAIL' "$copy/log" || true
-grep -q 'DrilledChair.CompareAsync' "$copy/log" || { echo "The drill did not notice the control's loss." >&2 && exit 1; }
+grep -q 'DrilledChair.CompareAsync' "$copy/log" ||
+  { echo "The drill did not notice the control's loss." >&2 && exit 1; }
 echo "With receipts before the commit, the drill fails."

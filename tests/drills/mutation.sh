@@ -12,4 +12,5 @@ rm -rf artifacts/mutation
 cp -r artifacts/bin/EdgeIdh.Tests/release artifacts/mutation
 
 # The heap is capped at 256 MB.
-DOTNET_GCHeapHardLimit=0x10000000 DRILL_CASES=${1:-10000} dotnet artifacts/mutation/EdgeIdh.Tests.dll -noLogo -noColor -showLiveOutput -class '*MutationTests'
+DOTNET_GCHeapHardLimit=0x10000000 DRILL_CASES=${1:-10000} \
+  dotnet artifacts/mutation/EdgeIdh.Tests.dll -noLogo -noColor -showLiveOutput -class '*MutationTests'

@@ -19,4 +19,5 @@ for _ in $(seq "$(nproc)"); do
   burners+=("$!")
 done
 
-DRILL_MINUTES=${1:-10} dotnet artifacts/drill/EdgeIdh.Tests.dll -noLogo -noColor -showLiveOutput -explicit only -class '*RealTimeDrill'
+DRILL_MINUTES=${1:-10} dotnet artifacts/drill/EdgeIdh.Tests.dll \
+  -noLogo -noColor -showLiveOutput -explicit only -class '*RealTimeDrill'

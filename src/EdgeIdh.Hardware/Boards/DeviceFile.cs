@@ -9,7 +9,8 @@ namespace EdgeIdh.Hardware.Boards;
 /// <summary>Files under <c>/dev</c>: their names, why one cannot be used, and reads that never wait.</summary>
 internal static partial class DeviceFile
 {
-    private const int ReadAndWrite = 6, ReadOnlyWithoutWaiting = 0x800, CloseOnExec = 0x80000, Interrupted = 4, TryAgain = 11;
+    private const int ReadAndWrite = 6, ReadOnlyWithoutWaiting = 0x800, CloseOnExec = 0x80000;
+    private const int Interrupted = 4, TryAgain = 11;
 
     public static string Of(SpiConnectionSettings spi) => $"/dev/spidev{spi.BusId}.{spi.ChipSelectLine}";
 
@@ -24,20 +25,30 @@ internal static partial class DeviceFile
         if (Access(path, ReadAndWrite) == 0)
             return;
 
-        string remedy = group is null ? "Add a udev rule that gives it to one of the user's groups" : $"Run 'sudo usermod -aG {group} {Environment.UserName}', and sign in again";
+        string remedy = group is null
+            ? "Add a udev rule that gives it to one of the user's groups"
+            : $"Run 'sudo usermod -aG {group} {Environment.UserName}', and sign in again";
         throw new BadInputException($"{path}: this user may not use it. {remedy}.");
     }
 
-    public static SafeFileHandle OpenWithoutWaiting(string path) =>
-        Open(path, ReadOnlyWithoutWaiting | CloseOnExec) is >= 0 and int descriptor
-            ? new SafeFileHandle(descriptor, ownsHandle: true)
-            : throw new IOException($"{path} cannot be opened: {Marshal.GetLastPInvokeErrorMessage()}");
+    public static SafeFileHandle OpenWithoutWaiting(string path)
+    {
+        int descriptor = Open(path, ReadOnlyWithoutWaiting | CloseOnExec);
+        if (descriptor < 0)
+            throw new IOException($"{path} cannot be opened: {Marshal.GetLastPInvokeErrorMessage()}");
+        return new SafeFileHandle(descriptor, ownsHandle: true);
+    }
 
     /// <returns>The bytes read, which is none if none are ready.</returns>
-    public static int ReadWhatIsThere(SafeFileHandle file, Span<byte> buffer) =>
-        Read(file, buffer, buffer.Length) is >= 0 and nint count ? (int)count
-        : Marshal.GetLastPInvokeError() is TryAgain or Interrupted ? 0
-        : throw new IOException(Marshal.GetLastPInvokeErrorMessage());
+    public static int ReadWhatIsThere(SafeFileHandle file, Span<byte> buffer)
+    {
+        nint count = Read(file, buffer, buffer.Length);
+        if (count >= 0)
+            return (int)count;
+        if (Marshal.GetLastPInvokeError() is TryAgain or Interrupted)
+            return 0;
+        throw new IOException(Marshal.GetLastPInvokeErrorMessage());
+    }
 
     [LibraryImport("libc", EntryPoint = "access", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int Access(string path, int mode);

@@ -11,7 +11,7 @@ internal static class LockFile
     {
         try
         {
-            // Linux refuses even root a "create" of another user's file in a shared folder, so one that exists is only opened.
+            // Linux refuses even root a "create" of another user's file in a shared folder, so that is only opened.
             if (File.Exists(path))
                 return File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.None);
 

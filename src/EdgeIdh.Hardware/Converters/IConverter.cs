@@ -1,6 +1,6 @@
 namespace EdgeIdh.Hardware.Converters;
 
-/// <summary>What one input's codes mean at the converter's terminal. The lowest and highest codes are its rails.</summary>
+/// <summary>What one input's codes mean at the converter's terminal. The extreme codes are its rails.</summary>
 internal sealed record CodeScale(double VoltsPerCode, double VoltsAtZero, double LowestCode, double HighestCode);
 
 /// <summary>Takes a converter's scans in order.</summary>
@@ -12,7 +12,9 @@ internal interface IScanSink
     void Skip(long lostScans);
 }
 
-/// <summary>An ADC's driver. Making one checks that the device is there; after that, a failure is mended by starting again.</summary>
+/// <summary>
+/// An ADC's driver. Making one checks that the device is there; after that, a failure is mended by starting again.
+/// </summary>
 internal interface IConverter : IDisposable
 {
     /// <summary>The product, and whatever else it says of itself.</summary>

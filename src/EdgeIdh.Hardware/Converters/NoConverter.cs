@@ -2,7 +2,9 @@ using EdgeIdh.Hardware.Boards;
 
 namespace EdgeIdh.Hardware.Converters;
 
-/// <summary>For a chair that has only a cuff. A session's clock is its count of scans, so this counts empty ones by the host's.</summary>
+/// <summary>
+/// For a chair that has only a cuff. A session's clock is its count of scans, so this counts empty ones by the host's.
+/// </summary>
 internal sealed class NoConverter(IBoard board) : IConverter
 {
     private long _startedAt, _scans;
@@ -13,11 +15,16 @@ internal sealed class NoConverter(IBoard board) : IConverter
 
     public IReadOnlyList<CodeScale> Scales => [];
 
-    public void Start() => (_startedAt, _scans) = (board.Time.GetTimestamp(), 0);
+    public void Start()
+    {
+        _startedAt = board.Time.GetTimestamp();
+        _scans = 0;
+    }
 
     public long? Drain(IScanSink sink)
     {
-        for (long due = (long)(board.Time.GetElapsedTime(_startedAt).TotalSeconds * RateHz); _scans < due; _scans++)
+        long due = (long)(board.Time.GetElapsedTime(_startedAt).TotalSeconds * RateHz);
+        for (; _scans < due; _scans++)
             sink.Add([]);
         return 0;
     }

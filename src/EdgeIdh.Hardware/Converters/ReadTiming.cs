@@ -9,9 +9,24 @@ internal sealed class ReadTimer
     private long _count;
     private double _sumMs, _sumMs2, _longestMs;
 
-    public ReadTiming? Timing =>
-        _count < 2 ? null : new(1000 * _count / _sumMs, Math.Sqrt(Math.Max(0, _sumMs2 / _count - Math.Pow(_sumMs / _count, 2))), _longestMs);
+    public ReadTiming? Timing
+    {
+        get
+        {
+            if (_count < 2)
+                return null;
 
-    public void Add(double intervalMs) =>
-        (_count, _sumMs, _sumMs2, _longestMs) = (_count + 1, _sumMs + intervalMs, _sumMs2 + intervalMs * intervalMs, Math.Max(_longestMs, intervalMs));
+            double meanMs = _sumMs / _count;
+            double varianceMs2 = Math.Max(0, _sumMs2 / _count - meanMs * meanMs);
+            return new ReadTiming(1000 / meanMs, Math.Sqrt(varianceMs2), _longestMs);
+        }
+    }
+
+    public void Add(double intervalMs)
+    {
+        _count++;
+        _sumMs += intervalMs;
+        _sumMs2 += intervalMs * intervalMs;
+        _longestMs = Math.Max(_longestMs, intervalMs);
+    }
 }

@@ -7,7 +7,9 @@ public abstract record CuffResult
 {
     /// <summary>A reading, unless no patient could have it.</summary>
     internal static CuffResult Of(double systolicMmHg, double? diastolicMmHg) =>
-        CuffReading.Impossibility(systolicMmHg, diastolicMmHg) is { } why ? new Failed($"The cuff's reading is impossible: {why}.") : new Measured(systolicMmHg, diastolicMmHg);
+        CuffReading.Impossibility(systolicMmHg, diastolicMmHg) is { } why
+            ? new Failed($"The cuff's reading is impossible: {why}.")
+            : new Measured(systolicMmHg, diastolicMmHg);
 
     public sealed record Measured(double SystolicMmHg, double? DiastolicMmHg) : CuffResult;
 
@@ -15,7 +17,7 @@ public abstract record CuffResult
     public sealed record Failed(string Reason) : CuffResult;
 }
 
-/// <summary>A real cuff, which unlike a log can fail to measure or be unplugged. No member waits for the device.</summary>
+/// <summary>A real cuff, which unlike a log can fail to measure or be unplugged. No member waits for it.</summary>
 public interface ICuffDevice : IDisposable
 {
     string Identity { get; }

@@ -6,7 +6,9 @@ using EdgeIdh.Hardware.Boards;
 
 namespace EdgeIdh.Hardware.Cuffs;
 
-/// <summary>A PAR NIBP2010 or NIBP2020 UP module on a serial port, which is opened again whenever it comes back.</summary>
+/// <summary>
+/// A PAR NIBP2010 or NIBP2020 UP module without SpO2, on a serial port that is opened again whenever it comes back.
+/// </summary>
 internal sealed class ParCuff : ICuffDevice
 {
     private const int LongestFrame = 64;
@@ -28,7 +30,10 @@ internal sealed class ParCuff : ICuffDevice
 
     public ParCuff(IBoard board, HardwareSettings settings)
     {
-        (_path, _mayInflate, _time, _openedAt) = (settings.SerialCuff!, settings.MayInflate, board.Time, board.Time.GetTimestamp());
+        _path = settings.SerialCuff!;
+        _mayInflate = settings.MayInflate;
+        _time = board.Time;
+        _openedAt = _time.GetTimestamp();
         _dialogue = new ParDialogue(settings.LeastCuffInterval.TotalSeconds, _results.Enqueue);
         _port = Open();
         _timer = _time.CreateTimer(_ => Poll(), null, PollEvery, PollEvery);
@@ -38,7 +43,9 @@ internal sealed class ParCuff : ICuffDevice
 
     public bool IsReady => _dialogue.HasHeard && !_dialogue.IsSilent;
 
-    public string? Fault => _dialogue.IsSilent ? $"The cuff module on {_path} does not answer: check its cable and power, and type readings meanwhile." : null;
+    public string? Fault => _dialogue.IsSilent
+        ? $"The cuff module on {_path} does not answer: check its cable and power, and type readings meanwhile."
+        : null;
 
     public CuffResult? Take() => _results.TryDequeue(out CuffResult? result) ? result : null;
 
@@ -70,20 +77,30 @@ internal sealed class ParCuff : ICuffDevice
 
     private SerialPort Open()
     {
-        DeviceFile.Require(_path, "dialout", "Plug the cuff's adapter in, and give hardware.cuff.serial its name under /dev/serial/by-id.");
-        var port = new SerialPort(_path, 4800, Parity.None, 8, StopBits.One) { ReadTimeout = 2000, WriteTimeout = 2000 };
+        const string Remedy = "Plug the cuff's adapter in, and give hardware.cuff.serial its name under /dev/serial/by-id.";
+        DeviceFile.Require(_path, "dialout", Remedy);
+        var port = new SerialPort(_path, 4800, Parity.None, 8, StopBits.One);
+        port.ReadTimeout = 2000;
+        port.WriteTimeout = 2000;
         try
         {
             port.Open();
             return port;
         }
-        catch (Exception error) when (error.IsOfDevice() || error is ArgumentException or DllNotFoundException)
+        catch (DllNotFoundException error)
         {
             port.Dispose();
             throw new BadInputException(
-                error is DllNotFoundException
-                    ? "libSystem.IO.Ports.Native.so: the serial library is missing. Copy it from the build into the folder that holds edgeidh."
-                    : $"{_path}: it cannot be opened as a serial port ({error.Clause()}). Check the name, and that no other program uses it.",
+                "libSystem.IO.Ports.Native.so: the serial library is missing. " +
+                "Copy it from the build into the folder that holds edgeidh.",
+                error);
+        }
+        catch (Exception error) when (error.IsOfDevice() || error is ArgumentException)
+        {
+            port.Dispose();
+            throw new BadInputException(
+                $"{_path}: it cannot be opened as a serial port ({error.Clause()}). " +
+                "Check the name, and that no other program uses it.",
                 error);
         }
     }
@@ -103,8 +120,8 @@ internal sealed class ParCuff : ICuffDevice
             ParCommand? command;
             lock (_dialogueLock)
                 command = _dialogue.Step(nowS);
-            if (command is not null && ParFrame.Encode(command.Value) is var bytes)
-                Guard(() => (_port ??= Open()).Write(bytes, 0, bytes.Length));
+            if (command is not null)
+                Guard(() => Send(command.Value));
         }
         finally
         {
@@ -112,12 +129,25 @@ internal sealed class ParCuff : ICuffDevice
         }
     }
 
+    private void Send(ParCommand command)
+    {
+        byte[] bytes = ParFrame.Encode(command);
+        _port ??= Open();
+        _port.Write(bytes, 0, bytes.Length);
+    }
+
     private void Receive(double nowS)
     {
         // An unplugged port says that it has -1 bytes.
         int waiting = _port?.BytesToRead ?? 0;
-        byte[] bytes = waiting >= 0 ? new byte[waiting] : throw new IOException("it was unplugged");
-        foreach (byte next in bytes.AsSpan(0, bytes.Length == 0 ? 0 : _port!.Read(bytes, 0, bytes.Length)))
+        if (waiting < 0)
+            throw new IOException("it was unplugged");
+        if (waiting == 0)
+            return;
+
+        byte[] bytes = new byte[waiting];
+        int read = _port!.Read(bytes, 0, waiting);
+        foreach (byte next in bytes.AsSpan(0, read))
         {
             if (next == ParFrame.Etx && ParFrame.Parse(_frame.ToString()) is { } frame)
             {

@@ -1,7 +1,7 @@
 namespace EdgeIdh.Hardware.Cuffs;
 
-/// <summary>What to say to a PAR module and when, and which of its answers are new measurements. It does no I/O.</summary>
-/// <param name="leastIntervalS">The arm's rest between one measurement's end and the next that the chair asks for.</param>
+/// <summary>What to say to a PAR module and when, and which answers are new measurements. It does no I/O.</summary>
+/// <param name="leastIntervalS">The arm's rest between one measurement's end and the next that is asked for.</param>
 internal sealed class ParDialogue(double leastIntervalS, Action<CuffResult> report)
 {
     private const double CommandGapS = 1.2, StatusEveryS = 3, SilentAfterS = 15, LongestMeasurementS = 180;
@@ -30,30 +30,31 @@ internal sealed class ParDialogue(double leastIntervalS, Action<CuffResult> repo
 
     public void Forget()
     {
-        (_wanted, _failures) = (false, 0);
+        _wanted = false;
+        _failures = 0;
         _toSend.Clear();
     }
 
     public void Hear(ParFrame frame, double nowS)
     {
-        (_heardS, HasHeard, IsSilent) = (nowS, true, false);
+        _heardS = nowS;
+        HasHeard = true;
+        IsSilent = false;
         switch (frame)
         {
             case ParFrame.Inflated:
                 // The module's own key or timer may have started it.
-                _beganS = _phase == Phase.Idle ? nowS : _beganS;
-                (_phase, _inflated) = (Phase.Measuring, true);
+                if (_phase == Phase.Idle)
+                    _beganS = nowS;
+                _phase = Phase.Measuring;
+                _inflated = true;
                 _toSend.Clear();
                 break;
             case ParFrame.Ended when _phase == Phase.Measuring:
                 _phase = Phase.AwaitingResult;
                 break;
             case ParFrame.Status status when _phase == Phase.AwaitingResult && (status.IsStandby || status.IsError):
-                Finish(
-                    status is { IsStandby: true, Trouble: null, SystolicMmHg: { } systolic } && _inflated
-                        ? CuffResult.Of(systolic, status.DiastolicMmHg)
-                        : new CuffResult.Failed(status.Trouble ?? "The cuff gave no reading."),
-                    nowS);
+                Finish(ResultOf(status), nowS);
                 break;
         }
     }
@@ -67,21 +68,41 @@ internal sealed class ParDialogue(double leastIntervalS, Action<CuffResult> repo
         if (_phase == Phase.Measuring || nowS - _sentS < CommandGapS)
             return null;
 
+        bool isFree = HasHeard && _phase == Phase.Idle && _toSend.Count == 0;
+        bool hasRested = nowS - _restingSinceS >= leastIntervalS;
         if (IsSilent)
             _toSend.Clear();
-        else if (_wanted && HasHeard && _phase == Phase.Idle && _toSend.Count == 0 && nowS - _restingSinceS >= leastIntervalS)
+        else if (_wanted && isFree && hasRested)
             Array.ForEach([ParCommand.AdultMode, ParCommand.ManualMode, ParCommand.Start], _toSend.Enqueue);
 
-        ParCommand? command = _toSend.Count > 0 ? _toSend.Dequeue() : _phase == Phase.AwaitingResult || nowS - _sentS >= StatusEveryS ? ParCommand.AskStatus : null;
-        _sentS = command is null ? _sentS : nowS;
+        if (!_toSend.TryDequeue(out ParCommand command))
+        {
+            if (_phase != Phase.AwaitingResult && nowS - _sentS < StatusEveryS)
+                return null;
+            command = ParCommand.AskStatus;
+        }
+
+        _sentS = nowS;
         if (command == ParCommand.Start)
-            (_phase, _beganS) = (Phase.Measuring, nowS);
+        {
+            _phase = Phase.Measuring;
+            _beganS = nowS;
+        }
+
         return command;
     }
 
+    private CuffResult ResultOf(ParFrame.Status status) =>
+        _inflated && status is { IsStandby: true, Trouble: null, SystolicMmHg: { } systolicMmHg }
+            ? CuffResult.Of(systolicMmHg, status.DiastolicMmHg)
+            : new CuffResult.Failed(status.Trouble ?? "The cuff gave no reading.");
+
     private void Finish(CuffResult result, double nowS)
     {
-        (_phase, _inflated, _wanted, _restingSinceS) = (Phase.Idle, false, false, nowS);
+        _phase = Phase.Idle;
+        _inflated = false;
+        _wanted = false;
+        _restingSinceS = nowS;
         _failures = result is CuffResult.Failed ? _failures + 1 : 0;
         report(result);
     }

@@ -30,8 +30,14 @@ internal abstract partial record ParFrame
             return text.StartsWith("999", StringComparison.Ordinal) ? new Ended() : new Inflated();
 
         Match status = StatusText().Match(text);
-        int? Number(string name) => int.TryParse(status.Groups[name].Value, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : null;
-        return status.Success && text[^2..] == Checksum(text[..^2]) ? new Status(Number("state")!.Value, Number("message")!.Value, Number("systolic"), Number("diastolic")) : null;
+        if (!status.Success || text[^2..] != Checksum(text[..^2]))
+            return null;
+
+        int? Number(string name) =>
+            int.TryParse(status.Groups[name].Value, NumberStyles.None, CultureInfo.InvariantCulture, out int value)
+                ? value
+                : null;
+        return new Status(Number("state")!.Value, Number("message")!.Value, Number("systolic"), Number("diastolic"));
     }
 
     private static string Checksum(string text) => $"{text.Sum(c => c) % 256:X2}";
@@ -39,7 +45,8 @@ internal abstract partial record ParFrame
     [GeneratedRegex("^(999|[0-9]{3}C[0-9]S[0-9])$")]
     private static partial Regex PressureText();
 
-    [GeneratedRegex("^S(?<state>[0-9]);A.;C..;M(?<message>[0-9]{2});P(?<systolic>...)(?<diastolic>...)...;R...;T....;;..$")]
+    [GeneratedRegex(
+        "^S(?<state>[0-9]);A.;C..;M(?<message>[0-9]{2});P(?<systolic>...)(?<diastolic>...)...;R...;T....;;..$")]
     private static partial Regex StatusText();
 
     /// <summary>The cuff's pressure, sent all through a measurement.</summary>

@@ -19,13 +19,18 @@ internal sealed class Button
     public Press? Step(bool contact, double nowMs)
     {
         if (contact != _contact)
-            (_contact, _contactAtMs) = (contact, nowMs);
+        {
+            _contact = contact;
+            _contactAtMs = nowMs;
+        }
 
         if (_contact != _down && nowMs - _contactAtMs >= SettleMs)
         {
-            (_down, _changedAtMs) = (_contact, nowMs);
+            _down = _contact;
+            _changedAtMs = nowMs;
             bool second = _down && _awaitsSecond;
-            (_awaitsSecond, _spent) = (!_down && !_spent, second);
+            _awaitsSecond = !_down && !_spent;
+            _spent = second;
             return second ? Press.Twice : null;
         }
 

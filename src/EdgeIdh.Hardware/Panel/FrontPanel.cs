@@ -10,7 +10,7 @@ namespace EdgeIdh.Hardware.Panel;
 /// <param name="SoundId">A change starts the burst again at once.</param>
 public readonly record struct Indication(bool Monitoring, Urgency? Lamp, Urgency? Sound, double SoundId = 0);
 
-/// <summary>The lamps, buzzer and button. They run on a timer of their own, so nothing else that stalls can stall them.</summary>
+/// <summary>The lamps, buzzer and button. They run on their own timer, so no other stall can stall them.</summary>
 public sealed class FrontPanel : IDisposable
 {
     private const int SelfTestEachMs = 1500;
@@ -34,7 +34,10 @@ public sealed class FrontPanel : IDisposable
     /// <exception cref="BadInputException">A pin cannot be had.</exception>
     public FrontPanel(IBoard board, PanelPins pins)
     {
-        (_gpio, _pins, _time, _openedAt) = (board.OpenGpio(), pins, board.Time, board.Time.GetTimestamp());
+        _gpio = board.OpenGpio();
+        _pins = pins;
+        _time = board.Time;
+        _openedAt = _time.GetTimestamp();
         foreach (int pin in (int[])[pins.Red, pins.Yellow, pins.Cyan, pins.Green, pins.Buzzer])
         {
             Claim(pin, () => _gpio.OpenPin(pin, PinMode.Output, PinValue.Low));
@@ -90,7 +93,8 @@ public sealed class FrontPanel : IDisposable
         catch (Exception error) when (error.IsOfDevice())
         {
             _gpio.Dispose();
-            throw new BadInputException($"GPIO {pin}: it cannot be used ({error.Clause()}). Stop whatever 'gpioinfo' shows to hold it, or choose another pin in hardware.panel.", error);
+            const string Remedy = "Stop whatever 'gpioinfo' shows to hold it, or choose another pin in hardware.panel.";
+            throw new BadInputException($"GPIO {pin}: it cannot be used ({error.Clause()}). {Remedy}", error);
         }
     }
 
@@ -108,10 +112,15 @@ public sealed class FrontPanel : IDisposable
         double nowMs = NowMs;
 
         // A real alarm cuts the self-test short.
-        if (nowMs < SelfTest.TotalMilliseconds && _shown.Lamp is null && (Urgency)(int)(nowMs / SelfTestEachMs) is var tested)
+        if (nowMs < SelfTest.TotalMilliseconds && _shown.Lamp is null)
+        {
+            var tested = (Urgency)(int)(nowMs / SelfTestEachMs);
             Drive(new Indication(true, tested, tested), nowMs % SelfTestEachMs, nowMs % SelfTestEachMs);
+        }
         else
+        {
             Drive(_shown, nowMs - _lampSinceMs, nowMs - _soundSinceMs);
+        }
 
         if (_button.Step(_gpio.Read(_pins.Button) == PinValue.Low, nowMs) is { } press)
             _presses.Enqueue(press);
@@ -119,8 +128,8 @@ public sealed class FrontPanel : IDisposable
 
     private void Drive(Indication indication, double lampMs, double soundMs)
     {
-        Urgency? lit = indication.Lamp is { } lamp && Pattern.Of(lamp).IsLit(lampMs) ? lamp : null;
-        Set(_pins.Buzzer, indication.Sound is { } sound && Pattern.Of(sound).IsSounding(soundMs));
+        Urgency? lit = indication.Lamp is { } lamp && AlarmPattern.Of(lamp).IsLit(lampMs) ? lamp : null;
+        Set(_pins.Buzzer, indication.Sound is { } sound && AlarmPattern.Of(sound).IsSounding(soundMs));
         Set(_pins.Red, lit == Urgency.High);
         Set(_pins.Yellow, lit == Urgency.Medium);
         Set(_pins.Cyan, lit == Urgency.Low);

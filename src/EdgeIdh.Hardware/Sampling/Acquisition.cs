@@ -9,7 +9,9 @@ namespace EdgeIdh.Hardware.Sampling;
 /// </summary>
 internal sealed class Acquisition(IConverter converter, IBoard board)
 {
-    private static readonly TimeSpan SilentAfter = TimeSpan.FromSeconds(1), RetryEvery = TimeSpan.FromMilliseconds(250), PromptPoll = TimeSpan.FromMilliseconds(20);
+    private static readonly TimeSpan SilentAfter = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan RetryEvery = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan PromptPoll = TimeSpan.FromMilliseconds(20);
 
     private long _heardAt, _polledAt = board.Time.GetTimestamp();
     private bool _scanning;
@@ -18,7 +20,7 @@ internal sealed class Acquisition(IConverter converter, IBoard board)
     public ScanBuffer Buffer { get; } = new(converter.Scales.Count);
 
     /// <summary>The latest timestamp at which the converter's count of scans was known.</summary>
-    public (long At, long Position)? Agreed { get; private set; }
+    public (long At, long Position)? LastSync { get; private set; }
 
     /// <summary>Why the last start failed, until one works.</summary>
     public string? Failure => _failure;
@@ -60,13 +62,14 @@ internal sealed class Acquisition(IConverter converter, IBoard board)
 
     private void Drain()
     {
-        (long began, long before) = (board.Time.GetTimestamp(), Buffer.Position);
+        long began = board.Time.GetTimestamp();
+        long before = Buffer.Position;
         long? heldBack = converter.Drain(Buffer);
         if (Buffer.Position > before)
         {
             _heardAt = board.Time.GetTimestamp();
             if (heldBack is not null && board.Time.GetElapsedTime(began, _heardAt) < PromptPoll)
-                Agreed = (began, Buffer.Position + heldBack.Value);
+                LastSync = (began, Buffer.Position + heldBack.Value);
         }
         else if (board.Time.GetElapsedTime(_heardAt, began) >= SilentAfter)
         {
@@ -77,11 +80,13 @@ internal sealed class Acquisition(IConverter converter, IBoard board)
     private void Restart()
     {
         _failure = Attempt(converter.Start);
-        (_scanning, _heardAt) = (_failure is null, board.Time.GetTimestamp());
-        Agreed ??= (_heardAt, 0);
+        _scanning = _failure is null;
+        _heardAt = board.Time.GetTimestamp();
+        LastSync ??= (_heardAt, 0);
 
         // While it stays down the gap grows a piece at a time, so that the session's clock, and its alarms, go on.
-        long due = Agreed.Value.Position + (long)Math.Round(board.Time.GetElapsedTime(Agreed.Value.At, _heardAt).TotalSeconds * converter.RateHz);
+        double sinceS = board.Time.GetElapsedTime(LastSync.Value.At, _heardAt).TotalSeconds;
+        long due = LastSync.Value.Position + (long)Math.Round(sinceS * converter.RateHz);
         Buffer.Skip(Math.Max(0, due - Buffer.Position));
     }
 }

@@ -9,11 +9,14 @@ internal sealed class Input
 {
     private readonly CodeScale _scale;
 
-    /// <param name="place">Where it is wired, in a technician's words.</param>
+    /// <param name="terminal">Where it is wired, in a technician's words.</param>
     /// <param name="unit">What the scale gives, for a sensor that has no volts.</param>
-    public Input(InputSettings settings, CodeScale scale, string place, string? unit = null)
+    public Input(InputSettings settings, CodeScale scale, string terminal, string? unit = null)
     {
-        (Settings, _scale, Place, RawUnit) = (settings, scale, place, unit ?? "V");
+        _scale = scale;
+        Settings = settings;
+        Terminal = terminal;
+        RawUnit = unit ?? "V";
         double voltsPerCode = scale.VoltsPerCode * settings.Divider;
         unit ??= settings.Role switch { Role.Ring or Role.Ppg => "V", Role.Ecg => "mV", _ => "mmHg" };
         Steps = new Quantisation(1 / (voltsPerCode * settings.UnitsPerV), (settings.ZeroV - Volts(0)) / voltsPerCode);
@@ -22,7 +25,7 @@ internal sealed class Input
 
     public InputSettings Settings { get; }
 
-    public string Place { get; }
+    public string Terminal { get; }
 
     public string RawUnit { get; }
 
@@ -34,5 +37,10 @@ internal sealed class Input
     public double Volts(double code) => (code * _scale.VoltsPerCode + _scale.VoltsAtZero) * Settings.Divider;
 
     /// <summary>False for a code that is missing, or on a rail of the converter or of the sensor.</summary>
-    public bool IsInRange(double code) => code > _scale.LowestCode && code < _scale.HighestCode && Volts(code) >= Settings.LowestV && Volts(code) <= Settings.HighestV;
+    public bool IsInRange(double code)
+    {
+        double volts = Volts(code);
+        bool converterInRange = code > _scale.LowestCode && code < _scale.HighestCode;
+        return converterInRange && volts >= Settings.LowestV && volts <= Settings.HighestV;
+    }
 }

@@ -1,6 +1,6 @@
 namespace EdgeIdh.Hardware.Sampling;
 
-/// <summary>Turns one input's codes into units. A railed or frozen input gives missing samples, and in time a fault.</summary>
+/// <summary>Turns one input's codes into units. A railed or frozen input gives missing samples, then a fault.</summary>
 internal sealed class InputWatch(Input input, double rateHz)
 {
     // Long enough for the ring's amplifier to come off its rail after a knock.
@@ -14,7 +14,8 @@ internal sealed class InputWatch(Input input, double rateHz)
 
     public double ToUnits(double code)
     {
-        (_unchanged, _last) = (code == _last ? _unchanged + 1 : 0, code);
+        _unchanged = code == _last ? _unchanged + 1 : 0;
+        _last = code;
         _outOfRange = input.IsInRange(code) ? 0 : _outOfRange + 1;
         _sound = _outOfRange == 0 && _unchanged < _faultAfter ? _sound + 1 : 0;
 
@@ -27,5 +28,6 @@ internal sealed class InputWatch(Input input, double rateHz)
         return _sound > 0 ? input.Steps.ToUnits(code) : double.NaN;
     }
 
-    private string Sentence(string state) => $"The {input.Channel.Name.Replace('_', ' ')} input ({input.Place}) {state}: check the sensor and its cable.";
+    private string Sentence(string state) =>
+        $"The {input.Channel.Name.Replace('_', ' ')} input ({input.Terminal}) {state}: check the sensor and its cable.";
 }

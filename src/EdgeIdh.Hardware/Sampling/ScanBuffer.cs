@@ -4,7 +4,7 @@ using EdgeIdh.Signals;
 
 namespace EdgeIdh.Hardware.Sampling;
 
-/// <summary>Carries blocks of codes from the draining thread to the reading one. What does not fit becomes a gap in its place.</summary>
+/// <summary>Carries blocks of codes from the draining thread to the reader. What does not fit becomes a gap.</summary>
 internal sealed class ScanBuffer(int inputs) : IScanSink
 {
     // A block is made at each poll, so this is about a minute.
@@ -37,10 +37,15 @@ internal sealed class ScanBuffer(int inputs) : IScanSink
     /// <summary>Lets the reader have all that was added or skipped.</summary>
     public void Flush()
     {
-        for (; _lost > 0 && _blocks.Count < MostBlocks; _lost -= Math.Min(_lost, LongestGap))
-            _blocks.Enqueue(SampleBlock.Gap((int)Math.Min(_lost, LongestGap)));
+        while (_lost > 0 && _blocks.Count < MostBlocks)
+        {
+            int gap = (int)Math.Min(_lost, LongestGap);
+            _blocks.Enqueue(SampleBlock.Gap(gap));
+            _lost -= gap;
+        }
 
-        (int length, _openScans) = (_openScans, 0);
+        int length = _openScans;
+        _openScans = 0;
         if (_lost > 0 || _blocks.Count >= MostBlocks)
             _lost += length;
         else if (length > 0)

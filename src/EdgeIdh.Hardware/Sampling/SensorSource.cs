@@ -2,7 +2,7 @@ using EdgeIdh.Signals;
 
 namespace EdgeIdh.Hardware.Sampling;
 
-/// <summary>The sensors' samples in physical units, from now until it is disposed. One thread of its own drains the converter.</summary>
+/// <summary>The sensors' samples in physical units, until it is disposed. Its thread drains the converter.</summary>
 public sealed class SensorSource : ISampleSource
 {
     private static readonly TimeSpan StuckAfter = TimeSpan.FromSeconds(5), StopWithin = TimeSpan.FromSeconds(10);
@@ -15,11 +15,13 @@ public sealed class SensorSource : ISampleSource
 
     internal SensorSource(Sensors sensors, Acquisition acquisition)
     {
-        (_acquisition, Layout) = (acquisition, sensors.Layout);
+        _acquisition = acquisition;
+        Layout = sensors.Layout;
         _watches = [.. sensors.Inputs.Select(input => new InputWatch(input, Layout.RateHz))];
         _units = [.. _watches.Select(_ => Array.Empty<double>())];
         CancellationToken stop = _stop.Token;
-        _draining = Task.Factory.StartNew(() => acquisition.Run(stop), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        _draining = Task.Factory.StartNew(
+            () => acquisition.Run(stop), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
     public SignalLayout Layout { get; }
@@ -27,10 +29,17 @@ public sealed class SensorSource : ISampleSource
     /// <summary>A sentence for each thing that is wrong now.</summary>
     public IEnumerable<string> Faults => _watches.Select(watch => watch.Fault).Prepend(ConverterFault).OfType<string>();
 
-    private string? ConverterFault =>
-        _acquisition.Failure is { } failure ? $"The converter has failed ({failure}). If it stays so, switch the unit off and on."
-        : _acquisition.SinceLastPoll >= StuckAfter ? "Sampling has stalled, so nothing is monitored. Use the cuff, and call a technician."
-        : null;
+    private string? ConverterFault
+    {
+        get
+        {
+            if (_acquisition.Failure is { } failure)
+                return $"The converter has failed ({failure}). If it stays so, switch the unit off and on.";
+            if (_acquisition.SinceLastPoll >= StuckAfter)
+                return "Sampling has stalled, so nothing is monitored. Use the cuff, and call a technician.";
+            return null;
+        }
+    }
 
     public bool TryRead(out SampleBlock block)
     {

@@ -11,30 +11,37 @@ namespace EdgeIdh.Hardware.Sampling;
 /// <summary>The converter that the settings name and the sensors on it, held by one program at a time.</summary>
 public sealed class Sensors : IDisposable
 {
-    private const string Lock = "/run/lock/edgeidh-converter.lock";
+    private const string LockPath = "/run/lock/edgeidh-converter.lock";
 
-    private readonly IDisposable _lock;
+    private readonly IDisposable? _lock;
 
     /// <exception cref="BadInputException">The converter is missing, forbidden, in use or another product.</exception>
     public Sensors(IBoard board, HardwareSettings settings)
     {
         // A second program would stop the first one's scan in the middle of a treatment.
-        _lock = LockFile.TryTake(board.Locate(Lock)) ?? throw new BadInputException($"{Lock}: another edgeidh is using the converter. Stop it first.");
+        if (settings.Converter != ConverterKind.None)
+        {
+            _lock = LockFile.TryTake(board.Locate(LockPath))
+                ?? throw new BadInputException($"{LockPath}: another edgeidh is using the converter. Stop it first.");
+        }
+
+        Board = board;
         try
         {
-            (Board, Converter) = (board, Open(board, settings));
+            Converter = Open(board, settings);
         }
         catch
         {
-            _lock.Dispose();
+            _lock?.Dispose();
             throw;
         }
 
-        Inputs =
-        [
-            .. settings.Inputs.Select((input, i) => new Input(input, Converter.Scales[i], $"channel {input.Channel}")),
-            .. settings.Max30102 ? [new Input(new InputSettings(Role.Ppg, -1), Converter.Scales[^1], "the MAX30102", "uA")] : (Input[])[],
-        ];
+        List<Input> inputs = [];
+        foreach ((int i, InputSettings input) in settings.Inputs.Index())
+            inputs.Add(new Input(input, Converter.Scales[i], $"channel {input.Channel}"));
+        if (settings.Max30102)
+            inputs.Add(new Input(new InputSettings(Role.Ppg, -1), Converter.Scales[^1], "the MAX30102", "uA"));
+        Inputs = inputs;
         Layout = new SignalLayout(Converter.RateHz, [.. Inputs.Select(input => input.Channel)]);
     }
 
@@ -60,7 +67,7 @@ public sealed class Sensors : IDisposable
     public void Dispose()
     {
         Converter.Dispose();
-        _lock.Dispose();
+        _lock?.Dispose();
     }
 
     private static IConverter Open(IBoard board, HardwareSettings settings) => settings.Converter switch

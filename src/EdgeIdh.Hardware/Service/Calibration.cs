@@ -9,7 +9,11 @@ namespace EdgeIdh.Hardware.Service;
 /// <summary>What was measured of one pressure transducer.</summary>
 /// <param name="Spanned">Null while the slope is still the nominal one.</param>
 public sealed record TransducerCalibration(
-    int Channel, double ZeroV, DateTimeOffset Zeroed, [property: JsonPropertyName("mmhg_per_v")] double? MmHgPerV = null, DateTimeOffset? Spanned = null);
+    int Channel,
+    double ZeroV,
+    DateTimeOffset Zeroed,
+    [property: JsonPropertyName("mmhg_per_v")] double? MmHgPerV = null,
+    DateTimeOffset? Spanned = null);
 
 /// <summary>The file <c>calibration.json</c> in a chair's data folder: its transducers, by role.</summary>
 public sealed record Calibration(int Version, Dictionary<string, TransducerCalibration> Transducers)
@@ -30,27 +34,38 @@ public sealed record Calibration(int Version, Dictionary<string, TransducerCalib
         {
             using JsonDocument json = JsonDocument.Parse(File.ReadAllBytes(path));
             if (json.RootElement.GetProperty("version").GetInt32() > PresentVersion)
-                throw new BadInputException($"{path}: a later version of EdgeIdh wrote it. Update EdgeIdh, or move the file away and calibrate again.");
+            {
+                throw new BadInputException(
+                    $"{path}: a later version of EdgeIdh wrote it. " +
+                    "Update EdgeIdh, or move the file away and calibrate again.");
+            }
 
             Calibration found = json.Deserialize(CalibrationJson.Default.Calibration)!;
-            return found.Transducers.Values.All(IsPossible) ? found : throw new JsonException("No transducer has such a zero or slope.");
+            if (!found.Transducers.Values.All(IsPossible))
+                throw new JsonException("No transducer has such a zero or slope.");
+            return found;
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException or IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException
+            or FormatException or IOException or UnauthorizedAccessException)
         {
-            throw new BadInputException($"{path}: it cannot be read as a calibration ({error.Clause()}). Move it away, and run 'edgeidh calibrate zero'.", error);
+            const string Remedy = "Move it away, and run 'edgeidh calibrate zero'.";
+            throw new BadInputException(
+                $"{path}: it cannot be read as a calibration ({error.Clause()}). {Remedy}", error);
         }
     }
 
     /// <summary>Null unless it was made on the channel that the input is on now.</summary>
-    public TransducerCalibration? Of(InputSettings input) =>
-        input.IsLine && Transducers.GetValueOrDefault(input.Role.Name()) is { } found && found.Channel == input.Channel ? found : null;
-
-    public HardwareSettings ApplyTo(HardwareSettings settings) => settings with
+    public TransducerCalibration? Of(InputSettings input)
     {
-        Inputs = [.. settings.Inputs.Select(input => Of(input) is { } found ? input with { ZeroV = found.ZeroV, UnitsPerV = found.MmHgPerV ?? input.UnitsPerV } : input)],
-    };
+        TransducerCalibration? found = Transducers.GetValueOrDefault(input.Role.Name());
+        return input.IsLine && found?.Channel == input.Channel ? found : null;
+    }
 
-    public Calibration With(Role role, TransducerCalibration transducer) => this with { Transducers = new(Transducers) { [role.Name()] = transducer } };
+    public HardwareSettings ApplyTo(HardwareSettings settings) =>
+        settings with { Inputs = [.. settings.Inputs.Select(Calibrated)] };
+
+    public Calibration With(Role role, TransducerCalibration transducer) =>
+        this with { Transducers = new(Transducers) { [role.Name()] = transducer } };
 
     /// <summary>A power cut leaves the old file or the new one, never a part of either.</summary>
     public void Save(string dataPath)
@@ -67,10 +82,18 @@ public sealed record Calibration(int Version, Dictionary<string, TransducerCalib
         File.Move(draft, path, overwrite: true);
     }
 
-    private static bool IsPossible(TransducerCalibration? transducer) => transducer is { ZeroV: >= -100 and <= 100 } && Math.Abs(transducer.MmHgPerV ?? 1) is > 1e-6 and <= 1e6;
+    private static bool IsPossible(TransducerCalibration? transducer) =>
+        transducer is { ZeroV: >= -100 and <= 100 } && Math.Abs(transducer.MmHgPerV ?? 1) is > 1e-6 and <= 1e6;
+
+    private InputSettings Calibrated(InputSettings input) => Of(input) is { } found
+        ? input with { ZeroV = found.ZeroV, UnitsPerV = found.MmHgPerV ?? input.UnitsPerV }
+        : input;
 }
 
 [JsonSourceGenerationOptions(
-    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, WriteIndented = true, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    WriteIndented = true,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(Calibration))]
 internal sealed partial class CalibrationJson : JsonSerializerContext;

@@ -15,10 +15,11 @@ internal sealed record Capture(double[][] Codes, long LostScans, double TrueRate
         TimeProvider time = sensors.Board.Time;
         (long At, long Position)? first = null;
         long lost = 0;
-        for (long since = time.GetTimestamp(); time.GetElapsedTime(since) < duration && !cancellation.IsCancellationRequested;)
+        long since = time.GetTimestamp();
+        while (time.GetElapsedTime(since) < duration && !cancellation.IsCancellationRequested)
         {
             sensors.Board.Sleep(acquisition.Poll());
-            first ??= acquisition.Buffer.Position > 0 ? acquisition.Agreed : null;
+            first ??= acquisition.Buffer.Position > 0 ? acquisition.LastSync : null;
             while (acquisition.Buffer.TryTake(out SampleBlock block))
             {
                 lost += block.IsGap ? block.Length : 0;
@@ -29,7 +30,9 @@ internal sealed record Capture(double[][] Codes, long LostScans, double TrueRate
 
         acquisition.Stop();
         cancellation.ThrowIfCancellationRequested();
-        double rateHz = (first, acquisition.Agreed) is ({ } from, { } to) ? (to.Position - from.Position) / time.GetElapsedTime(from.At, to.At).TotalSeconds : double.NaN;
+        double rateHz = double.NaN;
+        if (first is { } from && acquisition.LastSync is { } to)
+            rateHz = (to.Position - from.Position) / time.GetElapsedTime(from.At, to.At).TotalSeconds;
         return new Capture([.. codes.Select(list => list.ToArray())], lost, rateHz, acquisition.Failure);
     }
 }

@@ -7,13 +7,15 @@ using EdgeIdh.Hardware.Sampling;
 
 namespace EdgeIdh.Hardware.Service;
 
-/// <summary>Tries everything that is fitted, through the drivers that a session uses. One failure does not hide the rest.</summary>
+/// <summary>Tries everything that is fitted, through a session's drivers. One failure does not hide the rest.</summary>
 public sealed class Checkup(IBoard board, HardwareSettings settings, string dataPath, CancellationToken cancellation)
 {
     // A crystal is good to 0.01%, but five seconds of polls can measure it only to about 0.1%.
     private const double MostRateError = 0.01, MostJitterMs = 2;
 
-    private static readonly TimeSpan Sampled = TimeSpan.FromSeconds(5), CuffWithin = TimeSpan.FromSeconds(20), CalibrationLasts = TimeSpan.FromDays(180);
+    private static readonly TimeSpan Sampled = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan CuffWithin = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan CalibrationLasts = TimeSpan.FromDays(180);
 
     public IEnumerable<Finding> Run()
     {
@@ -41,10 +43,14 @@ public sealed class Checkup(IBoard board, HardwareSettings settings, string data
 
             var capture = Capture.Take(sensors, Sampled, cancellation);
             if (capture.Failure is { } failure)
-                return Finding.Of("converter", $"{sensors.Identity}: it will not scan ({failure}).", "Switch the unit off and on.");
+            {
+                string found = $"{sensors.Identity}: it will not scan ({failure}).";
+                return Finding.Of("converter", found, "Switch the unit off and on.");
+            }
 
             sampled.Add(CheckRate(capture, sensors.Converter));
-            sampled.AddRange(sensors.Inputs.Select((input, i) => InputCheck.Judge(input, capture.Codes[i], sensors.Layout.RateHz)));
+            foreach ((int i, Input input) in sensors.Inputs.Index())
+                sampled.Add(InputCheck.Judge(input, capture.Codes[i], sensors.Layout.RateHz));
             return Finding.Of("converter", $"{sensors.Identity}.", sensors.Caution, Health.Warn);
         });
         return [converter, .. sampled];
@@ -52,35 +58,56 @@ public sealed class Checkup(IBoard board, HardwareSettings settings, string data
 
     private static Finding CheckRate(Capture capture, IConverter converter)
     {
-        string timing = converter.Timing is { } t ? $", resampled from {t.ReadsHz:0} reads a second with {t.JitterMs:0.00} ms of jitter and {t.LongestMs:0.0} ms at worst" : "";
-        return Finding.Of(
-            "sample_rate",
-            $"{(double.IsFinite(capture.TrueRateHz) ? $"{capture.TrueRateHz:0.0}" : "0")} Hz for {converter.RateHz:0.#}{timing}; {capture.LostScans} lost.",
-            capture.LostScans > 0 || converter.Timing?.JitterMs > MostJitterMs ? "Sampling is not steady: stop other programs, and check the converter's seating and supply."
-            : !(Math.Abs(capture.TrueRateHz / converter.RateHz - 1) <= MostRateError) ? "The converter's clock is wrong, and every heart rate would be: check its clock source, or replace it."
-            : null);
+        string rate = double.IsFinite(capture.TrueRateHz) ? $"{capture.TrueRateHz:0.0}" : "0";
+        string found = $"{rate} Hz for {converter.RateHz:0.#}";
+        if (converter.Timing is { } timing)
+        {
+            found += $", resampled from {timing.ReadsHz:0} reads a second " +
+                $"with {timing.JitterMs:0.00} ms of jitter and {timing.LongestMs:0.0} ms at worst";
+        }
+
+        return Finding.Of("sample_rate", $"{found}; {capture.LostScans} lost.", RateRemedy(capture, converter));
+    }
+
+    private static string? RateRemedy(Capture capture, IConverter converter)
+    {
+        if (capture.LostScans > 0 || converter.Timing?.JitterMs > MostJitterMs)
+            return "Sampling is not steady: stop other programs, and check the converter's seating and supply.";
+        if (Math.Abs(capture.TrueRateHz / converter.RateHz - 1) <= MostRateError)
+            return null;
+        return "The converter's clock is wrong, and every heart rate would be: check its clock source, or replace it.";
     }
 
     private Finding CheckCalibration()
     {
-        var calibration = Calibration.Load(dataPath);
-        (string Name, TransducerCalibration? Found)[] lines = [.. settings.Inputs.Where(input => input.IsLine).Select(input => (input.Role.Name(), calibration.Of(input)))];
         static string Day(DateTimeOffset? at) => at is null ? "never" : $"{at:yyyy-MM-dd}";
-        return Finding.Of(
-            "calibration",
-            $"{string.Join("; ", lines.Select(line => $"{line.Name} zeroed {Day(line.Found?.Zeroed)}, spanned {Day(line.Found?.Spanned)}"))}.",
-            lines.All(line => board.Time.GetUtcNow() - line.Found?.Spanned < CalibrationLasts) ? null : "Run 'edgeidh calibrate', and again every six months.",
-            Health.Warn);
+
+        var calibration = Calibration.Load(dataPath);
+        List<string> dates = [];
+        bool allRecent = true;
+        foreach (InputSettings line in settings.Inputs.Where(input => input.IsLine))
+        {
+            TransducerCalibration? found = calibration.Of(line);
+            dates.Add($"{line.Role.Name()} zeroed {Day(found?.Zeroed)}, spanned {Day(found?.Spanned)}");
+            allRecent &= board.Time.GetUtcNow() - found?.Spanned < CalibrationLasts;
+        }
+
+        string? remedy = allRecent ? null : "Run 'edgeidh calibrate', and again every six months.";
+        return Finding.Of("calibration", $"{string.Join("; ", dates)}.", remedy, Health.Warn);
     }
 
     private Finding CheckPanel()
     {
+        const string Missing = "None is fitted, so this chair cannot alarm without the network.";
+        const string Passed =
+            "The GPIO chip took the self-test. You should have seen green with cyan, yellow and red, and heard each.";
+
         if (settings.Panel is null)
-            return Finding.Of("panel", "None is fitted, so this chair cannot alarm without the network.", "Fit one before it is used on a patient.", Health.Warn);
+            return Finding.Of("panel", Missing, "Fit one before it is used on a patient.", Health.Warn);
 
         using var panel = new FrontPanel(board, settings.Panel);
         WaitUntil(() => false, FrontPanel.SelfTest);
-        return new Finding("panel", panel.Fault is null ? Health.Pass : Health.Fail, panel.Fault ?? "The GPIO chip took the self-test. You should have seen green with cyan, yellow and red, and heard each.");
+        return panel.Fault is { } fault ? new("panel", Health.Fail, fault) : new("panel", Health.Pass, Passed);
     }
 
     private Finding CheckCuff()
@@ -90,12 +117,17 @@ public sealed class Checkup(IBoard board, HardwareSettings settings, string data
             return Finding.Of("cuff", "None is set up, so readings are typed.", null);
 
         WaitUntil(() => cuff.IsReady || cuff.Fault is not null, CuffWithin);
-        return Finding.Of("cuff", $"{cuff.Identity}.", cuff.IsReady ? null : cuff.Fault ?? "It does not answer: check its power.");
+        string remedy = cuff.Fault ?? "It does not answer: check its power.";
+        return Finding.Of("cuff", $"{cuff.Identity}.", cuff.IsReady ? null : remedy);
     }
 
     private void WaitUntil(Func<bool> done, TimeSpan longest)
     {
-        for (long since = board.Time.GetTimestamp(); !done() && board.Time.GetElapsedTime(since) < longest; board.Sleep(TimeSpan.FromMilliseconds(50)))
+        long since = board.Time.GetTimestamp();
+        while (!done() && board.Time.GetElapsedTime(since) < longest)
+        {
             cancellation.ThrowIfCancellationRequested();
+            board.Sleep(TimeSpan.FromMilliseconds(50));
+        }
     }
 }

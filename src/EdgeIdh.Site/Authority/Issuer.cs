@@ -24,37 +24,52 @@ internal sealed class Issuer(X509Certificate2 authority) : IDisposable
     public static X509Certificate2 NewAuthority(string site, ECDsa key, DateTimeOffset now)
     {
         // The random part keeps two sites of one name apart in a browser's store.
-        var request = new CertificateRequest(Subject(site, $"EdgeIdh authority {RandomNumberGenerator.GetHexString(8)}"), key, HashAlgorithmName.SHA256);
-        request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(pathLengthConstraint: 0));
-        request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign | X509KeyUsageFlags.CrlSign | X509KeyUsageFlags.DigitalSignature, critical: true));
-        request.CertificateExtensions.Add(new X509SubjectKeyIdentifierExtension(request.PublicKey, critical: false));
+        X500DistinguishedName subject = Subject(site, $"EdgeIdh authority {RandomNumberGenerator.GetHexString(8)}");
+        var request = new CertificateRequest(subject, key, HashAlgorithmName.SHA256);
+        var uses = X509KeyUsageFlags.KeyCertSign | X509KeyUsageFlags.CrlSign | X509KeyUsageFlags.DigitalSignature;
+        var extensions = request.CertificateExtensions;
+        extensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(pathLengthConstraint: 0));
+        extensions.Add(new X509KeyUsageExtension(uses, critical: true));
+        extensions.Add(new X509SubjectKeyIdentifierExtension(request.PublicKey, critical: false));
         return request.CreateSelfSigned(now - Backdated, now + AuthorityLife);
     }
 
-    public X509Certificate2 Issue(Register site, Identity identity, byte[] publicKey, DateTimeOffset now)
+    public X509Certificate2 Issue(SiteRegister site, Identity identity, byte[] publicKey, DateTimeOffset now)
     {
-        var request = new CertificateRequest(Subject(site.Name, identity.CommonName), PublicKey.CreateFromSubjectPublicKeyInfo(publicKey, out _), HashAlgorithmName.SHA256);
+        var key = PublicKey.CreateFromSubjectPublicKeyInfo(publicKey, out _);
+        var request = new CertificateRequest(Subject(site.Name, identity.CommonName), key, HashAlgorithmName.SHA256);
         bool serves = identity == Identity.Gateway;
-        request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForEndEntity(critical: true));
-        request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
-        request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension(serves ? [new Oid(ServerUse), new Oid(ClientUse)] : [new Oid(ClientUse)], critical: false));
-        request.CertificateExtensions.Add(new X509SubjectKeyIdentifierExtension(request.PublicKey, critical: false));
-        request.CertificateExtensions.Add(AuthorityKey());
+        OidCollection uses = serves ? [new Oid(ServerUse), new Oid(ClientUse)] : [new Oid(ClientUse)];
+        var extensions = request.CertificateExtensions;
+        extensions.Add(X509BasicConstraintsExtension.CreateForEndEntity(critical: true));
+        extensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true));
+        extensions.Add(new X509EnhancedKeyUsageExtension(uses, critical: false));
+        extensions.Add(new X509SubjectKeyIdentifierExtension(request.PublicKey, critical: false));
+        extensions.Add(AuthorityKey());
         if (serves)
-            request.CertificateExtensions.Add(HostNames(site.Address.Hosts));
+            extensions.Add(HostNames(site.Address.Hosts));
 
         // The first byte keeps the number positive and of full length, so that it reads back as it was written.
         byte[] serial = [0x40, .. RandomNumberGenerator.GetBytes(15)];
         return request.Create(authority.SubjectName, Signer(), now - Backdated, now + Life, serial);
     }
 
-    /// <summary>It lasts as long as the authority, because Mosquitto refuses every client once its list has lapsed.</summary>
-    public string RevocationList(Register site)
+    /// <summary>It lasts as long as the authority: Mosquitto refuses every client once its list has lapsed.</summary>
+    public string RevocationList(SiteRegister site)
     {
         var list = new CertificateRevocationListBuilder();
         foreach (Issued issued in site.Certificates.Where(issued => issued.Revoked is not null))
             list.AddEntry(Convert.FromHexString(issued.Serial), issued.Revoked);
-        return $"{PemEncoding.WriteString("X509 CRL", list.Build(authority.SubjectName, Signer(), site.Revision, authority.Expires(), HashAlgorithmName.SHA256, AuthorityKey(), authority.Starts()))}\n";
+
+        byte[] signed = list.Build(
+            authority.SubjectName,
+            Signer(),
+            crlNumber: site.Revision,
+            nextUpdate: authority.Expires(),
+            HashAlgorithmName.SHA256,
+            AuthorityKey(),
+            thisUpdate: authority.Starts());
+        return $"{PemEncoding.WriteString("X509 CRL", signed)}\n";
     }
 
     public void Dispose() => authority.Dispose();
@@ -84,5 +99,6 @@ internal sealed class Issuer(X509Certificate2 authority) : IDisposable
     private X509SignatureGenerator Signer() => X509SignatureGenerator.CreateForECDsa(authority.GetECDsaPrivateKey()!);
 
     private X509AuthorityKeyIdentifierExtension AuthorityKey() =>
-        X509AuthorityKeyIdentifierExtension.CreateFromCertificate(authority, includeKeyIdentifier: true, includeIssuerAndSerial: false);
+        X509AuthorityKeyIdentifierExtension.CreateFromCertificate(
+            authority, includeKeyIdentifier: true, includeIssuerAndSerial: false);
 }

@@ -7,7 +7,8 @@ namespace EdgeIdh.Site.Authority;
 /// <summary>Gives Mosquitto the embedded broker's rules, and the gateway's certificate to serve with.</summary>
 internal static class MosquittoFiles
 {
-    private const string Heading = "# 'edgeidh provision' writes this file again at each change. Restart Mosquitto after one.";
+    private const string Heading =
+        "# 'edgeidh provision' writes this file again at each change. Restart Mosquitto after one.";
 
     public static void Write(string folder, SiteAddress address, IEnumerable<Identity> identities)
     {
@@ -15,11 +16,13 @@ internal static class MosquittoFiles
         foreach (Identity identity in identities)
         {
             var rights = new TopicRights(identity);
-            acl.AppendJoin('\n', ["", $"user {identity.CommonName}", $"topic read {rights.Reads}", .. rights.Writes.Select(topic => $"topic write {topic}"), ""]);
+            acl.Append($"\nuser {identity.CommonName}\ntopic read {rights.Reads}\n");
+            foreach (string topic in rights.Writes)
+                acl.Append($"topic write {topic}\n");
         }
 
         string In(string name) => Path.Combine(folder, name);
-        string owner = (Posix.OwnerOf(folder) is var (user, _) ? Posix.NameOf(user) : null) ?? Environment.UserName;
+        string owner = Posix.OwnerNameOf(folder) ?? Environment.UserName;
         PrivateFiles.Write(In("mosquitto.acl"), acl.ToString());
         PrivateFiles.Write(In("mosquitto.conf"), $"""
             {Heading}

@@ -8,22 +8,27 @@ using EdgeIdh.Site.Updates;
 
 namespace EdgeIdh.Site.Authority;
 
-/// <summary>A site: its authority, the register of what it has issued, and the gateway's folder. One command holds it at a time.</summary>
+/// <summary>
+/// A site: its authority, the register of what it has issued, and the gateway's folder. One command holds it at a time.
+/// </summary>
 public sealed class SiteFolder : IDisposable
 {
     public const string GatewayName = "gateway", GatewaySettingsName = "gateway.json";
 
-    private const string KeyName = "authority.key", RegisterName = "site.json", Restore = "Restore the site's folder from its backup.";
+    private const string KeyName = "authority.key", RegisterName = "site.json";
+    private const string Restore = "Restore the site's folder from its backup.";
 
     private readonly string _path;
     private readonly TimeProvider _time;
     private readonly FileStream _lock;
     private readonly Issuer _issuer;
-    private Register _register;
+    private SiteRegister _register;
 
-    private SiteFolder(string path, TimeProvider time, Func<(X509Certificate2, Register)> load)
+    private SiteFolder(string path, TimeProvider time, Func<(X509Certificate2, SiteRegister)> load)
     {
-        (_path, _time, _lock) = (path, time, Hold(path));
+        _path = path;
+        _time = time;
+        _lock = Hold(path);
         try
         {
             (X509Certificate2 authority, _register) = load();
@@ -44,22 +49,31 @@ public sealed class SiteFolder : IDisposable
     public string GatewayPath => Path.Combine(_path, GatewayName);
 
     /// <summary>Each identity's latest certificate.</summary>
-    public IReadOnlyList<Issued> Identities => [.. _register.Certificates.GroupBy(issued => issued.Name).Select(all => all.LastOrDefault(issued => issued.Revoked is null) ?? all.Last())];
+    public IReadOnlyList<Issued> Identities =>
+    [
+        .. _register.Certificates
+            .GroupBy(issued => issued.Name)
+            .Select(all => all.LastOrDefault(issued => issued.Revoked is null) ?? all.Last()),
+    ];
 
-    /// <exception cref="BadInputException">There is a site there already, or the name or address will not do.</exception>
+    /// <exception cref="BadInputException">A site is there already, or the name or address will not do.</exception>
     public static SiteFolder Create(string path, string name, SiteAddress address, TimeProvider time)
     {
         if (name.Trim() is not { Length: > 0 and <= 64 } || name.Any(char.IsControl))
             throw new BadInputException("A site's name has 1 to 64 characters. Give one such as \"Ward 4\".");
         if (File.Exists(path))
             throw new BadInputException($"{path}: this is a file. Give --site a folder.");
-        var register = new Register(VersionedJson.PresentVersion, name.Trim(), address.Checked(), 0, []);
+        var register = new SiteRegister(VersionedJson.PresentVersion, name.Trim(), address.Checked(), 0, []);
 
         path = PrivateFiles.MakeFolder(path);
         var site = new SiteFolder(path, time, () =>
         {
             if (File.Exists(Path.Combine(path, KeyName)) || File.Exists(Path.Combine(path, RegisterName)))
-                throw new BadInputException($"{path}: it already holds a site, and a new key would lock out all its chairs. Go on with that site, or give --site another folder.");
+            {
+                throw new BadInputException(
+                    $"{path}: it already holds a site, and a new key would lock out all its chairs. " +
+                    "Go on with that site, or give --site another folder.");
+            }
 
             using ECDsa key = Issuer.NewKey();
             X509Certificate2 authority = Issuer.NewAuthority(register.Name, key, time.GetUtcNow());
@@ -86,18 +100,23 @@ public sealed class SiteFolder : IDisposable
     {
         string In(string name) => Path.Combine(path, name);
         if (!File.Exists(In(RegisterName)))
-            throw new BadInputException($"{path}: there is no site here. Give its folder with --site, or make one with 'edgeidh provision site'.");
+        {
+            throw new BadInputException(
+                $"{path}: there is no site here. " +
+                "Give its folder with --site, or make one with 'edgeidh provision site'.");
+        }
 
         return new SiteFolder(Path.GetFullPath(path), time, () =>
         {
-            Register register = VersionedJson.Load(In(RegisterName), SiteJson.Default.Register, Restore);
+            var register = VersionedJson.Load(In(RegisterName), SiteJson.Default.SiteRegister, Restore);
             try
             {
                 return (X509Certificate2.CreateFromPemFile(In(Credentials.AuthorityName), In(KeyName)), register);
             }
             catch (Exception error) when (error is CryptographicException or ArgumentException or FileNotFoundException)
             {
-                throw new BadInputException($"{path}: {KeyName} or {Credentials.AuthorityName} is missing or damaged. {Restore}", error);
+                throw new BadInputException(
+                    $"{path}: {KeyName} or {Credentials.AuthorityName} is missing or damaged. {Restore}", error);
             }
         });
     }
@@ -105,7 +124,7 @@ public sealed class SiteFolder : IDisposable
     public bool Knows(Identity identity) => Latest(identity) is not null;
 
     /// <summary>Writes a new key and certificate into a folder, and revokes any that the identity had.</summary>
-    /// <param name="finish">The rest of the delivery. If it fails, the new certificate is revoked and the old ones stand.</param>
+    /// <param name="finish">The rest of the delivery. If it fails, the new certificate is revoked, not the old.</param>
     public void Enrol(Identity identity, string folder, Action? finish = null)
     {
         using ECDsa key = Issuer.NewKey();
@@ -132,7 +151,9 @@ public sealed class SiteFolder : IDisposable
     public string Renew(Identity identity)
     {
         using X509Certificate2 certificate = Issue(identity, (Latest(identity) ?? throw Unknown(identity)).PublicKey);
-        string path = identity.Chair is not null ? Shelf.RenewalPath(identity) : Path.Combine(FolderOf(identity), Credentials.CertificateName);
+        string path = identity.Chair is not null
+            ? Shelf.RenewalPath(identity)
+            : Path.Combine(FolderOf(identity), Credentials.CertificateName);
         PrivateFiles.MakeFolder(Path.GetDirectoryName(path)!);
         PrivateFiles.Write(path, Pem(certificate));
         return path;
@@ -141,7 +162,12 @@ public sealed class SiteFolder : IDisposable
     public void Revoke(Identity identity)
     {
         if (identity == Identity.Gateway)
-            throw new BadInputException("Chairs could not learn that the gateway's certificate was revoked. If its key was stolen, make a new site and provision the chairs again.");
+        {
+            throw new BadInputException(
+                "Chairs could not learn that the gateway's certificate was revoked. " +
+                "If its key was stolen, make a new site and provision the chairs again.");
+        }
+
         if (!Knows(identity))
             throw Unknown(identity);
         Revoke(issued => issued.Name == identity.ToString());
@@ -149,7 +175,8 @@ public sealed class SiteFolder : IDisposable
     }
 
     /// <summary>Where the gateway's or a dashboard's files are kept. A chair's key is only ever on its card.</summary>
-    public string FolderOf(Identity identity) => identity.Dashboard is { } name ? Path.Combine(_path, "dashboards", name) : GatewayPath;
+    public string FolderOf(Identity identity) =>
+        identity.Dashboard is { } name ? Path.Combine(_path, "dashboards", name) : GatewayPath;
 
     /// <summary>Signs a package, and puts it where the gateway offers it to chairs of its architecture.</summary>
     public Offer Offer(DebPackage package)
@@ -168,41 +195,56 @@ public sealed class SiteFolder : IDisposable
 
     private static string Pem(X509Certificate2 certificate) => $"{certificate.ExportCertificatePem()}\n";
 
-    private static BadInputException Unknown(Identity identity) => new($"{identity}: this site has no such identity, or it was revoked. 'edgeidh provision list' shows the names.");
+    private static BadInputException Unknown(Identity identity) => new(
+        $"{identity}: this site has no such identity, or it was revoked. 'edgeidh provision list' shows the names.");
 
     private static FileStream Hold(string path)
     {
         try
         {
-            return new FileStream(Path.Combine(path, "site.lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            string lockPath = Path.Combine(path, "site.lock");
+            return new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (IOException error)
         {
             throw new BadInputException(
-                error is IOException ? $"{path}: another command is using this site, or its disk is read-only. Wait for it to end." : $"{path}: this site is another user's. Run this with sudo.", error);
+                $"{path}: another command is using this site, or its disk is read-only. Wait for it to end.", error);
+        }
+        catch (UnauthorizedAccessException error)
+        {
+            throw new BadInputException($"{path}: this site is another user's. Run this with sudo.", error);
         }
     }
 
-    private Issued? Latest(Identity identity) => _register.Certificates.LastOrDefault(issued => issued.Name == identity.ToString() && issued.Revoked is null);
+    private Issued? Latest(Identity identity) =>
+        _register.Certificates.LastOrDefault(issued => issued.Name == identity.ToString() && issued.Revoked is null);
 
     /// <summary>It is in the register before anyone holds it, so it can always be revoked.</summary>
     private X509Certificate2 Issue(Identity identity, byte[] publicKey)
     {
         X509Certificate2 certificate = _issuer.Issue(_register, identity, publicKey, _time.GetUtcNow());
-        Save([.. _register.Certificates, new Issued(identity.ToString(), certificate.SerialNumber, certificate.Expires(), publicKey)]);
+        var issued = new Issued(identity.ToString(), certificate.SerialNumber, certificate.Expires(), publicKey);
+        Save([.. _register.Certificates, issued]);
         return certificate;
     }
 
-    private void Revoke(Func<Issued, bool> which) =>
-        Save([.. _register.Certificates.Select(issued => issued.Revoked is null && which(issued) ? issued with { Revoked = _time.GetUtcNow() } : issued)]);
+    private void Revoke(Func<Issued, bool> which)
+    {
+        Issued Marked(Issued issued) =>
+            issued.Revoked is null && which(issued) ? issued with { Revoked = _time.GetUtcNow() } : issued;
+
+        Save([.. _register.Certificates.Select(Marked)]);
+    }
 
     /// <summary>The register goes last: if this is cut short, a revocation is still there to be made again.</summary>
     private void Save(IReadOnlyList<Issued> certificates)
     {
-        Register next = _register with { Revision = _register.Revision + 1, Certificates = certificates };
-        PrivateFiles.Write(Path.Combine(PrivateFiles.MakeFolder(GatewayPath), Credentials.RevokedName), _issuer.RevocationList(next));
-        MosquittoFiles.Write(GatewayPath, Address, certificates.Where(issued => issued.Revoked is null).Select(issued => Identity.Parse(issued.Name)).Distinct());
-        VersionedJson.Save(Path.Combine(_path, RegisterName), next, SiteJson.Default.Register);
+        SiteRegister next = _register with { Revision = _register.Revision + 1, Certificates = certificates };
+        PrivateFiles.MakeFolder(GatewayPath);
+        PrivateFiles.Write(Path.Combine(GatewayPath, Credentials.RevokedName), _issuer.RevocationList(next));
+        var standing = certificates.Where(issued => issued.Revoked is null).Select(issued => issued.Name).Distinct();
+        MosquittoFiles.Write(GatewayPath, Address, standing.Select(Identity.Parse));
+        VersionedJson.Save(Path.Combine(_path, RegisterName), next, SiteJson.Default.SiteRegister);
         _register = next;
     }
 }

@@ -8,7 +8,7 @@ using EdgeIdh.Site.Updates;
 namespace EdgeIdh.Site.Cards;
 
 /// <summary>What every card of a batch gets.</summary>
-/// <param name="Settings">The chair's own settings, such as its hardware. Its identity and addresses are laid over them.</param>
+/// <param name="Settings">Such as the chair's hardware. Its identity and addresses are laid over them.</param>
 /// <param name="UsesI2c">A MAX30102 is fitted.</param>
 public sealed record CardContents(DebPackage Package, JsonObject Settings, bool UsesI2c);
 
@@ -23,13 +23,10 @@ public sealed class BootCard
     /// <exception cref="BadInputException">It cannot be provisioned. Nothing has been written.</exception>
     public BootCard(string path, bool anyFolder)
     {
-        (_path, _ours) = (path, Path.Combine(path, "edgeidh"));
-        if (!anyFolder && !Directory.Exists(path))
-            throw new BadInputException($"{path}: there is no such folder. Put the card in, and give the folder where its partition \"bootfs\" appears.");
-        if (!anyFolder && !(File.Exists(In("config.txt")) && File.Exists(In("cmdline.txt"))))
-            throw new BadInputException($"{path}: this is not a card's boot partition, which has config.txt and cmdline.txt. Give the partition \"bootfs\", or add --any-folder.");
-        if (!anyFolder && File.Exists(In("firstrun.sh")) && !File.Exists(In("user-data")))
-            throw new BadInputException($"{path}: this system has no cloud-init, so it would never install EdgeIdh. Flash 64-bit Raspberry Pi OS (Trixie or later) with Imager 2.");
+        _path = path;
+        _ours = Path.Combine(path, "edgeidh");
+        if (!anyFolder && Problem() is { } problem)
+            throw new BadInputException($"{path}: {problem}");
 
         _userData = UserData.WithInstaller(In("user-data"), Text(In("user-data")));
     }
@@ -45,7 +42,8 @@ public sealed class BootCard
         site.Enrol(Identity.Of(chair), _ours, () =>
         {
             PrivateFiles.Write(Path.Combine(_ours, "edgeidh.deb"), contents.Package.CopyTo);
-            PrivateFiles.Write(Path.Combine(_ours, "chair.json"), $"{Settings(site.Address, chair, contents.Settings)}\n");
+            JsonObject settings = Settings(site.Address, chair, contents.Settings);
+            PrivateFiles.Write(Path.Combine(_ours, "chair.json"), $"{settings}\n");
             PrivateFiles.Write(In("config.txt"), WithBuses(Text(In("config.txt")), contents.UsesI2c));
             PrivateFiles.Write(In("user-data"), _userData);
             if (!File.Exists(In("meta-data")))
@@ -79,8 +77,33 @@ public sealed class BootCard
     /// <summary>Under <c>[all]</c>, because the file may end in a section for one model.</summary>
     private static string WithBuses(string config, bool i2c)
     {
-        string block = $"\n[all]\n# For EdgeIdh's converter\ndtparam=spi=on\n{(i2c ? "dtparam=i2c_arm=on\ndtparam=i2c_arm_baudrate=400000\n" : "")}";
+        string block = "\n[all]\n# For EdgeIdh's converter\ndtparam=spi=on\n";
+        if (i2c)
+            block += "dtparam=i2c_arm=on\ndtparam=i2c_arm_baudrate=400000\n";
         return config.Contains(block, StringComparison.Ordinal) ? config : config + block;
+    }
+
+    private string? Problem()
+    {
+        if (!Directory.Exists(_path))
+        {
+            return "there is no such folder. " +
+                "Put the card in, and give the folder where its partition \"bootfs\" appears.";
+        }
+
+        if (!File.Exists(In("config.txt")) || !File.Exists(In("cmdline.txt")))
+        {
+            return "this is not a card's boot partition, which has config.txt and cmdline.txt. " +
+                "Give the partition \"bootfs\", or add --any-folder.";
+        }
+
+        if (File.Exists(In("firstrun.sh")) && !File.Exists(In("user-data")))
+        {
+            return "this system has no cloud-init, so it would never install EdgeIdh. " +
+                "Flash 64-bit Raspberry Pi OS (Trixie or later) with Imager 2.";
+        }
+
+        return null;
     }
 
     private string In(string name) => Path.Combine(_path, name);

@@ -3,7 +3,7 @@ namespace EdgeIdh.Site.Chairs;
 /// <summary>What the watchdog and the upkeep need of a chair. Any thread may ask.</summary>
 public interface IRunningChair
 {
-    /// <summary>Grows while the chair works: in a session only as its samples do, and between sessions as it waits for a start.</summary>
+    /// <summary>Grows while the chair works: in a session only as its samples do, and otherwise as it waits.</summary>
     long Progress { get; }
 
     bool InSession { get; }
@@ -13,6 +13,8 @@ public interface IRunningChair
     /// <summary>By the gateway's clock, once that has been heard.</summary>
     DateTimeOffset Now { get; }
 
-    /// <summary>Has the chair stop at the first moment when no session is open. The chair decides, so none can start in between.</summary>
+    /// <summary>
+    /// Has the chair stop at the first moment when no session is open. The chair decides, so none can start in between.
+    /// </summary>
     void RetireWhenIdle();
 }

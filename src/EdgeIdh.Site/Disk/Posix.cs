@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using EdgeIdh.Contracts.Alarms;
 
 namespace EdgeIdh.Site.Disk;
 
@@ -14,15 +13,22 @@ internal static partial class Posix
         // Unlike stat's, statx's record is laid out alike on every processor.
         const int WorkingFolder = -100, UserAndGroup = 0x18, UserAt = 5, GroupAt = 6;
         Span<uint> record = stackalloc uint[64];
-        return OperatingSystem.IsLinux() && Statx(WorkingFolder, path, 0, UserAndGroup, record) == 0 ? (record[UserAt], record[GroupAt]) : null;
+        if (!OperatingSystem.IsLinux() || Statx(WorkingFolder, path, 0, UserAndGroup, record) != 0)
+            return null;
+        return (record[UserAt], record[GroupAt]);
     }
 
-    public static string? NameOf(uint user) => GetPwUid(user) is not 0 and var entry ? Marshal.PtrToStringUTF8(Marshal.ReadIntPtr(entry)) : null;
+    public static string? OwnerNameOf(string path)
+    {
+        nint entry = OwnerOf(path) is { } owner ? GetPwUid(owner.User) : 0;
+        return entry == 0 ? null : Marshal.PtrToStringUTF8(Marshal.ReadIntPtr(entry));
+    }
 
     /// <summary>Makes a rename in this folder outlast a power cut.</summary>
     public static void FlushFolder(string path)
     {
-        if (!OperatingSystem.IsLinux() || Open(path, flags: 0) is not (>= 0 and var folder))
+        int folder = OperatingSystem.IsLinux() ? Open(path, flags: 0) : -1;
+        if (folder < 0)
             return;
         _ = Fsync(folder);
         _ = Close(folder);
@@ -37,7 +43,7 @@ internal static partial class Posix
     [LibraryImport(C, EntryPoint = "setgid")]
     public static partial int SetGroup(uint group);
 
-    /// <summary>Has the kernel end this process after so long, whatever program it runs by then. Zero calls that off.</summary>
+    /// <summary>Has the kernel end this process after so long, whatever it runs by then. Zero calls that off.</summary>
     [LibraryImport(C, EntryPoint = "alarm")]
     public static partial uint Alarm(uint seconds);
 

@@ -5,7 +5,8 @@ namespace EdgeIdh.Site.Disk;
 /// <summary>Files that only their owner can read, and that a power cut leaves old or new, never in part.</summary>
 public static class PrivateFiles
 {
-    internal const UnixFileMode Data = UnixFileMode.UserRead | UnixFileMode.UserWrite, Program = Data | UnixFileMode.UserExecute;
+    internal const UnixFileMode Data = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+    internal const UnixFileMode Program = Data | UnixFileMode.UserExecute;
 
     /// <summary>One that exists is left as it is.</summary>
     public static string MakeFolder(string path)
@@ -18,14 +19,17 @@ public static class PrivateFiles
         return made;
     }
 
-    public static void Write(string path, string text) => Write(path, file => file.Write(Encoding.UTF8.GetBytes(text)));
+    public static void Write(string path, string text) =>
+        Write(path, file => file.Write(Encoding.UTF8.GetBytes(text)));
 
     public static void Write(string path, Action<Stream> fill) => Write(path, Data, fill);
 
-    /// <summary>Under <c>sudo</c>, goes on as the folder's owner, so that the service can open whatever is made in it.</summary>
+    /// <summary>Under <c>sudo</c>, goes on as the folder's owner, so the service can open what is made in it.</summary>
     public static void ActAsOwnerOf(string folder)
     {
-        if (Environment.IsPrivilegedProcess && Posix.OwnerOf(folder) is (not 0 and var user, var group) && (Posix.SetGroup(group) != 0 || Posix.SetUser(user) != 0))
+        if (OwnerToActFor(folder) is not { } owner)
+            return;
+        if (Posix.SetGroup(owner.Group) != 0 || Posix.SetUser(owner.User) != 0)
             throw new UnauthorizedAccessException($"{folder}: this process cannot act as its owner");
     }
 
@@ -62,10 +66,14 @@ public static class PrivateFiles
         return file;
     }
 
-    /// <summary>What root writes into a service's folder is the service's. A card's FAT has no owners, and refuses.</summary>
+    /// <summary>What root writes into a service's folder is the service's. A card's FAT refuses owners.</summary>
     private static void GiveToFoldersOwner(string path)
     {
-        if (Environment.IsPrivilegedProcess && Posix.OwnerOf(Path.GetDirectoryName(path)!) is (not 0 and var user, var group))
-            _ = Posix.ChangeOwner(path, user, group);
+        if (OwnerToActFor(Path.GetDirectoryName(path)!) is { } owner)
+            _ = Posix.ChangeOwner(path, owner.User, owner.Group);
     }
+
+    /// <summary>Null unless this process is root's, and the folder is another user's.</summary>
+    private static (uint User, uint Group)? OwnerToActFor(string folder) =>
+        Environment.IsPrivilegedProcess && Posix.OwnerOf(folder) is { User: not 0 } owner ? owner : null;
 }

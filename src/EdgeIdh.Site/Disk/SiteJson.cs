@@ -6,8 +6,12 @@ namespace EdgeIdh.Site.Disk;
 
 /// <summary>The JSON that this project stores and sends.</summary>
 [JsonSourceGenerationOptions(
-    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, WriteIndented = true, NewLine = "\n", RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
-[JsonSerializable(typeof(Register))]
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    WriteIndented = true,
+    NewLine = "\n",
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(SiteRegister))]
 [JsonSerializable(typeof(Offer))]
 [JsonSerializable(typeof(VersionState))]
 [JsonSerializable(typeof(CheckIn))]

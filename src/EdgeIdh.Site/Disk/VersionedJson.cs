@@ -16,15 +16,17 @@ public static class VersionedJson
         try
         {
             using JsonDocument json = JsonDocument.Parse(File.ReadAllBytes(path));
-            return json.RootElement.GetProperty("version").GetInt32() > PresentVersion
-                ? throw new BadInputException($"{path}: a later version of EdgeIdh wrote it. Use that version.")
-                : json.Deserialize(type)!;
+            if (json.RootElement.GetProperty("version").GetInt32() > PresentVersion)
+                throw new BadInputException($"{path}: a later version of EdgeIdh wrote it. Use that version.");
+            return json.Deserialize(type)!;
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception error)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
             throw new BadInputException($"{path}: it is damaged ({error.Message.TrimEnd('.')}). {remedy}", error);
         }
     }
 
-    public static void Save<T>(string path, T value, JsonTypeInfo<T> type) => PrivateFiles.Write(path, $"{JsonSerializer.Serialize(value, type)}\n");
+    public static void Save<T>(string path, T value, JsonTypeInfo<T> type) =>
+        PrivateFiles.Write(path, $"{JsonSerializer.Serialize(value, type)}\n");
 }

@@ -7,23 +7,28 @@ using EdgeIdh.Site.Disk;
 
 namespace EdgeIdh.Site.Identities;
 
-/// <summary>An identity's folder: its key and certificate, and the authority by which it judges others. A renewal takes effect at once.</summary>
+/// <summary>
+/// An identity's folder: its key and certificate, and the authority by which it judges others. A renewal takes effect
+/// at once.
+/// </summary>
 public sealed class Credentials : ITlsClient
 {
-    public const string AuthorityName = "authority.crt", CertificateName = "identity.crt", KeyName = "identity.key", RevokedName = "revoked.crl";
+    public const string AuthorityName = "authority.crt", RevokedName = "revoked.crl";
+    public const string CertificateName = "identity.crt", KeyName = "identity.key";
 
     private const UnixFileMode OthersRead = UnixFileMode.GroupRead | UnixFileMode.OtherRead;
 
-    private readonly Reloaded<X509Certificate2> _certificate;
-    private readonly Reloaded<HashSet<string>>? _revoked;
+    private readonly ReloadingFile<X509Certificate2> _certificate;
+    private readonly ReloadingFile<HashSet<string>>? _revoked;
 
-    /// <exception cref="BadInputException">A file is missing or damaged, they do not belong together, or others can read the key.</exception>
+    /// <exception cref="BadInputException">A file is missing, damaged or foreign, or the key is exposed.</exception>
     public Credentials(string folder)
     {
         Folder = Path.GetFullPath(folder);
         Authority = Read(AuthorityName, pem => X509Certificate2.CreateFromPem(pem));
         _certificate = new(Path.Combine(Folder, CertificateName), () => Read(CertificateName, WithKey));
-        (Identity, Handshakes) = (Identity.In(Certificate)!, new Handshakes(this));
+        Identity = Identity.In(Certificate)!;
+        Handshakes = new Handshakes(this);
         if (Identity == Identity.Gateway)
             _revoked = new(Path.Combine(Folder, RevokedName), () => Read(RevokedName, RevocationList.Serials));
 
@@ -45,30 +50,47 @@ public sealed class Credentials : ITlsClient
 
     public string? ExpiryWarning(DateTimeOffset now) => Expiry.Warning(Identity, Certificate.Expires(), now);
 
-    /// <summary>The gateway's judgement of a client. A certificate that seems not yet valid shows only that this clock is behind.</summary>
-    /// <returns>Why it is refused, or null.</returns>
-    public string? RefusalOfClient(X509Certificate2? certificate, DateTimeOffset now) => RefusalOfStranger(certificate) ?? Lapse(certificate!, now);
-
-    /// <summary>Null if this site issued the certificate, even one that has since lapsed.</summary>
-    public string? RefusalOfStranger(X509Certificate2? certificate) =>
-        certificate is null ? "it has no certificate" : !IsOfThisSite(certificate) ? "its certificate is not from this site" : null;
-
-    /// <summary>Why one of this site's certificates no longer holds, or null. It is quick enough to ask again and again.</summary>
-    public string? Lapse(X509Certificate2 certificate, DateTimeOffset now) =>
-        _revoked?.Value.Contains(certificate.SerialNumber) == true ? $"the certificate of {Identity.In(certificate)} was revoked"
-        : now > certificate.Expires() ? $"the certificate of {Identity.In(certificate)} expired on {certificate.Expires():yyyy-MM-dd}"
-        : null;
-
     /// <summary>
-    /// A client's judgement of the broker or the gateway. It asks for the gateway's identity in place of a host's name, so an address may change.
-    /// A clock that has passed our own certificate's end is either wrong or belongs to a client that will be refused anyway, so it is not believed.
+    /// The gateway's judgement of a client. A certificate that seems not yet valid shows only that this clock is slow.
     /// </summary>
     /// <returns>Why it is refused, or null.</returns>
-    public string? RefusalOfServer(X509Certificate2? certificate, DateTimeOffset now) =>
-        certificate is null || !IsOfThisSite(certificate) ? "its certificate is not from this site"
-        : Identity.In(certificate) != Identity.Gateway ? $"its certificate is that of {Identity.In(certificate)}, not the gateway's"
-        : now > certificate.Expires() && now <= Certificate.Expires() ? $"its certificate expired on {certificate.Expires():yyyy-MM-dd}"
-        : null;
+    public string? RefusalOfClient(X509Certificate2? certificate, DateTimeOffset now) =>
+        RefusalOfStranger(certificate) ?? Lapse(certificate!, now);
+
+    /// <summary>Null if this site issued the certificate, even one that has since lapsed.</summary>
+    public string? RefusalOfStranger(X509Certificate2? certificate)
+    {
+        if (certificate is null)
+            return "it has no certificate";
+        return IsOfThisSite(certificate) ? null : "its certificate is not from this site";
+    }
+
+    /// <summary>Why one of this site's certificates no longer holds, or null. It is quick, so ask often.</summary>
+    public string? Lapse(X509Certificate2 certificate, DateTimeOffset now)
+    {
+        if (_revoked?.Value.Contains(certificate.SerialNumber) == true)
+            return $"the certificate of {Identity.In(certificate)} was revoked";
+        if (now > certificate.Expires())
+            return $"the certificate of {Identity.In(certificate)} expired on {certificate.Expires():yyyy-MM-dd}";
+        return null;
+    }
+
+    /// <summary>
+    /// A client's judgement of the broker or the gateway. It asks for the gateway's identity in place of a host's name,
+    /// so an address may change. A clock that has passed our own certificate's end is either wrong or belongs to a
+    /// client that will be refused anyway, so it is not believed.
+    /// </summary>
+    /// <returns>Why it is refused, or null.</returns>
+    public string? RefusalOfServer(X509Certificate2? certificate, DateTimeOffset now)
+    {
+        if (certificate is null || !IsOfThisSite(certificate))
+            return "its certificate is not from this site";
+        if (Identity.In(certificate) != Identity.Gateway)
+            return $"its certificate is that of {Identity.In(certificate)}, not the gateway's";
+        if (now > certificate.Expires() && now <= Certificate.Expires())
+            return $"its certificate expired on {certificate.Expires():yyyy-MM-dd}";
+        return null;
+    }
 
     internal X509ChainPolicy ChainPolicy() => new()
     {
@@ -96,11 +118,13 @@ public sealed class Credentials : ITlsClient
         {
             return parse();
         }
-        catch (Exception error) when (error is CryptographicException or AsnContentException or ArgumentException or IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is CryptographicException or AsnContentException or ArgumentException
+            or IOException or UnauthorizedAccessException)
         {
             string cause = error switch
             {
-                FileNotFoundException or DirectoryNotFoundException => "there is no such file. Name a folder that 'edgeidh provision' made",
+                FileNotFoundException or DirectoryNotFoundException =>
+                    "there is no such file. Name a folder that 'edgeidh provision' made",
                 IOException or UnauthorizedAccessException => "it cannot be read. Run this as its owner, or with sudo",
                 _ => "it is damaged, or does not go with the other files. Provision this identity again",
             };
@@ -114,9 +138,17 @@ public sealed class Credentials : ITlsClient
         return chain.Build(certificate) && chain.ChainElements.Count == 2 && Identity.In(certificate) is not null;
     }
 
-    private T Read<T>(string name, Func<string, T> parse) => Parse(Path.Combine(Folder, name), () => parse(File.ReadAllText(Path.Combine(Folder, name))));
+    private T Read<T>(string name, Func<string, T> parse)
+    {
+        string path = Path.Combine(Folder, name);
+        return Parse(path, () => parse(File.ReadAllText(path)));
+    }
 
-    private X509Certificate2 WithKey(string pem) => X509Certificate2.CreateFromPem(pem, Read(KeyName, key => key)) is var certificate && IsOfThisSite(certificate)
-        ? certificate
-        : throw new CryptographicException("Another authority issued it.");
+    private X509Certificate2 WithKey(string pem)
+    {
+        var certificate = X509Certificate2.CreateFromPem(pem, Read(KeyName, key => key));
+        if (!IsOfThisSite(certificate))
+            throw new CryptographicException("Another authority issued it.");
+        return certificate;
+    }
 }

@@ -10,13 +10,20 @@ public static class Expiry
 
     public static DateTimeOffset Expires(this X509Certificate2 certificate) => certificate.NotAfter.ToUniversalTime();
 
-    public static int DaysLeft(DateTimeOffset expires, DateTimeOffset now) => (int)Math.Floor((expires - now).TotalDays);
+    public static int DaysLeft(DateTimeOffset expires, DateTimeOffset now) =>
+        (int)Math.Floor((expires - now).TotalDays);
 
     /// <summary>Null until the last month.</summary>
-    public static string? Warning(Identity identity, DateTimeOffset expires, DateTimeOffset now) => DaysLeft(expires, now) switch
+    public static string? Warning(Identity identity, DateTimeOffset expires, DateTimeOffset now)
     {
-        > WarnDays => null,
-        < 0 when identity.Chair is not null => $"The certificate of {identity} expired on {expires:yyyy-MM-dd}. Provision its card again, with --replace.",
-        var days => $"The certificate of {identity} {(days < 0 ? "expired" : "expires")} on {expires:yyyy-MM-dd}. Run 'edgeidh provision renew {identity}'.",
-    };
+        int daysLeft = DaysLeft(expires, now);
+        if (daysLeft > WarnDays)
+            return null;
+
+        bool hasExpired = daysLeft < 0;
+        string remedy = hasExpired && identity.Chair is not null
+            ? "Provision its card again, with --replace."
+            : $"Run 'edgeidh provision renew {identity}'.";
+        return $"The certificate of {identity} {(hasExpired ? "expired" : "expires")} on {expires:yyyy-MM-dd}. {remedy}";
+    }
 }

@@ -8,7 +8,11 @@ public sealed record Identity
 {
     private const string GatewayName = "gateway";
 
-    private Identity(ChairId? chair, string? dashboard) => (Chair, Dashboard) = (chair, dashboard);
+    private Identity(ChairId? chair, string? dashboard)
+    {
+        Chair = chair;
+        Dashboard = dashboard;
+    }
 
     public static Identity Gateway { get; } = new(null, null);
 
@@ -17,7 +21,12 @@ public sealed record Identity
     public string? Dashboard { get; }
 
     /// <summary>The certificate's common name, which Mosquitto takes for the user's.</summary>
-    public string CommonName => Chair is not null ? $"chair.{Chair.Unit}.{Chair.Chair}" : Dashboard is not null ? $"dashboard.{Dashboard}" : GatewayName;
+    public string CommonName => this switch
+    {
+        { Chair: { } chair } => $"chair.{chair.Unit}.{chair.Chair}",
+        { Dashboard: { } name } => $"dashboard.{name}",
+        _ => GatewayName,
+    };
 
     public static Identity Of(ChairId chair) => new(chair, null);
 
@@ -28,7 +37,9 @@ public sealed record Identity
         [GatewayName] => Gateway,
         [var unit, var chair] => Of(new ChairId(unit, chair)),
         [{ Length: > 0 and <= 48 }] when name.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_') => new(null, name),
-        _ => throw new BadInputException($"\"{name}\" is not a name. Give UNIT/CHAIR, gateway, or a dashboard's name of up to 48 letters, digits, hyphens and underscores."),
+        _ => throw new BadInputException(
+            $"\"{name}\" is not a name. Give UNIT/CHAIR, gateway, " +
+            "or a dashboard's name of up to 48 letters, digits, hyphens and underscores."),
     };
 
     /// <summary>Null if it names no one. This does not check who issued it.</summary>
@@ -37,7 +48,10 @@ public sealed record Identity
         string commonName = certificate.GetNameInfo(X509NameType.SimpleName, forIssuer: false);
         try
         {
-            return Parse(string.Join('/', commonName.Split('.') is [_, _, ..] parts ? parts[1..] : [commonName])) is var found && found.CommonName == commonName ? found : null;
+            // All but the gateway's start with the kind of identity.
+            string[] parts = commonName.Split('.');
+            Identity found = Parse(parts.Length > 1 ? string.Join('/', parts[1..]) : commonName);
+            return found.CommonName == commonName ? found : null;
         }
         catch (BadInputException)
         {

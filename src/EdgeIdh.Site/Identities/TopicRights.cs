@@ -9,13 +9,16 @@ public sealed class TopicRights
 
     public TopicRights(Identity identity)
     {
-        // A chair that could write its own receipts or commands could forge the gateway's word.
-        (Reads, Writes) = identity switch
+        if (identity.Chair is { } chair)
         {
-            { Chair: { } chair } => ($"{ChairId.TopicRoot}/{chair}/#", [.. Enum.GetValues<Topic>().Where(topic => topic.Name() is not ("commands" or "receipts" or "gateway_alarms")).Select(chair.TopicName)]),
-            { Dashboard: not null } => (Everything, []),
-            _ => (Everything, new[] { Everything }),
-        };
+            Reads = $"{ChairId.TopicRoot}/{chair}/#";
+            Writes = [.. Enum.GetValues<Topic>().Where(IsWrittenByChair).Select(chair.TopicName)];
+        }
+        else
+        {
+            Reads = Everything;
+            Writes = identity == Identity.Gateway ? [Everything] : [];
+        }
     }
 
     /// <summary>A filter that ends in <c>#</c>.</summary>
@@ -28,5 +31,10 @@ public sealed class TopicRights
     /// <summary>Nothing can be published outside our topics, so whoever may read them all may use any filter.</summary>
     public bool MaySubscribe(string filter) => Reads == Everything || Covers(Reads, filter);
 
-    private static bool Covers(string right, string name) => right.EndsWith('#') ? name.AsSpan().StartsWith(right.AsSpan(..^1)) : name == right;
+    /// <summary>A chair that could write its own receipts or commands could forge the gateway's word.</summary>
+    private static bool IsWrittenByChair(Topic topic) =>
+        topic.Name() is not ("commands" or "receipts" or "gateway_alarms");
+
+    private static bool Covers(string right, string name) =>
+        right.EndsWith('#') ? name.AsSpan().StartsWith(right.AsSpan(..^1)) : name == right;
 }

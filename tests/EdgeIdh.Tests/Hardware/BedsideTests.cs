@@ -19,7 +19,10 @@ public sealed class BedsideTests
     public void Holding_the_button_ends_a_session_only_if_every_alarm_is_technical()
     {
         static Command? Hold(params Alarm[] alarms) =>
-            Bedside.Meaning(Press.Held, new AlarmPanel([.. alarms.Select(alarm => new ActiveAlarm(alarm, AlarmPriority.Low, AlarmState.Acknowledged, "", 0))], null));
+            Bedside.Meaning(
+                Press.Held,
+                new AlarmPanel([.. alarms.Select(
+                    alarm => new ActiveAlarm(alarm, AlarmPriority.Low, AlarmState.Acknowledged, "", 0))], null));
 
         Assert.IsType<StopCommand>(Hold());
         Assert.IsType<StopCommand>(Hold(Alarm.SensorFault, Alarm.SamplesLost, Alarm.StorageFault));
@@ -43,7 +46,11 @@ public sealed class BedsideTests
             ["hardware.inputs"] = new JsonObject { ["ring.channel"] = "none", ["ppg.channel"] = "none" },
         };
 
-        Task<Outcome> chair = Rig.RunAsync(board, ["chair", "--broker", neverStarted.Url, "--data", folder["data"], "--config", folder.Write("chair.json", config.ToJsonString())], stop.Token);
+        Task<Outcome> chair =
+            Rig.RunAsync(
+                board,
+                ["chair", "--broker", neverStarted.Url, "--data", folder["data"], "--config",
+                folder.Write("chair.json", config.ToJsonString())], stop.Token);
         await Wait.UntilAsync(() => board.Header.IsHigh(Green), "the self-test");
         nurse.Pass(5);
         Assert.False(board.Header.IsHigh(Green));
@@ -72,8 +79,14 @@ public sealed class BedsideTests
         Assert.Equal(0, (await chair).ExitCode);
         Assert.Empty(board.Header.Claimed);
         List<Output> outputs = Recorded(folder);
-        Assert.Equal(["button", "button"], outputs.OfType<SessionEvent>().Where(happened => happened is SessionStarted or AudioPaused).Select(happened => happened.By));
-        Assert.Contains(outputs, output => output is AlarmChanged { Alarm: Alarm.CheckPressure } change && change.Reason.Contains("too few pulses", StringComparison.Ordinal));
+        Assert.Equal(["button", "button"],
+            outputs.OfType<SessionEvent>().Where(happened => happened is SessionStarted or AudioPaused)
+                .Select(happened => happened.By));
+        Assert.Contains(
+            outputs,
+            output =>
+                output is AlarmChanged { Alarm: Alarm.CheckPressure } change
+                    && change.Reason.Contains("too few pulses", StringComparison.Ordinal));
         Assert.Contains(outputs, output => output is AlarmChanged { Alarm: Alarm.LowPressure, State: AlarmState.Acknowledged, By: "button" });
         Assert.Single(outputs.OfType<CuffJudged>());
     }

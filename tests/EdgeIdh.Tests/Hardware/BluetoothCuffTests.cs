@@ -98,6 +98,7 @@ public sealed class BluetoothCuffTests : IDisposable
     private byte[] Reading(byte systolicMmHg, int inMinutes)
     {
         DateTimeOffset at = _board.Time.GetLocalNow().AddMinutes(inMinutes);
-        return [0x02, systolicMmHg, 0, 60, 0, 70, 0, .. BitConverter.GetBytes((ushort)at.Year), (byte)at.Month, (byte)at.Day, (byte)at.Hour, (byte)at.Minute, (byte)at.Second];
+        return [0x02, systolicMmHg, 0, 60, 0, 70, 0, .. BitConverter.GetBytes((ushort)at.Year), (byte)at.Month,
+            (byte)at.Day, (byte)at.Hour, (byte)at.Minute, (byte)at.Second];
     }
 }

@@ -56,6 +56,20 @@ public sealed class CuffOnlyTests
     }
 
     [Fact]
+    public void Chairs_with_no_converter_share_a_machine_and_leave_its_converter_free()
+    {
+        using var board = new EmulatedBoard();
+        var none = new HardwareSettings { Converter = ConverterKind.None, Inputs = [], Panel = null };
+        _ = new EmulatedMcc(board, 128, Rig.Telltale);
+
+        using var first = new Sensors(board, none);
+        using var second = new Sensors(board, none);
+        using var fitted = new Sensors(board, Rig.FiveInVolts);
+
+        Assert.StartsWith("MCC 128", fitted.Identity);
+    }
+
+    [Fact]
     public async Task Doctor_passes_it_and_calibrate_says_that_there_is_nothing_to_calibrate()
     {
         using var board = new EmulatedBoard();

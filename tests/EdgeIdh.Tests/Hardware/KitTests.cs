@@ -99,7 +99,9 @@ public sealed class KitTests : IDisposable
         var chip = new EmulatedMax30102(_board, _ => 3, clockRatio: 1);
         (_board.I2c, chip.Registers[0xFF]) = (chip, 0x11);
         var adc = new EmulatedMcp3208(_board, Rig.Telltale);
-        Assert.StartsWith("/dev/i2c-1: no MAX30102 was found at 0x57 (the part there has ID 0x11)", Assert.Throws<BadInputException>(() => new Sensors(_board, WithPpg)).Message);
+        Assert.StartsWith(
+            "/dev/i2c-1: no MAX30102 was found at 0x57 (the part there has ID 0x11)",
+            Assert.Throws<BadInputException>(() => new Sensors(_board, WithPpg)).Message);
 
         adc.IsUnplugged = () => true;
         Assert.StartsWith("/dev/spidev0.0: no MCP3208 answers", Assert.Throws<BadInputException>(() => new Sensors(_board, WithPpg)).Message);

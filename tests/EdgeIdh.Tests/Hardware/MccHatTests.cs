@@ -39,7 +39,8 @@ public sealed class MccHatTests : IDisposable
         Assert.Equal(volts, scan.Select(value => Math.Round(value, 5)));
 
         File.Delete(_board.Locate("/proc/device-tree/hat/custom_0"));
-        Assert.Equal([0.24994, 1.99997, -0.10010, 1.47873, 1.27380], Rig.Sample(_board, Rig.FiveInVolts, untilS: 0.01)[0]!.Select(value => Math.Round(value, 5)));
+        Assert.Equal([0.24994, 1.99997, -0.10010, 1.47873, 1.27380],
+            Rig.Sample(_board, Rig.FiveInVolts, untilS: 0.01)[0]!.Select(value => Math.Round(value, 5)));
         Assert.Equal([-189.8, 150.1], Rig.Sample(_board, new HardwareSettings(), untilS: 0.02)[0]![2..].Select(value => Math.Round(value, 1)));
     }
 

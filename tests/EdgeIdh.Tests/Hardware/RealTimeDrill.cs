@@ -31,13 +31,18 @@ public sealed class RealTimeDrill
             long ms = (long)Math.Round(1000 * (timeS - (firstS ??= timeS)));
             return 0.001 * channel switch { 0 => scans++ % 4000, 1 => ms % 1000, 2 => ms / 1000 % 4000, _ => 1000 + ms % 7 };
         });
-        board.Woke = () => (longestS, lastDrainS) = (board.NowS < steadyS && lastDrainS > 0 ? Math.Max(longestS, board.NowS - lastDrainS) : longestS, board.NowS);
+        board.Woke = () =>
+            (longestS, lastDrainS) =
+                (board.NowS < steadyS && lastDrainS > 0 ? Math.Max(longestS, board.NowS - lastDrainS) : longestS,
+                board.NowS);
 
         string config = folder.Write("chair.json", """{"auto_start": true, "hardware.inputs": {"ring.zero_v": 0, "ecg.channel": 2}}""");
         Task<Outcome> chair = Rig.RunAsync(board, ["chair", "--broker", broker.Url, "--data", folder["data"], "--config", config], stop.Token);
         await Wait.UntilAsync(() => scans > 0, "the scan");
         await Task.Delay(TimeSpan.FromSeconds(steadyS + 1), TestContext.Current.CancellationToken);
-        await Process.Start("sh", ["-c", $"kill -STOP {Environment.ProcessId}; sleep {StallS}; kill -CONT {Environment.ProcessId}"]).WaitForExitAsync(TestContext.Current.CancellationToken);
+        await Process.Start(
+            "sh", ["-c", $"kill -STOP {Environment.ProcessId}; sleep {StallS}; kill -CONT {Environment.ProcessId}"])
+                .WaitForExitAsync(TestContext.Current.CancellationToken);
         await Task.Delay(TimeSpan.FromSeconds(AfterS), TestContext.Current.CancellationToken);
         await stop.CancelAsync();
         Assert.Equal(0, (await chair).ExitCode);
@@ -45,7 +50,8 @@ public sealed class RealTimeDrill
         string path = Directory.GetFiles(folder["data/sessions"]).Single();
         List<double[]?> recorded = Read(path);
         (int at, int length) = Assert.Single(recorded.Gaps());
-        double worstMs = recorded.Index().Where(scan => scan.Item is not null).Max(scan => Math.Abs(scan.Item![1] + 1000 * scan.Item[2] - scan.Index % 4_000_000));
+        double worstMs = recorded.Index().Where(scan => scan.Item is not null)
+            .Max(scan => Math.Abs(scan.Item![1] + 1000 * scan.Item[2] - scan.Index % 4_000_000));
         using var replay = new SessionFile(path, new InputOptions());
         AlarmChanged[] alarms = [.. Bench.Run(replay).OfType<AlarmChanged>().Where(change => change.Alarm == Alarm.SamplesLost)];
         TestContext.Current.TestOutputHelper!.WriteLine(
@@ -67,7 +73,11 @@ public sealed class RealTimeDrill
         while (recording.TryRead(out SessionInput input))
         {
             SampleBlock block = input.Samples;
-            scans.AddRange(Enumerable.Range(0, block.Length).Select(i => block.IsGap ? null : Enumerable.Range(0, 3).Select(c => Math.Round(1000 * block[c][i])).ToArray()));
+            scans.AddRange(
+                Enumerable.Range(0, block.Length)
+                    .Select(
+                    i => block.IsGap ? null
+                        : Enumerable.Range(0, 3).Select(c => Math.Round(1000 * block[c][i])).ToArray()));
         }
 
         return scans;

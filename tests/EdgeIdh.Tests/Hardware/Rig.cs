@@ -33,14 +33,19 @@ internal static class Rig
             board.Sleep(acquisition.Poll());
             afterPoll?.Invoke(acquisition);
             while (acquisition.Buffer.TryTake(out SampleBlock block))
-                scans.AddRange(Enumerable.Range(0, block.Length).Select(i => block.IsGap ? null : sensors.Inputs.Select((input, c) => input.Steps.ToUnits(block[c][i])).ToArray()));
+                scans.AddRange(
+                    Enumerable.Range(0, block.Length)
+                        .Select(
+                        i => block.IsGap ? null
+                            : sensors.Inputs.Select((input, c) => input.Steps.ToUnits(block[c][i])).ToArray()));
         }
 
         return scans;
     }
 
     public static List<(int At, int Length)> Gaps(this IReadOnlyList<double[]?> scans) =>
-        [.. Enumerable.Range(0, scans.Count).Where(i => scans[i] is null && (i == 0 || scans[i - 1] is not null)).Select(i => (i, scans.Skip(i).TakeWhile(scan => scan is null).Count()))];
+        [.. Enumerable.Range(0, scans.Count).Where(i => scans[i] is null && (i == 0 || scans[i - 1] is not null))
+            .Select(i => (i, scans.Skip(i).TakeWhile(scan => scan is null).Count()))];
 
     /// <summary>How far any sample is from the telltale's value at its place in the stream.</summary>
     public static double WorstV(this IReadOnlyList<double[]?> scans, double rateHz = 1000, double firstS = 0) =>

@@ -98,7 +98,9 @@ public sealed class SerialCuffTests
         Assert.Equal(["18"], module.Commands.Select(command => command.Code).Distinct());
     }
 
-    internal static string Text(CuffResult result) => result is CuffResult.Measured measured ? $"{measured.SystolicMmHg}/{measured.DiastolicMmHg}" : ((CuffResult.Failed)result).Reason;
+    internal static string Text(CuffResult result) =>
+        result is CuffResult.Measured measured ? $"{measured.SystolicMmHg}/{measured.DiastolicMmHg}"
+            : ((CuffResult.Failed)result).Reason;
 
     /// <summary>The kernel carries the bytes in real time, so each step of the emulated clock gives it a turn.</summary>
     private void Run(EmulatedBoard board, ParCuff cuff, Func<bool> until)

@@ -18,7 +18,9 @@ public sealed class ServiceTests : IDisposable
     private readonly Mosquitto _broker = new();
     private readonly Random _random = new(5);
     private readonly EmulatedMcc _hat;
-    private readonly Func<double, double>[] _volts = [timeS => 0.5 * Math.Sin(7 * timeS), timeS => 2 + 0.02 * Math.Sin(7 * timeS), _ => 0, _ => 0.48, _ => 0.53];
+    private readonly Func<double,
+        double>[] _volts =
+            [timeS => 0.5 * Math.Sin(7 * timeS), timeS => 2 + 0.02 * Math.Sin(7 * timeS), _ => 0, _ => 0.48, _ => 0.53];
 
     public ServiceTests() => _hat = new EmulatedMcc(_board, 128, (channel, timeS) => _volts[channel](timeS) + _random.Normal(0.001));
 
@@ -44,7 +46,12 @@ public sealed class ServiceTests : IDisposable
 
         TestContext.Current.TestOutputHelper!.WriteLine(outcome.Output);
         Assert.Equal(0, outcome.ExitCode);
-        Assert.Equal(14, outcome.Output.Split('\n').Count(line => line.StartsWith("PASS", StringComparison.Ordinal) || line.StartsWith("WARN  disk", StringComparison.Ordinal)));
+        Assert.Equal(
+            14, outcome.Output.Split('\n')
+                .Count(
+                line =>
+                    line.StartsWith("PASS", StringComparison.Ordinal)
+                        || line.StartsWith("WARN  disk", StringComparison.Ordinal)));
         Assert.Contains("MCC 128 on /dev/spidev0.0, address 0, firmware 1.03, serial 01ABCDEF, calibrated 2025-11-03", outcome.Output);
         Assert.Contains("On channel 1: 2.001 V, noise 1.0 mV", outcome.Output);
         Assert.NotEmpty(_board.Header.Pulses(17));
@@ -99,7 +106,9 @@ public sealed class ServiceTests : IDisposable
         File.Copy(Places.Fixture("calibration-v1.json"), CalibrationPath);
         var calibration = Calibration.Load(_folder.Root);
 
-        IReadOnlyList<InputSettings> inputs = calibration.ApplyTo(new HardwareSettings { Inputs = [new(Role.ArterialLine, 3), new(Role.VenousLine, 5)] }).Inputs;
+        IReadOnlyList<InputSettings> inputs =
+            calibration.ApplyTo(
+                new HardwareSettings { Inputs = [new(Role.ArterialLine, 3), new(Role.VenousLine, 5)] }).Inputs;
 
         Assert.Equal([(0.48, -190), (0.5, 193.9)], inputs.Select(input => (Math.Round(input.ZeroV, 3), Math.Round(input.UnitsPerV, 1))));
         Assert.Equal(new DateTime(2026, 3, 14), calibration.Transducers["venous_line"].Spanned!.Value.Date);
@@ -145,7 +154,10 @@ public sealed class ServiceTests : IDisposable
     [InlineData("'cuff': {'may_inflate': true}", "only a serial cuff")]
     [InlineData("'convertor': 'iio'", "Did you mean hardware.converter")]
     public async Task Settings_that_no_wiring_could_match_are_refused(string hardware, string message) =>
-        Assert.Contains(message, (await RunAsync($"chair --broker {_broker.Url} --config {_folder.Write("chair.json", $"{{'hardware': {{{hardware}}}}}".Replace('\'', '"'))}")).Error);
+        Assert.Contains(
+            message,
+            (await RunAsync(
+                $"chair --broker {_broker.Url} --config {_folder.Write("chair.json", $"{{'hardware': {{{hardware}}}}}".Replace('\'', '"'))}")).Error);
 
     [Theory]
     [InlineData("chair")]
@@ -164,12 +176,16 @@ public sealed class ServiceTests : IDisposable
     [Fact]
     public void The_header_is_found_by_its_label_and_what_is_missing_is_named()
     {
-        Assert.Equal(15, LinuxBoard.HeaderAmong([new GpioChipInfo(0, "gpiochip0", "gpio-brcmstb@107d508500", 32), new GpioChipInfo(15, "gpiochip15", "pinctrl-rp1", 54)])!.Id);
+        Assert.Equal(
+            15, LinuxBoard.HeaderAmong([new GpioChipInfo(0, "gpiochip0", "gpio-brcmstb@107d508500", 32),
+            new GpioChipInfo(15, "gpiochip15", "pinctrl-rp1", 54)])!.Id);
 
         Directory.CreateDirectory(_folder["dev"]);
         var bare = new LinuxBoard(_folder.Root);
         Assert.Contains("/dev/gpiochip0: there is no such device", Assert.Throws<BadInputException>(bare.OpenGpio).Message);
-        Assert.Contains("/dev/spidev0.0: there is no such device", Assert.Throws<BadInputException>(() => bare.OpenSpi(new SpiConnectionSettings(0, 0))).Message);
+        Assert.Contains(
+            "/dev/spidev0.0: there is no such device",
+            Assert.Throws<BadInputException>(() => bare.OpenSpi(new SpiConnectionSettings(0, 0))).Message);
     }
 
     [Fact]
@@ -188,5 +204,6 @@ public sealed class ServiceTests : IDisposable
         _board.Write("/sys/class/hwmon/hwmon2/in0_lcrit_alarm", low ? "1\n" : "0\n");
     }
 
-    private Task<Outcome> RunAsync(string arguments) => Rig.RunAsync(_board, [.. arguments.Split(' '), "--data", _folder.Root], TestContext.Current.CancellationToken);
+    private Task<Outcome> RunAsync(string arguments) =>
+        Rig.RunAsync(_board, [.. arguments.Split(' '), "--data", _folder.Root], TestContext.Current.CancellationToken);
 }

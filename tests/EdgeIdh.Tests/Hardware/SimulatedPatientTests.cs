@@ -43,14 +43,18 @@ public sealed class SimulatedPatientTests : IDisposable
     {
         // Unamplified, the PPG's pulse is a few of this converter's steps, and its beats are graded unusable.
         _ = new EmulatedMcc(_board, 118, (channel, timeS) => (channel == 1 ? 4 : 1) * Volts(channel, timeS));
-        return CompareAsync("'converter': 'mcc118', 'inputs': {'ppg': {'divider': 0.25}, 'ecg': {'channel': 2}}", stepV: 20 / 4096.0, beatS: 0.002, ringShare: 0.05);
+        return CompareAsync(
+            "'converter': 'mcc118', 'inputs': {'ppg': {'divider': 0.25}, 'ecg': {'channel': 2}}", stepV: 20 / 4096.0,
+            beatS: 0.002, ringShare: 0.05);
     }
 
     [Fact]
     public async Task Through_an_IIO_converter()
     {
         using var device = new EmulatedIio(_board, Volts);
-        await CompareAsync("'converter': 'iio', 'iio': {'device': 'adc14', 'trigger': 'tick'}, 'inputs': {'ecg': {'channel': 2}}", stepV: 10 / 16384.0, beatS: 0.002, ringShare: 0.01);
+        await CompareAsync(
+            "'converter': 'iio', 'iio': {'device': 'adc14', 'trigger': 'tick'}, 'inputs': {'ecg': {'channel': 2}}",
+            stepV: 10 / 16384.0, beatS: 0.002, ringShare: 0.01);
     }
 
     [Fact]
@@ -61,7 +65,8 @@ public sealed class SimulatedPatientTests : IDisposable
         _ = new EmulatedMcp3208(_board, (channel, timeS) => channel == 2 ? 1.65 + Volts(channel, timeS) : Volts(channel, timeS) / 1.5);
         _board.I2c = new EmulatedMax30102(_board, timeS => 4.096 - Volts(1, timeS), clockRatio: 1.01);
         _board.Oversleep = asked => asked * random.Between(1, 2);
-        const string Inputs = "'ring': {'divider': 1.5}, 'ecg': {'channel': 2, 'zero_v': 1.65}, 'arterial_line': {'divider': 1.5}, 'venous_line': {'divider': 1.5}";
+        const string Inputs =
+            "'ring': {'divider': 1.5}, 'ecg': {'channel': 2, 'zero_v': 1.65}, 'arterial_line': {'divider': 1.5}, 'venous_line': {'divider': 1.5}";
         return CompareAsync($"'converter': 'mcp3208', 'max30102': true, 'inputs': {{{Inputs}}}", stepV: 1.5 * 3.3 / 4096, beatS: 0.01, ringShare: 0.03);
     }
 
@@ -89,7 +94,9 @@ public sealed class SimulatedPatientTests : IDisposable
     }
 
     private static List<BeatRow> Beats(List<Output> outputs) =>
-        [.. outputs.OfType<BeatRow>().Where(beat => beat.TimeS > 2 && beat.TimeS < (beat.Source == Role.Ring ? RingOffS - 1 : ComparedS)).OrderBy(beat => beat.Source)];
+        [.. outputs.OfType<BeatRow>()
+            .Where(beat => beat.TimeS > 2 && beat.TimeS < (beat.Source == Role.Ring ? RingOffS - 1 : ComparedS))
+            .OrderBy(beat => beat.Source)];
 
     private async Task CompareAsync(string hardware, double stepV, double beatS, double ringShare)
     {
@@ -106,7 +113,9 @@ public sealed class SimulatedPatientTests : IDisposable
         Assert.Equal(expected.Select(beat => beat.Source), found.Select(beat => beat.Source));
         double worstBeatS = expected.Zip(found, (a, b) => Math.Abs(a.TimeS - b.TimeS)).Max();
 
-        (string, string, double)[] alarms = [.. direct.OfType<AlarmChanged>().Where(change => change.TimeS <= ComparedS).Select(change => (change.Name, change.State.Name(), change.TimeS))];
+        (string, string, double)[] alarms =
+            [.. direct.OfType<AlarmChanged>().Where(change => change.TimeS <= ComparedS)
+                .Select(change => (change.Name, change.State.Name(), change.TimeS))];
         Assert.Contains(alarms, alarm => alarm is ("sensor_fault", "raised", > RingOffS));
         Assert.Equal(alarms, dashboard.On("events").Where(row => (string?)row["type"] == "alarm" && (double)row["time_s"]! <= ComparedS)
             .Select(row => ((string)row["alarm"]!, (string)row["state"]!, (double)row["time_s"]!)));
@@ -114,7 +123,10 @@ public sealed class SimulatedPatientTests : IDisposable
         List<(FeatureRow Direct, JsonNode Published)> rows = [.. direct.OfType<FeatureRow>().Zip(dashboard.On("features"))];
         double Worst(string column, bool relative = false)
         {
-            (double Direct, double Published)[] pairs = [.. rows.Select(row => (row.Direct.Fields().Single(field => field.Name == column).Number, (double?)row.Published[column] ?? double.NaN))];
+            (double Direct, double Published)[] pairs =
+                [.. rows.Select(
+                    row => (row.Direct.Fields().Single(field => field.Name == column).Number,
+                    (double?)row.Published[column] ?? double.NaN))];
             Assert.Equal(pairs.Select(pair => double.IsNaN(pair.Direct)), pairs.Select(pair => double.IsNaN(pair.Published)));
             return pairs.Where(pair => !double.IsNaN(pair.Direct)).Max(pair => Math.Abs(pair.Direct - pair.Published) / (relative ? Math.Abs(pair.Direct) : 1));
         }
@@ -143,7 +155,11 @@ public sealed class SimulatedPatientTests : IDisposable
                 heardS = FeatureRow.EveryS * dashboard.On("features").Count;
         };
 
-        Task<Outcome> chair = Rig.RunAsync(_board, ["chair", "--unit", "u", "--chair", "c", "--broker", _broker.Url, "--data", _folder["data"], "--config", config], stop.Token);
+        Task<Outcome> chair =
+            Rig.RunAsync(
+                _board,
+                ["chair", "--unit", "u", "--chair", "c", "--broker", _broker.Url, "--data", _folder["data"], "--config",
+                config], stop.Token);
         await Wait.UntilAsync(() => chair.IsCompleted || dashboard.On("features").Count * FeatureRow.EveryS >= ComparedS + 10, "the session's features");
         await stop.CancelAsync();
         Assert.Equal(new Outcome(0, "", ""), await chair);

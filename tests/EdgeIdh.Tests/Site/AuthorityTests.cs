@@ -18,7 +18,8 @@ public sealed class AuthorityTests : IDisposable
     {
         string chair = _site.Enrol("u/c");
         Outcome Verify(string folder, string purpose) => TrialSite.Run(
-            "openssl", "verify", "-x509_strict", "-purpose", purpose, "-crl_check", "-CRLfile", $"{_site.GatewayPath}/revoked.crl", "-CAfile", $"{_site.Path}/authority.crt", $"{folder}/identity.crt");
+            "openssl", "verify", "-x509_strict", "-purpose", purpose, "-crl_check", "-CRLfile",
+                $"{_site.GatewayPath}/revoked.crl", "-CAfile", $"{_site.Path}/authority.crt", $"{folder}/identity.crt");
 
         Assert.Equal(0, Verify(_site.GatewayPath, "sslserver").ExitCode);
         Assert.Equal(0, Verify(chair, "sslclient").ExitCode);
@@ -91,7 +92,10 @@ public sealed class AuthorityTests : IDisposable
     [Fact]
     public void Only_its_owner_can_read_a_site_and_a_key_that_others_can_read_is_refused()
     {
-        string[] entries = [_site.Path, .. Directory.GetFileSystemEntries(_site.Path, "*", SearchOption.AllDirectories).Where(path => !path.EndsWith(".lock", StringComparison.Ordinal))];
+        string[] entries =
+            [_site.Path,
+            .. Directory.GetFileSystemEntries(_site.Path, "*", SearchOption.AllDirectories)
+            .Where(path => !path.EndsWith(".lock", StringComparison.Ordinal))];
         Assert.Contains($"{_site.Path}/authority.key", entries);
         Assert.All(entries, path => Assert.Equal(0, (int)File.GetUnixFileMode(path) & 0b000_111_111));
 

@@ -30,12 +30,14 @@ public sealed class MutualTlsTests : IAsyncDisposable
     [Theory]
     [InlineData(false, "it has no certificate", "u/expired expired", "u/revoked was revoked", "not from this site")]
     [InlineData(true, "did not return a certificate", "verify failed", "verify failed", "verify failed")]
-    public async Task No_certificate_and_an_expired_revoked_or_foreign_one_are_refused_and_logged(bool mosquitto, string none, string expired, string revoked, string foreign)
+    public async Task No_certificate_and_an_expired_revoked_or_foreign_one_are_refused_and_logged(
+        bool mosquitto, string none, string expired, string revoked, string foreign)
     {
         using var elsewhere = new TrialSite();
         (string Chair, string? Identity, string Logged)[] strangers =
         [
-            ("u/c", null, none), ("u/expired", _site.Enrol("u/expired", daysFromNow: -731), expired), ("u/revoked", _site.Enrol("u/revoked"), revoked), ("u/c", elsewhere.Enrol("u/c"), foreign),
+            ("u/c", null, none), ("u/expired", _site.Enrol("u/expired", daysFromNow: -731), expired),
+            ("u/revoked", _site.Enrol("u/revoked"), revoked), ("u/c", elsewhere.Enrol("u/c"), foreign),
         ];
         (string good, string dashboard) = (_site.Enrol("u/c"), _site.Enrol("wall"));
         _site.Revoke("u/revoked");
@@ -60,7 +62,9 @@ public sealed class MutualTlsTests : IAsyncDisposable
         (string chair, string neighbour, string dashboard) = (_site.Enrol("u/c"), _site.Enrol("u/cc"), _site.Enrol("wall"));
         await StartBrokerAsync(mosquitto);
 
-        (string Who, string Topic)[] forbidden = [(chair, "u/cc/status"), (chair, "u/cc/commands"), (chair, "u/c/commands"), (chair, "u/c/receipts"), (dashboard, "u/c/commands"), (dashboard, "u/c/alarms")];
+        (string Who, string Topic)[] forbidden =
+            [(chair, "u/cc/status"), (chair, "u/cc/commands"), (chair, "u/c/commands"), (chair, "u/c/receipts"),
+            (dashboard, "u/c/commands"), (dashboard, "u/c/alarms")];
         foreach ((string who, string topic) in forbidden)
         {
             _log.Lines.Clear();
@@ -87,7 +91,9 @@ public sealed class MutualTlsTests : IAsyncDisposable
         await StartBrokerAsync(mosquitto);
         LogLines heard = await ListenAsync(chair, "u/c", "-i", "edgeidh.u.c");
 
-        await ListenAsync(other, "u/d", "-i", "edgeidh.u.c", "--will-topic", "edgeidh/v1/u/c/status", "--will-payload", """{"online": false}""", "--will-retain");
+        await ListenAsync(
+            other, "u/d", "-i", "edgeidh.u.c", "--will-topic", "edgeidh/v1/u/c/status", "--will-payload",
+            """{"online": false}""", "--will-retain");
         _started[^1].Kill();
         await _started[^1].WaitForExitAsync(TestContext.Current.CancellationToken);
         await (mosquitto ? _log.WaitForLogAsync("chair.u.d closed its connection") : _log.WaitForLogAsync("u/d may not write it"));
@@ -125,7 +131,11 @@ public sealed class MutualTlsTests : IAsyncDisposable
         if (mosquitto)
         {
             File.Copy($"{_site.GatewayPath}/identity.crt", _site.Folder["future.crt"]);
-            File.WriteAllText($"{_site.GatewayPath}/mosquitto.conf", File.ReadAllText($"{_site.GatewayPath}/mosquitto.conf").Replace($"{_site.GatewayPath}/identity.crt", _site.Folder["future.crt"], StringComparison.Ordinal));
+            File.WriteAllText(
+                $"{_site.GatewayPath}/mosquitto.conf",
+                File.ReadAllText($"{_site.GatewayPath}/mosquitto.conf")
+                    .Replace(
+                    $"{_site.GatewayPath}/identity.crt", _site.Folder["future.crt"], StringComparison.Ordinal));
             _site.Do(site => site.Renew(Identity.Gateway));
             await StartBrokerAsync(mosquitto: true);
         }
@@ -150,7 +160,9 @@ public sealed class MutualTlsTests : IAsyncDisposable
         await StartBrokerAsync(mosquitto: false);
         async Task<string> DoctorAsync(string identity)
         {
-            using var doctor = new Executable(["doctor", "--identity", identity, "--broker", _site.Address.BrokerUrl(), "--data", _site.Folder["data"]], ("EDGEIDH_UNIT", "u"), ("EDGEIDH_CHAIR", "c"));
+            using var doctor =
+                new Executable(["doctor", "--identity", identity, "--broker", _site.Address.BrokerUrl(), "--data",
+                _site.Folder["data"]], ("EDGEIDH_UNIT", "u"), ("EDGEIDH_CHAIR", "c"));
             return (await doctor.WaitAsync()).Output;
         }
 
@@ -173,7 +185,11 @@ public sealed class MutualTlsTests : IAsyncDisposable
     private LogLines Start(string program, params string[] arguments)
     {
         var log = new LogLines();
-        Process process = Process.Start(new ProcessStartInfo("stdbuf", ["-oL", program, .. arguments]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        Process process =
+            Process.Start(
+                new ProcessStartInfo(
+                    "stdbuf", ["-oL", program, .. arguments]) { RedirectStandardOutput = true,
+                    RedirectStandardError = true })!;
         process.OutputDataReceived += (_, line) => log.Lines.Enqueue(line.Data ?? "");
         process.ErrorDataReceived += (_, line) => log.Lines.Enqueue(line.Data ?? "");
         process.BeginOutputReadLine();
@@ -195,11 +211,15 @@ public sealed class MutualTlsTests : IAsyncDisposable
         .. identity is null ? [] : new[] { "--cert", $"{identity}/identity.crt", "--key", $"{identity}/identity.key" },
     ];
 
-    private Outcome Run(string program, string? identity, params string[] arguments) => TrialSite.Run("timeout", ["60", program, .. As(identity), .. arguments]);
+    private Outcome Run(string program, string? identity, params string[] arguments) =>
+        TrialSite.Run("timeout", ["60", program, .. As(identity), .. arguments]);
 
     private Outcome Publish(string? identity, string topic) => Run("mosquitto_pub", identity, "-t", $"edgeidh/v1/{topic}", "-m", Online, "-q", "1", "-r");
 
     /// <summary>Retained messages come in the order of the filters, so the last one's shows that the others have none to give.</summary>
     private string FirstRetained(string identity, params string[] filters) =>
-        Run("mosquitto_sub", identity, ["-C", "1", "-F", "%t", .. filters.SelectMany(filter => new[] { "-t", $"edgeidh/v1/{filter}" })]).Output.Trim().Replace("edgeidh/v1/", "", StringComparison.Ordinal);
+        Run("mosquitto_sub", identity,
+            ["-C", "1", "-F", "%t",
+            .. filters.SelectMany(filter => new[] { "-t", $"edgeidh/v1/{filter}" })]).Output.Trim()
+            .Replace("edgeidh/v1/", "", StringComparison.Ordinal);
 }

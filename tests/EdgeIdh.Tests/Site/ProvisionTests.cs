@@ -19,12 +19,17 @@ public sealed class ProvisionTests : IDisposable
         Outcome made = await ProvisionAsync("chair", "--unit", "ward-4", "--chair", "7", "--card", card, "--package", package, "--settings", settings);
         Assert.True(made.ExitCode == 0, made.Error);
 
-        Assert.All(Directory.GetFiles(Places.Fixture("imager-card")), before => Assert.StartsWith(File.ReadAllText(before), File.ReadAllText($"{card}/{Path.GetFileName(before)}")));
+        Assert.All(
+            Directory.GetFiles(Places.Fixture("imager-card")),
+            before =>
+                Assert.StartsWith(File.ReadAllText(before), File.ReadAllText($"{card}/{Path.GetFileName(before)}")));
         Assert.Contains("[all]\n# For EdgeIdh's converter\ndtparam=spi=on\ndtparam=i2c_arm=on", File.ReadAllText($"{card}/config.txt"));
         Assert.Equal("ward-4/7", new Credentials($"{card}/edgeidh").Identity.ToString());
         Assert.Equal(File.ReadAllBytes(package), File.ReadAllBytes($"{card}/edgeidh/edgeidh.deb"));
         JsonNode written = JsonNode.Parse(File.ReadAllText($"{card}/edgeidh/chair.json"))!;
-        Assert.Equal(("7", _site.Address.BrokerUrl(), "mcp3208"), ((string?)written["chair"], (string?)written["broker"], (string?)written["hardware"]!["converter"]));
+        Assert.Equal(
+            ("7", _site.Address.BrokerUrl(), "mcp3208"),
+            ((string?)written["chair"], (string?)written["broker"], (string?)written["hardware"]!["converter"]));
 
         string[] secrets = [File.ReadAllLines($"{_site.Path}/authority.key")[2], File.ReadAllLines($"{card}/edgeidh/identity.key")[2]];
         Assert.All(Directory.GetFiles(card, "*", SearchOption.AllDirectories), file => Assert.DoesNotContain(secrets[0], File.ReadAllText(file)));
@@ -66,7 +71,10 @@ public sealed class ProvisionTests : IDisposable
     {
         string package = _site.Package("1.0.0", architecture: "arm64");
         Array.ForEach(["a", "b", "c"], name => _site.Card(name));
-        Task<Outcome> RunAsync(string last) => ProvisionAsync("chairs", _site.Folder.Write("chairs.csv", $"unit,chair,card\nw,1,a\nw,2,b\nw,3,{last}\n"), "--package", package);
+        Task<Outcome> RunAsync(string last) =>
+            ProvisionAsync(
+                "chairs", _site.Folder.Write("chairs.csv", $"unit,chair,card\nw,1,a\nw,2,b\nw,3,{last}\n"), "--package",
+                package);
 
         Assert.Contains("was made for w/2", (await RunAsync("b")).Error);
         Assert.Contains("w/2 has a card already.\nMade the card for w/3.", (await RunAsync("c")).Output);
@@ -124,7 +132,8 @@ public sealed class ProvisionTests : IDisposable
     [InlineData("#!/bin/sh\necho hello\n")]
     [InlineData("#cloud-config\n{hostname: a}\n")]
     [InlineData("#cloud-config\nwrite_files: [{path: /a}]\n")]
-    public void User_data_that_cannot_safely_be_added_to_is_refused(string text) => Assert.Throws<BadInputException>(() => UserData.WithInstaller("user-data", text));
+    public void User_data_that_cannot_safely_be_added_to_is_refused(string text) =>
+        Assert.Throws<BadInputException>(() => UserData.WithInstaller("user-data", text));
 
     private Task<Outcome> ProvisionAsync(params string[] arguments) => Executable.RunAsync(["provision", .. arguments, "--site", _site.Path]);
 }

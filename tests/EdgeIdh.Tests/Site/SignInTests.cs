@@ -43,10 +43,13 @@ public sealed partial class SignInTests : IAsyncLifetime
         (string Method, string Path)[] routes =
         [
             .. _gateway.Services.GetRequiredService<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>().SelectMany(endpoint =>
-                (endpoint.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods ?? ["GET", "POST"]).Select(method => (method, Parameter().Replace(endpoint.RoutePattern.RawText!, "x")))),
+                (endpoint.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods ?? ["GET", "POST"])
+                    .Select(method => (method, Parameter().Replace(endpoint.RoutePattern.RawText!, "x")))),
             ("GET", "/no-such-route"), ("PUT", "/healthz"),
         ];
-        Assert.Superset(new HashSet<(string, string)> { ("GET", "/"), ("GET", "/main.js"), ("GET", "/metrics"), ("GET", "/api/v1/stream"), ("GET", "/api/v1/package") }, routes.ToHashSet());
+        Assert.Superset(
+            new HashSet<(string, string)> { ("GET", "/"), ("GET", "/main.js"), ("GET", "/metrics"),
+            ("GET", "/api/v1/stream"), ("GET", "/api/v1/package") }, routes.ToHashSet());
 
         async Task<string[]> AnsweredAsync(Web client, IEnumerable<(string Method, string Path)> tried, params HttpStatusCode[] refusals)
         {
@@ -74,14 +77,24 @@ public sealed partial class SignInTests : IAsyncLifetime
     public async Task A_command_is_logged_with_the_user_who_sent_it_whatever_it_claims_and_a_viewers_is_refused()
     {
         using var chair = new Executable(_site.Chair(_site.Enrol("u/c"), _site.Folder["data"]));
-        (Web admin, Web viewer, Web nurse) = (await TokenAsync("root", UserRole.Admin), await TokenAsync("wall", UserRole.Viewer), await SignedInAsync("ana", UserRole.Nurse));
+        (Web admin, Web viewer, Web nurse) =
+            (await TokenAsync("root", UserRole.Admin), await TokenAsync("wall", UserRole.Viewer),
+            await SignedInAsync("ana", UserRole.Nurse));
         await viewer.WaitForAsync(Web.Chair, view => view["session"] is not null);
 
         Assert.Equal(OK, (await nurse.CommandAsync("{'type': 'cuff', 'systolic_mmhg': 76}")).Status);
         await viewer.WaitForAsync(Web.Chair, view => (string?)view["sounding"] == "high");
         Assert.Equal(Forbidden, (await viewer.CommandAsync("{'type': 'acknowledge'}")).Status);
-        Assert.Equal(Forbidden, (await nurse.SendAsync(HttpMethod.Post, $"{Web.Chair}/commands", """{"type": "stop"}""", ("Origin", "https://elsewhere.invalid"))).Status);
-        Assert.Equal(Forbidden, (await nurse.SendAsync(HttpMethod.Post, $"{Web.Chair}/commands", """{"type": "stop"}""", ("Sec-Fetch-Site", "same-site"))).Status);
+        Assert.Equal(
+            Forbidden,
+            (await nurse.SendAsync(
+                HttpMethod.Post, $"{Web.Chair}/commands", """{"type": "stop"}""",
+                ("Origin", "https://elsewhere.invalid"))).Status);
+        Assert.Equal(
+            Forbidden,
+            (await nurse.SendAsync(
+                HttpMethod.Post, $"{Web.Chair}/commands", """{"type": "stop"}""",
+                ("Sec-Fetch-Site", "same-site"))).Status);
         Assert.Equal(Forbidden, (await nurse.SendAsync(HttpMethod.Delete, Web.Chair)).Status);
         Assert.Equal(OK, (await nurse.CommandAsync("{'type': 'acknowledge', 'by': 'somebody else'}")).Status);
 
@@ -90,7 +103,8 @@ public sealed partial class SignInTests : IAsyncLifetime
         await admin.WaitForAsync("/api/v1/actions", page => page["items"]!.AsArray().Count == 8);
         Assert.Equal(
             [
-                $"ana: POST {Web.Chair}/commands (acknowledge): done", $"ana: DELETE {Web.Chair}: 403 Forbidden", $"wall: POST {Web.Chair}/commands: 403 Forbidden",
+                $"ana: POST {Web.Chair}/commands (acknowledge): done", $"ana: DELETE {Web.Chair}: 403 Forbidden",
+                $"wall: POST {Web.Chair}/commands: 403 Forbidden",
                 $"ana: POST {Web.Chair}/commands (cuff): done", "ana: sign in: done", "tester: added the user ana as nurse: done",
             ],
             (await admin.ListAsync("/api/v1/actions", limit: 3)).Take(6).Select(entry => $"{entry["by"]}: {entry["action"]}: {entry["outcome"]}"));
@@ -209,7 +223,8 @@ public sealed partial class SignInTests : IAsyncLifetime
         Assert.Equal("grafana  token  viewer\n", (await Executable.SucceedAsync(["users", "list", .. store])).Output);
 
         using AccountBook book = await _gateway.BookAsync();
-        foreach ((string name, string password) in new[] { ("grafana", Password), ("button", Password), ("a\nb", Password), ("ana", "short"), ("ana", "aaaaaaaaaaaaaaaa"), ("ana.maria.lopez", "Ana.Maria.Lopez") })
+        foreach ((string name, string password) in new[] { ("grafana", Password), ("button", Password),
+            ("a\nb", Password), ("ana", "short"), ("ana", "aaaaaaaaaaaaaaaa"), ("ana.maria.lopez", "Ana.Maria.Lopez") })
             Assert.Throws<BadInputException>(() => book.AddUser(name, UserRole.Nurse, () => password));
         Assert.Throws<BadInputException>(() => book.Remove("nobody"));
         Assert.Single(book.List());

@@ -45,7 +45,9 @@ internal static class SiteGateway
     public static string[] Chair(this TrialSite site, string identity, string data, string source = "sim:stable") =>
         ["chair", "--unit", "u", "--chair", "c", "--identity", identity, "--broker", site.Address.BrokerUrl(), "--data", data, "--source", source];
 
-    public static Task WaitForLogAsync(this LogLines log, string text) => Wait.UntilAsync(() => log.Lines.Any(line => line.Contains(text, StringComparison.Ordinal)), $"\"{text}\" in the log");
+    public static Task WaitForLogAsync(this LogLines log, string text) =>
+        Wait.UntilAsync(
+            () => log.Lines.Any(line => line.Contains(text, StringComparison.Ordinal)), $"\"{text}\" in the log");
 }
 
 /// <summary>The real clock, which a test can also push forward.</summary>

@@ -15,11 +15,17 @@ public sealed class StoredSiteTests
     {
         using var site = new TrialSite();
         File.Copy(Stored("site.json"), $"{site.Path}/site.json", overwrite: true);
-        using X509Certificate2 chair = Certificate("identity.crt"), renewed = X509Certificate2.CreateFromPem(File.ReadAllText(site.Do(open => open.Renew(Identity.In(chair)!))));
+        using X509Certificate2 chair = Certificate("identity.crt"),
+            renewed =
+                X509Certificate2.CreateFromPem(File.ReadAllText(site.Do(open => open.Renew(Identity.In(chair)!))));
 
         Assert.Equal(chair.GetPublicKey(), renewed.GetPublicKey());
-        Assert.Equal(["gateway", "u/c", "wall revoked"], site.Do(open => open.Identities).Select(issued => $"{issued.Name}{(issued.Revoked is null ? "" : " revoked")}"));
-        Assert.Equal(Assert.Single(RevocationList.Serials(File.ReadAllText(Stored("revoked.crl")))), Assert.Single(RevocationList.Serials(File.ReadAllText($"{site.GatewayPath}/revoked.crl"))));
+        Assert.Equal(["gateway", "u/c", "wall revoked"],
+            site.Do(open => open.Identities)
+                .Select(issued => $"{issued.Name}{(issued.Revoked is null ? "" : " revoked")}"));
+        Assert.Equal(
+            Assert.Single(RevocationList.Serials(File.ReadAllText(Stored("revoked.crl")))),
+            Assert.Single(RevocationList.Serials(File.ReadAllText($"{site.GatewayPath}/revoked.crl"))));
     }
 
     [Fact]
@@ -37,7 +43,8 @@ public sealed class StoredSiteTests
     public void A_password_and_a_token_still_match()
     {
         IReadOnlyList<Account> accounts = VersionedJson.Load(Stored("accounts.json"), AccessJson.Default.AccountsCopy, "").Accounts;
-        Assert.Equal([("ana", AccountKind.User, UserRole.Nurse), ("wall", AccountKind.Token, UserRole.Viewer)], accounts.Select(account => (account.Name, account.Kind, account.Role)));
+        Assert.Equal([("ana", AccountKind.User, UserRole.Nurse), ("wall", AccountKind.Token, UserRole.Viewer)],
+            accounts.Select(account => (account.Name, account.Kind, account.Role)));
         Assert.True(Secrets.IsPasswordOf(accounts[0], "a stored password"));
         Assert.Equal(accounts[1].Secret, Secrets.HashToken(File.ReadAllText(Stored("token.txt")).Trim()));
     }

@@ -26,7 +26,8 @@ public sealed class SupportBundleTests
         new SupportBundle(settings, null, Journal).Write(site.Folder["bundle.zip"]);
         using ZipArchive zip = ZipFile.OpenRead(site.Folder["bundle.zip"]);
         string all = string.Concat(zip.Entries.Select(entry => entry.FullName + new StreamReader(entry.Open()).ReadToEnd()));
-        Assert.All(["CN=chair.u.c", "hardware.converter: mcc118", "database: (left out)", "mmhg_per_v", "Watchdog timeout", "The broker cannot"], wanted => Assert.Contains(wanted, all));
+        Assert.All(["CN=chair.u.c", "hardware.converter: mcc118", "database: (left out)", "mmhg_per_v",
+            "Watchdog timeout", "The broker cannot"], wanted => Assert.Contains(wanted, all));
         Assert.All(["SECRET", "PRIVATE", File.ReadAllLines($"{identity}/identity.key")[2]], secret => Assert.DoesNotContain(secret, all));
     }
 

@@ -62,7 +62,8 @@ internal sealed class TrialSite : IDisposable
         string tree = Folder[$"tree-{Guid.NewGuid():N}"], lib = Directory.CreateDirectory($"{tree}/usr/lib/edgeidh").FullName;
         Directory.CreateDirectory($"{tree}/DEBIAN");
         File.WriteAllText(
-            $"{tree}/DEBIAN/control", $"Package: {name}\nVersion: {version}\nArchitecture: {architecture ?? DebPackage.OwnArchitecture}\nMaintainer: none\nDescription: a trial\n");
+            $"{tree}/DEBIAN/control",
+                $"Package: {name}\nVersion: {version}\nArchitecture: {architecture ?? DebPackage.OwnArchitecture}\nMaintainer: none\nDescription: a trial\n");
         File.WriteAllText($"{lib}/edgeidh", $"#!/bin/sh\n{script}\n");
         byte[] library = new byte[200_000];
         new Random(1).NextBytes(library);

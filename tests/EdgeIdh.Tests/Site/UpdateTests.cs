@@ -39,7 +39,10 @@ public sealed class UpdateTests : IAsyncLifetime
             Assert.Equal(HttpStatusCode.OK, (await _web.CommandAsync("{'type': 'start'}")).Status);
             _site.Do(site => site.Renew(Identity.Parse("u/c")), daysFromNow: 10);
             _site.Offer(_site.Package(Release, Healthy));
-            await HealthAsync(health => (string?)health["update_state"] == "waiting" && (int?)health["certificate_days_left"] == 739 && health["session"] is not null);
+            await HealthAsync(
+                health =>
+                    (string?)health["update_state"] == "waiting" && (int?)health["certificate_days_left"] == 739
+                        && health["session"] is not null);
 
             Assert.Equal(HttpStatusCode.OK, (await _web.CommandAsync("{'type': 'stop'}")).Status);
             Assert.Equal(0, (await old.WaitAsync()).ExitCode);
@@ -103,7 +106,9 @@ public sealed class UpdateTests : IAsyncLifetime
             // On a copy, and with no gateway to check in at, so that the update stays where it was cut.
             string copy = _site.Folder[step];
             TrialSite.Run("cp", "-a", Data, copy);
-            using var after = new Executable([.. _site.Chair(_identity, copy), "--minutes", "0.2", "--speed", "1000"], ("EDGEIDH_GATEWAY", $"https://127.0.0.1:{Ports.Free()}"));
+            using var after =
+                new Executable([.. _site.Chair(_identity, copy), "--minutes", "0.2", "--speed", "1000"],
+                ("EDGEIDH_GATEWAY", $"https://127.0.0.1:{Ports.Free()}"));
             Outcome outcome = await after.WaitAsync();
             Assert.Equal((step, 0, runsRelease), (step, outcome.ExitCode, outcome.Output.StartsWith("released", StringComparison.Ordinal)));
             Assert.Contains("ended, with", outcome.Output);
@@ -118,13 +123,17 @@ public sealed class UpdateTests : IAsyncLifetime
         using var elsewhere = new TrialSite();
         (string? Identity, string Reason)[] refused =
         [
-            (null, "it has no certificate"), (elsewhere.Enrol("u/c"), "not from this site"), (_site.Enrol("u/old", daysFromNow: -731), "expired"), (_site.Enrol("u/lost"), "revoked"), (_site.Enrol("wall"), "not a chair's"),
+            (null, "it has no certificate"), (elsewhere.Enrol("u/c"), "not from this site"),
+            (_site.Enrol("u/old", daysFromNow: -731), "expired"), (_site.Enrol("u/lost"), "revoked"),
+            (_site.Enrol("wall"), "not a chair's"),
         ];
         _site.Revoke("u/lost");
         string Status(string? identity) => TrialSite.Run("curl",
         [
             "-sk", "--noproxy", "*", "-o", "/dev/null", "-w", "%{http_code}", "--resolve", $"{Handshakes.ChairsHost}:{_site.Address.HttpsPort}:127.0.0.1",
-            $"https://{Handshakes.ChairsHost}:{_site.Address.HttpsPort}{Shelf.CheckInRoute}", .. identity is null ? [] : new[] { "--cert", $"{identity}/identity.crt", "--key", $"{identity}/identity.key" },
+            $"https://{Handshakes.ChairsHost}:{_site.Address.HttpsPort}{Shelf.CheckInRoute}",
+            .. identity is null ? []
+            : new[] { "--cert", $"{identity}/identity.crt", "--key", $"{identity}/identity.key" },
         ]).Output;
 
         Assert.Equal("200", Status(_identity));
@@ -143,13 +152,19 @@ public sealed class UpdateTests : IAsyncLifetime
         using var chair = new Executable(_site.Chair(_identity, Data), ("NOTIFY_SOCKET", _site.Folder["notify"]), ("WATCHDOG_USEC", "1000000"));
         byte[] told = new byte[100];
         foreach (string expected in (string[])["READY=1", "WATCHDOG=1", "WATCHDOG=1", "WATCHDOG=1"])
-            Assert.Equal(expected, Encoding.ASCII.GetString(told, 0, await systemd.ReceiveAsync(told).WaitAsync(TimeSpan.FromSeconds(90), TestContext.Current.CancellationToken)));
+            Assert.Equal(
+                expected,
+                Encoding.ASCII.GetString(
+                    told, 0,
+                    await systemd.ReceiveAsync(told)
+                        .WaitAsync(TimeSpan.FromSeconds(90), TestContext.Current.CancellationToken)));
     }
 
     private Executable Start(int trialS = 30, string[]? wrapper = null, params (string, string)[] more) => new(
         wrapper ?? [],
         _site.Chair(_identity, Data),
-        [("EDGEIDH_GATEWAY", _site.Address.HttpsUrl()), ("EDGEIDH_AUTO_START", "false"), ("EDGEIDH_UPDATE__CHECK_S", "0.5"), ("EDGEIDH_UPDATE__TRIAL_S", $"{trialS}"), .. more]);
+        [("EDGEIDH_GATEWAY", _site.Address.HttpsUrl()), ("EDGEIDH_AUTO_START", "false"),
+            ("EDGEIDH_UPDATE__CHECK_S", "0.5"), ("EDGEIDH_UPDATE__TRIAL_S", $"{trialS}"), .. more]);
 
     private Task<JsonNode> HealthAsync(Func<JsonNode, bool> match) => _web.WaitForAsync(Web.Chair, view => view["health"] is { } health && match(health));
 }

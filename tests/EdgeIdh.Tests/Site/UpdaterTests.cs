@@ -69,10 +69,16 @@ public sealed class UpdaterTests : IDisposable, IPackageSource, IRunningChair
     public async Task A_bad_update_is_refused_logged_once_and_leaves_nothing(string fault, string reason)
     {
         using var elsewhere = new TrialSite();
-        string package = _site.Package(fault is "older" or "relabelled" ? "0.9.0" : "1.10.0", architecture: fault != "architecture" ? null : DebPackage.OwnArchitecture == "arm64" ? "amd64" : "arm64");
+        string package =
+            _site.Package(
+                fault is "older" or "relabelled" ? "0.9.0" : "1.10.0",
+                architecture: fault != "architecture" ? null : DebPackage.OwnArchitecture == "arm64" ? "amd64"
+                    : "arm64");
         Offer offer = Serve(package);
         offer = fault switch { "relabelled" => offer with { Release = Newer }, "foreign" => elsewhere.Offer(package), _ => offer };
-        _served = fault switch { "tampered" => [.. _served[..^9], (byte)~_served[^9], .. _served[^8..]], "lengthened" => [.. _served, 0], "cut" => _served[..^1000], _ => _served };
+        _served =
+            fault switch { "tampered" => [.. _served[..^9], (byte)~_served[^9], .. _served[^8..]],
+            "lengthened" => [.. _served, 0], "cut" => _served[..^1000], _ => _served };
 
         await ConsiderAsync(offer);
         await ConsiderAsync(offer);
@@ -120,7 +126,9 @@ public sealed class UpdaterTests : IDisposable, IPackageSource, IRunningChair
         Gen.OneOf(Gen.Int[0, 600], Gen.Int[0, whole.Length - 2]).ForAll(60, length =>
         {
             string cut = _site.Folder.Write("cut.deb", whole[..length]);
-            Assert.Equal(Assert.Throws<BadInputException>(() => new DebPackage(cut)).Message, Assert.Throws<BadInputException>(() => DebPackage.InPlace(cut)).Message);
+            Assert.Equal(
+                Assert.Throws<BadInputException>(() => new DebPackage(cut)).Message,
+                Assert.Throws<BadInputException>(() => DebPackage.InPlace(cut)).Message);
         });
         Assert.Contains("another program", Assert.Throws<BadInputException>(() => new DebPackage(_site.Package("1.0.0", name: "other"))).Message);
     }
@@ -196,5 +204,6 @@ internal sealed class Lines : ILogger
 
     public bool IsEnabled(LogLevel logLevel) => true;
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) => All.Enqueue(formatter(state, exception));
+    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState,
+        Exception?, string> formatter) => All.Enqueue(formatter(state, exception));
 }

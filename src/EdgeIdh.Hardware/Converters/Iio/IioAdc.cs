@@ -28,13 +28,20 @@ internal sealed class IioAdc : IConverter
 
     public IioAdc(IBoard board, HardwareSettings settings)
     {
-        (_board, _settings, _scan) = (board, settings, new double[settings.Inputs.Count]);
+        _board = board;
+        _settings = settings;
+        _scan = new double[settings.Inputs.Count];
         _device = FindDevice();
         if (!_device.Has("buffer/enable"))
-            throw new BadInputException($"{_device.Location}: this driver has no buffer, so it cannot sample steadily. Use a converter whose driver has one.");
+        {
+            throw _device.Refusal(
+                "this driver has no buffer, so it cannot sample steadily. Use a converter whose driver has one.");
+        }
+
         DeviceFile.Require(DataPath, group: null, "Check that udev is running.");
 
-        _names = [.. settings.Inputs.Select(input => $"in_voltage{input.Channel}"), .. _device.Has($"scan_elements/{Timestamp}_en") ? [Timestamp] : (string[])[]];
+        string[] voltages = [.. settings.Inputs.Select(input => $"in_voltage{input.Channel}")];
+        _names = _device.Has($"scan_elements/{Timestamp}_en") ? [.. voltages, Timestamp] : voltages;
         _elements = [.. _names.Select(ReadElement)];
         (_offsets, _scanBytes) = IioElement.Lay(_elements);
         _bytes = new byte[1024 * _scanBytes];
@@ -60,14 +67,20 @@ internal sealed class IioAdc : IConverter
         Stop();
         SetRate();
         foreach (string path in Directory.GetFiles(Path.Combine(_device.Location, "scan_elements"), "*_en"))
-            _device.Write($"scan_elements/{Path.GetFileName(path)}", _names.Contains(Path.GetFileName(path)[..^"_en".Length]) ? "1" : "0");
+        {
+            string name = Path.GetFileName(path)[..^"_en".Length];
+            _device.Write($"scan_elements/{name}_en", _names.Contains(name) ? "1" : "0");
+        }
+
         if (_settings.IioTrigger is { } trigger)
             _device.Write("trigger/current_trigger", trigger);
         if (_device.Has("current_timestamp_clock"))
             _device.Write("current_timestamp_clock", "monotonic");
         _device.Write("buffer/length", $"{BufferScans}");
 
-        (_file, _held, _lastNs) = (DeviceFile.OpenWithoutWaiting(DataPath), 0, null);
+        _file = DeviceFile.OpenWithoutWaiting(DataPath);
+        _held = 0;
+        _lastNs = null;
         while (DeviceFile.ReadWhatIsThere(_file, _bytes) > 0)
         {
             // What an earlier scan left behind is not of this one's time.
@@ -120,30 +133,50 @@ internal sealed class IioAdc : IConverter
 
     private double SetRate()
     {
-        IioFolder clock = _settings.IioTrigger is { } name && IioFolder.Find(_board, "trigger", name) is var trigger && trigger.Has(Frequency) ? trigger : _device;
+        IioFolder clock = FindClock();
         string attribute = clock.Has($"in_voltage_{Frequency}") ? $"in_voltage_{Frequency}" : Frequency;
         if (!clock.Has(attribute))
-            throw new BadInputException($"{clock.Location}: it has no clock of its own. Make an hrtimer trigger, and name it in hardware.iio.trigger.");
+        {
+            throw clock.Refusal(
+                "it has no clock of its own. Make an hrtimer trigger, and name it in hardware.iio.trigger.");
+        }
 
         _device.Write("buffer/enable", "0");
         clock.Write(attribute, _settings.RateHz.ToString(CultureInfo.InvariantCulture));
         double rateHz = clock.Number(attribute) ?? 0;
-        return Math.Abs(rateHz / _settings.RateHz - 1) <= 0.25 ? rateHz
-            : throw new BadInputException($"{clock.Location}: asked for {_settings.RateHz} Hz, it chose {rateHz} Hz. Set hardware.rate_hz to a rate that it offers.");
+        if (Math.Abs(rateHz / _settings.RateHz - 1) <= 0.25)
+            return rateHz;
+        throw clock.Refusal(
+            $"asked for {_settings.RateHz} Hz, it chose {rateHz} Hz. Set hardware.rate_hz to a rate that it offers.");
+    }
+
+    /// <summary>The trigger, if it has a rate; otherwise the device.</summary>
+    private IioFolder FindClock()
+    {
+        if (_settings.IioTrigger is null)
+            return _device;
+
+        var trigger = IioFolder.Find(_board, "trigger", _settings.IioTrigger);
+        return trigger.Has(Frequency) ? trigger : _device;
     }
 
     private IioElement ReadElement(string name)
     {
-        string type = _device.Text($"scan_elements/{name}_type") ?? throw new BadInputException($"{_device.Location}: it has no {name}. Check the channels in hardware.inputs.");
-        return IioElement.Parse((int)(_device.Number($"scan_elements/{name}_index") ?? 0), type)
-            ?? throw new BadInputException($"{_device.Location}: {name} is of type \"{type}\". Use a channel that gives one whole number in each scan.");
+        string type = _device.Text($"scan_elements/{name}_type")
+            ?? throw _device.Refusal($"it has no {name}. Check the channels in hardware.inputs.");
+        int index = (int)(_device.Number($"scan_elements/{name}_index") ?? 0);
+        return IioElement.Parse(index, type) ?? throw _device.Refusal(
+            $"{name} is of type \"{type}\". Use a channel that gives one whole number in each scan.");
     }
 
     private CodeScale ReadScale(string name, IioElement element)
     {
         double? Attribute(string what) => _device.Number($"{name}_{what}") ?? _device.Number($"in_voltage_{what}");
-        return Attribute("scale") is > 0 and double millivolts
-            ? new CodeScale(millivolts / 1000, (Attribute("offset") ?? 0) * millivolts / 1000, element.LowestCode, element.HighestCode)
-            : throw new BadInputException($"{_device.Location}: {name} has no scale. Give the converter its reference voltage in the device tree.");
+
+        if (Attribute("scale") is not (> 0 and double millivolts))
+            throw _device.Refusal($"{name} has no scale. Give the converter its reference voltage in the device tree.");
+
+        double voltsAtZero = (Attribute("offset") ?? 0) * millivolts / 1000;
+        return new CodeScale(millivolts / 1000, voltsAtZero, element.LowestCode, element.HighestCode);
     }
 }

@@ -14,13 +14,17 @@ internal sealed partial record IioElement(int Index, bool BigEndian, bool Signed
     public static IioElement? Parse(int index, string type)
     {
         Match match = Type().Match(type);
-        int Number(int group) => int.Parse(match.Groups[group].Value, CultureInfo.InvariantCulture);
-        return match.Success && Number(3) + Number(5) <= Number(4)
-            ? new(index, match.Groups[1].Value == "be", match.Groups[2].Value == "s", Number(3), Number(4) / 8, Number(5))
-            : null;
+        if (!match.Success)
+            return null;
+
+        int Number(string name) => int.Parse(match.Groups[name].Value, CultureInfo.InvariantCulture);
+        bool bigEndian = match.Groups["order"].Value == "be";
+        bool signed = match.Groups["sign"].Value == "s";
+        var element = new IioElement(index, bigEndian, signed, Number("bits"), Number("stored") / 8, Number("shift"));
+        return element.Bits + element.Shift <= 8 * element.Bytes ? element : null;
     }
 
-    /// <summary>Elements lie by rising index, each at a multiple of its size; a scan is a multiple of the largest.</summary>
+    /// <summary>Elements lie by rising index, each at a multiple of its size; a scan, of the largest.</summary>
     public static (int[] Offsets, int ScanBytes) Lay(IReadOnlyList<IioElement> elements)
     {
         static int Align(int at, int size) => (at + size - 1) / size * size;
@@ -28,7 +32,11 @@ internal sealed partial record IioElement(int Index, bool BigEndian, bool Signed
         int[] offsets = new int[elements.Count];
         int end = 0;
         foreach ((int i, IioElement element) in elements.Index().OrderBy(pair => pair.Item.Index))
-            end = (offsets[i] = Align(end, element.Bytes)) + element.Bytes;
+        {
+            offsets[i] = Align(end, element.Bytes);
+            end = offsets[i] + element.Bytes;
+        }
+
         return (offsets, Align(end, elements.Max(element => element.Bytes)));
     }
 
@@ -41,6 +49,6 @@ internal sealed partial record IioElement(int Index, bool BigEndian, bool Signed
         return Signed ? (long)topAligned >> (64 - Bits) : (long)(topAligned >> (64 - Bits));
     }
 
-    [GeneratedRegex(@"^(be|le):([su])([1-9][0-9]?)/(8|16|32|64)>>([0-9]{1,2})$")]
+    [GeneratedRegex(@"^(?<order>be|le):(?<sign>[su])(?<bits>[1-9][0-9]?)/(?<stored>8|16|32|64)>>(?<shift>[0-9]{1,2})$")]
     private static partial Regex Type();
 }

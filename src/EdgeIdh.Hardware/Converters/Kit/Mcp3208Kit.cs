@@ -29,7 +29,10 @@ internal sealed class Mcp3208Kit : IConverter
     public Mcp3208Kit(IBoard board, HardwareSettings settings)
     {
         var spi = new SpiConnectionSettings(0, 0) { Mode = SpiMode.Mode0, ClockFrequency = 1_000_000 };
-        (_time, _adc, _channels, RateHz) = (board.Time, new Mcp3208(board.OpenSpi(spi)), [.. settings.Inputs.Select(input => input.Channel)], settings.RateHz);
+        _time = board.Time;
+        _adc = new Mcp3208(board.OpenSpi(spi));
+        _channels = [.. settings.Inputs.Select(input => input.Channel)];
+        RateHz = settings.RateHz;
         try
         {
             _adc.Read(_channels[0]);
@@ -37,11 +40,13 @@ internal sealed class Mcp3208Kit : IConverter
         catch (Exception error) when (error.IsOfDevice())
         {
             _adc.Dispose();
-            throw new BadInputException($"{DeviceFile.Of(spi)}: no MCP3208 answers. Check its power, and CLK, DIN, DOUT and CS.", error);
+            throw new BadInputException(
+                $"{DeviceFile.Of(spi)}: no MCP3208 answers. Check its power, and CLK, DIN, DOUT and CS.", error);
         }
 
         _ppg = settings.Max30102 ? new Max30102(board) : null;
-        Scales = [.. _channels.Select(_ => new CodeScale(settings.ReferenceV / Codes, 0, 0, Codes - 1)), .. _ppg is null ? [] : (CodeScale[])[Max30102.Scale]];
+        var analogue = Enumerable.Repeat(new CodeScale(settings.ReferenceV / Codes, 0, 0, Codes - 1), _channels.Length);
+        Scales = _ppg is null ? [.. analogue] : [.. analogue, Max30102.Scale];
         _scan = new double[Scales.Count];
         Identity = $"MCP3208 on {DeviceFile.Of(spi)}{(_ppg is null ? "" : ", MAX30102 on /dev/i2c-1")}";
     }
@@ -59,7 +64,10 @@ internal sealed class Mcp3208Kit : IConverter
     public void Start()
     {
         _timelines = [.. Scales.Select(_ => new Timeline(LongestStepS))];
-        (_startedAt, _scans, _readS, _batchS) = (_time.GetTimestamp(), 0, 0, 0);
+        _startedAt = _time.GetTimestamp();
+        _scans = 0;
+        _readS = 0;
+        _batchS = 0;
         for (int i = 0; i < _channels.Length; i++)
             _timelines[i].Add(0, _adc.Read(_channels[i]));
         _ppg?.Restart();
@@ -76,7 +84,8 @@ internal sealed class Mcp3208Kit : IConverter
 
         if (nowS - _batchS >= BatchS)
         {
-            (_batchS, Timing) = (nowS, _timer.Timing);
+            _batchS = nowS;
+            Timing = _timer.Timing;
             _ppg?.Poll(NowS, _timelines[^1]);
             Resample(nowS - HeldBackS, sink);
         }

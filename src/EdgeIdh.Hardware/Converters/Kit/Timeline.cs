@@ -17,6 +17,8 @@ internal sealed class Timeline(double longestStepS)
             _behind = _ahead.Dequeue();
 
         double stepS = next.TimeS - _behind.TimeS;
-        return _ahead.Count > 0 && stepS <= longestStepS ? double.Lerp(_behind.Value, next.Value, (timeS - _behind.TimeS) / stepS) : double.NaN;
+        if (_ahead.Count == 0 || stepS > longestStepS)
+            return double.NaN;
+        return double.Lerp(_behind.Value, next.Value, (timeS - _behind.TimeS) / stepS);
     }
 }

@@ -18,14 +18,25 @@ internal sealed class MccHat : IConverter
 
     public MccHat(IBoard board, MccModel model, HardwareSettings settings)
     {
-        (_model, _link, _scan) = (model, new MccLink(board, model, settings.Address), new double[settings.Inputs.Count]);
+        _model = model;
+        _link = new MccLink(board, model, settings.Address);
+        _scan = new double[settings.Inputs.Count];
         (_startPayload, RateHz) = model.Scan(settings);
         try
         {
             MccCalibration? factory = MccCalibration.Find(board, model, settings.Address);
-            Scales = [.. settings.Inputs.Select(input => model.Scale(settings, input.Channel, factory ?? MccCalibration.Nominal(model)))];
-            Identity = $"{model.Name} on {_link.Place}, firmware {Identify()}{(factory is null ? "" : $", serial {factory.Serial}, calibrated {factory.Date}")}";
-            Caution = factory is null ? $"The {model.Name}'s factory calibration was not found, so nominal values are used. Run the maker's daqhats_read_eeproms, and reboot." : null;
+            MccCalibration calibration = factory ?? MccCalibration.Nominal(model);
+            Scales = [.. settings.Inputs.Select(input => model.Scale(settings, input.Channel, calibration))];
+            Identity = $"{model.Name} on {_link.Location}, firmware {Identify()}";
+            if (factory is null)
+            {
+                Caution = $"The {model.Name}'s factory calibration was not found, so nominal values are used. " +
+                    "Run the maker's daqhats_read_eeproms, and reboot.";
+            }
+            else
+            {
+                Identity += $", serial {factory.Serial}, calibrated {factory.Date}";
+            }
         }
         catch
         {
@@ -44,25 +55,28 @@ internal sealed class MccHat : IConverter
 
     public void Start()
     {
-        if (++_failedStarts % ResetAfterFailedStarts == 0)
+        _failedStarts++;
+        if (_failedStarts % ResetAfterFailedStarts == 0)
             _link.Exchange(MccCommand.Reset, [], 0);
 
         // A scan left running refuses a start, and its FIFO begins at an unknown channel.
         Stop();
         _link.Exchange(MccCommand.ScanStart, _startPayload, 0);
-        _filled = _failedStarts = 0;
+        _filled = 0;
+        _failedStarts = 0;
     }
 
     public long? Drain(IScanSink sink)
     {
-        while (TryReadStatus(out byte flags, out int waiting, out int readable))
+        while (ReadStatus() is (byte flags, int waiting, int readable))
         {
             if ((flags & Overrun) != 0)
                 throw new IOException("its FIFO overran");
             if (waiting == 0 && (flags & Running) == 0)
                 throw new IOException("it stopped scanning");
 
-            int count = (flags & Triggered) == 0 ? 0 : Math.Min(Math.Min(waiting, readable), _model.MostSamplesPerRead);
+            bool triggered = (flags & Triggered) != 0;
+            int count = triggered ? Math.Min(Math.Min(waiting, readable), _model.MostSamplesPerRead) : 0;
             if (count > 0)
                 ReadSamples(count, sink);
             if (count == 0 || count == waiting)
@@ -83,14 +97,20 @@ internal sealed class MccHat : IConverter
         {
             try
             {
-                if (_link.Exchange(MccCommand.Id, [], _model.IdBytes) is not [var low, var high, var minor, var major, ..])
+                ReadOnlySpan<byte> reply = _link.Exchange(MccCommand.Id, [], _model.IdBytes);
+                if (reply is not [_, _, byte minor, byte major, ..])
                     throw new IOException("its reply is garbled");
-                return (high << 8 | low) == _model.Product ? $"{major:X}.{minor:X2}" : throw WrongProduct(high << 8 | low);
+
+                int product = BinaryPrimitives.ReadUInt16LittleEndian(reply);
+                if (product != _model.Product)
+                    throw new BadInputException($"{_link.Location}: this is not an {_model.Name}. {Describe(product)}");
+                return $"{major:X}.{minor:X2}";
             }
             catch (IOException error) when (attempt > 1)
             {
+                const string Remedy = "Switch off, seat the HAT, and check its jumpers against hardware.address.";
                 throw new BadInputException(
-                    $"{_link.Place}: no {_model.Name} was found ({error.Clause()}). Switch off, seat the HAT, and check its jumpers against hardware.address.", error);
+                    $"{_link.Location}: no {_model.Name} was found ({error.Clause()}). {Remedy}", error);
             }
             catch (IOException)
             {
@@ -99,37 +119,37 @@ internal sealed class MccHat : IConverter
         }
     }
 
-    private BadInputException WrongProduct(int product) => new($"{_link.Place}: this is not an {_model.Name}. " + product switch
+    private static string Describe(int product) => product switch
     {
         0x0146 => "It is an MCC 128: set hardware.converter to mcc128.",
         0x0142 => "It is an MCC 118: set hardware.converter to mcc118.",
         0x8142 => "It is an MCC 118 in its bootloader: load its firmware with the maker's tool.",
         _ => $"Its product number is 0x{product:X4}: check hardware.address.",
-    });
+    };
 
-    /// <summary>A status takes nothing from the FIFO, so one that fails is simply asked for again at the next poll.</summary>
-    private bool TryReadStatus(out byte flags, out int waiting, out int readable)
+    /// <summary>A status takes nothing from the FIFO, so one that fails is asked for again at the next poll.</summary>
+    private (byte Flags, int Waiting, int Readable)? ReadStatus()
     {
-        static int Count(ReadOnlySpan<byte> bytes) => bytes[0] | bytes[1] << 8 | (bytes.Length > 2 ? bytes[2] << 16 : 0);
+        static int Count(ReadOnlySpan<byte> bytes) =>
+            bytes[0] | bytes[1] << 8 | (bytes.Length > 2 ? bytes[2] << 16 : 0);
 
         try
         {
             int width = _model.CountBytes;
             ReadOnlySpan<byte> status = _link.Exchange(MccCommand.ScanStatus, [], 1 + 2 * width);
-            (flags, waiting, readable) = (status[0], Count(status.Slice(1, width)), Count(status[(1 + width)..]));
-            return true;
+            return (status[0], Count(status.Slice(1, width)), Count(status[(1 + width)..]));
         }
         catch (IOException)
         {
-            (flags, waiting, readable) = (0, 0, 0);
-            return false;
+            return null;
         }
     }
 
     /// <summary>A read can end in the middle of a scan, which the next one completes.</summary>
     private void ReadSamples(int count, IScanSink sink)
     {
-        ReadOnlySpan<byte> data = _link.Exchange(MccCommand.ScanData, [(byte)count, (byte)(count >> 8)], 2 * count);
+        ReadOnlySpan<byte> request = [(byte)count, (byte)(count >> 8)];
+        ReadOnlySpan<byte> data = _link.Exchange(MccCommand.ScanData, request, 2 * count);
         for (int i = 0; i < count; i++)
         {
             _scan[_filled] = _model.Code(BinaryPrimitives.ReadUInt16LittleEndian(data[(2 * i)..]));

@@ -23,7 +23,9 @@ internal sealed class MccLink : IDisposable
     private const int ReplyHeaderBytes = 5, LargestTransfer = 4096, EagerPolls = 200;
 
     private static readonly int[] AddressPins = [12, 13, 26];
-    private static readonly TimeSpan ReplyWithin = TimeSpan.FromMilliseconds(40), LockWithin = TimeSpan.FromSeconds(5), Pause = TimeSpan.FromMilliseconds(1);
+    private static readonly TimeSpan ReplyWithin = TimeSpan.FromMilliseconds(40);
+    private static readonly TimeSpan LockWithin = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(1);
 
     private readonly IBoard _board;
     private readonly SpiDevice _spi;
@@ -33,15 +35,16 @@ internal sealed class MccLink : IDisposable
 
     public MccLink(IBoard board, MccModel model, int address)
     {
-        (_board, _address) = (board, address);
+        _board = board;
+        _address = address;
         _spi = board.OpenSpi(new SpiConnectionSettings(0, 0) { Mode = SpiMode.Mode1, ClockFrequency = model.SpiHz });
         _gpio = board.OpenGpio();
         Array.Fill(_filler, model.Filler);
     }
 
-    public string Place => $"{DeviceFile.Of(_spi.ConnectionSettings)}, address {_address}";
+    public string Location => $"{DeviceFile.Of(_spi.ConnectionSettings)}, address {_address}";
 
-    /// <param name="expectedBytes">The length of the reply's payload. Only the ID's may differ, since it may be another product's.</param>
+    /// <param name="expectedBytes">The length of the reply's payload. Only another product's ID may differ.</param>
     /// <returns>The payload, which holds until the next exchange.</returns>
     /// <exception cref="IOException">The reply is late, garbled or a refusal.</exception>
     public ReadOnlySpan<byte> Exchange(MccCommand command, ReadOnlySpan<byte> payload, int expectedBytes)
@@ -70,12 +73,14 @@ internal sealed class MccLink : IDisposable
 
     private IDisposable TakeBus()
     {
-        for (long since = _board.Time.GetTimestamp(); ; _board.Sleep(Pause))
+        long since = _board.Time.GetTimestamp();
+        while (true)
         {
             if (LockFile.TryTake(_board.Locate(BusLock)) is { } held)
                 return held;
             if (_board.Time.GetElapsedTime(since) >= LockWithin)
                 throw new IOException($"another program holds {BusLock}");
+            _board.Sleep(Pause);
         }
     }
 

@@ -7,7 +7,15 @@ namespace EdgeIdh.Hardware.Converters.Mcc;
 /// <param name="Filler">What the host sends while it reads.</param>
 /// <param name="CountBytes">The width of the two counts in a status reply.</param>
 /// <param name="Calibrations">How many slopes and offsets its EEPROM holds.</param>
-internal abstract record MccModel(string Name, ushort Product, int SpiHz, byte Filler, int IdBytes, int CountBytes, int MostSamplesPerRead, int Calibrations)
+internal abstract record MccModel(
+    string Name,
+    ushort Product,
+    int SpiHz,
+    byte Filler,
+    int IdBytes,
+    int CountBytes,
+    int MostSamplesPerRead,
+    int Calibrations)
 {
     private const double ClockHz = 16e6;
 
@@ -22,7 +30,8 @@ internal abstract record MccModel(string Name, ushort Product, int SpiHz, byte F
 
     public abstract CodeScale Scale(HardwareSettings settings, int channel, MccCalibration calibration);
 
-    private sealed record Model128() : MccModel("MCC 128", 0x0146, 18_000_000, 0x00, IdBytes: 4, CountBytes: 3, MostSamplesPerRead: 2045, Calibrations: 4)
+    private sealed record Model128() : MccModel(
+        "MCC 128", 0x0146, 18_000_000, 0x00, IdBytes: 4, CountBytes: 3, MostSamplesPerRead: 2045, Calibrations: 4)
     {
         public override (byte[] Payload, double RateHz) Scan(HardwareSettings settings)
         {
@@ -31,7 +40,8 @@ internal abstract record MccModel(string Name, ushort Product, int SpiHz, byte F
                 divider *= 2;
             int ticks = (int)Math.Round(ClockHz / divider / settings.RateHz);
 
-            byte[] payload = [0, 0, 0, 0, 0, 0, (byte)(divider - 1), (byte)(settings.Inputs.Count - 1), .. settings.Inputs.Select(input => (byte)(Range(settings) << 4 | input.Channel))];
+            byte[] queue = [.. settings.Inputs.Select(input => (byte)(Range(settings) << 4 | input.Channel))];
+            byte[] payload = [0, 0, 0, 0, 0, 0, (byte)(divider - 1), (byte)(queue.Length - 1), .. queue];
             BinaryPrimitives.WriteUInt16LittleEndian(payload.AsSpan(4), (ushort)(ticks - 1));
             return (payload, ClockHz / divider / ticks);
         }
@@ -39,12 +49,14 @@ internal abstract record MccModel(string Name, ushort Product, int SpiHz, byte F
         // The front end inverts.
         public override int Code(ushort raw) => 65535 - raw;
 
-        public override CodeScale Scale(HardwareSettings settings, int channel, MccCalibration calibration) => calibration.Scale(Range(settings), settings.RangeV, codes: 65536);
+        public override CodeScale Scale(HardwareSettings settings, int channel, MccCalibration calibration) =>
+            calibration.Scale(Range(settings), settings.RangeV, codes: 65536);
 
         private static int Range(HardwareSettings settings) => Array.IndexOf([10, 5, 2, 1], settings.RangeV);
     }
 
-    private sealed record Model118() : MccModel("MCC 118", 0x0142, 9_600_000, 0xFF, IdBytes: 6, CountBytes: 2, MostSamplesPerRead: 512, Calibrations: 8)
+    private sealed record Model118() : MccModel(
+        "MCC 118", 0x0142, 9_600_000, 0xFF, IdBytes: 6, CountBytes: 2, MostSamplesPerRead: 512, Calibrations: 8)
     {
         public override (byte[] Payload, double RateHz) Scan(HardwareSettings settings)
         {
@@ -56,6 +68,7 @@ internal abstract record MccModel(string Name, ushort Product, int SpiHz, byte F
 
         public override int Code(ushort raw) => raw;
 
-        public override CodeScale Scale(HardwareSettings settings, int channel, MccCalibration calibration) => calibration.Scale(channel, rangeV: 10, codes: 4096);
+        public override CodeScale Scale(HardwareSettings settings, int channel, MccCalibration calibration) =>
+            calibration.Scale(channel, rangeV: 10, codes: 4096);
     }
 }

@@ -71,7 +71,8 @@ internal sealed class EmulatedBoard : IBoard, IDisposable
         return Spi;
     }
 
-    public I2cDevice OpenI2c(I2cConnectionSettings settings) => settings is { BusId: 1, DeviceAddress: 0x57 } ? I2c! : throw new IOException("Remote I/O error");
+    public I2cDevice OpenI2c(I2cConnectionSettings settings) =>
+        settings is { BusId: 1, DeviceAddress: 0x57 } ? I2c! : throw new IOException("Remote I/O error");
 
     public GpioController OpenGpio() => new(Header.Driver());
 

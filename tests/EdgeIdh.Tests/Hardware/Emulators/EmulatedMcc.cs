@@ -42,7 +42,9 @@ internal sealed class EmulatedMcc : EmulatedSpi
 
     public double[] Offsets { get; }
 
-    public string EepromJson => JsonSerializer.Serialize(new { serial = "01ABCDEF", calibration = new { date = "2025-11-03", slopes = Slopes, offsets = Offsets } });
+    public string EepromJson =>
+        JsonSerializer.Serialize(
+            new { serial = "01ABCDEF", calibration = new { date = "2025-11-03", slopes = Slopes, offsets = Offsets } });
 
     public int Address { get; set; }
 
@@ -78,7 +80,11 @@ internal sealed class EmulatedMcc : EmulatedSpi
         Assert.InRange(Settings.ClockFrequency, 1, _is128 || !ChecksHost ? 18_000_000 : 10_000_000);
         received.Clear();
         int[] pins = [12, 13, 26];
-        if (IsSilent() || pins.Index().Any(pin => !_board.Header.Claimed.ContainsKey(pin.Item) || _board.Header.IsHigh(pin.Item) != ((Address >> pin.Index & 1) == 1)))
+        if (IsSilent()
+            || pins.Index()
+            .Any(
+            pin => !_board.Header.Claimed.ContainsKey(pin.Item)
+                || _board.Header.IsHigh(pin.Item) != ((Address >> pin.Index & 1) == 1)))
             return;
 
         if (sent[0] == 0xDB)

@@ -21,7 +21,8 @@ internal sealed class Header(Func<double> nowS)
 
     /// <summary>Each time that a pin was high and then low again, in milliseconds.</summary>
     public List<(double AtMs, double ForMs)> Pulses(int pin) =>
-        [.. _edges.Where(edge => edge.Pin == pin).Chunk(2).Where(pair => pair.Length == 2).Select(pair => (Math.Round(1000 * pair[0].AtS), Math.Round(1000 * (pair[1].AtS - pair[0].AtS))))];
+        [.. _edges.Where(edge => edge.Pin == pin).Chunk(2).Where(pair => pair.Length == 2)
+            .Select(pair => (Math.Round(1000 * pair[0].AtS), Math.Round(1000 * (pair[1].AtS - pair[0].AtS))))];
 
     public GpioDriver Driver() => new Lines(this);
 
@@ -56,9 +57,13 @@ internal sealed class Header(Func<double> nowS)
 
         protected override void Write(int pinNumber, PinValue value) => header.Drive(pinNumber, value == PinValue.High);
 
-        protected override WaitForEventResult WaitForEvent(int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) => throw new NotSupportedException();
+        protected override WaitForEventResult WaitForEvent(
+            int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) =>
+                throw new NotSupportedException();
 
-        protected override void AddCallbackForPinValueChangedEvent(int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) => throw new NotSupportedException();
+        protected override void AddCallbackForPinValueChangedEvent(
+            int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) =>
+                throw new NotSupportedException();
 
         protected override void RemoveCallbackForPinValueChangedEvent(int pinNumber, PinChangeEventHandler callback) => throw new NotSupportedException();
     }

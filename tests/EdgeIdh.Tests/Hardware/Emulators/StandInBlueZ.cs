@@ -8,7 +8,8 @@ internal sealed class StandInBlueZ : IPathMethodHandler, IDisposable
 {
     public const string Address = "00:1A:2B:3C:4D:5E";
 
-    private const string Device = "/org/bluez/hci0/dev_00_1A_2B_3C_4D_5E", Neighbour = "/org/bluez/hci0/dev_00_1A_2B_3C_4D_00", Measurement = "/service0010/char0011";
+    private const string Device = "/org/bluez/hci0/dev_00_1A_2B_3C_4D_5E",
+        Neighbour = "/org/bluez/hci0/dev_00_1A_2B_3C_4D_00", Measurement = "/service0010/char0011";
     private const string Gatt = "org.bluez.GattCharacteristic1";
 
     private readonly TempFolder _folder = new();
@@ -23,7 +24,12 @@ internal sealed class StandInBlueZ : IPathMethodHandler, IDisposable
             <busconfig><listen>{BusAddress}</listen><auth>EXTERNAL</auth>
             <policy context="default"><allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/></policy></busconfig>
             """);
-        _daemon = Process.Start(new ProcessStartInfo("dbus-daemon", [$"--config-file={config}", "--nofork", "--print-address"]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        _daemon =
+            Process.Start(
+                new ProcessStartInfo(
+                    "dbus-daemon",
+                    [$"--config-file={config}", "--nofork", "--print-address"]) { RedirectStandardOutput = true,
+                    RedirectStandardError = true })!;
         Assert.NotNull(_daemon.StandardOutput.ReadLine());
     }
 
@@ -115,7 +121,9 @@ internal sealed class StandInBlueZ : IPathMethodHandler, IDisposable
             ("/org/bluez/hci0", "org.bluez.Adapter1", new() { ["Powered"] = IsPowered }),
             (Neighbour, "org.bluez.Device1", new() { ["Address"] = "00:1A:2B:3C:4D:00", ["Paired"] = true, ["Connected"] = true }),
             (Neighbour + Measurement, Gatt, new() { ["UUID"] = Uuid, ["Notifying"] = true }),
-            (Device, "org.bluez.Device1", new() { ["Address"] = Address, ["Paired"] = IsPaired, ["Connected"] = _connected, ["ServicesResolved"] = _connected }),
+            (Device, "org.bluez.Device1",
+            new() { ["Address"] = Address, ["Paired"] = IsPaired, ["Connected"] = _connected,
+            ["ServicesResolved"] = _connected }),
             (Device + "/service0010/char000f", Gatt, new() { ["UUID"] = Uuid.Replace("2a35", "2a49", StringComparison.Ordinal) }),
             (Device + Measurement, Gatt, new() { ["UUID"] = Uuid, ["Notifying"] = _notifying }),
         ];

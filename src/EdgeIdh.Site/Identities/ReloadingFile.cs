@@ -2,8 +2,8 @@ using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Site.Identities;
 
-/// <summary>What a file holds, read again when it changes. If a later reading fails, the last good one stands.</summary>
-internal sealed class Reloaded<T>(string path, Func<T> read)
+/// <summary>What a file holds, read again when it changes. If that fails, the last good reading stands.</summary>
+internal sealed class ReloadingFile<T>(string path, Func<T> read)
 {
     private readonly Lock _lock = new();
     private (DateTime Written, long Length) _seen = Look(path);
@@ -17,8 +17,12 @@ internal sealed class Reloaded<T>(string path, Func<T> read)
             {
                 try
                 {
-                    if (Look(path) is var now && now != _seen)
-                        (_value, _seen) = (read(), now);
+                    (DateTime, long) stamp = Look(path);
+                    if (stamp != _seen)
+                    {
+                        _value = read();
+                        _seen = stamp;
+                    }
                 }
                 catch (BadInputException)
                 {
@@ -30,5 +34,6 @@ internal sealed class Reloaded<T>(string path, Func<T> read)
         }
     }
 
-    private static (DateTime, long) Look(string path) => new FileInfo(path) is { Exists: true } file ? (file.LastWriteTimeUtc, file.Length) : default;
+    private static (DateTime, long) Look(string path) =>
+        new FileInfo(path) is { Exists: true } file ? (file.LastWriteTimeUtc, file.Length) : default;
 }
