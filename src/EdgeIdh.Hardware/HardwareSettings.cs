@@ -45,7 +45,8 @@ public sealed record InputSettings(Role Role, int Channel)
 }
 
 /// <summary>The BCM numbers of the panel's pins.</summary>
-public sealed record PanelPins(int Red = 17, int Yellow = 27, int Cyan = 22, int Green = 25, int Buzzer = 23, int Button = 24);
+public sealed record PanelPins(
+    int Red = 17, int Yellow = 27, int Cyan = 22, int Green = 25, int Buzzer = 23, int Button = 24);
 
 /// <summary>What is fitted at a chair, and how it is wired. The defaults are the design in <c>hardware/</c>.</summary>
 public sealed record HardwareSettings

@@ -25,22 +25,28 @@ def csv(path, seconds):
 
 
 def beats(path, seconds):
-    path.write_text("Time (s);Systolic Pressure (mmHg)\n" + "".join(f"{second};{120 + second % 9}\n" for second in range(seconds)))
+    path.write_text("Time (s);Systolic Pressure (mmHg)\n"
+                    + "".join(f"{second};{120 + second % 9}\n" for second in range(seconds)))
 
 
 def xlsx(path, seconds):
-    main, links = "http://schemas.openxmlformats.org/spreadsheetml/2006/main", "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+    links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
     headings = "".join(f'<c t="inlineStr"><is><t>{name}</t></is></c>' for name in ("time_s", "ppg"))
     cells = "".join(f"<row><c><v>{time_s}</v></c><c><v>{count}</v></c></row>" for time_s, count in rows(seconds))
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
-        book.writestr("xl/workbook.xml", f'<workbook xmlns="{main}" xmlns:r="{links}"><sheets><sheet name="A" sheetId="1" r:id="a"/></sheets></workbook>')
-        book.writestr("xl/_rels/workbook.xml.rels", '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">'
+        book.writestr("xl/workbook.xml", f'<workbook xmlns="{main}" xmlns:r="{links}">'
+                      '<sheets><sheet name="A" sheetId="1" r:id="a"/></sheets></workbook>')
+        book.writestr("xl/_rels/workbook.xml.rels",
+                      '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">'
                       f'<Relationship Id="a" Type="{links}/worksheet" Target="worksheets/a.xml"/></Relationships>')
-        book.writestr("xl/worksheets/a.xml", f'<worksheet xmlns="{main}"><sheetData><row>{headings}</row>{cells}</sheetData></worksheet>')
+        book.writestr("xl/worksheets/a.xml",
+                      f'<worksheet xmlns="{main}"><sheetData><row>{headings}</row>{cells}</sheetData></worksheet>')
 
 
 def edf(path, seconds):
-    texts = [0, "", "", "01.01.26", "08.00.00", 512, "", seconds, 1, 1, "PLETH", "", "V", -32768, 32767, -32768, 32767, "", RATE_HZ, ""]
+    texts = [0, "", "", "01.01.26", "08.00.00", 512, "", seconds, 1, 1,
+             "PLETH", "", "V", -32768, 32767, -32768, 32767, "", RATE_HZ, ""]
     widths = [8, 80, 80, 8, 8, 8, 44, 8, 8, 4, 16, 80, 8, 8, 8, 8, 8, 80, 8, 32]
     path.write_bytes("".join(str(text).ljust(width) for text, width in zip(texts, widths)).encode() + SECOND * seconds)
 
@@ -68,7 +74,8 @@ def measure(command, name, write, seconds):
         runs = []
         for _ in range(3):
             out = [] if command == "inspect" else ["--out", Path(folder, "out")]
-            run = subprocess.run(["/usr/bin/time", "-o", usage, "-f", "%U %S %M", sys.argv[1], command, path, *out], capture_output=True, text=True)
+            run = subprocess.run(["/usr/bin/time", "-o", usage, "-f", "%U %S %M", sys.argv[1], command, path, *out],
+                                 capture_output=True, text=True)
             assert run.returncode == 0, run.stderr
             user_s, system_s, kb = map(float, usage.read_text().split())
             runs.append((user_s + system_s, kb / 1024))
@@ -77,9 +84,13 @@ def measure(command, name, write, seconds):
 
 # Each shorter file is long enough for the start of the process to count for little.
 for command, name, write, seconds in [
-    ("inspect", "a.csv", csv, 1800), ("inspect", "a.csv.gz", csv, 1800), ("inspect", "a.xlsx", xlsx, 120), ("inspect", "beats.txt", beats, 300_000),
-    ("inspect", "a.edf", edf, 43_200), ("inspect", "a.hea", wfdb, 43_200), ("inspect", "a.acq", acq, 43_200), ("inspect", "packed.acq", acq, 43_200),
+    ("inspect", "a.csv", csv, 1800), ("inspect", "a.csv.gz", csv, 1800), ("inspect", "a.xlsx", xlsx, 120),
+    ("inspect", "beats.txt", beats, 300_000),
+    ("inspect", "a.edf", edf, 43_200), ("inspect", "a.hea", wfdb, 43_200),
+    ("inspect", "a.acq", acq, 43_200), ("inspect", "packed.acq", acq, 43_200),
     ("analyze", "a.edf", edf, 3600), ("export", "a.edf", edf, 1800),
 ]:
-    (short_s, short_mb), (long_s, long_mb) = (measure(command, name, write, length) for length in (seconds, 10 * seconds))
-    print(f"{command:8} {name:11} {seconds / 3600:5.2f} h: {short_s:5.2f} s, {short_mb:3.0f} MB; ten times as long: {long_s / short_s:4.1f} times the time, {long_mb:3.0f} MB", flush=True)
+    short_s, short_mb = measure(command, name, write, seconds)
+    long_s, long_mb = measure(command, name, write, 10 * seconds)
+    print(f"{command:8} {name:11} {seconds / 3600:5.2f} h: {short_s:5.2f} s, {short_mb:3.0f} MB; "
+          f"ten times as long: {long_s / short_s:4.1f} times the time, {long_mb:3.0f} MB", flush=True)

@@ -38,7 +38,8 @@ def race(title, runners, samples):
     ratios = seconds.div(seconds.iloc[:, 0], axis=0)
     print(f"\n{title}: nanoseconds a sample, and times the first (the median of {ROUNDS} rounds, then their range)")
     for name in runners:
-        print(f"  {name:24}{seconds[name].median() / samples * 1e9:10.1f}{ratios[name].median():9.2f}  ({ratios[name].min():.2f} to {ratios[name].max():.2f})", flush=True)
+        print(f"  {name:24}{seconds[name].median() / samples * 1e9:10.1f}{ratios[name].median():9.2f}"
+              f"  ({ratios[name].min():.2f} to {ratios[name].max():.2f})", flush=True)
     return {name: each[1] for name, each in rounds[0].items()}
 
 
@@ -54,12 +55,14 @@ def ring(build, headers, work):
     }, samples)
     results["filterpy"], constrained = results["filterpy"]
     apart = max(np.abs(np.subtract(states, results["ours"])).max() for states in results.values())
-    print(f"  {constrained / samples:.0%} of the steps met a constraint. The last states are at most {apart:.0e} apart.")
+    print(f"  {constrained / samples:.0%} of the steps met a constraint. "
+          f"The last states are at most {apart:.0e} apart.")
     assert apart < 1e-4, "They are not the same filter."
 
 
 def beats(build, headers, work):
-    signals = [wfdb.rdrecord(str(path)[:-4], sampto=LENGTH).to_dataframe()["PLETH"].interpolate(limit_direction="both").to_numpy() for path in headers]
+    signals = [wfdb.rdrecord(str(path)[:-4], sampto=LENGTH).to_dataframe()["PLETH"].interpolate(limit_direction="both").to_numpy()
+               for path in headers]
     np.concatenate(signals).tofile(work / "ppg")
 
     def neurokit():
@@ -75,8 +78,10 @@ def beats(build, headers, work):
 
 def signals(build):
     kinds = ("clean", "noise", "flat", "zero", "fast")
-    results = race("The whole monitor, on five simulated channels", {kind: lambda kind=kind: run(build / "aot/EdgeIdh.Race", "signal", kind) for kind in kinds}, 600_000)
-    print(f"  It read {results['clean'][0]:.0f} beats a minute in the clean one, and {results['fast'][0]:.0f} in the fast.")
+    runs = {kind: lambda kind=kind: run(build / "aot/EdgeIdh.Race", "signal", kind) for kind in kinds}
+    results = race("The whole monitor, on five simulated channels", runs, 600_000)
+    print(f"  It read {results['clean'][0]:.0f} beats a minute in the clean one, "
+          f"and {results['fast'][0]:.0f} in the fast.")
 
 
 def main(build, data):

@@ -77,7 +77,8 @@ internal sealed class ParCuff : ICuffDevice
 
     private SerialPort Open()
     {
-        const string Remedy = "Plug the cuff's adapter in, and give hardware.cuff.serial its name under /dev/serial/by-id.";
+        const string Remedy =
+            "Plug the cuff's adapter in, and give hardware.cuff.serial its name under /dev/serial/by-id.";
         DeviceFile.Require(_path, "dialout", Remedy);
         var port = new SerialPort(_path, 4800, Parity.None, 8, StopBits.One);
         port.ReadTimeout = 2000;

@@ -21,7 +21,10 @@ public sealed class SensorSource : ISampleSource
         _units = [.. _watches.Select(_ => Array.Empty<double>())];
         CancellationToken stop = _stop.Token;
         _draining = Task.Factory.StartNew(
-            () => acquisition.Run(stop), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            () => acquisition.Run(stop),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
     }
 
     public SignalLayout Layout { get; }

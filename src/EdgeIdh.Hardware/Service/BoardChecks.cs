@@ -25,7 +25,8 @@ internal static class BoardChecks
 
     public static Finding Clock(IBoard board)
     {
-        const string Remedy = "The clock has not been set from the network: give systemd-timesyncd the site's time server.";
+        const string Remedy =
+            "The clock has not been set from the network: give systemd-timesyncd the site's time server.";
         bool isSet = File.Exists(board.Locate("/run/systemd/timesync/synchronized"));
         string found = $"It is {board.Time.GetLocalNow():yyyy-MM-dd HH:mm zzz}.";
         return Finding.Of("clock", found, isSet ? null : Remedy, Health.Warn);

@@ -70,7 +70,7 @@ internal static class InputCheck
         }));
     }
 
-    /// <summary>The rms of white noise, seen through a filter that is blind to straight lines and to the mains.</summary>
+    /// <summary>The rms of white noise, seen through a filter that is blind to straight lines and the mains.</summary>
     private static double NoiseV(double[] volts, double mainsCyclesPerSample)
     {
         double c = 2 * Math.Cos(Math.Tau * mainsCyclesPerSample);

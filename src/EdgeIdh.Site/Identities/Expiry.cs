@@ -24,6 +24,7 @@ public static class Expiry
         string remedy = hasExpired && identity.Chair is not null
             ? "Provision its card again, with --replace."
             : $"Run 'edgeidh provision renew {identity}'.";
-        return $"The certificate of {identity} {(hasExpired ? "expired" : "expires")} on {expires:yyyy-MM-dd}. {remedy}";
+        string ends = hasExpired ? "expired" : "expires";
+        return $"The certificate of {identity} {ends} on {expires:yyyy-MM-dd}. {remedy}";
     }
 }

@@ -36,7 +36,8 @@ public sealed record Identity
     {
         [GatewayName] => Gateway,
         [var unit, var chair] => Of(new ChairId(unit, chair)),
-        [{ Length: > 0 and <= 48 }] when name.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_') => new(null, name),
+        [{ Length: > 0 and <= 48 }] when name.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_') =>
+            new(null, name),
         _ => throw new BadInputException(
             $"\"{name}\" is not a name. Give UNIT/CHAIR, gateway, " +
             "or a dashboard's name of up to 48 letters, digits, hyphens and underscores."),

@@ -133,7 +133,8 @@ public sealed class SimulatedPatientTests : IDisposable
 
         double worstRing = Enumerable.Range(1, 4).Max(i => Worst($"ring_{i}", relative: true));
         TestContext.Current.TestOutputHelper!.WriteLine(
-            $"{expected.Count} beats within {1000 * worstBeatS:0.0} ms; heart rate {Worst("heart_rate_bpm"):0.000} bpm; line {Worst("line_mmhg"):0.0000} mmHg; ring {worstRing:P2}");
+            $"{expected.Count} beats within {1000 * worstBeatS:0.0} ms; heart rate {Worst("heart_rate_bpm"):0.000} bpm; " +
+            $"line {Worst("line_mmhg"):0.0000} mmHg; ring {worstRing:P2}");
         Assert.InRange(worstBeatS, 0, beatS);
         Assert.InRange(worstRing, 0, ringShare);
         Assert.InRange(Worst("line_mmhg"), 0, stepV * MmHgPerV / 2);

@@ -92,10 +92,8 @@ public sealed class AuthorityTests : IDisposable
     [Fact]
     public void Only_its_owner_can_read_a_site_and_a_key_that_others_can_read_is_refused()
     {
-        string[] entries =
-            [_site.Path,
-            .. Directory.GetFileSystemEntries(_site.Path, "*", SearchOption.AllDirectories)
-            .Where(path => !path.EndsWith(".lock", StringComparison.Ordinal))];
+        string[] all = Directory.GetFileSystemEntries(_site.Path, "*", SearchOption.AllDirectories);
+        string[] entries = [_site.Path, .. all.Where(path => !path.EndsWith(".lock", StringComparison.Ordinal))];
         Assert.Contains($"{_site.Path}/authority.key", entries);
         Assert.All(entries, path => Assert.Equal(0, (int)File.GetUnixFileMode(path) & 0b000_111_111));
 

@@ -131,11 +131,9 @@ public sealed class MutualTlsTests : IAsyncDisposable
         if (mosquitto)
         {
             File.Copy($"{_site.GatewayPath}/identity.crt", _site.Folder["future.crt"]);
-            File.WriteAllText(
-                $"{_site.GatewayPath}/mosquitto.conf",
-                File.ReadAllText($"{_site.GatewayPath}/mosquitto.conf")
-                    .Replace(
-                    $"{_site.GatewayPath}/identity.crt", _site.Folder["future.crt"], StringComparison.Ordinal));
+            string conf = $"{_site.GatewayPath}/mosquitto.conf";
+            string present = $"{_site.GatewayPath}/identity.crt", future = _site.Folder["future.crt"];
+            File.WriteAllText(conf, File.ReadAllText(conf).Replace(present, future, StringComparison.Ordinal));
             _site.Do(site => site.Renew(Identity.Gateway));
             await StartBrokerAsync(mosquitto: true);
         }
@@ -160,9 +158,9 @@ public sealed class MutualTlsTests : IAsyncDisposable
         await StartBrokerAsync(mosquitto: false);
         async Task<string> DoctorAsync(string identity)
         {
-            using var doctor =
-                new Executable(["doctor", "--identity", identity, "--broker", _site.Address.BrokerUrl(), "--data",
-                _site.Folder["data"]], ("EDGEIDH_UNIT", "u"), ("EDGEIDH_CHAIR", "c"));
+            using var doctor = new Executable(
+                ["doctor", "--identity", identity, "--broker", _site.Address.BrokerUrl(), "--data", _site.Folder["data"]],
+                ("EDGEIDH_UNIT", "u"), ("EDGEIDH_CHAIR", "c"));
             return (await doctor.WaitAsync()).Output;
         }
 
@@ -185,11 +183,12 @@ public sealed class MutualTlsTests : IAsyncDisposable
     private LogLines Start(string program, params string[] arguments)
     {
         var log = new LogLines();
-        Process process =
-            Process.Start(
-                new ProcessStartInfo(
-                    "stdbuf", ["-oL", program, .. arguments]) { RedirectStandardOutput = true,
-                    RedirectStandardError = true })!;
+        var start = new ProcessStartInfo("stdbuf", ["-oL", program, .. arguments])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        Process process = Process.Start(start)!;
         process.OutputDataReceived += (_, line) => log.Lines.Enqueue(line.Data ?? "");
         process.ErrorDataReceived += (_, line) => log.Lines.Enqueue(line.Data ?? "");
         process.BeginOutputReadLine();
@@ -218,8 +217,6 @@ public sealed class MutualTlsTests : IAsyncDisposable
 
     /// <summary>Retained messages come in the order of the filters, so the last one's shows that the others have none to give.</summary>
     private string FirstRetained(string identity, params string[] filters) =>
-        Run("mosquitto_sub", identity,
-            ["-C", "1", "-F", "%t",
-            .. filters.SelectMany(filter => new[] { "-t", $"edgeidh/v1/{filter}" })]).Output.Trim()
-            .Replace("edgeidh/v1/", "", StringComparison.Ordinal);
+        Run("mosquitto_sub", identity, ["-C", "1", "-F", "%t", .. filters.SelectMany(filter => new[] { "-t", $"edgeidh/v1/{filter}" })])
+            .Output.Trim().Replace("edgeidh/v1/", "", StringComparison.Ordinal);
 }

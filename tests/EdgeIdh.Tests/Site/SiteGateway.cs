@@ -10,7 +10,8 @@ namespace EdgeIdh.Tests.Site;
 /// <summary>A trial site's gateway, as its own settings would run it.</summary>
 internal static class SiteGateway
 {
-    public static Task<TestGateway> StartGatewayAsync(this TrialSite site, bool outsideBroker = false, TimeProvider? time = null, string? database = null) => TestGateway.StartAsync(
+    public static Task<TestGateway> StartGatewayAsync(
+        this TrialSite site, bool outsideBroker = false, TimeProvider? time = null, string? database = null) => TestGateway.StartAsync(
         change: usual => usual with
         {
             Listen = new Uri(site.Address.HttpsUrl()),

@@ -19,7 +19,7 @@ public sealed class SupportBundleTests
         const string Journal = """
             2026-01-05T08:00:00+0000 systemd[1]: edgeidh-chair.service: Watchdog timeout (limit 30s)!
             2026-01-05T08:00:03+0000 edgeidh[7]: 08:00:03 warn: EdgeIdh.Messaging.ChairLink[1] The broker cannot be used.
-            2026-01-05T08:00:04+0000 edgeidh[7]: 08:00:04 info: EdgeIdh.Chair.ChairWorker[2] LowPressure Raised. SECRET 76/44, info: EdgeIdh.Site.Chairs.Upkeep[1]
+            2026-01-05T08:00:04+0000 edgeidh[7]: 08:00:04 info: EdgeIdh.Chair.ChairWorker[2] LowPressure SECRET info: EdgeIdh.Site.Chairs.Upkeep[1]
             2026-01-05T08:00:05+0000 edgeidh[7]: SECRET in a line of no known form
             """;
 
