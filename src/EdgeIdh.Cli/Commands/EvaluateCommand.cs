@@ -36,7 +36,7 @@ internal static class EvaluateCommand
         {
             RefuseFusedModel(parsed, settings);
             var cuffRequest = new CuffEvaluationRequest(request.InputPath!, outPath, settings.Monitor.OverDefaults.Forecast, split, shuffle);
-            Print(Findings.Of(CuffEvaluation.Run(table, cuffRequest, cancellation)));
+            Print(EvaluationText.Of(CuffEvaluation.Run(table, cuffRequest, cancellation)));
             return;
         }
 
@@ -49,7 +49,7 @@ internal static class EvaluateCommand
         Evaluation evaluation;
         using (var progress = new Progress())
             evaluation = Evaluation.Run(request, outPath, refit: split is not null, shuffle, progress.Show, cancellation);
-        Print(Findings.Of(evaluation));
+        Print(EvaluationText.Of(evaluation));
     }
 
     private static void RefuseFusedModel(ParseResult parsed, AppSettings settings)
@@ -62,7 +62,7 @@ internal static class EvaluateCommand
         }
     }
 
-    private static void Print(Findings findings)
+    private static void Print(EvaluationText findings)
     {
         IAnsiConsole console = Terminal.Output();
         foreach (string sentence in findings.Sentences)

@@ -4,7 +4,7 @@ using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Tables;
 using EdgeIdh.Gateway.Patients;
-using static EdgeIdh.Research.Learning.Findings;
+using static EdgeIdh.Research.Learning.EvaluationText;
 
 namespace EdgeIdh.Cli.Commands;
 

@@ -1,7 +1,6 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring.Forecasting;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Research.Learning;
 
@@ -9,10 +8,12 @@ namespace EdgeIdh.Research.Learning;
 public static class CuffTraining
 {
     private const int LeastFalls = 10;
-    private const double ExtraReadingsPerSession = 1, Ridge = 5, LeastDeviation = 1e-3;
+    private const double MostExtraReadingsPerSession = 1;
+    private const double Ridge = 5;
 
     /// <param name="credit">Whose data the table holds. The model keeps it.</param>
-    public static CuffModel Run(CuffTable table, string tablePath, string modelPath, string? credit, CancellationToken cancellation = default)
+    public static CuffModel Run(
+        CuffTable table, string tablePath, string modelPath, string? credit, CancellationToken cancellation = default)
     {
         using var folder = new OutputFolder(Path.GetDirectoryName(Path.GetFullPath(modelPath))!, tablePath);
         Stream stream = folder.Create(Path.GetFileName(modelPath));
@@ -26,47 +27,71 @@ public static class CuffTraining
     internal static CuffModel Fit(LabelledReadings[] sessions, string source)
     {
         // Every session teaches the fit without history, since any of them could have been a patient's first.
-        CuffFit withoutHistory = Fit(sessions, CuffModel.InputsWithoutHistory) ?? throw new BadInputException(Falls(sessions) < LeastFalls
-            ? $"{source}: it has too few falls to learn from: {Falls(sessions)} in {sessions.Length} sessions, and at least {LeastFalls} are needed. "
-                + "A fall is a session's first reading under 90, within 75 min of another. Add more sessions, or use the built-in model."
-            : $"{source}: a fall follows every reading that can be scored, so nothing shows what a safe one looks like. Add the sessions without a fall.");
+        CuffFit withoutHistory = Regress(sessions, CuffModel.InputsWithoutHistory) ?? throw TooLittle(sessions, source);
+        LabelledReadings[] returning = [.. sessions.Where(session => session.Facts[0].PastSessions > 0)];
+        CuffFit? withHistory = Regress(returning, CuffFacts.InputNames.Count);
+
+        int patients = sessions.DistinctBy(session => session.Session.Patient).Count();
+        int falls = sessions.Count(session => session.Falls);
         var model = new CuffModel(
-            CuffModel.CurrentVersion, CuffModel.KindName,
-            new TrainingSet(Simulated: false, source, sessions.DistinctBy(each => each.Session.Patient).Count(), sessions.Length, sessions.Count(each => each.Falls), Product.Version),
-            Credit: null, [.. CuffFacts.InputNames], Threshold: 1, withoutHistory, Fit([.. sessions.Where(each => each.Facts[0].PastSessions > 0)], CuffFacts.InputNames.Count));
-        return model with { Threshold = Threshold(sessions, model) };
+            CuffModel.CurrentVersion,
+            CuffModel.KindName,
+            new TrainingSet(Simulated: false, source, patients, sessions.Length, falls, Product.Version),
+            Credit: null,
+            [.. CuffFacts.InputNames],
+            Threshold: 1,
+            withoutHistory,
+            withHistory);
+        return model with { Threshold = ChooseThreshold(sessions, model) };
     }
 
-    private static int Falls(LabelledReadings[] sessions) => sessions.Count(session => session.Labels.Contains(true));
+    private static int CountLabelledFalls(LabelledReadings[] sessions) =>
+        sessions.Count(session => session.Labels.Contains(true));
 
-    /// <returns>Null with too little to learn from.</returns>
-    private static CuffFit? Fit(LabelledReadings[] sessions, int inputs)
+    private static BadInputException TooLittle(LabelledReadings[] sessions, string source)
     {
-        bool[] labels = [.. sessions.SelectMany(session => session.Labels.Where(label => label is not null), (_, label) => label == true)];
-        if (Falls(sessions) < LeastFalls || !labels.Contains(false))
-            return null;
-
-        CuffFacts[] facts = [.. sessions.SelectMany(session => session.Facts.Where((_, i) => session.Labels[i] is not null))];
-        double[][] rows = Array.ConvertAll(facts, _ => new double[1 + inputs]);
-        double[] means = new double[inputs], deviations = new double[inputs];
-        for (int input = 0; input < inputs; input++)
+        int falls = CountLabelledFalls(sessions);
+        if (falls >= LeastFalls)
         {
-            double[] column = Array.ConvertAll(facts, each => each.Input(input));
-            (means[input], deviations[input]) = (Statistics.Mean(column), Math.Max(LeastDeviation, Math.Sqrt(Statistics.Variance(column))));
-            for (int row = 0; row < rows.Length; row++)
-                (rows[row][0], rows[row][1 + input]) = (1, (column[row] - means[input]) / deviations[input]);
+            return new BadInputException(
+                $"{source}: a fall follows every reading that can be scored, so nothing shows what a safe one looks "
+                + "like. Add the sessions without a fall.");
         }
 
-        double[] fitted = Logistic.Fit(rows, labels, Ridge);
-        double[] weights = [.. deviations.Select((deviation, input) => fitted[1 + input] / deviation)];
-        return new CuffFit(fitted[0] - weights.Zip(means, (weight, mean) => weight * mean).Sum(), weights);
+        return new BadInputException(
+            $"{source}: it has too few falls to learn from: {falls} in {sessions.Length} sessions, and at least "
+            + $"{LeastFalls} are needed. A fall is a session's first reading under 90, within 75 min of another. "
+            + "Add more sessions, or use the built-in model.");
+    }
+
+    /// <returns>Null with too little to learn from.</returns>
+    private static CuffFit? Regress(LabelledReadings[] sessions, int inputs)
+    {
+        bool[] labels = [.. sessions.SelectMany(session => session.Labels).OfType<bool>()];
+        if (CountLabelledFalls(sessions) < LeastFalls || !labels.Contains(false))
+            return null;
+
+        CuffFacts[] facts = [.. sessions.SelectMany(each => each.Facts.Where((_, i) => each.Labels[i] is not null))];
+        Scaling ScalingOf(int input) => Scaling.Of(Array.ConvertAll(facts, each => each.Input(input)));
+
+        Scaling[] scalings = [.. Enumerable.Range(0, inputs).Select(ScalingOf)];
+        double[] RowOf(CuffFacts each) => [1, .. scalings.Select((scaling, input) => scaling.Apply(each.Input(input)))];
+
+        double[] fitted = Logistic.Fit(Array.ConvertAll(facts, RowOf), labels, Ridge);
+        double[] weights = [.. scalings.Select((scaling, input) => fitted[1 + input] / scaling.Deviation)];
+        double intercept = fitted[0] - weights.Zip(scalings, (weight, scaling) => weight * scaling.Mean).Sum();
+        return new CuffFit(intercept, weights);
     }
 
     /// <summary>The lowest whole percentage that keeps within the allowed extra readings.</summary>
-    private static double Threshold(LabelledReadings[] sessions, CuffModel model)
+    private static double ChooseThreshold(LabelledReadings[] sessions, CuffModel model)
     {
         double[][] risks = [.. sessions.Select(session => session.Risks(model))];
-        return Enumerable.Range(1, 99).Select(percent => percent / 100.0)
-            .FirstOrDefault(threshold => sessions.Select((session, i) => session.ExtraReadings(risks[i], threshold)).Average() <= ExtraReadingsPerSession, 1);
+        double ExtraReadingsPerSession(double threshold) =>
+            sessions.Select((session, i) => session.ExtraReadings(risks[i], threshold)).Average();
+
+        return Enumerable.Range(1, 99)
+            .Select(percent => percent / 100.0)
+            .FirstOrDefault(threshold => ExtraReadingsPerSession(threshold) <= MostExtraReadingsPerSession, 1);
     }
 }

@@ -1,76 +1,99 @@
-using System.Runtime.InteropServices;
 using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Reports;
 
 namespace EdgeIdh.Research.Learning;
 
-/// <summary>One scorer's part of an evaluation's page.</summary>
-/// <param name="Rows">Each scored moment, and whether a fall followed it. Those with no score are passed over.</param>
+/// <summary>What one scorer's curves are drawn from.</summary>
 /// <param name="Calibration">Empty for a score that is not a chance.</param>
-/// <param name="Figures">Its row of the table, ready to read.</param>
-internal sealed record ScorerPlot(
-    string Name, bool IsBaseline, IEnumerable<(double Score, bool Label)> Rows, IReadOnlyList<CalibrationBin> Calibration, IReadOnlyList<(string Heading, string Text)> Figures);
+internal sealed record ScorerCurves(
+    bool IsBaseline, IEnumerable<ScoredRow> Rows, IReadOnlyList<CalibrationBin> Calibration);
 
-/// <summary>An evaluation's <c>report.html</c>: ROC and calibration curves beside the baselines', and the figures.</summary>
+/// <summary>An evaluation's <c>report.html</c>: ROC and calibration curves, and the figures.</summary>
 internal static class EvaluationPage
 {
     // A corner of the curve is left out only if it is this near to the last one kept: about a pixel.
     private const double LeastStep = 1.0 / 400;
 
-    /// <param name="sentences">What was scored and how, with any caveat.</param>
-    /// <param name="scorers">The one on trial first.</param>
-    public static void Write(Stream stream, string source, bool simulated, IReadOnlyList<string> sentences, IReadOnlyList<ScorerPlot> scorers) =>
+    /// <param name="curves">One for each row of the text's table. The scorer on trial is first.</param>
+    public static void Write(
+        Stream stream, string source, bool simulated, EvaluationText text, IEnumerable<ScorerCurves> curves)
+    {
         new WebPage("evaluation-report.js").Write(stream, $"Evaluation: {source}", json =>
         {
             json.WriteFields([new("software", Product.Version), new("source", source)]);
             json.WriteBoolean("simulated", simulated);
-            json.WriteTexts("sentences", sentences);
+            json.WriteTexts("sentences", text.Sentences);
             json.WriteStartArray("scorers");
-            foreach (ScorerPlot scorer in scorers)
-                Write(json, scorer);
+            foreach ((string[] row, ScorerCurves each) in text.Rows.Zip(curves))
+                WriteScorer(json, text.Headings, row, each);
             json.WriteEndArray();
         });
+    }
 
-    /// <summary>The share of falls caught against the share of other moments flagged, as the threshold drops. Empty without both.</summary>
-    internal static List<(double FalseShare, double TrueShare)> Roc(IEnumerable<(double Score, bool Label)> rows)
+    /// <summary>
+    /// The share of falls caught against the share of other moments flagged, as the threshold drops. Rows with no score
+    /// are passed over. It is empty without rows of both kinds.
+    /// </summary>
+    internal static List<(double FalseShare, double TrueShare)> Roc(IEnumerable<ScoredRow> rows)
     {
-        List<double> positives = [], negatives = [];
-        foreach ((double score, bool label) in rows.Where(row => !double.IsNaN(row.Score)))
-            (label ? positives : negatives).Add(score);
+        List<double> positives = [];
+        List<double> negatives = [];
+        foreach (ScoredRow row in rows.Where(row => !double.IsNaN(row.Score)))
+            (row.Label ? positives : negatives).Add(row.Score);
         if (positives.Count == 0 || negatives.Count == 0)
             return [];
 
-        CollectionsMarshal.AsSpan(positives).Sort();
-        CollectionsMarshal.AsSpan(negatives).Sort();
         List<(double FalseShare, double TrueShare)> curve = [(0, 0)];
-        (double, double) corner = curve[0];
-        for (int p = positives.Count, n = negatives.Count; p + n > 0;)
+        (double, double) previous = curve[0];
+        foreach ((double falseShare, double trueShare) in Corners(positives, negatives))
         {
-            double threshold = Math.Max(p > 0 ? positives[p - 1] : double.NegativeInfinity, n > 0 ? negatives[n - 1] : double.NegativeInfinity);
-            while (p > 0 && positives[p - 1] == threshold)
-                p--;
-            while (n > 0 && negatives[n - 1] == threshold)
-                n--;
+            double step = falseShare - curve[^1].FalseShare + trueShare - curve[^1].TrueShare;
+            bool isLast = falseShare == 1 && trueShare == 1;
+            if (step >= LeastStep || isLast)
+            {
+                if (previous != curve[^1])
+                    curve.Add(previous);
+                curve.Add((falseShare, trueShare));
+            }
 
-            (double x, double y) = (1 - (double)n / negatives.Count, 1 - (double)p / positives.Count);
-            if (x - curve[^1].FalseShare + y - curve[^1].TrueShare >= LeastStep || p + n == 0)
-                curve.AddRange(corner == curve[^1] ? [(x, y)] : [corner, (x, y)]);
-            corner = (x, y);
+            previous = (falseShare, trueShare);
         }
 
         return curve;
     }
 
-    private static void Write(Utf8JsonWriter json, ScorerPlot scorer)
+    private static IEnumerable<(double FalseShare, double TrueShare)> Corners(
+        List<double> positives, List<double> negatives)
+    {
+        static double HighestOf(List<double> sorted, int left) => left > 0 ? sorted[left - 1] : double.NegativeInfinity;
+
+        positives.Sort();
+        negatives.Sort();
+        int positivesLeft = positives.Count;
+        int negativesLeft = negatives.Count;
+        while (positivesLeft + negativesLeft > 0)
+        {
+            double threshold = Math.Max(HighestOf(positives, positivesLeft), HighestOf(negatives, negativesLeft));
+            while (positivesLeft > 0 && positives[positivesLeft - 1] == threshold)
+                positivesLeft--;
+            while (negativesLeft > 0 && negatives[negativesLeft - 1] == threshold)
+                negativesLeft--;
+            yield return (1 - (double)negativesLeft / negatives.Count, 1 - (double)positivesLeft / positives.Count);
+        }
+    }
+
+    private static void WriteScorer(
+        Utf8JsonWriter json, IReadOnlyList<string> headings, string[] row, ScorerCurves curves)
     {
         json.WriteStartObject();
-        json.WriteString("name", scorer.Name);
-        json.WriteBoolean("baseline", scorer.IsBaseline);
-        json.WriteSeries("roc", Roc(scorer.Rows));
-        json.WriteSeries("calibration", [.. scorer.Calibration.Select(bin => (bin.Predicted, bin.Observed))]);
+        json.WriteString("name", row[0]);
+        json.WriteBoolean("baseline", curves.IsBaseline);
+        json.WriteSeries("roc", Roc(curves.Rows));
+        json.WriteSeries("calibration", [.. curves.Calibration.Select(bin => (bin.Predicted, bin.Observed))]);
         json.WriteStartObject("figures");
-        json.WriteFields([.. scorer.Figures.Select(figure => new Field(figure.Heading, figure.Text))]);
+        foreach ((int column, string heading) in headings.Index())
+            json.WriteString(heading, row.ElementAtOrDefault(1 + column) ?? "");
         json.WriteEndObject();
         json.WriteEndObject();
     }

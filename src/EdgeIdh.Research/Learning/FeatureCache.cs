@@ -7,70 +7,78 @@ using EdgeIdh.Monitoring.Forecasting;
 
 namespace EdgeIdh.Research.Learning;
 
-/// <summary>Each session's features on disk, under a hash of all that made them. It can be deleted at any time, and a damaged entry is made again.</summary>
-/// <param name="path">Null to keep nothing.</param>
+/// <summary>
+/// Each session's features on disk, under a hash of all that made them. An entry holds neither the session's name nor
+/// its patient's code. It can be deleted at any time, and a damaged one is made again.
+/// </summary>
+/// <param name="folder">Null to keep nothing.</param>
 /// <param name="sample">A known session as this build sees it.</param>
-internal sealed class FeatureCache(string? path, LabelledSession sample)
+internal sealed class FeatureCache(CacheFolder? folder, LabelledSession sample)
 {
-    private const int Version = 2;
+    private const int Version = 3;
 
-    private readonly byte[] _build = SHA256.HashData(MemoryMarshal.AsBytes(sample.Rows.AsSpan()));
+    private readonly byte[] _buildHash = SHA256.HashData(Encode(sample));
 
-    public LabelledSession Get(string key, Func<LabelledSession> make)
+    /// <returns>The session with an empty name and patient; null if it is not kept.</returns>
+    public LabelledSession? Find(string key)
     {
-        if (path is null)
-            return make();
+        if (folder?.Read(HashOf(key)) is not { } packed)
+            return null;
 
-        string file = Path.Combine(path, Convert.ToHexStringLower(SHA256.HashData([.. _build, .. Encoding.UTF8.GetBytes($"{Version} {Product.Version} {key}")])));
-        if (Read(file) is { } kept)
-            return kept;
-
-        LabelledSession session = make();
-        Write(file, session);
-        return session;
-    }
-
-    private static LabelledSession? Read(string file)
-    {
         try
         {
+            // Only reading to the end checks the checksum.
             using var whole = new MemoryStream();
-            using (var unpacked = new GZipStream(File.OpenRead(file), CompressionMode.Decompress))
+            using (var unpacked = new GZipStream(new MemoryStream(packed), CompressionMode.Decompress))
                 unpacked.CopyTo(whole);
             whole.Position = 0;
-            using var reader = new BinaryReader(whole);
-            (string name, string patient, bool simulated) = (reader.ReadString(), reader.ReadString(), reader.ReadBoolean());
-            (double fallS, double quarterFallS) = (reader.ReadDouble(), reader.ReadDouble());
-            var rows = new Observation[reader.ReadInt32()];
-            reader.ReadExactly(MemoryMarshal.AsBytes(rows.AsSpan()));
-            return new LabelledSession(name, patient, simulated, rows, double.IsNaN(fallS) ? null : fallS, double.IsNaN(quarterFallS) ? null : quarterFallS);
+            return Decode(whole);
         }
-        catch (Exception error) when (error is IOException or InvalidDataException or UnauthorizedAccessException)
+        catch (Exception error) when (error is IOException or InvalidDataException)
         {
             return null;
         }
     }
 
-    private static void Write(string file, LabelledSession session)
+    public void Keep(string key, LabelledSession session)
     {
-        // Features are patient data, so the folder is its owner's alone.
-        if (OperatingSystem.IsWindows())
-            Directory.CreateDirectory(Path.GetDirectoryName(file)!);
-        else
-            Directory.CreateDirectory(Path.GetDirectoryName(file)!, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        if (folder is null)
+            return;
 
-        string partial = $"{file}.{Guid.NewGuid():N}";
-        using (var writer = new BinaryWriter(new GZipStream(File.Create(partial), CompressionLevel.Fastest)))
-        {
-            writer.Write(session.Name);
-            writer.Write(session.Patient);
-            writer.Write(session.Simulated);
-            writer.Write(session.FallS ?? double.NaN);
-            writer.Write(session.QuarterFallS ?? double.NaN);
-            writer.Write(session.Rows.Length);
-            writer.Write(MemoryMarshal.AsBytes(session.Rows.AsSpan()));
-        }
+        using var packed = new MemoryStream();
+        using (var packer = new GZipStream(packed, CompressionLevel.Fastest))
+            packer.Write(Encode(session));
+        folder.Write(HashOf(key), packed.ToArray());
+    }
 
-        File.Move(partial, file, overwrite: true);
+    private static byte[] Encode(LabelledSession session)
+    {
+        using var bytes = new MemoryStream();
+        using var writer = new BinaryWriter(bytes);
+        writer.Write(session.Simulated);
+        writer.Write(session.FallS ?? double.NaN);
+        writer.Write(session.QuarterFallS ?? double.NaN);
+        writer.Write(session.Rows.Length);
+        writer.Write(MemoryMarshal.AsBytes(session.Rows.AsSpan()));
+        return bytes.ToArray();
+    }
+
+    private static LabelledSession Decode(Stream bytes)
+    {
+        using var reader = new BinaryReader(bytes);
+        bool simulated = reader.ReadBoolean();
+        double? fallS = Known(reader.ReadDouble());
+        double? quarterFallS = Known(reader.ReadDouble());
+        var rows = new Observation[reader.ReadInt32()];
+        reader.ReadExactly(MemoryMarshal.AsBytes(rows.AsSpan()));
+        return new LabelledSession(Name: "", Patient: "", simulated, rows, fallS, quarterFallS);
+    }
+
+    private static double? Known(double value) => double.IsNaN(value) ? null : value;
+
+    private string HashOf(string key)
+    {
+        byte[] keyBytes = Encoding.UTF8.GetBytes($"{Version} {Product.Version} {key}");
+        return Convert.ToHexStringLower(SHA256.HashData([.. _buildHash, .. keyBytes]));
     }
 }

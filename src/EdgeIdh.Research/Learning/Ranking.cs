@@ -1,91 +1,109 @@
 namespace EdgeIdh.Research.Learning;
 
-/// <param name="Lower">With <paramref name="Upper"/>, the 95% interval from drawing patients again with replacement.</param>
-public readonly record struct Interval(double Value, double Lower, double Upper)
-{
-    /// <summary>Redrawing cannot show how falls vary unless enough patients had one.</summary>
-    internal const int LeastPatientsWhoFell = 10;
+/// <summary>One moment's score, and whether a fall followed it.</summary>
+/// <param name="Patient">Their place in a draw.</param>
+internal readonly record struct ScoredRow(double Score, bool Label, int Patient = 0);
 
-    /// <param name="byDraw">A value for each of <see cref="Ranking.Draws"/>.</param>
-    internal static Interval Of(IEnumerable<double> byDraw)
-    {
-        double[] values = [.. byDraw], sorted = [.. values.Skip(1).Where(double.IsFinite).Order()];
-        double value = values[0];
-        return sorted.Length == 0 ? new(value, double.NaN, double.NaN) : new(value, sorted[(int)(0.025 * sorted.Length)], sorted[(int)(0.975 * sorted.Length)]);
-    }
-}
+/// <summary>The area under the ROC curve, with a tie as half, and the average precision.</summary>
+internal readonly record struct CurveAreas(double Auroc, double Auprc);
 
-/// <summary>How well scores put the positive rows first. They are sorted once, so that each redraw of the patients is one pass.</summary>
+/// <summary>
+/// How well scores put the positive rows first. They are sorted once, so that each redraw of the patients is one pass.
+/// </summary>
 internal sealed class Ranking
 {
     private const int Redraws = 500;
 
-    // Each row's patient, highest score first. Positives are rare, so a pass is mostly plain sums over runs of negatives.
-    private readonly int[] _negatives, _positives;
-    private readonly List<(int NegativesAbove, int NegativesSoFar, int PositivesSoFar)> _steps = [];
+    // Each row's patient, highest score first. Positives are rare, so a pass is mostly sums over runs of negatives.
+    private readonly int[] _negatives;
+    private readonly int[] _positives;
+    private readonly List<Step> _steps = [];
 
-    public Ranking(IEnumerable<(double Score, bool Label, int Patient)> rows)
+    public Ranking(IEnumerable<ScoredRow> rows)
     {
-        (double Score, bool Label, int Patient)[] all = [.. rows];
-        (double[] Ranks, int[] Patients) Sorted(bool label)
-        {
-            (double[] ranks, int[] patients) = ([.. all.Where(row => row.Label == label).Select(row => -row.Score)], [.. all.Where(row => row.Label == label).Select(row => row.Patient)]);
-            Array.Sort(ranks, patients);
-            return (ranks, patients);
-        }
+        ScoredRow[] all = [.. rows];
+        (double[] negativeRanks, _negatives) = Sort([.. all.Where(row => !row.Label)]);
+        (double[] positiveRanks, _positives) = Sort([.. all.Where(row => row.Label)]);
 
-        (double[] negatives, _negatives) = Sorted(label: false);
-        (double[] positives, _positives) = Sorted(label: true);
-        for (int p = 0, n = 0; p < positives.Length; p++)
+        int negatives = 0;
+        for (int positive = 0; positive < positiveRanks.Length; positive++)
         {
-            if (p + 1 < positives.Length && positives[p + 1] == positives[p])
+            double rank = positiveRanks[positive];
+            bool isTiedWithNext = positive + 1 < positiveRanks.Length && positiveRanks[positive + 1] == rank;
+            if (isTiedWithNext)
                 continue;
-            while (n < negatives.Length && negatives[n] < positives[p])
-                n++;
-            int above = n;
-            while (n < negatives.Length && negatives[n] == positives[p])
-                n++;
-            _steps.Add((above, n, p + 1));
+
+            while (negatives < negativeRanks.Length && negativeRanks[negatives] < rank)
+                negatives++;
+            int negativesAbove = negatives;
+            while (negatives < negativeRanks.Length && negativeRanks[negatives] == rank)
+                negatives++;
+            _steps.Add(new Step(negativesAbove, negatives, positive + 1));
         }
     }
 
-    /// <summary>The patients as they are, then redrawn with replacement, unless there is only one. Every call gives the same draws.</summary>
+    /// <summary>
+    /// How many times each patient counts: first as they are, then redrawn with replacement, unless there is only one.
+    /// Every call gives the same draws.
+    /// </summary>
     public static IEnumerable<int[]> Draws(int patients)
     {
+        yield return [.. Enumerable.Repeat(1, patients)];
+        if (patients < 2)
+            yield break;
+
         var random = new Random(1);
-        for (int draw = 0; draw <= (patients > 1 ? Redraws : 0); draw++)
+        for (int draw = 0; draw < Redraws; draw++)
         {
             int[] counts = new int[patients];
             for (int i = 0; i < patients; i++)
-                counts[draw == 0 ? i : random.Next(patients)]++;
+                counts[random.Next(patients)]++;
             yield return counts;
         }
     }
 
-    /// <summary>The area under the ROC curve, with a tie as half; and the average precision. NaN without both classes.</summary>
-    /// <param name="draws">How many times each patient counts.</param>
-    public (double Auroc, double Auprc) Areas(int[] draws)
+    /// <summary>NaN without both classes.</summary>
+    /// <param name="draw">How many times each patient counts.</param>
+    public CurveAreas Areas(int[] draw)
     {
-        double Count(ReadOnlySpan<int> patients)
+        double positives = 0;
+        double negatives = 0;
+        double wrongPairs = 0;
+        double precisions = 0;
+        Step last = default;
+        foreach (Step step in _steps)
         {
-            long count = 0;
-            foreach (int patient in patients)
-                count += draws[patient];
-            return count;
-        }
-
-        double positives = 0, negatives = 0, wrongPairs = 0, precisions = 0;
-        (int n, int p) = (0, 0);
-        foreach ((int above, int negativesSoFar, int positivesSoFar) in _steps)
-        {
-            (double tiedPositives, double tiedNegatives) = (Count(_positives.AsSpan(p..positivesSoFar)), Count(_negatives.AsSpan(above..negativesSoFar)));
-            (positives, negatives) = (positives + tiedPositives, negatives + Count(_negatives.AsSpan(n..above)) + tiedNegatives);
+            double tiedPositives = Count(_positives.AsSpan(last.PositivesSoFar..step.PositivesSoFar), draw);
+            double tiedNegatives = Count(_negatives.AsSpan(step.NegativesAbove..step.NegativesSoFar), draw);
+            positives += tiedPositives;
+            negatives += Count(_negatives.AsSpan(last.NegativesSoFar..step.NegativesAbove), draw) + tiedNegatives;
             wrongPairs += tiedPositives * (negatives - tiedNegatives / 2);
-            precisions += tiedPositives > 0 ? tiedPositives * positives / (positives + negatives) : 0;
-            (n, p) = (negativesSoFar, positivesSoFar);
+            if (tiedPositives > 0)
+                precisions += tiedPositives * positives / (positives + negatives);
+            last = step;
         }
 
-        negatives += Count(_negatives.AsSpan(n));
-        return (1 - wrongPairs / (positives * negatives), negatives > 0 ? precisions / positives : double.NaN);
+        negatives += Count(_negatives.AsSpan(last.NegativesSoFar), draw);
+        double auprc = negatives > 0 ? precisions / positives : double.NaN;
+        return new CurveAreas(1 - wrongPairs / (positives * negatives), auprc);
     }
+
+    private static (double[] Ranks, int[] Patients) Sort(ScoredRow[] rows)
+    {
+        double[] ranks = Array.ConvertAll(rows, row => -row.Score);
+        int[] patients = Array.ConvertAll(rows, row => row.Patient);
+        Array.Sort(ranks, patients);
+        return (ranks, patients);
+    }
+
+    private static double Count(ReadOnlySpan<int> patients, int[] draw)
+    {
+        long count = 0;
+        foreach (int patient in patients)
+            count += draw[patient];
+        return count;
+    }
+
+    /// <summary>A score that some positive rows share, as places in the two sorted lists.</summary>
+    private readonly record struct Step(int NegativesAbove, int NegativesSoFar, int PositivesSoFar);
 }

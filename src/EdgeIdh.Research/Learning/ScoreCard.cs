@@ -3,7 +3,7 @@ using EdgeIdh.Monitoring.Outputs;
 
 namespace EdgeIdh.Research.Learning;
 
-/// <summary>A baseline on the very rows that a scorer was scored on, and how far the scorer is ahead of it there.</summary>
+/// <summary>A baseline on the very rows that a scorer was scored on, and how far the scorer is ahead there.</summary>
 public sealed record Comparison(double Auroc, double Auprc, Interval AurocGain);
 
 /// <summary>All that is measured of one scorer.</summary>
@@ -13,33 +13,50 @@ public sealed record Comparison(double Auroc, double Auprc, Interval AurocGain);
 /// <param name="Wang">A fall by over a quarter; a hit is any alarm before it, as the feedback paper counts.</param>
 /// <param name="AlarmShare">The share of the time before any fall that its alarm was raised.</param>
 public sealed record ScoreCard(
-    Scorer Scorer, int Rows, Interval Auroc, Interval Auprc, Comparison CuffBaseline, Comparison EstimateBaseline,
-    double Brier, IReadOnlyList<CalibrationBin> Calibration, AlarmScore Nadir, AlarmScore Ansari, AlarmScore Wang, double AlarmShare)
+    Scorer Scorer,
+    int Rows,
+    Interval Auroc,
+    Interval Auprc,
+    Comparison CuffBaseline,
+    Comparison EstimateBaseline,
+    double Brier,
+    IReadOnlyList<CalibrationBin> Calibration,
+    AlarmScore Nadir,
+    AlarmScore Ansari,
+    AlarmScore Wang,
+    double AlarmShare)
 {
     internal static ScoreCard Of(Scorer scorer, IReadOnlyList<ScoredSession> sessions)
     {
-        Dictionary<string, int> patients = sessions.Select(each => each.Session.Patient).Distinct().Index().ToDictionary(patient => patient.Item, patient => patient.Index);
-        int[][] draws = [.. Ranking.Draws(patients.Count)];
-        IEnumerable<(double Score, bool Label, int Patient)> RowsOf(Scorer of, Scorer alsoKnown) => sessions.SelectMany(each => each.Labelled(of, patients[each.Session.Patient], alsoKnown));
-        (double Auroc, double Auprc)[] Areas(Scorer of, Scorer alsoKnown) => [.. draws.Select(new Ranking(RowsOf(of, alsoKnown)).Areas)];
-        Comparison Against(Scorer baseline)
-        {
-            (double Auroc, double Auprc)[] theirs = Areas(baseline, scorer);
-            return new Comparison(theirs[0].Auroc, theirs[0].Auprc, Interval.Of(Areas(scorer, baseline).Zip(theirs, (ours, other) => ours.Auroc - other.Auroc)));
-        }
+        var bootstrap = new Bootstrap(sessions);
+        CurveAreas[] areas = bootstrap.Areas(scorer, alsoKnown: scorer);
+        ScoredRow[] rows = [.. bootstrap.RowsOf(scorer, alsoKnown: scorer)];
+        bool givesChances = scorer is Scorer.Risk or Scorer.CuffBaseline or Scorer.EstimateBaseline;
+        ScoredRow[] chances = givesChances ? rows : [];
 
-        (LabelledSession Session, List<Episode> Alarms)[] alarms = [.. sessions.Select(each => (each.Session, each.Alarms(scorer)))];
-        AlarmScore Count(Func<LabelledSession, double?> eventS, double windowS) => Warnings.Score([.. alarms.Select(each => Warnings.Judge(each.Alarms, eventS(each.Session), windowS))]);
-        static double WatchedS(LabelledSession session) => session.FallS ?? session.Rows.Length * FeatureRow.EveryS;
+        SessionAlarms[] alarms = [.. sessions.Select(each => new SessionAlarms(each.Session, each.Alarms(scorer)))];
+        AlarmScore ScoreAlarms(Func<LabelledSession, double?> eventS, double windowS) => AlarmScoring.Score(
+            [.. alarms.Select(each => AlarmScoring.Judge(each.Episodes, eventS(each.Session), windowS))]);
 
-        (double Auroc, double Auprc)[] areas = Areas(scorer, scorer);
-        (double Score, bool Label, int Patient)[] rows = [.. RowsOf(scorer, scorer)], chances = scorer <= Scorer.EstimateBaseline ? rows : [];
         return new ScoreCard(
-            scorer, rows.Length, Interval.Of(areas.Select(area => area.Auroc)), Interval.Of(areas.Select(area => area.Auprc)), Against(Scorer.CuffBaseline), Against(Scorer.EstimateBaseline),
-            CalibrationBin.Brier(chances), CalibrationBin.Of(chances),
-            Count(session => session.FallS, ForecastModel.HorizonS),
-            Count(session => session.FallS, double.PositiveInfinity),
-            Count(session => session.QuarterFallS, double.PositiveInfinity),
-            alarms.Sum(each => each.Alarms.Sum(alarm => Math.Max(0, Math.Min(alarm.EndS, WatchedS(each.Session)) - alarm.StartS))) / alarms.Sum(each => WatchedS(each.Session)));
+            scorer,
+            rows.Length,
+            Auroc: Interval.Of(areas.Select(area => area.Auroc)),
+            Auprc: Interval.Of(areas.Select(area => area.Auprc)),
+            CuffBaseline: bootstrap.Compare(scorer, Scorer.CuffBaseline),
+            EstimateBaseline: bootstrap.Compare(scorer, Scorer.EstimateBaseline),
+            Brier: CalibrationBin.Brier(chances),
+            Calibration: CalibrationBin.Of(chances),
+            Nadir: ScoreAlarms(session => session.FallS, ForecastModel.HorizonS),
+            Ansari: ScoreAlarms(session => session.FallS, double.PositiveInfinity),
+            Wang: ScoreAlarms(session => session.QuarterFallS, double.PositiveInfinity),
+            AlarmShare: alarms.Sum(each => each.RaisedS) / alarms.Sum(each => each.WatchedS));
+    }
+
+    private sealed record SessionAlarms(LabelledSession Session, List<Episode> Episodes)
+    {
+        public double WatchedS => Session.FallS ?? Session.Rows.Length * FeatureRow.EveryS;
+
+        public double RaisedS => Episodes.Sum(alarm => Math.Max(0, Math.Min(alarm.EndS, WatchedS) - alarm.StartS));
     }
 }

@@ -3,7 +3,7 @@ using EdgeIdh.Monitoring.Forecasting;
 
 namespace EdgeIdh.Research.Learning;
 
-/// <summary>Whatever can rank moments by danger. The first three give chances; the rest are the methods on their own.</summary>
+/// <summary>Whatever can rank moments by danger. The first three give chances; the rest are the methods alone.</summary>
 public enum Scorer
 {
     Risk,
@@ -31,20 +31,27 @@ internal sealed class ScoredSession
 
     public ScoredSession(LabelledSession session, ForecastModel model, ForecastSettings settings)
     {
-        (Session, _thresholds) = (session, model.Thresholds);
+        Session = session;
+        _thresholds = model.Thresholds;
         _scores = [.. Enum.GetValues<Scorer>().Select(_ => new double[session.Rows.Length])];
         _warns = [.. _scores.Select(scores => new bool[scores.Length])];
+
         var inputs = new InputTracker(model.RingClassifier, settings.CuffModel);
-        double Baseline(Evidence sources) => model.FitFor(inputs.Known & sources) is { } fit ? model.Risk(fit, inputs.Values) : double.NaN;
+        double RiskBy(RiskFit? fit) => fit is null ? double.NaN : model.Risk(fit, inputs.Values);
+
         for (int i = 0; i < session.Rows.Length; i++)
         {
+            void Set(Scorer scorer, double score, bool warns = false)
+            {
+                _scores[(int)scorer][i] = score;
+                _warns[(int)scorer][i] = warns;
+            }
+
             Observation row = session.Rows[i];
             inputs.Step(row);
-            void Set(Scorer scorer, double score, bool warns = false) => (_scores[(int)scorer][i], _warns[(int)scorer][i]) = (score, warns);
-
-            Set(Scorer.Risk, model.FusedFit(inputs.Known & settings.Sources(row)) is { } fused ? model.Risk(fused, inputs.Values) : double.NaN);
-            Set(Scorer.CuffBaseline, Baseline(Evidence.Readings));
-            Set(Scorer.EstimateBaseline, Baseline(Evidence.Readings | Evidence.Pressure));
+            Set(Scorer.Risk, RiskBy(model.FusedFit(inputs.Known & settings.Sources(row))));
+            Set(Scorer.CuffBaseline, RiskBy(model.FitFor(inputs.Known & Evidence.Readings)));
+            Set(Scorer.EstimateBaseline, RiskBy(model.FitFor(inputs.Known & (Evidence.Readings | Evidence.Pressure))));
             Set(Scorer.Ring, inputs.Ring?.Score ?? double.NaN, inputs.Ring?.Holds == true);
             Set(Scorer.Cuff, row.LimitMmHg - row.EstimateMmHg, row.EstimateMmHg < row.LimitMmHg + NearLimitMmHg);
             Set(Scorer.Nippg, 1 - row.Glrt, row.Glrt < NippgResult.RiskBelow);
@@ -61,15 +68,22 @@ internal sealed class ScoredSession
     public double[] this[Scorer scorer] => _scores[(int)scorer];
 
     /// <summary>The scored minutes at which a scorer, and any other that is named, had a score.</summary>
-    public IEnumerable<(double Score, bool Label, int Patient)> Labelled(Scorer scorer, int patient, Scorer? alsoKnown = null) => Session.ScoredRows.Zip(Session.Labels)
-        .Where(each => !double.IsNaN(this[scorer][each.First] + this[alsoKnown ?? scorer][each.First]))
-        .Select(each => (this[scorer][each.First], each.Second, patient));
+    public IEnumerable<ScoredRow> RowsOf(Scorer scorer, int patient, Scorer? alsoKnown = null)
+    {
+        double[] scores = this[scorer];
+        double[] others = this[alsoKnown ?? scorer];
+        foreach ((int row, bool label) in Session.ScoredRows.Zip(Session.Labels))
+        {
+            if (!double.IsNaN(scores[row]) && !double.IsNaN(others[row]))
+                yield return new ScoredRow(scores[row], label, patient);
+        }
+    }
 
     public List<Episode> Alarms(Scorer scorer) => scorer switch
     {
-        Scorer.Risk => Warnings.Forecasts(this[scorer], _thresholds.Risk),
-        Scorer.CuffBaseline => Warnings.Forecasts(this[scorer], _thresholds.CuffBaseline),
-        Scorer.EstimateBaseline => Warnings.Forecasts(this[scorer], _thresholds.EstimateBaseline),
-        _ => Warnings.Episodes(_warns[(int)scorer], ForecastLatch.EndAfterS),
+        Scorer.Risk => AlarmScoring.Forecasts(this[scorer], _thresholds.Risk),
+        Scorer.CuffBaseline => AlarmScoring.Forecasts(this[scorer], _thresholds.CuffBaseline),
+        Scorer.EstimateBaseline => AlarmScoring.Forecasts(this[scorer], _thresholds.EstimateBaseline),
+        _ => AlarmScoring.Episodes(_warns[(int)scorer], ForecastLatch.EndAfterS),
     };
 }

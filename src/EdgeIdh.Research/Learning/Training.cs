@@ -2,16 +2,20 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Forecasting;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Research.Learning;
 
 /// <summary>Fits a forecast: the ring's classifier, a regression for each set of sources, and the thresholds.</summary>
 public static class Training
 {
-    private const double FalseForecastsPerSession = 0.2, Ridge = 50, LeastDeviation = 1e-3;
+    private const double MostFalseForecastsPerSession = 0.2;
+    private const double Ridge = 50;
 
-    public static ForecastModel Run(CorpusRequest request, string modelPath, Action<string>? progress = null, CancellationToken cancellation = default)
+    public static ForecastModel Run(
+        CorpusRequest request,
+        string modelPath,
+        Action<string>? progress = null,
+        CancellationToken cancellation = default)
     {
         using var folder = new OutputFolder(Path.GetDirectoryName(Path.GetFullPath(modelPath))!, request.InputPath);
         Stream stream = folder.Create(Path.GetFileName(modelPath));
@@ -26,61 +30,114 @@ public static class Training
 
     internal static ForecastModel Fit(IReadOnlyList<LabelledSession> sessions, string source, ForecastSettings settings)
     {
-        int patients = sessions.DistinctBy(session => session.Patient).Count(), falls = sessions.Count(session => session.FallS is not null);
-        if (patients < 2)
-            throw new BadInputException($"{source}: there is only one patient to train on, so nothing can be tested on another. Add other patients' sessions.");
-        if (sessions.SelectMany(session => session.Labels).Distinct().Count() < 2)
-            throw new BadInputException($"{source}: it has only one class: {falls} of its {sessions.Count} sessions fall under the limit. Training needs minutes that lead to a fall and minutes that do not.");
-
+        TrainingSet trainedOn = CheckAndDescribe(sessions, source);
         RingClassifier? classifier = RingTrainer.Train(sessions);
-        Example[] examples = [.. sessions.MapOnAllCores(session => Examples(session, new InputTracker(classifier, settings.CuffModel)).ToArray()).SelectMany(each => each)];
-        double[][] columns = [.. RiskInputs.All.Select(input => examples.Select(example => example.Values[(int)input]).Where(double.IsFinite).DefaultIfEmpty().ToArray())];
-        double[] usual = [.. columns.Select(column => Statistics.Mean(column))];
-        double[] deviations = [.. columns.Select(column => Math.Max(LeastDeviation, Math.Sqrt(Statistics.Variance(column))))];
-        RiskFit[] fits = [.. Enumerable.Range(1, (int)Evidence.All).MapOnAllCores(sources => Fit(examples, (Evidence)sources, usual, deviations)).OfType<RiskFit>()];
-        if (fits.Length == 0)
-            throw new BadInputException($"{source}: no method ran both before a fall and at other times. Check the recordings with 'edgeidh analyze'.");
+        List<Example> ExamplesOf(LabelledSession session) =>
+            Examples(session, new InputTracker(classifier, settings.CuffModel));
 
-        var trainedOn = new TrainingSet(sessions.Any(session => session.Simulated), source, patients, sessions.Count, falls, Product.Version);
-        var model = new ForecastModel(ForecastModel.CurrentVersion, trainedOn, ForecastModel.InputNames, usual, new Thresholds(1, 1, 1), fits, classifier);
-        ScoredSession[] scored = sessions.MapOnAllCores(session => new ScoredSession(session, model, settings));
-        double floor = examples.Average(example => example.Label ? 1.0 : 0);
-        return model with
+        Example[] examples = [.. sessions.MapOnAllCores(ExamplesOf).SelectMany(each => each)];
+        Scaling[] scalings = [.. RiskInputs.All.Select(input => ScalingOf(examples, (int)input))];
+        RiskFit[] fits =
+        [
+            .. Enumerable.Range(1, (int)Evidence.All)
+                .MapOnAllCores(sources => Regress(examples, (Evidence)sources, scalings))
+                .OfType<RiskFit>(),
+        ];
+        if (fits.Length == 0)
         {
-            Thresholds = new Thresholds(Threshold(scored, Scorer.Risk, floor), Threshold(scored, Scorer.CuffBaseline, floor), Threshold(scored, Scorer.EstimateBaseline, floor)),
-        };
+            throw new BadInputException(
+                $"{source}: no method ran both before a fall and at other times. "
+                + "Check the recordings with 'edgeidh analyze'.");
+        }
+
+        double[] usual = Array.ConvertAll(scalings, scaling => scaling.Mean);
+        var silent = new Thresholds(1, 1, 1);
+        var model = new ForecastModel(
+            ForecastModel.CurrentVersion, trainedOn, ForecastModel.InputNames, usual, silent, fits, classifier);
+        ScoredSession[] scored = sessions.MapOnAllCores(session => new ScoredSession(session, model, settings));
+        double usualRisk = examples.Average(example => example.Label ? 1.0 : 0);
+        var thresholds = new Thresholds(
+            ChooseThreshold(scored, Scorer.Risk, usualRisk),
+            ChooseThreshold(scored, Scorer.CuffBaseline, usualRisk),
+            ChooseThreshold(scored, Scorer.EstimateBaseline, usualRisk));
+        return model with { Thresholds = thresholds };
     }
 
-    private static IEnumerable<Example> Examples(LabelledSession session, InputTracker inputs)
+    /// <exception cref="BadInputException">Nothing can be learnt from the sessions.</exception>
+    private static TrainingSet CheckAndDescribe(IReadOnlyList<LabelledSession> sessions, string source)
     {
-        for (int row = 0, scored = 0; scored < session.ScoredRows.Length; row++)
+        int patients = sessions.DistinctBy(session => session.Patient).Count();
+        if (patients < 2)
+        {
+            throw new BadInputException(
+                $"{source}: there is only one patient to train on, so nothing can be tested on another. "
+                + "Add other patients' sessions.");
+        }
+
+        int falls = sessions.Count(session => session.FallS is not null);
+        if (sessions.SelectMany(session => session.Labels).Distinct().Count() < 2)
+        {
+            throw new BadInputException(
+                $"{source}: it has only one class: {falls} of its {sessions.Count} sessions fall under the limit. "
+                + "Training needs minutes that lead to a fall and minutes that do not.");
+        }
+
+        bool simulated = sessions.Any(session => session.Simulated);
+        return new TrainingSet(simulated, source, patients, sessions.Count, falls, Product.Version);
+    }
+
+    private static List<Example> Examples(LabelledSession session, InputTracker inputs)
+    {
+        List<Example> examples = [];
+        for (int row = 0; examples.Count < session.ScoredRows.Length; row++)
         {
             inputs.Step(session.Rows[row]);
-            if (row == session.ScoredRows[scored])
-                yield return new Example(inputs.Values.ToArray(), inputs.Known, session.Labels[scored++]);
+            if (row == session.ScoredRows[examples.Count])
+                examples.Add(new Example(inputs.Values.ToArray(), inputs.Known, session.Labels[examples.Count]));
         }
+
+        return examples;
     }
 
-    private static RiskFit? Fit(Example[] examples, Evidence sources, double[] usual, double[] deviations)
+    private static Scaling ScalingOf(Example[] examples, int input) =>
+        Scaling.Of([.. examples.Select(example => example.Values[input]).Where(double.IsFinite).DefaultIfEmpty()]);
+
+    /// <returns>Null unless the minutes at which all these sources were known are of both classes.</returns>
+    private static RiskFit? Regress(Example[] examples, Evidence sources, Scaling[] scalings)
     {
         Example[] known = [.. examples.Where(example => example.Known.HasFlag(sources))];
         if (known.DistinctBy(example => example.Label).Count() < 2)
             return null;
 
-        List<int> inputs = [.. RiskInputs.All.Where(input => input.IsIn(sources)).Select(input => (int)input)];
-        double[] fitted = Logistic.Fit(
-            [.. known.Select(example => (double[])[1, .. inputs.Select(i => (example.Values[i] - usual[i]) / deviations[i])])], [.. known.Select(example => example.Label)], Ridge);
-        return new RiskFit(sources, fitted[0], [.. deviations.Select((deviation, i) => inputs.Contains(i) ? fitted[1 + inputs.IndexOf(i)] / deviation : 0)]);
+        int[] inputs = [.. RiskInputs.All.Where(input => input.IsIn(sources)).Select(input => (int)input)];
+        double[] RowOf(Example example) => [1, .. inputs.Select(input => scalings[input].Apply(example.Values[input]))];
+
+        bool[] labels = Array.ConvertAll(known, example => example.Label);
+        double[] fitted = Logistic.Fit(Array.ConvertAll(known, RowOf), labels, Ridge);
+        double[] weights = new double[scalings.Length];
+        foreach ((int column, int input) in inputs.Index())
+            weights[input] = fitted[1 + column] / scalings[input].Deviation;
+        return new RiskFit(sources, fitted[0], weights);
     }
 
-    /// <summary>The lowest that keeps within the allowed false forecasts, and over the usual risk, under which it would always be raised.</summary>
-    private static double Threshold(ScoredSession[] sessions, Scorer scorer, double floor)
+    /// <summary>
+    /// The lowest that keeps within the allowed false forecasts. Under the usual risk it would always be raised.
+    /// </summary>
+    private static double ChooseThreshold(ScoredSession[] sessions, Scorer scorer, double usualRisk)
     {
-        double FalsePerSession(double threshold) =>
-            sessions.Average(session => Warnings.Judge(Warnings.Forecasts(session[scorer], threshold), session.Session.FallS, ForecastModel.HorizonS).FalseAlarms);
+        int FalseForecasts(ScoredSession scored, double threshold)
+        {
+            List<Episode> forecasts = AlarmScoring.Forecasts(scored[scorer], threshold);
+            return AlarmScoring.Judge(forecasts, scored.Session.FallS, ForecastModel.HorizonS).FalseAlarms;
+        }
 
-        return Enumerable.Range(1, 60).Select(step => Math.Round(Math.Pow(0.9, step), 4))
-            .TakeWhile(threshold => threshold > floor && FalsePerSession(threshold) <= FalseForecastsPerSession).LastOrDefault(0.95);
+        bool IsQuietEnough(double threshold) =>
+            sessions.Average(scored => FalseForecasts(scored, threshold)) <= MostFalseForecastsPerSession;
+
+        return Enumerable.Range(1, 60)
+            .Select(step => Math.Round(Math.Pow(0.9, step), 4))
+            .TakeWhile(threshold => threshold > usualRisk && IsQuietEnough(threshold))
+            .LastOrDefault(0.95);
     }
 
     private readonly record struct Example(double[] Values, Evidence Known, bool Label);

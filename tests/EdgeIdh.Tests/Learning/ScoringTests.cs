@@ -14,7 +14,7 @@ public sealed class ScoringTests
             (double Score, bool Label, int Patient)[] all = [.. input.Item1.SelectMany(row => Enumerable.Repeat(row, input.Item2[row.Item3]))];
             double[] positives = [.. all.Where(row => row.Label).Select(row => row.Score)], negatives = [.. all.Where(row => !row.Label).Select(row => row.Score)];
 
-            (double auroc, double auprc) = new Ranking(input.Item1).Areas(input.Item2);
+            (double auroc, double auprc) = new Ranking(input.Item1.Select(row => new ScoredRow(row.Item1, row.Item2, row.Item3))).Areas(input.Item2);
 
             Assert.Equal(positives.SelectMany(p => negatives.Select(n => p > n ? 1 : p == n ? 0.5 : 0)).Average(), auroc, 1e-12);
             Assert.Equal(positives.Average(p => all.Where(row => row.Score >= p).Average(row => row.Label ? 1.0 : 0)), auprc, 1e-12);
@@ -32,7 +32,7 @@ public sealed class ScoringTests
 
         double share = Enumerable.Range(0, 1000).Average(_ =>
         {
-            var ranking = new Ranking(Enumerable.Range(0, 6 * fell).Select(patient => (random.Normal() + (patient < fell ? Shift : 0), patient < fell, patient)));
+            var ranking = new Ranking(Enumerable.Range(0, 6 * fell).Select(patient => new ScoredRow(random.Normal() + (patient < fell ? Shift : 0), patient < fell, patient)));
             Interval auroc = Interval.Of(draws.Select(draw => ranking.Areas(draw).Auroc));
             return auroc.Lower <= truth && truth <= auroc.Upper ? 1 : 0;
         });
@@ -46,16 +46,16 @@ public sealed class ScoringTests
     {
         List<Episode> alarms = [new(600, 900), new(5000, 7000), new(9000, 9500)];
 
-        Assert.Equal(new SessionOutcome(true, 3000, 1), Warnings.Judge(alarms, 8000, 1800));
-        Assert.Equal(new SessionOutcome(true, 7400, 0), Warnings.Judge(alarms, 8000, double.PositiveInfinity));
-        Assert.Equal(new SessionOutcome(true, null, 1), Warnings.Judge(alarms, 4000, 1800));
-        Assert.Equal(new SessionOutcome(false, null, 3), Warnings.Judge(alarms, null, double.PositiveInfinity));
+        Assert.Equal(new SessionOutcome(true, 3000, 1), AlarmScoring.Judge(alarms, 8000, 1800));
+        Assert.Equal(new SessionOutcome(true, 7400, 0), AlarmScoring.Judge(alarms, 8000, double.PositiveInfinity));
+        Assert.Equal(new SessionOutcome(true, null, 1), AlarmScoring.Judge(alarms, 4000, 1800));
+        Assert.Equal(new SessionOutcome(false, null, 3), AlarmScoring.Judge(alarms, null, double.PositiveInfinity));
     }
 
     [Fact]
     public void The_ring_papers_counts_give_its_predictive_values()
     {
-        AlarmScore score = Warnings.Score([.. Enumerable.Repeat(new SessionOutcome(true, 6060, 0), 5), .. Enumerable.Repeat(new SessionOutcome(false, null, 0), 6), new(false, null, 1)]);
+        AlarmScore score = AlarmScoring.Score([.. Enumerable.Repeat(new SessionOutcome(true, 6060, 0), 5), .. Enumerable.Repeat(new SessionOutcome(false, null, 0), 6), new(false, null, 1)]);
 
         Assert.Equal((1, 6 / 7.0, 5 / 6.0, 1, 101), (score.Sensitivity, score.Specificity, score.Ppv, score.Npv, score.MedianLeadMin));
     }

@@ -46,12 +46,12 @@ public sealed class ThinningTests
         (double Score, bool Label)[] rows = [.. Enumerable.Range(0, count).Select(i => (Math.Round(random.Normal() + (i % 7 == 0 ? 1 : 0), digits), i % 7 == 0))];
         double expected = rows.Where(row => row.Label).SelectMany(fall => rows.Where(row => !row.Label).Select(row => (Math.Sign(fall.Score - row.Score) + 1) / 2.0)).Average();
 
-        List<(double X, double Y)> curve = EvaluationPage.Roc([.. rows, (double.NaN, true)]);
+        List<(double X, double Y)> curve = EvaluationPage.Roc([.. rows.Select(row => new ScoredRow(row.Item1, row.Item2)), new(double.NaN, true)]);
         Assert.Equal([(0, 0), (1, 1)], [curve[0], curve[^1]]);
         Assert.InRange(curve.Count, 2, 1602);
         Assert.Equal(expected, curve.Zip(curve.Skip(1), (a, b) => (b.X - a.X) * (a.Y + b.Y) / 2).Sum(), tolerance: 0.001);
     });
 
     [Fact]
-    public void With_no_fall_there_is_no_curve() => Assert.Empty(EvaluationPage.Roc([(0.1, false), (0.2, false)]));
+    public void With_no_fall_there_is_no_curve() => Assert.Empty(EvaluationPage.Roc([new(0.1, false), new(0.2, false)]));
 }

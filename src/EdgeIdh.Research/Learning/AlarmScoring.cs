@@ -1,0 +1,89 @@
+using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Monitoring.Outputs;
+using EdgeIdh.Signals;
+
+namespace EdgeIdh.Research.Learning;
+
+/// <summary>One alarm, from its first row to its last.</summary>
+internal readonly record struct Episode(double StartS, double EndS);
+
+/// <param name="LeadS">How long before the event it was warned of; null if it was not, or there was none.</param>
+internal readonly record struct SessionOutcome(bool HadEvent, double? LeadS, int FalseAlarms);
+
+/// <summary>How a scorer's alarms did over many sessions, by one definition of an event and a hit.</summary>
+/// <param name="Specificity">The share of sessions with no event that had no alarm.</param>
+/// <param name="Ppv">Of the sessions with an alarm before any event, the share in which it was a hit.</param>
+public sealed record AlarmScore(
+    int Events,
+    int Warned,
+    int Warned10MinAhead,
+    double Sensitivity,
+    double Specificity,
+    double Ppv,
+    double Npv,
+    double MedianLeadMin,
+    int FalseAlarms,
+    double FalseAlarmsPerSession);
+
+/// <summary>Turns rows into alarms, and judges alarms against what followed.</summary>
+internal static class AlarmScoring
+{
+    /// <summary>The forecasts that a chair would raise on these risks.</summary>
+    public static List<Episode> Forecasts(double[] risks, double threshold)
+    {
+        var latch = new ForecastLatch(threshold);
+        return Episodes([.. risks.Select(latch.Step)], joinWithinS: 0);
+    }
+
+    public static List<Episode> Episodes(bool[] warns, double joinWithinS)
+    {
+        List<Episode> episodes = [];
+        for (int row = 0; row < warns.Length; row++)
+        {
+            if (!warns[row])
+                continue;
+
+            double timeS = (row + 1) * FeatureRow.EveryS;
+            if (episodes.Count > 0 && timeS - episodes[^1].EndS <= FeatureRow.EveryS + joinWithinS)
+                episodes[^1] = episodes[^1] with { EndS = timeS };
+            else
+                episodes.Add(new Episode(timeS, timeS));
+        }
+
+        return episodes;
+    }
+
+    /// <summary>
+    /// An alarm is a hit if it is still raised within a window before the event. Those after it count for nothing.
+    /// </summary>
+    public static SessionOutcome Judge(List<Episode> alarms, double? eventS, double windowS)
+    {
+        if (eventS is not { } atS)
+            return new SessionOutcome(HadEvent: false, LeadS: null, alarms.Count);
+
+        Episode[] before = [.. alarms.Where(alarm => alarm.StartS < atS)];
+        Episode[] hits = [.. before.Where(alarm => alarm.EndS >= atS - windowS)];
+        double? leadS = hits.Length > 0 ? atS - hits[0].StartS : null;
+        return new SessionOutcome(HadEvent: true, leadS, before.Length - hits.Length);
+    }
+
+    public static AlarmScore Score(IReadOnlyCollection<SessionOutcome> sessions)
+    {
+        double[] leadsMin = [.. sessions.Select(session => session.LeadS / 60).OfType<double>()];
+        int events = sessions.Count(session => session.HadEvent);
+        int falseAlarms = sessions.Sum(session => session.FalseAlarms);
+        double rightlyQuiet = sessions.Count(session => session is { HadEvent: false, FalseAlarms: 0 });
+        double alarmed = sessions.Count(session => session.LeadS is not null || session.FalseAlarms > 0);
+        return new AlarmScore(
+            Events: events,
+            Warned: leadsMin.Length,
+            Warned10MinAhead: leadsMin.Count(leadMin => leadMin >= 10),
+            Sensitivity: (double)leadsMin.Length / events,
+            Specificity: rightlyQuiet / (sessions.Count - events),
+            Ppv: leadsMin.Length / alarmed,
+            Npv: rightlyQuiet / (sessions.Count - alarmed),
+            MedianLeadMin: Statistics.MedianInPlace(leadsMin),
+            FalseAlarms: falseAlarms,
+            FalseAlarmsPerSession: (double)falseAlarms / sessions.Count);
+    }
+}

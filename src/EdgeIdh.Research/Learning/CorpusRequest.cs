@@ -1,0 +1,33 @@
+using EdgeIdh.Formats;
+using EdgeIdh.Monitoring;
+using EdgeIdh.Simulation;
+
+namespace EdgeIdh.Research.Learning;
+
+/// <summary>Simulated sessions, each of a new patient, with seeds that count up from the first.</summary>
+public sealed record SimulatedSet(SimulationSettings First, int Count)
+{
+    internal SimulationSettings[] Sessions() =>
+        [.. Enumerable.Range(0, Count).Select(i => First with { Seed = First.Seed + i })];
+
+    public override string ToString()
+    {
+        string scenario = SimulationSettings.NameOf(First.Scenario);
+        return $"simulator, {scenario}, seeds {First.Seed} to {First.Seed + Count - 1}, {First.Minutes} min";
+    }
+}
+
+/// <summary>The sessions to train or evaluate on: recordings if there is a path, else simulated ones.</summary>
+/// <param name="Settings">Gives the settings to use from those that a file holds, or from the defaults.</param>
+/// <param name="CachePath">Where each session's features are kept between runs; null to keep none.</param>
+public sealed record CorpusRequest(
+    string? InputPath,
+    SimulatedSet? Simulated,
+    InputOptions Options,
+    Func<MonitorSettings, MonitorSettings> Settings,
+    string? CachePath)
+{
+    public string Source => InputPath is null
+        ? $"{Simulated}"
+        : Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(InputPath)));
+}

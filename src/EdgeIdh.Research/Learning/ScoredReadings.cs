@@ -1,0 +1,17 @@
+using EdgeIdh.Monitoring.Forecasting;
+
+namespace EdgeIdh.Research.Learning;
+
+/// <summary>A session, with the risk at each of its readings, and the same had the patient been new.</summary>
+internal sealed record ScoredReadings(
+    LabelledReadings Labelled, double[] Risks, double[] RisksWithoutHistory, double Threshold)
+{
+    public string Patient => Labelled.Session.Patient;
+
+    /// <param name="threshold">Null for the model's own.</param>
+    public static ScoredReadings By(CuffModel model, double? threshold, LabelledReadings session)
+    {
+        double[] withoutHistory = Array.ConvertAll(session.Facts, facts => model.Risk(facts with { PastSessions = 0 }));
+        return new ScoredReadings(session, session.Risks(model), withoutHistory, threshold ?? model.Threshold);
+    }
+}
