@@ -1,4 +1,3 @@
-using EdgeIdh.Formats.Tables;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Formats;
@@ -19,12 +18,15 @@ public sealed record FileChannel(string Name, string Unit, int SamplesPerFrame =
     /// <summary>3000 samples to a 30 s frame are 100 Hz, not a rounding error away from it.</summary>
     public double RateHz(double frameRateHz)
     {
-        double rateHz = frameRateHz * SamplesPerFrame, roundHz = Math.Round(rateHz, 6);
+        double rateHz = frameRateHz * SamplesPerFrame;
+        double roundHz = Math.Round(rateHz, 6);
         return Math.Abs(rateHz - roundHz) < 1e-14 * rateHz ? roundHz : rateHz;
     }
 }
 
-/// <summary>A file of signals, streamed in frames: equal spans of time that hold a fixed count of each channel's samples.</summary>
+/// <summary>
+/// A file of signals, streamed in frames: equal spans of time that hold a fixed count of each channel's samples.
+/// </summary>
 public interface ISignalFile : IDisposable
 {
     /// <summary>The format's name, for people.</summary>
@@ -34,11 +36,11 @@ public interface ISignalFile : IDisposable
 
     IReadOnlyList<FileChannel> Channels { get; }
 
-    /// <summary>What was assumed or passed over, for whoever relies on the result. It may grow as the file is read.</summary>
+    /// <summary>What was assumed or passed over. It may grow as the file is read.</summary>
     IReadOnlyList<string> Notes { get; }
 
     /// <summary>The clock at the first frame, if the file gives it.</summary>
-    ClockTime? Start => null;
+    ClockTime? Start { get; }
 
     /// <summary>The part of a frame by which the gap just read outlasts its whole frames.</summary>
     double GapFraction => 0;
@@ -62,7 +64,7 @@ public enum RowKind
     CuffTable,
 }
 
-/// <summary>A table whose rows come at any spacing. Each read gives one row as one frame, and there is no frame rate.</summary>
+/// <summary>A table whose rows come at any spacing. A read gives one row as a frame; there is no frame rate.</summary>
 public interface IRowFile : ISignalFile
 {
     RowKind Kind { get; }

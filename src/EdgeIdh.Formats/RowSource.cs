@@ -1,18 +1,20 @@
+using EdgeIdh.Formats.Roles;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Formats;
 
 /// <summary>
-/// A table of rows as a source. Each beat goes to its millisecond on an even clock, with missing samples between. A cuff
-/// log has no signal, and only lets the time pass.
+/// A table of rows as a source. Each pressure goes to its millisecond on an even clock, with missing samples between.
+/// A cuff log has no signal, and only lets the time pass.
 /// </summary>
 /// <param name="systolic">Null for a cuff log.</param>
-internal sealed class RowSource(IRowFile file, RoleChannel? systolic) : ISampleSource
+public sealed class RowSource(IRowFile file, RoleChannel? systolic) : ISampleSource
 {
     private const int SamplesPerRead = 4096;
 
     private readonly double[][] _block = systolic is null ? [] : [[.. Enumerable.Repeat(double.NaN, SamplesPerRead)]];
-    private long _position, _rowSample = -1;
+    private long _position;
+    private long _rowSample = -1;
     private double _rowMmHg;
 
     public SignalLayout Layout { get; } = systolic is null ? new(1, []) : new(1000, [systolic.Describe()]);
@@ -24,7 +26,9 @@ internal sealed class RowSource(IRowFile file, RoleChannel? systolic) : ISampleS
         {
             if (!file.TryRead(out double[][]? row, out _))
                 return false;
-            (_rowSample, _rowMmHg) = ((long)Math.Round(file.TimeS * Layout.RateHz), systolic?.Convert(row![systolic.Index][0]) ?? double.NaN);
+
+            _rowSample = (long)Math.Round(file.TimeS * Layout.RateHz);
+            _rowMmHg = systolic?.Convert(row![systolic.Index][0]) ?? double.NaN;
         }
 
         // A block ends on its row, so only the last sample of the buffer is ever written.

@@ -1,5 +1,6 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats;
+using EdgeIdh.Formats.Roles;
 using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Inputs;
@@ -20,17 +21,18 @@ public sealed class SessionFile : ISessionFeed
     /// <exception cref="BadInputException">The file or the options cannot be used.</exception>
     public SessionFile(string path, InputOptions options)
     {
-        (_path, _file) = (path, InputFiles.OpenSignals(path, options));
+        _path = path;
+        _file = InputFiles.OpenSignals(path, options);
         try
         {
             Paths = [.. _file.DataPaths.Prepend(path).Where(File.Exists)];
-            Start = options.Start ?? InputFiles.StartOf(_file);
+            Start = options.Start ?? _file.Start;
             _roles = new RoleMap(path, _file.Channels, options.Map);
-            _feed = Feed(withOwnCuff: options.CuffPath is null);
-            if (SessionMonitor.Unsuitable(_feed.Layout) is { } why)
-                throw new BadInputException($"{path}: {why}. Check the file's time column or rate; --rate HZ sets a table's, and --time-unit the unit of its times.");
+            _feed = OpenFeed(withOwnCuff: options.CuffPath is null);
+            CheckLayout();
 
-            if ((options.CuffPath ?? (IsCuffLog ? path : null)) is { } cuffPath)
+            string? cuffPath = options.CuffPath ?? (IsCuffLog ? path : null);
+            if (cuffPath is not null)
                 _feed = new CuffedFeed(_feed, CuffLog.Read(cuffPath, Start, options.Tables, _notes, isAlone: cuffPath == path));
         }
         catch
@@ -64,36 +66,34 @@ public sealed class SessionFile : ISessionFeed
 
     public void Dispose() => _file.Dispose();
 
-    private ISessionFeed Feed(bool withOwnCuff) => _file switch
+    private ISessionFeed OpenFeed(bool withOwnCuff)
     {
-        IRowFile { Kind: RowKind.CuffTable } => throw new BadInputException($"{_path}: this table holds the cuff readings of many sessions. Give it to 'evaluate' or 'train', or save one session's rows."),
-        IRowFile { Kind: RowKind.CuffLog } rows => new SourceFeed(new RowSource(rows, null)),
-        IRowFile rows => new SourceFeed(new RowSource(rows, Chosen().Single())),
-        RecordingReader recording => new RecordingFeed(recording, new FileSource(_file, Chosen()), withOwnCuff),
-        _ => new SourceFeed(new FileSource(_file, Chosen())),
-    };
+        switch (_file)
+        {
+            case IRowFile { Kind: RowKind.CuffTable }:
+                throw new BadInputException(
+                    $"{_path}: this table holds the cuff readings of many sessions. "
+                    + "Give it to 'evaluate' or 'train', or save one session's rows.");
+            case IRowFile { Kind: RowKind.CuffLog } log:
+                return new SourceFeed(new RowSource(log, null));
+            case IRowFile beats:
+                return new SourceFeed(new RowSource(beats, _roles.Choose(_notes).Single()));
+            case RecordingReader recording:
+                // A chair with only a cuff records no channel.
+                RoleChannel[] chosen = recording.Channels.Count == 0 ? [] : _roles.Choose(_notes);
+                return new RecordingFeed(recording, new FileSource(recording, chosen), withOwnCuff);
+            default:
+                return new SourceFeed(new FileSource(_file, _roles.Choose(_notes)));
+        }
+    }
 
-    private RoleChannel[] Chosen()
+    private void CheckLayout()
     {
-        if (_file.Channels.Count == 0)
-            return _file is RecordingReader ? [] : throw new BadInputException($"{_path}: it holds annotations and no signal. Name the file with the signals.");
-        if (_roles.Ambiguity is not null)
-            throw new BadInputException($"{_path}: {_roles.Ambiguity}");
-        if (_roles.Channels.Count == 0)
+        if (SessionMonitor.Unsuitable(_feed.Layout) is { } why)
         {
             throw new BadInputException(
-                $"{_path}: none of its channels ({RoleMap.List(_file.Channels)}) has a known role. Say which is which with --map ROLE=CHANNEL, where ROLE is one of: {Names.All<Role>()}.");
+                $"{_path}: {why}. Check the file's time column or rate; "
+                + "--rate HZ sets a table's, and --time-unit the unit of its times.");
         }
-
-        RoleChannel[] chosen = [.. _roles.Channels.Select(pair => RoleChannel.Of(_path, pair.Key, pair.Value, _file.Channels[pair.Value]))];
-        foreach ((Role role, _, FileChannel channel, double scale) in chosen.Where(each => each.Role is not (Role.Ring or Role.Ppg or Role.Ecg)))
-        {
-            if (scale != 1)
-                _notes.Add($"{channel.Name} is converted to mmHg, at {scale:G6} to each of its units.");
-            else if (channel.Unit.Length > 0 && PressureUnit.MmHgPer(channel.Unit) is null)
-                _notes.Add($"{channel.Name} is marked {channel.Unit}, and its values are taken as mmHg. If they are not, leave it out with --map {role.Name()}=none.");
-        }
-
-        return chosen;
     }
 }

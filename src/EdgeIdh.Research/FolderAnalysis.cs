@@ -1,7 +1,7 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats;
+using EdgeIdh.Formats.Folders;
 using EdgeIdh.Formats.Tables;
-using EdgeIdh.Recordings;
 
 namespace EdgeIdh.Research;
 
@@ -56,7 +56,7 @@ public static class FolderAnalysis
         try
         {
             // A rate is meant for the folder's tables, and the other files have their own.
-            InputOptions options = request.Options with { CuffPath = file.CuffPath, RateHz = Files.IsTable(file.SignalPath) ? request.Options.RateHz : null };
+            InputOptions options = request.Options with { CuffPath = file.CuffPath, RateHz = SignalFiles.IsTable(file.SignalPath) ? request.Options.RateHz : null };
             IReadOnlyList<string> notes = Analysis.Run(request with { InputPath = file.SignalPath, OutPath = outPath, Options = options }, null, cancellation);
             return row.With(outPath) with { Results = resultName, Notes = notes };
         }

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats;
+using EdgeIdh.Formats.Roles;
 using EdgeIdh.Recordings;
 using EdgeIdh.Signals;
 
@@ -46,7 +47,7 @@ public sealed record Inspection(string Format, double DurationS, IReadOnlyList<C
 
         ChannelReport[] reports = [.. file.Channels.Select(Report)];
         double durationS = rows is null ? reports.Max(report => (double?)report.Samples / report.RateHz) ?? allFrames / file.FrameRateHz : lastRowS;
-        return new Inspection(file.Format, durationS, reports, [.. roles.Notes, .. file.Notes]) { Start = options.Start ?? InputFiles.StartOf(file) };
+        return new Inspection(file.Format, durationS, reports, [.. roles.Notes, .. file.Notes]) { Start = options.Start ?? file.Start };
     }
 
     public void WriteJson(Stream stream)

@@ -1,5 +1,5 @@
 using EdgeIdh.Formats;
-using EdgeIdh.Recordings;
+using EdgeIdh.Formats.Folders;
 
 namespace EdgeIdh.Research;
 
@@ -9,6 +9,6 @@ internal static class ManifestRows
     public static InputOptions OptionsFrom(this ManifestRow row, InputOptions folderOptions) => folderOptions with
     {
         CuffPath = row.CuffPath,
-        RateHz = Files.IsTable(row.SignalPath) ? folderOptions.RateHz : null,
+        RateHz = SignalFiles.IsTable(row.SignalPath) ? folderOptions.RateHz : null,
     };
 }

@@ -3,13 +3,16 @@ using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Formats.Biopac;
 
-/// <summary>One channel of a compressed file: a zlib stream of little-endian samples, whatever the headers' byte order.</summary>
+/// <summary>One channel of a compressed file: a zlib stream of samples that are always little-endian.</summary>
 internal sealed class AcqPackedChannel(string path, AcqChannel channel, long start) : IDisposable
 {
-    private const int LongestLabel = 1024, DeflatesBestRatio = 1032;
+    private const int LongestLabel = 1024;
+    private const int DeflatesBestRatio = 1032;
 
     private ZLibStream? _stream;
     private long _bytesRead;
+
+    private long SamplesRead => _bytesRead / channel.SampleBytes;
 
     /// <summary>
     /// The markers and the journal come first, in a layout that changes with nearly every revision. So a channel's block
@@ -24,19 +27,27 @@ internal sealed class AcqPackedChannel(string path, AcqChannel channel, long sta
 
         foreach (long at in file.PlacesOf(unchecked((int)channel.Bytes), from + 8).TakeWhile(at => at + 8 <= file.Length))
         {
-            (int nameBytes, int unitBytes, long packedBytes) = (file.Int32(at - 8), file.Int32(at - 4), (uint)file.Int32(at + 4));
-            long start = at + 8 + nameBytes + unitBytes;
-            if (nameBytes is < 0 or > LongestLabel || unitBytes is < 0 or > LongestLabel || start + 2 > file.Length || !IsZlibMark(file.Read(start, 2)))
+            int nameBytes = file.Int32(at - 8);
+            int unitBytes = file.Int32(at - 4);
+            if (nameBytes is < 0 or > LongestLabel || unitBytes is < 0 or > LongestLabel)
                 continue;
 
+            long start = at + 8 + nameBytes + unitBytes;
+            if (start + 2 > file.Length || !IsZlibMark(file.Read(start, 2)))
+                continue;
+
+            long packedBytes = (uint)file.Int32(at + 4);
             from = start + packedBytes;
-            return from > file.Length ? throw Files.CutOff(file.Path, $"the samples of {channel.Name}", from, file.Length)
-                : channel.Bytes > packedBytes * DeflatesBestRatio ? throw AcqHeader.Unsound(file.Path, $"{channel.Name} claims {channel.Samples} samples in only {packedBytes} bytes")
-                : new AcqPackedChannel(file.Path, channel, start);
+            if (from > file.Length)
+                throw Files.CutOff(file.Path, $"the samples of {channel.Name}", from, file.Length);
+            if (channel.Bytes > packedBytes * DeflatesBestRatio)
+                throw AcqHeader.Unsound(file.Path, $"{channel.Name} claims {channel.Samples} samples in only {packedBytes} bytes");
+            return new AcqPackedChannel(file.Path, channel, start);
         }
 
         throw new BadInputException(
-            $"{file.Path}: the file is cut off or damaged: {channel.Samples} samples of {channel.Name} were expected after byte {from}, and none found in its {file.Length} bytes. Copy it again.");
+            $"{file.Path}: the file is cut off or damaged: {channel.Samples} samples of {channel.Name} were expected "
+            + $"after byte {from}, and none found in its {file.Length} bytes. Copy it again.");
     }
 
     public void Read(Span<byte> bytes)
@@ -49,20 +60,26 @@ internal sealed class AcqPackedChannel(string path, AcqChannel channel, long sta
             _stream ??= Open();
             int found = _stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
             _bytesRead += found;
+            if (found < bytes.Length)
+                throw WrongLength($"{SamplesRead}");
 
             // Reading past the last sample is what makes zlib check its sum.
-            if (found < bytes.Length || (_bytesRead == channel.Bytes && _stream.ReadByte() >= 0))
-                throw AcqHeader.Unsound(path, $"{channel.Samples} samples of {channel.Name} were expected, and {(found < bytes.Length ? _bytesRead / channel.SampleBytes : "more")} found");
+            if (_bytesRead == channel.Bytes && _stream.ReadByte() >= 0)
+                throw WrongLength("more");
         }
         catch (Exception error) when (error is InvalidDataException or IOException)
         {
-            throw AcqHeader.Unsound(path, $"the compressed samples of {channel.Name} are damaged, at or after sample {_bytesRead / channel.SampleBytes}");
+            string cause = $"the compressed samples of {channel.Name} are damaged, at or after sample {SamplesRead}";
+            throw AcqHeader.Unsound(path, cause);
         }
     }
 
     public void Dispose() => _stream?.Dispose();
 
     private static bool IsZlibMark(ReadOnlySpan<byte> mark) => (mark[0] & 0x0F) == 8 && (mark[0] * 256 + mark[1]) % 31 == 0;
+
+    private BadInputException WrongLength(string found) =>
+        AcqHeader.Unsound(path, $"{channel.Samples} samples of {channel.Name} were expected, and {found} found");
 
     private ZLibStream Open()
     {

@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Formats.Roles;
 
 namespace EdgeIdh.Formats.Tables;
 

@@ -4,7 +4,7 @@ using EdgeIdh.Contracts.Measurements;
 namespace EdgeIdh.Formats.Tables;
 
 /// <summary>A cuff file: one session's times and pressures, given out in time order.</summary>
-internal sealed class CuffLog(IEnumerable<CuffReading> readings) : ICuff
+public sealed class CuffLog(IEnumerable<CuffReading> readings) : ICuff
 {
     private const int MostReadings = 5000;
 
@@ -42,7 +42,7 @@ internal sealed class CuffLog(IEnumerable<CuffReading> readings) : ICuff
         return new CuffLog(shiftS == 0 ? readings : readings.Select(reading => reading with { TimeS = Math.Round(reading.TimeS + shiftS, 6) }));
     }
 
-    public static bool HasManySessions(string path, TableLayout layout)
+    internal static bool HasManySessions(string path, TableLayout layout)
     {
         int[] columns = [.. SessionKeys.Select(key => layout.IndexOf(key)).Where(column => column >= 0)];
         string?[] first = new string?[columns.Length];

@@ -19,7 +19,7 @@ public sealed partial record CuffTable(IReadOnlyList<CuffSession> Sessions, IRea
     private const double BetweenSessionsS = 8 * 3600;
 
     /// <summary>True for a table of patients' pressures, and not for a manifest of their files or one recording.</summary>
-    public static bool IsOne(string path, TableOptions options) => File.Exists(path) && Files.IsTable(path) && CuffTableRows.AreIn(path, options);
+    public static bool IsOne(string path, TableOptions options) => File.Exists(path) && SignalFiles.IsTable(path) && CuffTableRows.AreIn(path, options);
 
     /// <param name="skipBadRows">Leave faulty rows out and note them, in place of refusing the table.</param>
     /// <exception cref="BadInputException">It is no cuff table, or has faulty rows.</exception>

@@ -1,3 +1,4 @@
+using EdgeIdh.Formats.Roles;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Formats.Tables;

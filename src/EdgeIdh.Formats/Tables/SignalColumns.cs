@@ -1,3 +1,5 @@
+using EdgeIdh.Formats.Roles;
+
 namespace EdgeIdh.Formats.Tables;
 
 /// <summary>Which of a table's columns hold samples, as against times and remarks.</summary>

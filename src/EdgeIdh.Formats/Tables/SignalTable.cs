@@ -1,4 +1,5 @@
 using EdgeIdh.Contracts;
+using EdgeIdh.Formats.Roles;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Formats.Tables;

@@ -1,4 +1,5 @@
 using EdgeIdh.Contracts;
+using EdgeIdh.Formats.Roles;
 using static EdgeIdh.Formats.Tables.TableSample;
 
 namespace EdgeIdh.Formats.Tables;

@@ -8,8 +8,8 @@ internal sealed class WfdbFile : ISignalFile
     private const int SamplesPerRead = 1 << 14;
 
     private readonly WfdbHeader _header;
-    private readonly List<WfdbSamples> _files = [];
     private readonly List<WfdbCursor> _cursors = [];
+    private readonly long _frames;
     private double[][]? _channels;
     private long _position;
 
@@ -20,21 +20,9 @@ internal sealed class WfdbFile : ISignalFile
         FramesPerRead = FramesPerReadOf(Channels);
         try
         {
-            foreach (IGrouping<string, (int Index, WfdbSignal Item)> inFile in header.Signals.Index().Where(signal => signal.Item.IsStored).GroupBy(signal => signal.Item.FileName))
-            {
-                if (inFile.DistinctBy(signal => signal.Item.Format).Count() > 1)
-                    throw new BadInputException($"{header.Path}: the signals in {inFile.Key} claim different formats, and a file has one. Correct the header.");
-                _files.Add(new WfdbSamples(header.Path, inFile.First().Item));
-                _cursors.AddRange(inFile.Select(signal => signal.Item.SkewFrames).Distinct().Select(skewFrames => new WfdbCursor(_files[^1], [.. inFile], skewFrames)));
-            }
-
-            if (_cursors.Count == 0 && header.Frames is null)
-                throw new BadInputException($"{header.Path}: this header only describes a record's layout, and has no samples. Name the record's own header, which lists its segments.");
-
-            Frames = header.Frames ?? _cursors.Min(cursor => cursor.StoredFrames);
-            if (_cursors.Find(cursor => cursor.StoredFrames < Math.Max(1, Frames)) is { } cut)
-                throw new BadInputException($"{cut.Samples.Path}: the file is cut off: {Frames} samples a signal were expected and {cut.StoredFrames} found. Copy it again.");
-            Limits.CheckDuration(header.Path, Frames / FrameRateHz);
+            foreach (IEnumerable<WfdbSignal> inOneFile in header.Signals.Where(each => each.IsStored).GroupBy(each => each.FileName))
+                OpenCursors([.. inOneFile]);
+            _frames = CountFrames();
         }
         catch
         {
@@ -47,8 +35,6 @@ internal sealed class WfdbFile : ISignalFile
 
     public double FrameRateHz => _header.FrameRateHz;
 
-    public long Frames { get; }
-
     /// <summary>The most that one read gives.</summary>
     public int FramesPerRead { get; init; }
 
@@ -58,23 +44,69 @@ internal sealed class WfdbFile : ISignalFile
 
     public ClockTime? Start => _header.Start;
 
-    public IEnumerable<string> DataPaths => _files.Select(file => file.Path).Prepend(_header.Path);
+    public IEnumerable<string> DataPaths => _cursors.Select(cursor => cursor.Path).Distinct().Prepend(_header.Path);
 
-    public static ISignalFile Open(string headerPath) => WfdbHeader.Read(headerPath) is var header && header.Segments.Count > 0 ? new WfdbSegments(header) : new WfdbFile(header);
+    public static ISignalFile Open(string headerPath)
+    {
+        WfdbHeader header = WfdbHeader.Read(headerPath);
+        return header.Segments.Count > 0 ? new WfdbSegments(header) : new WfdbFile(header);
+    }
 
-    public static int FramesPerReadOf(IEnumerable<FileChannel> channels) => Math.Max(1, SamplesPerRead / channels.Sum(channel => channel.SamplesPerFrame));
+    public static int FramesPerReadOf(IEnumerable<FileChannel> channels) =>
+        Math.Max(1, SamplesPerRead / channels.Sum(channel => channel.SamplesPerFrame));
 
-    public static double[] Missing(int frames, FileChannel channel) => [.. Enumerable.Repeat(double.NaN, frames * channel.SamplesPerFrame)];
+    public static double[] Missing(int frames, FileChannel channel) =>
+        [.. Enumerable.Repeat(double.NaN, frames * channel.SamplesPerFrame)];
 
     public bool TryRead(out double[][]? channels, out int frames)
     {
-        frames = (int)Math.Min(_cursors.Count > 0 ? FramesPerRead : int.MaxValue, Frames - _position);
-        channels = _cursors.Count > 0 ? _channels ??= [.. Channels.Select(channel => Missing((int)Math.Min(FramesPerRead, Frames), channel))] : null;
+        // A record that stores no signal is one gap.
+        bool isGap = _cursors.Count == 0;
+        frames = (int)Math.Min(isGap ? int.MaxValue : FramesPerRead, _frames - _position);
+        if (!isGap)
+            _channels ??= [.. Channels.Select(channel => Missing((int)Math.Min(FramesPerRead, _frames), channel))];
+
+        channels = _channels;
         foreach (WfdbCursor cursor in _cursors)
-            cursor.Read(_position, frames, Frames, channels!);
+            cursor.Read(_position, frames, _frames, channels!);
         _position += frames;
         return frames > 0;
     }
 
-    public void Dispose() => _files.ForEach(file => file.Dispose());
+    public void Dispose() => _cursors.ForEach(cursor => cursor.Dispose());
+
+    private void OpenCursors(WfdbSignal[] inOneFile)
+    {
+        WfdbSignal first = inOneFile[0];
+        if (inOneFile.Any(signal => signal.Format != first.Format))
+        {
+            throw new BadInputException(
+                $"{_header.Path}: the signals in {first.FileName} claim different formats, and a file has one. "
+                + "Correct the header.");
+        }
+
+        foreach (int skewFrames in inOneFile.Select(signal => signal.SkewFrames).Distinct())
+            _cursors.Add(new WfdbCursor(new WfdbSamples(_header.Path, first), inOneFile, skewFrames));
+    }
+
+    private long CountFrames()
+    {
+        if (_cursors.Count == 0 && _header.Frames is null)
+        {
+            throw new BadInputException(
+                $"{_header.Path}: this header only describes a record's layout, and has no samples. "
+                + "Name the record's own header, which lists its segments.");
+        }
+
+        long frames = _header.Frames ?? _cursors.Min(cursor => cursor.StoredFrames);
+        if (_cursors.Find(cursor => cursor.StoredFrames < Math.Max(1, frames)) is { } cut)
+        {
+            throw new BadInputException(
+                $"{cut.Path}: the file is cut off: {frames} samples a signal were expected and {cut.StoredFrames} found. "
+                + "Copy it again.");
+        }
+
+        Limits.CheckDuration(_header.Path, frames / FrameRateHz);
+        return frames;
+    }
 }

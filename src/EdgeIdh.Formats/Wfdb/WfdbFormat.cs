@@ -2,8 +2,8 @@ using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace EdgeIdh.Formats.Wfdb;
 
-/// <summary>A way of storing counts, as PhysioNet's signal(5) describes it. Some pack several in a block of bytes.</summary>
-/// <param name="BytesFor">The bytes that hold the first 1, 2, … counts of a block; a file may end after any of them.</param>
+/// <summary>A way of storing counts, from PhysioNet's signal(5). Some pack several in a block of bytes.</summary>
+/// <param name="BytesFor">The bytes that hold a block's first 1, 2, … counts; a file may end after any.</param>
 internal sealed record WfdbFormat(int Code, int Bits, int[] BytesFor)
 {
     /// <summary>Each byte is the step from the signal's last count.</summary>
@@ -14,8 +14,16 @@ internal sealed record WfdbFormat(int Code, int Bits, int[] BytesFor)
 
     public static readonly WfdbFormat[] All =
     [
-        new(Differences, 8, [1]), new(16, 16, [2]), new(24, 24, [3]), new(32, 32, [4]), new(61, 16, [2]), new(80, 8, [1]), new(160, 16, [2]),
-        new(212, 12, [2, 3]), new(310, 10, [2, 4, 4]), new(311, 10, [2, 3, 4]),
+        new(Differences, 8, [1]),
+        new(16, 16, [2]),
+        new(24, 24, [3]),
+        new(32, 32, [4]),
+        new(61, 16, [2]),
+        new(80, 8, [1]),
+        new(160, 16, [2]),
+        new(212, 12, [2, 3]),
+        new(310, 10, [2, 4, 4]),
+        new(311, 10, [2, 3, 4]),
     ];
 
     public int BlockBytes => BytesFor[^1];
@@ -27,15 +35,18 @@ internal sealed record WfdbFormat(int Code, int Bits, int[] BytesFor)
 
     public static bool IsFlac(int code) => code is 508 or 516 or 524;
 
-    public long CountsIn(long bytes) => bytes / BlockBytes * BlockCounts + BytesFor.Count(needed => needed <= bytes % BlockBytes);
+    public long CountsIn(long bytes) =>
+        bytes / BlockBytes * BlockCounts + BytesFor.Count(needed => needed <= bytes % BlockBytes);
 
     public void Decode(ReadOnlySpan<byte> bytes, Span<int> counts)
     {
-        (int blockBytes, int blockCounts, int unused) = (BlockBytes, BlockCounts, 32 - Bits);
+        int blockBytes = BlockBytes;
+        int blockCounts = BlockCounts;
+        int unusedBits = 32 - Bits;
         for (int i = 0; i < counts.Length; bytes = bytes[blockBytes..])
         {
             for (int place = 0; place < blockCounts; place++)
-                counts[i++] = Unsigned(bytes, place) << unused >> unused;
+                counts[i++] = Unsigned(bytes, place) << unusedBits >> unusedBits;
         }
     }
 
@@ -50,7 +61,8 @@ internal sealed record WfdbFormat(int Code, int Bits, int[] BytesFor)
         61 => ReadInt16BigEndian(block),
         80 => block[0] - 128,
         160 => ReadUInt16LittleEndian(block) - 32768,
-        310 => place < 2 ? ReadUInt16LittleEndian(block[(2 * place)..]) >> 1 : (block[1] >> 3) | (block[3] >> 3 << 5),
+        310 when place < 2 => ReadUInt16LittleEndian(block[(2 * place)..]) >> 1,
+        310 => (block[1] >> 3) | (block[3] >> 3 << 5),
         _ => ReadInt32LittleEndian(block) >> (10 * place),
     };
 }

@@ -2,9 +2,25 @@ using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Formats.Wfdb;
 
-/// <summary>The run of counts in a WFDB signal file.</summary>
-internal sealed class WfdbSamples : IDisposable
+/// <summary>The run of counts in a WFDB signal file: frame by frame, and within a frame signal by signal.</summary>
+internal interface IWfdbSamples : IDisposable
 {
+    string Path { get; }
+
+    long Count { get; }
+
+    /// <summary>The count that stands for no sample.</summary>
+    long Missing { get; }
+
+    /// <param name="first">Never before the end of the last read.</param>
+    /// <returns>Counts that are valid until the next read.</returns>
+    Span<int> Read(long first, int length);
+}
+
+/// <summary>A signal file in one of the formats that give each count a fixed number of bits.</summary>
+internal sealed class WfdbSamples : IWfdbSamples
+{
+    private readonly WfdbFormat _format;
     private readonly FileStream _stream;
     private readonly long _byteOffset;
     private byte[] _bytes = [];
@@ -12,33 +28,43 @@ internal sealed class WfdbSamples : IDisposable
 
     public WfdbSamples(string headerPath, WfdbSignal signal)
     {
+        if (WfdbFormat.IsFlac(signal.Format))
+        {
+            throw new BadInputException(
+                $"{headerPath}: {signal.Channel.Name} is compressed with FLAC (WFDB format {signal.Format}), "
+                + "which cannot be read. Convert the record to format 16, 24 or 32 with WFDB's xform.");
+        }
+
+        _format = Array.Find(WfdbFormat.All, format => format.Code == signal.Format) ?? throw new BadInputException(
+            $"{headerPath}: {signal.Channel.Name} claims format {signal.Format}, and WFDB has none of that number. "
+            + "Correct the header.");
         _byteOffset = signal.ByteOffset;
-        Format = Array.Find(WfdbFormat.All, format => format.Code == signal.Format) ?? throw new BadInputException(WfdbFormat.IsFlac(signal.Format)
-            ? $"{headerPath}: {signal.Channel.Name} is compressed with FLAC (WFDB format {signal.Format}), which cannot be read. Convert the record to format 16, 24 or 32 with WFDB's xform."
-            : $"{headerPath}: {signal.Channel.Name} claims format {signal.Format}, and WFDB has none of that number. Correct the header.");
         Path = WfdbHeader.Beside(headerPath, signal.FileName);
         _stream = Files.OpenRead(Path, bufferBytes: 0);
-        Count = Format.CountsIn(Math.Max(0, _stream.Length - _byteOffset));
+        Count = _format.CountsIn(Math.Max(0, _stream.Length - _byteOffset));
     }
 
     public string Path { get; }
 
-    public WfdbFormat Format { get; }
-
     public long Count { get; }
 
-    /// <returns>Counts that are valid until the next read.</returns>
+    public long Missing => _format.Missing;
+
     public Span<int> Read(long first, int length)
     {
-        (long firstBlock, long early) = Math.DivRem(first, Format.BlockCounts);
-        int blocks = (int)(early + length + Format.BlockCounts - 1) / Format.BlockCounts, bytes = blocks * Format.BlockBytes;
+        (long firstBlock, long early) = Math.DivRem(first, _format.BlockCounts);
+        int blocks = (int)(early + length + _format.BlockCounts - 1) / _format.BlockCounts;
+        int bytes = blocks * _format.BlockBytes;
         if (_bytes.Length < bytes)
-            (_bytes, _counts) = (new byte[bytes], new int[blocks * Format.BlockCounts]);
+        {
+            _bytes = new byte[bytes];
+            _counts = new int[blocks * _format.BlockCounts];
+        }
 
         // The file may end inside its last block.
-        _stream.Position = _byteOffset + firstBlock * Format.BlockBytes;
-        _stream.ReadAtLeast(_bytes.AsSpan(0, bytes), Math.Max(0, bytes - Format.BlockBytes + Format.BytesFor[0]));
-        Format.Decode(_bytes, _counts.AsSpan(0, blocks * Format.BlockCounts));
+        _stream.Position = _byteOffset + firstBlock * _format.BlockBytes;
+        _stream.ReadAtLeast(_bytes.AsSpan(0, bytes), Math.Max(0, bytes - _format.BlockBytes + _format.BytesFor[0]));
+        _format.Decode(_bytes, _counts.AsSpan(0, blocks * _format.BlockCounts));
         return _counts.AsSpan((int)early, length);
     }
 

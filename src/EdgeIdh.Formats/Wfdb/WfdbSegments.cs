@@ -11,8 +11,10 @@ internal sealed class WfdbSegments : ISignalFile
 {
     private readonly WfdbHeader _header;
     private readonly bool _hasLayout;
-    private readonly List<string> _notes = [], _paths = [];
-    private readonly double[][] _channels, _absent;
+    private readonly List<string> _notes = [];
+    private readonly List<string> _paths = [];
+    private readonly double[][] _channels;
+    private readonly double[][] _absent;
     private readonly int _framesPerRead;
     private int _next;
     private WfdbFile? _segment;
@@ -23,18 +25,19 @@ internal sealed class WfdbSegments : ISignalFile
     {
         _header = header;
         _hasLayout = header.Segments[0] is { Frames: 0, IsGap: false };
-        WfdbSegment first = header.Segments.FirstOrDefault(segment => !segment.IsGap) ?? throw Unsound(header.Path, "all its segments are gaps");
+        WfdbSegment first = header.Segments.FirstOrDefault(segment => !segment.IsGap)
+            ?? throw Unsound("all its segments are gaps");
         Channels = [.. HeaderOf(first).Signals.Select(signal => signal.Channel with { Quantisation = null })];
         _framesPerRead = WfdbFile.FramesPerReadOf(Channels);
 
         double frames = header.Segments.Sum(segment => (double)segment.Frames);
         Limits.CheckDuration(header.Path, frames / FrameRateHz);
         if (header.Frames is { } stated && stated != frames)
-            throw Unsound(header.Path, $"{stated} samples a signal were expected, and its segments have {frames}");
+            throw Unsound($"{stated} samples a signal were expected, and its segments have {frames}");
 
         // A missing or short segment should be found now, not hours into an analysis.
         _paths.Add(header.Path);
-        foreach (WfdbSegment segment in header.Segments.Where(segment => segment is { IsGap: false, Frames: > 0 }).Distinct())
+        foreach (WfdbSegment segment in header.Segments.Where(each => each is { IsGap: false, Frames: > 0 }).Distinct())
         {
             using WfdbFile file = Open(segment);
             _paths.AddRange(file.DataPaths);
@@ -63,9 +66,7 @@ internal sealed class WfdbSegments : ISignalFile
         {
             if (_segment is not null && _segment.TryRead(out double[][]? own, out frames))
             {
-                for (int c = 0; own is not null && c < _channels.Length; c++)
-                    _channels[c] = _places[c] < 0 ? _absent[c] : own[_places[c]];
-                channels = own is null ? null : _channels;
+                channels = own is null ? null : InRecordOrder(own);
                 return true;
             }
 
@@ -73,14 +74,20 @@ internal sealed class WfdbSegments : ISignalFile
                 break;
         }
 
-        (channels, frames) = (null, (int)Math.Min(_gapFrames, int.MaxValue));
+        channels = null;
+        frames = (int)Math.Min(_gapFrames, int.MaxValue);
         _gapFrames -= frames;
         return frames > 0;
     }
 
     public void Dispose() => _segment?.Dispose();
 
-    private static BadInputException Unsound(string path, string cause) => new($"{path}: this is not a sound record of segments: {cause}. Copy the whole record again.");
+    private double[][] InRecordOrder(double[][] own)
+    {
+        for (int c = 0; c < _channels.Length; c++)
+            _channels[c] = _places[c] < 0 ? _absent[c] : own[_places[c]];
+        return _channels;
+    }
 
     private bool MoveToNextSegment()
     {
@@ -91,43 +98,69 @@ internal sealed class WfdbSegments : ISignalFile
 
         WfdbSegment segment = _header.Segments[_next++];
         if (segment.IsGap || segment.Frames == 0)
+        {
             _gapFrames = segment.Frames;
-        else
-            _places = PlacesIn(_segment = Open(segment), segment);
+            return true;
+        }
+
+        _segment = Open(segment);
+        _places = PlacesIn(_segment, segment);
         return true;
     }
 
     private WfdbHeader HeaderOf(WfdbSegment segment)
     {
         WfdbHeader header = WfdbHeader.Read(WfdbHeader.Beside(_header.Path, segment.Name + ".hea"));
-        return header.Segments.Count > 0 ? throw Unsound(_header.Path, $"its segment {segment.Name} has segments of its own")
-            : Math.Abs(header.FrameRateHz / FrameRateHz - 1) > 1e-6 ? throw Unsound(_header.Path, $"it is at {FrameRateHz} Hz, and its segment {segment.Name} at {header.FrameRateHz} Hz")
-            : header;
+        if (header.Segments.Count > 0)
+            throw Unsound($"its segment {segment.Name} has segments of its own");
+        if (Math.Abs(header.FrameRateHz / FrameRateHz - 1) > 1e-6)
+            throw Unsound($"it is at {FrameRateHz} Hz, and its segment {segment.Name} at {header.FrameRateHz} Hz");
+        return header;
     }
 
-    private WfdbFile Open(WfdbSegment segment) => new(HeaderOf(segment) with { Frames = segment.Frames }) { FramesPerRead = _framesPerRead };
+    private WfdbFile Open(WfdbSegment segment) =>
+        new(HeaderOf(segment) with { Frames = segment.Frames }) { FramesPerRead = _framesPerRead };
 
     /// <summary>Where each of the record's signals is in a segment, or -1.</summary>
     private int[] PlacesIn(WfdbFile file, WfdbSegment segment)
     {
         if (!_hasLayout && file.Channels.Count != Channels.Count)
-            throw Unsound(_header.Path, $"it has {Channels.Count} signals, and its segment {segment.Name} has {file.Channels.Count}");
+            throw Unsound($"it has {Channels.Count} signals, and its segment {segment.Name} has {file.Channels.Count}");
 
         int[] places = [.. Channels.Select(_ => -1)];
+        int FirstFree(string name) =>
+            Enumerable.Range(0, places.Length).FirstOrDefault(c => places[c] < 0 && Channels[c].Name == name, -1);
+
         foreach ((int place, FileChannel own) in file.Channels.Index())
         {
-            int c = _hasLayout ? Enumerable.Range(0, places.Length).FirstOrDefault(c => places[c] < 0 && Channels[c].Name == own.Name, -1) : place;
-            string? note = c < 0 ? $"{own.Name} is in some segments but not in the record's layout, and is passed over."
-                : own.Unit != Channels[c].Unit ? $"{own.Name} is in {own.Unit} in some segments and in {Channels[c].Unit} for the record. Its values are not converted."
-                : null;
-            if (note is not null && !_notes.Contains(note))
-                _notes.Add(note);
-            if (c >= 0 && own.SamplesPerFrame != Channels[c].SamplesPerFrame)
-                throw Unsound(_header.Path, $"{own.Name} changes its rate in segment {segment.Name}");
-            if (c >= 0)
-                places[c] = place;
+            int c = _hasLayout ? FirstFree(own.Name) : place;
+            if (c < 0)
+            {
+                Note($"{own.Name} is in some segments but not in the record's layout, and is passed over.");
+                continue;
+            }
+
+            if (own.SamplesPerFrame != Channels[c].SamplesPerFrame)
+                throw Unsound($"{own.Name} changes its rate in segment {segment.Name}");
+            if (own.Unit != Channels[c].Unit)
+            {
+                Note(
+                    $"{own.Name} is in {own.Unit} in some segments and in {Channels[c].Unit} for the record. "
+                    + "Its values are not converted.");
+            }
+
+            places[c] = place;
         }
 
         return places;
     }
+
+    private void Note(string note)
+    {
+        if (!_notes.Contains(note))
+            _notes.Add(note);
+    }
+
+    private BadInputException Unsound(string cause) =>
+        new($"{_header.Path}: this is not a sound record of segments: {cause}. Copy the whole record again.");
 }

@@ -25,7 +25,7 @@ internal static class IdhFormat
     public const int LargestPayloadBytes = 1 << 22, MostSamplesPerChunk = 1 << 13;
 
     /// <summary>As in PNG, these bytes show at once a transfer that changed line ends or dropped the eighth bit.</summary>
-    public static ReadOnlySpan<byte> Magic => Files.RecordingMark;
+    public static ReadOnlySpan<byte> Magic => SignalFiles.RecordingMark;
 
     public static ReadOnlySpan<byte> Sync => [0xC4, 0x1D];
 

@@ -59,6 +59,8 @@ internal sealed class RecordingReader : ISignalFile
 
     public IReadOnlyList<string> Notes => _notes;
 
+    public ClockTime? Start => Header.Started is { } started ? ClockTime.Of(started) : null;
+
     public bool TryRead(out double[][]? channels, out int frames)
     {
         bool more;

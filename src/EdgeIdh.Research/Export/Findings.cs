@@ -1,5 +1,8 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Formats;
+using EdgeIdh.Formats.Export;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
@@ -12,11 +15,12 @@ namespace EdgeIdh.Research.Export;
 
 /// <summary>What the chair's engine makes of a file that is being exported.</summary>
 /// <param name="Ran">False if no channel has a role. The samples can still be converted.</param>
-internal sealed record Findings(ClinicalRecord Record, Dictionary<Role, List<(double TimeS, bool IsGood)>> Beats, bool Ran)
+internal sealed record Findings(ClinicalRecord Record, Dictionary<Role, List<BeatMark>> Beats, bool Ran)
 {
     public static Findings Of(AnalysisRequest request, SignalSurvey survey, List<string> notes, CancellationToken cancellation)
     {
-        if (survey is { IsRows: false, Channels.Count: > 0, Roles: { Channels.Count: 0, Ambiguity: null } } && request.Options.CuffPath is null)
+        bool hasNoRole = survey is { IsRows: false, HasChannels: true, Roles: { Channels.Count: 0, Ambiguity: null } };
+        if (hasNoRole && request.Options.CuffPath is null)
         {
             notes.Add("No channel has a role, so no beats are annotated. Give --map ROLE=CHANNEL for those.");
             return new Findings(new ClinicalRecord(""), [], Ran: false);
@@ -24,7 +28,10 @@ internal sealed record Findings(ClinicalRecord Record, Dictionary<Role, List<(do
 
         using var file = new SessionFile(request.InputPath, request.Options);
         RecordingHeader? header = file.Header;
-        var record = new ClinicalRecord(header?.Session is null ? $"{Path.GetFileName(request.InputPath)} {survey.Start}" : ClinicalRecord.KeyOf(header.Unit, header.Chair, header.Session))
+        string key = header?.Session is null
+            ? $"{Path.GetFileName(request.InputPath)} {survey.Start}"
+            : ClinicalRecord.KeyOf(header.Unit, header.Chair, header.Session);
+        var record = new ClinicalRecord(key)
         {
             PatientCode = header?.Patient,
             Unit = header?.Unit,
@@ -32,19 +39,36 @@ internal sealed record Findings(ClinicalRecord Record, Dictionary<Role, List<(do
             IsSimulated = header?.SourceKind == SourceKind.Simulated,
         };
         var findings = new Findings(record, [], Ran: true);
-        SessionRun.Run(file, new SessionMonitor(file.Layout, request.Settings(header?.Settings ?? new MonitorSettings()), findings.Add), untilS: null, afterEach: null, cancellation);
+        MonitorSettings settings = request.Settings(header?.Settings ?? new MonitorSettings());
+        var monitor = new SessionMonitor(file.Layout, settings, findings.Add);
+        SessionRun.Run(file, monitor, untilS: null, afterEach: null, cancellation);
         notes.AddRange(file.Notes);
         return findings;
     }
+
+    /// <summary>What the signal formats write beside the samples.</summary>
+    public ExportedSession ToSession(ClockTime? start) => new()
+    {
+        Start = start,
+        PatientCode = Record.PatientCode,
+        IsSimulated = Record.IsSimulated,
+        Readings =
+        [
+            .. Record.Readings.Where(reading => !reading.IsWithdrawn)
+                .Select(reading => new CuffReading(reading.TimeS, reading.SystolicMmHg, reading.DiastolicMmHg)),
+        ],
+        Alarms = [.. Record.Alarms.Select(alarm => new Annotation(alarm.TimeS, $"Alarm {alarm.Alarm} {alarm.State}"))],
+        Beats = Beats,
+    };
 
     private void Add(Output output)
     {
         switch (output)
         {
             case BeatRow beat:
-                if (!Beats.TryGetValue(beat.Source, out List<(double, bool)>? beats))
-                    Beats[beat.Source] = beats = [];
-                beats.Add((beat.TimeS, beat.Quality >= Beat.GoodQuality));
+                if (!Beats.ContainsKey(beat.Source))
+                    Beats[beat.Source] = [];
+                Beats[beat.Source].Add(new BeatMark(beat.TimeS, beat.Quality >= Beat.GoodQuality));
                 break;
             case SessionEvent happened:
                 Record.Add(happened);

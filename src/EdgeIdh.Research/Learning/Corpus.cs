@@ -1,5 +1,5 @@
 using EdgeIdh.Contracts;
-using EdgeIdh.Formats;
+using EdgeIdh.Formats.Folders;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Forecasting;
 using EdgeIdh.Monitoring.Inputs;

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Text;
 using EdgeIdh.Formats;
+using EdgeIdh.Formats.Folders;
 using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings;

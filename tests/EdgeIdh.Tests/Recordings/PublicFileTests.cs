@@ -1,6 +1,7 @@
 using System.Globalization;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Formats;
+using EdgeIdh.Formats.Folders;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
 using EdgeIdh.Research;

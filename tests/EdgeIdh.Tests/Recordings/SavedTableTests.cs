@@ -1,7 +1,10 @@
 using System.Text;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Formats;
+using EdgeIdh.Formats.Folders;
+using EdgeIdh.Formats.Roles;
 using EdgeIdh.Formats.Tables;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings;
 using EdgeIdh.Research;

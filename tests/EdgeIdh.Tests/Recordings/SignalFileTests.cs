@@ -89,7 +89,7 @@ public sealed class SignalFileTests : IDisposable
 
         List<Output> outputs = Bench.Run(file);
 
-        Assert.Equal([(-300, double.NaN), (6, -150), (300, double.NaN)], outputs.OfType<CuffJudged>().Select(judged => (judged.TimeS, judged.LineMmHg!.Value)));
+        Assert.Equal([(-300, double.NaN), (6, -150), (300, double.NaN)], outputs.OfType<CuffJudged>().Select(judged => (judged.TimeS, judged.LineMmHg ?? double.NaN)));
         Assert.Contains(outputs, output => output is AlarmChanged { Alarm: Alarm.LowPressure, TimeS: 300 } alarm && alarm.Reason.Contains("100"));
     }
 

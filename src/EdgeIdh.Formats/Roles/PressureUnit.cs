@@ -1,6 +1,6 @@
 using EdgeIdh.Formats.Tables;
 
-namespace EdgeIdh.Formats;
+namespace EdgeIdh.Formats.Roles;
 
 internal static class PressureUnit
 {

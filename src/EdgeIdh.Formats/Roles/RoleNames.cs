@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 using EdgeIdh.Formats.Tables;
 using EdgeIdh.Signals;
 
-namespace EdgeIdh.Formats;
+namespace EdgeIdh.Formats.Roles;
 
 /// <summary>The names that monitors, amplifiers and people give to each role's signal.</summary>
 internal static partial class RoleNames

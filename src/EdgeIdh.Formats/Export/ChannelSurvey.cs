@@ -1,17 +1,19 @@
-using EdgeIdh.Formats;
 using EdgeIdh.Signals;
 
-namespace EdgeIdh.Research.Export;
+namespace EdgeIdh.Formats.Export;
 
 /// <summary>One channel's range, its missing runs, and the even steps that all its values lie on, if they do.</summary>
 internal sealed class ChannelSurvey(FileChannel channel)
 {
-    private const int MostDecimals = 9, MostRuns = 1000;
+    private const int MostDecimals = 9;
+    private const int MostRuns = 1000;
 
     private readonly List<(long First, long Count)> _missingRuns = [];
     private bool _onOwnSteps = channel.Quantisation is not null;
     private int _decimals;
-    private double _perUnit = 1, _min = double.NaN, _max = double.NaN;
+    private double _perUnit = 1;
+    private double _min = double.NaN;
+    private double _max = double.NaN;
     private long _position;
 
     public FileChannel Channel => channel;
@@ -25,13 +27,13 @@ internal sealed class ChannelSurvey(FileChannel channel)
     /// <summary>The first thousand.</summary>
     public IReadOnlyList<(long First, long Count)> MissingRuns => _missingRuns;
 
-    /// <summary>The converter's own steps, then those of the decimals that the values were written with: whichever hold.</summary>
+    /// <summary>Whichever hold of the converter's own steps and the decimals that the values were written with.</summary>
     public IEnumerable<Quantisation> Steps
     {
         get
         {
             if (_onOwnSteps)
-                yield return channel.Quantisation!.CountsPerUnit > 0 ? channel.Quantisation : new Quantisation(-channel.Quantisation.CountsPerUnit, -channel.Quantisation.ZeroCount);
+                yield return Rising(channel.Quantisation!);
             if (_decimals <= MostDecimals)
                 yield return new Quantisation(_perUnit);
         }
@@ -49,14 +51,22 @@ internal sealed class ChannelSurvey(FileChannel channel)
         }
     }
 
+    private static Quantisation Rising(Quantisation steps) =>
+        steps.CountsPerUnit > 0 ? steps : new Quantisation(-steps.CountsPerUnit, -steps.ZeroCount);
+
     private static bool IsWhole(double count) => Math.Abs(count - Math.Round(count)) <= 1e-6;
 
     private void AddValue(double value)
     {
-        (_min, _max) = (double.MinNumber(_min, value), double.MaxNumber(_max, value));
-        _onOwnSteps = _onOwnSteps && IsWhole(value * channel.Quantisation!.CountsPerUnit + channel.Quantisation.ZeroCount);
+        _min = double.MinNumber(_min, value);
+        _max = double.MaxNumber(_max, value);
+        if (_onOwnSteps)
+            _onOwnSteps = IsWhole(value * channel.Quantisation!.CountsPerUnit + channel.Quantisation.ZeroCount);
         while (_decimals <= MostDecimals && Math.Round(value * _perUnit) / _perUnit != value)
-            (_decimals, _perUnit) = (_decimals + 1, 10 * _perUnit);
+        {
+            _decimals++;
+            _perUnit *= 10;
+        }
     }
 
     private void AddMissing()
