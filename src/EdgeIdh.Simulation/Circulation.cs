@@ -1,3 +1,5 @@
+using EdgeIdh.Contracts.Measurements;
+
 namespace EdgeIdh.Simulation;
 
 /// <summary>
@@ -24,6 +26,7 @@ internal sealed class Circulation
     private readonly double _fullPooling;
     private double _bloodLostL;
     private double _tissueLostL;
+    private double _filteredL;
     private double _drive;
     private double _pooling;
     private double _withdrawal;
@@ -49,6 +52,25 @@ internal sealed class Circulation
 
     public Truth Now { get; private set; }
 
+    /// <summary>What the dialysis machine shows now, rounded as a display would.</summary>
+    public MachineValues OnMachine
+    {
+        get
+        {
+            bool isRunning = Now.TimeS < _plan.DurationS;
+            bool isFiltering = isRunning && Now.TimeS < _treatedAtS;
+            return new MachineValues
+            {
+                InTreatment = isRunning,
+                UfGoalMl = 10 * Math.Round(100 * _plan.UltrafiltrationLPerH * _plan.DurationS / 3600),
+                UfRemovedMl = 10 * Math.Round(100 * _filteredL),
+                UfRateMlH = isFiltering ? 10 * Math.Round(100 * _plan.UltrafiltrationLPerH) : 0,
+                BloodVolumePercent = Math.Round(Now.BloodVolumePercent, 1),
+                BloodFlowMlMin = isRunning ? Now.FlowMlMin : 0,
+            };
+        }
+    }
+
     public void Step(double timeS)
     {
         bool isTreated = timeS >= _treatedAtS;
@@ -73,6 +95,7 @@ internal sealed class Circulation
         double salineL = isTreated && timeS < _treatedAtS + SalineOverS ? SalineL / SalineOverS : 0;
         _bloodLostL += filteredL - refillL - salineL;
         _tissueLostL += refillL;
+        _filteredL += filteredL;
     }
 
     private Truth Observe(double timeS, Response body)

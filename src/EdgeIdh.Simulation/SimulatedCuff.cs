@@ -32,6 +32,9 @@ internal sealed class SimulatedCuff(SessionPlan plan, long seed) : ICuff
             _askedS = _timeS + _squeezeS + Math.Round(_random.Between(20, 80));
     }
 
+    /// <summary>Sets the cuff's own timer.</summary>
+    public void RequestReading(double afterS) => _askedS = _timeS + afterS;
+
     public void Step(in Truth now)
     {
         _timeS = now.TimeS;

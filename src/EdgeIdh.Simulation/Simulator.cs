@@ -71,6 +71,9 @@ public sealed class Simulator : ISampleSource
     /// <summary>The patient at the end of the samples read so far.</summary>
     public Truth Truth => _circulation.Now;
 
+    /// <summary>What their dialysis machine shows then.</summary>
+    public MachineValues Machine => _circulation.OnMachine;
+
     internal Heart Heart { get; }
 
     internal SimulatedCuff ArmCuff { get; }

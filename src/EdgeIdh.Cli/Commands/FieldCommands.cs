@@ -13,6 +13,7 @@ internal static class FieldCommands
         root.Add(UpdateCommand.Create());
         root.Add(DoctorCommand.Create(board));
         root.Add(CalibrateCommand.Create(board));
+        root.Add(SimulateMachineCommand.Create());
         root.Add(SupportCommand.Create());
     }
 }
