@@ -159,6 +159,17 @@ public sealed class MccHatTests : IDisposable
         }
     }
 
+    [Fact]
+    public void The_address_pins_are_opened_once_however_long_it_samples_and_are_let_go_at_the_end()
+    {
+        _ = new EmulatedMcc(_board, 128, Rig.Telltale);
+
+        Assert.InRange(Rig.Sample(_board, Rig.FiveInVolts, untilS: 10).Count, 9900, 10_000);
+
+        Assert.Equal(3, _board.Header.Opens);
+        Assert.Empty(_board.Header.Claimed);
+    }
+
     [Theory]
     [InlineData(118, ConverterKind.Mcc128, "set hardware.converter to mcc118")]
     [InlineData(128, ConverterKind.Mcc118, "set hardware.converter to mcc128")]

@@ -50,25 +50,29 @@ internal sealed class MccLink : IDisposable
     public ReadOnlySpan<byte> Exchange(MccCommand command, ReadOnlySpan<byte> payload, int expectedBytes)
     {
         using IDisposable bus = TakeBus();
-        try
-        {
-            for (int bit = 0; bit < AddressPins.Length; bit++)
-                _gpio.OpenPin(AddressPins[bit], PinMode.Output, (_address >> bit) & 1);
-            _spi.Write([FrameStart, (byte)command, (byte)payload.Length, (byte)(payload.Length >> 8), .. payload]);
-            AwaitReply();
-            return ReadReply(command, expectedBytes);
-        }
-        finally
-        {
-            foreach (int pin in AddressPins.Where(_gpio.IsPinOpen))
-                _gpio.ClosePin(pin);
-        }
+        HoldAddress();
+        _spi.Write([FrameStart, (byte)command, (byte)payload.Length, (byte)(payload.Length >> 8), .. payload]);
+        AwaitReply();
+        return ReadReply(command, expectedBytes);
     }
 
     public void Dispose()
     {
         _spi.Dispose();
         _gpio.Dispose();
+    }
+
+    /// <summary>
+    /// The pins stay open from the first exchange on, because System.Device.Gpio leaks native memory at each open on
+    /// libgpiod 2.
+    /// </summary>
+    private void HoldAddress()
+    {
+        for (int bit = 0; bit < AddressPins.Length; bit++)
+        {
+            if (!_gpio.IsPinOpen(AddressPins[bit]))
+                _gpio.OpenPin(AddressPins[bit], PinMode.Output, (_address >> bit) & 1);
+        }
     }
 
     private IDisposable TakeBus()

@@ -17,6 +17,9 @@ internal sealed class Header(Func<double> nowS)
 
     public bool IsBroken { get; set; }
 
+    /// <summary>How often any pin has been claimed.</summary>
+    public int Opens { get; private set; }
+
     public bool IsHigh(int pin) => _levels.GetValueOrDefault(pin);
 
     /// <summary>Each time that a pin was high and then low again, in milliseconds.</summary>
@@ -42,6 +45,7 @@ internal sealed class Header(Func<double> nowS)
         {
             if (!header.Claimed.TryAdd(pinNumber, PinMode.Input))
                 throw new IOException("Device or resource busy");
+            header.Opens++;
         }
 
         protected override void ClosePin(int pinNumber) => header.Claimed.TryRemove(pinNumber, out _);
