@@ -22,6 +22,8 @@ internal sealed partial class ChairEngine(Surroundings chair, CommandDesk desk, 
 
     public LiveSession? Session { get; private set; }
 
+    public bool HasRetired { get; private set; }
+
     /// <summary>Counts the steps that got somewhere: in a live session, only those that took samples.</summary>
     public long Progress => Interlocked.Read(ref _progress);
 
@@ -35,6 +37,7 @@ internal sealed partial class ChairEngine(Surroundings chair, CommandDesk desk, 
         {
             for (TimeSpan wait = TimeSpan.Zero; !cancellation.IsCancellationRequested && !IsDone();)
                 wait = Step(wait);
+            HasRetired = IsDone();
         }
         finally
         {

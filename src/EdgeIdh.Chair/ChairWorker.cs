@@ -42,6 +42,8 @@ public sealed class ChairWorker : BackgroundService, IRunningChair
 
     public bool InSession => _engine.Session is not null;
 
+    public bool HasRetired => _engine.HasRetired;
+
     public bool IsConnected => _link.IsConnected;
 
     public DateTimeOffset Now => _clock.Now;

@@ -23,6 +23,7 @@ internal static class AccessRoutes
     public static void AddServices(IServiceCollection services, GatewaySettings settings)
     {
         services.AddSingleton<SignIn>().AddSingleton<Gate>();
+        services.AddSingleton(new Rollout(settings.DataPath));
 
         // The keys are kept, so that a restart signs no wall screen out.
         services.AddDataProtection().SetApplicationName("EdgeIdh").PersistKeysToFileSystem(new DirectoryInfo(Path.Combine(settings.DataPath, "cookie-keys")));
@@ -55,8 +56,13 @@ internal static class AccessRoutes
 
     internal static Task<Page<ActionEntry>> ActionsAsync(ActionLog log, long? after, int? limit, CancellationToken cancellation) => log.ReadAsync(after, Api.Limit(limit), cancellation);
 
-    internal static IResult CheckIn(HttpContext context, GatewaySettings settings, string? architecture) =>
-        TypedResults.Text(new Shelf(settings.Credentials!.Folder).CheckInJson(Gate.Caller<Identity>(context), architecture), "application/json");
+    internal static IResult CheckIn(
+        HttpContext context, GatewaySettings settings, Rollout rollout, string? architecture, string? release, bool? proven)
+    {
+        Version? running = Version.TryParse(release, out Version? parsed) ? parsed : null;
+        var caller = new CallingChair(Gate.Caller<Identity>(context).Chair!, architecture, running, proven == true);
+        return TypedResults.Text(new Shelf(settings.Credentials!.Folder).CheckInJson(caller, rollout), "application/json");
+    }
 
     internal static IResult Package(GatewaySettings settings, string? architecture) => TypedResults.Stream(
         File.OpenRead(new Shelf(settings.Credentials!.Folder).PackageFor(architecture) ?? throw new NotFoundException("package on offer")), "application/vnd.debian.binary-package");

@@ -56,6 +56,10 @@ public sealed class SiteFolder : IDisposable
             .Select(all => all.LastOrDefault(issued => issued.Revoked is null) ?? all.Last()),
     ];
 
+    /// <summary>Those that have not been revoked.</summary>
+    public IReadOnlyList<Identity> Standing =>
+        [.. Identities.Where(issued => issued.Revoked is null).Select(issued => Identity.Parse(issued.Name))];
+
     /// <exception cref="BadInputException">A site is there already, or the name or address will not do.</exception>
     public static SiteFolder Create(string path, string name, SiteAddress address, TimeProvider time)
     {
@@ -179,10 +183,12 @@ public sealed class SiteFolder : IDisposable
         identity.Dashboard is { } name ? Path.Combine(_path, "dashboards", name) : GatewayPath;
 
     /// <summary>Signs a package, and puts it where the gateway offers it to chairs of its architecture.</summary>
-    public Offer Offer(DebPackage package)
+    /// <exception cref="BadInputException">The plan names chairs that this site does not have.</exception>
+    public Offer Offer(DebPackage package, RolloutPlan plan)
     {
+        plan.Check([.. Standing.Select(identity => identity.Chair).OfType<ChairId>()]);
         using ECDsa key = _issuer.Authority.GetECDsaPrivateKey()!;
-        return Shelf.Put(package, key, _time.GetUtcNow());
+        return Shelf.Put(package, plan, key, _time.GetUtcNow());
     }
 
     public void Dispose()

@@ -8,6 +8,9 @@ public interface IRunningChair
 
     bool InSession { get; }
 
+    /// <summary>It has stopped by its own choice, and so has left no session open for its next start.</summary>
+    bool HasRetired { get; }
+
     bool IsConnected { get; }
 
     /// <summary>By the gateway's clock, once that has been heard.</summary>

@@ -8,77 +8,141 @@ using Microsoft.Extensions.Logging;
 namespace EdgeIdh.Site.Chairs;
 
 /// <summary>Looks after a chair's certificate, release and clock. Nothing that goes wrong here stops the chair.</summary>
-public sealed partial class Upkeep(UpkeepSettings settings, string? dataPath, IRunningChair chair, TimeProvider time, ILogger<Upkeep> logger)
+public sealed partial class Upkeep(
+    UpkeepSettings settings, string? dataPath, IRunningChair chair, TimeProvider time, ILogger<Upkeep> logger)
 {
     private static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(5), WrongBy = TimeSpan.FromMinutes(1);
 
-    private readonly Updater? _updater = settings is { Gateway: not null, Credentials: { } credentials } && dataPath is not null
-        ? new Updater(new VersionStore(dataPath), Launcher.Running, credentials.Authority, time, logger)
+    private readonly Updater? _updater = settings is { Gateway: not null, Credentials: { } own } && dataPath is not null
+        ? new Updater(new VersionStore(dataPath), Launcher.Running, own.Authority, time, logger)
         : null;
 
     private volatile Validity? _validity = Validity.Of(settings.Credentials);
+    private volatile bool _hasCompletedSession;
 
-    /// <summary>How far the board's clock is ahead of the gateway's; null if it is about right, or the gateway has not been heard.</summary>
-    private TimeSpan? ClockError => time.GetUtcNow() - chair.Now is var error && error.Duration() >= WrongBy ? error : null;
+    /// <summary>How far the board's clock is ahead of the gateway's; null if it is about right, or unknown.</summary>
+    private TimeSpan? ClockError
+    {
+        get
+        {
+            TimeSpan error = time.GetUtcNow() - chair.Now;
+            return error.Duration() >= WrongBy ? error : null;
+        }
+    }
+
+    private TimeSpan ShortPause => settings.CheckEvery < LookEvery ? settings.CheckEvery : LookEvery;
 
     /// <summary>Its members of <c>health</c>. It reads no file, so the engine's thread may ask.</summary>
     public IEnumerable<Field> Health()
     {
-        (DateTimeOffset? expires, UpdateStatus? update) = (_validity?.Expires, _updater?.Status);
+        DateTimeOffset? expires = _validity?.Expires;
+        UpdateStatus? update = _updater?.Status;
         return
         [
             new("clock_error_s", ClockError is { } error ? Math.Round(error.TotalSeconds) : null),
             new("certificate_expires", expires is null ? null : Wire.Text(expires.Value)),
             new("certificate_days_left", expires is null ? null : Expiry.DaysLeft(expires.Value, chair.Now)),
-            new("update_state", update?.State.Name()), new("update_version", update?.Release.ToString()),
-            new("update_percent", update?.Percent), new("update_reason", update?.Reason),
+            new("update_state", update?.State.Name()),
+            new("update_version", update?.Release.ToString()),
+            new("update_percent", update?.Percent),
+            new("update_reason", update?.Reason),
         ];
     }
 
-    public Task RunAsync(CancellationToken cancellation) => _updater is null ? WarnAsync(cancellation) : Task.WhenAll(
-        WarnAsync(cancellation),
-        Task.Run(() => Task.WhenAll(_updater.JudgeTrialAsync(chair, settings.TrialLimit, cancellation), KeepCheckingInAsync(_updater, cancellation)), CancellationToken.None));
+    /// <param name="cancellation">Cancel it only once the chair has stopped.</param>
+    public async Task RunAsync(CancellationToken cancellation)
+    {
+        Task warning = WarnAsync(cancellation);
+        if (_updater is not null)
+            await Task.Run(() => UpdateAsync(_updater, cancellation), CancellationToken.None);
+        await warning;
+    }
+
+    private async Task UpdateAsync(Updater updater, CancellationToken cancellation)
+    {
+        await Task.WhenAll(
+            updater.JudgeTrialAsync(chair, settings.TrialLimit, cancellation),
+            KeepCheckingInAsync(updater, cancellation),
+            AwaitCompletedSessionAsync(cancellation));
+        updater.SwitchIfRetired(chair);
+    }
+
+    private async Task AwaitCompletedSessionAsync(CancellationToken cancellation)
+    {
+        await UntilAsync(() => chair.InSession, cancellation);
+        await UntilAsync(() => !chair.InSession, cancellation);
+
+        // A chair that is stopping also leaves its session, but does no more work.
+        long progress = chair.Progress;
+        await UntilAsync(() => chair.Progress != progress, cancellation);
+        _hasCompletedSession = !cancellation.IsCancellationRequested;
+    }
+
+    private async Task UntilAsync(Func<bool> condition, CancellationToken cancellation)
+    {
+        while (!condition() && !cancellation.IsCancellationRequested)
+            await PauseAsync(ShortPause, cancellation);
+    }
 
     private async Task WarnAsync(CancellationToken cancellation)
     {
-        for (string? told = null; !cancellation.IsCancellationRequested; await PauseAsync(LookEvery, cancellation))
+        string told = "";
+        while (!cancellation.IsCancellationRequested)
         {
-            string? trouble = Trouble();
-            if (trouble is not null && trouble != told)
+            string trouble = $"{ClockWarning()} {ExpiryWarning()}".Trim();
+            if (trouble.Length > 0 && trouble != told)
                 LogProblem(trouble);
             told = trouble;
+            await PauseAsync(LookEvery, cancellation);
         }
     }
 
-    private string? Trouble()
+    private string? ClockWarning()
     {
-        string? clock = ClockError is { } error ? $"This board's clock is wrong: it is {(error > TimeSpan.Zero ? "ahead of" : "behind")} the gateway's, which is used in its place."
-            : chair.Now < _validity?.Starts ? $"This board's clock is wrong: it says {chair.Now:yyyy-MM-dd}, before its certificate was made. Alarms work, and the gateway will give it the time."
-            : chair.Now > _validity?.Expires ? $"This board's clock says {chair.Now:yyyy-MM-dd}. If that is wrong, the gateway will give it the time."
+        if (ClockError is { } error)
+        {
+            string side = error > TimeSpan.Zero ? "ahead of" : "behind";
+            return $"This board's clock is wrong: it is {side} the gateway's, which is used in its place.";
+        }
+
+        DateTimeOffset now = chair.Now;
+        if (now < _validity?.Starts)
+        {
+            return $"This board's clock is wrong: it says {now:yyyy-MM-dd}, before its certificate was made. " +
+                "Alarms work, and the gateway will give it the time.";
+        }
+
+        return now > _validity?.Expires
+            ? $"This board's clock says {now:yyyy-MM-dd}. If that is wrong, the gateway will give it the time."
             : null;
-        string? expiry = _validity is { } validity ? Expiry.Warning(settings.Credentials!.Identity, validity.Expires, chair.Now) : null;
-        return clock is null || expiry is null ? clock ?? expiry : $"{clock} {expiry}";
     }
+
+    private string? ExpiryWarning() =>
+        _validity is { } validity ? Expiry.Warning(settings.Credentials!.Identity, validity.Expires, chair.Now) : null;
 
     private async Task KeepCheckingInAsync(Updater updater, CancellationToken cancellation)
     {
-        // After a failure to reach the gateway it tries sooner, since a release on trial is judged by whether it does.
-        for (string? told = null; !cancellation.IsCancellationRequested;)
+        string? told = null;
+        while (!cancellation.IsCancellationRequested)
         {
-            TimeSpan pause = settings.CheckEvery < LookEvery ? settings.CheckEvery : LookEvery;
+            // It tries sooner after failing to reach the gateway, since a release on trial is judged by whether it does.
+            TimeSpan pause = ShortPause;
             try
             {
                 using var gateway = new GatewayClient(settings.Gateway!, settings.Credentials!, time);
-                CheckIn answer = await gateway.CheckInAsync(cancellation);
+                CheckIn answer = await gateway.CheckInAsync(Launcher.Running, _hasCompletedSession, cancellation);
                 pause = settings.CheckEvery;
                 await updater.ConsiderAsync(answer.Offer, gateway, chair, cancellation);
                 Renew(answer.Certificate);
                 told = null;
             }
-            catch (Exception error) when (error is HttpRequestException or OperationCanceledException or JsonException or BadInputException or IOException or UnauthorizedAccessException)
+            catch (Exception error) when (error is HttpRequestException or OperationCanceledException or JsonException
+                or BadInputException or IOException or UnauthorizedAccessException)
             {
-                if (!cancellation.IsCancellationRequested && error.GetBaseException().Message is var failure && failure != told)
-                    LogNoCheckIn(settings.Gateway!, (told = failure).TrimEnd('.'));
+                string failure = error.GetBaseException().Message;
+                if (!cancellation.IsCancellationRequested && failure != told)
+                    LogNoCheckIn(settings.Gateway!, failure.TrimEnd('.'));
+                told = failure;
             }
 
             await PauseAsync(pause, cancellation);
@@ -92,12 +156,14 @@ public sealed partial class Upkeep(UpkeepSettings settings, string? dataPath, IR
         _validity = Validity.Of(settings.Credentials);
     }
 
-    private async Task PauseAsync(TimeSpan pause, CancellationToken cancellation) => await Task.Delay(pause, time, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    private async Task PauseAsync(TimeSpan pause, CancellationToken cancellation) =>
+        await Task.Delay(pause, time, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     [LoggerMessage(LogLevel.Warning, "{Problem}")]
     private partial void LogProblem(string problem);
 
-    [LoggerMessage(LogLevel.Warning, "Checking in at {Gateway} failed: {Failure}. Monitoring goes on; renewals and updates wait.")]
+    [LoggerMessage(
+        LogLevel.Warning, "Checking in at {Gateway} failed: {Failure}. Monitoring goes on; renewals and updates wait.")]
     private partial void LogNoCheckIn(Uri gateway, string failure);
 
     [LoggerMessage(LogLevel.Information, "The certificate was renewed.")]
@@ -105,6 +171,7 @@ public sealed partial class Upkeep(UpkeepSettings settings, string? dataPath, IR
 
     private sealed record Validity(DateTimeOffset Starts, DateTimeOffset Expires)
     {
-        public static Validity? Of(Credentials? credentials) => credentials?.Certificate is { } certificate ? new(certificate.Starts(), certificate.Expires()) : null;
+        public static Validity? Of(Credentials? credentials) =>
+            credentials?.Certificate is { } certificate ? new(certificate.Starts(), certificate.Expires()) : null;
     }
 }

@@ -13,6 +13,8 @@ namespace EdgeIdh.Site.Disk;
     RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(SiteRegister))]
 [JsonSerializable(typeof(Offer))]
+[JsonSerializable(typeof(RolloutPlan))]
+[JsonSerializable(typeof(RolloutProgress))]
 [JsonSerializable(typeof(VersionState))]
 [JsonSerializable(typeof(CheckIn))]
 internal sealed partial class SiteJson : JsonSerializerContext;

@@ -8,13 +8,21 @@ namespace EdgeIdh.Site.Updates;
 /// <summary>The site's signed word that its chairs should run a package.</summary>
 /// <param name="Version">The format of this record.</param>
 /// <param name="Release">The package's version.</param>
-/// <param name="Offered">Tells one offer of a release from the next, so that a release that was rolled back can be offered again.</param>
-public sealed record Offer(int Version, Version Release, string Architecture, long Bytes, string Sha256, DateTimeOffset Offered, byte[] Signature)
+/// <param name="Offered">Tells offers of one release apart, so that it can be offered again after a rollback.</param>
+public sealed record Offer(
+    int Version,
+    Version Release,
+    string Architecture,
+    long Bytes,
+    string Sha256,
+    DateTimeOffset Offered,
+    byte[] Signature)
 {
     internal static Offer Of(DebPackage package, ECDsa siteKey, DateTimeOffset now)
     {
         (long bytes, string sha256) = package.Digest();
-        var offer = new Offer(VersionedJson.PresentVersion, package.Version, package.Architecture, bytes, sha256, now, []);
+        int format = VersionedJson.PresentVersion;
+        var offer = new Offer(format, package.Version, package.Architecture, bytes, sha256, now, []);
         return offer with { Signature = siteKey.SignData(offer.Statement(), HashAlgorithmName.SHA256) };
     }
 
@@ -25,5 +33,7 @@ public sealed record Offer(int Version, Version Release, string Architecture, lo
     }
 
     /// <summary>Its first words keep it from being read as a certificate, which the same key signs.</summary>
-    private byte[] Statement() => Encoding.UTF8.GetBytes($"EdgeIdh update {Version}\n{Release}\n{Architecture}\n{Bytes}\n{Sha256}\n{Offered.ToUnixTimeMilliseconds()}\n");
+    private byte[] Statement() => Encoding.UTF8.GetBytes(
+        $"EdgeIdh update {Version}\n" +
+        $"{Release}\n{Architecture}\n{Bytes}\n{Sha256}\n{Offered.ToUnixTimeMilliseconds()}\n");
 }

@@ -73,7 +73,7 @@ internal sealed class TrialSite : IDisposable
         return $"{tree}.deb";
     }
 
-    public Offer Offer(string package) => Do(site => site.Offer(new DebPackage(package)));
+    public Offer Offer(string package) => Do(site => site.Offer(new DebPackage(package), RolloutPlan.OneChairFirst));
 
     /// <summary>A copy of a card as Raspberry Pi Imager leaves it.</summary>
     public string Card(string name = "card")

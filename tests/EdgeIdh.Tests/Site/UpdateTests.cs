@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using System.Text.Json.Nodes;
+using EdgeIdh.Site.Chairs;
 using EdgeIdh.Site.Identities;
 using EdgeIdh.Site.Updates;
 
@@ -52,6 +53,34 @@ public sealed class UpdateTests : IAsyncLifetime
         await HealthAsync(health => (string?)health["update_state"] == "updated" && (string?)health["update_version"] == Release);
         Assert.StartsWith("released", updated.OutputSoFar);
         await _web.WaitForAsync("/api/v1/sessions", page => (bool)page["items"]![0]!["complete"]!);
+
+        // The other chairs wait until this one has completed a session on the release.
+        string other = _site.Enrol("u/d");
+        Assert.False(await IsOfferedAsync(other));
+        Assert.Equal(HttpStatusCode.OK, (await _web.CommandAsync("{'type': 'start'}")).Status);
+        await _web.WaitForAsync(Web.Chair, view => (double?)view["features"]?["time_s"] >= 2);
+        Assert.False(await IsOfferedAsync(other));
+        Assert.Equal(HttpStatusCode.OK, (await _web.CommandAsync("{'type': 'stop'}")).Status);
+        await Wait.UntilAsync(() => IsOfferedAsync(other).Result, "the offer to reach the next chair");
+    }
+
+    [Fact]
+    public async Task A_chair_that_restarts_in_a_session_resumes_it_on_the_proven_release()
+    {
+        using (Executable first = Start())
+        {
+            await _web.WaitForAsync(Web.Chair, view => (bool)view["online"]!);
+            Assert.Equal(HttpStatusCode.OK, (await _web.CommandAsync("{'type': 'start'}")).Status);
+            _site.Offer(_site.Package(Release, "exit 1"));
+            await Wait.UntilAsync(() => IsWaiting(first), "the release to be unpacked");
+            first.Terminate();
+            await first.WaitAsync();
+        }
+
+        using Executable second = Start();
+        await Wait.UntilAsync(() => IsWaiting(second) || second.HasExited, "the chair to run again");
+        Assert.False(second.HasExited);
+        Assert.Equal(HttpStatusCode.OK, (await _web.CommandAsync("{'type': 'stop'}")).Status);
     }
 
     [Theory]
@@ -158,6 +187,15 @@ public sealed class UpdateTests : IAsyncLifetime
                     told, 0,
                     await systemd.ReceiveAsync(told)
                         .WaitAsync(TimeSpan.FromSeconds(90), TestContext.Current.CancellationToken)));
+    }
+
+    private static bool IsWaiting(Executable chair) => chair.OutputSoFar.Contains("is verified", StringComparison.Ordinal);
+
+    private async Task<bool> IsOfferedAsync(string identity)
+    {
+        using var client = new GatewayClient(new Uri(_site.Address.HttpsUrl()), new Credentials(identity), TimeProvider.System);
+        CheckIn answer = await client.CheckInAsync(new Version(1, 0, 0), proven: false, CancellationToken.None);
+        return answer.Offer is not null;
     }
 
     private Executable Start(int trialS = 30, string[]? wrapper = null, params (string, string)[] more) => new(

@@ -30,7 +30,9 @@ public sealed class UpdaterTests : IDisposable, IPackageSource, IRunningChair
 
     public long Progress { get; private set; }
 
-    public bool InSession => false;
+    public bool InSession { get; private set; }
+
+    public bool HasRetired => !InSession;
 
     public bool IsConnected => true;
 
@@ -55,6 +57,7 @@ public sealed class UpdaterTests : IDisposable, IPackageSource, IRunningChair
         TrialSite.Run("dpkg-deb", "--extract", package, _site.Folder["dpkg"]);
         Assert.Equal(0, TrialSite.Run("diff", "-r", _site.Folder["dpkg/usr/lib/edgeidh"], Path.GetDirectoryName(_store.ProgramOf(Newer))!).ExitCode);
         Assert.Equal((true, UpdateState.Waiting), (_retiring, _updater.Status!.State));
+        _updater.SwitchIfRetired(this);
         Assert.Equal((Newer, true), _store.Choose(Installed));
     }
 
@@ -69,22 +72,51 @@ public sealed class UpdaterTests : IDisposable, IPackageSource, IRunningChair
     public async Task A_bad_update_is_refused_logged_once_and_leaves_nothing(string fault, string reason)
     {
         using var elsewhere = new TrialSite();
-        string package =
-            _site.Package(
-                fault is "older" or "relabelled" ? "0.9.0" : "1.10.0",
-                architecture: fault != "architecture" ? null : DebPackage.OwnArchitecture == "arm64" ? "amd64"
-                    : "arm64");
+        string other = DebPackage.OwnArchitecture == "arm64" ? "amd64" : "arm64";
+        string version = fault is "older" or "relabelled" ? "0.9.0" : "1.10.0";
+        string package = _site.Package(version, architecture: fault == "architecture" ? other : null);
         Offer offer = Serve(package);
         offer = fault switch { "relabelled" => offer with { Release = Newer }, "foreign" => elsewhere.Offer(package), _ => offer };
-        _served =
-            fault switch { "tampered" => [.. _served[..^9], (byte)~_served[^9], .. _served[^8..]],
-            "lengthened" => [.. _served, 0], "cut" => _served[..^1000], _ => _served };
+        _served = fault switch
+        {
+            "tampered" => [.. _served[..^9], (byte)~_served[^9], .. _served[^8..]],
+            "lengthened" => [.. _served, 0],
+            "cut" => _served[..^1000],
+            _ => _served,
+        };
 
         await ConsiderAsync(offer);
         await ConsiderAsync(offer);
+        _updater.SwitchIfRetired(this);
         Assert.Contains(reason, Assert.Single(_log.All));
         Assert.Equal((false, UpdateState.Refused, null), (_retiring, _updater.Status!.State, _store.Choose(Installed)));
         Assert.Empty(Directory.Exists(_site.Folder["data"]) ? Directory.GetFiles(_site.Folder["data"], "*", SearchOption.AllDirectories) : []);
+    }
+
+    [Fact]
+    public async Task A_package_that_cannot_be_unpacked_is_refused_with_the_reason_and_not_fetched_again()
+    {
+        Offer offer = Serve(_site.Package("1.10.0"));
+        Directory.CreateDirectory(_site.Folder["data/updates"]);
+        string inTheWay = _site.Folder.Write("data/updates/1.10.0", "a file where the release's folder must go");
+
+        await ConsiderAsync(offer);
+        await ConsiderAsync(offer);
+
+        Assert.Equal((UpdateState.Refused, 1), (_updater.Status!.State, _fetches));
+        Assert.Contains("cannot be unpacked", _updater.Status.Reason);
+        Assert.Contains(inTheWay, _updater.Status.Reason);
+    }
+
+    [Fact]
+    public async Task A_waiting_release_is_not_chosen_after_a_crash_or_a_stop_in_a_session()
+    {
+        InSession = true;
+        await ConsiderAsync(Serve(_site.Package("1.10.0")));
+        Assert.Null(_store.Choose(Installed));
+
+        _updater.SwitchIfRetired(this);
+        Assert.Null(_store.Choose(Installed));
     }
 
     [Fact]
@@ -92,6 +124,7 @@ public sealed class UpdaterTests : IDisposable, IPackageSource, IRunningChair
     {
         await ConsiderAsync(Serve(_site.Package("1.10.0")));
         await ConsiderAsync(null);
+        _updater.SwitchIfRetired(this);
         Assert.Null(_store.Choose(Installed));
     }
 
@@ -101,12 +134,14 @@ public sealed class UpdaterTests : IDisposable, IPackageSource, IRunningChair
         string package = _site.Package("1.10.0");
         Offer offer = Serve(package);
         await ConsiderAsync(offer);
+        _updater.SwitchIfRetired(this);
         Assert.Equal([true, true, true, false], Enumerable.Range(0, 4).Select(_ => _store.Choose(Installed) is not null).ToArray());
 
         var restarted = new Updater(_store, Installed, new Credentials(_site.GatewayPath).Authority, TimeProvider.System, _log);
         await restarted.ConsiderAsync(offer, this, this, TestContext.Current.CancellationToken);
         Assert.Equal(1, _fetches);
         await restarted.ConsiderAsync(Serve(package), this, this, TestContext.Current.CancellationToken);
+        restarted.SwitchIfRetired(this);
         Assert.Equal((Newer, true), _store.Choose(Installed));
     }
 
@@ -204,6 +239,6 @@ internal sealed class Lines : ILogger
 
     public bool IsEnabled(LogLevel logLevel) => true;
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState,
-        Exception?, string> formatter) => All.Enqueue(formatter(state, exception));
+    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+        All.Enqueue(formatter(state, exception));
 }
