@@ -1,135 +1,181 @@
+using EdgeIdh.Chair.Commands;
+using EdgeIdh.Chair.Recovery;
 using EdgeIdh.Chair.Sessions;
 using EdgeIdh.Chair.Storage;
+using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Commands;
-using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Hardware.Panel;
-using EdgeIdh.Messaging.Delivery;
+using EdgeIdh.Messaging;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Chair;
 
-/// <summary>The one thread that opens, feeds and ends sessions. It meets the network only at the desk and the outbox.</summary>
-internal sealed partial class ChairEngine(Surroundings chair, CommandDesk desk, DiskBudget? budget) : IDisposable
+/// <summary>
+/// Opens, feeds and ends a chair's sessions. Its host calls <see cref="Step"/>, from one thread at a time. It meets the
+/// network only at the inbox and the outbox.
+/// </summary>
+internal sealed partial class ChairEngine : IDisposable
 {
-    private static readonly TimeSpan IdleWait = TimeSpan.FromMilliseconds(50), ReceiptWait = TimeSpan.FromSeconds(12);
+    private static readonly TimeSpan IdleWait = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan ReplyWait = TimeSpan.FromMilliseconds(2);
+    private static readonly TimeSpan ReceiptWait = TimeSpan.FromSeconds(12);
 
-    private readonly SessionOpener _opener = new(chair);
-    private readonly Announcer _announcer = new(chair, budget);
-    private bool _begun, _startDue = chair.Settings.AutoStart;
-    private volatile bool _retiring;
-    private long? _publishedAt;
+    private readonly ChairServices _chair;
+    private readonly ILinkStatus _link;
+    private readonly SessionOpener _opener;
+    private readonly SessionResumer _resumer;
+    private readonly CommandHandler _commands;
+    private readonly StatePublisher _state;
+    private bool _hasBegun;
+    private bool _isStartDue;
+    private volatile bool _isRetiring;
+    private long? _allPublishedAt;
     private long _progress;
 
-    public LiveSession? Session { get; private set; }
+    /// <param name="moreHealth">Members of <c>health</c> that only the host knows.</param>
+    public ChairEngine(ChairServices chair, ILinkStatus link, Func<IEnumerable<Field>> moreHealth)
+    {
+        _chair = chair;
+        _link = link;
+        _opener = new SessionOpener(chair);
+        _resumer = new SessionResumer(chair, _opener);
+        _commands = new CommandHandler(chair, link);
+        _state = new StatePublisher(chair, moreHealth);
+        _isStartDue = chair.Settings.AutoStart;
+    }
 
-    public bool HasRetired { get; private set; }
+    public LiveSession? Session { get; private set; }
 
     /// <summary>Counts the steps that got somewhere: in a live session, only those that took samples.</summary>
     public long Progress => Interlocked.Read(ref _progress);
 
-    /// <summary>Has <see cref="Run"/> return once no session is open. Any thread may call it.</summary>
-    public void RetireWhenIdle() => _retiring = true;
+    /// <summary>Makes it <see cref="IsDone"/> once no session is open. Any thread may call it.</summary>
+    public void RetireWhenIdle() => _isRetiring = true;
 
-    /// <summary>Runs until cancelled or, with <see cref="ChairSettings.AutoStart"/>, until the session is over and delivered.</summary>
-    public void Run(CancellationToken cancellation)
+    /// <summary>It has retired or, with <see cref="ChairSettings.AutoStart"/>, its one session is delivered.</summary>
+    public bool IsDone()
     {
-        try
-        {
-            for (TimeSpan wait = TimeSpan.Zero; !cancellation.IsCancellationRequested && !IsDone();)
-                wait = Step(wait);
-            HasRetired = IsDone();
-        }
-        finally
-        {
-            Dispose();
-        }
+        if (!_hasBegun || Session is not null)
+            return false;
+        if (!_chair.Settings.AutoStart)
+            return _isRetiring;
+        if (_isStartDue || _commands.HasReplies || !_chair.Outbox.IsEmpty)
+            return false;
+
+        // What the broker has taken may yet be lost there, so the chair stays a moment for a gateway that it can hear.
+        _allPublishedAt ??= _chair.Time.GetTimestamp();
+        return _chair.Outbox.Backlog.Undelivered == 0
+            || _link.Trouble is not null
+            || _chair.Time.GetElapsedTime(_allPublishedAt.Value) >= ReceiptWait;
     }
 
     /// <summary>Waits up to a time for a command, and then does the next thing that is due.</summary>
     /// <returns>How long until there is more to do.</returns>
     public TimeSpan Step(TimeSpan wait)
     {
-        if (!_begun)
+        // Read before the checkpoint is looked for, since that comes first.
+        bool hasHeardBroker = _chair.Inbox.HasHeardBroker;
+        if (!_hasBegun)
             Begin();
-        if (Session is null && _startDue)
-            (Session, _startDue) = (_opener.Start(), false);
-        else if (desk.Take(wait) is { } request)
-            Answer(desk.Serve(request, Apply));
+        if (_chair.Inbox.NextCheckpoint() is { } checkpoint)
+            Restore(checkpoint);
+        _resumer.Review(Session, hasHeardBroker);
 
-        double? beforeS = Session?.TimeS;
-        wait = Session?.Advance() ?? IdleWait;
-        if (Session is null or { IsRecovering: true } || Session.TimeS > beforeS)
-            Interlocked.Increment(ref _progress);
-        if (Session is not null)
-            _opener.Reconsider(Session);
-        if (chair.Settings.Source.Instruments?.Panel is { } panel)
+        if (Session is null && _isStartDue && !_resumer.IsAwaitingCheckpoint)
+            Start();
+        else if (_chair.Inbox.NextCommand(wait) is { } request)
+            _commands.Serve(request, Session, Apply);
+
+        wait = AdvanceSession();
+        if (_chair.Settings.Source.Instruments?.Panel is { } panel)
             Attend(panel);
-        _announcer.Update(Session);
-        Session?.Commit();
+        Publish();
         if (Session is { HasEnded: true })
             Close();
-        return wait;
+        if (hasHeardBroker)
+            _chair.Inbox.NoteCaughtUp();
+        return _commands.HasReplies && wait > ReplyWait ? ReplyWait : wait;
     }
 
     /// <summary>An open session stays open, for the next run to take up, unless it is not recorded.</summary>
     public void Dispose()
     {
-        if (chair.Data is null)
+        if (_chair.Data is null)
             Session?.End();
         Close();
+        _chair.Inbox.NoteCaughtUp();
     }
 
     private void Begin()
     {
-        (_begun, Session) = (true, _opener.TakeUp());
-        _startDue &= Session?.Playhead is null;
-        desk.Remember(_opener.AppliedIds);
+        _hasBegun = true;
+        Continue(_resumer.TakeUp());
     }
 
-    // What the broker has taken may yet be lost there, so the chair stays a moment for a gateway that it can hear.
-    private bool IsDone()
+    private void Continue(LiveSession? session)
     {
-        if (_retiring && _begun && !chair.Settings.AutoStart && Session is null)
-            return true;
-        if (!_begun || !chair.Settings.AutoStart || _startDue || Session is not null || !chair.Outbox.IsEmpty)
-            return false;
+        Session = session;
+        if (session is { IsEnding: false })
+            _isStartDue = false;
+    }
 
-        _publishedAt ??= chair.Time.GetTimestamp();
-        Backlog backlog = chair.Outbox.Backlog;
-        return backlog.Undelivered == 0 || chair.LinkTrouble() is not null || chair.Time.GetElapsedTime(_publishedAt.Value) >= ReceiptWait;
+    private void Restore(Checkpoint checkpoint)
+    {
+        LiveSession? before = Session;
+        Continue(_resumer.Restore(checkpoint, before));
+        if (Session != before)
+            _state.ForgetAlarms();
+
+        // The link's first words must already hold the alarms that have come back.
+        Publish();
+        Session?.ReleaseHeldMessages();
+    }
+
+    private void Start()
+    {
+        _resumer.CloseUnreadable();
+        Continue(_opener.Start());
+    }
+
+    private TimeSpan AdvanceSession()
+    {
+        double? beforeS = Session?.TimeS;
+        TimeSpan wait = Session?.Advance(_link) ?? IdleWait;
+        if (Session is null or { IsRecovering: true } or { IsEnding: true } || Session.TimeS > beforeS)
+            Interlocked.Increment(ref _progress);
+        return wait;
     }
 
     private void Attend(FrontPanel panel)
     {
-        if (panel.TryTake(out Press press) && Bedside.Meaning(press, Session?.Alarms) is { } command)
+        if (panel.TryTake(out Press press) && PanelRules.Meaning(press, Session?.Alarms) is { } command)
             Apply(command);
-        panel.Show(Bedside.Indication(Session?.Alarms));
+        panel.Show(PanelRules.Indication(Session?.Alarms));
     }
 
-    private void Answer(Message reply)
+    private void Publish()
     {
-        if (Session is null)
-            chair.Outbox.Post(reply);
-        else
-            Session.Post(reply);
+        while (_commands.NextReply() is { } reply)
+            _state.Post(Session, reply);
+        _state.Update(Session);
+        Session?.Commit();
     }
 
+    /// <returns>Why the command was refused, or null.</returns>
     private string? Apply(Command command)
     {
         if (command is ResendStateCommand)
         {
-            chair.Outbox.ResendState();
-            _announcer.PostHealth(Session);
+            _chair.Outbox.ResendState();
+            _state.PostHealth(Session);
             return null;
         }
 
-        if (Session is { Playhead: null })
-            return "The chair is still closing its last session. Try again in a moment.";
-        if (Session is null && command is StartCommand && !chair.Settings.AutoStart)
-            Session = _opener.Start();
-        return Session is not null ? Session.Apply(command)
-            : chair.Settings.AutoStart ? "The session has ended, and the chair is about to exit."
-            : "No session is open. Start one first.";
+        if (Session is null && _chair.Settings.AutoStart)
+            return "The session has ended, and the chair is about to exit.";
+        if (Session is null && command is StartCommand)
+            Start();
+        return Session is { IsEnding: false } ? Session.Apply(command) : "No session is open. Start one first.";
     }
 
     private void Close()
@@ -141,17 +187,18 @@ internal sealed partial class ChairEngine(Surroundings chair, CommandDesk desk, 
         session.Dispose();
         if (!session.HasEnded)
         {
-            LogSuspended(chair.Logger, session.Id);
+            LogSuspended(_chair.Logger, session.Id);
             return;
         }
 
-        LogEnded(chair.Logger, session.Id, chair.Outbox.Backlog.Undelivered);
-        _announcer.Update(null);
+        LogEnded(_chair.Logger, session.Id, _chair.Outbox.Backlog.Undelivered);
+        _state.Update(null);
     }
 
     [LoggerMessage(LogLevel.Information, "Session {Session} ended, with {Backlog} messages still to deliver.")]
     private static partial void LogEnded(ILogger logger, string session, long backlog);
 
-    [LoggerMessage(LogLevel.Information, "Session {Session} stays open, and goes on when the chair is next started on this folder.")]
+    [LoggerMessage(
+        LogLevel.Information, "Session {Session} stays open, and goes on when the chair is next started on this folder.")]
     private static partial void LogSuspended(ILogger logger, string session);
 }

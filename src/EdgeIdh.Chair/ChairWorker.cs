@@ -1,52 +1,53 @@
-using EdgeIdh.Chair.Sessions;
 using EdgeIdh.Chair.Storage;
+using EdgeIdh.Contracts;
 using EdgeIdh.Messaging;
-using EdgeIdh.Messaging.Delivery;
 using EdgeIdh.Site.Chairs;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Chair;
 
-/// <summary>The service at a chair: the engine on a thread of its own, and beside it the link to the broker, the disk budget and the upkeep.</summary>
+/// <summary>
+/// The service at a chair: the engine on a thread of its own, and beside it the link to the broker, the disk budget
+/// and the upkeep.
+/// </summary>
 public sealed class ChairWorker : BackgroundService, IRunningChair
 {
-    private static readonly TimeSpan LastDelivery = TimeSpan.FromSeconds(2), Poll = TimeSpan.FromMilliseconds(20);
+    private static readonly TimeSpan LastDeliveryWithin = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan PollEvery = TimeSpan.FromMilliseconds(20);
 
-    private readonly Outbox _outbox;
-    private readonly DataFolder? _data;
-    private readonly DiskBudget? _budget;
-    private readonly CommandDesk _desk;
-    private readonly ChairEngine _engine;
+    private readonly ChairServices _chair;
     private readonly ChairLink _link;
-    private readonly ChairClock _clock;
     private readonly Upkeep _upkeep;
-    private readonly TimeProvider _time;
+    private readonly ChairEngine _engine;
 
     /// <exception cref="BadInputException">The data folder cannot be used.</exception>
     public ChairWorker(ChairSettings settings, TimeProvider time, ILoggerFactory loggers)
     {
-        ILogger logger = loggers.CreateLogger<ChairWorker>();
-        _clock = new ChairClock(time, Board.This.IsClockSynchronised);
-        _time = time;
-        _data = settings.DataPath is null ? null : new DataFolder(settings.DataPath);
-        _outbox = new Outbox(new Backlog(_data?.OutboxPath, _data?.Bookmark.Found?.Session, time));
-        _budget = _data is null ? null : new DiskBudget(_data, _outbox.Backlog, settings.DiskBudgetMb, logger);
-        _desk = new CommandDesk(_outbox);
-        _link = new ChairLink(settings.Id, settings.Brokers, _outbox, _clock, _desk.Receive, time, loggers.CreateLogger<ChairLink>());
+        DataFolder? data = settings.DataPath is null ? null : new DataFolder(settings.DataPath);
+        _chair = new ChairServices(settings, data, HostComputer.This, time, loggers.CreateLogger<ChairWorker>());
+        _link = new ChairLink(
+            settings.Id,
+            _chair.Instance,
+            settings.Brokers,
+            _chair.Outbox,
+            _chair.Clock,
+            _chair.Inbox,
+            time,
+            loggers.CreateLogger<ChairLink>());
         _upkeep = new Upkeep(settings.Upkeep, settings.DataPath, this, time, loggers.CreateLogger<Upkeep>());
-        _engine = new ChairEngine(new Surroundings(settings, _data, _outbox, _clock, Board.This, () => _link.Trouble, time, logger) { MoreHealth = _upkeep.Health }, _desk, _budget);
+        _engine = new ChairEngine(_chair, _link, _upkeep.Health);
     }
 
     public long Progress => _engine.Progress;
 
     public bool InSession => _engine.Session is not null;
 
-    public bool HasRetired => _engine.HasRetired;
+    public bool HasRetired { get; private set; }
 
     public bool IsConnected => _link.IsConnected;
 
-    public DateTimeOffset Now => _clock.Now;
+    public DateTimeOffset Now => _chair.Clock.Now;
 
     public void RetireWhenIdle() => _engine.RetireWhenIdle();
 
@@ -54,25 +55,44 @@ public sealed class ChairWorker : BackgroundService, IRunningChair
     {
         base.Dispose();
         _engine.Dispose();
-        _desk.Dispose();
-        _data?.Dispose();
+        _chair.Dispose();
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         // The link outlives the engine by a moment, so that the last messages are told.
         using var stop = new CancellationTokenSource();
-        Task link = _link.RunAsync(stop.Token), budget = _budget?.RunAsync(_time, stop.Token) ?? Task.CompletedTask, upkeep = _upkeep.RunAsync(stop.Token);
+        Task[] companions =
+        [
+            _link.RunAsync(stop.Token),
+            _chair.Budget?.RunAsync(_chair.Time, stop.Token) ?? Task.CompletedTask,
+            _upkeep.RunAsync(stop.Token),
+        ];
         try
         {
-            await Task.Factory.StartNew(() => _engine.Run(stoppingToken), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            await OwnThread.Run(() => RunEngine(stoppingToken));
         }
         finally
         {
-            for (long since = _time.GetTimestamp(); !_outbox.IsEmpty && _time.GetElapsedTime(since) < LastDelivery;)
-                await Task.Delay(Poll, _time, CancellationToken.None);
+            await DeliverLastMessagesAsync();
             await stop.CancelAsync();
-            await Task.WhenAll(link, budget, upkeep);
+            await Task.WhenAll(companions);
         }
+    }
+
+    private void RunEngine(CancellationToken cancellation)
+    {
+        using ChairEngine engine = _engine;
+        TimeSpan wait = TimeSpan.Zero;
+        while (!cancellation.IsCancellationRequested && !engine.IsDone())
+            wait = engine.Step(wait);
+        HasRetired = engine.IsDone();
+    }
+
+    private async Task DeliverLastMessagesAsync()
+    {
+        long startedAt = _chair.Time.GetTimestamp();
+        while (!_chair.Outbox.IsEmpty && _chair.Time.GetElapsedTime(startedAt) < LastDeliveryWithin)
+            await Task.Delay(PollEvery, _chair.Time, CancellationToken.None);
     }
 }

@@ -9,19 +9,22 @@ using EdgeIdh.Signals;
 
 namespace EdgeIdh.Chair;
 
-/// <summary>A session's inputs from the chair's own instruments. Their faults come as commands, so that a recording replays them.</summary>
+/// <summary>
+/// A session's inputs from the chair's own instruments. Their faults come as marks, so that a recording replays them.
+/// </summary>
 internal sealed class HardwareFeed : ISessionFeed
 {
     private readonly Instruments _instruments;
     private readonly SensorSource _source;
     private readonly SourceFeed _samples;
     private string _faults = "";
-    private bool _started;
+    private bool _hasStarted;
 
     public HardwareFeed(Instruments instruments)
     {
         instruments.Cuff?.Forget();
-        (_instruments, _source) = (instruments, instruments.Sensors.Start());
+        _instruments = instruments;
+        _source = instruments.Sensors.Start();
         _samples = new SourceFeed(_source);
     }
 
@@ -29,13 +32,13 @@ internal sealed class HardwareFeed : ISessionFeed
 
     public bool TryRead(out SessionInput input)
     {
-        if (_started && (TakeCuffResult() ?? TakeChangeOfFaults()) is { } command)
+        if (_hasStarted && (TakeCuffResult() ?? TakeChangeOfFaults()) is { } entry)
         {
-            input = SessionInput.Of(command);
+            input = SessionInput.Of(entry);
             return true;
         }
 
-        _started = true;
+        _hasStarted = true;
         return _samples.TryRead(out input);
     }
 
@@ -56,9 +59,11 @@ internal sealed class HardwareFeed : ISessionFeed
 
     private FaultMark? TakeChangeOfFaults()
     {
-        string faults = string.Join(' ', _source.Faults.Append(_instruments.Cuff?.Fault).Append(_instruments.Panel?.Fault).OfType<string>());
+        string?[] all = [.. _source.Faults, _instruments.Cuff?.Fault, _instruments.Panel?.Fault];
+        string faults = string.Join(' ', all.OfType<string>());
         if (faults == _faults)
             return null;
+
         _faults = faults;
         return new FaultMark(Alarm.SensorFault, faults.Length == 0 ? null : faults);
     }

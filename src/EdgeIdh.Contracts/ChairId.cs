@@ -16,6 +16,9 @@ public enum Topic
 
     /// <summary>The gateway's own alarms about a chair.</summary>
     GatewayAlarms,
+
+    /// <summary>What a chair whose disk has failed leaves for its own next run.</summary>
+    Checkpoint,
 }
 
 /// <summary>Which chair of which unit, and so where its topics are.</summary>

@@ -10,20 +10,30 @@ using MQTTnet.Protocol;
 
 namespace EdgeIdh.Messaging;
 
-/// <summary>One connection to a broker, on which every wait has a limit and every refusal throws. MQTTnet does neither.</summary>
+/// <summary>
+/// One connection to a broker, on which every wait has a limit and every refusal throws. MQTTnet does neither.
+/// </summary>
 public sealed class BrokerConnection : IDisposable
 {
-    private static readonly TimeSpan AnswerWithin = TimeSpan.FromSeconds(5), KeepAlive = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan AnswerWithin = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(10);
 
     private readonly IMqttClient _client = new MqttClientFactory().CreateMqttClient();
     private readonly TaskCompletionSource _dropped = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TimeProvider _time;
+    private string? _refusalOfServer;
 
     /// <param name="receive">Called for one message at a time, so it must not wait.</param>
     public BrokerConnection(TimeProvider time, Action<MqttApplicationMessage>? receive = null)
     {
         _time = time;
-        _client.DisconnectedAsync += _ => Task.FromResult(_dropped.TrySetResult());
+        _client.DisconnectedAsync += disconnected =>
+        {
+            if (disconnected.Reason == MqttClientDisconnectReason.SessionTakenOver)
+                Displaced?.Invoke();
+            _dropped.TrySetResult();
+            return Task.CompletedTask;
+        };
         _client.ApplicationMessageReceivedAsync += received =>
         {
             receive?.Invoke(received.ApplicationMessage);
@@ -34,6 +44,9 @@ public sealed class BrokerConnection : IDisposable
     /// <summary>MQTTnet's default. It is small, which keeps a chair's alarm from waiting behind its backlog.</summary>
     public int SocketBufferBytes { get; init; } = 8192;
 
+    /// <summary>Called if the broker ends the connection because another has come with its client id.</summary>
+    public Action? Displaced { get; init; }
+
     /// <summary>Ends when the connection does.</summary>
     public Task Dropped => _dropped.Task;
 
@@ -41,38 +54,40 @@ public sealed class BrokerConnection : IDisposable
     public static string? Failure(Exception error) => error switch
     {
         OperationCanceledException => "it does not answer",
-        MqttCommunicationException or MqttProtocolViolationException or SocketException or IOException => error.GetBaseException().Message.TrimEnd('.'),
+        MqttCommunicationException or MqttProtocolViolationException or SocketException or IOException =>
+            error.GetBaseException().Message.TrimEnd('.'),
         _ => null,
+    };
+
+    public static MqttApplicationMessage ToMqtt(ChairId chair, Message message) => new()
+    {
+        Topic = chair.TopicName(message.Topic),
+        PayloadSegment = message.Payload,
+        QualityOfServiceLevel = message.Topic == Topic.Waveform
+            ? MqttQualityOfServiceLevel.AtMostOnce
+            : MqttQualityOfServiceLevel.AtLeastOnce,
+        Retain = message.IsState,
     };
 
     /// <summary>Starts clean: a command that was queued while a chair was away must not be applied late.</summary>
     /// <param name="clientId">Null for one that can displace nobody.</param>
-    public async Task ConnectAsync(BrokerAddress broker, string? clientId, (string Topic, byte[] Payload)? will, CancellationToken cancellation)
+    public async Task ConnectAsync(
+        BrokerAddress broker, string? clientId, (string Topic, byte[] Payload)? will, CancellationToken cancellation)
     {
-        MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
-            .WithTcpServer(broker.Host, broker.Port)
-            .WithProtocolVersion(MqttProtocolVersion.V500)
-            .WithClientId(clientId ?? Guid.NewGuid().ToString("N"))
-            .WithCleanStart()
-            .WithKeepAlivePeriod(KeepAlive);
-        if (will is var (topic, payload))
-            options.WithWillTopic(topic).WithWillPayload(payload).WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce).WithWillRetain();
-
-        string? distrust = null;
-        if (broker.UsesTls)
-            options.WithTlsOptions(Tls(broker.Client!, certificate => (distrust = broker.Client!.RefusalOfServer(certificate, _time.GetUtcNow())) is null));
-
-        MqttClientOptions built = options.Build();
-        ((MqttClientTcpOptions)built.ChannelOptions).BufferSize = SocketBufferBytes;
+        MqttClientOptions options = OptionsFor(broker, clientId, will);
         try
         {
-            MqttClientConnectResult connected = await WithinAsync(token => _client.ConnectAsync(built, token), cancellation);
-            if (connected.ResultCode != MqttClientConnectResultCode.Success)
-                throw new MqttCommunicationException($"it refused the connection ({connected.ReasonString ?? connected.ResultCode.ToString()})");
+            MqttClientConnectResult result =
+                await WithinLimitAsync(token => _client.ConnectAsync(options, token), cancellation);
+            if (result.ResultCode != MqttClientConnectResultCode.Success)
+            {
+                string reason = result.ReasonString ?? result.ResultCode.ToString();
+                throw new MqttCommunicationException($"it refused the connection ({reason})");
+            }
         }
-        catch (MqttCommunicationException) when (distrust is not null)
+        catch (MqttCommunicationException) when (_refusalOfServer is not null)
         {
-            throw new MqttCommunicationException(distrust);
+            throw new MqttCommunicationException(_refusalOfServer);
         }
     }
 
@@ -80,37 +95,34 @@ public sealed class BrokerConnection : IDisposable
     public async Task SubscribeAsync(string filter, bool retainAsPublished, CancellationToken cancellation)
     {
         MqttClientSubscribeOptions options = new MqttClientSubscribeOptionsBuilder()
-            .WithTopicFilter(filter, MqttQualityOfServiceLevel.AtLeastOnce, retainAsPublished: retainAsPublished).Build();
-        MqttClientSubscribeResult subscribed = await WithinAsync(token => _client.SubscribeAsync(options, token), cancellation);
-        if (subscribed.Items.First().ResultCode is > MqttClientSubscribeResultCode.GrantedQoS2 and var refusal)
-            throw new MqttCommunicationException($"it refused the subscription to {filter} ({refusal})");
+            .WithTopicFilter(filter, MqttQualityOfServiceLevel.AtLeastOnce, retainAsPublished: retainAsPublished)
+            .Build();
+        MqttClientSubscribeResult result =
+            await WithinLimitAsync(token => _client.SubscribeAsync(options, token), cancellation);
+        MqttClientSubscribeResultCode code = result.Items.First().ResultCode;
+        if (code > MqttClientSubscribeResultCode.GrantedQoS2)
+            throw new BrokerRefusalException($"it refused the subscription to {filter} ({code})");
     }
 
     public async Task PublishAsync(ChairId chair, Message message)
     {
-        MqttClientPublishResult result = await WithinAsync(token => _client.PublishAsync(ToMqtt(chair, message), token), CancellationToken.None);
+        MqttApplicationMessage packet = ToMqtt(chair, message);
+        MqttClientPublishResult result =
+            await WithinLimitAsync(token => _client.PublishAsync(packet, token), CancellationToken.None);
 
-        // RabbitMQ answers so while any one subscriber's queue is on a dead node. The others get the message, and no other node would do better.
-        if (!result.IsSuccess && result.ReasonCode != MqttClientPublishReasonCode.ImplementationSpecificError)
-            throw new MqttCommunicationException($"it refused a message on {chair.TopicName(message.Topic)} ({result.ReasonCode})");
+        // RabbitMQ answers so while any one subscriber's queue is on a dead node. The others get the message, and no
+        // other node would do better.
+        bool isPartlyTaken = result.ReasonCode == MqttClientPublishReasonCode.ImplementationSpecificError;
+        if (!result.IsSuccess && !isPartlyTaken)
+            throw new BrokerRefusalException($"it refused a message on {packet.Topic} ({result.ReasonCode})");
     }
 
-    public static MqttApplicationMessage ToMqtt(ChairId chair, Message message) => new()
-    {
-        Topic = chair.TopicName(message.Topic),
-        PayloadSegment = message.Payload,
-        QualityOfServiceLevel = message.Topic == Topic.Waveform ? MqttQualityOfServiceLevel.AtMostOnce : MqttQualityOfServiceLevel.AtLeastOnce,
-        Retain = message.IsState,
-    };
-
     /// <summary>Leaves in good order, so that no will is sent.</summary>
-    public Task DisconnectAsync() => WithinAsync(
-        async token =>
-        {
-            await _client.DisconnectAsync(new MqttClientDisconnectOptions(), token);
-            return true;
-        },
-        CancellationToken.None);
+    public async Task DisconnectAsync()
+    {
+        using var limit = new CancellationTokenSource(AnswerWithin, _time);
+        await _client.DisconnectAsync(new MqttClientDisconnectOptions(), limit.Token);
+    }
 
     public void Dispose()
     {
@@ -118,20 +130,51 @@ public sealed class BrokerConnection : IDisposable
         _dropped.TrySetResult();
     }
 
-    /// <summary>The site's authority stands in for the system's, and nothing is looked up: a unit has no internet.</summary>
-    private static MqttClientTlsOptions Tls(ITlsClient client, Func<X509Certificate2?, bool> trusts) => new MqttClientTlsOptionsBuilder()
+    private MqttClientOptions OptionsFor(BrokerAddress broker, string? clientId, (string Topic, byte[] Payload)? will)
+    {
+        MqttClientOptionsBuilder builder = new MqttClientOptionsBuilder()
+            .WithTcpServer(broker.Host, broker.Port)
+            .WithProtocolVersion(MqttProtocolVersion.V500)
+            .WithClientId(clientId ?? Guid.NewGuid().ToString("N"))
+            .WithCleanStart()
+            .WithKeepAlivePeriod(KeepAlive);
+        if (will is not null)
+        {
+            builder.WithWillTopic(will.Value.Topic)
+                .WithWillPayload(will.Value.Payload)
+                .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce)
+                .WithWillRetain();
+        }
+
+        if (broker.UsesTls)
+            builder.WithTlsOptions(TlsOptionsFor(broker.Client!));
+
+        MqttClientOptions options = builder.Build();
+        ((MqttClientTcpOptions)options.ChannelOptions).BufferSize = SocketBufferBytes;
+        return options;
+    }
+
+    /// <summary>The site's authority stands in for the system's. Nothing is looked up: a unit has no internet.</summary>
+    private MqttClientTlsOptions TlsOptionsFor(ITlsClient client) => new MqttClientTlsOptionsBuilder()
         .UseTls()
         .WithSslProtocols(SslProtocols.Tls12 | SslProtocols.Tls13)
         .WithClientCertificates(new X509Certificate2Collection(client.Certificate))
         .WithTrustChain([client.Authority])
         .WithRevocationMode(X509RevocationMode.NoCheck)
-        .WithCertificateValidationHandler(server => trusts(server.Certificate as X509Certificate2))
+        .WithCertificateValidationHandler(server =>
+        {
+            _refusalOfServer = client.RefusalOfServer(server.Certificate as X509Certificate2, _time.GetUtcNow());
+            return _refusalOfServer is null;
+        })
         .Build();
 
-    private async Task<T> WithinAsync<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancellation)
+    private async Task<T> WithinLimitAsync<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancellation)
     {
         using var limit = new CancellationTokenSource(AnswerWithin, _time);
         await using CancellationTokenRegistration _ = cancellation.Register(limit.Cancel);
         return await work(limit.Token);
     }
 }
+
+/// <summary>The broker said no to one message or subscription. The connection itself is sound.</summary>
+internal sealed class BrokerRefusalException(string message) : MqttCommunicationException(message);

@@ -1,3 +1,4 @@
+using System.Buffers;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging.Delivery;
@@ -7,115 +8,159 @@ using MQTTnet.Exceptions;
 
 namespace EdgeIdh.Messaging;
 
-/// <summary>A chair's connection to its broker: it empties the outbox, takes commands and receipts, and reconnects for as long as it runs.</summary>
+/// <summary>
+/// A chair's connection to its broker: it empties the outbox, takes commands and receipts, and reconnects for as long
+/// as it runs.
+/// </summary>
+/// <param name="instance">Tells this run of the chair from any other with its id.</param>
 public sealed partial class ChairLink(
-    ChairId id, IReadOnlyList<BrokerAddress> brokers, Outbox outbox, ChairClock clock, Action<CommandRequest> take, TimeProvider time, ILogger<ChairLink> logger)
+    ChairId id,
+    string instance,
+    IReadOnlyList<BrokerAddress> brokers,
+    Outbox outbox,
+    ChairClock clock,
+    IChairInbox inbox,
+    TimeProvider time,
+    ILogger<ChairLink> logger) : ILinkStatus
 {
-    // At most a thousand messages a second, so that a long backlog is never taken for a flood.
-    private const int MessagesPerSpell = 100;
+    private static readonly TimeSpan LostAfter = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan RetainedArrivesWithin = TimeSpan.FromMilliseconds(100);
 
-    private static readonly TimeSpan Spell = TimeSpan.FromMilliseconds(100), LostAfter = TimeSpan.FromSeconds(15);
-
-    private readonly string _instance = NewId();
+    private readonly Displacements _displacements = new(time);
     private long _heardAt = time.GetTimestamp();
+    private bool _hasCaughtUp;
+    private bool _hasReportedRefusal;
     private volatile BrokerConnection? _connection;
 
-    /// <summary>Why nobody can be relied on to see this chair's alarms, or null.</summary>
-    public string? Trouble => time.GetElapsedTime(Volatile.Read(ref _heardAt)) < LostAfter ? null
-        : $"The chair has lost the {(outbox.Backlog.HasGateway ? "gateway" : "broker")}, so its alarms show only here. Keep the patient in sight, and call a technician.";
+    public string? Trouble
+    {
+        get
+        {
+            if (time.GetElapsedTime(Volatile.Read(ref _heardAt)) < LostAfter)
+                return null;
+
+            string peer = outbox.Backlog.HasGateway ? "gateway" : "broker";
+            return $"The chair has lost the {peer}, so its alarms show only here. "
+                + "Keep the patient in sight, and call a technician.";
+        }
+    }
+
+    public bool IsIdShared => _displacements.AreRepeated;
 
     public bool IsConnected => _connection is { Dropped.IsCompleted: false } && Trouble is null;
 
-    /// <summary>Runs until cancelled, and then tells the broker that the chair is leaving on purpose.</summary>
-    public Task RunAsync(CancellationToken cancellation) => Reconnecting.RunAsync(brokers, broker => ServeAsync(broker, cancellation), LogUnreachable, time, cancellation);
+    /// <summary>A new id for an instance or a connection.</summary>
+    public static string NewId() => Guid.NewGuid().ToString("N")[..12];
 
-    private static string NewId() => Guid.NewGuid().ToString("N")[..12];
+    /// <summary>Runs until cancelled, and then tells the broker that the chair is leaving on purpose.</summary>
+    public Task RunAsync(CancellationToken cancellation) =>
+        Reconnecting.RunAsync(brokers, broker => ServeAsync(broker, cancellation), LogUnreachable, time, cancellation);
 
     private async Task ServeAsync(BrokerAddress broker, CancellationToken cancellation)
     {
         string connectionId = NewId();
-        using var connection = new BrokerConnection(time, Receive);
-        await connection.ConnectAsync(broker, $"edgeidh.{id.Unit}.{id.Chair}", (id.TopicName(Topic.Status), Payloads.Status(false, connectionId, _instance).Payload), cancellation);
-        await connection.SubscribeAsync(id.TopicName(Topic.Commands), retainAsPublished: true, cancellation);
-        await connection.SubscribeAsync(id.TopicName(Topic.Receipts), retainAsPublished: true, cancellation);
-        outbox.Post(Payloads.Status(true, connectionId, _instance));
+        using var connection = new BrokerConnection(time, Receive) { Displaced = _displacements.Note };
+        (string, byte[]) will = (id.TopicName(Topic.Status), Payloads.Status(false, connectionId, instance).Payload);
+        await connection.ConnectAsync(broker, $"edgeidh.{id.Unit}.{id.Chair}", will, cancellation);
+        await SubscribeAsync(connection, cancellation);
+
+        outbox.Post(Payloads.Status(true, connectionId, instance));
         outbox.ResendState();
-        await SendPresentAsync(connection);
+        using var sender = new OutboxSender(outbox, message => PublishAsync(connection, message), time);
+        await sender.SendPresentAsync();
         _connection = connection;
         LogConnected(broker, id);
 
-        // The backlog has a loop of its own because it reads the disk, and a stalled disk must not hold up an alarm.
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        Task present = KeepSendingPresentAsync(connection, stop.Token), backlog = Task.Run(() => SendBacklogAsync(connection, stop.Token), CancellationToken.None);
-        await Task.WhenAny(present, backlog, connection.Dropped);
-        await stop.CancelAsync();
-        await Task.WhenAll(present, backlog);
+        await sender.RunAsync(connection.Dropped, cancellation);
         if (!cancellation.IsCancellationRequested)
             throw new MqttCommunicationException("it closed the connection");
 
-        await connection.PublishAsync(id, Payloads.Status(false, connectionId, _instance, planned: true));
+        await connection.PublishAsync(id, Payloads.Status(false, connectionId, instance, planned: true));
         await connection.DisconnectAsync();
     }
 
-    private async Task KeepSendingPresentAsync(BrokerConnection connection, CancellationToken cancellation)
+    /// <summary>On the first connection the chair reads its checkpoint before it says anything or takes a command.</summary>
+    private async Task SubscribeAsync(BrokerConnection connection, CancellationToken cancellation)
     {
-        while (await outbox.Posted.WaitAsync(cancellation))
-            await SendPresentAsync(connection);
+        if (!_hasCaughtUp)
+        {
+            await IgnoreRefusalAsync(
+                connection.SubscribeAsync(id.TopicName(Topic.Checkpoint), retainAsPublished: false, cancellation));
+        }
+
+        await connection.SubscribeAsync(id.TopicName(Topic.Receipts), retainAsPublished: true, cancellation);
+        if (!_hasCaughtUp)
+        {
+            // MQTT never says that a topic has nothing retained. What it has comes ahead of the answer just above.
+            await Task.Delay(RetainedArrivesWithin, time, cancellation);
+            await inbox.CatchUpAsync().WaitAsync(cancellation);
+            _hasCaughtUp = true;
+        }
+
+        await connection.SubscribeAsync(id.TopicName(Topic.Commands), retainAsPublished: true, cancellation);
     }
 
-    private async Task SendPresentAsync(BrokerConnection connection)
+    private async Task PublishAsync(BrokerConnection connection, Message message)
     {
-        while (outbox.Next() is { } message)
-        {
-            await connection.PublishAsync(id, message);
-            outbox.Delivered(message);
-            if (message.Topic != Topic.Waveform && !outbox.Backlog.HasGateway)
-                Volatile.Write(ref _heardAt, time.GetTimestamp());
-        }
+        Task publishing = connection.PublishAsync(id, message);
+        await (message.Topic == Topic.Checkpoint ? IgnoreRefusalAsync(publishing) : publishing);
+
+        // Without a gateway, the broker's acknowledgement of the present is the sign of life. A waveform gets none.
+        bool isPresent = message.IsState || message.Topic == Topic.Replies;
+        if (isPresent && !outbox.Backlog.HasGateway)
+            Volatile.Write(ref _heardAt, time.GetTimestamp());
     }
 
-    private async Task SendBacklogAsync(BrokerConnection connection, CancellationToken cancellation)
+    /// <summary>A broker whose rights predate <c>checkpoint</c> refuses it. That must not cut off the alarms.</summary>
+    private async Task IgnoreRefusalAsync(Task request)
     {
-        (long spellAt, int sent) = (time.GetTimestamp(), 0);
-        do
+        try
         {
-            while (!cancellation.IsCancellationRequested && outbox.Backlog.Next() is var (log, seq) && log.Read(seq) is { } message)
-            {
-                await connection.PublishAsync(id, message);
-                outbox.Backlog.Published(log, seq);
-                if (++sent % MessagesPerSpell != 0)
-                    continue;
-
-                if (Spell - time.GetElapsedTime(spellAt) is { Ticks: > 0 } rest)
-                    await Task.Delay(rest, time, CancellationToken.None);
-                spellAt = time.GetTimestamp();
-            }
-
-            outbox.Backlog.Tidy();
+            await request;
         }
-        while (await outbox.Backlog.Changed.WaitAsync(cancellation));
+        catch (BrokerRefusalException refusal)
+        {
+            if (!_hasReportedRefusal)
+                LogNoCheckpoint(refusal.Message);
+            _hasReportedRefusal = true;
+        }
     }
 
     private void Receive(MqttApplicationMessage message)
     {
+        // An empty retained message is somebody clearing the topic.
+        if (message.Retain && message.Payload.IsEmpty)
+            return;
+
         if (message.Topic == id.TopicName(Topic.Commands))
-        {
-            // An empty retained message is somebody clearing the topic.
-            if (!(message.Retain && message.Payload.IsEmpty))
-                take(CommandRequest.Parse(message.Payload, message.Retain, clock.Now));
-        }
-        else if (!message.Retain && Receipt.Parse(message.Payload) is { } receipt)
-        {
-            Volatile.Write(ref _heardAt, time.GetTimestamp());
-            outbox.Backlog.Take(receipt);
-            if (receipt.Time is { } served)
-                clock.Tell(served);
-        }
+            inbox.Take(CommandRequest.Parse(message.Payload, message.Retain));
+        else if (message.Topic == id.TopicName(Topic.Checkpoint) && message.Retain)
+            inbox.TakeCheckpoint(message.Payload.ToArray());
+        else if (message.Topic == id.TopicName(Topic.Receipts) && !message.Retain)
+            TakeReceipt(message.Payload);
+    }
+
+    private void TakeReceipt(ReadOnlySequence<byte> payload)
+    {
+        if (Receipt.Parse(payload) is not { } receipt)
+            return;
+
+        Volatile.Write(ref _heardAt, time.GetTimestamp());
+        outbox.Backlog.Take(receipt);
+        if (receipt.Time is { } gatewayTime)
+            clock.Tell(gatewayTime);
     }
 
     [LoggerMessage(LogLevel.Information, "Connected to {Broker} as {Chair}.")]
     private partial void LogConnected(BrokerAddress broker, ChairId chair);
 
-    [LoggerMessage(LogLevel.Warning, "The broker at {Broker} cannot be used: {Failure}. Monitoring goes on, and messages wait for it.")]
+    [LoggerMessage(
+        LogLevel.Warning,
+        "The broker at {Broker} cannot be used: {Failure}. Monitoring goes on, and messages wait for it.")]
     private partial void LogUnreachable(BrokerAddress broker, string failure);
+
+    [LoggerMessage(
+        LogLevel.Warning,
+        "The broker cannot stand in for a failed disk: {Refusal}. Update the gateway, or the broker's list of rights.")]
+    private partial void LogNoCheckpoint(string refusal);
 }

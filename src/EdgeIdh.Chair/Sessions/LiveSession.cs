@@ -1,3 +1,4 @@
+using EdgeIdh.Chair.Recovery;
 using EdgeIdh.Chair.Storage;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
@@ -10,12 +11,14 @@ using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings.Idh;
-using EdgeIdh.Signals;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Chair.Sessions;
 
-/// <summary>One session at a chair. Every input is recorded and then monitored, and every output is posted once its input is safe.</summary>
+/// <summary>
+/// One session at a chair. Every input is recorded and then monitored, and every output is posted once its input is
+/// safe. While a restarted chair replays the recording, the safety core stands in for the monitor.
+/// </summary>
 internal sealed partial class LiveSession : IDisposable
 {
     // A played-back source waits rather than queue more than this behind a replay.
@@ -23,182 +26,233 @@ internal sealed partial class LiveSession : IDisposable
 
     private static readonly TimeSpan ReplayWait = TimeSpan.FromMilliseconds(20);
 
-    private readonly Surroundings _chair;
-    private readonly Playhead? _playhead;
+    private readonly ChairServices _chair;
+    private readonly RecordingHeader _header;
+    private readonly IReadOnlyList<ChannelInfo> _channels;
     private readonly Journal _journal;
-    private readonly Numbering _numbering;
-    private readonly WaveformTap _tap;
-    private readonly Func<Place> _place;
-    private Recovery? _recovery;
-    private Place? _inherited;
-    private ClockMark _clock;
-    private bool _storageFault, _linkLost;
+    private readonly NumberedMonitor _numbered;
+    private readonly MessageSequence _sequence;
+    private readonly LastingCommands _commands;
+    private readonly List<Command> _restored = [];
+    private readonly HostWatch _host;
+    private readonly WaveformTap _waveform;
+    private readonly Func<SessionSnapshot> _snapshot;
+    private Replay? _replay;
+    private bool _isDiscarded;
 
-    /// <summary>A new session.</summary>
-    public LiveSession(Surroundings chair, RecordingHeader header, Playhead playhead)
-        : this(chair, header, playhead, soundBytes: 0, Numbering.ClockOf(header)) => GoLive();
-
-    /// <summary>A session that was left open, and is now replayed.</summary>
-    /// <param name="playhead">Null if it is only to be closed.</param>
-    public LiveSession(Surroundings chair, Remains remains, Place place, Playhead? playhead)
-        : this(chair, remains.Header, playhead, remains.SoundBytes, remains.Clock)
+    private LiveSession(ChairServices chair, RecordingHeader header, FeedPacer? pacer, RecoveredSession? recovered)
     {
-        long knownSeq = chair.Outbox.Backlog.Open(Id).Count;
-        bool exact = place.Exact && place.Software == Product.Version;
-        (_recovery, _inherited) = (new Recovery(remains, _numbering, knownSeq, exact), place with { Seq = Math.Max(place.Seq, knownSeq) });
-        if (!remains.HasEnded || !exact)
-            Take(new ResumeMark(_inherited.Seq, place.PublishedUntilS, exact));
+        _chair = chair;
+        _header = header;
+        Pacer = pacer;
+        _channels = header.Layout.Describe();
+        _journal = new Journal(chair, header, recovered?.SoundBytes ?? 0);
+        _numbered = new NumberedMonitor(header);
+        _sequence = new MessageSequence(header, _journal);
+        _commands = recovered?.LastingCommands ?? new LastingCommands();
+        _host = new HostWatch(chair, recovered?.Clock ?? NumberedMonitor.FirstClockOf(header), Take);
+        _waveform = new WaveformTap(Id, header.Layout, chair.Time);
+        _snapshot = Snapshot;
     }
 
-    private LiveSession(Surroundings chair, RecordingHeader header, Playhead? playhead, long soundBytes, ClockMark clock)
+    public string Id => _header.Session!;
+
+    /// <summary>Null for a session that was taken up only to be closed.</summary>
+    public FeedPacer? Pacer { get; }
+
+    public bool IsRecovering => _replay is not null;
+
+    /// <summary>It takes no more input, though it may still have something to say.</summary>
+    public bool IsEnding => Pacer is null or { HasEnded: true } || (_replay?.Safety.HasEnded ?? Monitor.HasEnded);
+
+    public bool HasEnded => _isDiscarded || (!IsRecovering && Monitor.HasEnded && !_sequence.IsHolding);
+
+    public AlarmPanel Alarms => _replay?.Safety.Alarms ?? Monitor.Alarms;
+
+    public double TimeS => _replay?.Safety.TimeS ?? Monitor.TimeS;
+
+    public SessionInfo Info => new(Id, _channels, _replay?.Safety.Facts ?? Monitor.Facts, IsRecovering);
+
+    private SessionMonitor Monitor => _numbered.Monitor;
+
+    public static LiveSession Start(ChairServices chair, RecordingHeader header, FeedPacer pacer)
     {
-        (_chair, _playhead, _clock, _place, Id, Layout) = (chair, playhead, clock, Place, header.Session!, header.Layout);
-        _journal = new Journal(chair.Data, header, soundBytes, chair.Outbox, chair.Time);
-        _numbering = new Numbering(header);
-        _tap = new WaveformTap(Id, Layout, chair.Time);
+        var session = new LiveSession(chair, header, pacer, recovered: null);
+        session.GoLive();
+        return session;
     }
 
-    public string Id { get; }
-
-    public SignalLayout Layout { get; }
-
-    public Playhead? Playhead => _playhead;
-
-    public bool IsRecovering => _recovery is not null;
-
-    public bool HasEnded => _recovery is null && Monitor.HasEnded;
-
-    public AlarmPanel Alarms => _recovery?.Sentry.Alarms ?? Monitor.Alarms;
-
-    public double TimeS => Monitor.TimeS;
-
-    public SessionFacts Facts => Monitor.Facts;
-
-    private SessionMonitor Monitor => _recovery?.Sentry.Monitor ?? _numbering.Monitor;
+    /// <summary>Takes up a session that was left open. What it says from here on waits for <see cref="ReleaseNumbers"/>.</summary>
+    /// <param name="pacer">Null if it is only to be closed.</param>
+    public static LiveSession Resume(ChairServices chair, RecoveredSession recovered, SessionPosition position, FeedPacer? pacer)
+    {
+        var session = new LiveSession(chair, recovered.Header, pacer, recovered);
+        long savedSeq = chair.Outbox.Backlog.Open(session.Id).Count;
+        long takenSeq = Math.Max(position.Seq, savedSeq);
+        bool isExact = position.Exact && position.Software == Product.Version;
+        session._sequence.HoldAfter(position with { Seq = takenSeq });
+        session._replay = new Replay(recovered, session._numbered, savedSeq, isExact);
+        if (!recovered.HasEnded || !isExact)
+            session.Take(new ResumeMark(takenSeq, position.PublishedUntilS, isExact));
+        return session;
+    }
 
     /// <summary>Takes the feed's next input if it is due, and notes any change in the chair's own condition.</summary>
     /// <returns>How long until there is more to do.</returns>
-    public TimeSpan Advance()
+    public TimeSpan Advance(ILinkStatus link)
     {
-        if (_recovery is { HasReplayed: true })
+        if (_replay is { IsDone: true })
             GoLive();
-        if (_playhead is null or { HasEnded: true } || Monitor.HasEnded)
+        if (IsEnding)
         {
-            if (_recovery is null)
-                Monitor.Finish();
-            return _recovery is null ? TimeSpan.Zero : ReplayWait;
+            End();
+            return HasEnded ? TimeSpan.Zero : ReplayWait;
         }
 
-        if (_recovery?.Waiting > MostWaitingInputs && _chair.Settings.Source.Instruments is null)
+        if (_replay?.WaitingInputs > MostWaitingInputs && _chair.Settings.Source.Instruments is null)
             return ReplayWait;
-        if (_playhead.TryTake(out SessionInput input, out TimeSpan wait))
+
+        // A played-back feed gives again the readings that a checkpoint has brought back.
+        if (Pacer!.Next(out TimeSpan wait) is { } input && !(input.Entry is Command fed && _restored.Remove(fed)))
             Take(input);
 
         // Not before the first sample, so that a session's first event is its start.
-        if (Monitor.Samples > 0)
-            Review(_playhead);
+        if (TimeS > 0)
+        {
+            _host.ReviewDisk(_journal.Failure);
+            _host.ReviewLink(link.Trouble);
+            _host.ReviewClock(Pacer.DueS);
+        }
+
         return wait;
     }
 
-    /// <returns>Why the command was refused, or null.</returns>
-    public string? Apply(JournalEntry command)
+    /// <returns>Why it was refused, or null.</returns>
+    public string? Apply(JournalEntry entry)
     {
-        if (Monitor.Refusal(command) is { } refusal)
+        string? refusal = _replay is null ? Monitor.Refusal(entry) : _replay.Safety.Refusal(entry);
+        if (refusal is not null)
             return refusal;
 
-        if (command is WaveformCommand waveform)
-            _tap.Ask(waveform.DurationS);
+        if (entry is WaveformCommand waveform)
+            _waveform.Ask(waveform.DurationS);
         else
-            Take(command);
+            Take(entry);
         return null;
+    }
+
+    /// <summary>Takes what an earlier run knew of this session and could not write down.</summary>
+    /// <returns>How many commands it applied again.</returns>
+    public int Restore(SessionSnapshot snapshot)
+    {
+        _sequence.YieldTo(snapshot.Position);
+        Pacer?.LoseUntil(snapshot.Position.TimeS);
+        _restored.Clear();
+        foreach (Command command in _commands.MissingOf(snapshot.Commands))
+        {
+            if (Apply(command) is null)
+                _restored.Add(command);
+        }
+
+        return _restored.Count;
+    }
+
+    /// <summary>An earlier run ended this session, and could not write that down. It is closed without another word.</summary>
+    public void Discard(SessionPosition end)
+    {
+        _isDiscarded = true;
+        _sequence.YieldTo(end);
+        _sequence.DropHeld();
+        Dispose();
+    }
+
+    /// <summary>No more news of numbers that are taken is to be expected.</summary>
+    public void ReleaseNumbers()
+    {
+        if (_sequence.IsHolding && !IsRecovering)
+            _sequence.Release();
     }
 
     /// <summary>Posts a message once all that the session has been given so far is on the disk.</summary>
     public void Post(Message message) => _journal.Post(message);
 
     /// <summary>Call after every step.</summary>
-    public void Commit() => _journal.Commit(_place);
+    public void Commit() => _journal.Commit(_snapshot);
 
-    /// <summary>Ends a session that nobody could take up again.</summary>
-    public void End() => Monitor.Finish();
+    /// <inheritdoc cref="Journal.ReleaseHeldMessages"/>
+    public void ReleaseHeldMessages() => _journal.ReleaseHeldMessages(Snapshot());
+
+    /// <summary>The input has run out, or nobody could take the session up again.</summary>
+    public void End()
+    {
+        if (!IsRecovering)
+            Monitor.Finish();
+    }
 
     /// <summary>A session that has not ended stays open on the disk.</summary>
     public void Dispose()
     {
-        _recovery?.Dispose();
-        _journal.Close(_place, HasEnded);
+        _replay?.Dispose();
+        ReleaseNumbers();
+        _journal.Close(Snapshot());
         _journal.Dispose();
-        _playhead?.Dispose();
+        Pacer?.Dispose();
     }
 
     private void GoLive()
     {
-        using Recovery? recovery = _recovery;
-        foreach ((Message message, long seq) in recovery?.Finish() ?? [])
-            _journal.Post(message, seq);
+        using Replay? replay = _replay;
+        foreach (NumberedOutput numbered in replay?.Finish() ?? [])
+            _sequence.Take(numbered);
 
-        // Numbers that went out and that no replay can make again must still be filled, or no receipt could pass them.
-        if (_inherited is { Seq: > 0 and var lastSeq })
-            _journal.Post(Payloads.Lost(Id, lastSeq), lastSeq);
-        (_recovery, _inherited, _numbering.OnOutput) = (null, null, Observe);
-        _numbering.OnMessage = (message, seq) => _journal.Post(message, seq);
+        _replay = null;
+        _numbered.OnNumbered = _sequence.Take;
+        _numbered.OnOutput = Observe;
     }
 
-    private void Take(JournalEntry command) => Take(SessionInput.Of(command));
+    private void Take(JournalEntry entry) => Take(SessionInput.Of(entry));
 
     private void Take(SessionInput input)
     {
         _journal.Write(input);
-        if (_recovery is not null)
+        if (input.Entry is not null)
+            _commands.Add(input.Entry, TimeS);
+        if (_replay is not null)
         {
-            _recovery.Take(input);
+            _replay.Take(input);
             return;
         }
 
-        _numbering.Take(input);
+        _numbered.Take(input);
         if (Monitor.TakeCuffRequest())
-            _playhead?.RequestCuffReading();
-        if (input.Entry is null && _tap.Add(input.Samples, Monitor) is { } waveform)
+            Pacer?.RequestCuffReading();
+        if (input.Entry is null && _waveform.Add(input.Samples, Monitor) is { } waveform)
             _chair.Outbox.Post(waveform);
     }
 
-    /// <summary>Whatever the chair knows and the monitor cannot see becomes a command, so that a replay knows it too.</summary>
-    private void Review(Playhead playhead)
+    private SessionSnapshot Snapshot()
     {
-        if (_journal.Trouble is var disk && disk is not null != _storageFault)
-        {
-            if (_storageFault = disk is not null)
-                LogDiskFailed(_chair.Logger, disk!);
-            Take(new FaultMark(Alarm.StorageFault, disk is null ? null : "The disk is full or has failed, so the session is not being recorded. Monitoring goes on. Call a technician."));
-        }
-
-        if (_chair.LinkTrouble() is var link && link is not null != _linkLost)
-        {
-            _linkLost = link is not null;
-            Take(new FaultMark(Alarm.LinkLost, link));
-        }
-
-        double speed = _chair.Settings.Speed;
-        long originUnixMs = _chair.Clock.Now.AddSeconds(-playhead.DueS / speed).ToUnixTimeMilliseconds();
-        if (speed != _clock.Speed || (Math.Abs(originUnixMs - _clock.OriginUnixMs) > ChairClock.Tolerance.TotalMilliseconds && _chair.Clock.IsTrusted))
-            Take(_clock = new ClockMark(originUnixMs, speed));
+        var position = new SessionPosition(
+            Id,
+            _sequence.TakenSeq,
+            PublishedUntilS: Math.Max(TimeS, _sequence.PublishedUntilS),
+            TimeS: Pacer?.ReachedS ?? TimeS,
+            _sequence.IsExact,
+            Product.Version,
+            _chair.Computer.BootId,
+            _chair.Computer.Uptime().TotalSeconds,
+            Time: _chair.Clock.IsTrusted ? _chair.Clock.Now : null);
+        return new SessionSnapshot(position, _header.Started, HasEnded, _commands.Json);
     }
-
-    private Place Place() => new(
-        Id, _inherited?.Seq ?? _numbering.Seq, Math.Max(TimeS, _inherited?.PublishedUntilS ?? 0), _playhead?.ReachedS ?? TimeS, Exact: true, Product.Version,
-        _chair.Board.BootId, _chair.Board.Uptime().TotalSeconds, _chair.Clock.IsTrusted ? _chair.Clock.Now : null);
 
     private void Observe(Output output)
     {
         if (output is BeatRow beat)
-            _tap.Add(beat);
+            _waveform.Add(beat);
         else if (output is AlarmChanged alarm)
             LogAlarm(_chair.Logger, alarm.TimeS, alarm.Name, alarm.State, alarm.Reason);
     }
 
     [LoggerMessage(LogLevel.Information, "{TimeS:0.#} s: {Alarm} {State}. {Reason}")]
     private static partial void LogAlarm(ILogger logger, double timeS, string alarm, AlarmState state, string reason);
-
-    [LoggerMessage(LogLevel.Error, "The session is not being recorded: {Failure}")]
-    private static partial void LogDiskFailed(ILogger logger, string failure);
 }

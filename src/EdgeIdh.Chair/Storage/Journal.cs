@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging.Delivery;
 using EdgeIdh.Monitoring.Inputs;
@@ -9,159 +8,99 @@ namespace EdgeIdh.Chair.Storage;
 
 /// <summary>
 /// A session's write-ahead log. Inputs go to the recording, and a message is let out only when the inputs behind it
-/// would outlast a power cut, so a replay never contradicts what was published. The disk has a thread of its own: when
-/// it stalls or fails, messages go out regardless, and the monitor never waits.
+/// would outlast a power cut, so a replay never contradicts what was published. The disk is written from another
+/// thread: when it stalls or fails, messages go out regardless, and the monitor never waits.
 /// </summary>
 internal sealed class Journal : IDisposable
 {
     // About an hour of a chair's samples. Past it, samples are recorded as a gap; commands are always kept.
     private const long MostWaitingBytes = 24 << 20;
 
-    private static readonly TimeSpan RetryEvery = TimeSpan.FromSeconds(1), CloseWithin = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan CloseWithin = TimeSpan.FromSeconds(5);
 
     private readonly MemoryStream _encoded = new();
-    private readonly BlockingCollection<Batch> _batches = [];
     private readonly RecordingWriter _writer;
-    private readonly RecordingFile? _file;
-    private readonly Bookmark? _bookmark;
-    private readonly SessionLog _log;
     private readonly HeldMessages _held;
-    private readonly TimeProvider _time;
-    private readonly Task _disk;
-    private long _handedOver, _queuedBytes, _busySince, _failedAt;
-    private volatile string? _failure;
-    private bool _holding, _exact = true, _ended;
+    private readonly SessionFiles _files;
+    private readonly bool _isRecorded;
+    private bool _hasNewMessages;
+    private bool _hasEverySample = true;
 
-    /// <param name="data">Null to record nothing.</param>
     /// <param name="soundBytes">The length of the recording so far; 0 for a new one.</param>
-    public Journal(DataFolder? data, RecordingHeader header, long soundBytes, Outbox outbox, TimeProvider time)
+    public Journal(ChairServices chair, RecordingHeader header, long soundBytes)
     {
-        (_log, _time, _bookmark) = (outbox.Backlog.Open(header.Session!), time, data?.Bookmark);
-        _held = new HeldMessages(_log, outbox, time);
+        SessionLog log = chair.Outbox.Backlog.Open(header.Session!);
+        _held = new HeldMessages(log, chair.Outbox, chair.Checkpoints, chair.Time);
+        _files = new SessionFiles(chair, log, _held, soundBytes);
         _writer = soundBytes == 0 ? new RecordingWriter(_encoded, header) : new RecordingWriter(_encoded, header.Layout);
-        _file = data is null ? null : new RecordingFile(() => data.OpenRecording(_log.Session), soundBytes);
-        _disk = Task.Factory.StartNew(Work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        _isRecorded = chair.Data is not null;
     }
 
     /// <summary>Why the disk is not keeping up, or null while it is.</summary>
-    public string? Trouble => _failure ?? (Volatile.Read(ref _busySince) is not 0 and var since && _time.GetElapsedTime(since) >= HeldMessages.Patience ? "the disk does not answer" : null);
+    public string? Failure => _files.Failure;
 
     public void Write(SessionInput input)
     {
-        if (_file is null)
+        if (!_isRecorded)
             return;
 
-        bool fits = input.Entry is not null || _file.WaitingBytes + Volatile.Read(ref _queuedBytes) < MostWaitingBytes;
-        _exact &= fits;
-        _writer.Write(fits ? input : new SessionInput(SampleBlock.Gap(input.Samples.Length)));
+        if (input.Entry is not null || _files.WaitingBytes < MostWaitingBytes)
+        {
+            _writer.Write(input);
+            return;
+        }
+
+        _hasEverySample = false;
+        _writer.Write(new SessionInput(SampleBlock.Gap(input.Samples.Length)));
     }
 
     /// <summary>Posts a message once all that has been written is safe.</summary>
     /// <param name="seq">Its number, if it is a row of features or an event.</param>
     public void Post(Message message, long? seq = null)
     {
-        _held.Add(_handedOver + 1, message, seq);
-        _holding = true;
+        _held.Add(message, seq);
+        _hasNewMessages = true;
     }
 
     /// <summary>Hands the disk whatever is ready. Call it after every step.</summary>
-    /// <param name="place">Asked only if there is something.</param>
-    public void Commit(Func<Place> place)
+    /// <param name="snapshot">Asked only if there is something.</param>
+    public void Commit(Func<SessionSnapshot> snapshot)
     {
-        if (_holding)
+        if (_hasNewMessages)
             _writer.WritePending();
-        if (_holding || _encoded.Length > 0)
-        {
-            Interlocked.Add(ref _queuedBytes, _encoded.Length);
-            _batches.Add(new Batch(++_handedOver, _encoded.ToArray(), place() with { Exact = _exact }));
-            _encoded.SetLength(0);
-            _holding = false;
-        }
-
-        _held.Release(batch: 0);
+        if (_hasNewMessages || _encoded.Length > 0)
+            HandOver(snapshot());
+        _held.ReleaseOverdue();
     }
 
-    /// <summary>Writes what is left. Call it once, last.</summary>
-    /// <param name="ended">False leaves the session open, for a restarted chair to take up.</param>
-    public void Close(Func<Place> place, bool ended)
+    /// <summary>Lets out all that has been posted, behind a checkpoint, without waiting for the disk.</summary>
+    public void ReleaseHeldMessages(SessionSnapshot snapshot)
     {
-        if (ended)
+        _writer.WritePending();
+        HandOver(snapshot);
+        _held.ReleaseUnsaved();
+    }
+
+    /// <summary>Writes what is left. A session that has not ended stays open, for a restarted chair to take up.</summary>
+    public void Close(SessionSnapshot snapshot)
+    {
+        if (snapshot.HasEnded)
             _writer.End();
-        (_ended, _holding) = (ended, true);
-        Commit(place);
-        _batches.CompleteAdding();
-        if (!_disk.Wait(CloseWithin))
-            _held.Release(_handedOver);
+        else
+            _writer.WritePending();
+
+        HandOver(snapshot);
+        if (!_files.CloseAsync(snapshot.HasEnded).Wait(CloseWithin))
+            _held.ReleaseUnsaved();
     }
 
-    public void Dispose()
+    public void Dispose() => _encoded.Dispose();
+
+    private void HandOver(SessionSnapshot snapshot)
     {
-        if (_disk.IsCompleted)
-            _batches.Dispose();
-        _encoded.Dispose();
+        SessionPosition position = snapshot.Position with { Exact = snapshot.Position.Exact && _hasEverySample };
+        _files.Add(new JournalBatch(_held.CloseBatch(snapshot), _encoded.ToArray(), position));
+        _encoded.SetLength(0);
+        _hasNewMessages = false;
     }
-
-    private void Work()
-    {
-        using RecordingFile? file = _file;
-        while (_batches.TryTake(out Batch? batch, Timeout.Infinite))
-        {
-            Volatile.Write(ref _busySince, _time.GetTimestamp());
-            Batch last;
-            do
-            {
-                last = batch;
-                file?.Add(last.Bytes);
-                Interlocked.Add(ref _queuedBytes, -last.Bytes.Length);
-            }
-            while (_batches.TryTake(out batch));
-
-            Store(last);
-            Volatile.Write(ref _busySince, 0);
-        }
-
-        if (_failure is not null)
-            Attempt(SaveAll);
-        if (!_ended)
-            return;
-
-        // A session whose outbox could not be written is still closed: no later patient may inherit it.
-        Attempt(_log.Finish);
-        _bookmark?.Close(_log.Session);
-    }
-
-    private void Store(Batch batch)
-    {
-        bool working = _failure is null || _time.GetElapsedTime(_failedAt) >= RetryEvery;
-        working = working && Attempt(() => _file?.Sync());
-
-        // With the recording behind, only the bookmark tells a restarted chair which numbers are taken.
-        _bookmark?.Move(batch.Place, sync: !working || !batch.Place.Exact);
-        _held.Release(batch.Number);
-        if (working && Attempt(_log.Save))
-            _failure = null;
-    }
-
-    private void SaveAll()
-    {
-        _file?.Sync();
-        _log.Save();
-    }
-
-    private bool Attempt(Action write)
-    {
-        try
-        {
-            write();
-            return true;
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
-        {
-            // The last is how .NET reports a file that has reached its largest allowed size.
-            (_failure, _failedAt) = (error.Message, _time.GetTimestamp());
-            return false;
-        }
-    }
-
-    private sealed record Batch(long Number, byte[] Bytes, Place Place);
 }

@@ -41,12 +41,18 @@ public abstract record Command : JournalEntry
     [JsonPropertyOrder(5)]
     public DateTimeOffset? Expires { get; init; }
 
+    /// <summary>The same by the named instance's uptime, which no step of a clock moves. It outranks the other.</summary>
+    [JsonPropertyOrder(6)]
+    public double? ExpiresUptimeS { get; init; }
+
     internal sealed override void Check()
     {
         Require.NoLongerThan("id", Id, LongestName);
         Require.NoLongerThan("by", By, LongestName);
         Require.NoLongerThan("session", Session, LongestName);
         Require.NoLongerThan("instance", Instance, LongestName);
+        if (ExpiresUptimeS is not null && Instance is null)
+            throw Require.Missing("instance", "the one whose uptime is meant");
         CheckOwnMembers();
     }
 

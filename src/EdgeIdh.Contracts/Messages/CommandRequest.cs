@@ -11,13 +11,18 @@ public sealed record CommandRequest(JsonElement? Id, Command? Command, string? E
 {
     private const int LongestIdBytes = 1024;
 
-    public static CommandRequest Parse(ReadOnlySequence<byte> payload, bool retained, DateTimeOffset now)
+    /// <summary>The chair that it is for, if it says. That is known even of one that is no valid command.</summary>
+    public string? Instance { get; init; }
+
+    public static CommandRequest Parse(ReadOnlySequence<byte> payload, bool retained)
     {
         JsonElement? id = null;
+        string? instance = null;
         try
         {
             using JsonDocument document = Wire.Parse(payload);
             Decoder.RequireObject(document.RootElement);
+            instance = InstanceOf(document.RootElement);
             id = IdOf(document.RootElement) ?? throw Require.Missing("id", "text that is new for each command");
             if (retained)
             {
@@ -25,14 +30,7 @@ public sealed record CommandRequest(JsonElement? Id, Command? Command, string? E
                     "The command is retained, so it could be of any age. Clear it, and publish it without the retain flag.");
             }
 
-            Command command = CommandJson.Read(document.RootElement);
-            if (command.Expires is { } expires && expires < now)
-            {
-                throw new BadInputException(
-                    $"The command expired at {Wire.Text(expires)}, and the chair's clock says {Wire.Text(now)}. Send it again.");
-            }
-
-            return new CommandRequest(id, command, null);
+            return new CommandRequest(id, CommandJson.Read(document.RootElement), null) { Instance = instance };
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
@@ -41,9 +39,14 @@ public sealed record CommandRequest(JsonElement? Id, Command? Command, string? E
         }
         catch (BadInputException error)
         {
-            return new CommandRequest(id, null, error.Message);
+            return new CommandRequest(id, null, error.Message) { Instance = instance };
         }
     }
+
+    private static string? InstanceOf(JsonElement command) =>
+        command.TryGetProperty("instance", out JsonElement instance) && instance.ValueKind == JsonValueKind.String
+            ? instance.GetString()
+            : null;
 
     private static JsonElement? IdOf(JsonElement command)
     {

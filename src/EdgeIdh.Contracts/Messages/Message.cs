@@ -4,5 +4,6 @@ namespace EdgeIdh.Contracts.Messages;
 public sealed record Message(Topic Topic, byte[] Payload)
 {
     /// <summary>State is retained, and a newer message of its topic makes it obsolete.</summary>
-    public bool IsState => Topic is Topic.Status or Topic.Info or Topic.Health or Topic.Alarms or Topic.GatewayAlarms;
+    public bool IsState =>
+        Topic is Topic.Status or Topic.Info or Topic.Health or Topic.Alarms or Topic.GatewayAlarms or Topic.Checkpoint;
 }

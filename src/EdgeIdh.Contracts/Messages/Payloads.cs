@@ -26,11 +26,13 @@ public static class Payloads
     }
 
     /// <param name="session">Null when idle.</param>
-    public static Message Info(DateTimeOffset time, string? name, string sourceKind, double speed, SessionInfo? session)
+    public static Message Info(
+        DateTimeOffset time, string? name, string sourceKind, double speed, SessionInfo? session, string? instance = null)
     {
         var info = new InfoMessage
         {
             Time = time,
+            Instance = instance,
             Version = Product.Version,
             Name = name,
             SourceKind = sourceKind,
@@ -71,15 +73,19 @@ public static class Payloads
 
     public static Message Lost(string session, long seq) => Numbered(session, seq, time: null, new MessageLost());
 
-    public static Message Alarms(DateTimeOffset time, long revision, string? session, double? timeS, AlarmPanel panel)
+    public static Message Alarms(
+        DateTimeOffset time, long revision, string? session, double? timeS, AlarmPanel panel, string? instance = null)
     {
         PublishedAlarm[] active = [.. panel.Active.Select(PublishedAlarm.Of)];
         var alarms = new AlarmsMessage(time, revision, session, timeS, panel.Sounding, panel.AudioPausedUntilS, active);
-        return Write(Topic.Alarms, alarms, WireJson.Outputs.AlarmsMessage);
+        return Write(Topic.Alarms, alarms with { Instance = instance }, WireJson.Outputs.AlarmsMessage);
     }
 
-    public static Message Reply(CommandRequest request, string? error) =>
-        Write(Topic.Replies, new ReplyMessage(request.Id, error is null, error), WireJson.Outputs.ReplyMessage);
+    public static Message Reply(CommandRequest request, string? error, string? instance = null)
+    {
+        var reply = new ReplyMessage(request.Id, error is null, error) { Instance = instance };
+        return Write(Topic.Replies, reply, WireJson.Outputs.ReplyMessage);
+    }
 
     private static void WriteEvent(Utf8JsonWriter json, SessionEvent happened)
     {

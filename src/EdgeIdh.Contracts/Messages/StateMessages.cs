@@ -27,6 +27,9 @@ public sealed record InfoMessage : ChairMessage
 {
     public DateTimeOffset? Time { get; init; }
 
+    /// <summary>As in <see cref="StatusMessage"/>.</summary>
+    public string? Instance { get; init; }
+
     public string? Version { get; init; }
 
     public string? Name { get; init; }
@@ -62,6 +65,12 @@ public sealed record InfoMessage : ChairMessage
 /// <summary>The members of <c>health</c> that a gateway acts on. The rest are for people to read.</summary>
 public sealed record HealthMessage(DateTimeOffset? Time, string? Session, double? TimeS, double? AlarmsRevision) : ChairMessage
 {
+    /// <summary>As in <see cref="StatusMessage"/>.</summary>
+    public string? Instance { get; init; }
+
+    /// <summary>How long this instance has run.</summary>
+    public double? UptimeS { get; init; }
+
     private protected override void Check() => CheckSession(Session);
 }
 
@@ -89,6 +98,9 @@ public sealed record AlarmsMessage(
     double? AudioPausedUntilS,
     IReadOnlyList<PublishedAlarm> Active) : ChairMessage
 {
+    /// <summary>As in <see cref="StatusMessage"/>.</summary>
+    public string? Instance { get; init; }
+
     private protected override void Check()
     {
         CheckSession(Session);
@@ -102,6 +114,9 @@ public sealed record AlarmsMessage(
 /// <param name="Id">As the command gave it: text, a number, or null if none could be read.</param>
 public sealed record ReplyMessage(JsonElement? Id, bool Ok, string? Error) : ChairMessage
 {
+    /// <summary>As in <see cref="StatusMessage"/>.</summary>
+    public string? Instance { get; init; }
+
     private protected override void Check()
     {
     }

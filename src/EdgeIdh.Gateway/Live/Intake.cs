@@ -23,8 +23,8 @@ internal sealed class Intake(
             return JudgeUnknownTopic(topicName);
 
         // An empty message clears a retained topic.
-        bool isFromChair = topic is not (Topic.Commands or Topic.Receipts or Topic.GatewayAlarms);
-        if (!isFromChair || payload.IsEmpty || !settings.Serves(id.Unit))
+        bool isForGateway = topic is not (Topic.Commands or Topic.Receipts or Topic.GatewayAlarms or Topic.Checkpoint);
+        if (!isForGateway || payload.IsEmpty || !settings.Serves(id.Unit))
             return null;
         if (chairs.Find(id)?.Admits(topic) == false)
             return Refuse(Refusal.Flood, topicName, "The chair is sending too fast.");

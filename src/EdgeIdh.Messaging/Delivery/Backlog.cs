@@ -1,44 +1,52 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Messages;
 
 namespace EdgeIdh.Messaging.Delivery;
 
+/// <summary>How far a session has got. The later in this list, the more is lost by removing it from the chair.</summary>
+public enum DeliveryState
+{
+    Stored,
+
+    /// <summary>The backlog does not have it.</summary>
+    Unknown,
+
+    /// <summary>A broker took it, which keeps nothing.</summary>
+    Published,
+    Unsent,
+}
+
 /// <summary>
-/// The features and events of every session that the gateway has not yet stored whole. It trusts no broker: a session's
-/// file stays until a receipt covers all of it. Only <see cref="Tidy"/> and <see cref="Remove"/> wait for the disk.
+/// The features and events of every session that the gateway has not yet stored whole. It trusts no broker: a session
+/// stays until a receipt covers all of it. Only <see cref="Tidy"/> and <see cref="Remove"/> wait for the disk.
 /// </summary>
 public sealed class Backlog
 {
-    private const string GatewayMark = "gateway-heard";
     private const int MostSessionsInMemory = 8;
 
     // A little under the 5 s between receipts, so that the second in a row without news starts a repair.
-    private static readonly TimeSpan StalledAfter = TimeSpan.FromSeconds(4), NoteEvery = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan StalledAfter = TimeSpan.FromSeconds(4);
 
     private readonly Lock _lock = new();
     private readonly List<SessionLog> _logs = [];
-    private readonly string? _folder;
+    private readonly OutboxFolder? _folder;
     private readonly TimeProvider _time;
-    private long _dropped, _notedAt;
-    private bool _gatewayMarked;
+    private RestoreCheck? _check;
+    private SessionLog[] _storedBeforeCheck = [];
+    private volatile bool _isCheckWanted;
+    private long _dropped;
 
     /// <param name="folder">Null to keep everything in memory.</param>
     /// <param name="openSession">The session that a restarted chair may add to.</param>
     /// <exception cref="BadInputException">A file is of a newer version.</exception>
-    public Backlog(string? folder, string? openSession, TimeProvider time)
+    public Backlog(OutboxFolder? folder, string? openSession, TimeProvider time)
     {
-        (_folder, _time) = (folder, time);
-        HasGateway = _gatewayMarked = folder is not null && File.Exists(Path.Combine(folder, GatewayMark));
-        foreach (string path in (Directory.Exists(folder) ? Directory.GetFiles(folder, $"*{OutboxFile.Extension}") : []).Order(StringComparer.Ordinal))
-        {
-            var file = new OutboxFile(path);
-            (long count, long published) = file.Open();
-            var log = new SessionLog(Path.GetFileNameWithoutExtension(path), file, Changed, count);
-            (log.IsFinished, log.Cursor.Published, log.Cursor.Noted) = (log.Session != openSession, published, published);
-            _logs.Add(log);
-        }
-
+        _folder = folder;
+        _time = time;
+        HasGateway = folder?.HasGatewayMark ?? false;
+        _logs.AddRange(folder?.LoadAll(Changed) ?? []);
         if (openSession is not null)
-            Open(openSession);
+            Open(openSession).IsFinished = false;
     }
 
     /// <summary>A receipt has come at some time, so the broker's word is no longer enough.</summary>
@@ -52,38 +60,46 @@ public sealed class Backlog
     /// <summary>Messages that were given up before they were delivered.</summary>
     public long Dropped => _dropped + Sum(log => log.Dropped);
 
-    internal Bell Changed { get; } = new();
+    internal WakeSignal Changed { get; } = new();
+
+    /// <summary>The sessions that have something to send, oldest first. Hold the lock.</summary>
+    private IEnumerable<SessionLog> Sending => _check?.Asking is { } asking ? _logs.Prepend(asking) : _logs;
 
     /// <summary>The session's log, new or as it was left.</summary>
     public SessionLog Open(string session)
     {
         lock (_lock)
         {
-            if (_logs.Find(log => log.Session == session) is { } known)
+            if (Find(session) is { } known)
                 return known;
 
-            foreach (SessionLog old in _logs.Where(log => log.IsFinished && !log.IsOnDisk).SkipLast(MostSessionsInMemory).ToArray())
+            SessionLog[] inMemory = [.. _logs.Where(log => log.IsFinished && !log.IsOnDisk)];
+            foreach (SessionLog old in inMemory.SkipLast(MostSessionsInMemory))
                 Forget(old);
-            _logs.Add(new SessionLog(session, _folder is null ? null : new OutboxFile(Path.Combine(_folder, session + OutboxFile.Extension)), Changed));
+
+            _logs.Add(new SessionLog(session, _folder?.FileOf(session), Changed));
             return _logs[^1];
         }
     }
 
-    public bool IsOpen(string session) => Sum(log => log.Session == session && !log.IsFinished ? 1 : 0) > 0;
+    public bool IsOpen(string session) => Find(session) is { IsFinished: false };
 
-    public bool IsDelivered(string session) => Sum(log => log.Session == session ? UndeliveredIn(log) : 0) == 0;
+    public DeliveryState StateOf(string session) => Find(session) switch
+    {
+        null => DeliveryState.Unknown,
+        { IsStored: true, Count: > 0 } => DeliveryState.Stored,
+        { } log when log.Cursor.Published == log.Count => DeliveryState.Published,
+        _ => DeliveryState.Unsent,
+    };
 
     /// <summary>Gives up a finished session's messages, delivered or not.</summary>
     public void Remove(string session)
     {
-        SessionLog? log;
-        lock (_lock)
-        {
-            if ((log = _logs.Find(log => log.Session == session && log.IsFinished)) is not null)
-                Forget(log);
-        }
+        if (Find(session) is not { IsFinished: true } log)
+            return;
 
-        if (log?.File is { } file)
+        Forget(log);
+        if (log.File is { } file)
             File.Delete(file.Path);
     }
 
@@ -93,29 +109,33 @@ public sealed class Backlog
         {
             HasGateway = true;
             long now = _time.GetTimestamp();
-            if (_logs.Find(log => log.Session == receipt.Session) is { } covered)
-                covered.Cursor.Receipt(Math.Min(receipt.Seq, covered.Count), now);
-
-            // The open session, and one finished one at a time, so that a month of them does not go all at once.
-            SessionLog[] stalled = [.. _logs.Where(log => receipt.Storing && log.Cursor.Receipted < log.Cursor.Published && _time.GetElapsedTime(log.Cursor.WaitingSince, now) >= StalledAfter)];
-            foreach (SessionLog log in stalled.Where(log => !log.IsFinished).Concat(stalled.Where(log => log.IsFinished).OrderBy(log => log.Cursor.WaitingSince).Take(1)))
-                log.Cursor.Repair(now);
+            foreach (SessionLog covered in Sending.Where(log => log.Session == receipt.Session))
+                covered.Cursor.TakeReceipt(Math.Min(receipt.Seq, covered.Count), now);
+            if (receipt.Storing)
+                RepairStalled(now);
         }
 
-        Changed.Ring();
+        Changed.Set();
     }
 
-    /// <summary>What to publish next: the newest session's news, then repairs, then older sessions.</summary>
+    /// <summary>Has the gateway asked whether it still holds what it has stored.</summary>
+    internal void RecheckDelivered()
+    {
+        _isCheckWanted = true;
+        Changed.Set();
+    }
+
+    /// <summary>What to publish next: the newest session's news, then its repairs, then older sessions.</summary>
     internal (SessionLog Log, long Seq)? Next()
     {
         lock (_lock)
         {
-            for (int i = _logs.Count - 1; i >= 0; i--)
+            foreach (SessionLog log in Sending.Reverse())
             {
-                if (_logs[i].Cursor.Published < _logs[i].Count)
-                    return (_logs[i], _logs[i].Cursor.Published + 1);
-                if (_logs[i].Cursor.Again is { } seq)
-                    return (_logs[i], seq);
+                if (log.Cursor.Published < log.Count)
+                    return (log, log.Cursor.Published + 1);
+                if (log.Cursor.NextToResend is { } seq)
+                    return (log, seq);
             }
 
             return null;
@@ -128,58 +148,95 @@ public sealed class Backlog
             log.Cursor.Sent(seq, _time.GetTimestamp());
     }
 
-    /// <summary>Removes what receipts cover, and notes progress so that a restart repeats little. For one thread at a time.</summary>
+    /// <summary>Puts away what receipts cover, and notes progress. For one thread at a time.</summary>
     internal void Tidy()
     {
-        SessionLog[] logs;
-        lock (_lock)
-            logs = [.. _logs];
-        bool due = _time.GetElapsedTime(_notedAt) >= NoteEvery;
-        _notedAt = due ? _time.GetTimestamp() : _notedAt;
         try
         {
-            foreach (SessionLog log in logs)
-                Settle(log, due);
-            if (HasGateway && !_gatewayMarked && _folder is not null)
-            {
-                File.WriteAllBytes(Path.Combine(_folder, GatewayMark), []);
-                _gatewayMarked = true;
-            }
+            PutAwayStored();
+            _folder?.NoteProgress(Snapshot(), HasGateway, _time);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (Disk.HasFailed(error))
         {
             // The recorder reports a failed disk. All that can be lost here is the knowledge that something was sent.
         }
     }
 
-    private void Settle(SessionLog log, bool due)
+    /// <summary>The open session, and one finished one at a time, so that a month of them does not go at once.</summary>
+    private void RepairStalled(long now)
     {
-        if (log.IsFinished && log.Cursor.Receipted == log.Count)
+        SessionLog[] stalled = [.. Sending.Where(log => IsStalled(log.Cursor, now))];
+        foreach (SessionLog open in stalled.Where(log => !log.IsFinished))
+            open.Cursor.Repair(now);
+        stalled.Where(log => log.IsFinished).MinBy(log => log.Cursor.WaitingSince)?.Cursor.Repair(now);
+    }
+
+    private bool IsStalled(DeliveryCursor cursor, long now) =>
+        cursor.Receipted < cursor.Published && _time.GetElapsedTime(cursor.WaitingSince, now) >= StalledAfter;
+
+    /// <summary>A session joins the delivered ones only after a check, or it would hide any that a restore has lost.</summary>
+    private void PutAwayStored()
+    {
+        if (_check is null)
         {
-            Remove(log.Session);
+            _storedBeforeCheck = [.. Snapshot().Where(log => log.IsStored).OrderBy(log => log.Cursor.WaitingSince)];
+            if (!_isCheckWanted && _storedBeforeCheck.Length == 0)
+                return;
+
+            _isCheckWanted = false;
+            _check = new RestoreCheck(_folder?.Delivered.List() ?? [], Changed, _time);
         }
-        else if (log.File is { } file && (due || log.IsFinished) && log.Cursor.Noted != log.Cursor.Published)
+
+        if (!_check.Advance())
+            return;
+
+        SessionLog[] missing = [.. _check.Missing];
+        _check = null;
+        Changed.Set();
+        foreach (SessionLog log in missing.Where(log => Find(log.Session) is null))
+            SendAgain(log);
+        foreach (SessionLog log in _storedBeforeCheck.Where(log => log.IsStored))
         {
-            log.Cursor.Noted = log.Cursor.Published;
-            file.NotePublished(log.Cursor.Noted);
+            Forget(log);
+            _folder?.MoveToDelivered(log);
         }
-        else if (log.IsFinished && !HasGateway)
-        {
-            log.File?.Rest();
-        }
+    }
+
+    private void SendAgain(SessionLog missing)
+    {
+        SessionLog log = _folder!.TakeBack(missing, Changed);
+        log.Cursor.Published = log.Count;
+        log.Cursor.RepairAfter(missing.Cursor.Receipted, _time.GetTimestamp());
+        lock (_lock)
+            _logs.Insert(0, log);
     }
 
     private long UndeliveredIn(SessionLog log) => log.Count - (HasGateway ? log.Cursor.Receipted : log.Cursor.Published);
 
     private void Forget(SessionLog log)
     {
-        _dropped += log.Dropped + UndeliveredIn(log);
-        _logs.Remove(log);
+        lock (_lock)
+        {
+            if (_logs.Remove(log))
+                _dropped += log.Dropped + UndeliveredIn(log);
+        }
     }
 
-    private long Sum(Func<SessionLog, long> each)
+    private SessionLog? Find(string session)
     {
         lock (_lock)
-            return _logs.Sum(each);
+            return _logs.Find(log => log.Session == session);
+    }
+
+    private SessionLog[] Snapshot()
+    {
+        lock (_lock)
+            return [.. _logs];
+    }
+
+    private long Sum(Func<SessionLog, long> countOf)
+    {
+        lock (_lock)
+            return _logs.Sum(countOf);
     }
 }

@@ -13,7 +13,8 @@ public sealed class Outbox(Backlog backlog)
 
     private readonly Lock _lock = new();
     private readonly Dictionary<Topic, Message> _state = [];
-    private readonly LinkedList<Message> _unsentState = [], _replies = [];
+    private readonly LinkedList<Message> _unsentState = [];
+    private readonly LinkedList<Message> _replies = [];
     private Message? _waveform;
 
     public Backlog Backlog => backlog;
@@ -21,7 +22,7 @@ public sealed class Outbox(Backlog backlog)
     /// <summary>The broker has everything.</summary>
     public bool IsEmpty => Next() is null && backlog.Unpublished == 0;
 
-    internal Bell Posted { get; } = new();
+    internal WakeSignal Posted { get; } = new();
 
     public void Post(Message message)
     {
@@ -35,10 +36,13 @@ public sealed class Outbox(Backlog backlog)
                 _replies.AddLast(message);
         }
 
-        Posted.Ring();
+        Posted.Set();
     }
 
-    /// <summary>Queues the latest of each retained topic again: a broker may have lost them, or a gateway may be new.</summary>
+    /// <summary>
+    /// Queues the latest of each retained topic again, and checks what was delivered. A broker may have lost its state,
+    /// and a gateway may be new, or restored from a backup.
+    /// </summary>
     public void ResendState()
     {
         lock (_lock)
@@ -46,6 +50,8 @@ public sealed class Outbox(Backlog backlog)
             foreach (Message message in _state.Values.ToArray())
                 Post(message);
         }
+
+        backlog.RecheckDelivered();
     }
 
     internal Message? Next()
@@ -54,14 +60,22 @@ public sealed class Outbox(Backlog backlog)
             return (_unsentState.First ?? _replies.First)?.Value ?? _waveform;
     }
 
+    internal Message? UnsentCheckpoint()
+    {
+        lock (_lock)
+            return _unsentState.FirstOrDefault(message => message.Topic == Topic.Checkpoint);
+    }
+
     internal void Delivered(Message message)
     {
         lock (_lock)
         {
             if (ReferenceEquals(message, _waveform))
                 _waveform = null;
+            else if (message.IsState)
+                _unsentState.Remove(message);
             else
-                (message.IsState ? _unsentState : _replies).Remove(message);
+                _replies.Remove(message);
         }
     }
 

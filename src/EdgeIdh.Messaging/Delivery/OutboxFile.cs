@@ -1,43 +1,49 @@
 using System.Buffers.Binary;
-using System.IO.Hashing;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Messages;
 using Microsoft.Win32.SafeHandles;
 
 namespace EdgeIdh.Messaging.Delivery;
 
-/// <summary>One session's numbered messages on disk, as docs/chair.md describes the format. The nth record has <c>seq</c> n.</summary>
+/// <summary>
+/// One session's numbered messages on disk, as docs/chair.md describes the format. The nth record has <c>seq</c> n.
+/// </summary>
 internal sealed class OutboxFile(string path)
 {
     public const string Extension = ".outbox";
 
     private const ushort Version = 1;
-    private const int PublishedAt = 8, FinalCountAt = 16, HeaderBytes = 24, FrameBytes = 4 + 4 + 1;
+    private const int VersionAt = 6;
+    private const int PublishedAt = 8;
+    private const int FinalCountAt = 16;
+    private const int HeaderBytes = 24;
 
     // Where each record starts, and then where the next will. A finished file is indexed only if it is read.
     private List<long>? _offsets;
 
-    private static ReadOnlySpan<byte> Magic => "IDHOUT"u8;
-
     public string Path => path;
 
-    /// <summary>How many records the file holds, and how many of them the broker had taken when it was last noted.</summary>
+    private static ReadOnlySpan<byte> Magic => "IDHOUT"u8;
+
+    /// <summary>How many records the file holds, and how many of them the broker had taken when last noted.</summary>
     /// <exception cref="BadInputException">It is of a newer version.</exception>
-    public (long Count, long Published) Open()
+    public (long Count, long Published) ReadCounts()
     {
-        Span<byte> header = stackalloc byte[HeaderBytes];
-        using (SafeFileHandle file = File.OpenHandle(path, share: FileShare.ReadWrite))
+        using FileStream file = OpenToRead();
+        if (ReadHeader(file) is not { } header)
+            return (0, 0);
+
+        ushort version = BinaryPrimitives.ReadUInt16LittleEndian(header.AsSpan(VersionAt));
+        if (version > Version)
         {
-            if (RandomAccess.Read(file, header, 0) < HeaderBytes || !header.StartsWith(Magic))
-                return (0, 0);
+            throw new BadInputException(
+                $"{path}: the outbox is of version {version}, and this EdgeIdh reads up to {Version}. Update EdgeIdh.");
         }
 
-        if (BinaryPrimitives.ReadUInt16LittleEndian(header[Magic.Length..]) is > Version and var version)
-            throw new BadInputException($"{path}: the outbox is of version {version}, and this EdgeIdh reads up to {Version}. Update EdgeIdh.");
-
-        long count = BinaryPrimitives.ReadInt64LittleEndian(header[FinalCountAt..]);
-        count = count is > 0 and < int.MaxValue ? count : Offsets().Count - 1;
-        return (count, Math.Clamp(BinaryPrimitives.ReadInt64LittleEndian(header[PublishedAt..]), 0, count));
+        long finalCount = BinaryPrimitives.ReadInt64LittleEndian(header.AsSpan(FinalCountAt));
+        long count = finalCount is > 0 and < int.MaxValue ? finalCount : Offsets().Count - 1;
+        long published = BinaryPrimitives.ReadInt64LittleEndian(header.AsSpan(PublishedAt));
+        return (count, Math.Clamp(published, 0, count));
     }
 
     /// <summary>Writes records after those that are sound, over whatever a tear or a failed write left there.</summary>
@@ -45,17 +51,15 @@ internal sealed class OutboxFile(string path)
     public void Append(IEnumerable<Message?> messages)
     {
         using var file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite);
-        List<long> offsets = Offsets(), ends = [];
+        List<long> offsets = Offsets();
         if (offsets.Count == 1)
-            file.Write([.. Magic, (byte)Version, Version >> 8, .. new byte[HeaderBytes - PublishedAt]]);
+            file.Write(NewHeader());
 
+        List<long> ends = [];
         file.Position = offsets[^1];
         foreach (Message? message in messages)
         {
-            byte[] record = [.. new byte[FrameBytes - 1], (byte)(message?.Topic == Topic.Features ? 'F' : 'E'), .. message?.Payload ?? []];
-            BinaryPrimitives.WriteInt32LittleEndian(record.AsSpan(4), record.Length - FrameBytes);
-            BinaryPrimitives.WriteUInt32LittleEndian(record, Crc32.HashToUInt32(record.AsSpan(4)));
-            file.Write(record);
+            file.Write(OutboxRecord.Encode(message));
             ends.Add(file.Position);
         }
 
@@ -70,38 +74,47 @@ internal sealed class OutboxFile(string path)
     public Message? Read(long seq)
     {
         List<long> offsets = Offsets();
-        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        using FileStream file = OpenToRead();
         lock (offsets)
-            file.Position = seq < offsets.Count ? offsets[(int)seq - 1] : long.MaxValue / 2;
-        return file.Position < file.Length && TryRead(file, out Message? message) ? message : null;
+        {
+            if (seq >= offsets.Count)
+                return null;
+            file.Position = offsets[(int)seq - 1];
+        }
+
+        return OutboxRecord.TryRead(file, out Message? message) ? message : null;
     }
 
-    public void NotePublished(long seq) => WriteHeader(PublishedAt, seq, sync: false);
+    public void NotePublished(long seq) => WriteHeaderField(PublishedAt, seq, sync: false);
 
     /// <summary>Puts the file on the disk for good, as nothing will replay its session again.</summary>
     public void Finish(long count)
     {
-        WriteHeader(FinalCountAt, 0, sync: true);
-        WriteHeader(FinalCountAt, count, sync: false);
+        // The records are synced first, so that the count never promises more than a power cut would leave.
+        WriteHeaderField(FinalCountAt, 0, sync: true);
+        WriteHeaderField(FinalCountAt, count, sync: false);
     }
 
-    /// <summary>Frees the index of a finished file.</summary>
-    public void Rest() => _offsets = null;
+    public void FreeIndex() => _offsets = null;
 
-    private static bool TryRead(FileStream file, out Message? message)
+    private static byte[] NewHeader()
     {
-        message = null;
-        Span<byte> frame = stackalloc byte[FrameBytes];
-        if (file.ReadAtLeast(frame, FrameBytes, throwOnEndOfStream: false) < FrameBytes || BinaryPrimitives.ReadInt32LittleEndian(frame[4..]) is not (>= 0 and <= Wire.LargestBytes and var length))
-            return false;
-
-        byte[] payload = new byte[length];
-        var checksum = new Crc32();
-        checksum.Append(frame[4..]);
-        checksum.Append(payload.AsSpan(0, file.ReadAtLeast(payload, length, throwOnEndOfStream: false)));
-        message = length == 0 ? null : new Message(frame[^1] == 'F' ? Topic.Features : Topic.Events, payload);
-        return checksum.GetCurrentHashAsUInt32() == BinaryPrimitives.ReadUInt32LittleEndian(frame);
+        byte[] header = new byte[HeaderBytes];
+        Magic.CopyTo(header);
+        BinaryPrimitives.WriteUInt16LittleEndian(header.AsSpan(VersionAt), Version);
+        return header;
     }
+
+    /// <returns>Null if it is torn.</returns>
+    private static byte[]? ReadHeader(FileStream file)
+    {
+        byte[] header = new byte[HeaderBytes];
+        bool isWhole = file.ReadAtLeast(header, HeaderBytes, throwOnEndOfStream: false) == HeaderBytes;
+        return isWhole && header.AsSpan().StartsWith(Magic) ? header : null;
+    }
+
+    private FileStream OpenToRead(int bufferBytes = 4096) =>
+        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferBytes);
 
     private List<long> Offsets()
     {
@@ -109,20 +122,18 @@ internal sealed class OutboxFile(string path)
             return known;
 
         List<long> offsets = [HeaderBytes];
-        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 1 << 16);
-        byte[] header = new byte[HeaderBytes];
-        if (file.ReadAtLeast(header, HeaderBytes, throwOnEndOfStream: false) == HeaderBytes && header.AsSpan().StartsWith(Magic))
-        {
-            while (TryRead(file, out _))
-                offsets.Add(file.Position);
-        }
+        using FileStream file = OpenToRead(bufferBytes: 1 << 16);
+        bool hasHeader = ReadHeader(file) is not null;
+        while (hasHeader && OutboxRecord.TryRead(file, out _))
+            offsets.Add(file.Position);
 
-        return _offsets = offsets;
+        _offsets = offsets;
+        return offsets;
     }
 
-    private void WriteHeader(int offset, long value, bool sync)
+    private void WriteHeaderField(int offset, long value, bool sync)
     {
-        Span<byte> bytes = stackalloc byte[8];
+        Span<byte> bytes = stackalloc byte[sizeof(long)];
         BinaryPrimitives.WriteInt64LittleEndian(bytes, value);
         using SafeFileHandle file = File.OpenHandle(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
         RandomAccess.Write(file, bytes, offset);

@@ -13,12 +13,17 @@ public sealed class SessionLog
     private const int MostInMemory = 10_000;
 
     private readonly Lock _lock = new();
-    private readonly OutboxFile? _file;
-    private readonly Bell _changed;
+    private readonly WakeSignal _changed;
     private readonly List<Message?> _unsaved = [];
-    private long _saved, _thinnedTo;
+    private long _savedCount;
+    private long _thinnedCount;
 
-    internal SessionLog(string session, OutboxFile? file, Bell changed, long saved = 0) => (Session, _file, _changed, _saved) = (session, file, changed, saved);
+    internal SessionLog(string session, OutboxFile? file, WakeSignal changed)
+    {
+        Session = session;
+        File = file;
+        _changed = changed;
+    }
 
     public string Session { get; }
 
@@ -27,7 +32,7 @@ public sealed class SessionLog
         get
         {
             lock (_lock)
-                return _saved + _unsaved.Count;
+                return _savedCount + _unsaved.Count;
         }
     }
 
@@ -37,11 +42,14 @@ public sealed class SessionLog
     /// <summary>Features given up for want of a disk to keep them on.</summary>
     internal long Dropped { get; private set; }
 
-    internal bool IsOnDisk => _saved == Count;
+    internal bool IsOnDisk => _savedCount == Count;
 
-    internal OutboxFile? File => _file;
+    /// <summary>It is over, and a receipt covers all of it.</summary>
+    internal bool IsStored => IsFinished && Cursor.Receipted == Count;
 
-    internal Cursor Cursor { get; } = new();
+    internal OutboxFile? File { get; }
+
+    internal DeliveryCursor Cursor { get; } = new();
 
     /// <summary>A number that is already taken is passed over, and any that are skipped are marked as lost.</summary>
     public void Append(long seq, Message message)
@@ -53,14 +61,10 @@ public sealed class SessionLog
 
             _unsaved.AddRange(new Message?[seq - Count - 1]);
             _unsaved.Add(message);
-            for (_thinnedTo = Math.Max(_thinnedTo, _saved); Count - _thinnedTo > MostInMemory; _thinnedTo++)
-            {
-                if (_unsaved[(int)(_thinnedTo - _saved)] is { Topic: Topic.Features })
-                    (_unsaved[(int)(_thinnedTo - _saved)], Dropped) = (null, Dropped + (_thinnedTo < Cursor.Published ? 0 : 1));
-            }
+            DropOldFeatures();
         }
 
-        _changed.Ring();
+        _changed.Set();
     }
 
     /// <summary>For one thread at a time.</summary>
@@ -70,14 +74,14 @@ public sealed class SessionLog
         Message?[] batch;
         lock (_lock)
             batch = [.. _unsaved];
-        if (_file is null || batch.Length == 0)
+        if (File is null || batch.Length == 0)
             return;
 
-        _file.Append(batch);
+        File.Append(batch);
         lock (_lock)
         {
             _unsaved.RemoveRange(0, batch.Length);
-            _saved += batch.Length;
+            _savedCount += batch.Length;
         }
     }
 
@@ -87,14 +91,26 @@ public sealed class SessionLog
         try
         {
             Save();
-            if (_saved > 0)
-                _file?.Finish(_saved);
+            if (_savedCount > 0)
+                File?.Finish(_savedCount);
         }
         finally
         {
             IsFinished = true;
-            _changed.Ring();
+            _changed.Set();
         }
+    }
+
+    /// <summary>A finished session, from its file.</summary>
+    /// <exception cref="BadInputException">The file is of a newer version.</exception>
+    internal static SessionLog Load(string session, string path, WakeSignal changed)
+    {
+        var file = new OutboxFile(path);
+        (long count, long published) = file.ReadCounts();
+        var log = new SessionLog(session, file, changed) { IsFinished = true, _savedCount = count };
+        log.Cursor.Published = published;
+        log.Cursor.PublishedOnDisk = published;
+        return log;
     }
 
     /// <returns>Null if the disk has failed, and the message may be readable later.</returns>
@@ -102,17 +118,33 @@ public sealed class SessionLog
     {
         lock (_lock)
         {
-            if (seq > _saved)
-                return _unsaved[(int)(seq - _saved - 1)] ?? Payloads.Lost(Session, seq);
+            if (seq > _savedCount)
+                return _unsaved[(int)(seq - _savedCount - 1)] ?? Payloads.Lost(Session, seq);
         }
 
         try
         {
-            return _file!.Read(seq) ?? Payloads.Lost(Session, seq);
+            return File!.Read(seq) ?? Payloads.Lost(Session, seq);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (Disk.HasFailed(error))
         {
             return null;
+        }
+    }
+
+    /// <summary>Bounds the memory that a failed disk can cost. An event is never given up.</summary>
+    private void DropOldFeatures()
+    {
+        _thinnedCount = Math.Max(_thinnedCount, _savedCount);
+        for (; Count - _thinnedCount > MostInMemory; _thinnedCount++)
+        {
+            int index = (int)(_thinnedCount - _savedCount);
+            if (_unsaved[index]?.Topic != Topic.Features)
+                continue;
+
+            _unsaved[index] = null;
+            if (_thinnedCount >= Cursor.Published)
+                Dropped++;
         }
     }
 }

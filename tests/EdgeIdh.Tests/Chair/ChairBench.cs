@@ -3,7 +3,6 @@ using System.Diagnostics;
 using System.Text;
 using System.Text.Json.Nodes;
 using EdgeIdh.Chair;
-using EdgeIdh.Chair.Sessions;
 using EdgeIdh.Chair.Storage;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging;
@@ -30,35 +29,52 @@ internal sealed record Run(string Folder)
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
     public Func<string, Stream>? OpenFile { get; init; }
+
+    /// <summary>False leaves it to the test to call <see cref="ChairBench.Connect"/>.</summary>
+    public bool HasBroker { get; init; } = true;
+
+    /// <summary>What the broker holds on <c>checkpoint</c>.</summary>
+    public byte[] Checkpoint { get; init; } = [];
+
+    public string MachineId { get; init; } = "board";
 }
 
 /// <summary>A chair's engine on a real folder, stepped by the test, with every message that it lets out kept.</summary>
-internal sealed class ChairBench : IDisposable
+internal sealed class ChairBench : ILinkStatus, IDisposable
 {
     private readonly DataFolder _data;
-    private readonly CommandDesk _desk;
+    private Task? _caughtUp;
 
     public ChairBench(Run run)
     {
         _data = run.OpenFile is null ? new DataFolder(run.Folder) : new DataFolder(run.Folder) { OpenFile = run.OpenFile };
-        Outbox = new Outbox(new Backlog(_data.OutboxPath, _data.Bookmark.Found?.Session, run.Time));
-        Clock = new ChairClock(run.Time, () => false);
-        _desk = new CommandDesk(Outbox);
         var source = new ChairSource(SourceKind.File, run.Source, () => new SourceFeed(new Pulse(run.DurationS)));
         var settings = new ChairSettings(new ChairId("u", "c"), [], source) { Speed = run.Speed, AutoStart = run.AutoStart };
-        var board = new Board(run.BootId, () => TimeSpan.FromSeconds(run.UptimeS), () => false);
-        Engine = new ChairEngine(new Surroundings(settings, _data, Outbox, Clock, board, () => LinkTrouble, run.Time, Log), _desk, budget: null);
+        var computer = new HostComputer(run.BootId, () => TimeSpan.FromSeconds(run.UptimeS), () => false)
+        {
+            MachineId = run.MachineId,
+        };
+        Services = new ChairServices(settings, _data, computer, run.Time, Log);
+        Engine = new ChairEngine(Services, link: this, moreHealth: () => []);
+        Checkpoint = run.Checkpoint;
+        if (run.HasBroker)
+            Connect();
     }
+
+    public ChairServices Services { get; }
 
     public ChairEngine Engine { get; }
 
-    public Outbox Outbox { get; }
-
-    public ChairClock Clock { get; }
+    public ChairClock Clock => Services.Clock;
 
     public LogLines Log { get; } = new();
 
-    public string? LinkTrouble { get; set; }
+    public string? Trouble { get; set; }
+
+    public bool IsIdShared { get; set; }
+
+    /// <summary>What the broker holds on <c>checkpoint</c>.</summary>
+    public byte[] Checkpoint { get; private set; }
 
     public List<JsonNode> Numbered { get; } = [];
 
@@ -67,7 +83,8 @@ internal sealed class ChairBench : IDisposable
     public string Recording => Directory.GetFiles(_data.SessionsPath, "*.idh").Single();
 
     /// <summary>The alarms as last published, each as its name and state.</summary>
-    public string[] Alarms => [.. Last(Topic.Alarms)?["active"]!.AsArray().Select(alarm => $"{alarm!["alarm"]} {alarm["state"]}") ?? []];
+    public string[] Alarms =>
+        [.. Last(Topic.Alarms)?["active"]!.AsArray().Select(alarm => $"{alarm!["alarm"]} {alarm["state"]}") ?? []];
 
     public JsonNode? Last(Topic topic) => Present.LastOrDefault(message => message.Topic == topic).Json;
 
@@ -83,12 +100,28 @@ internal sealed class ChairBench : IDisposable
         return this;
     }
 
-    public ChairBench UntilRow(double timeS) => Until(() => Numbered.Exists(row => row["type"] is null && (double)row["time_s"]! >= timeS));
+    /// <summary>As a link does, it says nothing until the chair has read its checkpoint.</summary>
+    public void Connect()
+    {
+        if (Checkpoint.Length > 0)
+            Services.Inbox.TakeCheckpoint(Checkpoint);
+        _caughtUp = Services.Inbox.CatchUpAsync();
+    }
+
+    public ChairBench UntilRow(double timeS) =>
+        Until(() => Numbered.Exists(row => row["type"] is null && (double)row["time_s"]! >= timeS));
 
     public ChairBench UntilEnd() => Until(() => Numbered.Exists(row => (string?)row["state"] == "ended"));
 
     /// <param name="json">Single quotes stand for double ones.</param>
-    public void Send(string json) => _desk.Receive(CommandRequest.Parse(new ReadOnlySequence<byte>(Encoding.UTF8.GetBytes(json.Replace('\'', '"'))), retained: false, Clock.Now));
+    public void Send(string json)
+    {
+        var payload = new ReadOnlySequence<byte>(Encoding.UTF8.GetBytes(json.Replace('\'', '"')));
+        Services.Inbox.Take(CommandRequest.Parse(payload, retained: false));
+    }
+
+    /// <returns>Why it was refused, or null.</returns>
+    public string? ErrorOf(string json) => (string?)Ask(json)["error"];
 
     public JsonNode Ask(string json)
     {
@@ -102,7 +135,13 @@ internal sealed class ChairBench : IDisposable
     {
         Directory.CreateDirectory(Path.Combine(to, "outbox"));
         Directory.CreateDirectory(Path.Combine(to, "sessions"));
-        foreach (string path in (string[])[.. Directory.GetFiles(_data.OutboxPath), Path.Combine(_data.Root, "open-session.json"), .. Directory.GetFiles(_data.SessionsPath)])
+        string[] paths =
+        [
+            .. Directory.GetFiles(_data.OutboxPath),
+            .. Directory.GetFiles(_data.Root, "*.json"),
+            .. Directory.GetFiles(_data.SessionsPath),
+        ];
+        foreach (string path in paths)
             File.Copy(path, Path.Combine(to, Path.GetRelativePath(_data.Root, path)));
         return to;
     }
@@ -110,22 +149,33 @@ internal sealed class ChairBench : IDisposable
     public void Dispose()
     {
         Engine.Dispose();
-        _desk.Dispose();
-        _data.Dispose();
+        Services.Dispose();
     }
 
     private void Collect()
     {
-        while (Outbox.Next() is { } message)
-        {
-            Present.Add((message.Topic, JsonNode.Parse(message.Payload)!));
-            Outbox.Delivered(message);
-        }
+        if (_caughtUp is not { IsCompleted: true })
+            return;
 
-        while (Outbox.Backlog.Next() is var (log, seq))
+        Outbox outbox = Services.Outbox;
+        CollectPresent(outbox);
+        while (outbox.Backlog.Next() is { } next)
         {
-            Numbered.Add(JsonNode.Parse(log.Read(seq)!.Payload)!);
-            Outbox.Backlog.Published(log, seq);
+            CollectPresent(outbox);
+            Numbered.Add(JsonNode.Parse(next.Log.Read(next.Seq)!.Payload)!);
+            outbox.Backlog.Published(next.Log, next.Seq);
+        }
+    }
+
+    private void CollectPresent(Outbox outbox)
+    {
+        while (outbox.Next() is { } message)
+        {
+            if (message.Topic == Topic.Checkpoint)
+                Checkpoint = message.Payload;
+            else
+                Present.Add((message.Topic, JsonNode.Parse(message.Payload)!));
+            outbox.Delivered(message);
         }
     }
 

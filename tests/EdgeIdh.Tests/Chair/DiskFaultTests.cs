@@ -1,6 +1,4 @@
-using EdgeIdh.Chair.Storage;
 using EdgeIdh.Contracts.Messages;
-using EdgeIdh.Messaging.Delivery;
 using Microsoft.Extensions.Time.Testing;
 
 namespace EdgeIdh.Tests.Chair;
@@ -78,7 +76,7 @@ public sealed class DiskFaultTests : IDisposable
         Assert.True((int)after.Numbered.Single(row => (string?)row["state"] == "resumed")["seq"]! > before.Numbered.Count);
         Assert.Equal(Enumerable.Range(1, after.Numbered.Count), after.Numbered.Select(row => (int)row["seq"]!));
         Assert.Contains(after.Numbered, row => (string?)row["type"] == "lost");
-        Assert.True(after.Engine.Session!.Playhead!.LostSamples >= 119 * 100);
+        Assert.True(after.Engine.Session!.Pacer!.LostSamples >= 119 * 100);
     }
 
     [Fact]
@@ -90,30 +88,5 @@ public sealed class DiskFaultTests : IDisposable
 
         Assert.Equal(["low_pressure raised", "storage_fault raised"], chair.UntilRow(30).Alarms);
         Assert.Contains(chair.Log.Lines, line => line.Contains("Read-only", StringComparison.Ordinal));
-    }
-
-    [Fact]
-    public void The_budget_removes_delivered_sessions_first_then_the_oldest_and_never_the_open_one()
-    {
-        using var data = new DataFolder(_folder.Root);
-        var backlog = new Backlog(data.OutboxPath, openSession: "0-open", TimeProvider.System);
-        foreach (string session in (string[])["0-open", "1-waits", "2-delivered", "3-waits", "4-delivered"])
-            File.WriteAllBytes(data.RecordingPath(session), new byte[1_000_000]);
-        foreach (SessionLog log in ((string[])["1-waits", "3-waits"]).Select(backlog.Open))
-        {
-            log.Append(1, Payloads.Lost(log.Session, 1));
-            log.Finish();
-        }
-
-        var said = new LogLines();
-        string LeftWithin(double budgetMb)
-        {
-            new DiskBudget(data, backlog, budgetMb, said).Enforce();
-            return string.Concat(Directory.GetFiles(data.SessionsPath).Select(path => Path.GetFileName(path)[0]).Order());
-        }
-
-        Assert.Equal(["01234", "0134", "03", "0"], ((double[])[5.1, 4.1, 2.1, 0.1]).Select(LeftWithin));
-        Assert.Equal([false, false, true, true], said.Lines.Select(line => line.Contains("before it was delivered", StringComparison.Ordinal)));
-        Assert.Equal(2, backlog.Dropped);
     }
 }

@@ -31,11 +31,13 @@ public sealed class RecoveryTests : IDisposable
             _ = life == 4 ? chair.UntilEnd() : chair.Until(() => chair.Engine.Session!.TimeS > untilS);
             foreach (JsonNode message in chair.Numbered.Where(message => !published.TryAdd((int)message["seq"]!, message.ToJsonString())))
                 Assert.Equal(published[(int)message["seq"]!], message.ToJsonString());
-            run = run with { Folder = life == 4 ? run.Folder : Tear(chair.Cut(folder[$"{life}"]), random), UptimeS = run.UptimeS + random.Between(0, 0.02), Speed = 3000 };
+            string next = life == 4 ? run.Folder : Tear(chair.Cut(folder[$"{life}"]), random);
+            run = run with { Folder = next, UptimeS = run.UptimeS + random.Between(0, 0.02) };
         }
 
         Assert.Equal(Enumerable.Range(1, published.Count), published.Keys);
-        Assert.Equal(Analysed(Directory.GetFiles(Path.Combine(run.Folder, "sessions")).Single()), published.Values.Select(json => Values(JsonNode.Parse(json)!)));
+        string recording = Directory.GetFiles(Path.Combine(run.Folder, "sessions")).Single();
+        Assert.Equal(Analysed(recording), published.Values.Select(json => Values(JsonNode.Parse(json)!)));
     });
 
     [Fact]
@@ -47,14 +49,15 @@ public sealed class RecoveryTests : IDisposable
         before.Ask("{'id': 'fine', 'type': 'cuff', 'systolic_mmhg': 120}");
 
         // The downtime counts from the bookmark, so a second that is recorded past it would rightly shorten the gap.
-        await Wait.UntilAsync(() => File.ReadAllText(_folder["a/open-session.json"]).Contains($"\"time_s\":{before.Engine.Session!.TimeS},"), "the disk to catch up");
+        string caughtUp = $"\"time_s\":{before.Engine.Session!.TimeS},";
+        await Wait.UntilAsync(() => File.ReadAllText(_folder["a/open-session.json"]).Contains(caughtUp), "the disk to catch up");
         using var after = new ChairBench(new Run(before.Cut(_folder["b"])) { UptimeS = 0.1 });
         after.UntilRow(before.Engine.Session!.TimeS + 150).Ask(Low);
 
         Assert.Equal(before.Engine.Session.Id, after.Engine.Session!.Id);
         Assert.Equal(80, (double)after.Last(Topic.Info)!["limit_mmhg"]!);
         Assert.All(after.Present.Where(message => message.Topic == Topic.Alarms), message => Assert.True((bool)message.Json["active"]![0]!["latched"]!));
-        Assert.Equal(0.1 * 600 * 100, after.Engine.Session.Playhead!.LostSamples, tolerance: 1);
+        Assert.Equal(0.1 * 600 * 100, after.Engine.Session.Pacer!.LostSamples, tolerance: 1);
         Assert.DoesNotContain("confirm_patient raised", after.Alarms);
     }
 
@@ -124,7 +127,7 @@ public sealed class RecoveryTests : IDisposable
             before.Ask(Low);
 
         using var after = new ChairBench(new Run(_folder["a"]) { Source = "another" });
-        after.Until(() => after.Numbered.Exists(row => (string?)row["state"] == "ended") && after.Engine.Session is { Playhead: not null, TimeS: > 30 });
+        after.Until(() => after.Numbered.Exists(row => (string?)row["state"] == "ended") && after.Engine.Session is { Pacer: not null, TimeS: > 30 });
 
         Assert.Equal(2, after.Numbered.Select(row => (string?)row["session"]).Distinct().Count());
         Assert.Empty(after.Until(() => (string?)after.Last(Topic.Alarms)!["session"] == after.Engine.Session!.Id).Alarms);
@@ -141,7 +144,8 @@ public sealed class RecoveryTests : IDisposable
             recording.SetLength((long)(keptShare * recording.Length));
 
         using var after = new ChairBench(new Run(cut) { DurationS = 1200, Speed = 3000, AutoStart = false });
-        JsonNode[] all = [.. before.Numbered.Concat(after.UntilEnd().Numbered.Where(row => (string?)row["type"] != "lost")).DistinctBy(row => row.ToJsonString())];
+        IEnumerable<JsonNode> later = after.UntilEnd().Numbered.Where(row => (string?)row["type"] != "lost");
+        JsonNode[] all = [.. before.Numbered.Concat(later).DistinctBy(row => row.ToJsonString())];
 
         Assert.Equal(all.Length, all.DistinctBy(row => (int)row["seq"]!).Count());
         Assert.Equal(all.Count(row => row["type"] is null), all.Where(row => row["type"] is null).DistinctBy(row => (double)row["time_s"]!).Count());
@@ -153,7 +157,8 @@ public sealed class RecoveryTests : IDisposable
         var time = new SteppedClock();
         using var chair = new ChairBench(new Run(_folder["a"]) { Time = time, Speed = 60 });
         chair.UntilRow(5).Ask("{'id': 'p', 'type': 'pause_audio'}");
-        double untilS = (double)chair.Until(() => chair.Last(Topic.Alarms)!["audio_paused_until_s"] is not null).Last(Topic.Alarms)!["audio_paused_until_s"]!;
+        chair.Until(() => chair.Last(Topic.Alarms)!["audio_paused_until_s"] is not null);
+        double untilS = (double)chair.Last(Topic.Alarms)!["audio_paused_until_s"]!;
 
         time.Step = TimeSpan.FromDays(-400);
         chair.Clock.Tell(DateTimeOffset.UtcNow.AddHours(3));
@@ -170,9 +175,9 @@ public sealed class RecoveryTests : IDisposable
     {
         using (var chair = new ChairBench(new Run(_folder["a"])))
         {
-            chair.UntilRow(5).LinkTrouble = "It is lost.";
+            chair.UntilRow(5).Trouble = "It is lost.";
             Assert.Equal("medium", (string?)chair.Until(() => chair.Alarms.Contains("link_lost raised")).Last(Topic.Alarms)!["sounding"]);
-            chair.LinkTrouble = null;
+            chair.Trouble = null;
             chair.Until(() => chair.Alarms.Length == 0);
         }
 
@@ -183,11 +188,15 @@ public sealed class RecoveryTests : IDisposable
     internal static List<string> Analysed(string recording)
     {
         using var file = new SessionFile(recording, new InputOptions());
-        return [.. Bench.Run(file, file.Header!.Settings).Where(output => output is FeatureRow or SessionEvent).Select(output => string.Join('|', output.Fields()))];
+        return [.. Bench.Run(file, file.Header!.Settings)
+            .Where(output => output is FeatureRow or SessionEvent)
+            .Select(output => string.Join('|', output.Fields()))];
     }
 
     internal static string Values(JsonNode message) =>
-        string.Join('|', message.AsObject().Where(member => member.Key is not ("session" or "seq" or "time" or "type" or "source_kind")).Select(member => Dashboard.Cell(member.Value)));
+        string.Join('|', message.AsObject()
+            .Where(member => member.Key is not ("session" or "seq" or "time" or "type" or "source_kind"))
+            .Select(member => Dashboard.Cell(member.Value)));
 
     /// <summary>The outbox is never synced, so any of it may be gone; the recording may end in part of a write.</summary>
     private static string Tear(string folder, Random random)

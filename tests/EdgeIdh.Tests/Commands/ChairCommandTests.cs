@@ -36,7 +36,7 @@ public sealed class ChairCommandTests : IDisposable
         await dashboard.WaitForAsync("features", row => row["ring_1"] is not null);
 
         const string Low = """{"id": "a", "type": "cuff", "systolic_mmhg": 76, "diastolic_mmhg": 44, "by": "bay 2"}""";
-        Assert.Equal("""{"id":"a","ok":true,"error":null}""", (await dashboard.AskAsync(Low)).ToJsonString());
+        Assert.StartsWith("""{"id":"a","ok":true,"error":null,"instance":""", (await dashboard.AskAsync(Low)).ToJsonString());
         Assert.True((bool)(await dashboard.AskAsync(Low))["ok"]!);
         await dashboard.WaitForAsync("alarms", panel => (string?)panel["sounding"] == "high" && (string?)panel["active"]![0]!["alarm"] == "low_pressure");
         foreach (string members in (string[])["'acknowledge'", "'pause_audio'", "'limits', 'systolic_mmhg': 70", "'action', 'action': 'saline'", "'resend_state'", "'stop'"])

@@ -69,7 +69,7 @@ public sealed class CommandJsonTests
     public void A_reply_bears_the_id_as_it_was_sent(string json, string expected)
     {
         var payload = new ReadOnlySequence<byte>(Encoding.UTF8.GetBytes(json.Replace('\'', '"')));
-        var request = CommandRequest.Parse(payload, retained: false, DateTimeOffset.UnixEpoch);
+        var request = CommandRequest.Parse(payload, retained: false);
 
         JsonElement reply = JsonElement.Parse(Payloads.Reply(request, request.Error).Payload);
 

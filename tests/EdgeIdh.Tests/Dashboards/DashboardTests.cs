@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using EdgeIdh.Chair.Storage;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
@@ -21,8 +22,13 @@ public sealed class DashboardTests(DashboardTests.Session session) : IClassFixtu
     [Fact]
     public void The_document_has_every_topic_and_each_real_payload_fits_its_schema_with_no_member_left_out()
     {
-        // These two need a power cut and a damaged outbox, so they come straight from the code that writes them.
-        Message[] rare = [Payloads.Lost("s", 7), Payloads.Numbered("s", 8, DateTimeOffset.UnixEpoch, new SessionResumed(60))];
+        // These need a power cut, a damaged outbox and a failed disk, so they come straight from the code that writes them.
+        Message[] rare =
+        [
+            Payloads.Lost("s", 7),
+            Payloads.Numbered("s", 8, DateTimeOffset.UnixEpoch, new SessionResumed(60)),
+            new Checkpoint("owner", [], []).ToMessage(),
+        ];
         Assert.Equal(Enum.GetValues<Topic>().Select(topic => topic.Name()).Order(), AsyncApi.Topics.Order());
         Assert.All(Enum.GetValues<Topic>(), topic =>
         {

@@ -19,7 +19,7 @@ public sealed class BedsideTests
     public void Holding_the_button_ends_a_session_only_if_every_alarm_is_technical()
     {
         static Command? Hold(params Alarm[] alarms) =>
-            Bedside.Meaning(
+            PanelRules.Meaning(
                 Press.Held,
                 new AlarmPanel([.. alarms.Select(
                     alarm => new ActiveAlarm(alarm, AlarmPriority.Low, AlarmState.Acknowledged, "", 0))], null));

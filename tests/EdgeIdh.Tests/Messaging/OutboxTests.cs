@@ -33,11 +33,11 @@ public sealed class OutboxTests : IDisposable
     }
 
     [Fact]
-    public void Whatever_the_network_loses_and_however_often_the_chair_restarts_everything_arrives_and_then_the_disk_is_empty() => Gen.Int.ForAll(8, seed =>
+    public void Whatever_the_network_loses_and_however_often_the_chair_restarts_everything_arrives() => Gen.Int.ForAll(8, seed =>
     {
         var random = new Random(seed);
         using var folder = new TempFolder();
-        var backlog = new Backlog(folder.Root, null, _time);
+        var backlog = new Backlog(FolderIn(folder), null, _time);
         Dictionary<string, int> counts = new() { ["a"] = random.Next(1, 700), ["b"] = random.Next(1, 30), ["c"] = random.Next(1, 300) };
         foreach ((string session, int count) in counts)
             Fill(backlog, session, count).Finish();
@@ -54,7 +54,7 @@ public sealed class OutboxTests : IDisposable
             foreach (string session in arrived.Select(text => text[..1]).Distinct().Where(_ => random.NextDouble() >= loss))
                 backlog.Take(new Receipt(session, Enumerable.Range(1, 1000).TakeWhile(seq => stored.Contains($"{session}{seq}")).Count()));
             backlog.Tidy();
-            backlog = random.Next(6) == 0 ? new Backlog(folder.Root, null, _time) : backlog;
+            backlog = random.Next(6) == 0 ? new Backlog(FolderIn(folder), null, _time) : backlog;
         }
 
         Assert.Equal(counts.SelectMany(each => Enumerable.Range(1, each.Value).Select(seq => $"{each.Key}{seq}")).ToHashSet(), stored);
@@ -63,7 +63,7 @@ public sealed class OutboxTests : IDisposable
     [Fact]
     public void Nothing_is_repeated_while_receipts_advance_or_say_that_the_store_is_down()
     {
-        var backlog = new Backlog(_folder.Root, null, _time);
+        var backlog = new Backlog(FolderIn(_folder), null, _time);
         Fill(backlog, "a", 5);
         Assert.Equal(5, Drain(backlog).Count);
 
@@ -84,30 +84,30 @@ public sealed class OutboxTests : IDisposable
     }
 
     [Fact]
-    public void With_only_a_broker_what_it_took_counts_as_delivered_and_is_not_sent_again_after_a_restart()
+    public void With_only_a_broker_what_it_took_is_not_sent_again_after_a_restart()
     {
-        var backlog = new Backlog(_folder.Root, null, _time);
+        var backlog = new Backlog(FolderIn(_folder), null, _time);
         Fill(backlog, "a", 5).Finish();
         Drain(backlog);
         backlog.Tidy();
 
-        var restarted = new Backlog(_folder.Root, null, _time);
+        var restarted = new Backlog(FolderIn(_folder), null, _time);
 
         Assert.Empty(Drain(restarted));
-        Assert.True(restarted.IsDelivered("a"));
+        Assert.Equal((0, DeliveryState.Published), (restarted.Undelivered, restarted.StateOf("a")));
         restarted.Take(new Receipt(null, 0));
-        Assert.False(restarted.IsDelivered("a"));
+        Assert.Equal(5, restarted.Undelivered);
     }
 
     [Fact]
     public void A_torn_tail_costs_that_tail_alone()
     {
-        Fill(new Backlog(_folder.Root, null, _time), "a", 4).Save();
+        Fill(new Backlog(FolderIn(_folder), null, _time), "a", 4).Save();
         byte[] whole = File.ReadAllBytes(_folder["a.outbox"]);
         for (int length = 0; length <= whole.Length; length++)
         {
             _folder.Write("a.outbox", whole[..length]);
-            var backlog = new Backlog(_folder.Root, "a", _time);
+            var backlog = new Backlog(FolderIn(_folder), "a", _time);
 
             // A header of 24 bytes, and records of 11.
             Assert.Equal(Math.Max(0, length - 24) / 11, backlog.Open("a").Count);
@@ -143,6 +143,85 @@ public sealed class OutboxTests : IDisposable
         Assert.Equal([-500, 100, 100, 100, 100, 100, 100, 40], ((double[])[-500, 100, 99, 80, 100, 40, 40, 40]).Select(OffsetAfter));
     }
 
+    [Fact]
+    public void A_receipt_dated_long_before_the_last_one_sets_the_clock_back_at_once()
+    {
+        var clock = new ChairClock(_time, () => true);
+        clock.Tell(_time.GetUtcNow());
+
+        clock.Tell(_time.GetUtcNow().AddHours(-1));
+
+        Assert.Equal(_time.GetUtcNow().AddHours(-1), clock.Now);
+    }
+
+    [Fact]
+    public void A_heartbeat_that_was_held_up_does_not_shorten_a_commands_life()
+    {
+        var uptime = new UptimeEstimate(_time);
+        Assert.Null(uptime.After(TimeSpan.FromSeconds(10)));
+
+        uptime.Hear(100);
+        _time.Advance(TimeSpan.FromSeconds(20));
+        uptime.Hear(105);
+
+        Assert.Equal(130, uptime.After(TimeSpan.FromSeconds(10))!.Value, tolerance: 0.1);
+    }
+
+    [Fact]
+    public void Whatever_backup_the_store_goes_back_to_the_chair_sends_what_it_lacks_and_little_else() => Gen.Int.ForAll(12, seed =>
+    {
+        var random = new Random(seed);
+        using var folder = new TempFolder();
+        var backlog = new Backlog(FolderIn(folder), null, _time);
+        HashSet<string> stored = [];
+        int Exchange()
+        {
+            backlog.Tidy();
+            List<string> sent = Drain(backlog);
+            stored.UnionWith(sent);
+            _time.Advance(TimeSpan.FromSeconds(5));
+            backlog.Take(new Receipt(null, 0));
+            foreach (string session in sent.Select(text => text[..1]).Distinct())
+                backlog.Take(new Receipt(session, Enumerable.Range(1, 99).TakeWhile(seq => stored.Contains($"{session}{seq}")).Count()));
+            return sent.Count;
+        }
+
+        int Settle() => Enumerable.Range(0, 20).Sum(_ => Exchange());
+
+        // Ids are out of order, as a clock that steps back makes them.
+        List<HashSet<string>> backups = [[]];
+        foreach (string session in "abcdef".OrderBy(_ => random.Next()).Select(letter => $"{letter}"))
+        {
+            Fill(backlog, session, count: 3);
+            Settle();
+            backups.Add([.. stored]);
+            Fill(backlog, session, random.Next(4, 30)).Finish();
+            Settle();
+            backups.Add([.. stored]);
+        }
+
+        backlog.RecheckDelivered();
+        Assert.Equal(1, Settle());
+        HashSet<string> backup = backups[random.Next(backups.Count)];
+        for (int restore = 0; restore < 2; restore++)
+        {
+            stored = [.. backup];
+            backlog.RecheckDelivered();
+            for (int i = random.Next(8); i > 0; i--)
+                Exchange();
+
+            // The chair restarts midway, and checks again as it connects.
+            backlog = new Backlog(FolderIn(folder), null, _time);
+            backlog.RecheckDelivered();
+            Settle();
+
+            Assert.Equal(backups[^1], stored);
+            Assert.Empty(Directory.GetFiles(folder.Root, "*.outbox"));
+        }
+    });
+
+    private static OutboxFolder FolderIn(TempFolder folder) => new(folder.Root, folder["delivered"]);
+
     private static SessionLog Fill(Backlog backlog, string session, int count)
     {
         SessionLog log = backlog.Open(session);
@@ -154,10 +233,10 @@ public sealed class OutboxTests : IDisposable
     private static List<string> Drain(Backlog backlog)
     {
         List<string> sent = [];
-        while (backlog.Next() is var (log, seq))
+        while (backlog.Next() is { } next)
         {
-            sent.Add(Encoding.UTF8.GetString(log.Read(seq)!.Payload));
-            backlog.Published(log, seq);
+            sent.Add(Encoding.UTF8.GetString(next.Log.Read(next.Seq)!.Payload));
+            backlog.Published(next.Log, next.Seq);
         }
 
         return sent;

@@ -4,17 +4,27 @@ using EdgeIdh.Hardware.Panel;
 
 namespace EdgeIdh.Chair;
 
-/// <summary>What alarms look like on the front panel, and what its button means. The alarms are null outside a session.</summary>
-internal static class Bedside
+/// <summary>What alarms look like on the front panel, and what its button means.</summary>
+internal static class PanelRules
 {
     private const string By = "button";
 
-    public static Indication Indication(AlarmPanel? alarms) => alarms is null ? default : new(
-        Monitoring: true,
-        Lamp: UrgencyOf(alarms.Active.Count > 0 ? alarms.Active[0].Priority : null),
-        Sound: UrgencyOf(alarms.Sounding),
-        SoundId: alarms.Active.Where(alarm => alarm.State == AlarmState.Raised && alarm.Priority == alarms.Sounding).Sum(alarm => alarm.SinceS));
+    /// <param name="alarms">Null outside a session.</param>
+    public static Indication Indication(AlarmPanel? alarms)
+    {
+        if (alarms is null)
+            return default;
 
+        AlarmPriority? mostUrgent = alarms.Active.Count > 0 ? alarms.Active[0].Priority : null;
+
+        // It changes whenever another alarm starts to sound, so that the sound starts afresh.
+        double soundId = alarms.Active
+            .Where(alarm => alarm.State == AlarmState.Raised && alarm.Priority == alarms.Sounding)
+            .Sum(alarm => alarm.SinceS);
+        return new(Monitoring: true, Lamp: UrgencyOf(mostUrgent), Sound: UrgencyOf(alarms.Sounding), SoundId: soundId);
+    }
+
+    /// <param name="alarms">Null outside a session.</param>
     /// <returns>Null if the press means nothing now.</returns>
     public static Command? Meaning(Press press, AlarmPanel? alarms) => (press, alarms) switch
     {

@@ -1,0 +1,68 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Journal;
+using EdgeIdh.Monitoring;
+using EdgeIdh.Monitoring.Inputs;
+using EdgeIdh.Monitoring.Outputs;
+using EdgeIdh.Recordings.Idh;
+
+namespace EdgeIdh.Chair.Sessions;
+
+/// <summary>A row of features or an event, with its number and its time by the wall clock.</summary>
+internal sealed record NumberedOutput(long Seq, DateTimeOffset Time, Output Output);
+
+/// <summary>
+/// A monitor whose features and events come out numbered. It depends on recorded inputs alone, so a replay gives each
+/// the <c>seq</c> and the <c>time</c> that it had.
+/// </summary>
+internal sealed class NumberedMonitor
+{
+    private ClockMark _clock;
+    private long _seq;
+    private double _publishedUntilS;
+
+    public NumberedMonitor(RecordingHeader header)
+    {
+        _clock = FirstClockOf(header);
+        Monitor = new SessionMonitor(header.Layout, header.Settings, Emit);
+    }
+
+    public SessionMonitor Monitor { get; }
+
+    public Action<NumberedOutput>? OnNumbered { get; set; }
+
+    /// <summary>Told of every output, numbered or not.</summary>
+    public Action<Output>? OnOutput { get; set; }
+
+    public static ClockMark FirstClockOf(RecordingHeader header) =>
+        new(header.Started?.ToUnixTimeMilliseconds() ?? 0, header.Speed ?? 1);
+
+    public void Take(SessionInput input)
+    {
+        if (input.Entry is ClockMark clock)
+        {
+            _clock = clock;
+        }
+        else if (input.Entry is ResumeMark resume)
+        {
+            _seq = resume.Exact ? Math.Max(_seq, resume.Seq) : resume.Seq;
+            _publishedUntilS = resume.PublishedUntilS;
+        }
+
+        Monitor.Take(input);
+    }
+
+    private void Emit(Output output)
+    {
+        OnOutput?.Invoke(output);
+
+        // Where the recording lost its end, rows for that time went out already, and with values in them.
+        bool isNewRow = output is FeatureRow && output.TimeS > _publishedUntilS;
+        if (!isNewRow && output is not SessionEvent)
+            return;
+
+        _seq++;
+        DateTimeOffset origin = DateTimeOffset.FromUnixTimeMilliseconds(_clock.OriginUnixMs);
+        OnNumbered?.Invoke(new NumberedOutput(_seq, origin.AddSeconds(output.TimeS / _clock.Speed), output));
+    }
+}

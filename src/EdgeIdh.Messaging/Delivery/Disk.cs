@@ -1,0 +1,7 @@
+namespace EdgeIdh.Messaging.Delivery;
+
+public static class Disk
+{
+    /// <summary>Whether an exception means a disk that is full, read-only or broken, rather than a bug.</summary>
+    public static bool HasFailed(Exception error) => error is IOException or UnauthorizedAccessException;
+}
