@@ -32,7 +32,11 @@ public sealed record CommandRequest(JsonElement? Id, Command? Command, string? E
 
             return new CommandRequest(id, CommandJson.Read(document.RootElement), null) { Instance = instance };
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        catch (InvalidOperationException)
+        {
+            return new CommandRequest(null, null, "Its names and its id must be text that is valid Unicode. Send it as UTF-8.");
+        }
+        catch (JsonException error)
         {
             return new CommandRequest(
                 null, null, $"The command is not valid JSON ({error.Message}) Send one object, with an \"id\" and a \"type\".");

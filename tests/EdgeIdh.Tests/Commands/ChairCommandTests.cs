@@ -62,11 +62,18 @@ public sealed class ChairCommandTests : IDisposable
         (string Payload, string Error)[] cases =
         [
             ("take a reading", "not valid JSON"), ("", "not valid JSON"), ("[1]", "not a JSON object"), ("{'type': 'stop'}", "\"id\" is missing"),
-            ("{'id': 1, 'type': 'explode'}", "no command of type"), ("{'id': 2, 'type': 'fault', 'alarm': 'low_pressure'}", "no command of type"),
-            ("{'id': 3, 'type': 'cuff', 'systolic_mmhg': 20}", "outside 30 to 300"), ("{'id': 4, 'type': 'cuff', 'systolic_mmhg': '80'}", "must be a number"),
-            ("{'id': 5, 'type': 'cuff', 'systolic_mmhg': 80, 'diastolic_mmhg': 85}", "not above"), ("{'id': 6, 'type': 'pause_audio', 'duration_s': 121}", "0 to 120"),
-            ("{'id': 7, 'type': 'stop', 'expires': '2020-01-01T00:00:00Z'}", "expired"), ("{'id': 8, 'type': 'start'}", "already open"), ("{'id': '\\ud800'}", "must be text"),
-            ($"{{'id': 9, 'type': 'stop', 'x': '{new string('x', 70_000)}'}}", "bytes long"), ($"{{'id': 10, 'x': {new string('[', 20)}{new string(']', 20)}}}", "not valid JSON"),
+            ("{'id': 1, 'type': 'explode'}", "no command of type"),
+            ("{'id': 2, 'type': 'fault', 'alarm': 'low_pressure'}", "no command of type"),
+            ("{'id': 3, 'type': 'cuff', 'systolic_mmhg': 20}", "outside 30 to 300"),
+            ("{'id': 4, 'type': 'cuff', 'systolic_mmhg': '80'}", "must be a number"),
+            ("{'id': 5, 'type': 'cuff', 'systolic_mmhg': 80, 'diastolic_mmhg': 85}", "not above"),
+            ("{'id': 6, 'type': 'pause_audio', 'duration_s': 121}", "0 to 120"),
+            ("{'id': 7, 'type': 'stop', 'expires': '2020-01-01T00:00:00Z'}", "expired"),
+            ("{'id': 8, 'type': 'start'}", "already open"),
+            ("{'id': '\\ud800'}", "must be text"),
+            ($"{{'id': 9, 'type': 'stop', 'x': '{new string('x', 70_000)}'}}", "bytes long"),
+            ($"{{'id': 10, 'x': {new string('[', 20)}{new string(']', 20)}}}", "not valid JSON"),
+            ("{'id': 11, 'type': 'cuff', 'systolic_mmhg': 80, 'weigth_kg': 70}", "no member \"weigth_kg\""),
         ];
         foreach ((string payload, string error) in cases)
         {
