@@ -7,23 +7,33 @@ internal sealed record BlueZObject(string Path, string Interface, Dictionary<str
 {
     public bool Is(string flag) => Properties.TryGetValue(flag, out VariantValue value) && value.GetBool();
 
-    public bool Has(string property, string text) => Properties.TryGetValue(property, out VariantValue value) && text.Equals(value.GetString(), StringComparison.OrdinalIgnoreCase);
+    public bool Has(string property, string text) =>
+        Properties.TryGetValue(property, out VariantValue value)
+        && text.Equals(value.GetString(), StringComparison.OrdinalIgnoreCase);
 }
 
 /// <summary>The little of BlueZ's D-Bus interface that a cuff needs.</summary>
 internal sealed class BlueZ(string busAddress) : IDisposable
 {
-    public const string Adapter = "org.bluez.Adapter1", Device = "org.bluez.Device1", Characteristic = "org.bluez.GattCharacteristic1";
+    public const string Adapter = "org.bluez.Adapter1", Device = "org.bluez.Device1";
+    public const string Characteristic = "org.bluez.GattCharacteristic1";
 
     private const string Service = "org.bluez";
 
     private readonly DBusConnection _bus = new(busAddress);
 
-    /// <param name="indicated">Told the path and value of every characteristic that changes, until this is disposed.</param>
+    /// <param name="indicated">Told the path and value of every characteristic that changes.</param>
     public async Task ConnectAsync(Action<string, byte[]> indicated)
     {
         await _bus.ConnectAsync();
-        var rule = new MatchRule { Type = MessageType.Signal, Sender = Service, Interface = "org.freedesktop.DBus.Properties", Member = "PropertiesChanged", Arg0 = Characteristic };
+        var rule = new MatchRule
+        {
+            Type = MessageType.Signal,
+            Sender = Service,
+            Interface = "org.freedesktop.DBus.Properties",
+            Member = "PropertiesChanged",
+            Arg0 = Characteristic,
+        };
         await _bus.AddMatchAsync(
             rule,
             ReadChange,
@@ -36,9 +46,20 @@ internal sealed class BlueZ(string busAddress) : IDisposable
             ObserverFlags.None);
     }
 
-    public Task<List<BlueZObject>> ListAsync() => _bus.CallMethodAsync(Call("/", "org.freedesktop.DBus.ObjectManager", "GetManagedObjects"), ReadObjects, null);
+    public Task<List<BlueZObject>> ListAsync() =>
+        _bus.CallMethodAsync(Call("/", "org.freedesktop.DBus.ObjectManager", "GetManagedObjects"), ReadObjects, null);
 
-    public Task CallAsync(BlueZObject target, string method) => _bus.CallMethodAsync(Call(target.Path, target.Interface, method));
+    public Task CallAsync(BlueZObject target, string method) =>
+        _bus.CallMethodAsync(Call(target.Path, target.Interface, method));
+
+    public Task WriteAsync(BlueZObject characteristic, byte[] value)
+    {
+        using MessageWriter writer = _bus.GetMessageWriter();
+        writer.WriteMethodCallHeader(Service, characteristic.Path, Characteristic, "WriteValue", "aya{sv}");
+        writer.WriteArray(value);
+        writer.WriteDictionary(new Dictionary<string, VariantValue>());
+        return _bus.CallMethodAsync(writer.CreateMessage());
+    }
 
     public void Dispose() => _bus.Dispose();
 
@@ -46,7 +67,8 @@ internal sealed class BlueZ(string busAddress) : IDisposable
     {
         Reader reader = message.GetBodyReader();
         reader.ReadString();
-        return (message.PathAsString!, reader.ReadDictionaryOfStringToVariantValue().TryGetValue("Value", out VariantValue value) ? value.GetArray<byte>() : null);
+        Dictionary<string, VariantValue> changed = reader.ReadDictionaryOfStringToVariantValue();
+        return (message.PathAsString!, changed.TryGetValue("Value", out VariantValue value) ? value.GetArray<byte>() : null);
     }
 
     private static List<BlueZObject> ReadObjects(Message message, object? _)

@@ -4,10 +4,15 @@ using Tmds.DBus.Protocol;
 
 namespace EdgeIdh.Hardware.Cuffs;
 
-/// <summary>A paired cuff with the Blood Pressure Service. It sleeps between measurements, so being out of reach is no fault.</summary>
+/// <summary>
+/// A paired cuff with the Blood Pressure Service. It sleeps between measurements, so being out of reach is no fault.
+/// </summary>
 internal sealed class BluetoothCuff : ICuffDevice
 {
     private const string MeasurementUuid = "00002a35-0000-1000-8000-00805f9b34fb";
+    private const string DateTimeUuid = "00002a08-0000-1000-8000-00805f9b34fb";
+    private const string CurrentTimeUuid = "00002a2b-0000-1000-8000-00805f9b34fb";
+    private const string AccessDenied = "org.freedesktop.DBus.Error.AccessDenied";
 
     private static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(1), AnswerWithin = TimeSpan.FromMinutes(2);
 
@@ -19,10 +24,13 @@ internal sealed class BluetoothCuff : ICuffDevice
     private readonly CancellationTokenSource _stop = new();
     private readonly Task _link;
     private volatile string? _linkFault, _subscribedPath;
+    private bool _isClockSet;
 
     public BluetoothCuff(IBoard board, string address)
     {
-        (_board, _address, _guard) = (board, address, new ReplayGuard(board.Time));
+        _board = board;
+        _address = address;
+        _guard = new ReplayGuard(board.Time);
         _link = Task.Run(() => RunAsync(_stop.Token));
     }
 
@@ -34,8 +42,10 @@ internal sealed class BluetoothCuff : ICuffDevice
     {
         get
         {
+            if (_link.IsFaulted)
+                return "The Bluetooth link has stopped: type readings, and call a technician.";
             lock (_lock)
-                return _link.IsFaulted ? "The Bluetooth link has stopped: type readings, and call a technician." : _linkFault ?? _guard.Notice;
+                return _linkFault ?? _guard.Notice;
         }
     }
 
@@ -68,6 +78,7 @@ internal sealed class BluetoothCuff : ICuffDevice
             {
                 using var bluez = new BlueZ(_board.SystemBus);
                 _subscribedPath = null;
+                NoteLink(isListening: false);
                 await bluez.ConnectAsync(Indicated).WaitAsync(AnswerWithin, _board.Time, cancellation);
                 while (true)
                 {
@@ -77,8 +88,10 @@ internal sealed class BluetoothCuff : ICuffDevice
             }
             catch (Exception error) when (error is DBusExceptionBase or TimeoutException or OperationCanceledException)
             {
-                Report($"BlueZ does not answer on {_board.SystemBus}: start the bluetooth service and let this user use it, and type readings meanwhile.");
-                await Task.Delay(LookEvery, _board.Time, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                const string Remedy = "start the bluetooth service and let this user use it";
+                Report($"BlueZ does not answer on {_board.SystemBus}: {Remedy}");
+                await Task.Delay(LookEvery, _board.Time, cancellation)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
     }
@@ -87,38 +100,91 @@ internal sealed class BluetoothCuff : ICuffDevice
     {
         List<BlueZObject> objects = await bluez.ListAsync();
         BlueZObject? device = objects.Find(found => found.Interface == BlueZ.Device && found.Has("Address", _address));
-        BlueZObject? measurement = objects.Find(found =>
-            found.Interface == BlueZ.Characteristic && found.Has("UUID", MeasurementUuid) && found.Path.StartsWith($"{device?.Path}/", StringComparison.Ordinal));
-        Report(
-            !objects.Exists(found => found.Interface == BlueZ.Adapter && found.Is("Powered")) ? "Bluetooth is off: run 'bluetoothctl power on', and type readings meanwhile."
-            : device?.Is("Paired") != true ? $"The cuff {_address} is not paired: run 'bluetoothctl pair {_address}', and type readings meanwhile."
-            : measurement is null && device.Is("ServicesResolved") ? $"{_address} has no Blood Pressure Service: use a cuff that has, and type readings meanwhile."
-            : null);
-        if (!IsReady)
-            return;
+        BlueZObject? Characteristic(string uuid) => objects.Find(found =>
+            found.Interface == BlueZ.Characteristic
+            && found.Has("UUID", uuid)
+            && found.Path.StartsWith($"{device?.Path}/", StringComparison.Ordinal));
 
-        bool connected = device!.Is("Connected");
-        try
+        BlueZObject? measurement = Characteristic(MeasurementUuid);
+        Report(Problem(objects, device, measurement));
+        bool isConnected = IsReady && device!.Is("Connected");
+        if (!isConnected)
         {
-            if (!connected)
-            {
-                await bluez.CallAsync(device, "Connect");
-            }
-            else if (measurement is not null && (_subscribedPath != measurement.Path || !measurement.Is("Notifying")))
-            {
-                // The first indication can overtake the call's reply.
-                _subscribedPath = measurement.Path;
-                await bluez.CallAsync(measurement, "StartNotify");
-            }
+            _isClockSet = false;
+            NoteLink(isListening: false);
+            if (IsReady)
+                await TryAsync(bluez.CallAsync(device!, "Connect"));
         }
-        catch (DBusErrorReplyException error) when (error.ErrorName != "org.freedesktop.DBus.Error.AccessDenied")
+        else if (measurement is not null && device!.Is("ServicesResolved"))
         {
-            // It is asleep, or has just gone to sleep. If BlueZ itself has gone, the next look shows it.
-            _subscribedPath = connected ? null : _subscribedPath;
+            if (!_isClockSet)
+                await SetClockAsync(bluez, Characteristic(DateTimeUuid), Characteristic(CurrentTimeUuid));
+            await ListenAsync(bluez, measurement);
         }
     }
 
-    private void Report(string? fault) => (_linkFault, IsReady) = (fault, fault is null);
+    private string? Problem(List<BlueZObject> objects, BlueZObject? device, BlueZObject? measurement)
+    {
+        // Raspberry Pi OS can start with the radio blocked, and BlueZ cannot then power it on.
+        if (!objects.Exists(found => found.Interface == BlueZ.Adapter && found.Is("Powered")))
+            return "Bluetooth is off: run 'sudo rfkill unblock bluetooth' and 'bluetoothctl power on'";
+        if (device?.Is("Paired") != true)
+            return $"The cuff {_address} is not paired: run 'bluetoothctl pair {_address}'";
+        if (measurement is null && device.Is("ServicesResolved"))
+            return $"{_address} has no Blood Pressure Service: use a cuff that has";
+        return null;
+    }
+
+    /// <summary>Some cuffs send nothing until this is done. One that refuses it is listened to all the same.</summary>
+    private async Task SetClockAsync(BlueZ bluez, BlueZObject? dateTime, BlueZObject? currentTime)
+    {
+        DateTime now = _board.Time.GetLocalNow().DateTime;
+        if (dateTime is not null)
+            await TryAsync(bluez.WriteAsync(dateTime, BluetoothTime.DateTime(now)));
+        if (currentTime is not null)
+            await TryAsync(bluez.WriteAsync(currentTime, BluetoothTime.CurrentTime(now)));
+        _isClockSet = true;
+    }
+
+    private async Task ListenAsync(BlueZ bluez, BlueZObject measurement)
+    {
+        if (_subscribedPath != measurement.Path || !measurement.Is("Notifying"))
+        {
+            // The first indication can overtake the call's reply.
+            NoteLink(isListening: false);
+            _subscribedPath = measurement.Path;
+            if (!await TryAsync(bluez.CallAsync(measurement, "StartNotify")))
+                _subscribedPath = null;
+        }
+
+        NoteLink(isListening: _subscribedPath is not null);
+    }
+
+    private static async Task<bool> TryAsync(Task call)
+    {
+        try
+        {
+            await call;
+            return true;
+        }
+        catch (DBusErrorReplyException error) when (error.ErrorName != AccessDenied)
+        {
+            // The cuff is asleep, or will not do this. If BlueZ itself has gone, the next look shows it.
+            return false;
+        }
+    }
+
+    private void Report(string? problem)
+    {
+        _linkFault = problem is null ? null : $"{problem}, and type readings meanwhile.";
+        IsReady = problem is null;
+    }
+
+    private void NoteLink(bool isListening)
+    {
+        lock (_lock)
+            _guard.NoteLink(isListening);
+    }
 
     private void Indicated(string path, byte[] value)
     {

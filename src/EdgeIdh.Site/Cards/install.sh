@@ -20,6 +20,10 @@ if [ -f "$card/edgeidh.deb" ]; then
     echo i2c-dev >/etc/modules-load.d/edgeidh.conf
     modprobe i2c-dev || true
   fi
+  # Raspberry Pi OS can start with the radio blocked. systemd keeps the new state across boots.
+  if grep -qi 'bluetooth"' "$card/chair.json"; then
+    rfkill unblock bluetooth || true
+  fi
   sync
   rm "$card/edgeidh.deb"
   sync

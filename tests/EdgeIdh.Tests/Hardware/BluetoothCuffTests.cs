@@ -1,6 +1,7 @@
 using CsCheck;
 using EdgeIdh.Hardware.Cuffs;
 using EdgeIdh.Tests.Hardware.Emulators;
+using Microsoft.Extensions.Time.Testing;
 
 namespace EdgeIdh.Tests.Hardware;
 
@@ -26,12 +27,71 @@ public sealed class BluetoothCuffTests : IDisposable
     [InlineData("00 00 00 00 00 00 00", "The cuff's reading is impossible: systolic 0 is outside 30 to 300 mmHg.")]
     [InlineData("02 78 00 50 00 5D 00 EA", "The cuff's message was garbled.")]
     public void What_the_cuff_could_not_measure_is_never_a_number(string bytes, string result) =>
-        Assert.Equal(result, SerialCuffTests.Text(new ReplayGuard(_board.Time).Judge(Rig.Hex(bytes))!));
+        Assert.Equal(result, SerialCuffTests.Text(ListeningGuard().Judge(Rig.Hex(bytes))!));
+
+    [Theory]
+    [InlineData("10 4C 00 2C 00 37 00 01 00", "The cuff read a systolic of 76 mmHg, but says that the arm moved.")]
+    [InlineData("14 78 00 50 00 5D 00 48 00 02 00", "The cuff read a systolic of 120 mmHg, but says that it is loose.")]
+    [InlineData("18 78 00 50 00 5D 00 02 20 00", "The cuff read a systolic of 120 mmHg, but says that it is in the wrong position.")]
+    [InlineData("1E 78 00 50 00 5D 00 EA 07 03 0E 09 1E 05 48 00 01 01 00", "The cuff read a systolic of 120 mmHg, but says that the arm moved.")]
+    [InlineData("1C 78 00 50 00 5D 00 23 00 23 0C 00", "120/80")]
+    [InlineData("10 78 00 50 00 5D 00", "The cuff's message was garbled.")]
+    public void A_reading_that_the_cuff_doubts_is_a_failure_but_an_irregular_pulse_is_not(string bytes, string result) =>
+        Assert.Equal(result, SerialCuffTests.Text(ListeningGuard().Judge(Rig.Hex(bytes))!));
+
+    [Fact]
+    public void Undated_readings_that_come_as_the_cuff_connects_count_for_nobody_and_the_nurse_is_told()
+    {
+        static byte[] Undated(int systolicMmHg) => [0, (byte)systolicMmHg, 0, 60, 0, 70, 0];
+        ReplayGuard guard = ListeningGuard();
+        guard.NoteLink(isListening: false);
+        Assert.Null(guard.Judge(Undated(150)));
+
+        guard.NoteLink(isListening: true);
+        for (int stored = 0; stored < 30; stored++)
+        {
+            _board.Pass(1);
+            Assert.Null(guard.Judge(Undated(120 + stored)));
+        }
+
+        Assert.Contains("with no date", guard.Notice);
+        _board.Pass(30);
+        Assert.Equal(new CuffResult.Measured(84, 60), guard.Judge(Undated(84)));
+        Assert.Null(guard.Notice);
+    }
+
+    [Theory]
+    [InlineData("2a08", "^EA07030E09....$")]
+    [InlineData("2a2b", "^EA07030E09....06..01$")]
+    public async Task A_cuff_that_waits_for_the_time_is_given_it_at_each_connection(string clock, string saturdayMorning)
+    {
+        using var bluez = new StandInBlueZ { ClockKind = clock };
+        _board.SystemBus = bluez.BusAddress;
+        await bluez.StartAsync();
+        using var cuff = new BluetoothCuff(_board, StandInBlueZ.Address);
+        Task UntilAsync(Func<bool> condition) => Wait.UntilAsync(
+            () =>
+            {
+                _board.Pass(0.1);
+                return condition();
+            },
+            "the cuff");
+
+        foreach (byte systolicMmHg in (byte[])[118, 84])
+        {
+            bluez.Wake(Reading(systolicMmHg, 0));
+            await UntilAsync(() => cuff.Take() == new CuffResult.Measured(systolicMmHg, 60));
+            Assert.Matches(saturdayMorning, Convert.ToHexString(bluez.ClockSetTo!));
+            bluez.Sleep();
+        }
+    }
 
     [Fact]
     public void Any_bytes_give_a_possible_reading_or_none_and_never_the_same_one_twice() => Gen.Byte.Array[0, 20].ForAll(2000, bytes =>
     {
         var guard = new ReplayGuard(_board.Time);
+        guard.NoteLink(isListening: true);
+        ((FakeTimeProvider)_board.Time).Advance(TimeSpan.FromSeconds(30));
         if (guard.Judge(bytes) is CuffResult.Measured measured)
             Assert.InRange(measured.SystolicMmHg, 30, 300);
         Assert.IsNotType<CuffResult.Measured>(guard.Judge(bytes));
@@ -71,7 +131,7 @@ public sealed class BluetoothCuffTests : IDisposable
 
         await FaultAsync("BlueZ does not answer");
         await bluez.StartAsync();
-        await FaultAsync("Bluetooth is off");
+        await FaultAsync("Bluetooth is off: run 'sudo rfkill unblock bluetooth'");
         bluez.IsPowered = true;
         await FaultAsync("is not paired");
         bluez.IsPaired = true;
@@ -80,6 +140,8 @@ public sealed class BluetoothCuffTests : IDisposable
         byte[][] stored = [Reading(150, -2880), Reading(140, -30), Reading(118, 0)];
         bluez.Wake(stored);
         await UntilAsync(() => results.Count == 1 && bluez.IsNotifying, "the first reading");
+        double heardS = _board.NowS;
+        await UntilAsync(() => _board.NowS > heardS + 20, "the time of a measurement");
         bluez.Indicate(Rig.Hex(InKilopascals), byNeighbour: true);
         bluez.Indicate(Rig.Hex("00 FF 07 FF 07 FF 07"));
         await UntilAsync(() => results.Count == 2, "the failure");
@@ -93,6 +155,14 @@ public sealed class BluetoothCuffTests : IDisposable
 
         Assert.Equal(["118/60", "The cuff gave no reading.", "84/60"], results);
         Assert.Null(cuff.Fault);
+    }
+
+    private ReplayGuard ListeningGuard()
+    {
+        var guard = new ReplayGuard(_board.Time);
+        guard.NoteLink(isListening: true);
+        _board.Pass(30);
+        return guard;
     }
 
     private byte[] Reading(byte systolicMmHg, int inMinutes)

@@ -56,6 +56,25 @@ public sealed class ProvisionTests : IDisposable
         Assert.Equal(before, Directory.GetFileSystemEntries(card));
     }
 
+    [Theory]
+    [InlineData("""{"hardware": {"cuff": {"bluetooth": "00:1A:2B:3C:4D:5E"}}}""", true)]
+    [InlineData("{}", false)]
+    public async Task The_installer_unblocks_the_radio_only_for_a_Bluetooth_cuff(string settings, bool unblocks)
+    {
+        string card = _site.Card();
+        await ProvisionChairAsync("u", card, "--settings", _site.Folder.Write("settings.json", settings));
+
+        // Whatever would change this machine only says that it was called.
+        const string Script = """
+            dpkg() { :; }; install() { :; }; sync() { :; }; systemctl() { :; }; rfkill() { echo "rfkill $*"; }
+            . "$0"
+            """;
+        Assert.Equal(0, TrialSite.Run("sh", "-c", Script, $"{card}/edgeidh/install.sh").ExitCode);
+
+        string log = File.ReadAllText($"{card}/edgeidh/install.log");
+        Assert.Equal(unblocks, log.Contains("rfkill unblock bluetooth", StringComparison.Ordinal));
+    }
+
     [Fact]
     public async Task A_sites_key_is_never_overwritten()
     {
@@ -134,6 +153,12 @@ public sealed class ProvisionTests : IDisposable
     [InlineData("#cloud-config\nwrite_files: [{path: /a}]\n")]
     public void User_data_that_cannot_safely_be_added_to_is_refused(string text) =>
         Assert.Throws<BadInputException>(() => UserData.WithInstaller("user-data", text));
+
+    private Task<Outcome> ProvisionChairAsync(string unit, string card, params string[] more)
+    {
+        string package = _site.Package("1.0.0", architecture: "arm64");
+        return ProvisionAsync(["chair", "--unit", unit, "--chair", "7", "--card", card, "--package", package, .. more]);
+    }
 
     private Task<Outcome> ProvisionAsync(params string[] arguments) => Executable.RunAsync(["provision", .. arguments, "--site", _site.Path]);
 }

@@ -8,8 +8,8 @@ internal sealed class StandInBlueZ : IPathMethodHandler, IDisposable
 {
     public const string Address = "00:1A:2B:3C:4D:5E";
 
-    private const string Device = "/org/bluez/hci0/dev_00_1A_2B_3C_4D_5E",
-        Neighbour = "/org/bluez/hci0/dev_00_1A_2B_3C_4D_00", Measurement = "/service0010/char0011";
+    private const string Device = "/org/bluez/hci0/dev_00_1A_2B_3C_4D_5E", Neighbour = "/org/bluez/hci0/dev_00_1A_2B_3C_4D_00";
+    private const string Measurement = "/service0010/char0011", Clock = "/service0010/char0014";
     private const string Gatt = "org.bluez.GattCharacteristic1";
 
     private readonly TempFolder _folder = new();
@@ -24,12 +24,12 @@ internal sealed class StandInBlueZ : IPathMethodHandler, IDisposable
             <busconfig><listen>{BusAddress}</listen><auth>EXTERNAL</auth>
             <policy context="default"><allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/></policy></busconfig>
             """);
-        _daemon =
-            Process.Start(
-                new ProcessStartInfo(
-                    "dbus-daemon",
-                    [$"--config-file={config}", "--nofork", "--print-address"]) { RedirectStandardOutput = true,
-                    RedirectStandardError = true })!;
+        var start = new ProcessStartInfo("dbus-daemon", [$"--config-file={config}", "--nofork", "--print-address"])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        _daemon = Process.Start(start)!;
         Assert.NotNull(_daemon.StandardOutput.ReadLine());
     }
 
@@ -38,6 +38,11 @@ internal sealed class StandInBlueZ : IPathMethodHandler, IDisposable
     public bool IsPaired { get; set; } = true;
 
     public bool IsPowered { get; set; } = true;
+
+    /// <summary>The short UUID of its clock. A cuff that has one sends nothing until that is set.</summary>
+    public string? ClockKind { get; init; }
+
+    public byte[]? ClockSetTo { get; private set; }
 
     public bool IsNotifying => _notifying;
 
@@ -62,7 +67,7 @@ internal sealed class StandInBlueZ : IPathMethodHandler, IDisposable
     /// <summary>The cuff takes connections, and sends these to whoever subscribes.</summary>
     public void Wake(params byte[][] stored) => _stored = stored;
 
-    public void Sleep() => (_stored, _connected, _notifying) = (null, false, false);
+    public void Sleep() => (_stored, _connected, _notifying, ClockSetTo) = (null, false, false, null);
 
     public void Indicate(byte[] value, bool byNeighbour = false)
     {
@@ -86,8 +91,13 @@ internal sealed class StandInBlueZ : IPathMethodHandler, IDisposable
                 ReplyWithNothing(context);
                 break;
             case (Device + Measurement, $"{Gatt}.StartNotify", { } stored) when _connected:
-                Array.ForEach(stored, value => Indicate(value));
+                if (ClockKind is null || ClockSetTo is not null)
+                    Array.ForEach(stored, value => Indicate(value));
                 _notifying = true;
+                ReplyWithNothing(context);
+                break;
+            case (Device + Clock, $"{Gatt}.WriteValue", _) when _connected && context.Request.SignatureAsString == "aya{sv}":
+                ClockSetTo = context.Request.GetBodyReader().ReadArrayOfByte();
                 ReplyWithNothing(context);
                 break;
             default:
@@ -116,14 +126,20 @@ internal sealed class StandInBlueZ : IPathMethodHandler, IDisposable
     private void ReplyWithObjects(MethodContext context)
     {
         const string Uuid = "00002a35-0000-1000-8000-00805f9b34fb";
+        var cuff = new Dictionary<string, VariantValue>
+        {
+            ["Address"] = Address,
+            ["Paired"] = IsPaired,
+            ["Connected"] = _connected,
+            ["ServicesResolved"] = _connected,
+        };
         (string Path, string Interface, Dictionary<string, VariantValue> Properties)[] objects =
         [
             ("/org/bluez/hci0", "org.bluez.Adapter1", new() { ["Powered"] = IsPowered }),
             (Neighbour, "org.bluez.Device1", new() { ["Address"] = "00:1A:2B:3C:4D:00", ["Paired"] = true, ["Connected"] = true }),
             (Neighbour + Measurement, Gatt, new() { ["UUID"] = Uuid, ["Notifying"] = true }),
-            (Device, "org.bluez.Device1",
-            new() { ["Address"] = Address, ["Paired"] = IsPaired, ["Connected"] = _connected,
-            ["ServicesResolved"] = _connected }),
+            (Device, "org.bluez.Device1", cuff),
+            (Device + Clock, Gatt, new() { ["UUID"] = Uuid.Replace("2a35", ClockKind ?? "2a00", StringComparison.Ordinal) }),
             (Device + "/service0010/char000f", Gatt, new() { ["UUID"] = Uuid.Replace("2a35", "2a49", StringComparison.Ordinal) }),
             (Device + Measurement, Gatt, new() { ["UUID"] = Uuid, ["Notifying"] = _notifying }),
         ];
