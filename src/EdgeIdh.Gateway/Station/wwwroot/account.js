@@ -22,11 +22,13 @@ export const account = {
     /** Never leaves the page: a station that has been signed out must go on saying that it is blind. */
     async refresh() {
         try {
-            const { user, role, warnings } = await request(apiUrl('me'));
-            Object.assign(this, { user, role, warnings: warnings ?? [], isSignedOut: false });
+            const me = await request(apiUrl('me'));
+            this.user = me.user;
+            this.role = me.role;
+            this.warnings = me.warnings ?? [];
+            this.isSignedOut = false;
         } catch (error) {
             if (error instanceof RequestError && error.status === 401) this.isSignedOut = true;
-            if (error instanceof RequestError && error.status === 404) this.role = 'admin';
         }
     },
 

@@ -3,7 +3,10 @@
 const TIMEOUT_MS = 20_000;
 
 export class RequestError extends Error {
-    /** @param {string} message @param {number} status 0 if the gateway did not answer. */
+    /**
+     * @param {string} message
+     * @param {number} status 0 if the gateway did not answer.
+     */
     constructor(message, status) {
         super(message);
         this.status = status;
@@ -15,33 +18,52 @@ export class RequestError extends Error {
     }
 }
 
-/** A path under the API, without the parameters that are empty. @type {(path: string, query?: Record<string, string | number | null | undefined>) => string} */
+/**
+ * A path under the API, without the parameters that are empty.
+ * @param {string} path
+ * @param {Record<string, string | number | null | undefined>} query
+ */
 export function apiUrl(path, query = {}) {
-    const search = new URLSearchParams(Object.entries(query).filter(([, value]) => value != null && value !== '').map(([name, value]) => [name, String(value)]));
-    return `/api/v1/${path}${search.size > 0 ? `?${search}` : ''}`;
+    const search = new URLSearchParams();
+    for (const [name, value] of Object.entries(query)) {
+        if (value != null && value !== '') search.set(name, String(value));
+    }
+    return search.size > 0 ? `/api/v1/${path}?${search}` : `/api/v1/${path}`;
 }
 
-/** @param {{unit: string, chair: string} | Payload} of */
+/** @param {Payload} of */
 export const chairPath = of => `units/${encodeURIComponent(of.unit)}/chairs/${encodeURIComponent(of.chair)}`;
 
 /** @param {Payload} of */
 export const sessionPath = of => `${chairPath(of)}/sessions/${encodeURIComponent(of.session)}`;
 
-/** @type {(url: string, method?: string, body?: object) => Promise<Payload>} */
+/**
+ * @param {string} url
+ * @param {string} method
+ * @param {object} [body]
+ * @returns {Promise<Payload>}
+ */
 export async function request(url, method = 'GET', body) {
-    let response, text;
+    let response;
+    let answer;
     try {
         response = await fetch(url, {
-            method, cache: 'no-store', signal: AbortSignal.timeout(TIMEOUT_MS), body: body && JSON.stringify(body), headers: method === 'GET' ? {} : { 'Content-Type': 'application/json' },
+            method,
+            cache: 'no-store',
+            signal: AbortSignal.timeout(TIMEOUT_MS),
+            headers: method === 'GET' ? {} : { 'Content-Type': 'application/json' },
+            body: body && JSON.stringify(body),
         });
-        text = await response.text();
+        const isJson = response.headers.get('Content-Type')?.includes('json');
+        answer = isJson ? await response.json() : {};
     } catch {
         throw new RequestError('The gateway did not answer.', 0);
     }
 
-    const answer = text && response.headers.get('Content-Type')?.includes('json') ? JSON.parse(text) : {};
-    if (!response.ok) throw new RequestError(response.status === 401 ? 'You are signed out. Sign in again.' : answer.error ?? `The gateway refused it (${response.status}).`, response.status);
-    return answer;
+    const { ok, status } = response;
+    if (ok) return answer;
+    if (status === 401) throw new RequestError('You are signed out. Sign in again.', status);
+    throw new RequestError(answer.error ?? `The gateway refused it (${status}).`, status);
 }
 
 /** @param {unknown} error */

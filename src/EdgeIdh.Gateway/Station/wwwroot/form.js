@@ -1,100 +1,170 @@
-import { RequestError } from './api.js';
-import { failureOf, newId, toast } from './commands.js';
+import { describeFailure, isUnconfirmed } from './commands.js';
+import { controlFor, readFields } from './fields.js';
 import { h, patch } from './shared/dom.js';
+import { showFailure, showSuccess } from './toast.js';
 
+/** @import { Field } from './fields.js' */
 /** @import { Payload } from './shared/words.js' */
-/**
- * @typedef {object} Field
- * @property {string} name
- * @property {string} label
- * @property {string} [hint]
- * @property {string | number | null} [value]
- * @property {[low: number, high: number]} [range] Makes it a whole number.
- * @property {[value: string, label: string][]} [choices]
- * @property {number} [longest]
- * @property {boolean} [required]
- * @property {(values: Payload) => string | false} [fault] Given every field's value, once each is sound by itself.
- */
+/** @typedef {[label: string, values?: Payload]} Choice A button that sends the form, with values of its own. */
+/** @typedef {{text: string, answers: Choice[]}} Question */
 /**
  * @typedef {object} Form
  * @property {string} title
  * @property {string} subject Whom it is about.
  * @property {string} [text]
  * @property {Field[]} [fields]
- * @property {[label: string, values?: Payload][]} buttons Each sends the form, with values of its own.
- * @property {(values: Payload, id: string) => Promise<string>} submit Gives what to say once it is done.
+ * @property {Choice[]} buttons
+ * @property {(values: Payload) => Promise<Question | null>} [question] What to ask before such values are sent.
+ * @property {() => string | false} [whyVoid] Why it may no longer be sent, once that is so.
+ * @property {(values: Payload) => Promise<string>} submit Gives what to say once it is done.
  */
 
-/** @type {(field: Field, text: string) => string | false} */
-function faultIn({ range, required }, text) {
-    if (text === '') return Boolean(required) && 'Enter a value.';
-    return range != null && !(/^\d+$/.test(text) && Number(text) >= range[0] && Number(text) <= range[1]) && `Enter a whole number from ${range[0]} to ${range[1]}.`;
-}
+/** A form in a dialog, which stays, with all that was typed, until the job is done or given up. */
+class FormDialog {
+    #form;
+    #dialog = h('dialog', { 'aria-labelledby': 'dialog-title' });
+    #element = h('form', { novalidate: true });
+    #outcome = h('div', { class: 'outcome', role: 'alert' });
+    #cancel = h('button', { type: 'button', onclick: () => this.close() }, 'Cancel');
+    /** @type {Map<HTMLElement | null, Choice>} */
+    #choices;
+    /**
+     * The values of each try that may or may not have been applied, as JSON.
+     * @type {Set<string>}
+     */
+    #unconfirmed = new Set();
+    /** The last answer to a question, which another try with the same values need not give again. */
+    #answer = { typed: '', values: {} };
+    #isWaiting = false;
+    #isVoid = false;
 
-/** @param {Field} field */
-function control({ name, label, hint, value, range, choices, longest, required }) {
-    if (choices) {
-        return h('fieldset', { class: 'choices' }, h('legend', {}, label),
-            choices.map(([choice, text]) => h('label', {}, h('input', { type: 'radio', name, value: choice, checked: choice === value }), text)));
+    /** @param {Form} form */
+    constructor(form) {
+        this.#form = form;
+        const { title, subject, text, fields = [], buttons } = form;
+        const hasChoice = buttons.length > 1;
+        const style = !hasChoice && 'primary';
+        const senders = buttons.map(([label]) => h('button', { type: 'submit', class: style }, label));
+        this.#choices = new Map(senders.map((sender, i) => [sender, buttons[i]]));
+
+        patch(this.#element,
+            h('h2', { id: 'dialog-title', tabindex: hasChoice && -1, autofocus: hasChoice },
+                title, h('small', {}, subject)),
+            text && h('p', {}, text),
+            fields.length > 0 && h('div', { class: 'fields' }, fields.map(controlFor)),
+            hasChoice && h('div', { class: 'options' }, senders),
+            this.#outcome,
+            h('div', { class: 'buttons' }, this.#cancel, !hasChoice && senders));
+
+        this.#element.onkeydown = event => {
+            // Enter in a text field would otherwise choose the first of several options.
+            if (hasChoice && event.key === 'Enter' && event.target instanceof HTMLInputElement) event.preventDefault();
+        };
+        this.#element.oninput = () => {
+            if (this.#outcome.querySelector('.answers')) patch(this.#outcome);
+        };
+        this.#element.onsubmit = event => {
+            event.preventDefault();
+            void this.#whileWaiting(() => this.#submit(this.#choices.get(event.submitter)?.[1]));
+        };
+        this.#dialog.onclose = () => this.#dialog.remove();
+        this.#dialog.append(this.#element);
+        document.body.append(this.#dialog);
+        this.#dialog.showModal();
     }
 
-    // Not type=number, which throws away what it cannot read and changes under a scroll wheel.
-    return h('div', { class: `field ${range ? 'numeric' : ''}` },
-        h('label', { for: `field-${name}` }, label),
-        h('input', { id: `field-${name}`, name, value, inputmode: range && 'numeric', maxlength: longest, autocomplete: 'off', required, 'aria-describedby': `fault-${name} hint-${name}` }),
-        h('p', { id: `fault-${name}`, class: 'fault' }),
-        h('p', { id: `hint-${name}`, class: 'hint' }, hint));
-}
-
-/** Asks in a dialog, which stays, with all that was typed, until the job is done or given up. @param {Form} form */
-export function ask({ title, subject, text, fields = [], buttons, submit }) {
-    const outcome = h('p', { class: 'outcome', role: 'alert' }), hasChoice = buttons.length > 1;
-    const senders = buttons.map(([label]) => h('button', { type: 'submit', class: !hasChoice && 'primary' }, label));
-    const form = h('form', { novalidate: true },
-        h('h2', { id: 'dialog-title', tabindex: hasChoice && -1, autofocus: hasChoice }, title, h('small', {}, subject)),
-        text && h('p', {}, text),
-        fields.length > 0 && h('div', { class: 'fields' }, fields.map(control)),
-        hasChoice && h('div', { class: 'options' }, senders),
-        outcome,
-        h('div', { class: 'buttons' }, h('button', { type: 'button', onclick: () => dialog.close() }, 'Cancel'), !hasChoice && senders));
-    const dialog = h('dialog', { 'aria-labelledby': 'dialog-title', onclose: () => dialog.remove() }, form);
-    let attempt = { json: '', id: '' };
-
-    /** Marks each fault beside its field, and gives the values if there is none. */
-    function read() {
-        const typed = new FormData(form), textOf = (/** @type {Field} */ field) => String(typed.get(field.name) ?? '').trim();
-        const values = Object.fromEntries(fields.filter(textOf).map(field => [field.name, field.range ? Number(textOf(field)) : textOf(field)]));
-        const own = fields.map(field => faultIn(field, textOf(field))), faults = own.some(Boolean) ? own : fields.map(field => field.fault?.(values));
-        fields.forEach((field, i) => {
-            form.querySelector(`#field-${field.name}`)?.setAttribute('aria-invalid', String(Boolean(faults[i])));
-            form.querySelector(`#fault-${field.name}`)?.replaceChildren(faults[i] || '');
-        });
-        /** @type {HTMLElement | null} */ (form.querySelector('[aria-invalid=true]'))?.focus();
-        return faults.some(Boolean) ? null : values;
+    close() {
+        this.#dialog.close();
     }
 
-    // Enter in a text field would otherwise choose the first of several options.
-    form.onkeydown = event => { if (hasChoice && event.key === 'Enter' && event.target instanceof HTMLInputElement) event.preventDefault(); };
-    form.onsubmit = async event => {
-        event.preventDefault();
-        const typed = form.classList.contains('waiting') ? null : read();
+    /** Locks the form for good once what it is about has gone. */
+    review() {
+        const why = this.#dialog.open && !this.#isWaiting && !this.#isVoid && this.#form.whyVoid?.();
+        if (!why) return;
+
+        this.#isVoid = true;
+        patch(this.#outcome, `${this.#unconfirmed.size > 0 ? 'Not confirmed' : 'Not done'}. ${why}`);
+        for (const control of this.#element.querySelectorAll('input, [type=submit]')) {
+            control.toggleAttribute('disabled', true);
+        }
+        this.#cancel.textContent = 'Close';
+        this.#cancel.focus();
+    }
+
+    /** @param {() => Promise<void>} work */
+    async #whileWaiting(work) {
+        this.review();
+        if (this.#isWaiting || this.#isVoid) return;
+
+        this.#isWaiting = true;
+        this.#element.classList.add('waiting');
+        try {
+            await work();
+        } finally {
+            this.#isWaiting = false;
+            this.#element.classList.remove('waiting');
+        }
+    }
+
+    /** @param {Payload} [chosen] The values of the button that was pressed. */
+    async #submit(chosen) {
+        const typed = readFields(this.#element, this.#form.fields ?? []);
         if (!typed) return;
 
-        // The same words sent again keep their id, so a command whose answer was lost is not applied twice.
-        const values = { ...typed, ...buttons[senders.findIndex(sender => sender === event.submitter)]?.[1] }, json = JSON.stringify(values);
-        attempt = json === attempt.json ? attempt : { json, id: newId() };
-        form.classList.add('waiting');
-        patch(outcome, 'Waiting for an answer…');
+        const values = { ...typed, ...chosen };
+        if (this.#answer.typed === JSON.stringify(values)) return this.#send({ ...values, ...this.#answer.values });
+
+        const question = await this.#form.question?.(values);
+        if (question) this.#ask(question, values);
+        else if (this.#dialog.open) await this.#send(values);
+    }
+
+    /**
+     * @param {Question} question
+     * @param {Payload} typed
+     */
+    #ask({ text, answers }, typed) {
+        const buttons = answers.map(([label, values = {}]) => {
+            const onclick = () => void this.#whileWaiting(() => {
+                this.#answer = { typed: JSON.stringify(typed), values };
+                return this.#send({ ...typed, ...values });
+            });
+            return h('button', { type: 'button', onclick }, label);
+        });
+        this.#outcome.replaceChildren(h('p', {}, text), h('div', { class: 'answers' }, buttons));
+        this.#outcome.scrollIntoView({ block: 'nearest' });
+    }
+
+    /** @param {Payload} values */
+    async #send(values) {
+        const { title, subject, submit } = this.#form;
+        const tried = JSON.stringify(values);
+        patch(this.#outcome, 'Waiting for an answer…');
         try {
-            toast(await submit(values, attempt.id));
-            dialog.close();
+            showSuccess(await submit(values));
+            this.close();
+            this.#unconfirmed.delete(tried);
+            if (this.#unconfirmed.size > 0) {
+                showFailure(`${title}, ${subject}: an earlier try with other values may have been saved too.`);
+            }
         } catch (error) {
-            if (!(error instanceof RequestError && error.isUnanswered)) attempt.json = '';
-            if (dialog.open) patch(outcome, failureOf(error));
-            else toast(`${title}, ${subject}: ${failureOf(error)}`, 'failed');
+            if (isUnconfirmed(error)) this.#unconfirmed.add(tried);
+            if (this.#dialog.open) patch(this.#outcome, describeFailure(error));
+            else showFailure(`${title}, ${subject}: ${describeFailure(error)}`);
         }
-        form.classList.remove('waiting');
-    };
-    document.body.append(dialog);
-    dialog.showModal();
+    }
 }
+
+/** @type {FormDialog | null} */
+let current = null;
+
+/** @param {Form} form */
+export function openForm(form) {
+    closeForm();
+    current = new FormDialog(form);
+}
+
+export const closeForm = () => current?.close();
+
+/** Call it at every drawing of the page. */
+export const reviewForm = () => current?.review();

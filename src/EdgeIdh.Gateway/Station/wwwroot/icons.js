@@ -25,5 +25,9 @@ const OUTLINES = {
 
 /** @typedef {keyof typeof OUTLINES} IconName */
 
-/** It always stands beside words, so a screen reader passes over it. @param {IconName} name */
-export const icon = name => svg('svg', { class: 'icon', viewBox: '0 0 24 24', 'aria-hidden': 'true' }, svg('path', { d: OUTLINES[name] }));
+/**
+ * It always stands beside words, so a screen reader passes over it.
+ * @param {IconName} name
+ */
+export const icon = name =>
+    svg('svg', { class: 'icon', viewBox: '0 0 24 24', 'aria-hidden': 'true' }, svg('path', { d: OUTLINES[name] }));

@@ -1,74 +1,177 @@
-// What a nurse does at a chair.
+// The forms of a nurse's jobs at a chair. Each belongs to the session that was open when she opened it.
 import { send } from './commands.js';
-import { ask } from './form.js';
+import { openForm } from './form.js';
+import { PATIENT_CODE, questionCode } from './patient-code.js';
 import { elapsed, named, pressures } from './shared/words.js';
 
 /** @import { Chair } from './chair.js' */
-/** @import { Field, Form } from './form.js' */
+/** @import { Field } from './fields.js' */
+/** @import { Form } from './form.js' */
 /** @import { Payload } from './shared/words.js' */
 /** @import { Unit } from './unit.js' */
+/**
+ * @typedef {object} Job
+ * @property {Payload} command The form's values are added to it.
+ * @property {(values: Payload) => string} done What to say once the chair has applied it.
+ */
 
-/** @type {(required: boolean, when?: string) => Field[]} */
-const pressureFields = (required, when = '') => [
-    {
-        name: 'systolic_mmhg', label: 'Systolic', hint: `mmHg${when}`, range: [30, 300], required,
-        fault: values => values.systolic_mmhg == null && values.diastolic_mmhg != null && 'Enter the systolic too.',
-    },
-    {
-        name: 'diastolic_mmhg', label: 'Diastolic', hint: 'mmHg, optional', range: [1, 299],
-        fault: values => values.diastolic_mmhg >= values.systolic_mmhg && 'It must be under the systolic.',
-    },
-];
+const ACCESSES = ['fistula', 'graft', 'catheter'];
+const ACTIONS = ['uf_lowered', 'uf_stopped', 'reclined', 'saline', 'symptoms', 'other'];
+const PAUSES_S = [120, 60, 30];
 
 /** @type {Field} */
-export const PATIENT_CODE = { name: 'patient_code', label: 'Patient code', hint: 'A code, never a name. It brings in the patient’s earlier sessions.', longest: 64 };
+const SYSTOLIC = {
+    name: 'systolic_mmhg',
+    label: 'Systolic',
+    hint: 'mmHg',
+    range: [30, 300],
+    fault: values => values.systolic_mmhg == null && values.diastolic_mmhg != null && 'Enter the systolic too.',
+};
 
-/** @type {(unit: Unit, chair: Chair) => Record<'start' | 'end' | 'cuff' | 'action' | 'limit' | 'pause' | 'correctPatient', () => void> & {withdraw: (cuff: Payload) => void}} */
-export function nursing(unit, chair) {
-    /** @type {(command: Payload, form: Omit<Form, 'subject' | 'submit'>, done: (values: Payload) => string) => void} */
-    const askAndSend = (command, form, done) => ask({
-        ...form,
-        subject: [unit.nameOf(chair), chair.view.session && chair.info.patient_code].filter(Boolean).join(' · '),
-        submit: async (values, id) => {
-            // A form left open must never reach the chair's next patient.
-            if (command.type !== 'start' && unit.find(chair.key)?.view.session !== chair.view.session) throw new Error('The session has ended since this form was opened.');
-            await send(chair, { ...command, ...values, id });
-            return `${chair.name}: ${done(values)}`;
-        },
-    });
+/** @type {Field} */
+const DIASTOLIC = {
+    name: 'diastolic_mmhg',
+    label: 'Diastolic',
+    hint: 'mmHg, optional',
+    range: [1, 299],
+    fault: values => values.diastolic_mmhg >= values.systolic_mmhg && 'It must be under the systolic.',
+};
 
-    return {
-        start: () => askAndSend({ type: 'start' }, {
-            title: 'Start a session', buttons: [['Start']],
+/** @type {Field} */
+const LIMIT = { name: 'systolic_mmhg', label: 'Limit', hint: 'mmHg, 60 to 160', range: [60, 160], required: true };
+
+/** @type {Field} */
+const ACCESS = { name: 'access', label: 'Access', choices: ACCESSES.map(access => [access, named(access)]) };
+
+export class Nursing {
+    #unit;
+    #chair;
+
+    /**
+     * @param {Unit} unit
+     * @param {Chair} chair
+     */
+    constructor(unit, chair) {
+        this.#unit = unit;
+        this.#chair = chair;
+    }
+
+    start() {
+        this.#open({
+            title: 'Start a session',
             fields: [
-                PATIENT_CODE, ...pressureFields(false, ', before dialysis'),
-                { name: 'access', label: 'Access', value: 'fistula', choices: ['fistula', 'graft', 'catheter'].map(access => [access, named(access)]) },
+                PATIENT_CODE,
+                { ...SYSTOLIC, hint: 'mmHg, before dialysis' },
+                DIASTOLIC,
+                { ...ACCESS, value: 'fistula' },
             ],
-        }, () => 'session started.'),
-        end: () => askAndSend({ type: 'stop' }, {
-            title: 'End the session?', buttons: [['End session']],
-            text: `Monitoring stops, and ${chair.alarms.length > 0 ? 'its active alarms are cleared' : 'no alarm can sound'}. A session cannot be opened again.`,
-        }, () => 'session ended.'),
-        cuff: () => askAndSend({ type: 'cuff' }, { title: 'Cuff reading', fields: pressureFields(true), buttons: [['Save']] }, values => `reading ${pressures(values)} saved.`),
-        withdraw: cuff => askAndSend({ type: 'override_cuff', reading: cuff.reading, decision: 'withdraw' }, {
-            title: `Withdraw ${pressures(cuff)}?`, buttons: [['Withdraw']],
-            text: `Do this only if the reading at ${elapsed(cuff.time_s)} was mistyped or belongs to another chair. It stays in the record, struck out, and no longer counts for alarms.`,
-        }, () => `reading ${pressures(cuff)} withdrawn.`),
-        action: () => askAndSend({ type: 'action' }, {
-            title: 'Note an action', text: 'Choosing the action saves it, with any detail that you have given.',
-            buttons: ['uf_lowered', 'uf_stopped', 'reclined', 'saline', 'symptoms', 'other'].map(action => [named(action), { action }]),
-            fields: [{ name: 'volume_ml', label: 'Volume', hint: 'mL, optional', range: [0, 5000] }, { name: 'note', label: 'Note', hint: 'Optional. No names.', longest: 1000 }],
-        }, values => `“${named(values.action)}” noted.`),
-        limit: () => askAndSend({ type: 'limits' }, {
-            title: 'Low pressure limit', buttons: [['Set limit']], text: 'A measured systolic pressure under it raises the high-priority alarm. It lasts for this session.',
-            fields: [{ name: 'systolic_mmhg', label: 'Limit', hint: 'mmHg, 60 to 160', range: [60, 160], required: true, value: chair.info.limit_mmhg }],
-        }, values => `limit set to ${values.systolic_mmhg} mmHg.`),
-        pause: () => askAndSend({ type: 'pause_audio' }, {
-            title: 'Pause the sound', text: 'At the chair and at every station. A new or higher alarm ends the pause.',
-            buttons: [120, 60, 30].map(duration_s => [`${duration_s} s`, { duration_s }]),
-        }, values => `sound paused for ${values.duration_s} s.`),
-        correctPatient: () => askAndSend({ type: 'correct_patient' }, {
-            title: 'Correct the patient code', buttons: [['Save']], fields: [{ ...PATIENT_CODE, value: chair.info.patient_code }],
-        }, () => 'patient code corrected.'),
-    };
+            buttons: [['Start']],
+            question: values => questionCode(this.#unit, values.patient_code, this.#chair),
+            command: { type: 'start' },
+            done: () => 'session started.',
+        });
+    }
+
+    end() {
+        const alarms = this.#chair.alarms.length > 0 ? 'its active alarms are cleared' : 'no alarm can sound';
+        this.#open({
+            title: 'End the session?',
+            text: `Monitoring stops, and ${alarms}. A session cannot be opened again.`,
+            buttons: [['End session']],
+            command: { type: 'stop' },
+            done: () => 'session ended.',
+        });
+    }
+
+    enterReading() {
+        this.#open({
+            title: 'Cuff reading',
+            fields: [{ ...SYSTOLIC, required: true }, DIASTOLIC],
+            buttons: [['Save']],
+            command: { type: 'cuff' },
+            done: values => `reading ${pressures(values)} saved.`,
+        });
+    }
+
+    /** @param {Payload} cuff */
+    withdrawReading(cuff) {
+        this.#open({
+            title: `Withdraw ${pressures(cuff)}?`,
+            text: `Do this only if the reading at ${elapsed(cuff.time_s)} was mistyped or belongs to another chair. `
+                + 'It stays in the record, struck out, and no longer counts for alarms.',
+            buttons: [['Withdraw']],
+            command: { type: 'override_cuff', reading: cuff.reading, decision: 'withdraw' },
+            done: () => `reading ${pressures(cuff)} withdrawn.`,
+        });
+    }
+
+    noteAction() {
+        this.#open({
+            title: 'Note an action',
+            text: 'Choosing the action saves it, with any detail that you have given.',
+            fields: [
+                { name: 'volume_ml', label: 'Volume', hint: 'mL, optional', range: [0, 5000] },
+                { name: 'note', label: 'Note', hint: 'Optional. No names.', longest: 1000 },
+            ],
+            buttons: ACTIONS.map(action => [named(action), { action }]),
+            command: { type: 'action' },
+            done: values => `“${named(values.action)}” noted.`,
+        });
+    }
+
+    setLimit() {
+        this.#open({
+            title: 'Low pressure limit',
+            text: 'A measured systolic pressure under it raises the high-priority alarm. It lasts for this session.',
+            fields: [{ ...LIMIT, value: this.#chair.facts.limit_mmhg }],
+            buttons: [['Set limit']],
+            command: { type: 'limits' },
+            done: values => `limit set to ${values.systolic_mmhg} mmHg.`,
+        });
+    }
+
+    pauseSound() {
+        this.#open({
+            title: 'Pause the sound',
+            text: 'At the chair and at every station. A new or higher alarm ends the pause.',
+            buttons: PAUSES_S.map(duration_s => [`${duration_s} s`, { duration_s }]),
+            command: { type: 'pause_audio' },
+            done: values => `sound paused for ${values.duration_s} s.`,
+        });
+    }
+
+    correctPatient() {
+        this.#open({
+            title: 'Correct the patient code',
+            fields: [{ ...PATIENT_CODE, value: this.#chair.facts.patient_code }],
+            buttons: [['Save']],
+            question: values => questionCode(this.#unit, values.patient_code, this.#chair),
+            command: { type: 'correct_patient' },
+            done: () => 'patient code corrected.',
+        });
+    }
+
+    /** @param {Job & Omit<Form, 'subject' | 'submit'>} job */
+    #open({ command, done, ...form }) {
+        const chair = this.#chair;
+        const openedMs = performance.now();
+        openForm({
+            ...form,
+            subject: [this.#unit.nameOf(chair), chair.facts.patient_code].filter(Boolean).join(' · '),
+            whyVoid: () => this.#whyVoid(),
+            submit: async values => {
+                await send(chair, { ...command, ...values }, openedMs);
+                return `${chair.name}: ${done(values)}`;
+            },
+        });
+    }
+
+    #whyVoid() {
+        const now = this.#unit.find(this.#chair.key);
+        if (!now) return 'The chair has gone from the station since this form was opened.';
+        if (now.session === this.#chair.session) return false;
+
+        const change = this.#chair.session == null ? 'A session has started' : 'The session has ended';
+        return `${change} since this form was opened.`;
+    }
 }

@@ -3,6 +3,7 @@
 /** Two heartbeats missed, with room to say so within 15 s. */
 const SILENCE_MS = 12_000;
 const RETRY_MS = 2000;
+const EVENTS = ['heartbeat', 'chair', 'removed', 'features', 'event', 'waveform'];
 
 /** The gateway's server-sent events. It opens them again by itself when they fail or merely fall silent. */
 export class Stream {
@@ -12,11 +13,11 @@ export class Stream {
     #source;
     #heardMs = performance.now();
     #openedMs = 0;
-    #timer = setInterval(() => this.#watch(), 500);
+    #timer = setInterval(() => this.#reopenIfDead(), 500);
 
     /**
      * @param {string} url
-     * @param {Record<string, (payload: Payload) => void>} handlers By event; `open` and `retry` are called with no members.
+     * @param {Record<string, (payload: Payload) => void>} handlers By event, and for `open` and `retry`.
      */
     constructor(url, handlers) {
         this.#url = url;
@@ -38,11 +39,12 @@ export class Stream {
     }
 
     #open() {
-        const source = this.#source = new EventSource(this.#url);
+        const source = new EventSource(this.#url);
+        this.#source = source;
         this.#openedMs = performance.now();
         source.onerror = () => source.close();
         source.onopen = () => this.#handlers.open?.({});
-        for (const name of ['heartbeat', 'chair', 'removed', 'features', 'event', 'waveform']) {
+        for (const name of EVENTS) {
             source.addEventListener(name, event => {
                 this.#heardMs = performance.now();
                 this.#handlers[name]?.(JSON.parse(event.data));
@@ -50,9 +52,12 @@ export class Stream {
         }
     }
 
-    #watch() {
-        const triedMs = performance.now() - this.#openedMs;
-        if (this.#source?.readyState === EventSource.CLOSED ? triedMs < RETRY_MS : !this.isLost || triedMs < SILENCE_MS / 2) return;
+    #reopenIfDead() {
+        const triedForMs = performance.now() - this.#openedMs;
+        const hasFailed = this.#source?.readyState === EventSource.CLOSED && triedForMs >= RETRY_MS;
+        const hasStalled = this.isLost && triedForMs >= SILENCE_MS / 2;
+        if (!hasFailed && !hasStalled) return;
+
         this.#source?.close();
         this.#handlers.retry?.({});
         this.#open();

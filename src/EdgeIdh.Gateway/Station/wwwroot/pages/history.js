@@ -1,39 +1,91 @@
 import { account } from '../account.js';
 import { apiUrl, request, sessionPath } from '../api.js';
-import { ask } from '../form.js';
+import { openForm } from '../form.js';
 import { icon } from '../icons.js';
-import { PATIENT_CODE } from '../nursing.js';
+import { PATIENT_CODE, questionCode } from '../patient-code.js';
 import { h, table } from '../shared/dom.js';
 import { dateAndTime, duration, named, UNKNOWN } from '../shared/words.js';
-import { recordsPage } from './records.js';
+import { RecordsPage } from './records.js';
 
-/** @import { Page } from '../main.js' */
 /** @import { Payload } from '../shared/words.js' */
+/** @import { Page } from '../station.js' */
 /** @import { Unit } from '../unit.js' */
 
-/** @type {(unit: Unit, session: Payload, corrected: () => void) => void} */
-const correctPatient = (unit, session, corrected) => ask({
-    title: 'Correct the patient code', subject: `${unit.nameIn(session)} · ${dateAndTime(session.started)}`, buttons: [['Save']],
-    fields: [{ ...PATIENT_CODE, hint: 'The session moves to that patient’s history.', value: session.patient_code }],
-    submit: async values => {
-        await request(apiUrl(`${sessionPath(session)}/patient`), 'PUT', { patient_code: values.patient_code ?? null });
-        corrected();
-        return 'Patient code corrected.';
-    },
-});
+/** @param {Payload} session */
+const startOf = session => session.started ? dateAndTime(session.started) : UNKNOWN;
 
-/** A report opens in a tab of its own, so that this one goes on sounding. @type {(unit: Unit, sessions: Payload[], corrected?: () => void) => HTMLElement} */
+/**
+ * @param {Unit} unit
+ * @param {Payload} session
+ * @param {() => void} corrected
+ */
+function correctPatient(unit, session, corrected) {
+    const hint = 'The session moves to that patient’s history.';
+    openForm({
+        title: 'Correct the patient code',
+        subject: `${unit.nameIn(session)} · ${startOf(session)}`,
+        fields: [{ ...PATIENT_CODE, hint, value: session.patient_code }],
+        buttons: [['Save']],
+        question: values => questionCode(unit, values.patient_code),
+        submit: async ({ patient_code = null }) => {
+            await request(apiUrl(`${sessionPath(session)}/patient`), 'PUT', { patient_code });
+            corrected();
+            return 'Patient code corrected.';
+        },
+    });
+}
+
+/**
+ * @param {Unit} unit
+ * @param {Payload} session
+ * @param {() => void} [corrected]
+ */
+function patientCell(unit, session, corrected) {
+    const code = session.patient_code ?? UNKNOWN;
+    if (!corrected || !session.ended || !account.is('nurse')) return code;
+
+    const onclick = () => correctPatient(unit, session, corrected);
+    const attributes = { type: 'button', class: 'link edit', 'aria-label': 'Correct the patient code', onclick };
+    return [code, h('button', attributes, icon('note'))];
+}
+
+/** @param {Payload} session */
+function notesCell(session) {
+    const notes = [
+        !session.ended && 'Not ended',
+        session.ended && !session.complete && 'Incomplete',
+        session.source_kind === 'simulated' && 'Simulated',
+    ];
+    return notes.filter(Boolean).map(note => [h('span', { class: 'tag' }, note), ' ']);
+}
+
+/**
+ * A report opens in a tab of its own, so that this one goes on sounding.
+ * @param {Payload} session
+ */
+const reportLink = session =>
+    h('a', { href: apiUrl(`${sessionPath(session)}/report.html`), target: '_blank', rel: 'noopener' }, 'Open report');
+
+/**
+ * @param {Unit} unit
+ * @param {Payload[]} sessions
+ * @param {() => void} [corrected] Called once a patient code has been corrected. Without it, none can be.
+ */
 export const sessionTable = (unit, sessions, corrected) => table('Sessions', sessions, [
-    ['Started', session => h('b', {}, session.started ? dateAndTime(session.started) : UNKNOWN)],
+    ['Started', session => h('b', {}, startOf(session))],
     ['Chair', session => unit.nameIn(session)],
-    ['Patient code', session => [session.patient_code ?? UNKNOWN, corrected && session.ended && account.is('nurse')
-        && h('button', { type: 'button', class: 'link edit', 'aria-label': 'Correct the patient code', onclick: () => correctPatient(unit, session, corrected) }, icon('note'))]],
+    ['Patient code', session => patientCell(unit, session, corrected)],
     ['Access', session => named(session.access), 'minor'],
     ['Length', session => duration(session.duration_s ?? 0), 'number'],
-    ['Notes', session => [!session.ended ? 'Not ended' : !session.complete && 'Incomplete', session.source_kind === 'simulated' && 'Simulated'].map(text => text && [h('span', { class: 'tag' }, text), ' '])],
-    ['Report', session => h('a', { href: apiUrl(`${sessionPath(session)}/report.html`), target: '_blank', rel: 'noopener' }, 'Open report'), 'number'],
+    ['Notes', notesCell],
+    ['Report', reportLink, 'number'],
 ], session => ({ 'data-key': sessionPath(session) }));
 
 /** @type {(unit: Unit, path: string[], query: URLSearchParams) => Page} */
-export const historyPage = (unit, _, query) =>
-    recordsPage({ title: 'History', route: 'history', path: 'sessions', unit, filters: ['day', 'chair', 'patient_code'], query, show: (sessions, reload) => sessionTable(unit, sessions, reload) });
+export const historyPage = (unit, _, query) => new RecordsPage(unit, query, {
+    title: 'History',
+    route: 'history',
+    path: 'sessions',
+    filters: ['day', 'chair', 'patient_code'],
+    show: (sessions, reload) => sessionTable(unit, sessions, reload),
+});

@@ -1,16 +1,29 @@
+// The choice of unit is kept in the address, so that a wall screen's bookmark holds it.
 import { h, table } from '../shared/dom.js';
-import { recordsPage } from './records.js';
+import { RecordsPage } from './records.js';
 
-/** The choice of unit is kept in the address, so that a wall screen's bookmark holds it. @returns {import('../main.js').Page} */
-export const unitsPage = () => recordsPage({
-    title: 'Units', route: 'units', path: 'units', unit: null, filters: [], query: new URLSearchParams(),
-    show: units => [
+/** @import { Payload } from '../shared/words.js' */
+/** @import { Page } from '../station.js' */
+
+/** @param {Payload[]} units */
+function unitList(units) {
+    const hasChosen = new URLSearchParams(location.search).has('unit');
+    return [
         table('Units', units, [
-            ['Unit', each => h('a', { href: `?${new URLSearchParams({ unit: each.unit })}` }, each.unit), 'wide'],
-            ['Chairs', each => each.chairs, 'number'],
-            ['In session', each => each.in_session, 'number'],
-            ['Alarms', each => each.alarms, 'number'],
+            ['Unit', ({ unit }) => h('a', { href: `?${new URLSearchParams({ unit })}` }, unit), 'wide'],
+            ['Chairs', unit => unit.chairs, 'number'],
+            ['In session', unit => unit.in_session, 'number'],
+            ['Alarms', unit => unit.alarms, 'number'],
         ]),
-        new URLSearchParams(location.search).has('unit') && h('a', { class: 'button more', href: '/' }, 'Show all units'),
-    ],
+        hasChosen && h('a', { class: 'button more', href: '/' }, 'Show all units'),
+    ];
+}
+
+/** @returns {Page} */
+export const unitsPage = () => new RecordsPage(null, new URLSearchParams(), {
+    title: 'Units',
+    route: 'units',
+    path: 'units',
+    filters: [],
+    show: unitList,
 });

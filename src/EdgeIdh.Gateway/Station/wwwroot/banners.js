@@ -1,0 +1,47 @@
+// What is wrong with the station itself.
+import { account, SIGN_IN } from './account.js';
+import { icon } from './icons.js';
+import { h } from './shared/dom.js';
+import { duration, prioritySign } from './shared/words.js';
+
+/** @import { Child } from './shared/dom.js' */
+/** @import { Unit } from './unit.js' */
+
+/** @type {(key: string, style: string, ...content: Child[]) => HTMLElement} */
+const banner = (key, style, ...content) => h('div', { class: `banner ${style}`, 'data-key': key }, content);
+
+/** @type {(headline: string, detail: string) => HTMLElement} */
+const message = (headline, detail) => h('p', {}, h('b', {}, headline), ' ', detail);
+
+/** @param {Unit} unit */
+function gatewayLost(unit) {
+    const headline = account.isSignedOut ? 'This station is signed out.' : 'No contact with the gateway.';
+    const detail = 'Every value here is stale and new alarms will not show. '
+        + 'Each chair still alarms by itself: watch the chairs.';
+    const remedy = account.isSignedOut
+        ? h('a', { class: 'button', href: SIGN_IN }, 'Sign in')
+        : h('span', { 'aria-hidden': 'true' }, `Silent for ${duration(unit.link.silentForS)}; trying again`);
+    return banner('lost', 'medium raised', prioritySign('medium'), message(headline, detail), remedy);
+}
+
+const soundBlocked = () => banner('sound', 'notice',
+    icon('paused'),
+    message('Alarm sound is off.', 'The browser blocks it until you tap or press a key.'),
+    h('button', { type: 'button' }, icon('bell'), 'Turn sound on'));
+
+const notStoring = () => banner('store', 'low',
+    prioritySign('low'),
+    message(
+        'History is not being stored.',
+        'Live values and alarms work, and the chairs keep what is missing. Tell a technician.'));
+
+/** @param {string} text */
+const warning = text => banner(text, 'low', prioritySign('low'), h('p', {}, text));
+
+/** @type {(unit: Unit, isSoundBlocked: boolean) => Child} */
+export const banners = (unit, isSoundBlocked) => [
+    unit.link.isLost && gatewayLost(unit),
+    isSoundBlocked && soundBlocked(),
+    !unit.isStoring && !unit.link.isLost && notStoring(),
+    account.is('technician') && account.warnings.map(warning),
+];

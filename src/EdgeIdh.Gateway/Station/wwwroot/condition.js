@@ -1,0 +1,71 @@
+// How far a chair's values can be trusted, and what they amount to.
+import { duration } from './shared/words.js';
+
+/** @import { Chair } from './chair.js' */
+/**
+ * @typedef {object} Condition
+ * @property {'monitoring' | 'elevated' | 'warming' | 'unknown' | 'idle' | 'stale' | 'offline'} kind
+ * @property {string} title
+ * @property {string} detail
+ */
+
+/** A chair speaks every 5 s, so this is two messages missed. */
+const STALE_AFTER_S = 14;
+const WARM_UP_S = 10 * 60;
+
+/** @type {(kind: Condition['kind'], title: string, detail?: string) => Condition} */
+const condition = (kind, title, detail = '') => ({ kind, title, detail });
+
+/**
+ * Why the station does not know the chair's present state; null if it does.
+ * @param {Chair} chair
+ */
+export function silenceOf({ view, link, heardAgoS }) {
+    if (link.isLost) return condition('stale', 'Stale', 'The gateway is not answering.');
+
+    const lastHeard = heardAgoS == null
+        ? 'Not heard since the gateway started.'
+        : `Last heard ${duration(heardAgoS)} ago.`;
+    if (!view.online) return condition('offline', 'Offline', lastHeard);
+    if (heardAgoS == null || heardAgoS > STALE_AFTER_S) return condition('stale', 'Stale', lastHeard);
+    return null;
+}
+
+/** @param {Chair} chair */
+function staleValuesOf({ info, features, featuresAgeS }) {
+    if (info.recovering) return condition('stale', 'Restarting', 'It is catching up. Cuff alarms work.');
+    if (features.time_s == null) return null;
+
+    const limitS = STALE_AFTER_S / Math.min(1, info.speed ?? 1);
+    const isFresh = featuresAgeS != null && featuresAgeS <= limitS;
+    return isFresh ? null : condition('stale', 'Stale', 'The chair is sending no new values.');
+}
+
+/** @param {Chair} chair */
+function forecastOf(chair) {
+    const { info, features } = chair;
+    const isEarly = chair.timeS < WARM_UP_S;
+    if (features.risk != null) {
+        if (features.risk >= features.risk_threshold) return condition('elevated', 'Risk raised', features.risk_reason);
+
+        const isLearningPulse = isEarly && features.glrt == null && chair.hasChannel('ppg');
+        return isLearningPulse
+            ? condition('warming', 'Warming up', 'Learning the pulse. Cuff alarms work.')
+            : condition('monitoring', 'Monitoring');
+    }
+
+    if (chair.isCuffOnly && features.cuff_risk != null) {
+        return condition(features.cuff_risk_high ? 'elevated' : 'monitoring', 'Cuff only', features.cuff_risk_reason);
+    }
+    return isEarly && info.channels?.length > 0
+        ? condition('warming', 'Warming up', 'No forecast yet. Cuff alarms work.')
+        : condition('unknown', 'Risk unknown', 'No forecast: rely on the cuff.');
+}
+
+/** @param {Chair} chair */
+export function conditionOf(chair) {
+    const silence = silenceOf(chair);
+    if (silence) return silence;
+    if (chair.session == null) return condition('idle', 'No session', 'Ready to start.');
+    return staleValuesOf(chair) ?? forecastOf(chair);
+}

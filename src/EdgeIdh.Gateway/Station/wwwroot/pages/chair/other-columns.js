@@ -1,0 +1,70 @@
+// A number in the features that this page has no place for is shown under its own name, so a new method needs no
+// change here.
+import { h } from '../../shared/dom.js';
+import { fixed, named } from '../../shared/words.js';
+import { valueRow } from './cards.js';
+
+/** @import { Plot, Series } from '../../shared/chart.js' */
+/** @import { Payload } from '../../shared/words.js' */
+
+/** The columns that have a card or a plot of their own, or are only a step on the way to one. */
+const PLACED = new Set([
+    'seq', 'time_s', 'heart_rate_bpm', 'limit_mmhg', 'line_mmhg', 'pump_hz', 'flow_ml_min',
+    'ring_1', 'ring_2', 'ring_3', 'ring_4', 'ring_explained_share', 'ring_score', 'ring_warns',
+    'sbp_estimate_mmhg', 'sbp_estimate_lower_mmhg', 'sbp_estimate_upper_mmhg', 'sbp_trend_mmhg',
+    'nippg', 'glrt', 'nippg_warns', 'pvr_percent', 'feedback_error_sd', 'feedback_warns',
+    'risk', 'risk_threshold', 'cuff_risk', 'cuff_risk_high', 'cuff_due_s',
+]);
+
+/** A column's name ends in its unit. */
+const UNITS = [
+    ['_mmhg', 'mmHg'], ['_bpm', '/min'], ['_ml_min', 'mL/min'], ['_ml_h', 'mL/h'], ['_ml', 'mL'],
+    ['_percent', '%'], ['_kg', 'kg'], ['_hz', 'Hz'], ['_ms', 'ms'], ['_s', 's'],
+];
+
+/** More would slow every drawing of the page. The rest are still listed. */
+const MOST_PLOTS = 12;
+
+/** @param {string} column */
+function labelOf(column) {
+    const [suffix, unit] = UNITS.find(([ending]) => column.endsWith(ending)) ?? ['', ''];
+    return { title: named(column.slice(0, column.length - suffix.length)), unit };
+}
+
+/**
+ * Enough places after the point for three significant digits.
+ * @param {number | null | undefined} value
+ */
+function digitsFor(value) {
+    if (value == null || Number.isInteger(value)) return 0;
+    return Math.min(6, Math.max(0, 2 - Math.floor(Math.log10(Math.abs(value)))));
+}
+
+/** @param {Record<string, Series>} series */
+export const otherColumnsIn = series => Object.keys(series).filter(column => !PLACED.has(column));
+
+/**
+ * @param {string[]} columns
+ * @param {Payload} features
+ */
+export function otherValues(columns, features) {
+    return h('dl', { class: 'sensed' }, columns.map(column => {
+        const { title, unit } = labelOf(column);
+        const value = features[column];
+        return valueRow(h('span', { title: column }, title), fixed(value, digitsFor(value)), unit);
+    }));
+}
+
+/**
+ * @param {string[]} columns
+ * @param {Record<string, Series>} series
+ * @returns {Plot[]}
+ */
+export function otherPlots(columns, series) {
+    return columns.slice(0, MOST_PLOTS).map(column => ({
+        ...labelOf(column),
+        height: 96,
+        digits: digitsFor(series[column].y.findLast(value => value != null)),
+        layers: [{ label: 'Value', tone: 'slate', line: series[column] }],
+    }));
+}

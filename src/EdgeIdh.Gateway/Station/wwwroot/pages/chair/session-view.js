@@ -1,0 +1,90 @@
+import { redraw } from '../../redraw.js';
+import { SessionFeed } from '../../session-feed.js';
+import { Chart } from '../../shared/chart.js';
+import { h, patch } from '../../shared/dom.js';
+import { cuffFitPlot, shareBars, Timeline } from '../../shared/session-plots.js';
+import { Traces } from '../../traces.js';
+import { card, vitalCards } from './cards.js';
+import { journal } from './journal.js';
+import { otherColumnsIn, otherPlots, otherValues } from './other-columns.js';
+
+/** @import { Chair } from '../../chair.js' */
+/** @import { Unit } from '../../unit.js' */
+
+/** The time axis grows in steps, so that the plots stand still between them. */
+const AXIS_STEP_S = 15 * 60;
+
+/**
+ * The features whose shares of the risk are worth showing. Shares of next to nothing would only alarm.
+ * @param {Chair} chair
+ */
+function featuresToExplain({ features, isStale }) {
+    const isOfNote = features.risk != null && features.risk >= (features.risk_threshold ?? 0) / 2;
+    return isOfNote && !isStale ? features : null;
+}
+
+/** @param {Chair} chair */
+function riskShares(chair) {
+    const features = featuresToExplain(chair);
+    if (features) return shareBars(features);
+
+    const isUnknown = chair.features.risk == null || chair.isStale;
+    return h('p', { class: 'empty' }, isUnknown ? 'The risk is unknown.' : 'Nothing of note.');
+}
+
+/** The part of a chair's page that lasts as long as one session. */
+export class SessionView {
+    #unit;
+    #feed;
+    #timeline = new Timeline();
+    #traces = new Traces();
+    #cuffFit = new Chart();
+    #vitals = h('div', { class: 'vitals' });
+    #shares = h('div');
+    #otherValues = h('div');
+    #otherCard = card('Other measures', this.#otherValues);
+    #journal = h('ol', { class: 'journal' });
+
+    /**
+     * @param {Unit} unit
+     * @param {Chair} chair
+     */
+    constructor(unit, chair) {
+        this.#unit = unit;
+        this.#feed = new SessionFeed(chair.view, redraw, message => this.#traces.add(message));
+        const side = h('div', { class: 'stack' },
+            card('Live signals', this.#traces.element, this.#traces.averagedBeat.element),
+            card('What raises the risk', this.#shares),
+            this.#otherCard,
+            card('Readings and actions', this.#cuffFit.element, this.#journal));
+        this.element = h('div', { class: 'session' },
+            this.#vitals,
+            h('div', { class: 'columns' }, card('This session', this.#timeline.element), side));
+    }
+
+    /** @param {Chair} chair */
+    draw(chair) {
+        this.#feed.refresh();
+        this.#traces.wipeIfStopped();
+        const { events, series } = this.#feed;
+        const otherColumns = otherColumnsIn(series);
+
+        this.element.classList.toggle('is-stale', chair.isStale);
+        patch(this.#vitals, vitalCards(this.#unit, chair));
+        patch(this.#shares, riskShares(chair));
+        patch(this.#journal, journal(this.#unit, chair, events));
+        patch(this.#otherValues, otherValues(otherColumns, chair.features));
+        this.#otherCard.hidden = otherColumns.length === 0;
+        if (document.hidden) return;
+
+        const durationS = Number.isNaN(chair.timeS) ? series.time_s?.x.at(-1) ?? 0 : chair.timeS;
+        const axisEndS = AXIS_STEP_S * Math.ceil((durationS + 1) / AXIS_STEP_S);
+        const session = { duration_s: durationS, series, events };
+        this.#timeline.draw(session, axisEndS, featuresToExplain(chair), otherPlots(otherColumns, series));
+        this.#cuffFit.draw(cuffFitPlot(events));
+    }
+
+    leave() {
+        this.#feed.close();
+    }
+}

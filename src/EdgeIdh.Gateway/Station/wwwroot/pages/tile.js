@@ -1,0 +1,138 @@
+// One chair, to be read from across the room.
+import { countdown } from '../alarms.js';
+import { icon } from '../icons.js';
+import { extentOf, pathOf, scale } from '../shared/chart.js';
+import { h, svg } from '../shared/dom.js';
+import { chance, fixed, named, prioritySign } from '../shared/words.js';
+import { continuousPressureOf, cuffOf, nextReadingOf, riskOf, sessionClockOf } from '../vitals.js';
+
+/** @import { Alarm, Chair } from '../chair.js' */
+
+const TREND = { spanS: 3600, width: 120, height: 30 };
+const SOURCES = new Map([['simulated', 'Simulated'], ['file', 'Replay of a file']]);
+
+/** @param {string} text */
+const forScreenReader = text => h('span', { class: 'unseen' }, text);
+
+/**
+ * The last hour's risk against its threshold.
+ * @param {Chair} chair
+ */
+function riskTrend({ view, features }) {
+    /** @type {[timeS: number, risk: number | null][]} */
+    const points = view.risk_trend ?? [];
+    const line = { x: points.map(([timeS]) => timeS), y: points.map(([, risk]) => risk) };
+    const floor = { x: line.x, y: line.y.map(risk => risk == null ? null : 0) };
+    const threshold = features.risk_threshold;
+
+    // The scale never shrinks to make a trifle look steep.
+    const [, highest] = extentOf([...line.y, 2.5 * (threshold ?? 0.1)]);
+    const endS = Math.max(line.x.at(-1) ?? 0, 0);
+    const toX = scale([endS - TREND.spanS, endS], 0, TREND.width);
+    const toY = scale([0, highest], TREND.height - 1, 1);
+
+    const hasThreshold = threshold != null && features.risk != null;
+    const thresholdPath = hasThreshold && `M0 ${toY(threshold).toFixed(1)}H${TREND.width}`;
+    const viewBox = `0 0 ${TREND.width} ${TREND.height}`;
+    return svg('svg', { class: 'trend', viewBox, preserveAspectRatio: 'none', 'aria-hidden': 'true' },
+        svg('path', { class: 'band risk', d: pathOf({ band: [floor, line] }, toX, toY) }),
+        svg('path', { class: 'line threshold faint', d: thresholdPath }),
+        svg('path', { class: 'line risk', d: pathOf({ line }, toX, toY) }));
+}
+
+/**
+ * @param {Chair} chair
+ * @param {string} name
+ */
+function head(chair, name) {
+    const inSession = chair.session != null;
+    const notes = [chair.facts.patient_code, SOURCES.get(chair.info.source_kind)].filter(Boolean);
+    return h('div', { class: 'head' },
+        h('h2', {}, name),
+        inSession && h('span', { class: 'time' }, forScreenReader('Time into the session '), sessionClockOf(chair)),
+        h('p', {}, notes.map(note => h('span', {}, note))));
+}
+
+/** @param {Chair} chair */
+function values(chair) {
+    const cuff = cuffOf(chair);
+    const cuffNote = chair.cuff?.verdict === 'rejected' ? 'in doubt' : nextReadingOf(chair);
+    const continuous = continuousPressureOf(chair);
+    const risk = riskOf(chair);
+    /** @type {(style: string, label: string, value: string) => HTMLElement} */
+    const labelled = (style, label, value) => h('p', { class: style }, h('small', {}, label), h('b', {}, value));
+    return h('div', { class: 'values' },
+        h('p', { class: cuff.isLow ? 'cuff under' : 'cuff' },
+            h('b', {}, cuff.value),
+            h('small', {}, `Cuff, ${cuff.age}`, cuffNote && ` · ${cuffNote}`)),
+        labelled(continuous.isEstimate ? 'continuous estimate' : 'continuous', continuous.label, continuous.value),
+        labelled('rate', 'Heart rate', fixed(chair.features.heart_rate_bpm)),
+        labelled('risk', risk.label, risk.value),
+        riskTrend(chair));
+}
+
+/** @param {Chair} chair */
+function cuffRisk({ features, isCuffOnly, isStale }) {
+    // A chair with only a cuff has it as its main risk already.
+    if (features.cuff_risk == null || isCuffOnly || isStale) return null;
+
+    const isHigh = features.cuff_risk_high > 0;
+    return h('small', { class: isHigh && 'is-high' },
+        isHigh && icon('elevated'), ` Cuff risk ${chance(features.cuff_risk)}`);
+}
+
+/** @param {Chair} chair */
+const pauseLeft = ({ pausedForS }) =>
+    pausedForS > 0 && h('span', {}, icon('paused'), forScreenReader('Sound paused '), countdown(pausedForS));
+
+/**
+ * A small tile cuts a long reason short, and must not cut off what to do.
+ * @param {Alarm} alarm
+ */
+function reasonWithActionFirst({ alarm, reason }) {
+    const parts = /^(.+) (Take a cuff reading\.|Go to the patient\.)(.*)$/s.exec(reason);
+    if (!parts) return reason;
+
+    const [, why, action, rest] = parts;
+    const isInTitle = action === `${named(alarm)}.`;
+    return [!isInTitle && h('strong', {}, `${action} `), why, rest];
+}
+
+/** @param {Chair} chair */
+function alarmStatus(chair) {
+    const [alarm, ...others] = chair.alarms;
+    const isAcknowledged = alarm.state === 'acknowledged';
+    return h('div', { class: 'status' },
+        h('p', {},
+            prioritySign(alarm.priority),
+            h('b', {}, named(alarm.alarm)),
+            others.length > 0 && h('span', {}, `+${others.length}`),
+            isAcknowledged && h('span', { title: 'Acknowledged' }, icon('check'), forScreenReader('Acknowledged')),
+            pauseLeft(chair)),
+        h('p', { class: 'reason' }, reasonWithActionFirst(alarm)));
+}
+
+/** @param {Chair} chair */
+function conditionStatus(chair) {
+    const { kind, title, detail } = chair.condition;
+    return h('div', { class: 'status' },
+        h('p', {}, chair.session != null && icon(kind), h('b', {}, title), pauseLeft(chair) || cuffRisk(chair)),
+        h('p', { class: 'reason' }, detail));
+}
+
+/**
+ * @param {Chair} chair
+ * @param {string} name
+ */
+export function tile(chair, name) {
+    const { kind, title } = chair.condition;
+    const inSession = chair.session != null;
+    const alarm = chair.alarms.at(0);
+    const styles = ['tile', kind, chair.isStale && 'is-stale', alarm && `alarmed ${alarm.priority} is-${alarm.state}`];
+    return h('li', { class: styles.filter(Boolean).join(' '), 'data-key': chair.key },
+        h('a', { href: chair.href },
+            head(chair, name),
+            inSession ? values(chair) : h('div', { class: 'vacant' }, icon(kind)),
+            inSession && chair.isStale && alarm && h('p', { class: 'ribbon' }, icon(kind), title),
+            alarm ? alarmStatus(chair) : conditionStatus(chair)));
+}
