@@ -69,7 +69,9 @@ public sealed class AlarmStationTests(Chromium chromium) : IAsyncLifetime
         await Task.Delay(1000, TestContext.Current.CancellationToken);
         await page.Clock.RunForAsync(14_000);
         Assert.Contains("No contact with the gateway.", await page.GetByRole(AriaRole.Alert).InnerTextAsync());
-        Assert.Equal(["line-through"], (await page.Locator(".values b").EvaluateAllAsync<string[]>("values => values.map(value => getComputedStyle(value).textDecorationLine)")).Distinct());
+        string[] decorations = await page.Locator(".values b")
+            .EvaluateAllAsync<string[]>("values => values.map(value => getComputedStyle(value).textDecorationLine)");
+        Assert.Equal(["line-through"], decorations.Distinct());
         await Expect(page.Bar()).ToContainTextAsync("Alarms unknown");
         await page.HearAsync(3);
         await page.Bar().Button("Pause sound here").ClickAsync();
@@ -98,7 +100,9 @@ public sealed class AlarmStationTests(Chromium chromium) : IAsyncLifetime
         await page.FitEarAsync();
 
         // Looking at a page counts as a gesture, so nothing looks until it has tried to sound.
-        await page.RunAndWaitForConsoleMessageAsync(() => page.GotoAsync(_gateway.Settings.Listen.AbsoluteUri), new() { Predicate = message => message.Text == "sound started" });
+        await page.RunAndWaitForConsoleMessageAsync(
+            () => page.GotoAsync(_gateway.Settings.Listen.AbsoluteUri),
+            new() { Predicate = message => message.Text == "sound started" });
         await Expect(page.GetByRole(AriaRole.Alert)).ToContainTextAsync("Alarm sound is off.");
         await page.HearAsync(0);
         await page.GetByRole(AriaRole.Alert).Button("Turn sound on").ClickAsync();
@@ -110,7 +114,8 @@ public sealed class AlarmStationTests(Chromium chromium) : IAsyncLifetime
     public async Task A_pause_holds_in_two_browsers_and_through_a_reload_until_a_new_alarm_breaks_it()
     {
         await using TestChair chair = await StartChairAsync("c"), other = await StartChairAsync("d");
-        await using Tab desk = await chromium.OpenStationAsync(_gateway.Settings.Listen), wall = await chromium.OpenStationAsync(_gateway.Settings.Listen);
+        await using Tab desk = await chromium.OpenStationAsync(_gateway.Settings.Listen);
+        await using Tab wall = await chromium.OpenStationAsync(_gateway.Settings.Listen);
         Task BothHearAsync(int pulses) => Task.WhenAll(desk.Page.HearAsync(pulses), wall.Page.HearAsync(pulses));
         await _gateway.Web.CommandAsync("{'type': 'cuff', 'systolic_mmhg': 95}");
         await _gateway.Web.CommandAsync(LowReading, "/api/v1/units/u/chairs/d");

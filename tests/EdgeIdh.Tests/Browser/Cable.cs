@@ -19,7 +19,11 @@ internal sealed class Cable : IDisposable
 
     public int Port => ((IPEndPoint)_listener.LocalEndpoint).Port;
 
-    public void PullOut() => (_isOut, _pulls) = (true, _pulls + 1);
+    public void PullOut()
+    {
+        _isOut = true;
+        Interlocked.Increment(ref _pulls);
+    }
 
     public void PlugIn() => _isOut = false;
 

@@ -20,7 +20,8 @@ public sealed class Chromium : IAsyncDisposable
     /// <summary>A page in a profile of its own, as on another computer.</summary>
     internal async Task<Tab> OpenAsync(BrowserNewContextOptions? options = null)
     {
-        string? path = Environment.GetEnvironmentVariable("PATH")?.Split(Path.PathSeparator).Select(folder => Path.Combine(folder, "chromium")).FirstOrDefault(File.Exists);
+        string[] folders = Environment.GetEnvironmentVariable("PATH")?.Split(Path.PathSeparator) ?? [];
+        string? path = folders.Select(folder => Path.Combine(folder, "chromium")).FirstOrDefault(File.Exists);
         Assert.SkipWhen(path is null, "There is no chromium on the PATH.");
 
         Assertions.SetDefaultExpectTimeout(PatienceMs);
@@ -28,7 +29,11 @@ public sealed class Chromium : IAsyncDisposable
         _browser ??= await _playwright.Chromium.LaunchAsync(new()
         {
             ExecutablePath = path,
-            Args = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync", "--autoplay-policy=document-user-activation-required"],
+            Args =
+            [
+                "--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update",
+                "--disable-sync", "--autoplay-policy=document-user-activation-required",
+            ],
         });
         IBrowserContext context = await _browser.NewContextAsync(options ?? new() { ViewportSize = new() { Width = 1280, Height = 800 } });
         context.SetDefaultTimeout(PatienceMs);

@@ -16,10 +16,13 @@ public sealed class NursingTests(Chromium chromium)
         using var folder = new TempFolder();
         using var web = new Web(new Uri($"http://127.0.0.1:{Ports.Free()}"));
         var broker = new BrokerAddress("127.0.0.1", Ports.Free());
-        using var gateway = new Executable(["gateway", "--data", folder["gateway"], "--listen", $"{web.Http.BaseAddress}", "--mqtt-listen", $"{broker}"]);
+        using var gateway = new Executable(
+            ["gateway", "--data", folder["gateway"], "--listen", $"{web.Http.BaseAddress}", "--mqtt-listen", $"{broker}"]);
 
         // The first 85 minutes go by at full speed, and the rest in real time.
-        await using TestChair chair = await TestChair.StartAsync(broker, "7", Scenario.GradualIdh, usual => usual with { AutoStart = false, HeadStartS = 5100, DataPath = folder["chair"] });
+        await using TestChair chair = await TestChair.StartAsync(
+            broker, "7", Scenario.GradualIdh,
+            usual => usual with { AutoStart = false, HeadStartS = 5100, DataPath = folder["chair"] });
         await web.WaitForAsync("/api/v1/units");
         await using Tab tab = await chromium.OpenStationAsync(web.Http.BaseAddress!);
         IPage page = tab.Page;
@@ -71,7 +74,9 @@ public sealed class NursingTests(Chromium chromium)
         await web.WaitForAsync("/api/v1/sessions", IsWhole);
         await page.Link("History").ClickAsync();
         await SearchAsync(page, "P-18", "Nothing matches");
-        await page.GetByLabel("Day").FillAsync(await page.EvaluateAsync<string>("iso => new Date(iso).toLocaleDateString('sv')", (string?)(await web.ListAsync("/api/v1/sessions"))[0]["started"]));
+        string? started = (string?)(await web.ListAsync("/api/v1/sessions"))[0]["started"];
+        string day = await page.EvaluateAsync<string>("iso => new Date(iso).toLocaleDateString('sv')", started);
+        await page.GetByLabel("Day").FillAsync(day);
         await SearchAsync(page, "P-17", "1 h 2");
         IPage report = await page.Context.RunAndWaitForPageAsync(() => page.Link("Open report").ClickAsync());
         foreach (string text in (string[])["P-17", "Lowest reading76/44", "Saline, 200 mL", "Low pressure: acknowledged", "Pressure may fall", "Session ended", "Ran on ring."])
@@ -112,7 +117,8 @@ public sealed class NursingTests(Chromium chromium)
         await page.Button("Cuff reading").KeyAsync();
         foreach ((string systolic, string diastolic, string field, string fault) in ((string, string, string, string)[])
         [
-            ("1200", "", "Systolic", "from 30 to 300"), ("12o", "80", "Systolic", "whole number"), ("1e2", "", "Systolic", "whole number"), ("80", "120", "Diastolic", "under the systolic"),
+            ("1200", "", "Systolic", "from 30 to 300"), ("12o", "80", "Systolic", "whole number"),
+            ("1e2", "", "Systolic", "whole number"), ("80", "120", "Diastolic", "under the systolic"),
         ])
         {
             await page.Field("Systolic").FillAsync(systolic);
@@ -146,7 +152,9 @@ public sealed class NursingTests(Chromium chromium)
         await page.Locator(".timeline").TabToAsync();
         await TypeAsync("Shift+ArrowLeft");
         await Expect(page.Locator(".timeline .moment")).ToContainTextAsync("0:13:30");
-        Assert.Single((await page.Locator(".timeline path.cursor").EvaluateAllAsync<string[]>("lines => lines.filter(line => line.getBBox().height).map(line => line.getAttribute('d').split(' ')[0])")).Distinct());
+        string[] cursorPlaces = await page.Locator(".timeline path.cursor").EvaluateAllAsync<string[]>(
+            "lines => lines.filter(line => line.getBBox().height).map(line => line.getAttribute('d').split(' ')[0])");
+        Assert.Single(cursorPlaces.Distinct());
         await page.Button("End session").KeyAsync();
         await page.Form().Button("End session").KeyAsync();
 
@@ -155,7 +163,8 @@ public sealed class NursingTests(Chromium chromium)
         string[] members = ["type", "state", "patient_code", "access", "systolic_mmhg", "override", "duration_s", "action", "note"];
         Assert.Equal(
             [
-                "session started p1 graft", "cuff 140", "cuff 83", "cuff 83 include", "cuff 83 exclude", "pause_audio 60", "pause_audio 0", "alarm acknowledged", "cuff 83 withdraw",
+                "session started p1 graft", "cuff 140", "cuff 83", "cuff 83 include", "cuff 83 exclude",
+                "pause_audio 60", "pause_audio 0", "alarm acknowledged", "cuff 83 withdraw",
                 "limits 100", "action reclined cramp", "patient p2", "session ended",
             ],
             events.Where(each => each["by"] is not null && (string?)each["state"] != "cleared")
@@ -165,7 +174,8 @@ public sealed class NursingTests(Chromium chromium)
         await page.GetByRole(AriaRole.Combobox).TabToAsync();
         await TypeAsync("ArrowDown Tab Enter");
         await Expect(page).ToHaveURLAsync(new Regex("chair=u%2Fc$"));
-        await Expect(await page.Context.RunAndWaitForPageAsync(() => page.Link("Open report").KeyAsync())).ToHaveTitleAsync($"Session report: {session["session"]}");
+        IPage report = await page.Context.RunAndWaitForPageAsync(() => page.Link("Open report").KeyAsync());
+        await Expect(report).ToHaveTitleAsync($"Session report: {session["session"]}");
         Assert.Empty(tab.Faults);
     }
 
@@ -199,8 +209,8 @@ public sealed class NursingTests(Chromium chromium)
         await page.Field("Systolic").FillAsync("121");
         await gateway.Web.CommandAsync("{'type': 'stop'}");
         await Expect(page.Locator(".session")).ToHaveCountAsync(0);
-        await page.Form().Button("Save").ClickAsync();
         await Expect(page.Form()).ToContainTextAsync("Not done. The session has ended since this form was opened.");
+        await Expect(page.Form().Button("Save")).ToBeDisabledAsync();
 
         JsonNode session = (await gateway.Web.WaitForAsync("/api/v1/sessions", IsWhole))["items"]![0]!;
         Assert.Single(await gateway.Web.ListAsync($"{Web.Chair}/sessions/{session["session"]}/events"), each => (double?)each["systolic_mmhg"] == 121);

@@ -21,10 +21,17 @@ public sealed class PageTests(Chromium chromium)
         using Dashboard mqtt = await Dashboard.ConnectAsync(gateway.Broker.Port);
         (string Id, string Says, Played Chair)[] unit =
         [
-            ("1", "Monitoring", new()), ("2", "Warming up", new(TimeS: 60, Risk: null)), ("3", "Risk unknown", new(Risk: null)), ("4", "No session", new(Session: null)),
-            ("5", "Stale", new(FeaturesAgeS: 60)), ("6", "Offline", new(Session: null, Online: false)), ("7", "Risk raised", new(Risk: 0.3)),
-            ("8", "!!!Low pressure", new(Alarm: ("low_pressure", "high", "raised"))), ("9", "!!Pressure may fall", new(Alarm: ("idh_forecast", "medium", "raised"))),
-            ("10", "!An alarm of a later version", new(Alarm: ("an_alarm_of_a_later_version", "low", "raised"))), ("11", "Acknowledged", new(Alarm: ("low_pressure", "high", "acknowledged"))),
+            ("1", "Monitoring", new()),
+            ("2", "Warming up", new(TimeS: 60, Risk: null)),
+            ("3", "Risk unknown", new(Risk: null)),
+            ("4", "No session", new(Session: null)),
+            ("5", "Stale", new(FeaturesAgeS: 60)),
+            ("6", "Offline", new(Session: null, Online: false)),
+            ("7", "Risk raised", new(Risk: 0.3)),
+            ("8", "!!!Low pressure", new(Alarm: ("low_pressure", "high", "raised"))),
+            ("9", "!!Pressure may fall", new(Alarm: ("idh_forecast", "medium", "raised"))),
+            ("10", "!An alarm of a later version", new(Alarm: ("an_alarm_of_a_later_version", "low", "raised"))),
+            ("11", "Acknowledged", new(Alarm: ("low_pressure", "high", "acknowledged"))),
         ];
         using var done = new CancellationTokenSource();
         Task playing = Task.Run(async () =>
@@ -38,11 +45,16 @@ public sealed class PageTests(Chromium chromium)
         foreach ((string id, string says, _) in unit)
             await Expect(page.Tile(id).Locator(".status")).ToContainTextAsync(says);
         Assert.Equal(unit.Select(each => $"u/{each.Id}"), await page.Locator(".tile").EvaluateAllAsync<string[]>("tiles => tiles.map(tile => tile.dataset.key)"));
-        await Expect(page.Bar().Locator(".sign")).ToHaveTextAsync(["!!!", "!!", "!", "!!!"]);
+        await Expect(page.Bar().Locator(".sign")).ToHaveTextAsync(["!!!", "!!!", "!!", "!"]);
         await Expect(page.Tile("3").Locator(".risk b")).ToHaveTextAsync("–");
         await Expect(page.Tile("1")).ToContainTextAsync(new Regex(@"128/70Cuff, 1\d min ago · next in 1?\d minEstimate≈121Heart rate74Risk2%"));
 
-        foreach ((string path, string shows) in ((string, string)[])[("", Markup), ("chair/u/8", Markup), ("chair/u/4", "None yet."), ("history", Markup), ("alarms", Markup), ("fleet", "expires in 12 days"), ("units", "In session")])
+        (string Path, string Shows)[] pages =
+        [
+            ("", Markup), ("chair/u/8", Markup), ("chair/u/4", "None yet."), ("history", Markup), ("alarms", Markup),
+            ("fleet", "expires in 12 days"), ("units", "In session"),
+        ];
+        foreach ((string path, string shows) in pages)
         {
             await page.EvaluateAsync("path => location.hash = `#/${path}`", path);
             await Expect(page.GetByRole(AriaRole.Main)).ToContainTextAsync(shows);
@@ -50,6 +62,8 @@ public sealed class PageTests(Chromium chromium)
             {
                 await Expect(page.Card("Readings and actions")).ToContainTextAsync(Markup);
                 await Expect(page.Card("Cuff risk").Locator("li")).ToHaveTextAsync(["Under the limit: 84", "102"]);
+                await Expect(page.Card("Other measures").Locator("dl")).ToHaveTextAsync("Later method0.0123mmHg");
+                await Expect(page.Card("This session")).ToContainTextAsync("Later method");
             }
 
             await Expect(page.Locator("img")).ToHaveCountAsync(1);
@@ -59,7 +73,9 @@ public sealed class PageTests(Chromium chromium)
                 await page.EmulateMediaAsync(new() { ColorScheme = theme });
                 await Expect(page.Locator("html")).ToHaveAttributeAsync("data-theme", theme == ColorScheme.Dark ? "dark" : "light");
                 await Tab.AssertAccessibleAsync(page);
-                Assert.Equal(0, await page.EvaluateAsync<int>("[document.documentElement, document.querySelector('main')].reduce((over, box) => over + box.scrollWidth - box.clientWidth, 0)"));
+                int[] overflows = await page.Locator("html, main")
+                    .EvaluateAllAsync<int[]>("boxes => boxes.map(box => box.scrollWidth - box.clientWidth)");
+                Assert.Equal([0, 0], overflows);
             }
         }
 
@@ -94,7 +110,13 @@ public sealed class PageTests(Chromium chromium)
         Assert.Equal(HttpStatusCode.NotFound, (await gateway.Web.SendAsync(HttpMethod.Get, $"{Web.Chair}/sessions/none/report.html")).Status);
     }
 
-    private sealed record Played(string? Session = "s", bool Online = true, double TimeS = 3600, double? Risk = 0.02, double FeaturesAgeS = 0, (string Name, string Priority, string State)? Alarm = null)
+    private sealed record Played(
+        string? Session = "s",
+        bool Online = true,
+        double TimeS = 3600,
+        double? Risk = 0.02,
+        double FeaturesAgeS = 0,
+        (string Name, string Priority, string State)? Alarm = null)
     {
         public async Task SayAsync(Dashboard mqtt, string id, int round)
         {
@@ -104,7 +126,16 @@ public sealed class PageTests(Chromium chromium)
             if (round == 0)
             {
                 var cuff = new { reading = 1, time_s = TimeS - 600, systolic_mmhg = 128, diastolic_mmhg = 70, verdict = "accepted", reason = Markup };
-                await Say("info", new { session, name = id == "8" ? Markup : null, source_kind = "simulated", channels = new[] { new { role = "ring" } }, limit_mmhg = 90, patient_code = Markup, cuff });
+                await Say("info", new
+                {
+                    session,
+                    name = id == "8" ? Markup : null,
+                    source_kind = "simulated",
+                    channels = new[] { new { role = "ring" } },
+                    limit_mmhg = 90,
+                    patient_code = Markup + id,
+                    cuff,
+                });
                 await Say("alarms", new { session, active = Alarm is null ? [] : new[] { alarm } });
                 if (!Online)
                     await Say("status", new { online = false });
@@ -129,11 +160,23 @@ public sealed class PageTests(Chromium chromium)
                     sbp_estimate_mmhg = 121,
                     cuff_due_s = TimeS + 700,
                     history_lowest_mmhg = "84 102",
+                    later_method_mmhg = 0.01234,
                 });
             }
 
-            if (Online)
-                await Say("health", new { session, time_s, backlog = 0, certificate_days_left = 12, update_state = "downloading", update_version = "9.0.0", update_percent = 40 });
+            if (!Online)
+                return;
+
+            await Say("health", new
+            {
+                session,
+                time_s,
+                backlog = 0,
+                certificate_days_left = 12,
+                update_state = "downloading",
+                update_version = "9.0.0",
+                update_percent = 40,
+            });
         }
     }
 }

@@ -15,7 +15,11 @@ public sealed class Screenshots(Chromium chromium)
         await web.WaitForAsync("/api/v1/units/demo/chairs/01-gradual-idh", view => (double?)view["time_s"] >= 83 * 60);
         await using Tab tab = await chromium.OpenStationAsync(web.Http.BaseAddress!);
         IPage page = tab.Page;
-        Task ShootAsync(string name) => page.ScreenshotAsync(new() { Path = Path.Combine(Places.Repository, "docs", "images", name), Animations = ScreenshotAnimations.Disabled });
+        Task ShootAsync(string name) => page.ScreenshotAsync(new()
+        {
+            Path = Path.Combine(Places.Repository, "docs", "images", name),
+            Animations = ScreenshotAnimations.Disabled,
+        });
 
         await page.SetViewportSizeAsync(1280, 780);
         await Expect(page.Tile("01-gradual-idh")).ToContainTextAsync("Pressure may fall");

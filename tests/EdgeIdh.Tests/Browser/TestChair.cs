@@ -12,9 +12,11 @@ internal sealed class TestChair : IAsyncDisposable
 {
     private readonly ChairWorker _worker;
 
-    private TestChair(ChairSettings settings) => _worker = new ChairWorker(settings, TimeProvider.System, NullLoggerFactory.Instance);
+    private TestChair(ChairSettings settings) =>
+        _worker = new ChairWorker(settings, TimeProvider.System, NullLoggerFactory.Instance);
 
-    public static async Task<TestChair> StartAsync(BrokerAddress broker, string id, Scenario scenario = Scenario.Stable, Func<ChairSettings, ChairSettings>? change = null)
+    public static async Task<TestChair> StartAsync(
+        BrokerAddress broker, string id, Scenario scenario = Scenario.Stable, Func<ChairSettings, ChairSettings>? change = null)
     {
         ISessionFeed Open()
         {
