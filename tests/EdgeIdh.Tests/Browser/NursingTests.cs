@@ -79,12 +79,18 @@ public sealed class NursingTests(Chromium chromium)
         await page.GetByLabel("Day").FillAsync(day);
         await SearchAsync(page, "P-17", "1 h 2");
         IPage report = await page.Context.RunAndWaitForPageAsync(() => page.Link("Open report").ClickAsync());
-        foreach (string text in (string[])["P-17", "Lowest reading76/44", "Saline, 200 mL", "Low pressure: acknowledged", "Pressure may fall", "Session ended", "Ran on ring."])
+        string[] reported =
+        [
+            "P-17", "Lowest reading76/44", "Saline, 200 mL", "Low pressure: acknowledged", "Pressure may fall",
+            "Session ended", "Ran on ring.",
+        ];
+        foreach (string text in reported)
             await Expect(report.Locator("main")).ToContainTextAsync(text);
         await Expect(report.Locator(".notes")).ToHaveCountAsync(0);
 
         await page.Link("Alarm log").ClickAsync();
-        await Expect(page.Locator("tr", new() { HasText = "Low pressure" }).Locator(".change small")).ToHaveTextAsync(["Cleared", "Acknowledged", "Raised"]);
+        ILocator changes = page.Locator("tr", new() { HasText = "Low pressure" }).Locator(".change small");
+        await Expect(changes).ToHaveTextAsync(["Cleared", "Acknowledged", "Raised"]);
         Assert.All(tab.Requests, url => Assert.StartsWith(web.Http.BaseAddress!.AbsoluteUri, url));
         Assert.Empty(tab.Faults);
     }

@@ -44,10 +44,12 @@ public sealed class PageTests(Chromium chromium)
         IPage page = tab.Page;
         foreach ((string id, string says, _) in unit)
             await Expect(page.Tile(id).Locator(".status")).ToContainTextAsync(says);
-        Assert.Equal(unit.Select(each => $"u/{each.Id}"), await page.Locator(".tile").EvaluateAllAsync<string[]>("tiles => tiles.map(tile => tile.dataset.key)"));
+        string[] keys = await page.Locator(".tile").EvaluateAllAsync<string[]>("tiles => tiles.map(tile => tile.dataset.key)");
+        Assert.Equal(unit.Select(each => $"u/{each.Id}"), keys);
         await Expect(page.Bar().Locator(".sign")).ToHaveTextAsync(["!!!", "!!!", "!!", "!"]);
         await Expect(page.Tile("3").Locator(".risk b")).ToHaveTextAsync("–");
-        await Expect(page.Tile("1")).ToContainTextAsync(new Regex(@"128/70Cuff, 1\d min ago · next in 1?\d minEstimate≈121Heart rate74Risk2%"));
+        await Expect(page.Tile("1"))
+            .ToContainTextAsync(new Regex(@"128/70Cuff, 1\d min ago · next in 1?\d minEstimate≈121Heart rate74Risk2%"));
 
         (string Path, string Shows)[] pages =
         [
@@ -121,8 +123,19 @@ public sealed class PageTests(Chromium chromium)
         public async Task SayAsync(Dashboard mqtt, string id, int round)
         {
             Task Say(string topic, object payload) => mqtt.PublishAsync($"edgeidh/v1/u/{id}/{topic}", JsonSerializer.SerializeToUtf8Bytes(payload));
-            (string? session, double time_s) = (Session, TimeS + 2 * round);
-            var alarm = new { session, seq = 3, type = "alarm", time_s = 0, alarm = Alarm?.Name, priority = Alarm?.Priority, state = Alarm?.State, reason = Markup };
+            string? session = Session;
+            double time_s = TimeS + 2 * round;
+            var alarm = new
+            {
+                session,
+                seq = 3,
+                type = "alarm",
+                time_s = 0,
+                alarm = Alarm?.Name,
+                priority = Alarm?.Priority,
+                state = Alarm?.State,
+                reason = Markup,
+            };
             if (round == 0)
             {
                 var cuff = new { reading = 1, time_s = TimeS - 600, systolic_mmhg = 128, diastolic_mmhg = 70, verdict = "accepted", reason = Markup };

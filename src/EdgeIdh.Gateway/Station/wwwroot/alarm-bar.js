@@ -17,8 +17,9 @@ function localPauseButton() {
         localPause.toggle();
         redraw();
     };
-    const text = localPause.leftS > 0 ? `Paused here ${countdown(localPause.leftS)}` : 'Pause sound here';
-    return h('button', { type: 'button', onclick }, pauseFace(text));
+    const isPaused = localPause.leftS > 0;
+    const text = isPaused ? `Paused here ${countdown(localPause.leftS)}` : 'Pause sound here';
+    return h('button', { type: 'button', 'data-key': isPaused ? 'resume' : 'pause', onclick }, pauseFace(text));
 }
 
 /** @param {Unit} unit */

@@ -4,16 +4,20 @@
 const WITHIN_MS = 500;
 const WITHIN_PX = 40;
 
-/** @type {MouseEvent | null} */
+/** @type {{event: MouseEvent, control: Element | null} | null} */
 let lastTap = null;
+
+/** @param {MouseEvent} tap */
+const controlOf = ({ target }) => target instanceof Element ? target.closest('button, a, label') : null;
 
 /** @param {MouseEvent} tap */
 function repeatsLastTap(tap) {
     if (tap.detail > 1) return true;
-    if (!lastTap) return false;
+    if (!lastTap || lastTap.control === controlOf(tap)) return false;
 
-    const distancePx = Math.hypot(tap.clientX - lastTap.clientX, tap.clientY - lastTap.clientY);
-    return tap.timeStamp - lastTap.timeStamp < WITHIN_MS && distancePx < WITHIN_PX;
+    const { clientX, clientY, timeStamp } = lastTap.event;
+    const distancePx = Math.hypot(tap.clientX - clientX, tap.clientY - clientY);
+    return tap.timeStamp - timeStamp < WITHIN_MS && distancePx < WITHIN_PX;
 }
 
 /** @param {MouseEvent} tap */
@@ -26,8 +30,13 @@ function dropIfRepeated(tap) {
         tap.preventDefault();
         tap.stopPropagation();
     } else {
-        lastTap = tap;
+        lastTap = { event: tap, control: controlOf(tap) };
     }
 }
 
-export const ignoreDoubleTaps = () => document.addEventListener('click', dropIfRepeated, { capture: true });
+export function ignoreDoubleTaps() {
+    document.addEventListener('click', dropIfRepeated, { capture: true });
+    document.addEventListener('input', () => {
+        lastTap = null;
+    });
+}
