@@ -33,6 +33,9 @@ internal interface IConverter : IDisposable
     /// <summary>Null for a converter with a clock of its own.</summary>
     ReadTiming? Timing => null;
 
+    /// <summary>What is printed beside a channel's terminal, where that is not its number.</summary>
+    string? LabelOf(int channel) => null;
+
     /// <summary>Starts a scan from now, whatever state the device is in.</summary>
     void Start();
 

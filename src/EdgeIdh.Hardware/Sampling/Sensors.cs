@@ -38,7 +38,11 @@ public sealed class Sensors : IDisposable
 
         List<Input> inputs = [];
         foreach ((int i, InputSettings input) in settings.Inputs.Index())
-            inputs.Add(new Input(input, Converter.Scales[i], $"channel {input.Channel}"));
+        {
+            string marked = Converter.LabelOf(input.Channel) is { } label ? $", marked {label}" : "";
+            inputs.Add(new Input(input, Converter.Scales[i], $"channel {input.Channel}{marked}"));
+        }
+
         if (settings.Max30102)
             inputs.Add(new Input(new InputSettings(Role.Ppg, -1), Converter.Scales[^1], "the MAX30102", "uA"));
         Inputs = inputs;

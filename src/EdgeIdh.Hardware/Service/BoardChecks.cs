@@ -32,6 +32,21 @@ internal static class BoardChecks
         return Finding.Of("clock", found, isSet ? null : Remedy, Health.Warn);
     }
 
+    /// <summary>Null on any board but a Pi 5. Charging is off unless asked for, as it would burst a primary cell.</summary>
+    public static Finding? ClockBattery(IBoard board)
+    {
+        const string Remedy =
+            "If it is the rechargeable one, it will run flat: add dtparam=rtc_bbat_vchg=3000000 to config.txt. " +
+            "Never charge any other kind.";
+
+        return Text(board.Locate("/sys/class/rtc/rtc0/charging_voltage")) switch
+        {
+            null => null,
+            "0" => Finding.Of("clock_battery", "It is not being charged.", Remedy, Health.Warn),
+            _ => Finding.Of("clock_battery", "Charging is on.", null),
+        };
+    }
+
     private static string? UnderVoltageAlarm(IBoard board)
     {
         string folder = board.Locate("/sys/class/hwmon");

@@ -30,6 +30,8 @@ public sealed class Checkup(IBoard board, HardwareSettings settings, string data
         yield return Finding.Try("panel", CheckPanel);
         yield return Finding.Try("cuff", CheckCuff);
         yield return BoardChecks.Clock(board);
+        if (BoardChecks.ClockBattery(board) is { } battery)
+            yield return battery;
     }
 
     private List<Finding> CheckSensors()

@@ -10,7 +10,8 @@ namespace EdgeIdh.Site.Cards;
 /// <summary>What every card of a batch gets.</summary>
 /// <param name="Settings">Such as the chair's hardware. Its identity and addresses are laid over them.</param>
 /// <param name="UsesI2c">A MAX30102 is fitted.</param>
-public sealed record CardContents(DebPackage Package, JsonObject Settings, bool UsesI2c);
+/// <param name="ChargesClockBattery">A Pi 5's clock battery is of the kind that may be charged.</param>
+public sealed record CardContents(DebPackage Package, JsonObject Settings, bool UsesI2c, bool ChargesClockBattery);
 
 /// <summary>The boot partition of a card that Raspberry Pi Imager has flashed.</summary>
 public sealed class BootCard
@@ -44,10 +45,13 @@ public sealed class BootCard
             PrivateFiles.Write(Path.Combine(_ours, "edgeidh.deb"), contents.Package.CopyTo);
             JsonObject settings = Settings(site.Address, chair, contents.Settings);
             PrivateFiles.Write(Path.Combine(_ours, "chair.json"), $"{settings}\n");
-            PrivateFiles.Write(In("config.txt"), WithBuses(Text(In("config.txt")), contents.UsesI2c));
+            PrivateFiles.Write(In("config.txt"), Configured(Text(In("config.txt")), contents));
             PrivateFiles.Write(In("user-data"), _userData);
             if (!File.Exists(In("meta-data")))
-                PrivateFiles.Write(In("meta-data"), $"dsmode: local\ninstance-id: edgeidh-{chair.Unit}-{chair.Chair}\n");
+            {
+                string instance = $"edgeidh-{chair.Unit}-{chair.Chair}";
+                PrivateFiles.Write(In("meta-data"), $"dsmode: local\ninstance-id: {instance}\n");
+            }
 
             using Stream installer = typeof(BootCard).Assembly.GetManifestResourceStream(InstallerName)!;
             PrivateFiles.Write(Path.Combine(_ours, LabelName), $"{chair}\n");
@@ -75,11 +79,13 @@ public sealed class BootCard
     }
 
     /// <summary>Under <c>[all]</c>, because the file may end in a section for one model.</summary>
-    private static string WithBuses(string config, bool i2c)
+    private static string Configured(string config, CardContents contents)
     {
         string block = "\n[all]\n# For EdgeIdh's converter\ndtparam=spi=on\n";
-        if (i2c)
+        if (contents.UsesI2c)
             block += "dtparam=i2c_arm=on\ndtparam=i2c_arm_baudrate=400000\n";
+        if (contents.ChargesClockBattery)
+            block += "[pi5]\ndtparam=rtc_bbat_vchg=3000000\n[all]\n";
         return config.Contains(block, StringComparison.Ordinal) ? config : config + block;
     }
 
@@ -97,7 +103,8 @@ public sealed class BootCard
                 "Give the partition \"bootfs\", or add --any-folder.";
         }
 
-        if (File.Exists(In("firstrun.sh")) && !File.Exists(In("user-data")))
+        // An image that has cloud-init comes with this file, whether or not Imager customised it.
+        if (!File.Exists(In("user-data")))
         {
             return "this system has no cloud-init, so it would never install EdgeIdh. " +
                 "Flash 64-bit Raspberry Pi OS (Trixie or later) with Imager 2.";

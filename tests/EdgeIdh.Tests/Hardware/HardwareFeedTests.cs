@@ -65,7 +65,7 @@ public sealed class HardwareFeedTests : IDisposable
 
         _unplugged = true;
         await RunAsync(untilS: 23);
-        Assert.Contains("The arterial line input (channel 3) is at the end of its range", Active);
+        Assert.Contains("The arterial line input (channel 3, marked CH3H) is at the end of its range", Active);
         Assert.Equal(double.NaN, _outputs.OfType<FeatureRow>().Last().LineMmHg);
     }
 

@@ -62,6 +62,17 @@ public sealed class IioTests : IDisposable
         Assert.Equal([(1000 + 16384, 20_000 - 16384)], Rig.Sample(_board, Settings, untilS: 22).Gaps());
     }
 
+    [Fact]
+    public void An_ADS1115_is_refused_for_more_than_the_one_channel_that_it_can_buffer()
+    {
+        using var device = new EmulatedIio(_board, Rig.Telltale);
+        _board.Write("/sys/bus/iio/devices/iio:device3/name", "ads1015\n");
+        HardwareSettings settings = Settings with { IioDevice = "ads1015" };
+
+        Assert.Contains("samples one channel", Assert.Throws<BadInputException>(() => new Sensors(_board, settings)).Message);
+        using var ringAlone = new Sensors(_board, settings with { Inputs = [new(Role.Ring, 0)] });
+    }
+
     [Theory]
     [InlineData("adc99", "tick", 0, "no iio:device is named \"adc99\". Load its driver or overlay, or use one of: cpu-thermal, adc14.")]
     [InlineData("cpu-thermal", "tick", 0, "this driver has no buffer")]

@@ -2,6 +2,7 @@ using System.Device.Gpio;
 using System.Device.Spi;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using EdgeIdh.Cli.Commands;
 using EdgeIdh.Hardware;
 using EdgeIdh.Hardware.Boards;
@@ -18,9 +19,8 @@ public sealed class ServiceTests : IDisposable
     private readonly Mosquitto _broker = new();
     private readonly Random _random = new(5);
     private readonly EmulatedMcc _hat;
-    private readonly Func<double,
-        double>[] _volts =
-            [timeS => 0.5 * Math.Sin(7 * timeS), timeS => 2 + 0.02 * Math.Sin(7 * timeS), _ => 0, _ => 0.48, _ => 0.53];
+    private readonly Func<double, double>[] _volts =
+        [timeS => 0.5 * Math.Sin(7 * timeS), timeS => 2 + 0.02 * Math.Sin(7 * timeS), _ => 0, _ => 0.48, _ => 0.53];
 
     public ServiceTests() => _hat = new EmulatedMcc(_board, 128, (channel, timeS) => _volts[channel](timeS) + _random.Normal(0.001));
 
@@ -31,6 +31,17 @@ public sealed class ServiceTests : IDisposable
         _broker.Dispose();
         _folder.Dispose();
         _board.Dispose();
+    }
+
+    [Theory]
+    [InlineData("0\n", Health.Warn)]
+    [InlineData("3000000\n", Health.Pass)]
+    public void A_Pi_5_that_does_not_charge_its_clock_battery_is_warned_of(string microvolts, Health health)
+    {
+        Assert.Null(BoardChecks.ClockBattery(_board));
+        _board.Write("/sys/class/rtc/rtc0/charging_voltage", microvolts);
+
+        Assert.Equal(health, BoardChecks.ClockBattery(_board)!.Health);
     }
 
     [Fact]
@@ -46,14 +57,10 @@ public sealed class ServiceTests : IDisposable
 
         TestContext.Current.TestOutputHelper!.WriteLine(outcome.Output);
         Assert.Equal(0, outcome.ExitCode);
-        Assert.Equal(
-            14, outcome.Output.Split('\n')
-                .Count(
-                line =>
-                    line.StartsWith("PASS", StringComparison.Ordinal)
-                        || line.StartsWith("WARN  disk", StringComparison.Ordinal)));
+        Assert.Equal(14, Regex.Count(outcome.Output, "^(PASS|WARN  disk)", RegexOptions.Multiline));
         Assert.Contains("MCC 128 on /dev/spidev0.0, address 0, firmware 1.03, serial 01ABCDEF, calibrated 2025-11-03", outcome.Output);
-        Assert.Contains("On channel 1: 2.001 V, noise 1.0 mV", outcome.Output);
+        Assert.Contains("On channel 1, marked CH1H: 2.001 V, noise 1.0 mV", outcome.Output);
+        Assert.Contains("On channel 4, marked CH0L: 0.53", outcome.Output);
         Assert.NotEmpty(_board.Header.Pulses(17));
     }
 

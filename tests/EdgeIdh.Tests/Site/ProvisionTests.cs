@@ -38,12 +38,15 @@ public sealed class ProvisionTests : IDisposable
 
     [Theory]
     [InlineData("folder", "not a card's boot partition")]
+    [InlineData("bookworm", "has no cloud-init")]
     [InlineData("twice", "has a card already")]
     [InlineData("amd64", "cannot run")]
     [InlineData("settings", "no such setting")]
     public async Task A_mistake_is_refused_before_the_card_is_touched(string mistake, string message)
     {
         string card = mistake == "folder" ? Directory.CreateDirectory(_site.Folder["documents"]).FullName : _site.Card();
+        if (mistake == "bookworm")
+            File.Delete($"{card}/user-data");
         if (mistake == "twice")
             _site.Enrol("u/c");
         string[] before = Directory.GetFileSystemEntries(card);
@@ -73,6 +76,16 @@ public sealed class ProvisionTests : IDisposable
 
         string log = File.ReadAllText($"{card}/edgeidh/install.log");
         Assert.Equal(unblocks, log.Contains("rfkill unblock bluetooth", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task A_clock_battery_is_charged_only_when_asked_and_only_on_a_Pi_5()
+    {
+        await ProvisionChairAsync("a", _site.Card("a"));
+        await ProvisionChairAsync("b", _site.Card("b"), "--charge-clock-battery");
+
+        Assert.DoesNotContain("rtc_bbat_vchg", File.ReadAllText(_site.Folder["a/config.txt"]));
+        Assert.EndsWith("[pi5]\ndtparam=rtc_bbat_vchg=3000000\n[all]\n", File.ReadAllText(_site.Folder["b/config.txt"]));
     }
 
     [Fact]

@@ -38,6 +38,14 @@ internal sealed class IioAdc : IConverter
                 "this driver has no buffer, so it cannot sample steadily. Use a converter whose driver has one.");
         }
 
+        // Linux's driver for these lets one channel into its buffer, and says so only when a scan is started.
+        if (settings is { IioDevice: "ads1015" or "ads1115" or "tla2024", Inputs.Count: > 1 })
+        {
+            throw _device.Refusal(
+                $"an ADS1015 or ADS1115 samples one channel, and hardware.inputs has {settings.Inputs.Count}. " +
+                "Use a converter that scans several, such as the MCC 128.");
+        }
+
         DeviceFile.Require(DataPath, group: null, "Check that udev is running.");
 
         string[] voltages = [.. settings.Inputs.Select(input => $"in_voltage{input.Channel}")];

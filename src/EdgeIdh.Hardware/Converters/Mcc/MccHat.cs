@@ -53,6 +53,8 @@ internal sealed class MccHat : IConverter
 
     public IReadOnlyList<CodeScale> Scales { get; }
 
+    public string? LabelOf(int channel) => _model.LabelOf(channel);
+
     public void Start()
     {
         _failedStarts++;

@@ -28,6 +28,8 @@ internal abstract record MccModel(
 
     public abstract int Code(ushort raw);
 
+    public virtual string? LabelOf(int channel) => null;
+
     public abstract CodeScale Scale(HardwareSettings settings, int channel, MccCalibration calibration);
 
     private sealed record Model128() : MccModel(
@@ -45,6 +47,9 @@ internal abstract record MccModel(
             BinaryPrimitives.WriteUInt16LittleEndian(payload.AsSpan(4), (ushort)(ticks - 1));
             return (payload, ClockHz / divider / ticks);
         }
+
+        // Its terminals are marked as four differential pairs.
+        public override string LabelOf(int channel) => channel < 4 ? $"CH{channel}H" : $"CH{channel - 4}L";
 
         // The front end inverts.
         public override int Code(ushort raw) => 65535 - raw;
