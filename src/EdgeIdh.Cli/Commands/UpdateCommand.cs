@@ -28,17 +28,21 @@ internal static class UpdateCommand
         };
         command.SetAction(parsed => ProvisionCommand.OnSite(parsed, site =>
         {
-            var plan = new RolloutPlan(parsed.GetValue(first) ?? [], parsed.GetValue(only) ?? [], parsed.GetValue(atOnce));
+            var plan = new RolloutPlan(
+                parsed.GetValue(first) ?? [], parsed.GetValue(only) ?? [], parsed.GetValue(atOnce));
             Offer made = site.Offer(new DebPackage(parsed.GetRequiredValue(package)), plan);
             string within = plan.Only.Count > 0 ? $" in {string.Join(", ", plan.Only)}" : "";
-            Console.WriteLine($"Offering {made.Release} to {made.Architecture} chairs{within}, with SHA-256 {made.Sha256}.");
+            Console.WriteLine(
+                $"Offering {made.Release} to {made.Architecture} chairs{within}, with SHA-256 {made.Sha256}.");
             if (!plan.AtOnce)
             {
                 string pilots = plan.First.Count > 0 ? string.Join(", ", plan.First) : "the next chair to check in";
-                Console.WriteLine($"It goes first to {pilots}, and to the rest once a chair has completed a session on it.");
+                Console.WriteLine(
+                    $"It goes first to {pilots}, and to the rest once a chair has completed a session on it.");
             }
 
-            Console.WriteLine("Each chair switches when it has no session open. The fleet page shows how far they are.");
+            Console.WriteLine(
+                "Each chair switches when it has no session open. The fleet page shows how far they are.");
         }));
         return command;
     }

@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace EdgeIdh.Hardware.Cuffs;
 
-/// <summary>Bluetooth's Blood Pressure Measurement, 0x2A35. A pressure that the cuff could not measure is NaN.</summary>
+/// <summary>
+/// Bluetooth's Blood Pressure Measurement, 0x2A35. A pressure that the cuff could not measure is NaN.
+/// </summary>
 /// <param name="IsStamped">It has a time field, though that may say "unknown".</param>
 /// <param name="TakenAt">By the cuff's clock, which has no time zone.</param>
 /// <param name="Doubt">Why the cuff itself doubts it, as a clause; or null.</param>
@@ -41,7 +43,9 @@ internal sealed record BloodPressureMeasurement(
         return word is >= 0x07FE and <= 0x0802 ? double.NaN : ((short)(word << 4) >> 4) * Math.Pow(10, word >> 12);
     }
 
-    /// <summary>The status's other bits, an irregular, fast or slow pulse, describe the patient and spoil nothing.</summary>
+    /// <summary>
+    /// The status's other bits, an irregular, fast or slow pulse, describe the patient and spoil nothing.
+    /// </summary>
     private static string? DoubtOf(byte status)
     {
         if ((status & LooseCuff) != 0)

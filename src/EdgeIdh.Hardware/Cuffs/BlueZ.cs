@@ -68,7 +68,8 @@ internal sealed class BlueZ(string busAddress) : IDisposable
         Reader reader = message.GetBodyReader();
         reader.ReadString();
         Dictionary<string, VariantValue> changed = reader.ReadDictionaryOfStringToVariantValue();
-        return (message.PathAsString!, changed.TryGetValue("Value", out VariantValue value) ? value.GetArray<byte>() : null);
+        byte[]? bytes = changed.TryGetValue("Value", out VariantValue value) ? value.GetArray<byte>() : null;
+        return (message.PathAsString!, bytes);
     }
 
     private static List<BlueZObject> ReadObjects(Message message, object? _)

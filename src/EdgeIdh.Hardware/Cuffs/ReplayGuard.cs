@@ -84,7 +84,9 @@ internal sealed class ReplayGuard(TimeProvider time)
         return true;
     }
 
-    /// <summary>With no date, only one that was measured while the link was up is surely the present patient's.</summary>
+    /// <summary>
+    /// With no date, only one that was measured while the link was up is surely the present patient's.
+    /// </summary>
     private bool IsNewThoughUndated(byte[] value, bool wasQuiet)
     {
         bool isRepeat = value.SequenceEqual(_lastUndated);

@@ -32,7 +32,7 @@ internal static class BoardChecks
         return Finding.Of("clock", found, isSet ? null : Remedy, Health.Warn);
     }
 
-    /// <summary>Null on any board but a Pi 5. Charging is off unless asked for, as it would burst a primary cell.</summary>
+    /// <summary>Null on any board but a Pi 5. Charging is off unless asked for, as a primary cell forbids it.</summary>
     public static Finding? ClockBattery(IBoard board)
     {
         const string Remedy =

@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using System.Text.Json.Nodes;
 using EdgeIdh.Contracts;
 using EdgeIdh.Site.Disk;
 using EdgeIdh.Site.Identities;
@@ -86,16 +85,8 @@ public sealed class SiteFolder : IDisposable
             return (authority, register);
         });
         site.Enrol(Identity.Gateway, PrivateFiles.MakeFolder(site.GatewayPath));
-        var settings = new JsonObject
-        {
-            ["version"] = 1,
-            ["identity"] = site.GatewayPath,
-            ["listen"] = SiteAddress.Url("https", address.Bind(), address.HttpsPort),
-            ["mqtt_listen"] = SiteAddress.Url("mqtts", address.Bind(), address.MqttPort),
-        };
-        if (path == Installed.Site)
-            settings["data"] = Installed.GatewayData;
-        PrivateFiles.Write(Path.Combine(site.GatewayPath, GatewaySettingsName), $"{settings}\n");
+        string dataPath = path == Installed.Site ? Installed.GatewayData : Path.Combine(path, "data");
+        new GatewaySettingsFile(site.GatewayPath).Create(address, dataPath);
         return site;
     }
 
@@ -126,6 +117,39 @@ public sealed class SiteFolder : IDisposable
     }
 
     public bool Knows(Identity identity) => Latest(identity) is not null;
+
+    /// <summary>Gives the gateway other hosts or ports. Every key and chair's certificate stays good.</summary>
+    /// <exception cref="BadInputException">The address will not do, or the gateway's settings are damaged.</exception>
+    public void MoveTo(SiteAddress address)
+    {
+        new GatewaySettingsFile(GatewayPath).Move(Address, address.Checked());
+        _register = _register with { Address = address };
+
+        // Its certificate names the hosts, and issuing one saves the register and Mosquitto's files.
+        Renew(Identity.Gateway);
+    }
+
+    /// <summary>
+    /// Topics tell <c>Ward-4</c> from <c>ward-4</c>, and people do not: a chair would go missing from its unit.
+    /// </summary>
+    /// <exception cref="BadInputException">It, or its unit, differs from a standing one only in case.</exception>
+    public void RefuseLookalike(Identity identity)
+    {
+        static bool LookAlike(string? a, string? b) =>
+            a != b && string.Equals(a, b, StringComparison.OrdinalIgnoreCase);
+
+        if (Knows(identity))
+            return;
+
+        Identity? twin = Standing.FirstOrDefault(other =>
+            LookAlike(other.ToString(), identity.ToString()) || LookAlike(other.Chair?.Unit, identity.Chair?.Unit));
+        if (twin is not null)
+        {
+            throw new BadInputException(
+                $"{identity}: this site already has {twin}, which is written with other capitals. " +
+                "Use the same ones, or another name.");
+        }
+    }
 
     /// <summary>Writes a new key and certificate into a folder, and revokes any that the identity had.</summary>
     /// <param name="finish">The rest of the delivery. If it fails, the new certificate is revoked, not the old.</param>

@@ -11,6 +11,10 @@ public sealed record SiteAddress(IReadOnlyList<string> Hosts, int HttpsPort, int
 
     public string BrokerUrl() => Url("mqtts", Hosts[0], MqttPort);
 
+    internal string ListenUrl() => Url("https", Bind(), HttpsPort);
+
+    internal string MqttListenUrl() => Url("mqtts", Bind(), MqttPort);
+
     /// <summary>A site whose only names are loopback's is a trial, and stays off the network.</summary>
     internal string Bind()
     {

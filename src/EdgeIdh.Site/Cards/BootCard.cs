@@ -37,6 +37,8 @@ public sealed class BootCard
 
     public void Provision(SiteFolder site, ChairId chair, CardContents contents)
     {
+        site.RefuseLookalike(Identity.Of(chair));
+
         // The installer goes last, so that a card pulled out early does nothing at boot.
         PrivateFiles.MakeFolder(_ours);
         File.Delete(Path.Combine(_ours, InstallerName));

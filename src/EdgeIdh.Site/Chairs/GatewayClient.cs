@@ -12,7 +12,8 @@ internal interface IPackageSource
 }
 
 /// <summary>One visit to the gateway over HTTPS, with the certificate that the chair has now.</summary>
-internal sealed class GatewayClient(Uri gateway, Credentials credentials, TimeProvider time) : IPackageSource, IDisposable
+internal sealed class GatewayClient(Uri gateway, Credentials credentials, TimeProvider time)
+    : IPackageSource, IDisposable
 {
     private readonly HttpClient _http = new(Handler(credentials, time))
     {

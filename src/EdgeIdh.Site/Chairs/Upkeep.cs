@@ -7,7 +7,9 @@ using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Site.Chairs;
 
-/// <summary>Looks after a chair's certificate, release and clock. Nothing that goes wrong here stops the chair.</summary>
+/// <summary>
+/// Looks after a chair's certificate, release and clock. Nothing that goes wrong here stops the chair.
+/// </summary>
 public sealed partial class Upkeep(
     UpkeepSettings settings, string? dataPath, IRunningChair chair, TimeProvider time, ILogger<Upkeep> logger)
 {
@@ -125,7 +127,7 @@ public sealed partial class Upkeep(
         string? told = null;
         while (!cancellation.IsCancellationRequested)
         {
-            // It tries sooner after failing to reach the gateway, since a release on trial is judged by whether it does.
+            // It tries sooner after failing to reach the gateway, since a release on trial is judged by that.
             TimeSpan pause = ShortPause;
             try
             {

@@ -19,7 +19,9 @@ public sealed class DebPackage
 
     private readonly Func<Stream> _open;
 
-    /// <summary>Reads it whole, so that what is checked is what gets signed or copied, even if the file changes.</summary>
+    /// <summary>
+    /// Reads it whole, so that what is checked is what gets signed or copied, even if the file changes.
+    /// </summary>
     /// <exception cref="BadInputException">It is missing, damaged, or not one that deploy/package.sh made.</exception>
     public DebPackage(string path)
         : this(path, ReadWhole(path))

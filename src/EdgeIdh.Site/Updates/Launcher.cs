@@ -46,7 +46,9 @@ public static class Launcher
             _ = Posix.Execute(program, [.. Environment.GetCommandLineArgs(), null], [.. environment, null]);
     }
 
-    /// <summary>A trial's start has to be written down, so a disk that refuses leaves only the proven release.</summary>
+    /// <summary>
+    /// A trial's start has to be written down, so a disk that refuses leaves only the proven release.
+    /// </summary>
     private static (Version Release, bool OnTrial)? Choose(VersionStore store, Action<string> tell) =>
         Try(() => store.Choose(Running), tell) ?? Try(() => store.Proven(Running), _ => { });
 

@@ -16,7 +16,7 @@ public sealed record RolloutPlan(
 
     internal bool PutsFirst(ChairId chair) => First.Any(name => Covers(name, chair));
 
-    /// <exception cref="BadInputException">A name fits none of these chairs, so the offer could wait for ever.</exception>
+    /// <exception cref="BadInputException">A name fits no chair, so the offer could wait for ever.</exception>
     internal void Check(IReadOnlyList<ChairId> chairs)
     {
         if (AtOnce && First.Count > 0)

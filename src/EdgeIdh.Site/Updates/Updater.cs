@@ -184,12 +184,14 @@ internal sealed partial class Updater(
         using var stall = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         await using Stream source = await gateway.OpenPackageAsync(cancellation);
         await using FileStream file = PrivateFiles.Create(store.DownloadPath, PrivateFiles.Data);
+        var fetching = new UpdateStatus(
+            UpdateState.Downloading, offer.Release, $"Release {offer.Release} is being fetched.");
         byte[] buffer = new byte[1 << 16];
         long bytes = 0;
         while (bytes <= offer.Bytes)
         {
             int percent = (int)(100 * bytes / offer.Bytes);
-            _status = new(UpdateState.Downloading, offer.Release, $"Release {offer.Release} is being fetched.", percent);
+            _status = fetching with { Percent = percent };
             stall.CancelAfter(Stalled);
             int read = await source.ReadAsync(buffer, stall.Token);
             if (read == 0)

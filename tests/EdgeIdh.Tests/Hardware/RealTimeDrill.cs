@@ -32,9 +32,11 @@ public sealed class RealTimeDrill
             return 0.001 * channel switch { 0 => scans++ % 4000, 1 => ms % 1000, 2 => ms / 1000 % 4000, _ => 1000 + ms % 7 };
         });
         board.Woke = () =>
-            (longestS, lastDrainS) =
-                (board.NowS < steadyS && lastDrainS > 0 ? Math.Max(longestS, board.NowS - lastDrainS) : longestS,
-                board.NowS);
+        {
+            if (board.NowS < steadyS && lastDrainS > 0)
+                longestS = Math.Max(longestS, board.NowS - lastDrainS);
+            lastDrainS = board.NowS;
+        };
 
         string config = folder.Write("chair.json", """{"auto_start": true, "hardware.inputs": {"ring.zero_v": 0, "ecg.channel": 2}}""");
         Task<Outcome> chair = Rig.RunAsync(board, ["chair", "--broker", broker.Url, "--data", folder["data"], "--config", config], stop.Token);
@@ -73,11 +75,8 @@ public sealed class RealTimeDrill
         while (recording.TryRead(out SessionInput input))
         {
             SampleBlock block = input.Samples;
-            scans.AddRange(
-                Enumerable.Range(0, block.Length)
-                    .Select(
-                    i => block.IsGap ? null
-                        : Enumerable.Range(0, 3).Select(c => Math.Round(1000 * block[c][i])).ToArray()));
+            double[] ScanAt(int i) => [.. Enumerable.Range(0, 3).Select(c => Math.Round(1000 * block[c][i]))];
+            scans.AddRange(Enumerable.Range(0, block.Length).Select(i => block.IsGap ? null : ScanAt(i)));
         }
 
         return scans;

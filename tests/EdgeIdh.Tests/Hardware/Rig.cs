@@ -33,11 +33,10 @@ internal static class Rig
             board.Sleep(acquisition.Poll());
             afterPoll?.Invoke(acquisition);
             while (acquisition.Buffer.TryTake(out SampleBlock block))
-                scans.AddRange(
-                    Enumerable.Range(0, block.Length)
-                        .Select(
-                        i => block.IsGap ? null
-                            : sensors.Inputs.Select((input, c) => input.Steps.ToUnits(block[c][i])).ToArray()));
+            {
+                double[] ScanAt(int i) => [.. sensors.Inputs.Select((input, c) => input.Steps.ToUnits(block[c][i]))];
+                scans.AddRange(Enumerable.Range(0, block.Length).Select(i => block.IsGap ? null : ScanAt(i)));
+            }
         }
 
         return scans;

@@ -88,6 +88,48 @@ public sealed class ProvisionTests : IDisposable
         Assert.EndsWith("[pi5]\ndtparam=rtc_bbat_vchg=3000000\n[all]\n", File.ReadAllText(_site.Folder["b/config.txt"]));
     }
 
+    [Theory]
+    [InlineData("ward-4/7")]
+    [InlineData("ward-4/8")]
+    public async Task A_name_that_differs_only_in_case_is_refused_until_the_other_is_revoked(string standing)
+    {
+        _site.Enrol(standing);
+        string card = _site.Card();
+
+        Outcome refused = await ProvisionChairAsync("Ward-4", card);
+        Assert.Contains($"already has {standing}, which is written with other capitals", refused.Error);
+        Assert.False(Directory.Exists($"{card}/edgeidh"));
+
+        _site.Revoke(standing);
+        Assert.Equal(0, (await ProvisionChairAsync("Ward-4", card)).ExitCode);
+    }
+
+    [Fact]
+    public async Task A_site_moves_to_another_host_and_port_and_keeps_its_chairs_and_its_other_settings()
+    {
+        var chair = new Credentials(_site.Enrol("u/c"));
+        string settingsPath = $"{_site.GatewayPath}/gateway.json";
+        File.WriteAllText(settingsPath, File.ReadAllText(settingsPath).Replace("{", "{ /* ours */ \"retention_days\": 30,"));
+
+        Outcome moved = await ProvisionAsync("address", "--host", "gateway.example.org", "--mqtt-port", "9883");
+        Assert.Contains("\"broker\": \"mqtts://gateway.example.org:9883\"", moved.Output);
+
+        JsonNode settings = JsonNode.Parse(File.ReadAllText(settingsPath))!;
+        Assert.Equal($"https://0.0.0.0:{_site.Address.HttpsPort}", (string?)settings["listen"]);
+        Assert.Equal("mqtts://0.0.0.0:9883", (string?)settings["mqtt_listen"]);
+        Assert.Equal((30, $"{_site.Path}/data"), ((int?)settings["retention_days"], (string?)settings["data"]));
+        Assert.Contains("listener 9883 0.0.0.0", File.ReadAllText($"{_site.GatewayPath}/mosquitto.conf"));
+        Assert.Equal("mqtts://gateway.example.org:9883", _site.Do(site => site.Address.BrokerUrl()));
+
+        var gateway = new Credentials(_site.GatewayPath);
+        Assert.True(gateway.Certificate.MatchesHostname("gateway.example.org"));
+        Assert.Null(gateway.RefusalOfClient(chair.Certificate, DateTimeOffset.UtcNow));
+        Assert.Null(chair.RefusalOfServer(gateway.Certificate, DateTimeOffset.UtcNow));
+
+        Assert.Equal(2, (await ProvisionAsync("address", "--https-port", "9883")).ExitCode);
+        Assert.Equal(_site.Address.HttpsPort, _site.Do(site => site.Address.HttpsPort));
+    }
+
     [Fact]
     public async Task A_sites_key_is_never_overwritten()
     {

@@ -33,8 +33,7 @@ internal sealed class EmulatedIio : IDisposable
             ("name", "adc14"), ("buffer/enable", 0), ("buffer/length", 2), ("trigger/current_trigger", ""), ("current_timestamp_clock", "realtime"),
             ("in_voltage_scale", MillivoltsPerCode), ("in_voltage_offset", OffsetCodes),
             .. Element("in_timestamp", 20, "le:s64/64>>0"),
-            .. Enumerable.Range(0, 8)
-            .SelectMany(channel => Element($"in_voltage{channel}", 2 * channel, "be:s14/16>>2")),
+            .. Enumerable.Range(0, 8).SelectMany(channel => Element($"in_voltage{channel}", 2 * channel, "be:s14/16>>2")),
             ("scan_elements/in_voltage7_en", 1),
         ];
         foreach ((string name, object value) in files)
@@ -80,12 +79,8 @@ internal sealed class EmulatedIio : IDisposable
 
     private byte[] Scan(int[] channels, double atS)
     {
-        byte[] words =
-            [.. channels.Select(
-                channel =>
-                    (int)Math.Clamp(
-                        Math.Round(1000 * _volts(channel, atS) / MillivoltsPerCode - OffsetCodes), -8192,
-                        8191) << 2 | 3)
+        int Code(int channel) => (int)Math.Clamp(Math.Round(1000 * _volts(channel, atS) / MillivoltsPerCode - OffsetCodes), -8192, 8191);
+        byte[] words = [.. channels.Select(channel => Code(channel) << 2 | 3)
             .SelectMany(word => (byte[])[(byte)(word >> 8), (byte)word])];
         return [.. words, .. new byte[(8 - words.Length % 8) % 8], .. BitConverter.GetBytes((long)Math.Round(atS * 1e9) + 5_000_000_000)];
     }

@@ -80,11 +80,9 @@ internal sealed class EmulatedMcc : EmulatedSpi
         Assert.InRange(Settings.ClockFrequency, 1, _is128 || !ChecksHost ? 18_000_000 : 10_000_000);
         received.Clear();
         int[] pins = [12, 13, 26];
-        if (IsSilent()
-            || pins.Index()
-            .Any(
-            pin => !_board.Header.Claimed.ContainsKey(pin.Item)
-                || _board.Header.IsHigh(pin.Item) != ((Address >> pin.Index & 1) == 1)))
+        bool IsSelectedBy(int pin, int bit) =>
+            _board.Header.Claimed.ContainsKey(pin) && _board.Header.IsHigh(pin) == ((Address >> bit & 1) == 1);
+        if (IsSilent() || !pins.Select(IsSelectedBy).All(selected => selected))
             return;
 
         if (sent[0] == 0xDB)
