@@ -19,6 +19,7 @@ namespace EdgeIdh.Contracts.Commands;
 [JsonDerivedType(typeof(PauseAudioCommand), "pause_audio")]
 [JsonDerivedType(typeof(LimitsCommand), "limits")]
 [JsonDerivedType(typeof(ActionCommand), "action")]
+[JsonDerivedType(typeof(MachineCommand), "machine")]
 [JsonDerivedType(typeof(ResendStateCommand), "resend_state")]
 [JsonDerivedType(typeof(WaveformCommand), "waveform")]
 public abstract record Command : JournalEntry

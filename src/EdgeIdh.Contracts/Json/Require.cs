@@ -1,3 +1,5 @@
+using EdgeIdh.Contracts.Measurements;
+
 namespace EdgeIdh.Contracts.Json;
 
 /// <summary>Checks on a decoded member. Each passes a member that is absent, and throws <see cref="BadInputException"/>.</summary>
@@ -8,6 +10,9 @@ internal static class Require
         if (value < lowest || value > highest)
             throw new BadInputException($"\"{member}\" is {value}. Give a value from {lowest} to {highest}.");
     }
+
+    public static void Within(string member, double? value, ValueRange range) =>
+        Within(member, value, range.Lowest, range.Highest);
 
     public static void NoLongerThan(string member, string? text, int longest)
     {

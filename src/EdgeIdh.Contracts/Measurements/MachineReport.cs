@@ -1,3 +1,5 @@
+using EdgeIdh.Contracts.Json;
+
 namespace EdgeIdh.Contracts.Measurements;
 
 /// <summary>What a dialysis machine shows of a treatment at one moment. Each is null if the machine does not give it.</summary>
@@ -26,6 +28,17 @@ public sealed record MachineValues
     public double? WeightKg { get; init; }
 
     public double? TargetWeightKg { get; init; }
+
+    internal void Check()
+    {
+        Require.Within("uf_goal_ml", UfGoalMl, FluidRangeMl);
+        Require.Within("uf_removed_ml", UfRemovedMl, FluidRangeMl);
+        Require.Within("uf_rate_ml_h", UfRateMlH, RateRangeMlH);
+        Require.Within("blood_volume_percent", BloodVolumePercent, BloodVolumeRangePercent);
+        Require.Within("blood_flow_ml_min", BloodFlowMlMin, BloodFlowRangeMlMin);
+        Require.Within("weight_kg", WeightKg, WeightRangeKg);
+        Require.Within("target_weight_kg", TargetWeightKg, WeightRangeKg);
+    }
 }
 
 /// <summary>The values that a patient or a machine could have, both ends included.</summary>
