@@ -1,6 +1,5 @@
 using EdgeIdh.Chair.Commands;
 using EdgeIdh.Chair.Storage;
-using EdgeIdh.Contracts;
 using EdgeIdh.Messaging;
 using EdgeIdh.Messaging.Delivery;
 using Microsoft.Extensions.Logging;

@@ -1,5 +1,4 @@
 using EdgeIdh.Chair.Storage;
-using EdgeIdh.Contracts;
 using EdgeIdh.Messaging;
 using EdgeIdh.Site.Chairs;
 using Microsoft.Extensions.Hosting;

@@ -1,28 +1,40 @@
+using System.Text.Json.Serialization;
+using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Measurements;
-using EdgeIdh.Methods.Cuff;
-using EdgeIdh.Methods.Feedback;
-using EdgeIdh.Methods.Ring;
-using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Methods;
+using EdgeIdh.Monitoring.Analysis;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Monitoring.Safety;
 
 namespace EdgeIdh.Monitoring;
 
-/// <summary>Every setting that changes the monitor's output. A recording holds them, so that it replays exactly.</summary>
-public sealed record MonitorSettings
+/// <summary>
+/// Every setting that changes the monitor's output. A recording holds them, so that it replays exactly.
+/// </summary>
+public sealed record MonitorSettings : MethodSettings
 {
     /// <summary>The access to assume when a session's start does not name one.</summary>
     public AccessType Access { get; set; }
 
-    public RingSettings Ring { get; set; } = new();
-
-    public CuffSettings Cuff { get; set; } = new();
-
-    /// <summary>True for a monitor's PPG, whose automatic gain makes the methods that read its size unavailable.</summary>
-    public bool PpgAutoScaled { get; set; }
-
-    public FeedbackSettings Feedback { get; set; } = new();
-
     public ForecastSettings Forecast { get; set; } = new();
 
     public AlarmSettings Alarms { get; set; } = new();
+
+    /// <summary>They are code, so a recording does not hold them: it is replayed with those of its reader.</summary>
+    [JsonIgnore]
+    public MethodList Methods { get; set; } = MethodList.BuiltIn;
+
+    /// <summary>
+    /// These settings for a session from a kind of source. Real sensors silence a forecast that was trained on the
+    /// simulator, and it stays silent wherever their recording is played.
+    /// </summary>
+    public MonitorSettings For(SourceKind source) =>
+        source == SourceKind.Hardware ? this with { Forecast = Forecast with { OnHardware = true } } : this;
+
+    /// <param name="method">The name of one of <see cref="Methods"/>.</param>
+    public MethodRole RoleOf(string method)
+    {
+        MethodRole usual = Methods[method].IsAdvisoryByDefault ? MethodRole.Advisory : MethodRole.Alarm;
+        return Forecast.MethodRoles.GetValueOrDefault(method, usual);
+    }
 }

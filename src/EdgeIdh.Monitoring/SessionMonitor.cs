@@ -1,14 +1,11 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
-using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Methods.Ring;
-using EdgeIdh.Monitoring.Alarms;
-using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Monitoring.Analysis;
 using EdgeIdh.Monitoring.Inputs;
-using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Monitoring.Safety;
 using EdgeIdh.Signals;
 using EdgeIdh.Signals.Beats;
@@ -16,40 +13,28 @@ using EdgeIdh.Signals.Beats;
 namespace EdgeIdh.Monitoring;
 
 /// <summary>
-/// One dialysis session: samples and commands in; beats, features, verdicts and alarms out. Its only clock is the
-/// sample count, and signals meet one another only at fixed ticks, so the same inputs give the same outputs to the
-/// bit however they are cut into blocks.
+/// One dialysis session: samples and commands in; beats, features, verdicts and alarms out. The safety core takes each
+/// input first, and the analysis after it. The same inputs give the same outputs to the bit, however they are cut into
+/// blocks.
 /// </summary>
 public sealed class SessionMonitor
 {
-    private const int TicksPerRow = (int)(FeatureRow.EveryS / SessionClock.TickS);
-
-    private readonly SignalLayout _layout;
     private readonly Action<Output> _emit;
-    private readonly List<Output> _fromSafety = [];
     private readonly SafetyCore _safety;
-    private readonly Measurements _measurements;
-    private readonly CuffRiskWatch _cuffRisk;
-    private readonly CuffPrompt _prompt;
-    private readonly SensorWatch _sensors;
-    private readonly ForecastWatch _forecast;
-    private readonly MethodLedger _ledger;
-    private int _requestsTaken;
+    private readonly SessionAnalysis _analysis;
+
+    // Outputs wait here until a step is done, so that a listener's exception is never taken for a method's.
+    private readonly List<Output> _outputs = [];
+    private int _cuffRequestsTaken;
 
     public SessionMonitor(SignalLayout layout, MonitorSettings settings, Action<Output> emit)
     {
         if (Unsuitable(layout) is { } why)
             throw new ArgumentException(why, nameof(layout));
 
-        _layout = layout;
         _emit = emit;
-        _safety = new SafetyCore(layout, settings.Alarms, settings.Access, _fromSafety.Add);
-        _measurements = new Measurements(layout, settings, emit);
-        _cuffRisk = new CuffRiskWatch(settings.Forecast);
-        _prompt = new CuffPrompt(_safety.Board, settings.Alarms, _measurements.Cuff, _safety, _cuffRisk);
-        _sensors = new SensorWatch(_safety.Board, layout, _measurements.IsUsable);
-        _forecast = new ForecastWatch(_safety.Board, settings.Forecast, _safety, _cuffRisk);
-        _ledger = new MethodLedger(layout, settings, _measurements);
+        _safety = new SafetyCore(layout, settings.Alarms, settings.Access, _outputs.Add);
+        _analysis = new SessionAnalysis(layout, settings, _safety, _outputs.Add);
     }
 
     public long Samples => _safety.Samples;
@@ -58,37 +43,42 @@ public sealed class SessionMonitor
 
     public bool HasEnded => _safety.HasEnded;
 
-    /// <summary>A new object whenever anything in it changes.</summary>
+    /// <inheritdoc cref="SafetyCore.Alarms"/>
     public AlarmPanel Alarms => _safety.Alarms;
 
-    public IReadOnlyList<CuffVerdict> CuffVerdicts => _measurements.Cuff.Verdicts;
+    /// <summary>Every reading so far, as the rules and the nurse now see it.</summary>
+    public IReadOnlyList<CuffVerdict> CuffVerdicts => _analysis.Verdicts.All;
 
-    public IReadOnlyList<MethodStatus> Methods => _ledger.Statuses();
+    public IReadOnlyList<MethodStatus> Methods => _analysis.Methods.Statuses();
 
-    /// <summary>Only a command changes it.</summary>
-    public SessionFacts Facts =>
-        _safety.Facts with { Cuff = _safety.Readings.Latest is { } latest ? CuffVerdicts[latest.Number - 1] : null };
-
-    /// <summary>The ring's averaged beat and its fit, for display; null without a clean pulse.</summary>
-    public RingBeat? RingBeat(int points) => _measurements.RingBeat(points);
+    /// <inheritdoc cref="SafetyCore.Facts"/>
+    public SessionFacts Facts => _safety.Facts with { Cuff = _analysis.Verdicts.Latest };
 
     /// <summary>Why a layout cannot be monitored, or null if it can.</summary>
-    public static string? Unsuitable(SignalLayout layout) => layout switch
+    public static string? Unsuitable(SignalLayout layout)
     {
-        { RateHz: not (>= SignalLayout.LowestRateHz and <= SignalLayout.HighestRateHz) } =>
-            $"a rate of {layout.RateHz:G6} Hz is outside {SignalLayout.LowestRateHz} to {SignalLayout.HighestRateHz} Hz",
-        _ when layout.Channels.DistinctBy(channel => channel.Role).Count() < layout.Channels.Count => "two channels have one role",
-        { RateHz: < BeatDetector.LowestRateHz } when layout.Channels.FirstOrDefault(channel => Pulses.HasBeats(channel.Role)) is { } slow =>
-            $"{slow.Name} has {layout.RateHz:G6} samples a second, and finding beats needs at least {BeatDetector.LowestRateHz}",
-        _ => null,
-    };
+        string rate = $"{layout.RateHz:G6}";
+        if (layout.RateHz is not (>= SignalLayout.LowestRateHz and <= SignalLayout.HighestRateHz))
+            return $"a rate of {rate} Hz is outside {SignalLayout.LowestRateHz} to {SignalLayout.HighestRateHz} Hz";
+        if (layout.Channels.DistinctBy(channel => channel.Role).Count() < layout.Channels.Count)
+            return "two channels have one role";
+
+        Channel? pulse = layout.Channels.FirstOrDefault(channel => Pulses.HasBeats(channel.Role));
+        return pulse is not null && layout.RateHz < BeatDetector.LowestRateHz
+            ? $"{pulse.Name} has {rate} samples a second, and finding beats needs at least {BeatDetector.LowestRateHz}"
+            : null;
+    }
+
+    /// <summary>The ring's averaged beat and its fit, for display; null without a clean pulse.</summary>
+    public RingBeat? RingBeat(int points) =>
+        _analysis.Methods.Find<RingMethod>().Peek(ring => ring.LatestBeat(_safety.Clock.TickTimeS, points));
 
     /// <summary>True once for each time that the monitor has asked for a cuff reading.</summary>
     public bool TakeCuffRequest()
     {
-        bool asked = _requestsTaken != _prompt.Requests;
-        _requestsTaken = _prompt.Requests;
-        return asked;
+        bool isAsked = _cuffRequestsTaken != _analysis.CuffRequests;
+        _cuffRequestsTaken = _analysis.CuffRequests;
+        return isAsked;
     }
 
     public void Take(SessionInput input)
@@ -103,11 +93,13 @@ public sealed class SessionMonitor
     {
         while (block.Length > 0 && !HasEnded)
         {
-            SampleBlock part = _safety.TakeUntilTick(ref block);
-            for (int i = 0; i < _layout.Channels.Count; i++)
-                _measurements.Push(_layout.Channels[i].Role, _safety.Clock.SamplesOf(part, i));
+            _analysis.Push(_safety.TakeUntilTick(ref block));
             while (_safety.Clock.TryTick())
-                Tick();
+            {
+                _safety.Tick();
+                _analysis.Tick();
+                Publish();
+            }
         }
     }
 
@@ -121,85 +113,43 @@ public sealed class SessionMonitor
             return;
 
         _safety.Apply(entry);
-        _measurements.Cuff.Access = _safety.Access;
-        Relay();
-        if (entry is CuffCommand or OverrideCuffCommand or PatientCommand)
-        {
-            _measurements.ReviewReadings();
-            _cuffRisk.SetHistory(_safety.History, CuffVerdicts);
-            _prompt.Review(_safety.Board.TimeS);
-        }
-
-        if (entry is CuffFailedMark failed)
-            _prompt.MeasurementFailed(failed.Reason, _safety.Board.TimeS);
-        else if (entry is ResumeMark)
-            _sensors.SetHostFault(null);
-        else if (entry is FaultMark { Alarm: Alarm.SensorFault } fault)
-            _sensors.SetHostFault(fault.Reason);
-        Relay();
+        PassThroughAnalysis();
+        if (!HasEnded)
+            _analysis.Apply(entry);
+        Publish();
     }
 
     /// <inheritdoc cref="SafetyCore.Finish"/>
     public void Finish()
     {
         _safety.Finish();
-        Relay();
+        PassThroughAnalysis();
+        Publish();
     }
 
-    private void Tick()
+    /// <summary>
+    /// Gives each reading that the safety core has announced its verdict, and the end its methods' accounts.
+    /// </summary>
+    private void PassThroughAnalysis()
     {
-        double timeS = _safety.Clock.TickTimeS;
-        _safety.Tick();
-        _measurements.Tick(timeS, _safety.Pressure);
-        if (!_safety.Gaps.IsInGap)
-            _sensors.Tick(SessionClock.TickS);
-        _prompt.Review(timeS);
-        Relay();
-        if (_safety.Clock.Ticks % TicksPerRow != 0)
-            return;
-
-        FeatureRow row = _measurements.Features() with { LimitMmHg = _safety.Limit.MmHg, CuffDueS = _prompt.DueS };
-        _ledger.Note(row);
-        row = _forecast.Complete(row, _safety.Pressure.LevelMmHg);
-        Relay();
-        _emit(row);
-    }
-
-    private void Relay()
-    {
-        foreach (Output output in _fromSafety)
+        Output[] announced = [.. _outputs];
+        _outputs.Clear();
+        foreach (Output output in announced)
         {
             if (output is SessionEnded)
-            {
-                _measurements.Finish(_safety.Pressure);
-                foreach (MethodStatus status in Methods)
-                    _emit(MethodAccounted.Of(TimeS, status));
-            }
+                _analysis.Finish();
 
             if (output is CuffJudged reading)
-                Judge(reading);
+                _outputs.AddRange(_analysis.Verdicts.Judge(reading));
             else
-                _emit(output);
+                _outputs.Add(output);
         }
-
-        _fromSafety.Clear();
     }
 
-    private void Judge(CuffJudged entered)
+    private void Publish()
     {
-        CuffVerdict[] before = [.. CuffVerdicts];
-        if (entered.Override is { } decision)
-            _measurements.Cuff.Overrule(entered.Number, decision);
-        else
-            _measurements.Cuff.Add(entered.ToReading(), WhyNotNow(entered.TimeS));
-        foreach (CuffVerdict verdict in CuffVerdicts.Except(before))
-            _emit(CuffJudged.Of(verdict) with { By = entered.By });
-    }
-
-    private string? WhyNotNow(double timeS)
-    {
-        if (timeS <= 0)
-            return "It was taken before dialysis.";
-        return _layout.SamplesBefore(timeS) > Samples ? "It was taken after the signals ended." : null;
+        foreach (Output output in _outputs)
+            _emit(output);
+        _outputs.Clear();
     }
 }

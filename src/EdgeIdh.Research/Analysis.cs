@@ -20,7 +20,7 @@ public static class Analysis
         using var file = new SessionFile(request.InputPath, request.Options);
         MonitorSettings settings = request.Settings(file.Header?.Settings ?? new MonitorSettings());
         using var folder = new OutputFolder(request.OutPath, request.InputPath, request.Options.CuffPath);
-        using (var tables = new ResultTables(folder))
+        using (var tables = new ResultTables(folder, settings.Methods))
         {
             var monitor = new SessionMonitor(file.Layout, settings, tables.Add);
             SessionRun.Run(file, monitor, request.UntilS, _ => progress?.Invoke(monitor.TimeS), cancellation);

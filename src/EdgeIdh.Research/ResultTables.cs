@@ -1,6 +1,7 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Formats.Tables;
+using EdgeIdh.Monitoring.Analysis;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Reports;
 using EdgeIdh.Signals.Beats;
@@ -8,10 +9,10 @@ using EdgeIdh.Signals.Beats;
 namespace EdgeIdh.Research;
 
 /// <summary>Streams a monitor's outputs into the CSV files and the report of an analysis.</summary>
-internal sealed class ResultTables(OutputFolder folder) : IDisposable
+internal sealed class ResultTables(OutputFolder folder, MethodList methods) : IDisposable
 {
     private readonly CsvWriter _beats = new(folder.Create("beats.csv"), new BeatRow(0, default, 0).Fields());
-    private readonly CsvWriter _features = new(folder.Create("features.csv"), new FeatureRow(0).Fields());
+    private readonly CsvWriter _features = new(folder.Create("features.csv"), FeatureRow.Blank(methods).Fields());
     private readonly CsvWriter _pressure = new(folder.Create("pressure.csv"), new PressureRow(0, default, 0).Fields());
     private readonly CsvWriter _cuff = new(folder.Create("cuff.csv"), new CuffJudged(0, 0).Fields());
     private readonly CsvWriter _alarms = new(folder.Create("alarms.csv"), new AlarmChanged(0, "").Fields());

@@ -2,6 +2,8 @@ using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Methods.Cuff;
+using EdgeIdh.Methods.MedianHybrid;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
@@ -24,10 +26,10 @@ internal static class Summary
             foreach (MethodStatus status in monitor.Methods)
             {
                 json.WriteStartObject(status.Method);
-                json.WriteFields([new("status", status.Ran ? "ran" : "unavailable"), new("reason", status.Reason), new("role", settings.Forecast.RoleOf(Names.Find<Method>(status.Method)!.Value).Name())]);
-                if (status.Method == Method.Cuff.Name())
+                json.WriteFields([new("status", status.Ran ? "ran" : "unavailable"), new("reason", status.Reason), new("role", settings.RoleOf(status.Method).Name())]);
+                if (status.Method == CuffMethod.Definition.Name)
                     json.WriteFields([new("rules", settings.Cuff.Rules.Name()), new("mean_error_mmhg", CuffVerdict.MeanErrorMmHg(monitor.CuffVerdicts))]);
-                if (status.Method == Method.MedianHybrid.Name())
+                if (status.Method == MedianHybridMethod.Definition.Name)
                     pressures.WriteValidation(json, pressures.Pairs(monitor.CuffVerdicts));
                 json.WriteEndObject();
             }

@@ -1,5 +1,4 @@
 using EdgeIdh.Chair.Storage;
-using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Messaging.Delivery;
 

@@ -3,6 +3,7 @@ using EdgeIdh.Chair;
 using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats;
+using EdgeIdh.Gateway.Http;
 using EdgeIdh.Hardware;
 using EdgeIdh.Hardware.Boards;
 using EdgeIdh.Hardware.Service;
@@ -86,7 +87,7 @@ internal static class ChairCommand
     private static (ChairSource Source, MonitorSettings Basis) OpenSource(AppSettings settings, IBoard board)
     {
         if (settings.Source == AppSettings.HardwareSource)
-            return (OpenHardware(settings, board), new MonitorSettings { Forecast = new() { OnHardware = true } });
+            return (OpenHardware(settings, board), new MonitorSettings());
         if (settings.Source.StartsWith(Simulated, StringComparison.Ordinal))
             return (OpenSimulator(settings), new MonitorSettings());
         return OpenFile(settings.Source, settings.Input);

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
-using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Research.Learning;
 
 namespace EdgeIdh.Cli.Commands;

@@ -3,7 +3,7 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Formats;
 using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
 using Microsoft.Extensions.Configuration;
 
 namespace EdgeIdh.Cli.Settings;
@@ -56,7 +56,8 @@ internal sealed class MonitorSection
         {
             Role = _options.ForecastRole ?? basis.Forecast.Role,
             CuffThreshold = _options.CuffRiskThreshold ?? basis.Forecast.CuffThreshold,
-            MethodRoles = Enum.GetValues<Method>().ToDictionary(method => method, method => RoleOf(method.Name()) ?? basis.Forecast.RoleOf(method)),
+            MethodRoles = basis.Methods.All.ToDictionary(
+                method => method.Name, method => RoleOf(method.Name) ?? basis.RoleOf(method.Name)),
         },
     };
 

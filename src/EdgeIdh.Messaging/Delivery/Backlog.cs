@@ -1,4 +1,3 @@
-using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Messages;
 
 namespace EdgeIdh.Messaging.Delivery;

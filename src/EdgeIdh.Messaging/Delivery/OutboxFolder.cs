@@ -1,5 +1,3 @@
-using EdgeIdh.Contracts;
-
 namespace EdgeIdh.Messaging.Delivery;
 
 /// <summary>Where a backlog keeps its sessions' files.</summary>

@@ -2,18 +2,25 @@ using EdgeIdh.Signals;
 
 namespace EdgeIdh.Methods.Cuff;
 
-/// <summary>The dialysis circuit as its two pressure lines show it: their means, the pump's speed, and whether it has changed.</summary>
-public sealed class Circuit
+/// <summary>
+/// The dialysis circuit as its two pressure lines show it: their means, the pump's speed, and whether it has changed.
+/// </summary>
+internal sealed class Circuit
 {
-    private const double MeasureEveryS = 2.5, SameSpeed = 0.025, SuddenStepMmHg = 10;
+    private const double MeasureEveryS = 2.5;
+    private const double SameSpeed = 0.025;
+    private const double SuddenStepMmHg = 10;
     private const int MeasuresToAgree = 3;
 
-    private readonly LineMeter? _arterial, _venous;
+    private readonly LineMeter? _arterial;
+    private readonly LineMeter? _venous;
     private readonly PumpMeter? _pump;
     private readonly Role _pumpLine;
     private readonly List<double> _settingsHz = [];
     private readonly Recent<double> _measuresHz = new(MeasuresToAgree);
-    private double _nextMeasureS, _unsettledUntilS, _timeS;
+    private double _nextMeasureS;
+    private double _unsettledUntilS;
+    private double _timeS;
     private bool _sawQuiet;
 
     public Circuit(SignalLayout layout)
@@ -21,29 +28,32 @@ public sealed class Circuit
         _arterial = layout.IndexOf(Role.ArterialLine) < 0 ? null : new LineMeter(layout.RateHz);
         _venous = layout.IndexOf(Role.VenousLine) < 0 ? null : new LineMeter(layout.RateHz);
         _pumpLine = _venous is null ? Role.ArterialLine : Role.VenousLine;
-        _pump = (_venous ?? _arterial) is null || layout.RateHz < PumpMeter.LeastRateHz ? null : new PumpMeter(layout.RateHz);
+        if (MeterOf(_pumpLine) is not null && layout.RateHz >= PumpMeter.LeastRateHz)
+            _pump = new PumpMeter(layout.RateHz);
     }
 
     /// <summary>The arterial line's five-second mean, or NaN.</summary>
-    internal double LineMmHg => _arterial?.MeanMmHg ?? double.NaN;
+    public double LineMmHg => _arterial?.MeanMmHg ?? double.NaN;
 
     /// <summary>Roller pulses a second: 0 once a running pump has stopped, NaN when unknown.</summary>
     public double PumpHz { get; private set; } = double.NaN;
 
-    internal bool HasArterialLine => _arterial is not null;
+    public bool HasArterialLine => _arterial is not null;
 
     /// <summary>Numbers the speeds that the pump has held. Line pressures compare only within one of them.</summary>
-    internal int PumpSetting { get; private set; }
+    public int PumpSetting { get; private set; }
 
-    /// <summary>True while the line pressure may be moving for the pump's sake, and the new speed is not yet known.</summary>
-    internal bool IsSettling => _timeS < _unsettledUntilS;
+    /// <summary>
+    /// True while the line pressure may be moving for the pump's sake, and the new speed is not yet known.
+    /// </summary>
+    public bool IsSettling => _timeS < _unsettledUntilS;
 
     /// <summary>Whether a line's sensor is giving live pressures.</summary>
-    public bool IsLive(Role line) => (line == Role.ArterialLine ? _arterial : _venous) is { IsFrozen: false, MeanMmHg: not double.NaN };
+    public bool IsLive(Role line) => MeterOf(line) is { IsFrozen: false, MeanMmHg: not double.NaN };
 
     public void Push(Role line, ReadOnlySpan<double> samples)
     {
-        (line == Role.ArterialLine ? _arterial : _venous)?.Push(samples);
+        MeterOf(line)?.Push(samples);
         if (line == _pumpLine)
             _pump?.Push(samples);
     }
@@ -55,7 +65,7 @@ public sealed class Circuit
             return;
 
         // The spectrum needs a whole window to show a new speed. The step in pressure shows at once.
-        if (_settingsHz.Count > 0 && (Math.Abs(_arterial?.StepMmHg ?? 0) > SuddenStepMmHg || Math.Abs(_venous?.StepMmHg ?? 0) > SuddenStepMmHg))
+        if (_settingsHz.Count > 0 && (HasStepped(_arterial) || HasStepped(_venous)))
             _unsettledUntilS = timeS + PumpMeter.WindowS + MeasuresToAgree * MeasureEveryS;
 
         if (timeS < _nextMeasureS)
@@ -92,6 +102,10 @@ public sealed class Circuit
             _settingsHz.Add(hz);
         }
     }
+
+    private LineMeter? MeterOf(Role line) => line == Role.ArterialLine ? _arterial : _venous;
+
+    private static bool HasStepped(LineMeter? line) => Math.Abs(line?.StepMmHg ?? 0) > SuddenStepMmHg;
 
     private static bool IsSame(double aHz, double bHz) => Math.Abs(aHz - bHz) <= SameSpeed * aHz;
 }

@@ -7,81 +7,145 @@ namespace EdgeIdh.Methods.Cuff;
 /// The cuff method of Stewart 2023: it checks each reading against the arterial line's pressure, and between readings
 /// follows that pressure to estimate the systolic.
 /// </summary>
-public sealed class CuffMethod(Circuit circuit, CuffSettings settings)
+public sealed class CuffMethod(IMethodHost host, CuffSettings settings) : IReadingJudge
 {
+    public const string EstimateColumn = "sbp_estimate_mmhg";
+
+    internal const string LowerColumn = "sbp_estimate_lower_mmhg";
+    internal const string UpperColumn = "sbp_estimate_upper_mmhg";
+    internal const string LineColumn = "line_mmhg";
+    internal const string PumpColumn = "pump_hz";
+    internal const string FlowColumn = "flow_ml_min";
+
+    private readonly Circuit _circuit = new(host.Layout);
     private readonly List<Entry> _entries = [];
     private readonly List<CuffVerdict> _verdicts = [];
     private PaperRules _rules = NewRules(settings);
 
-    /// <summary>Every reading so far, as the rules and the nurse now see it.</summary>
-    public IReadOnlyList<CuffVerdict> Verdicts => _verdicts;
-
-    public AccessType Access { get; set; }
-
-    /// <summary>The arterial line's five-second mean; NaN if it is missing or, under the guarded rules, frozen.</summary>
-    public double LineMmHg => settings.Rules == CuffRules.Paper || circuit.IsLive(Role.ArterialLine) ? circuit.LineMmHg : double.NaN;
-
-    public double FlowMlMin => circuit.PumpHz * 60 * settings.PumpStrokeMl;
-
-    /// <summary>Why the method cannot run in this session at all, or null.</summary>
-    public string? Unavailable =>
-        !circuit.HasArterialLine ? "There is no arterial line pressure."
-        : Access == AccessType.Catheter ? "A catheter's line pressure does not follow the patient's."
-        : null;
-
-    /// <summary>Why line pressure says nothing of the patient just now, or null.</summary>
-    public string? Blind => Unavailable ?? circuit switch
+    public static MethodDefinition Definition { get; } = new("cuff", host => new CuffMethod(host, host.Settings.Cuff))
     {
-        { LineMmHg: double.NaN } => "The arterial line pressure is missing.",
-        _ when settings.Rules == CuffRules.Paper => null,
-        _ when !circuit.IsLive(Role.ArterialLine) => "The arterial line pressure is frozen.",
-        { PumpHz: 0 } => "The blood pump is stopped.",
-        { IsSettling: true } => "The line pressure is settling after a sudden change.",
-        _ => null,
+        // With neither line it still runs, to say of each reading why it is unchecked.
+        Uses = [Role.ArterialLine, Role.VenousLine],
+        Columns =
+        [
+            new(LineColumn) { IsAlwaysShown = true },
+            new(PumpColumn) { IsAlwaysShown = true },
+            new(FlowColumn) { IsAlwaysShown = true },
+            new(EstimateColumn),
+            new(LowerColumn),
+            new(UpperColumn),
+        ],
     };
 
-    /// <summary>True when the estimate waits for a reading at the pump's new speed.</summary>
+    public IReadOnlyList<CuffVerdict> Verdicts => _verdicts;
+
     public bool AwaitsReadingAtNewSpeed =>
-        settings.Rules == CuffRules.Guarded && _rules.Anchor is { } anchor && anchor.PumpSetting != circuit.PumpSetting;
+        IsGuarded && _rules.Anchor is { } anchor && anchor.PumpSetting != _circuit.PumpSetting && WhyBlind() is null;
 
-    public PressureEstimate? EstimateAt(double timeS) => Blind is null ? _rules.Estimate(timeS, circuit.LineMmHg, circuit.PumpSetting) : null;
-
-    /// <summary>Judges a reading against the line pressure as it is now.</summary>
-    /// <param name="notNow">Why the reading does not belong to this moment, if it does not.</param>
-    public CuffVerdict Add(CuffReading reading, string? notNow)
+    public (bool Ran, string Reason) Status
     {
-        var point = new CuffPoint(reading.TimeS, notNow is null ? LineMmHg : double.NaN, reading.SystolicMmHg, circuit.PumpSetting);
-        _entries.Add(new Entry(reading, point, notNow ?? Blind, null));
-        _verdicts.Add(Judge(_entries.Count - 1));
-        return _verdicts[^1];
+        get
+        {
+            int judged = _verdicts.Count(verdict => verdict.Verdict != Verdict.Unchecked);
+            string account = judged > 0
+                ? $"Checked {judged} of {_verdicts.Count} readings against line pressure."
+                : "No cuff reading had a line pressure to be checked against.";
+            return (judged > 0, WhyUnavailable() ?? account);
+        }
     }
 
-    /// <summary>Applies a nurse's word to a reading, and judges the whole session again in its light.</summary>
+    private bool IsGuarded => settings.Rules == CuffRules.Guarded;
+
+    /// <summary>
+    /// The arterial line's five-second mean; NaN if it is missing or, under the guarded rules, frozen.
+    /// </summary>
+    private double LineMmHg => !IsGuarded || _circuit.IsLive(Role.ArterialLine) ? _circuit.LineMmHg : double.NaN;
+
+    public void Push(Role role, ReadOnlySpan<double> samples) => _circuit.Push(role, samples);
+
+    public void Tick(double timeS) => _circuit.Tick(timeS);
+
+    public bool IsLive(Role line) => _circuit.IsLive(line);
+
+    public void Write(double timeS, NamedValues row)
+    {
+        row[LineColumn] = LineMmHg;
+        row[PumpColumn] = _circuit.PumpHz;
+        row[FlowColumn] = _circuit.PumpHz * 60 * settings.PumpStrokeMl;
+        if (EstimateAt(timeS) is not { } estimate)
+            return;
+
+        row[EstimateColumn] = estimate.SystolicMmHg;
+        row[LowerColumn] = estimate.LowerMmHg;
+        row[UpperColumn] = estimate.UpperMmHg;
+    }
+
+    public PressureEstimate? EstimateAt(double timeS) =>
+        WhyBlind() is null ? _rules.Estimate(timeS, _circuit.LineMmHg, _circuit.PumpSetting) : null;
+
+    public void Judge(CuffReading reading, string? whyNotNow)
+    {
+        double lineMmHg = whyNotNow is null ? LineMmHg : double.NaN;
+        var point = new CuffPoint(reading.TimeS, lineMmHg, reading.SystolicMmHg, _circuit.PumpSetting);
+        _entries.Add(new Entry(reading, point, whyNotNow ?? WhyBlind(), Override: null));
+        _verdicts.Add(VerdictOn(_entries.Count - 1));
+    }
+
     public void Overrule(int number, CuffOverride decision)
     {
         _entries[number - 1] = _entries[number - 1] with { Override = decision };
         _rules = NewRules(settings);
         for (int i = 0; i < _entries.Count; i++)
-            _verdicts[i] = Judge(i);
+            _verdicts[i] = VerdictOn(i);
     }
 
-    private CuffVerdict Judge(int index)
+    private static PaperRules NewRules(CuffSettings settings) =>
+        settings.Rules == CuffRules.Paper ? new PaperRules() : new GuardedRules(settings);
+
+    /// <summary>Why the method cannot run in this session at all, or null.</summary>
+    private string? WhyUnavailable()
     {
-        (CuffReading reading, CuffPoint point, string? blind, CuffOverride? decision) = _entries[index];
-        var verdict = new CuffVerdict(reading, Verdict.Unchecked, blind ?? "") { Number = index + 1, LineMmHg = point.LineMmHg, Override = decision };
-        if (decision == CuffOverride.Withdraw)
-            return verdict with { Reason = "Withdrawn by the nurse." };
-        if (blind is not null)
+        if (!_circuit.HasArterialLine)
+            return "There is no arterial line pressure.";
+        return host.Access == AccessType.Catheter ? "A catheter's line pressure does not follow the patient's." : null;
+    }
+
+    /// <summary>Why line pressure says nothing of the patient just now, or null.</summary>
+    private string? WhyBlind() => WhyUnavailable() ?? _circuit switch
+    {
+        { LineMmHg: double.NaN } => "The arterial line pressure is missing.",
+        _ when !IsGuarded => null,
+        _ when !_circuit.IsLive(Role.ArterialLine) => "The arterial line pressure is frozen.",
+        { PumpHz: 0 } => "The blood pump is stopped.",
+        { IsSettling: true } => "The line pressure is settling after a sudden change.",
+        _ => null,
+    };
+
+    /// <summary>Takes a reading into the rules, which must have had each one before it.</summary>
+    private CuffVerdict VerdictOn(int index)
+    {
+        Entry entry = _entries[index];
+        CuffPoint point = entry.Point;
+        var verdict = new CuffVerdict(entry.Reading, Verdict.Unchecked, entry.WhyBlind ?? "")
         {
-            if (decision != CuffOverride.Exclude)
+            Number = index + 1,
+            LineMmHg = point.LineMmHg,
+            Override = entry.Override,
+        };
+        if (entry.Override == CuffOverride.Withdraw)
+            return verdict with { Reason = "Withdrawn by the nurse." };
+        if (entry.WhyBlind is not null)
+        {
+            if (entry.Override != CuffOverride.Exclude)
                 _rules.NoteUnchecked(point);
             return verdict;
         }
 
-        verdict = verdict with { EstimateMmHg = _rules.Estimate(point.TimeS, point.LineMmHg, point.PumpSetting)?.SystolicMmHg ?? double.NaN };
-        if (decision == CuffOverride.Exclude)
+        PressureEstimate? estimate = _rules.Estimate(point.TimeS, point.LineMmHg, point.PumpSetting);
+        verdict = verdict with { EstimateMmHg = estimate?.SystolicMmHg ?? double.NaN };
+        if (entry.Override == CuffOverride.Exclude)
             return verdict with { Verdict = Verdict.Rejected, Reason = "Excluded by the nurse." };
-        if (decision == CuffOverride.Include)
+        if (entry.Override == CuffOverride.Include)
         {
             _rules.Keep(point);
             return verdict with { Verdict = Verdict.Accepted, Reason = "Included by the nurse." };
@@ -90,8 +154,8 @@ public sealed class CuffMethod(Circuit circuit, CuffSettings settings)
         Ruling ruling = _rules.Judge(point);
         return verdict with
         {
-            Verdict = ruling.Accepted ? Verdict.Accepted : Verdict.Rejected,
-            Rule = ruling.Rule,
+            Verdict = ruling.IsAccepted ? Verdict.Accepted : Verdict.Rejected,
+            Rule = ruling.BrokenRule,
             Reason = ruling.Reason,
             Gradient = ruling.Fit?.Gradient ?? double.NaN,
             ResidualMmHg = ruling.Fit?.ResidualMmHg(point) ?? double.NaN,
@@ -99,7 +163,5 @@ public sealed class CuffMethod(Circuit circuit, CuffSettings settings)
         };
     }
 
-    private static PaperRules NewRules(CuffSettings settings) => settings.Rules == CuffRules.Paper ? new PaperRules() : new GuardedRules(settings);
-
-    private readonly record struct Entry(CuffReading Reading, CuffPoint Point, string? Blind, CuffOverride? Override);
+    private readonly record struct Entry(CuffReading Reading, CuffPoint Point, string? WhyBlind, CuffOverride? Override);
 }

@@ -10,11 +10,16 @@ internal readonly record struct CuffPoint(double TimeS, double LineMmHg, double 
     public double OffsetMmHg => SystolicMmHg - LineMmHg;
 }
 
-/// <summary>The least-squares line of systolic pressure on line pressure. With no spread to fit, gradient and R² are 0.</summary>
+/// <summary>
+/// The least-squares line of systolic pressure on line pressure. With no spread to fit, gradient and R² are 0.
+/// </summary>
 internal sealed class LineFit
 {
     private readonly int _count;
-    private readonly double _meanLineMmHg, _meanSystolicMmHg, _sxx, _errorSquares;
+    private readonly double _meanLineMmHg;
+    private readonly double _meanSystolicMmHg;
+    private readonly double _sxx;
+    private readonly double _errorSquares;
     private double? _t95;
 
     public LineFit(IReadOnlyCollection<CuffPoint> points)
@@ -22,11 +27,15 @@ internal sealed class LineFit
         _count = points.Count;
         _meanLineMmHg = points.Average(point => point.LineMmHg);
         _meanSystolicMmHg = points.Average(point => point.SystolicMmHg);
-        double sxy = 0, syy = 0;
+        double sxy = 0;
+        double syy = 0;
         foreach (CuffPoint point in points)
         {
-            double dx = point.LineMmHg - _meanLineMmHg, dy = point.SystolicMmHg - _meanSystolicMmHg;
-            (_sxx, sxy, syy) = (_sxx + dx * dx, sxy + dx * dy, syy + dy * dy);
+            double dx = point.LineMmHg - _meanLineMmHg;
+            double dy = point.SystolicMmHg - _meanSystolicMmHg;
+            _sxx += dx * dx;
+            sxy += dx * dy;
+            syy += dy * dy;
         }
 
         HasSpread = _sxx > 1e-12;
@@ -41,9 +50,12 @@ internal sealed class LineFit
 
     public double R2 { get; }
 
-    public double ResidualMmHg(CuffPoint point) => point.SystolicMmHg - _meanSystolicMmHg - Gradient * (point.LineMmHg - _meanLineMmHg);
+    public double ResidualMmHg(CuffPoint point) =>
+        point.SystolicMmHg - _meanSystolicMmHg - Gradient * (point.LineMmHg - _meanLineMmHg);
 
-    /// <summary>Half the width of the 90% prediction interval at a line pressure; NaN with under three points.</summary>
+    /// <summary>
+    /// Half the width of the 90% prediction interval at a line pressure; NaN with under three points.
+    /// </summary>
     public double PredictionMarginMmHg(double lineMmHg)
     {
         if (_count < 3 || !HasSpread)

@@ -5,14 +5,17 @@ namespace EdgeIdh.Methods.Cuff;
 /// <summary>One line's pressure, as the paper takes it: the mean of the last five seconds.</summary>
 internal sealed class LineMeter
 {
-    private const double WindowS = 5, FrozenAfterS = 5, LeastRateToFreezeHz = 20;
+    private const double WindowS = 5;
+    private const double FrozenAfterS = 5;
+    private const double LeastRateToFreezeHz = 20;
 
     private readonly int _window;
     private readonly long _frozenAfter;
 
     // Running totals give any window's mean in two look-ups.
     private readonly Total[] _before;
-    private long _count, _unchanged;
+    private long _count;
+    private long _unchanged;
     private double _last = double.NaN;
 
     public LineMeter(double rateHz)
@@ -34,7 +37,11 @@ internal sealed class LineMeter
 
     public void Push(ReadOnlySpan<double> samples)
     {
-        (Total[] before, long count, long unchanged, double last) = (_before, _count, _unchanged, _last);
+        // Locals, since the compiler would store each field at every sample.
+        Total[] before = _before;
+        long count = _count;
+        long unchanged = _unchanged;
+        double last = _last;
         (double sum, long present) = Before(count);
         foreach (double sample in samples)
         {
@@ -42,20 +49,26 @@ internal sealed class LineMeter
             if (Math.Abs(sample) < 1e4)
             {
                 unchanged = (unchanged + 1) * (sample == last ? 1 : 0);
-                (last, sum, present) = (sample, sum + sample, present + 1);
+                last = sample;
+                sum += sample;
+                present++;
             }
 
-            before[++count & (before.Length - 1)] = new Total(sum, present);
+            count++;
+            before[count & (before.Length - 1)] = new Total(sum, present);
         }
 
-        (_count, _unchanged, _last) = (count, unchanged, last);
+        _count = count;
+        _unchanged = unchanged;
+        _last = last;
     }
 
     private Total Before(long index) => _before[index & (_before.Length - 1)];
 
     private double MeanEndingAt(long end)
     {
-        (Total to, Total from) = (Before(end), Before(end - _window));
+        Total to = Before(end);
+        Total from = Before(end - _window);
         double present = to.Present - from.Present;
         return end >= _window && present >= 0.8 * _window ? (to.SumMmHg - from.SumMmHg) / present : double.NaN;
     }

@@ -9,9 +9,12 @@ namespace EdgeIdh.Methods.Cuff;
 /// <summary>Finds how often the blood pump's rollers strike, from the spectrum of a line's pressure.</summary>
 internal sealed class PumpMeter
 {
-    public const double WindowS = 8, LeastRateHz = 8;
+    public const double WindowS = 8;
+    public const double LeastRateHz = 8;
 
-    private const double LowestHz = 0.55, HighestHz = 2.3, HighestHarmonicHz = 7;
+    private const double LowestHz = 0.55;
+    private const double HighestHz = 2.3;
+    private const double HighestHarmonicHz = 7;
 
     // The heart's own pulse reaches the line too, at about 0.5 mmHg.
     private const double LeastPulseMmHg = 1.5;
@@ -19,7 +22,8 @@ internal sealed class PumpMeter
 
     private readonly Decimator _decimator;
     private readonly History _history;
-    private readonly double[] _taper, _amplitudesMmHg = new double[FftLength / 2];
+    private readonly double[] _taper;
+    private readonly double[] _amplitudesMmHg = new double[FftLength / 2];
     private readonly Complex[] _spectrum = new Complex[FftLength];
     private long _count;
 
@@ -46,7 +50,9 @@ internal sealed class PumpMeter
             return double.NaN;
 
         double binHz = _decimator.RateHz / FftLength;
-        int first = (int)(LowestHz / binHz), last = Math.Min((int)(HighestHarmonicHz / binHz), _amplitudesMmHg.Length - 4), tallest = Tallest(first, last);
+        int first = (int)(LowestHz / binHz);
+        int last = Math.Min((int)(HighestHarmonicHz / binHz), _amplitudesMmHg.Length - 4);
+        int tallest = Tallest(first, last);
         if (_amplitudesMmHg[tallest] < LeastPulseMmHg)
             return 0;
 
@@ -55,13 +61,22 @@ internal sealed class PumpMeter
         if (_amplitudesMmHg[tallest] < 6 * Statistics.MedianInPlace(band))
             return double.NaN;
 
-        // A harmonic may be the tallest peak. Unequal rollers also put a peak at half the true rate, but a low one.
+        return FundamentalHz(tallest, binHz);
+    }
+
+    /// <summary>
+    /// A harmonic may be the tallest peak. Unequal rollers also put a peak at half the true rate, but a low one.
+    /// </summary>
+    private double FundamentalHz(int tallest, double binHz)
+    {
         double peakBin = tallest + Statistics.VertexOffset(Level(tallest - 1), Level(tallest), Level(tallest + 1));
         for (int harmonic = 4; harmonic >= 1; harmonic--)
         {
-            double bin = peakBin / harmonic, hz = bin * binHz;
-            bool onlyChoice = (peakBin * binHz) / Math.Max(1, harmonic - 1) > HighestHz;
-            if (hz is >= LowestHz and <= HighestHz && _amplitudesMmHg[(int)Math.Round(bin)] >= (onlyChoice ? 0.1 : 0.25) * _amplitudesMmHg[tallest])
+            double bin = peakBin / harmonic;
+            double hz = bin * binHz;
+            bool isOnlyChoice = peakBin * binHz / Math.Max(1, harmonic - 1) > HighestHz;
+            double leastMmHg = (isOnlyChoice ? 0.1 : 0.25) * _amplitudesMmHg[tallest];
+            if (hz is >= LowestHz and <= HighestHz && _amplitudesMmHg[(int)Math.Round(bin)] >= leastMmHg)
                 return hz;
         }
 
@@ -74,7 +89,14 @@ internal sealed class PumpMeter
         double sum = 0;
         int present = 0;
         foreach (double value in window)
-            (sum, present) = double.IsFinite(value) ? (sum + value, present + 1) : (sum, present);
+        {
+            if (!double.IsFinite(value))
+                continue;
+
+            sum += value;
+            present++;
+        }
+
         if (present < 0.95 * window.Length)
             return false;
 

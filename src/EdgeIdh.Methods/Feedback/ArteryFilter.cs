@@ -11,14 +11,23 @@ internal sealed class ArteryFilter
 {
     public const double RateHz = 200;
 
-    private const double RingVariance = 0.05 * 0.05, PpgVariance = 0.2 * 0.2, WidestLogVariance = 0.5 * 0.5;
+    private const double RingVariance = 0.05 * 0.05;
+    private const double PpgVariance = 0.2 * 0.2;
+    private const double WidestLogVariance = 0.5 * 0.5;
 
-    private static readonly Vector256<double> Lowest = Vector256.Create(double.MinValue, double.MinValue, -4, Math.Log(0.005));
-    private static readonly Vector256<double> Highest = Vector256.Create(double.MaxValue, double.MaxValue, 4, Math.Log(0.3));
+    private static readonly Vector256<double> Lowest =
+        Vector256.Create(double.MinValue, double.MinValue, -4, Math.Log(0.005));
+
+    private static readonly Vector256<double> Highest =
+        Vector256.Create(double.MaxValue, double.MaxValue, 4, Math.Log(0.3));
 
     private Vector256<double> _x = Vector256.Create(0, 0, 0, Math.Log(0.04));
-    private Vector256<double> _p = Vector256.Create(1.0, 0, 0, 0), _v = Vector256.Create(0, 1.0, 0, 0);
-    private Vector256<double> _c = Vector256.Create(0, 0, WidestLogVariance, 0), _tau = Vector256.Create(0, 0, 0, WidestLogVariance);
+
+    // The covariance, a column for each state.
+    private Vector256<double> _p = Vector256.Create(1.0, 0, 0, 0);
+    private Vector256<double> _v = Vector256.Create(0, 1.0, 0, 0);
+    private Vector256<double> _c = Vector256.Create(0, 0, WidestLogVariance, 0);
+    private Vector256<double> _tau = Vector256.Create(0, 0, 0, WidestLogVariance);
 
     /// <summary>The volume's swing over the pressure's, corrected for the tissue's lag.</summary>
     public double Compliance => Math.Exp(_x[2]);
@@ -29,7 +38,10 @@ internal sealed class ArteryFilter
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double NextVolume(Vector256<double> x, out Vector256<double> row)
     {
-        double steps = Math.Exp(-x[3]) / RateHz, a = Math.Exp(-steps), c = Math.Exp(x[2]), rest = c * x[0];
+        double steps = Math.Exp(-x[3]) / RateHz;
+        double a = Math.Exp(-steps);
+        double c = Math.Exp(x[2]);
+        double rest = c * x[0];
         row = Vector256.Create((1 - a) * c, a, (1 - a) * rest, a * steps * (x[1] - rest));
         return a * x[1] + (1 - a) * rest;
     }
@@ -55,6 +67,9 @@ internal sealed class ArteryFilter
         double scale = 1 / Math.Sqrt(variance);
         Vector256<double> root = column * scale;
         _x += root * (scale * innovation);
-        (_p, _v, _c, _tau) = (_p - root * root[0], _v - root * root[1], _c - root * root[2], _tau - root * root[3]);
+        _p -= root * root[0];
+        _v -= root * root[1];
+        _c -= root * root[2];
+        _tau -= root * root[3];
     }
 }

@@ -9,8 +9,11 @@ namespace EdgeIdh.Methods.Feedback;
 /// </summary>
 internal sealed class BeatGate(MatchedChannels channels)
 {
-    private const int SlopeReach = 3, LargestShift = 60, DelaysKept = 121;
-    private const double DelayToleranceS = 0.02, LeastCorrelation = 0.85;
+    private const int SlopeReach = 3;
+    private const int LargestShift = 60;
+    private const int DelaysKept = 121;
+    private const double DelayToleranceS = 0.02;
+    private const double LeastCorrelation = 0.85;
 
     private readonly Recent<int> _delays = new(DelaysKept);
     private readonly List<int> _sortedDelays = [];
@@ -21,26 +24,35 @@ internal sealed class BeatGate(MatchedChannels channels)
     {
         int delay = SteepestRise(channels.Ppg, start, length) - SteepestRise(channels.Ring, start, length);
         int usual = Math.Clamp(MedianWith(delay), -LargestShift, LargestShift);
-        bool passed = ringIsGood && Math.Abs(delay - usual) <= DelayToleranceS * MatchedChannels.RateHz
-            && Statistics.Correlation(channels.Ring.Window(start, length), channels.Ppg.Window(start + usual, length)) >= LeastCorrelation;
+        bool isOnTime = Math.Abs(delay - usual) <= DelayToleranceS * MatchedChannels.RateHz;
+        bool passed = ringIsGood && isOnTime && Likeness(start, length, usual) >= LeastCorrelation;
 
         bool good = passed && _lastPassed && _lastEnd == start;
-        (_lastPassed, _lastEnd) = (passed, start + length);
+        _lastPassed = passed;
+        _lastEnd = start + length;
         return good;
     }
 
     private static int SteepestRise(History signal, long start, int length)
     {
         ReadOnlySpan<double> window = signal.Window(start - SlopeReach, length + 2 * SlopeReach);
-        (int at, double steepest) = (0, double.NegativeInfinity);
+        int at = 0;
+        double steepest = double.NegativeInfinity;
         for (int i = 0; i < length; i++)
         {
-            if (window[i + 2 * SlopeReach] - window[i] > steepest)
-                (at, steepest) = (i, window[i + 2 * SlopeReach] - window[i]);
+            double rise = window[i + 2 * SlopeReach] - window[i];
+            if (rise > steepest)
+            {
+                at = i;
+                steepest = rise;
+            }
         }
 
         return at;
     }
+
+    private double Likeness(long start, int length, int delay) =>
+        Statistics.Correlation(channels.Ring.Window(start, length), channels.Ppg.Window(start + delay, length));
 
     private int MedianWith(int delay)
     {

@@ -4,38 +4,76 @@ using EdgeIdh.Signals.Beats;
 
 namespace EdgeIdh.Methods.Feedback;
 
-/// <param name="ResistancePercent">The finger's vascular resistance, against the start.</param>
-/// <param name="ErrorSd">How far the body's response falls short of the model's; NaN without a cuff reading or four clean minutes.</param>
-public readonly record struct FeedbackResult(double ResistancePercent, double ErrorSd, bool RuleHolds);
-
-/// <summary>The feedback method of Wang et al.: it warns when the vessels are constricted and the body's response still falls short.</summary>
-public sealed class FeedbackMethod(double rateHz, FeedbackSettings settings)
+/// <summary>
+/// The feedback method of Wang et al.: it warns when the vessels are constricted and the body's response still falls
+/// short.
+/// </summary>
+public sealed class FeedbackMethod(IMethodHost host, FeedbackSettings settings) : IMethod
 {
+    /// <summary>The finger's vascular resistance, against the start.</summary>
+    public const string ResistanceColumn = "pvr_percent";
+
+    /// <summary>
+    /// How far the body's response falls short of the model's. It needs a cuff reading and four clean minutes.
+    /// </summary>
+    public const string ErrorColumn = "feedback_error_sd";
+
+    public const string WarnsColumn = "feedback_warns";
+
     private const double StepS = 10;
 
     // For a reading that gives no diastolic pressure.
     private const double UsualPulseShare = 0.42;
 
-    private readonly ArteryStage _artery = new(rateHz, settings);
-    private (FeedbackFilter Filter, FeedbackRule Rule, double StartMmHg, double StartRateBpm)? _model;
-    private CuffReading? _firstReading, _lastReading;
+    private readonly ArteryStage _artery = new(host.Layout.RateHz, settings);
+    private Model? _model;
+    private CuffReading? _firstReading;
+    private CuffReading? _lastReading;
     private double? _freshMmHg;
-    private double _swingAtReading = 1, _nextStepS = StepS;
+    private double _swingAtReading = 1;
+    private double _nextStepS = StepS;
+    private (double ResistancePercent, double ErrorSd, bool RuleHolds)? _latest;
+    private bool _gaveResistance;
+    private bool _gaveError;
 
-    /// <summary>The latest step's result; null if that step had too few clean beats.</summary>
-    public FeedbackResult? Result { get; private set; }
+    public static MethodDefinition Definition { get; } = new("feedback", host => new FeedbackMethod(host, host.Settings.Feedback))
+    {
+        Needs = [Role.Ring, Role.Ppg],
+        NeedsFixedPpgGain = true,
+        Columns = [new(ResistanceColumn), new(ErrorColumn), new(WarnsColumn)],
+        RiskInputs = FeedbackRisk.Inputs,
+
+        // Its rule warned of few falls in simulation, far short of its paper.
+        IsAdvisoryByDefault = true,
+    };
+
+    public (bool Ran, string Reason) Status => (_gaveError, _gaveResistance) switch
+    {
+        (true, _) => (true, $"Ran on {host.Describe(Role.Ppg)} and {host.Describe(Role.Ring)}."),
+        (_, true) => (false, "It gave resistance only: its error needs a cuff reading and four clean minutes."),
+        _ => (false, "The ring and the PPG never agreed for the 30 s that set its start."),
+    };
 
     public void Push(Role role, ReadOnlySpan<double> samples) => _artery.Push(role, samples);
 
-    /// <summary>Takes the ring's beats.</summary>
-    public void Add(Beat beat) => _artery.Add(beat);
-
-    /// <summary>Names the session's first and latest readings, of those that were not rejected or withdrawn.</summary>
-    public void SetReadings(CuffReading? first, CuffReading? last)
+    public void Add(Role role, Beat beat)
     {
+        if (role == Role.Ring)
+            _artery.Add(beat);
+    }
+
+    public void ReviewReadings(IReadOnlyList<CuffVerdict> verdicts)
+    {
+        CuffReading?[] trusted = [.. verdicts.Where(IsTrusted).Select(verdict => verdict.Reading)];
+        CuffReading? last = trusted.LastOrDefault();
         if (last != _lastReading)
-            (_swingAtReading, _freshMmHg) = (_artery.RecentSwing, last?.TimeS > _lastReading?.TimeS ? last?.SystolicMmHg : null);
-        (_firstReading, _lastReading) = (first, last);
+        {
+            _swingAtReading = _artery.RecentSwing;
+            _freshMmHg = last?.TimeS > _lastReading?.TimeS ? last?.SystolicMmHg : null;
+        }
+
+        _firstReading = trusted.FirstOrDefault();
+        _lastReading = last;
     }
 
     public void Tick(double timeS)
@@ -47,27 +85,56 @@ public sealed class FeedbackMethod(double rateHz, FeedbackSettings settings)
         _nextStepS += StepS;
         ArteryStep? step = _artery.Step();
         (double errorSd, bool holds) = StepModel(step);
-        Result = step is { } known ? new FeedbackResult(known.ResistancePercent, errorSd, holds) : null;
+        _latest = step is { } known ? (known.ResistancePercent, errorSd, holds) : null;
         _freshMmHg = null;
     }
+
+    public void Write(double timeS, NamedValues row)
+    {
+        if (_latest is not { } latest || !host.HasPulse(Role.Ring) || !host.HasPulse(Role.Ppg))
+            return;
+
+        _gaveResistance = true;
+        row[ResistanceColumn] = latest.ResistancePercent;
+        if (double.IsNaN(latest.ErrorSd))
+            return;
+
+        _gaveError = true;
+        row[ErrorColumn] = latest.ErrorSd;
+        row.SetFlag(WarnsColumn, latest.RuleHolds);
+    }
+
+    private static bool IsTrusted(CuffVerdict verdict) =>
+        verdict.Verdict != Verdict.Rejected && verdict.Override is null or CuffOverride.Include;
 
     private (double ErrorSd, bool Holds) StepModel(ArteryStep? step)
     {
         if (_firstReading is not { } first || _lastReading is not { } last || _artery.StartRateBpm is not { } startRateBpm)
         {
-            (_model, _swingAtReading) = (null, _artery.RecentSwing);
+            _model = null;
+            _swingAtReading = _artery.RecentSwing;
             return (double.NaN, false);
         }
 
-        if (_model?.StartMmHg != first.SystolicMmHg || _model?.StartRateBpm != startRateBpm)
-            _model = (new FeedbackFilter(first.SystolicMmHg, startRateBpm), new FeedbackRule(), first.SystolicMmHg, startRateBpm);
+        if (_model is null || _model.StartMmHg != first.SystolicMmHg || _model.StartRateBpm != startRateBpm)
+            _model = new Model(first.SystolicMmHg, startRateBpm);
 
         // The ring is a spring, so a beat's work goes as its swing squared; and diastolic pressure is taken to have held.
         double pulseMmHg = last.SystolicMmHg - last.DiastolicMmHg ?? UsualPulseShare * last.SystolicMmHg;
         double ringMmHg = last.SystolicMmHg + pulseMmHg * ((step?.Swing ?? double.NaN) / _swingAtReading - 1);
+        (double, double, double)? signals = step is { } known
+            ? (known.RateBpm, 100 * known.Swing * known.Swing, known.ResistancePercent)
+            : null;
         (double activity, double variance) = _artery.Activity();
-        double[]? errors = _model.Value.Filter.Step(
-            step is { } known ? (known.RateBpm, 100 * known.Swing * known.Swing, known.ResistancePercent) : null, _freshMmHg, ringMmHg, activity, variance);
-        return _model.Value.Rule.Step(errors, step?.ResistancePercent ?? double.NaN);
+        double[]? errors = _model.Filter.Step(signals, _freshMmHg, ringMmHg, activity, variance);
+        return _model.Rule.Step(errors, step?.ResistancePercent ?? double.NaN);
+    }
+
+    /// <summary>The body's model since one start.</summary>
+    private sealed record Model(double StartMmHg, double StartRateBpm)
+    {
+        public FeedbackFilter Filter { get; } = new(StartMmHg, StartRateBpm);
+
+        public FeedbackRule Rule { get; } = new();
     }
 }

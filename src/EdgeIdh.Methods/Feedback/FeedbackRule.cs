@@ -2,22 +2,35 @@ using EdgeIdh.Signals;
 
 namespace EdgeIdh.Methods.Feedback;
 
-/// <summary>The paper's alarm: resistance over 165% and a mean error over 0.75 SD, for 90 s. An unknown step restarts the count.</summary>
+/// <summary>
+/// The paper's alarm: resistance over 165% and a mean error over 0.75 SD, for 90 s. An unknown step restarts the count.
+/// </summary>
 internal sealed class FeedbackRule
 {
-    private const double ResistancePercent = 165, ErrorSd = 0.75;
-    private const int StepsInARow = 9, StepsIn8Min = 48;
+    private const double ResistancePercent = 165;
+    private const double ErrorSd = 0.75;
+    private const int StepsInARow = 9;
+    private const int StepsIn8Min = 48;
 
     private readonly Recent<double> _errors = new(StepsIn8Min);
     private int _inARow;
 
-    /// <summary>Gives the three signals' mean error over the last eight minutes (NaN if under half are known), and whether the rule holds.</summary>
+    /// <summary>
+    /// Gives the mean error over eight minutes (NaN if under half are known), and whether the rule holds.
+    /// </summary>
     public (double ErrorSd, bool Holds) Step(double[]? errors, double resistancePercent)
     {
         _errors.Add(errors?.Average() ?? double.NaN);
-        (double sum, int known) = (0, 0);
+        double sum = 0;
+        int known = 0;
         for (int i = 0; i < _errors.Count; i++)
-            (sum, known) = double.IsNaN(_errors[i]) ? (sum, known) : (sum + _errors[i], known + 1);
+        {
+            if (double.IsNaN(_errors[i]))
+                continue;
+
+            sum += _errors[i];
+            known++;
+        }
 
         double meanSd = errors is not null && 2 * known >= StepsIn8Min ? sum / known : double.NaN;
         _inARow = resistancePercent > ResistancePercent && meanSd > ErrorSd ? _inARow + 1 : 0;

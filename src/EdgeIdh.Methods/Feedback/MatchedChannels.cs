@@ -3,17 +3,24 @@ using EdgeIdh.Signals.Filters;
 
 namespace EdgeIdh.Methods.Feedback;
 
-/// <summary>The ring and the PPG at 200 Hz through the same filters, so that all that differs between them is the finger.</summary>
+/// <summary>
+/// The ring and the PPG at 200 Hz through the same filters, so that all that differs between them is the finger.
+/// </summary>
 internal sealed class MatchedChannels(double rateHz)
 {
     public const double RateHz = ArteryFilter.RateHz;
 
-    private const double MemoryS = 40, RingHighPassHz = 0.16, CommonHighPassHz = 0.5;
+    private const double MemoryS = 40;
+    private const double RingHighPassHz = 0.16;
+    private const double CommonHighPassHz = 0.5;
 
-    private readonly Trace _ringTrace = new(rateHz, RateHz, cutoffHz: 12), _ppgTrace = new(rateHz, RateHz, cutoffHz: 12);
+    private readonly Trace _ringTrace = new(rateHz, RateHz, cutoffHz: 12);
+    private readonly Trace _ppgTrace = new(rateHz, RateHz, cutoffHz: 12);
+    private HighPass _ringCommon = new(CommonHighPassHz);
+    private HighPass _ppgCommon = new(CommonHighPassHz);
 
     // The PPG also passes through a copy of the high-pass that the ring's amplifier has.
-    private HighPass _ringCommon = new(CommonHighPassHz), _ppgAsRing = new(RingHighPassHz), _ppgCommon = new(CommonHighPassHz);
+    private HighPass _ppgAsRing = new(RingHighPassHz);
 
     public History Ring { get; } = new((int)(MemoryS * RateHz));
 
@@ -21,13 +28,19 @@ internal sealed class MatchedChannels(double rateHz)
 
     public long Count { get; private set; }
 
-    public void Push(Role role, ReadOnlySpan<double> samples) => (role == Role.Ring ? _ringTrace : _ppgTrace).Push(samples);
+    public void Push(Role role, ReadOnlySpan<double> samples) =>
+        (role == Role.Ring ? _ringTrace : _ppgTrace).Push(samples);
 
     /// <summary>Catches up with both signals. Call it at least every few seconds.</summary>
     public void Advance()
     {
-        for (double index; (index = _ringTrace.IndexAt(Count / RateHz)) + 2 < Math.Min(_ringTrace.Newest, _ppgTrace.Newest); Count++)
+        long newest = Math.Min(_ringTrace.Newest, _ppgTrace.Newest);
+        for (; ; Count++)
         {
+            double index = _ringTrace.IndexAt(Count / RateHz);
+            if (index + 2 >= newest)
+                return;
+
             Ring[Count] = _ringCommon.Step(_ringTrace.Smooth.Interpolate(index));
             Ppg[Count] = _ppgCommon.Step(_ppgAsRing.Step(_ppgTrace.Smooth.Interpolate(index)));
         }
@@ -36,14 +49,16 @@ internal sealed class MatchedChannels(double rateHz)
     private struct HighPass(double cutoffHz)
     {
         private readonly double _keep = Math.Exp(-Math.Tau * cutoffHz / RateHz);
-        private double _input = double.NaN, _output;
+        private double _input = double.NaN;
+        private double _output;
 
         public double Step(double x)
         {
             double y = double.IsNaN(_input) ? 0 : _keep * (_output + x - _input);
 
             // On a flat line it would decay into slow subnormal numbers.
-            (_input, _output) = (x, Math.Abs(y) < 1e-100 ? 0 : y);
+            _output = Math.Abs(y) < 1e-100 ? 0 : y;
+            _input = x;
             return _output;
         }
     }

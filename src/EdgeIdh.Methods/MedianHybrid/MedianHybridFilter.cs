@@ -32,7 +32,8 @@ public sealed class MedianHybridFilter
         Span<double> means = stackalloc double[WindowBeats.Length];
         for (int w = 0; w < means.Length; w++)
         {
-            long first = Math.Max(0, beat - WindowBeats[w] / 2), end = Math.Min(_count, beat + (WindowBeats[w] - 1) / 2 + 1);
+            long first = Math.Max(0, beat - WindowBeats[w] / 2);
+            long end = Math.Min(_count, beat + (WindowBeats[w] - 1) / 2 + 1);
             means[w] = (_totalBefore[end] - _totalBefore[first]) / (end - first);
         }
 

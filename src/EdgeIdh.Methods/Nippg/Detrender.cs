@@ -8,16 +8,19 @@ namespace EdgeIdh.Methods.Nippg;
 /// </summary>
 internal sealed class Detrender
 {
-    private const double SlowRateHz = 2, CutoffHz = 0.5;
+    private const double SlowRateHz = 2;
+    private const double CutoffHz = 0.5;
 
     // The Butterworth's response has fallen to a thousandth after this many slow samples.
     private const int LookAhead = 8;
 
     private readonly Trace _trace;
     private readonly LowPassFir _antiAlias;
-    private readonly History _forward = new(2 * LookAhead), _baseline = new(2 * LookAhead);
+    private readonly History _forward = new(2 * LookAhead);
+    private readonly History _baseline = new(2 * LookAhead);
     private Biquad _forwardFilter = Biquad.LowPass(SlowRateHz, CutoffHz);
-    private long _slowCount, _second;
+    private long _slowCount;
+    private long _second;
 
     public Detrender(double rateHz)
     {
@@ -41,12 +44,14 @@ internal sealed class Detrender
             // The cubic through the baseline needs one more point beyond the second's end.
             if (_slowCount - LookAhead > (_second + 1) * SlowRateHz + 1)
             {
-                (second, meanSize) = (_second, MeanSize(_second++));
+                second = _second++;
+                meanSize = MeanSize(second);
                 return true;
             }
         }
 
-        (second, meanSize) = (0, double.NaN);
+        second = 0;
+        meanSize = double.NaN;
         return false;
     }
 
@@ -72,7 +77,8 @@ internal sealed class Detrender
 
     private double MeanSize(long second)
     {
-        long first = (long)Math.Ceiling(_trace.IndexAt(second)), end = (long)Math.Ceiling(_trace.IndexAt(second + 1));
+        long first = (long)Math.Ceiling(_trace.IndexAt(second));
+        long end = (long)Math.Ceiling(_trace.IndexAt(second + 1));
         double sum = 0;
         for (long i = first; i < end; i++)
             sum += Math.Abs(_trace.Smooth[i] - _baseline.Interpolate(_trace.TimeS(i) * SlowRateHz));

@@ -4,71 +4,130 @@ using EdgeIdh.Signals.Filters;
 
 namespace EdgeIdh.Methods.Nippg;
 
-/// <param name="Level">The pulse's size over the last minute, as a share of its size at the start.</param>
-/// <param name="Glrt">The test statistic: 1 at rest, and the level after a lasting fall. NaN with too few clean minutes.</param>
-public readonly record struct NippgResult(double Level, double Glrt)
-{
-    public const double RiskBelow = 0.6;
-}
-
 /// <summary>The normalised integrated PPG and its test for a fall in Laplacian noise, after Solem 2010.</summary>
-public sealed class NippgMethod(double rateHz)
+public sealed class NippgMethod(IMethodHost host) : IMethod
 {
-    private const int WindowS = 60, LeastCleanS = 15, ValuesIn5Min = 60;
+    /// <summary>The pulse's size over the last minute, as a share of its size at the start.</summary>
+    public const string LevelColumn = "nippg";
 
-    private readonly Detrender _detrender = new(rateHz);
-    private readonly History _size = new(2 * WindowS), _cleanStamp = new(2 * WindowS);
-    private readonly Recent<double> _sums = new(ValuesIn5Min);
+    /// <summary>
+    /// The test statistic: 1 at rest, and the level after a lasting fall. It needs enough clean minutes.
+    /// </summary>
+    public const string GlrtColumn = "glrt";
+
+    public const string WarnsColumn = "nippg_warns";
+
+    private const double WarnsBelow = 0.6;
+    private const int WindowS = 60;
+    private const int LeastCleanS = 15;
+    private const int RowsIn5Min = 5 * RecentRows.PerMinute;
+
+    private readonly Detrender _detrender = new(host.Layout.RateHz);
+    private readonly History _sizeBySecond = new(2 * WindowS);
+
+    // A clean second holds its own number plus one, so that an old mark never passes for a new one.
+    private readonly History _cleanMarks = new(2 * WindowS);
+    private readonly Recent<double> _sizes = new(RowsIn5Min);
     private Beat _previous;
     private long _knownSeconds;
-    private double _cleanFromS, _startSum;
-    private int _startCount;
+    private double _cleanFromS;
+    private double _startSize;
+    private int _startRows;
 
-    public void Push(ReadOnlySpan<double> samples)
+    public static MethodDefinition Definition { get; } = new("nippg", host => new NippgMethod(host))
+    {
+        Needs = [Role.Ppg],
+        NeedsFixedPpgGain = true,
+        Columns = [new(LevelColumn), new(GlrtColumn), new(WarnsColumn)],
+        RiskInputs = NippgRisk.Inputs,
+    };
+
+    public (bool Ran, string Reason) Status => HasStart
+        ? (true, $"Ran on {host.Describe(Role.Ppg)}, taken not to be auto-scaled.")
+        : (false, $"{host.Describe(Role.Ppg)} never had the five clean minutes that set its start.");
+
+    private bool HasStart => _startRows == RowsIn5Min;
+
+    public void Push(Role role, ReadOnlySpan<double> samples)
     {
         while (_detrender.TryNext(ref samples, out long second, out double meanSize))
-            (_size[second], _knownSeconds) = (meanSize, second + 1);
+        {
+            _sizeBySecond[second] = meanSize;
+            _knownSeconds = second + 1;
+        }
     }
 
-    /// <summary>Takes the PPG's beats. A second counts only well inside a run of good ones, since a jolt disturbs the baseline round it.</summary>
-    public void Add(Beat beat)
+    /// <summary>
+    /// A second counts only well inside a run of good beats, since a jolt disturbs the baseline round it.
+    /// </summary>
+    public void Add(Role role, Beat beat)
     {
         if (!beat.IsGood || !_previous.IsGood || beat.TimeS - _previous.TimeS > Beat.LongestIntervalS)
             _cleanFromS = beat.TimeS + 1;
-        for (long second = (long)Math.Ceiling(Math.Max(_cleanFromS, _previous.TimeS - 2)); second + 2 <= beat.TimeS; second++)
-            _cleanStamp[second] = second + 1;
+        long first = (long)Math.Ceiling(Math.Max(_cleanFromS, _previous.TimeS - 2));
+        for (long second = first; second + 2 <= beat.TimeS; second++)
+            _cleanMarks[second] = second + 1;
         _previous = beat;
     }
 
-    /// <summary>Call every five seconds. Null until five clean minutes have set the start, and while the pulse is lost.</summary>
-    public NippgResult? Step(bool pulsing)
+    /// <summary>It is unknown until five clean minutes have set the start, and while the pulse is lost.</summary>
+    public void Write(double timeS, NamedValues row)
     {
-        double total = 0;
-        int clean = 0;
-        for (long second = Math.Max(0, _knownSeconds - WindowS); second < _knownSeconds; second++)
-            (total, clean) = _cleanStamp[second] == second + 1 ? (total + _size[second], clean + 1) : (total, clean);
+        double size = host.HasPulse(Role.Ppg) ? SizeOverLastMinute() : double.NaN;
+        _sizes.Add(size);
+        if (!(size > 0))
+            return;
 
-        double sum = pulsing && clean >= LeastCleanS ? total / clean : double.NaN;
-        _sums.Add(sum);
-        if (sum > 0 && _startCount < ValuesIn5Min)
-            (_startSum, _startCount) = (_startSum + sum / ValuesIn5Min, _startCount + 1);
-        return sum > 0 && _startCount == ValuesIn5Min ? new NippgResult(sum / _startSum, Glrt()) : null;
-    }
-
-    /// <summary>In Laplacian noise the likeliest lower level is the median, and the log-likelihood ratio is a sum of distances.</summary>
-    private double Glrt()
-    {
-        Span<double> levels = stackalloc double[ValuesIn5Min];
-        int count = 0;
-        for (int i = 0; i < _sums.Count; i++)
+        if (!HasStart)
         {
-            if (_sums[i] > 0)
-                levels[count++] = _sums[i] / _startSum;
+            _startSize += size / RowsIn5Min;
+            _startRows++;
         }
 
-        double lower = Math.Min(1, Statistics.MedianInPlace(levels[..count])), gain = 0;
+        if (!HasStart)
+            return;
+
+        double glrt = Glrt();
+        row[LevelColumn] = size / _startSize;
+        row[GlrtColumn] = glrt;
+        if (!double.IsNaN(glrt))
+            row.SetFlag(WarnsColumn, glrt < WarnsBelow);
+    }
+
+    /// <summary>The mean over the clean seconds; NaN with too few.</summary>
+    private double SizeOverLastMinute()
+    {
+        double total = 0;
+        int cleanS = 0;
+        for (long second = Math.Max(0, _knownSeconds - WindowS); second < _knownSeconds; second++)
+        {
+            if (_cleanMarks[second] != second + 1)
+                continue;
+
+            total += _sizeBySecond[second];
+            cleanS++;
+        }
+
+        return cleanS >= LeastCleanS ? total / cleanS : double.NaN;
+    }
+
+    /// <summary>
+    /// In Laplacian noise the likeliest lower level is the median, and the log-likelihood ratio is a sum of distances.
+    /// </summary>
+    private double Glrt()
+    {
+        Span<double> levels = stackalloc double[RowsIn5Min];
+        int count = 0;
+        for (int i = 0; i < _sizes.Count; i++)
+        {
+            if (_sizes[i] > 0)
+                levels[count++] = _sizes[i] / _startSize;
+        }
+
+        double lower = Math.Min(1, Statistics.MedianInPlace(levels[..count]));
+        double gain = 0;
         foreach (double level in levels[..count])
             gain += Math.Abs(level - lower) - Math.Abs(level - 1);
-        return count >= ValuesIn5Min / 3 ? 1 + gain / count : double.NaN;
+        return count >= RowsIn5Min / 3 ? 1 + gain / count : double.NaN;
     }
 }

@@ -9,7 +9,8 @@ internal sealed class BeatAverage(int beats)
 
     // One more than the steps: the last value is the next beat's first, and says how far the ends are from meeting.
     private readonly double[][] _beats = [.. Enumerable.Range(0, beats).Select(_ => new double[Steps + 1])];
-    private readonly double[] _sum = new double[Steps + 1], _closed = new double[Steps + 1];
+    private readonly double[] _sum = new double[Steps + 1];
+    private readonly double[] _closed = new double[Steps + 1];
     private int _next;
 
     public int Count { get; private set; }
@@ -20,8 +21,10 @@ internal sealed class BeatAverage(int beats)
     /// <summary>Adds the beat that lies between two fractional indices of a signal.</summary>
     public void Add(History signal, double start, double end)
     {
-        Span<double> beat = _beats[_next].AsSpan(0, Steps + 1), sum = _sum.AsSpan(0, Steps + 1);
-        double origin = signal.Interpolate(start), step = (end - start) / Steps;
+        Span<double> beat = _beats[_next].AsSpan(0, Steps + 1);
+        Span<double> sum = _sum.AsSpan(0, Steps + 1);
+        double origin = signal.Interpolate(start);
+        double step = (end - start) / Steps;
         for (int i = 0; i <= Steps; i++)
         {
             double value = signal.Interpolate(start + i * step) - origin;
@@ -40,28 +43,42 @@ internal sealed class BeatAverage(int beats)
         foreach (double[] beat in _beats)
             Array.Clear(beat);
         Array.Clear(_sum);
-        Count = _next = 0;
+        Count = 0;
+        _next = 0;
     }
 
-    /// <summary>Writes the average at the length of <paramref name="cycle"/>, with its ends joined, from 0 to 1. False if it is flat.</summary>
+    /// <summary>
+    /// Writes the average at the length of <paramref name="cycle"/>, with its ends joined, from 0 to 1. False if it is
+    /// flat.
+    /// </summary>
     public bool TryRender(Span<double> cycle)
     {
-        Span<double> sum = _sum.AsSpan(0, Steps + 1), closed = _closed.AsSpan(0, Steps + 1);
-        double drift = sum[Steps] / Steps, lowest = 0, highest = 0, steepestRise = double.NegativeInfinity;
+        Span<double> sum = _sum.AsSpan(0, Steps + 1);
+        Span<double> closed = _closed.AsSpan(0, Steps + 1);
+        double drift = sum[Steps] / Steps;
+        double lowest = 0;
+        double highest = 0;
+        double steepestRise = double.NegativeInfinity;
         int steepest = 0;
         for (int i = 0; i <= Steps; i++)
         {
-            double value = closed[i] = sum[i] - drift * i;
-            (lowest, highest) = (double.MinNative(value, lowest), double.MaxNative(value, highest));
+            double value = sum[i] - drift * i;
+            closed[i] = value;
+            lowest = double.MinNative(value, lowest);
+            highest = double.MaxNative(value, highest);
             if (i < Steps && sum[i + 1] - sum[i] > steepestRise)
-                (steepest, steepestRise) = (i, sum[i + 1] - sum[i]);
+            {
+                steepest = i;
+                steepestRise = sum[i + 1] - sum[i];
+            }
         }
 
         if (!(highest > lowest))
             return false;
 
         SteepestRiseRad = Math.Tau * (steepest + 0.5) / Steps;
-        double scale = 1 / (highest - lowest), step = (double)Steps / cycle.Length;
+        double scale = 1 / (highest - lowest);
+        double step = (double)Steps / cycle.Length;
         for (int j = 0; j < cycle.Length; j++)
         {
             double position = j * step;

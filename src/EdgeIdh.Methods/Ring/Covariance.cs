@@ -13,13 +13,15 @@ internal struct Covariance
     private Waves _row;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly Waves Times(Waves vector) => Times(vector.Alpha, 0) + Times(vector.Sigma, 4) + Times(vector.Gamma, 8);
+    public readonly Waves Times(Waves vector) =>
+        Times(vector.Alpha, 0) + Times(vector.Sigma, 4) + Times(vector.Gamma, 8);
 
     /// <summary>P ← P − uuᵀ + vvᵀ.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SwapSquares(in Waves u, in Waves v)
     {
-        (Waves minus, Waves plus) = (u * -1, v);
+        Waves minus = u * -1;
+        Waves plus = v;
         ref Waves row = ref _row;
         for (int i = 0; i < Waves.Parameters; i++, row = ref Unsafe.Add(ref row, 1))
             row = row.Plus(minus, Waves.At(ref Unsafe.AsRef(in u), i)).Plus(plus, Waves.At(ref Unsafe.AsRef(in v), i));
@@ -36,12 +38,16 @@ internal struct Covariance
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Spread(Vector256<double> lanes, long lane) =>
-        Vector256.IsHardwareAccelerated ? Vector256.Shuffle(lanes, Vector256.Create(lane)) : Vector256.Create(lanes[(int)lane]);
+    private static Vector256<double> Spread(Vector256<double> lanes, long lane) => Vector256.IsHardwareAccelerated
+        ? Vector256.Shuffle(lanes, Vector256.Create(lane))
+        : Vector256.Create(lanes[(int)lane]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly Waves Times(Vector256<double> weights, int first) =>
-        (this[first] * Spread(weights, 0)).Plus(this[first + 1], Spread(weights, 1)).Plus(this[first + 2], Spread(weights, 2)).Plus(this[first + 3], Spread(weights, 3));
+        (this[first] * Spread(weights, 0))
+            .Plus(this[first + 1], Spread(weights, 1))
+            .Plus(this[first + 2], Spread(weights, 2))
+            .Plus(this[first + 3], Spread(weights, 3));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddToDiagonal(in Waves diagonal, int wave)

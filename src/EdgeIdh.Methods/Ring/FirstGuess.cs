@@ -2,18 +2,24 @@ using System.Runtime.Intrinsics;
 
 namespace EdgeIdh.Methods.Ring;
 
-/// <summary>Places four Gaussians on a residual's plainest peaks, inside the constraints, for the filter to start from.</summary>
+/// <summary>
+/// Places four Gaussians on a residual's plainest peaks, inside the constraints, for the filter to start from.
+/// </summary>
 internal static class FirstGuess
 {
-    private const double LeastHeight = 0.002, LeastDistanceRad = 0.3, WidthsPerHalfHeight = 2.355;
+    private const double LeastHeight = 0.002;
+    private const double LeastDistanceRad = 0.3;
+    private const double WidthsPerHalfHeight = 2.355;
 
     public static Waves From(ReadOnlySpan<double> residual, RingSettings settings)
     {
         List<Wave> waves = [];
         foreach ((Wave wave, _) in Peaks(residual).OrderByDescending(peak => peak.Weight))
         {
-            if (waves.Count < Waves.Count && waves.All(taken => Distance(taken.CentreRad, wave.CentreRad) >= LeastDistanceRad))
-                waves.Add(wave with { WidthRad = Math.Clamp(wave.WidthRad, 0.03, Math.Max(0.03, settings.WidestWaveRad)) });
+            bool standsApart = waves.All(taken => Distance(taken.CentreRad, wave.CentreRad) >= LeastDistanceRad);
+            double widthRad = Math.Clamp(wave.WidthRad, 0.03, Math.Max(0.03, settings.WidestWaveRad));
+            if (waves.Count < Waves.Count && standsApart)
+                waves.Add(wave with { WidthRad = widthRad });
         }
 
         while (waves.Count < Waves.Count)
@@ -21,17 +27,22 @@ internal static class FirstGuess
 
         waves.Sort((a, b) => a.CentreRad.CompareTo(b.CentreRad));
         double[] centres = [.. waves.Select(wave => wave.CentreRad)];
-        double[] widths = [.. waves.Select(wave => Math.Clamp(wave.WidthRad, settings.NarrowestWaveRad, settings.WidestWaveRad))];
+        double[] widths =
+            [.. waves.Select(wave => Math.Clamp(wave.WidthRad, settings.NarrowestWaveRad, settings.WidestWaveRad))];
         for (int i = 0; i < Waves.Count; i++)
         {
             // Only the part of each width above the lower limit can give way.
             int next = (i + 1) % Waves.Count;
-            double least = settings.NarrowestWaveRad, room = 0.95 * Ahead(centres[i], centres[next]) / 2 - 2 * least;
-            double wanted = widths[i] + widths[next] - 2 * least, share = wanted > room ? room / wanted : 1;
-            (widths[i], widths[next]) = (least + (widths[i] - least) * share, least + (widths[next] - least) * share);
+            double least = settings.NarrowestWaveRad;
+            double room = 0.95 * Ahead(centres[i], centres[next]) / 2 - 2 * least;
+            double wanted = widths[i] + widths[next] - 2 * least;
+            double share = wanted > room ? room / wanted : 1;
+            widths[i] = least + (widths[i] - least) * share;
+            widths[next] = least + (widths[next] - least) * share;
         }
 
-        return new Waves(Vector256.Create([.. waves.Select(wave => wave.Height)]), Vector256.Create(widths), Vector256.Create(centres));
+        double[] heights = [.. waves.Select(wave => wave.Height)];
+        return new Waves(Vector256.Create(heights), Vector256.Create(widths), Vector256.Create(centres));
     }
 
     /// <summary>Each peak, weighted by its prominence times its width at half that prominence.</summary>
@@ -48,13 +59,15 @@ internal static class FirstGuess
             if (prominence < LeastHeight)
                 continue;
 
-            int left = i, right = i;
+            int left = i;
+            int right = i;
             while (At(r, left - 1) > r[i] - prominence / 2)
                 left--;
             while (At(r, right + 1) > r[i] - prominence / 2)
                 right++;
             double widthRad = Math.Tau * (right - left + 1) / n;
-            peaks.Add((new Wave(r[i], widthRad / WidthsPerHalfHeight, Ahead(0, Math.PI * (left + right) / n)), prominence * widthRad));
+            double centreRad = Ahead(0, Math.PI * (left + right) / n);
+            peaks.Add((new Wave(r[i], widthRad / WidthsPerHalfHeight, centreRad), prominence * widthRad));
         }
 
         return peaks;
@@ -75,7 +88,9 @@ internal static class FirstGuess
         (int Index, double Value) unexplained = (-1, 0.005), freest = (0, double.NegativeInfinity);
         for (int j = 0; j < r.Length; j++)
         {
-            double phaseRad = Math.Tau * j / r.Length, rest = r[j], clearanceRad = Math.Tau;
+            double phaseRad = Math.Tau * j / r.Length;
+            double rest = r[j];
+            double clearanceRad = Math.Tau;
             foreach (Wave wave in waves)
             {
                 double distanceRad = Distance(wave.CentreRad, phaseRad);
@@ -93,9 +108,16 @@ internal static class FirstGuess
         return new Wave(Math.Max(r[index], LeastHeight), 0.1, Math.Tau * index / r.Length);
     }
 
-    private static double At(ReadOnlySpan<double> cycle, int index) => cycle[index < 0 ? index + cycle.Length : index >= cycle.Length ? index - cycle.Length : index];
+    /// <summary>An index may lie up to one turn outside the cycle.</summary>
+    private static double At(ReadOnlySpan<double> cycle, int index)
+    {
+        if (index < 0)
+            return cycle[index + cycle.Length];
+        return cycle[index >= cycle.Length ? index - cycle.Length : index];
+    }
 
-    private static double Ahead(double fromRad, double toRad) => toRad - fromRad - Math.Tau * Math.Floor((toRad - fromRad) / Math.Tau);
+    private static double Ahead(double fromRad, double toRad) =>
+        toRad - fromRad - Math.Tau * Math.Floor((toRad - fromRad) / Math.Tau);
 
     private static double Distance(double aRad, double bRad) => Math.Abs(Math.IEEERemainder(aRad - bRad, Math.Tau));
 

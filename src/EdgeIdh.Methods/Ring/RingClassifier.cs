@@ -1,6 +1,8 @@
 namespace EdgeIdh.Methods.Ring;
 
-/// <summary>A support vector machine over the four standardised ring features. A positive score means "at risk".</summary>
+/// <summary>
+/// A support vector machine over the four standardised ring features. A positive score means "at risk".
+/// </summary>
 /// <param name="Gamma">The RBF kernel's 1 / 2σ²; 0 for the linear kernel.</param>
 /// <param name="Vectors">Each is its weight, then its standardised features.</param>
 public sealed record RingClassifier(double C, double Gamma, double[] Means, double[] Deviations, double[][] Vectors, double Bias)

@@ -1,146 +1,52 @@
-using System.Runtime.Intrinsics;
 using EdgeIdh.Signals;
 using EdgeIdh.Signals.Beats;
-using EdgeIdh.Signals.Filters;
 
 namespace EdgeIdh.Methods.Ring;
 
 /// <summary>
-/// The ring method of Ansari 2017. At each beat it averages the latest ones, takes away their outline with a taut
-/// string, runs the wave filter over what is left, and reads the four features.
+/// The ring method of Ansari 2017: four features of the pulse's shape, and a classifier's verdict on them.
 /// </summary>
-public sealed class RingMethod
+public sealed class RingMethod(IMethodHost host, RingSettings settings) : IMethod
 {
-    private const double MarkBeforeRiseS = 0.1, WindowS = 60, ShortestBeatS = 0.25;
-    private const int LeastBeatsToStart = 8, LeastBeatsInWindow = 4;
+    private const string ScoreColumn = "ring_score";
+    private const string WarnsColumn = "ring_warns";
 
-    private readonly RingSettings _settings;
-    private readonly Trace _trace;
-    private readonly BeatAverage _average;
-    private readonly TautString _string;
-    private readonly double[] _cycle;
-    private readonly Recent<(double TimeS, Vector256<double> Heights, double ExplainedShare)> _beats = new((int)(WindowS / ShortestBeatS) + 1);
-    private WaveFilter _filter, _rival;
-    private Beat _previous;
-    private double _lastAveragedS, _nextRestartCheckS = double.NaN;
+    private readonly RingAnalyser _analyser = new(host.Layout.RateHz, settings);
+    private readonly RingRule? _rule = host.RingClassifier is { } classifier ? new RingRule(classifier) : null;
+    private bool _hasRun;
 
-    public RingMethod(double rateHz, RingSettings settings)
+    public static MethodDefinition Definition { get; } = new("ring", host => new RingMethod(host, host.Settings.Ring))
     {
-        _settings = settings;
+        Needs = [Role.Ring],
+        Columns = [.. RingFeatures.Columns, new(ScoreColumn), new(WarnsColumn)],
+        RiskInputs = RingRisk.Inputs,
+    };
 
-        // Flat to the 10 Hz that the ring's own amplifier passes; it is here for mains hum and for stand-in signals.
-        _trace = new Trace(rateHz, workingRateHz: 250, cutoffHz: 18);
-        _average = new BeatAverage(settings.AveragedBeats);
-        _cycle = new double[(int)(Beat.LongestIntervalS * settings.FilterRateHz) + 1];
-        _string = new TautString(_cycle.Length);
-        (_filter, _rival) = (new WaveFilter(settings), new WaveFilter(settings));
-    }
+    public (bool Ran, string Reason) Status => _hasRun
+        ? (true, $"Ran on {host.Describe(Role.Ring)}.")
+        : (false, $"{host.ChannelOf(Role.Ring).Name} never showed enough clean beats.");
 
-    public void Push(ReadOnlySpan<double> samples) => _trace.Push(samples);
+    public void Push(Role role, ReadOnlySpan<double> samples) => _analyser.Push(samples);
 
-    /// <summary>Takes the ring's own beats, in order and within a few seconds of their samples.</summary>
-    public void Add(Beat beat)
+    public void Add(Role role, Beat beat) => _analyser.Add(beat);
+
+    public void Write(double timeS, NamedValues row)
     {
-        (Beat previous, _previous) = (_previous, beat);
-        double lengthS = beat.RiseS - previous.RiseS;
-        double start = _trace.IndexAt(previous.RiseS - MarkBeforeRiseS), end = _trace.IndexAt(beat.RiseS - MarkBeforeRiseS);
-        if (!previous.IsGood || !beat.IsGood || lengthS is < ShortestBeatS or > Beat.LongestIntervalS
-            || start < 0 || _trace.MissingS((long)start, (long)end) > 0.025)
-        {
-            return;
-        }
-
-        // A ring that was off may be back on another finger; and no feature may draw on beats older than it claims.
-        if (beat.TimeS - _lastAveragedS > WindowS)
-            _average.Clear();
-        _lastAveragedS = beat.TimeS;
-        _average.Add(_trace.Smooth, start, end);
-
-        Span<double> residual = _cycle.AsSpan(0, (int)Math.Round(lengthS * _settings.FilterRateHz));
-        if (_average.Count < Math.Min(LeastBeatsToStart, _settings.AveragedBeats) || !_average.TryRender(residual))
+        if (!host.HasPulse(Role.Ring) || _analyser.FeaturesAt(timeS) is not { } features)
             return;
 
-        _string.ToResidual(residual, _settings.TubeRadius);
-        double share = Fit(residual, beat.TimeS);
-        _beats.Add((beat.TimeS, Heights(residual), share));
-    }
+        _hasRun = true;
+        features.WriteTo(row);
+        if (_rule?.Step(timeS, features) is not { } verdict)
+            return;
 
-    /// <summary>The means over the last minute's beats, or null with too few.</summary>
-    public RingFeatures? FeaturesAt(double timeS)
-    {
-        Vector256<double> heights = default;
-        double share = 0;
-        int count = 0;
-        for (; count < _beats.Count && _beats[count].TimeS > timeS - WindowS; count++)
-            (heights, share) = (heights + _beats[count].Heights, share + _beats[count].ExplainedShare);
-
-        heights /= count;
-        return count < LeastBeatsInWindow ? null : new RingFeatures(heights[0], heights[1], heights[2], heights[3], share / count);
-    }
-
-    /// <summary>The present average and its fit, drawn with some number of points. It changes no later result.</summary>
-    public RingBeat? LatestBeat(double timeS, int points)
-    {
-        double[] average = new double[points];
-        if (FeaturesAt(timeS) is null || !_average.TryRender(average))
-            return null;
-
-        double[] residual = [.. average];
-        new TautString(points).ToResidual(residual, _settings.TubeRadius);
-        Waves waves = _filter.Waves;
-        return new RingBeat(average, residual, [.. Enumerable.Range(0, Waves.Count)
-            .OrderBy(i => Turns(waves.Gamma[i] - _average.SteepestRiseRad))
-            .Select(i => waves with { Alpha = Vector256<double>.Zero.WithElement(i, waves.Alpha[i]) })
-            .Select(one => Enumerable.Range(0, points).Select(j => one.ValueAt(Math.Tau * j / points)).ToArray())]);
+        row[ScoreColumn] = verdict.Score;
+        row.SetFlag(WarnsColumn, verdict.Holds);
     }
 
     /// <summary>
-    /// Runs the filter over a beat and gives the explained share. Once a minute a rival starts afresh and takes over if
-    /// it fits better (our addition), since a wave that fades and returns can leave its Gaussian stranded elsewhere.
+    /// The present average and its fit, for display; null without a clean pulse. It changes no later result.
     /// </summary>
-    private double Fit(ReadOnlySpan<double> residual, double timeS)
-    {
-        const int RivalPasses = 10;
-        const double RivalMargin = 0.02;
-
-        double share = double.NegativeInfinity;
-        if (!double.IsNaN(_nextRestartCheckS))
-        {
-            _filter.RunBeat(residual);
-            share = _filter.Waves.ExplainedShare(residual);
-            if (timeS < _nextRestartCheckS)
-                return share;
-        }
-
-        _nextRestartCheckS = timeS + WindowS;
-        _rival.Start(FirstGuess.From(residual, _settings), residual[0]);
-        for (int pass = 0; pass < RivalPasses; pass++)
-            _rival.RunBeat(residual);
-
-        double rivalShare = _rival.Waves.ExplainedShare(residual);
-        if (rivalShare <= share + RivalMargin)
-            return share;
-
-        (_filter, _rival) = (_rival, _filter);
-        return rivalShare;
-    }
-
-    private Vector256<double> Heights(ReadOnlySpan<double> residual)
-    {
-        Span<double> sinceRise = stackalloc double[Waves.Count], heights = stackalloc double[Waves.Count];
-        for (int i = 0; i < Waves.Count; i++)
-        {
-            double centreRad = _filter.Waves.Gamma[i], position = Turns(centreRad) * residual.Length;
-            int j = (int)position;
-            heights[i] = Math.Max(0, double.Lerp(residual[j % residual.Length], residual[(j + 1) % residual.Length], position - j));
-
-            // A Gaussian with no wave under it drifts anywhere. It goes last, or it would push the real waves' numbers up.
-            sinceRise[i] = Turns(centreRad - _average.SteepestRiseRad) + (heights[i] < 0.1 * _settings.TubeRadius ? 1 : 0);
-        }
-
-        sinceRise.Sort(heights);
-        return Vector256.Create<double>(heights);
-    }
-
-    private static double Turns(double rad) => rad / Math.Tau - Math.Floor(rad / Math.Tau);
+    public RingBeat? LatestBeat(double timeS, int points) =>
+        host.HasPulse(Role.Ring) ? _analyser.LatestBeat(timeS, points) : null;
 }

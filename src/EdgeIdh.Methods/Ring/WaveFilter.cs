@@ -11,17 +11,28 @@ namespace EdgeIdh.Methods.Ring;
 internal sealed class WaveFilter(RingSettings settings)
 {
     // The paper gives no noises; these are ours. z drifts little, or it would follow the signal and the waves would not.
-    private const double StartSdZ = 0.02, DriftPerBeatZ = 0.002, NoiseSdAt1000Samples = 0.02;
+    private const double StartSdZ = 0.02;
+    private const double DriftPerBeatZ = 0.002;
+    private const double NoiseSdAt1000Samples = 0.02;
 
     private readonly ConstraintWalk _walk = new(settings);
-
-    // The variances are the covariance's diagonal once more, side by side, so that they can be compared all at once.
-    private Waves _waves, _crossCovariance, _variances, _driftVariance;
+    private Waves _waves;
+    private Waves _crossCovariance;
+    private Waves _driftVariance;
     private Covariance _covariance;
 
+    // The covariance's diagonal once more, side by side, so that it can be compared all at once.
+    private Waves _variances;
+
     // The last update's u and v, which the covariance takes up while the next step waits for its exponentials.
-    private Waves _owedU, _owedV;
-    private double _z, _varianceZ, _driftVarianceZ, _noiseVariance, _stepRad;
+    private Waves _owedU;
+    private Waves _owedV;
+
+    private double _z;
+    private double _varianceZ;
+    private double _driftVarianceZ;
+    private double _noiseVariance;
+    private double _stepRad;
 
     public Waves Waves => _waves;
 
@@ -41,13 +52,20 @@ internal sealed class WaveFilter(RingSettings settings)
         (0, 0) => _varianceZ,
         (0, _) or (_, 0) => Waves.At(ref _crossCovariance, row + column - 1),
         _ => Waves.At(ref _covariance[row - 1], column - 1)
-            - Waves.At(ref _owedU, row - 1) * Waves.At(ref _owedU, column - 1) + Waves.At(ref _owedV, row - 1) * Waves.At(ref _owedV, column - 1),
+            - Waves.At(ref _owedU, row - 1) * Waves.At(ref _owedU, column - 1)
+            + Waves.At(ref _owedV, row - 1) * Waves.At(ref _owedV, column - 1),
     };
 
     public void Start(Waves waves, double z)
     {
-        (_waves, _z, _varianceZ, _crossCovariance, _covariance, _variances) = (waves, z, StartSdZ * StartSdZ, default, default, StartVariance);
-        (_owedU, _owedV) = (default, default);
+        _waves = waves;
+        _z = z;
+        _varianceZ = StartSdZ * StartSdZ;
+        _crossCovariance = default;
+        _covariance = default;
+        _variances = StartVariance;
+        _owedU = default;
+        _owedV = default;
         _covariance.AddToDiagonal(_variances);
     }
 
@@ -58,7 +76,9 @@ internal sealed class WaveFilter(RingSettings settings)
             Step(j, residual[j]);
     }
 
-    /// <summary>Scales the noises by the beat's length, so that the filter answers in as many beats at any heart rate.</summary>
+    /// <summary>
+    /// Scales the noises by the beat's length, so that the filter answers in as many beats at any heart rate.
+    /// </summary>
     public void BeginBeat(int samples)
     {
         _stepRad = Math.Tau / samples;
@@ -73,13 +93,22 @@ internal sealed class WaveFilter(RingSettings settings)
         Update(residual);
     }
 
-    /// <summary>z ← z + g(θ) − g(θ − h): the exact difference, since the paper's Euler step loses narrow waves.</summary>
+    /// <summary>
+    /// z ← z + g(θ) − g(θ − h): the exact difference, since the paper's Euler step loses narrow waves.
+    /// </summary>
     [SkipLocalsInit]
     private void Predict(double phaseRad)
     {
         Vector256<double> perSigma = Vector256<double>.One / _waves.Sigma;
-        Vector256<double> a = Waves.Wrap(Vector256.Create(phaseRad) - _waves.Gamma) * perSigma, b = Waves.Wrap(Vector256.Create(phaseRad - _stepRad) - _waves.Gamma) * perSigma;
-        Vector256<double> now = Waves.Bell(a), before = Waves.Bell(b), steepness = _waves.Alpha * perSigma, slopeA = steepness * a, slopeB = steepness * b;
+
+        // How far this sample and the last are from each centre, in widths.
+        Vector256<double> a = Waves.Wrap(Vector256.Create(phaseRad) - _waves.Gamma) * perSigma;
+        Vector256<double> b = Waves.Wrap(Vector256.Create(phaseRad - _stepRad) - _waves.Gamma) * perSigma;
+        Vector256<double> now = Waves.Gaussian(a);
+        Vector256<double> before = Waves.Gaussian(b);
+        Vector256<double> steepness = _waves.Alpha * perSigma;
+        Vector256<double> slopeA = steepness * a;
+        Vector256<double> slopeB = steepness * b;
         var jacobian = new Waves(now - before, slopeA * a * now - slopeB * b * before, slopeA * now - slopeB * before);
         _z += Vector256.Sum(_waves.Alpha * jacobian.Alpha);
 
@@ -104,7 +133,9 @@ internal sealed class WaveFilter(RingSettings settings)
     [SkipLocalsInit]
     private void Update(double residual)
     {
-        double s = _varianceZ + _noiseVariance, scale = (residual - _z) / s, perRootS = Math.Sqrt(s) * (1 / s);
+        double s = _varianceZ + _noiseVariance;
+        double scale = (residual - _z) / s;
+        double perRootS = Math.Sqrt(s) * (1 / s);
 
         // The walk turns S K into S G. Leaving the division for last lets the processor do the two side by side.
         var taken = new StateVector(_varianceZ, _crossCovariance);
@@ -113,8 +144,11 @@ internal sealed class WaveFilter(RingSettings settings)
         _waves = _waves.Plus(taken.Waves, scale);
 
         // P ← P − uuᵀ + vvᵀ.
-        (double uZ, double vZ) = (_varianceZ * perRootS, (_varianceZ - taken.Z) * perRootS);
-        Waves u = _crossCovariance * perRootS, v = (_crossCovariance - taken.Waves) * perRootS, minusU = u * -1;
+        double uZ = _varianceZ * perRootS;
+        double vZ = (_varianceZ - taken.Z) * perRootS;
+        Waves u = _crossCovariance * perRootS;
+        Waves v = (_crossCovariance - taken.Waves) * perRootS;
+        Waves minusU = u * -1;
         _varianceZ = _varianceZ - uZ * uZ + vZ * vZ;
         _crossCovariance = _crossCovariance.Plus(minusU, uZ).Plus(v, vZ);
         _variances = _variances.PlusProducts(minusU, u).PlusProducts(v, v);

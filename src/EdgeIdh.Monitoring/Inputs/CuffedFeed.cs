@@ -31,7 +31,8 @@ public sealed class CuffedFeed(ISessionFeed inner, ICuff cuff) : ISessionFeed
         long until = _waiting is { } next ? Layout.SamplesBefore(next.TimeS) : long.MaxValue;
         if (_waiting is { } reading && (_ended || until <= _position))
         {
-            (_waiting, input) = (null, SessionInput.Of(new CuffCommand(reading.SystolicMmHg, reading.DiastolicMmHg, reading.TimeS)));
+            _waiting = null;
+            input = SessionInput.Of(new CuffCommand(reading.SystolicMmHg, reading.DiastolicMmHg, reading.TimeS));
             return true;
         }
 

@@ -14,7 +14,9 @@ public interface ISessionFeed : IDisposable
 {
     SignalLayout Layout { get; }
 
-    /// <summary>False at the end. A live feed never waits: with nothing ready, it gives no command and no samples.</summary>
+    /// <summary>
+    /// False at the end. A live feed never waits: with nothing ready, it gives no command and no samples.
+    /// </summary>
     bool TryRead(out SessionInput input);
 
     /// <summary>Asks the feed's cuff, if it has one, for a measurement.</summary>

@@ -14,7 +14,8 @@ public sealed class SourceFeed(ISampleSource source, StartCommand? start = null)
     {
         if (!_started)
         {
-            (_started, input) = (true, SessionInput.Of(start ?? new StartCommand()));
+            _started = true;
+            input = SessionInput.Of(start ?? new StartCommand());
             return true;
         }
 

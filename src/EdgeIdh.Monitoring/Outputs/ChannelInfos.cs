@@ -7,5 +7,8 @@ public static class ChannelInfos
 {
     /// <summary>The channels as payloads and reports describe them.</summary>
     public static ChannelInfo[] Describe(this SignalLayout layout) =>
-        [.. layout.Channels.Select(channel => new ChannelInfo(channel.Name, channel.Unit, channel.Role.Name(), layout.RateHz, channel.StandIn))];
+        [.. layout.Channels.Select(channel => Describe(channel, layout.RateHz))];
+
+    private static ChannelInfo Describe(Channel channel, double rateHz) =>
+        new(channel.Name, channel.Unit, channel.Role.Name(), rateHz, channel.StandIn);
 }

@@ -1,42 +1,38 @@
+using System.Collections.Frozen;
 using System.Globalization;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Measurements;
-using EdgeIdh.Methods.Cuff;
-using EdgeIdh.Methods.Feedback;
-using EdgeIdh.Methods.Nippg;
-using EdgeIdh.Methods.Ring;
-using EdgeIdh.Monitoring.Forecasting;
-using EdgeIdh.Signals.Filters;
+using EdgeIdh.Methods;
+using EdgeIdh.Methods.MedianHybrid;
+using EdgeIdh.Monitoring.Analysis;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
 
 namespace EdgeIdh.Monitoring.Outputs;
 
 /// <summary>The session's state, every five seconds, from input up to that time alone.</summary>
-public sealed record FeatureRow(double TimeS) : Output(TimeS)
+/// <param name="Columns">The methods' columns, without those that are in shadow.</param>
+public sealed record FeatureRow(double TimeS, MethodList Methods, NamedValues Columns) : Output(TimeS)
 {
-    public const double EveryS = 5;
+    public const double EveryS = RecentRows.EveryS;
 
-    private static readonly string[] ShareNames = [.. RiskInputs.All.Select(input => $"share_{input.Name()}")];
+    // These have been released in this order, and readers count on it. Any other column comes after them.
+    private static readonly string[] Released =
+    [
+        "time_s", "heart_rate_bpm", "ring_1", "ring_2", "ring_3", "ring_4", "nippg", "glrt", "pvr_percent",
+        "feedback_error_sd", "line_mmhg", "pump_hz", "flow_ml_min", "sbp_estimate_mmhg", "sbp_trend_mmhg", "cuff_risk",
+        "risk", "sbp_estimate_lower_mmhg", "sbp_estimate_upper_mmhg", "ring_explained_share", "ring_score", "ring_warns",
+        "nippg_warns", "feedback_warns", "share_session_hours", "share_cuff_nearness", "share_cuff_fall_from_start",
+        "share_cuff_last_fall", "share_cuff_age", "share_pressure_nearness", "share_pressure_fall_from_start",
+        "share_pressure_falling", "share_pressure_dropping", "share_ring_score", "share_reflections_faded",
+        "share_pulse_shrunk", "share_pulse_shrinking", "share_constriction", "share_feedback_error", "share_cuff_risk",
+        "risk_role", "risk_reason", "risk_threshold", "limit_mmhg", "pressure_source", "cuff_risk_high",
+        "cuff_risk_reason", "cuff_due_s", "history_lowest_mmhg",
+    ];
+
+    private static readonly FrozenDictionary<string, int> Places =
+        Released.Index().ToFrozenDictionary(name => name.Item, name => name.Index);
 
     public double? HeartRateBpm { get; init; }
-
-    public RingFeatures? Ring { get; init; }
-
-    /// <summary>The ring classifier's score, and whether its two-minute rule holds.</summary>
-    public (double Score, bool Holds)? RingVerdict { get; init; }
-
-    public NippgResult? Nippg { get; init; }
-
-    public FeedbackResult? Feedback { get; init; }
-
-    public double LineMmHg { get; init; } = double.NaN;
-
-    public double PumpHz { get; init; } = double.NaN;
-
-    public double FlowMlMin { get; init; } = double.NaN;
-
-    public PressureEstimate? Estimate { get; init; }
-
-    public double TrendMmHg { get; init; } = double.NaN;
 
     /// <summary>What the trend follows.</summary>
     public PressureSource PressureSource { get; init; }
@@ -50,53 +46,50 @@ public sealed record FeatureRow(double TimeS) : Output(TimeS)
 
     public PatientHistory History { get; init; } = PatientHistory.None;
 
-    public double? RiskThreshold { get; init; }
-
     public Forecast? Forecast { get; init; }
-
-    public MethodRole RiskRole { get; init; }
 
     /// <summary>What the forecast was given. It is for training, and is not published.</summary>
     public Observation Observation { get; init; }
 
-    public override Field[] Fields() =>
+    /// <summary>A row in which nothing is known, for a table's headings.</summary>
+    public static FeatureRow Blank(MethodList methods) => new(0, methods, methods.NewColumns());
+
+    public override Field[] Fields()
+    {
+        var fields = new Field[Released.Length + Methods.Columns.Count + Methods.Risk.Inputs.Count];
+        int count = Released.Length;
+        void Place(Field field) => fields[Places.TryGetValue(field.Name, out int place) ? place : count++] = field;
+
+        foreach (Field field in OwnFields())
+            Place(field);
+        foreach (Column column in Methods.Columns)
+        {
+            double value = Columns[column.Name];
+            Place(new Field(column.Name, column.Decimals is { } decimals ? Math.Round(value, decimals) : value));
+        }
+
+        foreach (RiskInput input in Methods.Risk.Inputs)
+            Place(new Field(input.ShareColumn, Forecast?.Shares[input.Name]));
+        return fields[..count];
+    }
+
+    private Field[] OwnFields() =>
     [
         new("time_s", TimeS),
         new("heart_rate_bpm", HeartRateBpm),
-        new("ring_1", Height(Ring?.First)),
-        new("ring_2", Height(Ring?.Second)),
-        new("ring_3", Height(Ring?.Third)),
-        new("ring_4", Height(Ring?.Fourth)),
-        new("nippg", Nippg?.Level),
-        new("glrt", Nippg?.Glrt),
-        new("pvr_percent", Feedback?.ResistancePercent),
-        new("feedback_error_sd", Feedback?.ErrorSd),
-        new("line_mmhg", LineMmHg),
-        new("pump_hz", PumpHz),
-        new("flow_ml_min", FlowMlMin),
-        new("sbp_estimate_mmhg", Estimate?.SystolicMmHg),
-        new("sbp_trend_mmhg", TrendMmHg),
         new("cuff_risk", CuffRisk?.Risk),
         new("risk", Forecast?.Risk),
-        new("sbp_estimate_lower_mmhg", Estimate?.LowerMmHg),
-        new("sbp_estimate_upper_mmhg", Estimate?.UpperMmHg),
-        new("ring_explained_share", Ring?.ExplainedShare),
-        new("ring_score", RingVerdict?.Score),
-        new("ring_warns", Field.Flag(RingVerdict?.Holds)),
-        new("nippg_warns", Field.Flag(Nippg is { Glrt: not double.NaN and var glrt } ? glrt < NippgResult.RiskBelow : null)),
-        new("feedback_warns", Field.Flag(Feedback is { ErrorSd: not double.NaN } feedback ? feedback.RuleHolds : null)),
-        .. ShareNames.Select((name, i) => new Field(name, Forecast?.Shares[i])),
-        new("risk_role", Forecast is null ? null : RiskRole.Name()),
+        new("risk_role", Forecast?.Role.Name()),
         new("risk_reason", Forecast?.Reason),
-        new("risk_threshold", Forecast is null ? null : RiskThreshold),
+        new("risk_threshold", Forecast?.Threshold),
         new("limit_mmhg", LimitMmHg),
-        new("pressure_source", double.IsNaN(TrendMmHg) ? null : PressureSource.Name()),
+        new("pressure_source", double.IsNaN(Columns[MedianHybridMethod.TrendColumn]) ? null : PressureSource.Name()),
         new("cuff_risk_high", Field.Flag(CuffRisk?.IsHigh)),
         new("cuff_risk_reason", CuffRisk?.Reason),
         new("cuff_due_s", CuffDueS),
-        new("history_lowest_mmhg", History.Sessions.Count == 0 ? null : string.Join(' ', History.Sessions.Select(session => session.LowestMmHg.ToString("0.#", CultureInfo.InvariantCulture)))),
+        new("history_lowest_mmhg", History.Sessions.Count == 0 ? null : string.Join(' ', History.Sessions.Select(Lowest))),
     ];
 
-    // A wave that is not there has a height of 0, not of 1e-18.
-    private static double? Height(double? height) => height is null ? null : Math.Round(height.Value, 10);
+    private static string Lowest(PastSession session) =>
+        session.LowestMmHg.ToString("0.#", CultureInfo.InvariantCulture);
 }

@@ -30,7 +30,9 @@ internal sealed class CollapseDetector(double rateHz)
         }
     }
 
-    /// <summary>The pressure that it has sunk to, or NaN. A line that never had a pulse is a fault, not a collapse.</summary>
+    /// <summary>
+    /// The pressure that it has sunk to, or NaN. A line that never had a pulse is a fault, not a collapse.
+    /// </summary>
     public double LevelMmHg(double sinceBeatS)
     {
         bool hasSunk = _lowInARow >= CollapsedForS * _decimator.RateHz;

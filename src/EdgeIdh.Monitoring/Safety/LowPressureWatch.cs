@@ -2,7 +2,9 @@ using EdgeIdh.Contracts.Alarms;
 
 namespace EdgeIdh.Monitoring.Safety;
 
-/// <summary>Raises <c>low_pressure</c> on a measured pressure under the patient's limit, from the cuff or from beats.</summary>
+/// <summary>
+/// Raises <c>low_pressure</c> on a measured pressure under the patient's limit, from the cuff or from beats.
+/// </summary>
 internal sealed class LowPressureWatch(AlarmBoard board, ReadingLog readings, PressureLimit limit)
 {
     private const double RecoveredByMmHg = 3;
@@ -23,7 +25,9 @@ internal sealed class LowPressureWatch(AlarmBoard board, ReadingLog readings, Pr
         Announce(isNews: isNewLow && board.IsAcknowledged(Alarm.LowPressure));
     }
 
-    /// <summary>Takes the continuous measurements, each NaN if there is none. Losing the signal ends no alarm.</summary>
+    /// <summary>
+    /// Takes the continuous measurements, each NaN if there is none. Losing the signal ends no alarm.
+    /// </summary>
     public void ReviewBeats(double beatMmHg, double collapsedMmHg)
     {
         bool hasCollapsed = !double.IsNaN(collapsedMmHg);

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Signals;
 using EdgeIdh.Signals.Beats;
@@ -6,7 +7,9 @@ namespace EdgeIdh.Monitoring.Safety;
 
 internal readonly record struct BeatPressure(double TimeS, double MmHg);
 
-/// <summary>The systolic pressure that a session measures without its cuff: an <c>sbp</c> channel's, or an arterial wave's.</summary>
+/// <summary>
+/// The systolic pressure that a session measures without its cuff: an <c>sbp</c> channel's, or an arterial wave's.
+/// </summary>
 internal sealed class MeasuredPressure
 {
     // Under this a line is open to the air, and an export's 0 means no reading. Over it, the line is being flushed.
@@ -28,15 +31,25 @@ internal sealed class MeasuredPressure
     {
         bool hasWave = layout.IndexOf(Role.Abp) >= 0;
         if (layout.IndexOf(Role.Sbp) >= 0)
+        {
+            Source = Role.Sbp;
             _systolic = new SystolicChannel(layout.RateHz);
+        }
         else if (hasWave)
+        {
+            Source = Role.Abp;
             _detector = new BeatDetector(Role.Abp, layout.RateHz);
+        }
+
         if (hasWave)
             _collapse = new CollapseDetector(layout.RateHz);
     }
 
+    /// <summary>The signal that it is read from; null if the session has none.</summary>
+    public Role? Source { get; }
+
     /// <summary>The beats that the latest tick added.</summary>
-    public IReadOnlyList<BeatPressure> Fresh => _fresh;
+    public ReadOnlySpan<BeatPressure> Fresh => CollectionsMarshal.AsSpan(_fresh);
 
     /// <summary>The median of the last few beats, or NaN.</summary>
     public double LevelMmHg { get; private set; } = double.NaN;

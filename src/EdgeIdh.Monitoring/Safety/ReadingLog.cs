@@ -27,35 +27,44 @@ internal sealed class ReadingLog
 
     public IReadOnlyList<LoggedReading> All => _all;
 
-    /// <summary>Those that have not been withdrawn, oldest first.</summary>
-    public IReadOnlyList<LoggedReading> Standing { get; private set; } = [];
+    /// <summary>The last of those that stand.</summary>
+    public LoggedReading? Latest { get; private set; }
 
-    public LoggedReading? Latest => Standing.Count > 0 ? Standing[^1] : null;
-
-    /// <summary>The reading before the latest; the latest itself if it is the only one.</summary>
-    public LoggedReading? Previous => Standing.Count > 1 ? Standing[^2] : Latest;
+    /// <summary>The one before it; the latest itself if it is the only one.</summary>
+    public LoggedReading? Previous { get; private set; }
 
     /// <summary>The last one before dialysis, or else the first.</summary>
     public LoggedReading? PreDialysis { get; private set; }
 
+    /// <summary>NaN if none stands.</summary>
+    public double HighestMmHg { get; private set; } = double.NaN;
+
     public LoggedReading Add(CuffReading reading)
     {
-        _all.Add(new LoggedReading(_all.Count + 1, reading));
-        Refresh();
-        return _all[^1];
+        var logged = new LoggedReading(_all.Count + 1, reading);
+        _all.Add(logged);
+        Count(logged);
+        return logged;
     }
 
     public LoggedReading Overrule(int number, CuffOverride decision)
     {
         _all[number - 1] = _all[number - 1] with { Override = decision };
-        Refresh();
+        Latest = null;
+        Previous = null;
+        PreDialysis = null;
+        HighestMmHg = double.NaN;
+        foreach (LoggedReading logged in _all.Where(logged => !logged.IsWithdrawn))
+            Count(logged);
         return _all[number - 1];
     }
 
-    private void Refresh()
+    private void Count(LoggedReading standing)
     {
-        LoggedReading[] standing = [.. _all.Where(logged => !logged.IsWithdrawn)];
-        Standing = standing;
-        PreDialysis = standing.LastOrDefault(logged => logged.Reading.TimeS <= 0) ?? standing.FirstOrDefault();
+        Previous = Latest ?? standing;
+        Latest = standing;
+        if (PreDialysis is null || standing.Reading.TimeS <= 0)
+            PreDialysis = standing;
+        HighestMmHg = double.MaxNumber(HighestMmHg, standing.SystolicMmHg);
     }
 }

@@ -1,6 +1,8 @@
 namespace EdgeIdh.Monitoring.Safety;
 
-/// <summary>Picks the beats out of an <c>sbp</c> channel: lone values, or values that are held until the next.</summary>
+/// <summary>
+/// Picks the beats out of an <c>sbp</c> channel: lone values, or values that are held until the next.
+/// </summary>
 internal sealed class SystolicChannel(double rateHz)
 {
     private const double FastestBeatHz = 4;

@@ -3,7 +3,7 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Methods.Cuff;
 using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Recordings.Idh;
@@ -11,6 +11,9 @@ namespace EdgeIdh.Recordings.Idh;
 /// <summary>What a recording says of itself. With the inputs that follow it, it settles every output.</summary>
 public sealed record RecordingHeader(SignalLayout Layout, MonitorSettings Settings, SourceKind SourceKind)
 {
+    /// <summary>As they apply to this kind of source.</summary>
+    public MonitorSettings Settings { get; init => field = value.For(SourceKind); } = Settings.For(SourceKind);
+
     /// <summary>The scenario and seed, or the file's name.</summary>
     public string? Source { get; init; }
 
@@ -39,8 +42,8 @@ public sealed record RecordingHeader(SignalLayout Layout, MonitorSettings Settin
     RespectRequiredConstructorParameters = true,
     Converters =
     [
-        typeof(SnakeCase<Role>), typeof(SnakeCase<SourceKind>), typeof(SnakeCase<AccessType>), typeof(SnakeCase<CuffRules>),
-        typeof(SnakeCase<Method>), typeof(SnakeCase<MethodRole>), typeof(SnakeCase<Evidence>),
+        typeof(SnakeCase<Role>), typeof(SnakeCase<SourceKind>), typeof(SnakeCase<AccessType>),
+        typeof(SnakeCase<CuffRules>), typeof(SnakeCase<MethodRole>),
     ])]
 [JsonSerializable(typeof(RecordingHeader))]
 internal sealed partial class RecordingJson : JsonSerializerContext;

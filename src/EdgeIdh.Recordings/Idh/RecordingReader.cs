@@ -13,6 +13,8 @@ namespace EdgeIdh.Recordings.Idh;
 /// </summary>
 internal sealed class RecordingReader : ISignalFile
 {
+    private const int MostChannels = 64;
+
     private readonly string _path;
     private readonly FileStream _stream;
     private readonly List<string> _notes = [];
@@ -23,7 +25,8 @@ internal sealed class RecordingReader : ISignalFile
 
     public RecordingReader(string path)
     {
-        (_path, _stream) = (path, Files.OpenRead(path));
+        _path = path;
+        _stream = Files.OpenRead(path);
         try
         {
             Header = ReadHeader();
@@ -35,7 +38,7 @@ internal sealed class RecordingReader : ISignalFile
             throw;
         }
 
-        Channels = [.. Header.Layout.Channels.Select(channel => new FileChannel(channel.Name, channel.Unit, 1, channel.Quantisation) { Role = channel.Role, StandIn = channel.StandIn })];
+        Channels = [.. Header.Layout.Channels.Select(AsFileChannel)];
         _channels = [.. Channels.Select(_ => new double[IdhFormat.MostSamplesPerChunk])];
         if (Header.SourceKind == SourceKind.Simulated)
             _notes.Add($"This session is simulated ({Header.Source}).");
@@ -70,10 +73,12 @@ internal sealed class RecordingReader : ISignalFile
         return more;
     }
 
-    /// <summary>Gives the next chunk: samples, a gap, or a command with no frames.</summary>
-    public bool TryRead(out double[][]? channels, out int frames, out JournalEntry? command)
+    /// <summary>Gives the next chunk: samples, a gap, or an entry with no frames.</summary>
+    public bool TryRead(out double[][]? channels, out int frames, out JournalEntry? entry)
     {
-        (channels, frames, command) = (null, 0, null);
+        channels = null;
+        frames = 0;
+        entry = null;
         if (_ended)
             return false;
 
@@ -82,7 +87,8 @@ internal sealed class RecordingReader : ISignalFile
         {
             if (HasSoundChunkAfter(offset))
                 throw Damaged(offset, "Its checksum is wrong.");
-            _notes.Add($"The recording stops at {TimeS:0.###} s without its end mark: it is still being written, was cut off, or the chair lost power.");
+            _notes.Add($"The recording stops at {TimeS:0.###} s without its end mark: "
+                + "it is still being written, was cut off, or the chair lost power.");
             _ended = true;
             return false;
         }
@@ -92,7 +98,7 @@ internal sealed class RecordingReader : ISignalFile
             if (kind is ChunkKind.Samples or ChunkKind.Gap)
                 (channels, frames) = ReadSamples(kind, payload.Span);
             else if (kind == ChunkKind.Command)
-                command = ReadCommand(payload);
+                entry = ReadEntry(payload);
             else if (kind != ChunkKind.End)
                 throw new InvalidDataException("It is of no known kind.");
         }
@@ -102,7 +108,8 @@ internal sealed class RecordingReader : ISignalFile
         }
 
         _samples += frames;
-        _ended = HasEndMark = kind == ChunkKind.End;
+        HasEndMark = kind == ChunkKind.End;
+        _ended = HasEndMark;
         SoundBytes = _ended ? offset : _stream.Position;
         return !_ended;
     }
@@ -111,7 +118,10 @@ internal sealed class RecordingReader : ISignalFile
 
     private double TimeS => _samples / FrameRateHz;
 
-    private static JournalEntry ReadCommand(ReadOnlyMemory<byte> payload)
+    private static FileChannel AsFileChannel(Channel channel) =>
+        new(channel.Name, channel.Unit, 1, channel.Quantisation) { Role = channel.Role, StandIn = channel.StandIn };
+
+    private static JournalEntry ReadEntry(ReadOnlyMemory<byte> payload)
     {
         using JsonDocument json = JsonDocument.Parse(payload);
         return JournalJson.Read(json.RootElement);
@@ -119,12 +129,14 @@ internal sealed class RecordingReader : ISignalFile
 
     private (double[][]? Channels, int Frames) ReadSamples(ChunkKind kind, ReadOnlySpan<byte> payload)
     {
-        if (!BinaryPrimitives.TryReadInt32LittleEndian(payload, out int frames) || frames < 0 || (kind == ChunkKind.Samples && frames > IdhFormat.MostSamplesPerChunk))
+        int mostFrames = kind == ChunkKind.Samples ? IdhFormat.MostSamplesPerChunk : int.MaxValue;
+        if (!BinaryPrimitives.TryReadInt32LittleEndian(payload, out int frames) || frames < 0 || frames > mostFrames)
             throw new InvalidDataException("Its count of samples is impossible.");
         if (kind == ChunkKind.Gap || !Decodes)
             return (null, frames);
 
-        for (int c = 0, read = 4; c < _channels.Length; c++)
+        int read = sizeof(int);
+        for (int c = 0; c < _channels.Length; c++)
             read += SampleCodec.Decode(payload[read..], Channels[c].Quantisation, _channels[c].AsSpan(0, frames));
         return (_channels, frames);
     }
@@ -134,37 +146,43 @@ internal sealed class RecordingReader : ISignalFile
         Span<byte> start = stackalloc byte[IdhFormat.Magic.Length + 2];
         int read = _stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
         if (!IdhFormat.Magic.StartsWith(start[..Math.Min(read, IdhFormat.Magic.Length)]))
-            throw new BadInputException($"{_path}: this is not an EdgeIdh recording, whatever its name. Give it the extension of its true format.");
+            throw Refusal("this is not an EdgeIdh recording, whatever its name. Give it the extension of its true format.");
 
         int version = BinaryPrimitives.ReadUInt16LittleEndian(start[IdhFormat.Magic.Length..]);
         if (read == start.Length && version > IdhFormat.Version)
-            throw new BadInputException($"{_path}: the recording is of version {version}, and this EdgeIdh reads up to {IdhFormat.Version}. Update EdgeIdh.");
+            throw Refusal($"the recording is of version {version}, and this EdgeIdh reads up to {IdhFormat.Version}. Update EdgeIdh.");
+
+        return ReadHeaderChunk()
+            ?? throw Refusal("the recording is cut off or damaged within its header, so none of it can be read. Copy it again.");
+    }
+
+    private RecordingHeader? ReadHeaderChunk()
+    {
+        bool isSound = IdhFormat.TryRead(_stream, ref _buffer, out ChunkKind kind, out ReadOnlyMemory<byte> payload);
+        if (!isSound || kind != ChunkKind.Header)
+            return null;
 
         try
         {
-            if (IdhFormat.TryRead(_stream, ref _buffer, out ChunkKind kind, out ReadOnlyMemory<byte> payload) && kind == ChunkKind.Header
-                && JsonSerializer.Deserialize(payload.Span, RecordingJson.Default.RecordingHeader) is { Layout.Channels.Count: <= 64 } header)
-            {
-                return header;
-            }
+            RecordingHeader? header = JsonSerializer.Deserialize(payload.Span, RecordingJson.Default.RecordingHeader);
+            return header?.Layout.Channels.Count <= MostChannels ? header : null;
         }
         catch (JsonException)
         {
-            // Reported below, with every other way of having no header.
+            return null;
         }
-
-        throw new BadInputException($"{_path}: the recording is cut off or damaged within its header, so none of it can be read. Copy it again.");
     }
 
     private bool HasSoundChunkAfter(long offset)
     {
         _stream.Position = offset + 1;
-        for (int next; (next = _stream.ReadByte()) >= 0;)
+        for (int next = _stream.ReadByte(); next >= 0; next = _stream.ReadByte())
         {
             if (next != IdhFormat.Sync[0])
                 continue;
 
-            long candidate = --_stream.Position;
+            long candidate = _stream.Position - 1;
+            _stream.Position = candidate;
             if (IdhFormat.TryRead(_stream, ref _buffer, out _, out _))
                 return true;
             _stream.Position = candidate + 1;
@@ -173,6 +191,9 @@ internal sealed class RecordingReader : ISignalFile
         return false;
     }
 
+    private BadInputException Refusal(string why) => new($"{_path}: {why}");
+
     private BadInputException Damaged(long offset, string cause) => new(
-        $"{_path}, byte {offset}: the recording is damaged {TimeS:0.###} s in. {cause} Copy it again, or analyse the part before with --until {Math.Max(0, Math.Ceiling(TimeS) - 1)}.");
+        $"{_path}, byte {offset}: the recording is damaged {TimeS:0.###} s in. {cause} "
+        + $"Copy it again, or analyse the part before with --until {Math.Max(0, Math.Ceiling(TimeS) - 1)}.");
 }

@@ -22,8 +22,9 @@ public sealed class RecordingReplay(string path) : IDisposable
     /// <exception cref="BadInputException">The recording is damaged before its tail.</exception>
     public bool TryRead(out SessionInput input)
     {
-        bool more = _reader.TryRead(out double[][]? channels, out int frames, out JournalEntry? command);
-        input = new SessionInput(channels is null ? SampleBlock.Gap(frames) : new SampleBlock(channels, frames), command);
+        bool more = _reader.TryRead(out double[][]? channels, out int frames, out JournalEntry? entry);
+        SampleBlock samples = channels is null ? SampleBlock.Gap(frames) : new SampleBlock(channels, frames);
+        input = new SessionInput(samples, entry);
         return more;
     }
 

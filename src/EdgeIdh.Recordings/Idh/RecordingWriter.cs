@@ -7,7 +7,9 @@ using EdgeIdh.Signals;
 
 namespace EdgeIdh.Recordings.Idh;
 
-/// <summary>Appends a session's inputs to a stream, a whole chunk at each write and at most a second of samples in each.</summary>
+/// <summary>
+/// Appends a session's inputs to a stream, a whole chunk at each write and at most a second of samples in each.
+/// </summary>
 public sealed class RecordingWriter
 {
     private readonly Stream _stream;
@@ -28,7 +30,8 @@ public sealed class RecordingWriter
     /// <summary>Goes on with a recording that already has its header.</summary>
     public RecordingWriter(Stream stream, SignalLayout layout)
     {
-        (_stream, _layout) = (stream, layout);
+        _stream = stream;
+        _layout = layout;
         _samplesPerChunk = (int)Math.Clamp(_layout.RateHz, 1, IdhFormat.MostSamplesPerChunk);
         _pending = [.. _layout.Channels.Select(_ => new double[_samplesPerChunk])];
         _chunk = new byte[IdhFormat.FrameBytes + 4 + _pending.Length * SampleCodec.MostBytes(_samplesPerChunk)];
@@ -88,12 +91,20 @@ public sealed class RecordingWriter
         BinaryPrimitives.WriteInt32LittleEndian(_chunk.AsSpan(IdhFormat.FrameBytes), _pendingSamples);
         int length = IdhFormat.FrameBytes + 4;
         for (int c = 0; c < _pending.Length; c++)
-            length += _codec.Encode(_pending[c].AsSpan(0, _pendingSamples), _layout.Channels[c].Quantisation, _chunk.AsSpan(length));
+        {
+            ReadOnlySpan<double> samples = _pending[c].AsSpan(0, _pendingSamples);
+            length += _codec.Encode(samples, _layout.Channels[c].Quantisation, _chunk.AsSpan(length));
+        }
+
         _pendingSamples = 0;
         Send(_chunk.AsSpan(0, length), ChunkKind.Samples);
     }
 
-    private void WriteChunk(ChunkKind kind, ReadOnlySpan<byte> payload) => Send((byte[])[.. new byte[IdhFormat.FrameBytes], .. payload], kind);
+    private void WriteChunk(ChunkKind kind, ReadOnlySpan<byte> payload)
+    {
+        byte[] chunk = [.. new byte[IdhFormat.FrameBytes], .. payload];
+        Send(chunk, kind);
+    }
 
     private void Send(Span<byte> chunk, ChunkKind kind)
     {

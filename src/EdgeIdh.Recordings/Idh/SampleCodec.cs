@@ -13,15 +13,21 @@ namespace EdgeIdh.Recordings.Idh;
 /// </summary>
 internal sealed class SampleCodec
 {
-    private const byte Doubles = 0, Counts = 1, FirstDecimal = 2;
-    private const int Group = 32, MostDecimals = 9;
+    private const byte Doubles = 0;
+    private const byte Counts = 1;
+    private const byte FirstDecimal = 2;
+    private const int Group = 32;
+    private const int MostDecimals = 9;
     private const double LargestCount = 1L << 48;
 
-    private static readonly Quantisation[] Decimals = [.. Enumerable.Range(0, MostDecimals + 1).Select(places => new Quantisation(Math.Pow(10, places)))];
+    private static readonly Quantisation[] Decimals =
+        [.. Enumerable.Range(0, MostDecimals + 1).Select(places => new Quantisation(Math.Pow(10, places)))];
 
     private readonly long[] _counts = new long[IdhFormat.MostSamplesPerChunk];
 
-    /// <summary>The most that a channel can take: every other sample missing, and the rest in the widest groups.</summary>
+    /// <summary>
+    /// The most that a channel can take: every other sample missing, and the rest in the widest groups.
+    /// </summary>
     public static int MostBytes(int samples) => 12 * samples + 1024;
 
     /// <returns>The bytes written.</returns>
@@ -29,7 +35,7 @@ internal sealed class SampleCodec
     {
         for (int mode = Counts; mode <= FirstDecimal + MostDecimals; mode++)
         {
-            if ((mode == Counts ? quantisation : Decimals[mode - FirstDecimal]) is { } scale && TryCount(samples, scale))
+            if (ScaleOf(mode, quantisation) is { } scale && TryCount(samples, scale))
             {
                 output[0] = (byte)mode;
                 int length = 1 + WriteMissing(samples, output[1..]);
@@ -38,7 +44,8 @@ internal sealed class SampleCodec
         }
 
         output[0] = Doubles;
-        if (!BrotliEncoder.TryCompress(MemoryMarshal.AsBytes(samples), output[5..], out int written, quality: 3, window: 16))
+        ReadOnlySpan<byte> bytes = MemoryMarshal.AsBytes(samples);
+        if (!BrotliEncoder.TryCompress(bytes, output[5..], out int written, quality: 3, window: 16))
             throw new InvalidOperationException("The buffer is smaller than MostBytes.");
         BinaryPrimitives.WriteInt32LittleEndian(output[1..], written);
         return 5 + written;
@@ -51,15 +58,11 @@ internal sealed class SampleCodec
         try
         {
             if (input[0] == Doubles)
-            {
-                int length = BinaryPrimitives.ReadInt32LittleEndian(input[1..]);
-                return BrotliDecoder.TryDecompress(input.Slice(5, length), MemoryMarshal.AsBytes(samples), out int written) && written == 8 * samples.Length
-                    ? 5 + length
-                    : throw new InvalidDataException("Its samples do not unpack.");
-            }
+                return DecodeDoubles(input, samples);
 
-            Quantisation scale = (input[0] == Counts ? quantisation : Decimals[input[0] - FirstDecimal]) ?? throw new InvalidDataException("Its counts have no scale.");
-            ReadOnlySpan<ushort> missing = MemoryMarshal.Cast<byte, ushort>(input.Slice(3, 4 * BinaryPrimitives.ReadUInt16LittleEndian(input[1..])));
+            Quantisation scale = ScaleOf(input[0], quantisation) ?? throw new InvalidDataException("Its counts have no scale.");
+            int missingRuns = BinaryPrimitives.ReadUInt16LittleEndian(input[1..]);
+            ReadOnlySpan<ushort> missing = MemoryMarshal.Cast<byte, ushort>(input.Slice(3, 4 * missingRuns));
             int read = 3 + 2 * missing.Length;
             read += Unpack(input[read..], samples);
             scale.ToUnits(samples);
@@ -73,6 +76,18 @@ internal sealed class SampleCodec
         }
     }
 
+    private static Quantisation? ScaleOf(int mode, Quantisation? converter) =>
+        mode == Counts ? converter : Decimals[mode - FirstDecimal];
+
+    private static int DecodeDoubles(ReadOnlySpan<byte> input, Span<double> samples)
+    {
+        int length = BinaryPrimitives.ReadInt32LittleEndian(input[1..]);
+        Span<byte> bytes = MemoryMarshal.AsBytes(samples);
+        if (!BrotliDecoder.TryDecompress(input.Slice(5, length), bytes, out int written) || written != bytes.Length)
+            throw new InvalidDataException("Its samples do not unpack.");
+        return 5 + length;
+    }
+
     private bool TryCount(ReadOnlySpan<double> samples, Quantisation scale)
     {
         long count = 0;
@@ -82,7 +97,8 @@ internal sealed class SampleCodec
             {
                 double rounded = scale.ToCount(samples[i]);
                 count = double.ConvertToIntegerNative<long>(rounded);
-                if (Math.Abs(rounded) > LargestCount || BitConverter.DoubleToInt64Bits(scale.ToUnits(count)) != BitConverter.DoubleToInt64Bits(samples[i]))
+                long restoredBits = BitConverter.DoubleToInt64Bits(scale.ToUnits(count));
+                if (Math.Abs(rounded) > LargestCount || restoredBits != BitConverter.DoubleToInt64Bits(samples[i]))
                     return false;
             }
 
@@ -98,35 +114,51 @@ internal sealed class SampleCodec
         int edges = 0;
         for (int i = 0; i <= samples.Length; i++)
         {
-            if ((i < samples.Length && double.IsNaN(samples[i])) != ((edges & 1) == 1))
-                BinaryPrimitives.WriteUInt16LittleEndian(output[(2 + 2 * edges++)..], (ushort)i);
+            bool isMissing = i < samples.Length && double.IsNaN(samples[i]);
+            bool isInRun = (edges & 1) == 1;
+            if (isMissing == isInRun)
+                continue;
+
+            BinaryPrimitives.WriteUInt16LittleEndian(output[(2 + 2 * edges)..], (ushort)i);
+            edges++;
         }
 
         BinaryPrimitives.WriteUInt16LittleEndian(output, (ushort)(edges / 2));
         return 2 + 2 * edges;
     }
 
-    /// <summary>The first count, then for each group a byte (its predictor in the top bit, its width below) and its bits.</summary>
+    /// <summary>
+    /// The first count, then for each group a byte (its predictor in the top bit, its width below) and its bits.
+    /// </summary>
     private static int Pack(ReadOnlySpan<long> counts, Span<byte> output)
     {
-        Span<ulong> level = stackalloc ulong[Group], sloped = stackalloc ulong[Group];
-        long last = counts[0], lastStep = 0;
+        Span<ulong> level = stackalloc ulong[Group];
+        Span<ulong> sloped = stackalloc ulong[Group];
+        long last = counts[0];
+        long lastStep = 0;
         BinaryPrimitives.WriteInt64LittleEndian(output, last);
         int length = 8;
         for (int start = 0; start < counts.Length; start += Group)
         {
             int size = Math.Min(Group, counts.Length - start);
-            ulong levelBits = 0, slopedBits = 0;
+            ulong levelBits = 0;
+            ulong slopedBits = 0;
             for (int i = 0; i < size; i++)
             {
                 long step = counts[start + i] - last;
-                levelBits |= level[i] = ZigZag(step);
-                slopedBits |= sloped[i] = ZigZag(step - lastStep);
-                (last, lastStep) = (last + step, step);
+                ulong levelMiss = ZigZag(step);
+                ulong slopedMiss = ZigZag(step - lastStep);
+                level[i] = levelMiss;
+                sloped[i] = slopedMiss;
+                levelBits |= levelMiss;
+                slopedBits |= slopedMiss;
+                last += step;
+                lastStep = step;
             }
 
             bool useSlope = slopedBits < levelBits;
-            int width = 64 - BitOperations.LeadingZeroCount(Math.Min(levelBits, slopedBits)), held = 0;
+            int width = 64 - BitOperations.LeadingZeroCount(Math.Min(levelBits, slopedBits));
+            int held = 0;
             output[length++] = (byte)(width | (useSlope ? 0x80 : 0));
             ulong bits = 0;
             foreach (ulong miss in (useSlope ? sloped : level)[..size])
@@ -134,7 +166,9 @@ internal sealed class SampleCodec
                 bits |= miss << held;
                 held += width;
                 BinaryPrimitives.WriteUInt64LittleEndian(output[length..], bits);
-                (length, bits, held) = (length + (held >> 3), bits >> (held & ~7), held & 7);
+                length += held >> 3;
+                bits >>= held & ~7;
+                held &= 7;
             }
 
             length += held > 0 ? 1 : 0;
@@ -151,7 +185,9 @@ internal sealed class SampleCodec
         int read = 8;
         for (int start = 0; start < counts.Length; start += Group)
         {
-            int size = Math.Min(Group, counts.Length - start), width = input[read] & 0x7F, bytes = (size * width + 7) / 8;
+            int size = Math.Min(Group, counts.Length - start);
+            int width = input[read] & 0x7F;
+            int bytes = (size * width + 7) / 8;
             scoped ReadOnlySpan<byte> bits = input[(read + 1)..];
             if (bits.Length < bytes + 8)
             {
@@ -159,7 +195,8 @@ internal sealed class SampleCodec
                 bits = padded;
             }
 
-            state = UnpackGroup(ref MemoryMarshal.GetReference(bits), width, keepSlope: input[read] >= 0x80 ? -1 : 0, state, counts.Slice(start, size));
+            long keepSlope = input[read] >= 0x80 ? -1 : 0;
+            state = UnpackGroup(ref MemoryMarshal.GetReference(bits), width, keepSlope, state, counts.Slice(start, size));
             read += 1 + bytes;
         }
 
@@ -168,15 +205,18 @@ internal sealed class SampleCodec
 
     /// <param name="bits">The caller has seen to it that eight bytes can be read from any of them.</param>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static (long Last, long Step) UnpackGroup(ref byte bits, int width, long keepSlope, (long Last, long Step) state, Span<double> counts)
+    private static (long Last, long Step) UnpackGroup(
+        ref byte bits, int width, long keepSlope, (long Last, long Step) state, Span<double> counts)
     {
         (long last, long step) = state;
-        (ulong mask, uint bit) = ((1UL << width) - 1, 0);
+        ulong mask = (1UL << width) - 1;
+        uint bit = 0;
         foreach (ref double count in counts)
         {
             ulong miss = (Unsafe.ReadUnaligned<ulong>(ref Unsafe.Add(ref bits, bit >> 3)) >> (int)(bit & 7)) & mask;
             step = (step & keepSlope) + ((long)(miss >> 1) ^ -(long)(miss & 1));
-            count = last += step;
+            last += step;
+            count = last;
             bit += (uint)width;
         }
 

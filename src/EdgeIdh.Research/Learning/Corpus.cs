@@ -1,7 +1,7 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Folders;
 using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
@@ -95,7 +95,7 @@ internal sealed class Corpus(CorpusRequest request, FeatureCache cache, Cancella
         CuffModel cuffModel = settings.Forecast.CuffModel;
         string key = $"{simulation} {simulation.Minutes} {KeyOf(settings)} {KeyOf(cuffModel.WithoutHistory)} "
             + $"{KeyOf(cuffModel.WithHistory)} {settings.Forecast.CuffRiskThreshold()}";
-        if (cache.Find(key) is { } kept)
+        if (cache.Find(key, settings.Methods) is { } kept)
             return kept with { Name = NameOf(simulation), Patient = SimulatedSession.PatientCode(simulation) };
 
         LabelledSession session = Simulate(simulation, settings, BulkRateHz, cancellation);
@@ -129,7 +129,7 @@ internal sealed class Corpus(CorpusRequest request, FeatureCache cache, Cancella
         string key = $"{string.Join(' ', paths.Select(KeyOfFile))} {request.Options.Tables} {request.Options.Start} "
             + $"{file.Layout.RateHz} {string.Join(' ', file.Layout.Channels)} {KeyOf(settings)}";
         string headerCode = file.Header?.Patient ?? "";
-        if (cache.Find(key) is { } kept)
+        if (cache.Find(key, settings.Methods) is { } kept)
             return kept with { Patient = headerCode };
 
         (Observation[] rows, string? lastCode) = Observe(file, settings, afterEach: null, cancellation);

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Tables;
-using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
 
 namespace EdgeIdh.Research.Learning;
 

@@ -2,7 +2,7 @@ using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
 
 namespace EdgeIdh.Research.Learning;
 
@@ -33,14 +33,14 @@ public sealed record Evaluation(
         CancellationToken cancellation = default)
     {
         using var folder = new OutputFolder(outPath, request.InputPath);
-        ForecastSettings settings = request.Settings(new MonitorSettings()).Forecast;
+        MonitorSettings settings = request.Settings(new MonitorSettings());
         LabelledSession[] sessions = Corpus.Load(request, progress, cancellation);
         if (shuffleLabels)
             LabelledSession.ShuffleLabels(sessions);
 
         ScoredSession[] scored = refit
             ? Refit(sessions, request.Source, settings, progress, cancellation)
-            : sessions.MapOnAllCores(session => new ScoredSession(session, settings.Model!, settings), cancellation);
+            : sessions.MapOnAllCores(session => new ScoredSession(session, settings.Forecast.Model!, settings), cancellation);
 
         progress?.Invoke("Scoring");
         int rows = sessions.Sum(session => session.Labels.Length);
@@ -49,7 +49,7 @@ public sealed record Evaluation(
             Version: 1,
             request.Source,
             Simulated: sessions.Any(session => session.Simulated),
-            Model: refit ? null : settings.Model!.TrainedOn,
+            Model: refit ? null : settings.Forecast.Model!.TrainedOn,
             shuffleLabels,
             Patients: CountPatients(sessions),
             Sessions: sessions.Length,
@@ -70,7 +70,7 @@ public sealed record Evaluation(
     internal static ScoredSession[] Refit(
         LabelledSession[] sessions,
         string source,
-        ForecastSettings settings,
+        MonitorSettings settings,
         Action<string>? progress,
         CancellationToken cancellation)
     {

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
 using EdgeIdh.Contracts;
-using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Methods;
+using EdgeIdh.Monitoring.Analysis;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
 
 namespace EdgeIdh.Research.Learning;
 
@@ -15,12 +17,12 @@ namespace EdgeIdh.Research.Learning;
 /// <param name="sample">A known session as this build sees it.</param>
 internal sealed class FeatureCache(CacheFolder? folder, LabelledSession sample)
 {
-    private const int Version = 3;
+    private const int Version = 4;
 
     private readonly byte[] _buildHash = SHA256.HashData(Encode(sample));
 
     /// <returns>The session with an empty name and patient; null if it is not kept.</returns>
-    public LabelledSession? Find(string key)
+    public LabelledSession? Find(string key, MethodList methods)
     {
         if (folder?.Read(HashOf(key)) is not { } packed)
             return null;
@@ -32,7 +34,7 @@ internal sealed class FeatureCache(CacheFolder? folder, LabelledSession sample)
             using (var unpacked = new GZipStream(new MemoryStream(packed), CompressionMode.Decompress))
                 unpacked.CopyTo(whole);
             whole.Position = 0;
-            return Decode(whole);
+            return Decode(whole, methods);
         }
         catch (Exception error) when (error is IOException or InvalidDataException)
         {
@@ -59,19 +61,50 @@ internal sealed class FeatureCache(CacheFolder? folder, LabelledSession sample)
         writer.Write(session.FallS ?? double.NaN);
         writer.Write(session.QuarterFallS ?? double.NaN);
         writer.Write(session.Rows.Length);
-        writer.Write(MemoryMarshal.AsBytes(session.Rows.AsSpan()));
+        foreach (Observation row in session.Rows)
+            Write(writer, row);
         return bytes.ToArray();
     }
 
-    private static LabelledSession Decode(Stream bytes)
+    private static LabelledSession Decode(Stream bytes, MethodList methods)
     {
         using var reader = new BinaryReader(bytes);
         bool simulated = reader.ReadBoolean();
         double? fallS = Known(reader.ReadDouble());
         double? quarterFallS = Known(reader.ReadDouble());
         var rows = new Observation[reader.ReadInt32()];
-        reader.ReadExactly(MemoryMarshal.AsBytes(rows.AsSpan()));
+        for (int i = 0; i < rows.Length; i++)
+            rows[i] = ReadRow(reader, methods.NewColumns());
         return new LabelledSession(Name: "", Patient: "", simulated, rows, fallS, quarterFallS);
+    }
+
+    private static void Write(BinaryWriter writer, Observation row)
+    {
+        CuffFacts facts = row.CuffFacts;
+        ReadOnlySpan<double> numbers =
+        [
+            row.TimeS, row.BeatMmHg, row.CuffTimeS, row.CuffMmHg, row.PreviousCuffMmHg, row.FirstCuffMmHg, row.LimitMmHg,
+            facts.LatestMmHg, facts.HighestMmHg, facts.PastSessions, facts.PastFalls, facts.PastSwingsMmHg,
+        ];
+        writer.Write(MemoryMarshal.AsBytes(row.Columns.Values));
+        writer.Write(MemoryMarshal.AsBytes(numbers));
+    }
+
+    private static Observation ReadRow(BinaryReader reader, NamedValues columns)
+    {
+        double Next() => reader.ReadDouble();
+
+        reader.ReadExactly(MemoryMarshal.AsBytes(columns.Values));
+        return new Observation(TimeS: Next(), columns)
+        {
+            BeatMmHg = Next(),
+            CuffTimeS = Next(),
+            CuffMmHg = Next(),
+            PreviousCuffMmHg = Next(),
+            FirstCuffMmHg = Next(),
+            LimitMmHg = Next(),
+            CuffFacts = new CuffFacts(Next(), Next(), Next(), Next(), Next()),
+        };
     }
 
     private static double? Known(double value) => double.IsNaN(value) ? null : value;

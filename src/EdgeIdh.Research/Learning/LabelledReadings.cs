@@ -1,6 +1,6 @@
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Formats.Tables;
-using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
 
 namespace EdgeIdh.Research.Learning;
 

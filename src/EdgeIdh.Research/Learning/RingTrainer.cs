@@ -1,5 +1,5 @@
 using EdgeIdh.Methods.Ring;
-using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
 
 namespace EdgeIdh.Research.Learning;
 
@@ -106,7 +106,7 @@ internal static class RingTrainer
         {
             Observation row = session.Rows[index];
             int next = readings.FindIndex(reading => reading.TimeS >= row.TimeS);
-            if (row.KnownRing is not { } ring || next < 1)
+            if (RingFeatures.From(row.Columns) is not { } ring || next < 1)
                 continue;
 
             (double fromS, double fromMmHg) = readings[next - 1];

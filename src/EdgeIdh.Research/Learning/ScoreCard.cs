@@ -1,4 +1,4 @@
-using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Monitoring.Outputs;
 
 namespace EdgeIdh.Research.Learning;

@@ -1,5 +1,10 @@
+using EdgeIdh.Methods;
+using EdgeIdh.Methods.Feedback;
+using EdgeIdh.Methods.MedianHybrid;
 using EdgeIdh.Methods.Nippg;
-using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Methods.Ring;
+using EdgeIdh.Monitoring;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
 
 namespace EdgeIdh.Research.Learning;
 
@@ -29,16 +34,15 @@ internal sealed class ScoredSession
     private readonly bool[][] _warns;
     private readonly Thresholds _thresholds;
 
-    public ScoredSession(LabelledSession session, ForecastModel model, ForecastSettings settings)
+    public ScoredSession(LabelledSession session, ForecastModel model, MonitorSettings settings)
     {
         Session = session;
         _thresholds = model.Thresholds;
         _scores = [.. Enum.GetValues<Scorer>().Select(_ => new double[session.Rows.Length])];
         _warns = [.. _scores.Select(scores => new bool[scores.Length])];
 
-        var inputs = new InputTracker(model.RingClassifier, settings.CuffModel);
-        double RiskBy(RiskFit? fit) => fit is null ? double.NaN : model.Risk(fit, inputs.Values);
-
+        var risks = new RiskScorer(model, settings);
+        RingRule? ringRule = model.RingClassifier is { } classifier ? new RingRule(classifier) : null;
         for (int i = 0; i < session.Rows.Length; i++)
         {
             void Set(Scorer scorer, double score, bool warns = false)
@@ -48,17 +52,21 @@ internal sealed class ScoredSession
             }
 
             Observation row = session.Rows[i];
-            inputs.Step(row);
-            Set(Scorer.Risk, RiskBy(model.FusedFit(inputs.Known & settings.Sources(row))));
-            Set(Scorer.CuffBaseline, RiskBy(model.FitFor(inputs.Known & Evidence.Readings)));
-            Set(Scorer.EstimateBaseline, RiskBy(model.FitFor(inputs.Known & (Evidence.Readings | Evidence.Pressure))));
-            Set(Scorer.Ring, inputs.Ring?.Score ?? double.NaN, inputs.Ring?.Holds == true);
+            risks.Step(row);
+            Set(Scorer.Risk, risks.FusedRisk);
+            Set(Scorer.CuffBaseline, risks.RiskFrom(Evidence.Readings));
+            Set(Scorer.EstimateBaseline, risks.RiskFrom(Evidence.Readings | Evidence.Pressure));
+
+            NamedValues columns = row.Columns;
+            (double Score, bool Holds)? ring = ringRule?.Step(row.TimeS, RingFeatures.From(columns));
+            double trendMmHg = columns[MedianHybridMethod.TrendColumn];
+            Set(Scorer.Ring, ring?.Score ?? double.NaN, ring?.Holds == true);
             Set(Scorer.Cuff, row.LimitMmHg - row.EstimateMmHg, row.EstimateMmHg < row.LimitMmHg + NearLimitMmHg);
-            Set(Scorer.Nippg, 1 - row.Glrt, row.Glrt < NippgResult.RiskBelow);
-            Set(Scorer.MedianHybrid, row.LimitMmHg - row.TrendMmHg, row.TrendMmHg < row.LimitMmHg + NearLimitMmHg);
+            Set(Scorer.Nippg, 1 - columns[NippgMethod.GlrtColumn], columns[NippgMethod.WarnsColumn] > 0);
+            Set(Scorer.MedianHybrid, row.LimitMmHg - trendMmHg, trendMmHg < row.LimitMmHg + NearLimitMmHg);
 
             // The paper's ROC curve varies the resistance threshold, so resistance is its score.
-            Set(Scorer.Feedback, row.PvrPercent, row.FeedbackRuleHolds > 0);
+            Set(Scorer.Feedback, columns[FeedbackMethod.ResistanceColumn], columns[FeedbackMethod.WarnsColumn] > 0);
         }
     }
 

@@ -1,7 +1,7 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
 
 namespace EdgeIdh.Research.Learning;
 
@@ -21,26 +21,28 @@ public static class Training
         Stream stream = folder.Create(Path.GetFileName(modelPath));
         LabelledSession[] sessions = Corpus.Load(request, progress, cancellation);
         progress?.Invoke("Fitting");
-        ForecastModel model = Fit(sessions, request.Source, request.Settings(new MonitorSettings()).Forecast);
+        ForecastModel model = Fit(sessions, request.Source, request.Settings(new MonitorSettings()));
         cancellation.ThrowIfCancellationRequested();
         model.Write(stream);
         folder.Commit();
         return model;
     }
 
-    internal static ForecastModel Fit(IReadOnlyList<LabelledSession> sessions, string source, ForecastSettings settings)
+    internal static ForecastModel Fit(IReadOnlyList<LabelledSession> sessions, string source, MonitorSettings settings)
     {
         TrainingSet trainedOn = CheckAndDescribe(sessions, source);
         RingClassifier? classifier = RingTrainer.Train(sessions);
+        RiskCatalogue catalogue = settings.Methods.Risk;
+        string[] inputs = [.. catalogue.Inputs.Select(input => input.Name)];
         List<Example> ExamplesOf(LabelledSession session) =>
-            Examples(session, new InputTracker(classifier, settings.CuffModel));
+            Examples(session, new InputTracker(inputs, classifier, settings));
 
         Example[] examples = [.. sessions.MapOnAllCores(ExamplesOf).SelectMany(each => each)];
-        Scaling[] scalings = [.. RiskInputs.All.Select(input => ScalingOf(examples, (int)input))];
+        Scaling[] scalings = [.. inputs.Select((_, input) => ScalingOf(examples, input))];
         RiskFit[] fits =
         [
-            .. Enumerable.Range(1, (int)Evidence.All)
-                .MapOnAllCores(sources => Regress(examples, (Evidence)sources, scalings))
+            .. Enumerable.Range(1, (int)catalogue.AllSources)
+                .MapOnAllCores(sources => Regress(examples, (Evidence)sources, scalings, catalogue))
                 .OfType<RiskFit>(),
         ];
         if (fits.Length == 0)
@@ -52,8 +54,7 @@ public static class Training
 
         double[] usual = Array.ConvertAll(scalings, scaling => scaling.Mean);
         var silent = new Thresholds(1, 1, 1);
-        var model = new ForecastModel(
-            ForecastModel.CurrentVersion, trainedOn, ForecastModel.InputNames, usual, silent, fits, classifier);
+        var model = new ForecastModel(ForecastModel.CurrentVersion, trainedOn, inputs, usual, silent, fits, classifier);
         ScoredSession[] scored = sessions.MapOnAllCores(session => new ScoredSession(session, model, settings));
         double usualRisk = examples.Average(example => example.Label ? 1.0 : 0);
         var thresholds = new Thresholds(
@@ -103,13 +104,13 @@ public static class Training
         Scaling.Of([.. examples.Select(example => example.Values[input]).Where(double.IsFinite).DefaultIfEmpty()]);
 
     /// <returns>Null unless the minutes at which all these sources were known are of both classes.</returns>
-    private static RiskFit? Regress(Example[] examples, Evidence sources, Scaling[] scalings)
+    private static RiskFit? Regress(Example[] examples, Evidence sources, Scaling[] scalings, RiskCatalogue catalogue)
     {
         Example[] known = [.. examples.Where(example => example.Known.HasFlag(sources))];
         if (known.DistinctBy(example => example.Label).Count() < 2)
             return null;
 
-        int[] inputs = [.. RiskInputs.All.Where(input => input.IsIn(sources)).Select(input => (int)input)];
+        int[] inputs = [.. Enumerable.Range(0, scalings.Length).Where(input => catalogue.Inputs[input].IsIn(sources))];
         double[] RowOf(Example example) => [1, .. inputs.Select(input => scalings[input].Apply(example.Values[input]))];
 
         bool[] labels = Array.ConvertAll(known, example => example.Label);
@@ -117,7 +118,7 @@ public static class Training
         double[] weights = new double[scalings.Length];
         foreach ((int column, int input) in inputs.Index())
             weights[input] = fitted[1 + column] / scalings[input].Deviation;
-        return new RiskFit(sources, fitted[0], weights);
+        return new RiskFit(catalogue.NamesOf(sources), fitted[0], weights);
     }
 
     /// <summary>

@@ -8,19 +8,8 @@ public sealed class Pulses(SignalLayout layout)
 
     private readonly PulseTracker[] _trackers = [.. BeatRoles.Where(role => layout.IndexOf(role) >= 0).Select(role => new PulseTracker(role, layout.RateHz))];
 
-    public PulseTracker? this[Role role]
-    {
-        get
-        {
-            foreach (PulseTracker tracker in _trackers)
-            {
-                if (tracker.Role == role)
-                    return tracker;
-            }
-
-            return null;
-        }
-    }
+    /// <summary>The most trusted first.</summary>
+    public IReadOnlyList<PulseTracker> Trackers => _trackers;
 
     public static bool HasBeats(Role role) => BeatRoles.Contains(role);
 
@@ -34,15 +23,5 @@ public sealed class Pulses(SignalLayout layout)
         }
 
         return null;
-    }
-
-    public void Drain(Action<Role, Beat> take, bool finish = false)
-    {
-        foreach (PulseTracker tracker in _trackers)
-        {
-            if (finish)
-                tracker.Finish();
-            tracker.Drain(take);
-        }
     }
 }

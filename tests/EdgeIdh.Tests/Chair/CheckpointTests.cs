@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using EdgeIdh.Contracts.Messages;
+using EdgeIdh.Chair.Storage;
 
 namespace EdgeIdh.Tests.Chair;
 

@@ -1,4 +1,3 @@
-using EdgeIdh.Contracts.Messages;
 using Microsoft.Extensions.Time.Testing;
 
 namespace EdgeIdh.Tests.Chair;

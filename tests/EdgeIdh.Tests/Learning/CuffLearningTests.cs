@@ -1,9 +1,11 @@
 using System.Text.Json.Nodes;
 using CsCheck;
+using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Formats.Tables;
-using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Gateway.Store;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Research.Learning;
 
 namespace EdgeIdh.Tests.Learning;

@@ -1,6 +1,8 @@
 using CsCheck;
 using EdgeIdh.Contracts.Measurements;
-using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Gateway.Common;
+using EdgeIdh.Monitoring.Analysis;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Research.Learning;
 
 namespace EdgeIdh.Tests.Learning;
@@ -106,9 +108,16 @@ public sealed class ScoringTests
     /// <summary>Two hours with a reading of 130 at the start, and one more.</summary>
     private static LabelledSession Cuffed(string patient, double atS, double mmHg)
     {
-        const double None = double.NaN;
-        return LabelledSession.Of(patient, patient, false, [.. Enumerable.Range(1, 1440).Select(i => new Observation(
-            5 * i, new(None, None, None, None, None), None, None, None, None, 0, None, None, None, 5 * i > atS ? atS : 0, 5 * i > atS ? mmHg : 130, 130, 130, 90,
-            CuffFacts.Before(PatientHistory.None).After(130).After(5 * i > atS ? mmHg : 130)))], null);
+        Observation RowAt(double timeS) => new(timeS, MethodList.BuiltIn.NewColumns())
+        {
+            CuffTimeS = timeS > atS ? atS : 0,
+            CuffMmHg = timeS > atS ? mmHg : 130,
+            PreviousCuffMmHg = 130,
+            FirstCuffMmHg = 130,
+            LimitMmHg = 90,
+            CuffFacts = CuffFacts.Before(PatientHistory.None).After(130).After(timeS > atS ? mmHg : 130),
+        };
+
+        return LabelledSession.Of(patient, patient, false, [.. Enumerable.Range(1, 1440).Select(i => RowAt(5 * i))], null);
     }
 }

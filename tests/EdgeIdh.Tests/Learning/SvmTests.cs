@@ -1,7 +1,9 @@
 using System.Diagnostics;
 using System.Globalization;
+using EdgeIdh.Methods;
 using EdgeIdh.Methods.Ring;
-using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Monitoring.Analysis;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Research.Learning;
 
 namespace EdgeIdh.Tests.Learning;
@@ -57,9 +59,11 @@ public sealed class SvmTests
     public void Minutes_are_at_risk_by_the_papers_limits(double firstMmHg, double riskUnderMmHg)
     {
         // A reading every ten minutes, on a line that falls half a millimetre a minute.
-        Observation[] rows = [.. Enumerable.Range(1, 2400).Select(i => default(Observation) with
+        NamedValues columns = MethodList.BuiltIn.NewColumns();
+        columns.Values.Clear();
+        Observation[] rows = [.. Enumerable.Range(1, 2400).Select(i => new Observation(5 * i, columns)
         {
-            TimeS = 5 * i, CuffTimeS = i / 120 * 600, CuffMmHg = firstMmHg - 0.2 - i / 120 * 5, FirstCuffMmHg = firstMmHg,
+            CuffTimeS = i / 120 * 600, CuffMmHg = firstMmHg - 0.2 - i / 120 * 5, FirstCuffMmHg = firstMmHg,
         })];
 
         int safeMinutes = RingTrainer.Instances(new LabelledSession("", "", false, rows, null, null)).TakeWhile(instance => !instance.AtRisk).Count();

@@ -131,7 +131,7 @@ public sealed class WaveFilterTests
 
     [Fact]
     public void The_vector_bell_agrees_with_the_librarys_exponential() =>
-        Gen.Double[-9.9, 9.9].ForAll(2000, x => Assert.Equal(1, Waves.Bell(Vector256.Create(x))[2] / Math.Exp(-x * x / 2), 1e-13));
+        Gen.Double[-9.9, 9.9].ForAll(2000, x => Assert.Equal(1, Waves.Gaussian(Vector256.Create(x))[2] / Math.Exp(-x * x / 2), 1e-13));
 
     [Fact]
     public void The_explained_share_by_recurrence_equals_the_one_by_exponentials() =>

@@ -3,8 +3,10 @@ using System.Text.Json.Nodes;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Monitoring.Analysis;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Monitoring.Outputs;
+using EdgeIdh.Recordings.Idh;
 using EdgeIdh.Research;
 using EdgeIdh.Simulation;
 
@@ -27,18 +29,21 @@ public sealed class ForecastTests
         Assert.InRange(fallS - warning.TimeS, 600, 5400);
         Assert.Equal((AlarmPriority.Medium, forecast.Reason), (warning.Priority, warning.Reason));
         Assert.Matches(@"\d.*\. Take a cuff reading\.$", warning.Reason);
-        Assert.Equal(1, forecast.Shares.Where(double.IsFinite).Sum(), 1e-9);
-        Assert.True(double.IsNaN(forecast.Shares[(int)RiskInput.Constriction]), "An advisory method fed the alarm.");
+        Assert.Equal(1, forecast.Shares.Values.ToArray().Where(double.IsFinite).Sum(), 1e-9);
+        Assert.True(double.IsNaN(forecast.Shares["constriction"]), "An advisory method fed the alarm.");
     }
 
     [Theory]
-    [InlineData(false, null, true, true)]
-    [InlineData(true, null, true, false)]
-    [InlineData(true, MethodRole.Alarm, true, true)]
-    [InlineData(false, MethodRole.Shadow, false, false)]
-    public void A_model_from_the_simulator_is_silent_on_hardware_unless_the_site_turns_it_up(bool onHardware, MethodRole? role, bool shown, bool alarms)
+    [InlineData(SourceKind.Simulated, null, true, true)]
+    [InlineData(SourceKind.Hardware, null, true, false)]
+    [InlineData(SourceKind.Hardware, MethodRole.Alarm, true, true)]
+    [InlineData(SourceKind.File, MethodRole.Shadow, false, false)]
+    public void A_model_from_the_simulator_is_silent_on_hardware_unless_the_site_turns_it_up(
+        SourceKind source, MethodRole? role, bool shown, bool alarms)
     {
-        Bench bench = Sinking(new ForecastSettings { OnHardware = onHardware, Role = role }).To(1500);
+        var header = new RecordingHeader(new SignalLayout(1, []), new MonitorSettings { Forecast = new() { Role = role } }, source);
+
+        Bench bench = Sinking(header.Settings.Forecast).To(1500);
 
         Assert.Equal(shown, bench.RowAt(1500).Forecast?.Risk > 0.3);
         Assert.Equal(alarms, bench.Active(Alarm.IdhForecast) is not null);
@@ -49,7 +54,7 @@ public sealed class ForecastTests
     [InlineData(MethodRole.Shadow)]
     public void Only_a_method_that_may_alarm_feeds_the_risk_and_one_in_shadow_is_not_shown(MethodRole role)
     {
-        FeatureRow row = Sinking(new ForecastSettings { MethodRoles = new() { [Method.Cuff] = role } }).To(1500).RowAt(1500);
+        FeatureRow row = Sinking(new ForecastSettings { MethodRoles = new() { ["cuff"] = role } }).To(1500).RowAt(1500);
 
         Assert.Null(row.Forecast);
         Assert.Equal(role == MethodRole.Advisory, row.Estimate is not null);
@@ -58,14 +63,20 @@ public sealed class ForecastTests
     [Fact]
     public void A_method_that_loses_its_sensor_drops_out_and_with_none_left_the_risk_is_unknown()
     {
-        Bench bench = new Bench(100, (Role.Ring, t => t < 500 ? Synthetic.RingPulse(t, 70, 1) : 0), (Role.Ppg, t => t < 600 ? Synthetic.Pulse(t, 70) : 0)).Cuff(1, 130).To(700);
-        string Sources(double timeS) => string.Join(' ', RiskInputs.All.Where(input => bench.RowAt(timeS).Forecast?.Shares[(int)input] >= 0).Select(input => input.Source()).Distinct());
+        var bench = new Bench(
+            100, (Role.Ring, t => t < 500 ? Synthetic.RingPulse(t, 70, 1) : 0), (Role.Ppg, t => t < 600 ? Synthetic.Pulse(t, 70) : 0));
+        bench.Cuff(1, 130).To(700);
+        RiskCatalogue catalogue = MethodList.BuiltIn.Risk;
+        string Sources(double timeS) => catalogue.NamesOf(catalogue.Inputs
+            .Where(input => bench.RowAt(timeS).Forecast?.Shares[input.Name] >= 0)
+            .Aggregate(Evidence.None, (sources, input) => sources | input.Source));
 
-        Assert.Equal(("None Readings Ring Nippg", "None Readings Nippg", ""), (Sources(490), Sources(590), Sources(700)));
+        Assert.Equal(("readings, ring, nippg", "readings, nippg", ""), (Sources(490), Sources(590), Sources(700)));
         Assert.InRange(bench.RowAt(490).Forecast!.Risk, 0, ForecastModel.Default.Thresholds.Risk / 2);
     }
 
     [Theory]
+    [InlineData("version", "1", "version 1")]
     [InlineData("version", "3", "version 3")]
     [InlineData("inputs", "[\"moon_phase\"]", "other inputs than this version has (moon_phase")]
     [InlineData("usual", "[1]", "numbers do not fit")]
@@ -73,7 +84,7 @@ public sealed class ForecastTests
     [InlineData("thresholds", "null", "not a whole model")]
     public void A_model_that_does_not_fit_is_refused_by_name(string member, string value, string expected)
     {
-        JsonNode model = JsonNode.Parse(File.ReadAllText(Places.Fixture("model-v1.json")))!;
+        JsonNode model = JsonNode.Parse(File.ReadAllText(Places.Fixture("model-v2.json")))!;
         model[member] = JsonNode.Parse(value);
 
         string message = Assert.Throws<BadInputException>(() => ModelFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(model.ToJsonString())), "ward.json")).Message;
@@ -83,7 +94,6 @@ public sealed class ForecastTests
     }
 
     [Theory]
-    [InlineData("model-v1.json")]
     [InlineData("model-v2.json")]
     public void A_stored_model_of_each_version_opens_whole(string name)
     {
@@ -94,6 +104,29 @@ public sealed class ForecastTests
 
         Assert.Equal(File.ReadAllBytes(Places.Fixture(name)), again.ToArray());
         Assert.NotNull(Sinking(new ForecastSettings { Model = model }).To(600).RowAt(600).Forecast);
+    }
+
+    [Fact]
+    public void A_model_finds_its_inputs_by_name_whatever_their_order_and_whichever_it_lacks()
+    {
+        ForecastModel whole = ForecastModel.Default;
+        int[] kept = [.. Enumerable.Range(0, whole.Inputs.Length).Where(i => whole.Inputs[i] != "feedback_error").Reverse()];
+        T[] Rearranged<T>(T[] values) => [.. kept.Select(i => values[i])];
+        using var file = new MemoryStream();
+        (whole with
+        {
+            Inputs = Rearranged(whole.Inputs),
+            Usual = Rearranged(whole.Usual),
+            Fits = [.. whole.Fits.Select(fit => fit with { Weights = Rearranged(fit.Weights) })],
+        }).Write(file);
+        file.Position = 0;
+
+        Forecast expected = Sinking(new ForecastSettings()).To(1500).RowAt(1500).Forecast!;
+        Forecast actual = Sinking(new ForecastSettings { Model = ModelFile.Read(file, "ward.json").Fused }).To(1500).RowAt(1500).Forecast!;
+
+        Assert.Equal(expected.Risk, actual.Risk, 1e-12);
+        Assert.Equal(expected.Shares["pressure_falling"], actual.Shares["pressure_falling"], 1e-12);
+        Assert.Equal(expected.Reason, actual.Reason);
     }
 
     /// <summary>A line pressure that takes the estimate from 135 down to 96 in 25 minutes.</summary>

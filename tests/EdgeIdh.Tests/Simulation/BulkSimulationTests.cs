@@ -1,5 +1,5 @@
 using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Forecasting;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Research.Learning;
 using EdgeIdh.Simulation;
 
@@ -12,22 +12,23 @@ public sealed class BulkSimulationTests
     {
         (Observation Full, Observation Bulk)[] rows = [.. Enumerable.Range(1, 6).AsParallel().AsOrdered().SelectMany(seed =>
         {
-            Observation[] At(int rateHz) => Corpus.Simulate(new SimulationSettings(seed % 2 == 0 ? Scenario.GradualIdh : Scenario.Random, seed, 30), new MonitorSettings(), rateHz, default).Rows;
+            var simulation = new SimulationSettings(seed % 2 == 0 ? Scenario.GradualIdh : Scenario.Random, seed, 30);
+            Observation[] At(int rateHz) => Corpus.Simulate(simulation, new MonitorSettings(), rateHz, default).Rows;
             return At(1000).Zip(At(Corpus.BulkRateHz));
         })];
 
-        (string Name, Func<Observation, double> Value, double Tolerance)[] features =
+        (string Name, double Tolerance)[] features =
         [
-            ("ring_1", row => row.Ring.First, 0.001), ("ring_2", row => row.Ring.Second, 0.002), ("ring_3", row => row.Ring.Third, 0.002), ("ring_4", row => row.Ring.Fourth, 0.002),
-            ("nippg", row => row.Nippg, 0.005), ("glrt", row => row.Glrt, 0.005), ("pvr_percent", row => row.PvrPercent, 2),
-            ("feedback_error_sd", row => row.FeedbackErrorSd, 0.02), ("sbp_estimate_mmhg", row => row.EstimateMmHg, 0.2),
+            ("ring_1", 0.001), ("ring_2", 0.002), ("ring_3", 0.002), ("ring_4", 0.002), ("nippg", 0.005), ("glrt", 0.005),
+            ("pvr_percent", 2), ("feedback_error_sd", 0.02), ("sbp_estimate_mmhg", 0.2),
         ];
         Assert.All(features, feature =>
         {
-            double[] differences = [.. rows.Select(pair => Math.Abs(feature.Value(pair.Full) - feature.Value(pair.Bulk))).Where(double.IsFinite)];
+            double[] differences =
+                [.. rows.Select(pair => Math.Abs(pair.Full.Columns[feature.Name] - pair.Bulk.Columns[feature.Name])).Where(double.IsFinite)];
             TestContext.Current.TestOutputHelper!.WriteLine($"{feature.Name} differs by {differences.Average():G2} on average.");
             Assert.InRange(differences.Average(), 0, feature.Tolerance);
-            Assert.True(differences.Length >= 0.97 * rows.Count(pair => double.IsFinite(feature.Value(pair.Full))));
+            Assert.True(differences.Length >= 0.97 * rows.Count(pair => double.IsFinite(pair.Full.Columns[feature.Name])));
         });
     }
 }

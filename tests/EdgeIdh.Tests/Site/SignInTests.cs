@@ -8,7 +8,6 @@ using EdgeIdh.Gateway.Http;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Messaging;
-using EdgeIdh.Monitoring;
 using EdgeIdh.Site.Identities;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;

@@ -1,5 +1,4 @@
 using System.Globalization;
-using EdgeIdh.Contracts;
 using EdgeIdh.Hardware.Boards;
 using Microsoft.Win32.SafeHandles;
 

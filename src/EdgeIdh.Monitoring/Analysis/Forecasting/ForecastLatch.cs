@@ -1,6 +1,6 @@
 using EdgeIdh.Monitoring.Outputs;
 
-namespace EdgeIdh.Monitoring.Forecasting;
+namespace EdgeIdh.Monitoring.Analysis.Forecasting;
 
 /// <summary>
 /// When a risk becomes a forecast: a minute over the threshold. It ends after ten minutes under half of it, or unknown,
@@ -12,16 +12,25 @@ public sealed class ForecastLatch(double threshold)
 
     private const double RaiseAfterS = 60;
 
-    private double _overS, _quietS;
+    private double _overS;
+    private double _quietS;
 
     public bool IsRaised { get; private set; }
 
     /// <summary>Call at each row, with NaN for an unknown risk.</summary>
     public bool Step(double risk)
     {
-        _overS = risk >= threshold ? _overS + FeatureRow.EveryS : risk < threshold ? 0 : _overS;
+        if (risk >= threshold)
+            _overS += FeatureRow.EveryS;
+        else if (!double.IsNaN(risk))
+            _overS = 0;
+
         _quietS = risk >= threshold / 2 ? 0 : _quietS + FeatureRow.EveryS;
-        _overS = _quietS >= EndAfterS ? 0 : _overS;
-        return IsRaised = IsRaised ? _quietS < EndAfterS : _overS >= RaiseAfterS;
+        bool hasEnded = _quietS >= EndAfterS;
+        if (hasEnded)
+            _overS = 0;
+
+        IsRaised = IsRaised ? !hasEnded : _overS >= RaiseAfterS;
+        return IsRaised;
     }
 }

@@ -4,7 +4,9 @@ using MathNet.Numerics.IntegralTransforms;
 
 namespace EdgeIdh.Methods.MedianHybrid;
 
-/// <summary>Two tests of whether a series is white noise, each with the chance that noise would score as high.</summary>
+/// <summary>
+/// Two tests of whether a series is white noise, each with the chance that noise would score as high.
+/// </summary>
 /// <param name="FisherKappa">The periodogram's largest ordinate over their mean.</param>
 /// <param name="BartlettKs">The cumulative periodogram's largest distance from the diagonal.</param>
 public sealed record Whiteness(double FisherKappa, double FisherP, double BartlettKs, double BartlettP)
@@ -20,23 +22,38 @@ public sealed record Whiteness(double FisherKappa, double FisherP, double Bartle
         Fourier.Forward(spectrum);
 
         // The ordinates at zero and at the Nyquist frequency follow another distribution, and are left out.
-        double[] ordinates = [.. spectrum.Skip(1).Take((series.Count - 1) / 2).Select(value => value.MagnitudeSquared())];
-        double total = ordinates.Sum(), cumulative = 0, distance = 0;
+        double[] ordinates =
+            [.. spectrum.Skip(1).Take((series.Count - 1) / 2).Select(value => value.MagnitudeSquared())];
+        double total = ordinates.Sum();
+        double cumulative = 0;
+        double distance = 0;
         for (int k = 0; k < ordinates.Length; k++)
-            distance = Math.Max(distance, Math.Abs((cumulative += ordinates[k]) / total - (k + 1.0) / ordinates.Length));
+        {
+            cumulative += ordinates[k];
+            distance = Math.Max(distance, Math.Abs(cumulative / total - (k + 1.0) / ordinates.Length));
+        }
+
         double share = ordinates.Max() / total;
-        return new Whiteness(share * ordinates.Length, FisherTail(share, ordinates.Length), distance, KolmogorovTail(distance, ordinates.Length - 1));
+        int count = ordinates.Length;
+        return new Whiteness(share * count, FisherTail(share, count), distance, KolmogorovTail(distance, count - 1));
     }
 
-    /// <summary>Fisher's exact sum. Its terms cancel badly where the answer is all but 1, so there the Poisson limit stands in.</summary>
+    /// <summary>
+    /// Fisher's exact sum. Its terms cancel badly where the answer is all but 1, so there the Poisson limit stands in.
+    /// </summary>
     private static double FisherTail(double share, int count)
     {
-        double expectedOver = count * Math.Pow(1 - share, count - 1), sum = 0;
+        double expectedOver = count * Math.Pow(1 - share, count - 1);
+        double sum = 0;
         if (expectedOver > 10)
             return 1 - Math.Exp(-expectedOver);
 
         for (int j = 1; j * share < 1 && j <= Math.Min(count, 100); j++)
-            sum -= Math.Pow(-1, j) * Math.Exp(SpecialFunctions.BinomialLn(count, j) + (count - 1) * Math.Log(1 - j * share));
+        {
+            double logTerm = SpecialFunctions.BinomialLn(count, j) + (count - 1) * Math.Log(1 - j * share);
+            sum -= Math.Pow(-1, j) * Math.Exp(logTerm);
+        }
+
         return Math.Clamp(sum, 0, 1);
     }
 
@@ -44,6 +61,10 @@ public sealed record Whiteness(double FisherKappa, double FisherP, double Bartle
     private static double KolmogorovTail(double distance, int count)
     {
         double x = (distance + 0.4 / count) * (Math.Sqrt(count) + 0.2 + 0.68 / Math.Sqrt(count));
-        return x < 0.2 ? 1 : Math.Clamp(-2 * Enumerable.Range(1, 100).Sum(j => Math.Pow(-1, j) * Math.Exp(-2 * j * j * x * x)), 0, 1);
+        if (x < 0.2)
+            return 1;
+
+        double sum = Enumerable.Range(1, 100).Sum(j => Math.Pow(-1, j) * Math.Exp(-2 * j * j * x * x));
+        return Math.Clamp(-2 * sum, 0, 1);
     }
 }

@@ -1,26 +1,36 @@
 using EdgeIdh.Contracts.Measurements;
 
-namespace EdgeIdh.Monitoring.Forecasting;
+namespace EdgeIdh.Monitoring.Analysis.Forecasting;
 
-/// <summary>What <c>cuff_risk</c> knows at a reading. A chair and a table both come to it by <see cref="Before"/> and <see cref="After"/>.</summary>
+/// <summary>
+/// What <c>cuff_risk</c> knows at a reading. A chair and a table both come to it by <see cref="Before"/> and <see
+/// cref="After"/>.
+/// </summary>
 /// <param name="LatestMmHg">NaN before the first reading.</param>
 /// <param name="PastFalls">How many of the past sessions went under 90.</param>
 /// <param name="PastSwingsMmHg">Each past session's highest reading less its lowest, summed.</param>
-public readonly record struct CuffFacts(double LatestMmHg, double HighestMmHg, double PastSessions, double PastFalls, double PastSwingsMmHg)
+public readonly record struct CuffFacts(
+    double LatestMmHg, double HighestMmHg, double PastSessions, double PastFalls, double PastSwingsMmHg)
 {
     // One imagined, ordinary session joins the real ones, so that a history of one or two cannot swing the risk.
-    private const double OrdinaryFalls = 0.1, OrdinarySwingMmHg = 30;
+    private const double OrdinaryFalls = 0.1;
+    private const double OrdinarySwingMmHg = 30;
 
-    private const double DropToNameMmHg = 15, SwingToNameMmHg = 40;
+    private const double DropToNameMmHg = 15;
+    private const double SwingToNameMmHg = 40;
 
     /// <summary>The model's inputs. More is worse, and only the last two need a history.</summary>
     public static IReadOnlyList<string> InputNames { get; } = ["nearness", "under_highest", "past_falls", "past_swing"];
 
     public static CuffFacts Before(PatientHistory history) => new(
-        double.NaN, double.NaN, history.Sessions.Count,
-        history.Sessions.Count(session => session.LowestMmHg < CuffModel.LowMmHg), history.Sessions.Sum(session => session.HighestMmHg - session.LowestMmHg));
+        LatestMmHg: double.NaN,
+        HighestMmHg: double.NaN,
+        PastSessions: history.Sessions.Count,
+        PastFalls: history.Sessions.Count(session => session.LowestMmHg < CuffModel.LowMmHg),
+        PastSwingsMmHg: history.Sessions.Sum(session => session.HighestMmHg - session.LowestMmHg));
 
-    public CuffFacts After(double systolicMmHg) => this with { LatestMmHg = systolicMmHg, HighestMmHg = double.MaxNumber(HighestMmHg, systolicMmHg) };
+    public CuffFacts After(double systolicMmHg) =>
+        this with { LatestMmHg = systolicMmHg, HighestMmHg = double.MaxNumber(HighestMmHg, systolicMmHg) };
 
     public double Input(int index) => index switch
     {
@@ -35,11 +45,12 @@ public readonly record struct CuffFacts(double LatestMmHg, double HighestMmHg, d
     public string Reason(string when = "now")
     {
         string drop = HighestMmHg - LatestMmHg >= DropToNameMmHg ? $", down from {HighestMmHg:0.#}" : "";
-        string swing = PastSwingsMmHg / PastSessions >= SwingToNameMmHg ? $" Their pressure has ranged over {PastSwingsMmHg / PastSessions:0} mmHg a session." : "";
-        return $"{LatestMmHg:0.#} {when}{drop}, and {Past()}.{swing}";
+        double swingMmHg = PastSwingsMmHg / PastSessions;
+        string swing = swingMmHg >= SwingToNameMmHg ? $" Their pressure has ranged over {swingMmHg:0} mmHg a session." : "";
+        return $"{LatestMmHg:0.#} {when}{drop}, and {DescribePast()}.{swing}";
     }
 
-    internal string Past() => (PastSessions, PastFalls) switch
+    internal string DescribePast() => (PastSessions, PastFalls) switch
     {
         (0, _) => "no recent session is known",
         (1, 0) => "not under 90 in the last session",

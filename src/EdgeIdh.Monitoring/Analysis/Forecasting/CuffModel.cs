@@ -1,6 +1,8 @@
-namespace EdgeIdh.Monitoring.Forecasting;
+namespace EdgeIdh.Monitoring.Analysis.Forecasting;
 
-/// <summary>A logistic regression on the first of <see cref="CuffFacts.InputNames"/>, as many as it has weights.</summary>
+/// <summary>
+/// A logistic regression on the first of <see cref="CuffFacts.InputNames"/>, as many as it has weights.
+/// </summary>
 public sealed record CuffFit(double Intercept, double[] Weights);
 
 /// <summary>The chance, at a cuff reading, of one under 90 within 75 minutes.</summary>
@@ -9,11 +11,20 @@ public sealed record CuffFit(double Intercept, double[] Weights);
 /// <param name="Threshold">The risk from which the next reading is asked for early.</param>
 /// <param name="WithHistory">Null if the table had too few falls in sessions with a history.</param>
 public sealed record CuffModel(
-    int Version, string Kind, TrainingSet TrainedOn, string? Credit, string[] Inputs, double Threshold, CuffFit WithoutHistory, CuffFit? WithHistory)
+    int Version,
+    string Kind,
+    TrainingSet TrainedOn,
+    string? Credit,
+    string[] Inputs,
+    double Threshold,
+    CuffFit WithoutHistory,
+    CuffFit? WithHistory)
 {
-    public const int CurrentVersion = 1, InputsWithoutHistory = 2;
+    public const int CurrentVersion = 1;
+    public const int InputsWithoutHistory = 2;
     public const string KindName = "cuff_risk";
-    public const double LowMmHg = 90, HorizonS = 4500;
+    public const double LowMmHg = 90;
+    public const double HorizonS = 4500;
 
     private static readonly Lazy<CuffModel> BuiltIn = new(() => ModelFile.BuiltIn("default-cuff-model.json").Cuff!);
 
@@ -34,11 +45,22 @@ public sealed record CuffModel(
 
     public void Write(Stream stream) => ModelFile.Write(stream, this, ModelJson.Default.CuffModel);
 
+    /// <summary>Why it cannot be used, or null.</summary>
     internal string? Fault()
     {
-        static bool IsSound(CuffFit fit, int inputs) => fit.Weights.Length == inputs && fit.Weights.Append(fit.Intercept).All(number => Math.Abs(number) < 1e6);
+        IReadOnlyList<string> expected = CuffFacts.InputNames;
+        if (!Inputs.SequenceEqual(expected))
+        {
+            IEnumerable<string> odd = Inputs.Except(expected).Concat(expected.Except(Inputs));
+            return ModelFile.OtherInputs(odd.DefaultIfEmpty("their order differs"));
+        }
 
-        return ModelFile.OtherInputs(Inputs, CuffFacts.InputNames)
-            ?? (Threshold is > 0 and <= 1 && IsSound(WithoutHistory, InputsWithoutHistory) && (WithHistory is null || IsSound(WithHistory, Inputs.Length)) ? null : ModelFile.Unsound);
+        bool isSound = Threshold is > 0 and <= 1
+            && IsSound(WithoutHistory, InputsWithoutHistory)
+            && (WithHistory is null || IsSound(WithHistory, Inputs.Length));
+        return isSound ? null : ModelFile.Unsound;
     }
+
+    private static bool IsSound(CuffFit fit, int inputs) =>
+        fit.Weights.Length == inputs && fit.Weights.Append(fit.Intercept).All(number => Math.Abs(number) < 1e6);
 }

@@ -13,7 +13,9 @@ public enum PressureSource
     Abp,
     Sbp,
 
-    /// <summary>The cuff method's estimate at a beat. It is no measurement, and never raises <c>low_pressure</c>.</summary>
+    /// <summary>
+    /// The cuff method's estimate at a beat. It is no measurement, and never raises <c>low_pressure</c>.
+    /// </summary>
     Estimate,
 }
 
@@ -25,5 +27,11 @@ public sealed record PressureRow(double TimeS, PressureSource Source, double Sbp
     public double CentredMmHg { get; init; } = double.NaN;
 
     public override Field[] Fields() =>
-        [new("time_s", TimeS), new("source", Source.Name()), new("sbp_mmhg", SbpMmHg), new("sbp_trend_mmhg", TrendMmHg), new("sbp_centred_mmhg", CentredMmHg)];
+    [
+        new("time_s", TimeS),
+        new("source", Source.Name()),
+        new("sbp_mmhg", SbpMmHg),
+        new("sbp_trend_mmhg", TrendMmHg),
+        new("sbp_centred_mmhg", CentredMmHg),
+    ];
 }

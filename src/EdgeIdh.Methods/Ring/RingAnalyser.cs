@@ -1,0 +1,168 @@
+using System.Runtime.Intrinsics;
+using EdgeIdh.Signals;
+using EdgeIdh.Signals.Beats;
+using EdgeIdh.Signals.Filters;
+
+namespace EdgeIdh.Methods.Ring;
+
+/// <summary>
+/// At each of the ring's beats it averages the latest ones, takes away their outline with a taut string, runs the wave
+/// filter over what is left, and reads the four features.
+/// </summary>
+internal sealed class RingAnalyser
+{
+    private const double MarkBeforeRiseS = 0.1;
+    private const double WindowS = 60;
+    private const double ShortestBeatS = 0.25;
+    private const int LeastBeatsToStart = 8;
+    private const int LeastBeatsInWindow = 4;
+
+    private readonly RingSettings _settings;
+    private readonly Trace _trace;
+    private readonly BeatAverage _average;
+    private readonly TautString _string;
+    private readonly double[] _cycle;
+    private readonly Recent<FittedBeat> _beats = new((int)(WindowS / ShortestBeatS) + 1);
+    private WaveFilter _filter;
+    private WaveFilter _rival;
+    private Beat _previous;
+    private double _lastAveragedS;
+    private double _nextRestartCheckS = double.NaN;
+
+    public RingAnalyser(double rateHz, RingSettings settings)
+    {
+        _settings = settings;
+
+        // Flat to the 10 Hz that the ring's own amplifier passes; it is here for mains hum and for stand-in signals.
+        _trace = new Trace(rateHz, workingRateHz: 250, cutoffHz: 18);
+        _average = new BeatAverage(settings.AveragedBeats);
+        _cycle = new double[(int)(Beat.LongestIntervalS * settings.FilterRateHz) + 1];
+        _string = new TautString(_cycle.Length);
+        _filter = new WaveFilter(settings);
+        _rival = new WaveFilter(settings);
+    }
+
+    public void Push(ReadOnlySpan<double> samples) => _trace.Push(samples);
+
+    /// <summary>Takes the ring's own beats, in order and within a few seconds of their samples.</summary>
+    public void Add(Beat beat)
+    {
+        Beat previous = _previous;
+        _previous = beat;
+        double lengthS = beat.RiseS - previous.RiseS;
+        double start = _trace.IndexAt(previous.RiseS - MarkBeforeRiseS);
+        double end = _trace.IndexAt(beat.RiseS - MarkBeforeRiseS);
+        if (!previous.IsGood || !beat.IsGood || lengthS is < ShortestBeatS or > Beat.LongestIntervalS)
+            return;
+        if (start < 0 || _trace.MissingS((long)start, (long)end) > 0.025)
+            return;
+
+        // A ring that was off may be back on another finger; and no feature may draw on beats older than it claims.
+        if (beat.TimeS - _lastAveragedS > WindowS)
+            _average.Clear();
+        _lastAveragedS = beat.TimeS;
+        _average.Add(_trace.Smooth, start, end);
+
+        Span<double> residual = _cycle.AsSpan(0, (int)Math.Round(lengthS * _settings.FilterRateHz));
+        if (_average.Count < Math.Min(LeastBeatsToStart, _settings.AveragedBeats) || !_average.TryRender(residual))
+            return;
+
+        _string.ToResidual(residual, _settings.TubeRadius);
+        double share = Fit(residual, beat.TimeS);
+        _beats.Add(new FittedBeat(beat.TimeS, Heights(residual), share));
+    }
+
+    /// <summary>The means over the last minute's beats, or null with too few.</summary>
+    public RingFeatures? FeaturesAt(double timeS)
+    {
+        Vector256<double> heights = default;
+        double share = 0;
+        int count = 0;
+        for (; count < _beats.Count && _beats[count].TimeS > timeS - WindowS; count++)
+        {
+            heights += _beats[count].Heights;
+            share += _beats[count].ExplainedShare;
+        }
+
+        if (count < LeastBeatsInWindow)
+            return null;
+
+        heights /= count;
+        return new RingFeatures(heights[0], heights[1], heights[2], heights[3], share / count);
+    }
+
+    /// <summary>
+    /// The present average and its fit, drawn with some number of points. It changes no later result.
+    /// </summary>
+    public RingBeat? LatestBeat(double timeS, int points)
+    {
+        double[] average = new double[points];
+        if (FeaturesAt(timeS) is null || !_average.TryRender(average))
+            return null;
+
+        double[] residual = [.. average];
+        new TautString(points).ToResidual(residual, _settings.TubeRadius);
+        Waves waves = _filter.Waves;
+        IEnumerable<double[]> curves = Enumerable.Range(0, Waves.Count)
+            .OrderBy(i => Turns(waves.Gamma[i] - _average.SteepestRiseRad))
+            .Select(i => waves with { Alpha = Vector256<double>.Zero.WithElement(i, waves.Alpha[i]) })
+            .Select(one => Enumerable.Range(0, points).Select(j => one.ValueAt(Math.Tau * j / points)).ToArray());
+        return new RingBeat(average, residual, [.. curves]);
+    }
+
+    /// <summary>
+    /// Runs the filter over a beat and gives the explained share. Once a minute a rival starts afresh and takes over if
+    /// it fits better (our addition), since a wave that fades and returns can leave its Gaussian stranded elsewhere.
+    /// </summary>
+    private double Fit(ReadOnlySpan<double> residual, double timeS)
+    {
+        const int RivalPasses = 10;
+        const double RivalMargin = 0.02;
+
+        double share = double.NegativeInfinity;
+        if (!double.IsNaN(_nextRestartCheckS))
+        {
+            _filter.RunBeat(residual);
+            share = _filter.Waves.ExplainedShare(residual);
+            if (timeS < _nextRestartCheckS)
+                return share;
+        }
+
+        _nextRestartCheckS = timeS + WindowS;
+        _rival.Start(FirstGuess.From(residual, _settings), residual[0]);
+        for (int pass = 0; pass < RivalPasses; pass++)
+            _rival.RunBeat(residual);
+
+        double rivalShare = _rival.Waves.ExplainedShare(residual);
+        if (rivalShare <= share + RivalMargin)
+            return share;
+
+        (_filter, _rival) = (_rival, _filter);
+        return rivalShare;
+    }
+
+    private Vector256<double> Heights(ReadOnlySpan<double> residual)
+    {
+        Span<double> sinceRise = stackalloc double[Waves.Count];
+        Span<double> heights = stackalloc double[Waves.Count];
+        for (int i = 0; i < Waves.Count; i++)
+        {
+            double centreRad = _filter.Waves.Gamma[i];
+            double position = Turns(centreRad) * residual.Length;
+            int j = (int)position;
+            double height = double.Lerp(residual[j % residual.Length], residual[(j + 1) % residual.Length], position - j);
+            heights[i] = Math.Max(0, height);
+
+            // A Gaussian with no wave under it drifts anywhere. It goes last, or it would push the real waves' numbers up.
+            bool hasFaded = heights[i] < 0.1 * _settings.TubeRadius;
+            sinceRise[i] = Turns(centreRad - _average.SteepestRiseRad) + (hasFaded ? 1 : 0);
+        }
+
+        sinceRise.Sort(heights);
+        return Vector256.Create<double>(heights);
+    }
+
+    private static double Turns(double rad) => rad / Math.Tau - Math.Floor(rad / Math.Tau);
+
+    private readonly record struct FittedBeat(double TimeS, Vector256<double> Heights, double ExplainedShare);
+}

@@ -1,0 +1,54 @@
+using EdgeIdh.Contracts.Alarms;
+
+namespace EdgeIdh.Monitoring.Analysis.Forecasting;
+
+public enum MethodRole
+{
+    /// <summary>Shown, and able to sound <c>idh_forecast</c>.</summary>
+    Alarm,
+
+    /// <summary>Shown, and silent.</summary>
+    Advisory,
+
+    /// <summary>Not shown. The recording gives it again under another role.</summary>
+    Shadow,
+}
+
+public sealed record ForecastSettings
+{
+    private bool _hasOwnModel;
+
+    /// <summary>Null for no fused risk. The built-in one is not read until it is asked for.</summary>
+    public ForecastModel? Model
+    {
+        get => _hasOwnModel ? field : ForecastModel.Default;
+        set
+        {
+            field = value;
+            _hasOwnModel = true;
+        }
+    }
+
+    public CuffModel CuffModel { get => field ?? CuffModel.Default; set; }
+
+    /// <summary>The <c>cuff_risk</c> that brings the next reading forward; null for the model's own.</summary>
+    public double? CuffThreshold { get; set; }
+
+    /// <summary>
+    /// The fused risk's role. By default it alarms, unless a model trained on the simulator meets a real patient.
+    /// </summary>
+    public MethodRole? Role { get; set; }
+
+    /// <summary>The samples are from real sensors. <see cref="MonitorSettings.For"/> sets it.</summary>
+    public bool OnHardware { get; set; }
+
+    /// <summary>
+    /// Roles by method, where they differ from its default. Only a method whose role is to alarm feeds the fused risk.
+    /// </summary>
+    public Dictionary<string, MethodRole> MethodRoles { get; set; } = [];
+
+    public double CuffRiskThreshold() => CuffThreshold ?? CuffModel.Threshold;
+
+    public MethodRole RiskRole() =>
+        Role ?? (OnHardware && Model?.TrainedOn.Simulated == true ? MethodRole.Advisory : MethodRole.Alarm);
+}

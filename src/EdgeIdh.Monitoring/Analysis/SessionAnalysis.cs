@@ -1,0 +1,228 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Journal;
+using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Methods;
+using EdgeIdh.Methods.Ring;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
+using EdgeIdh.Monitoring.Outputs;
+using EdgeIdh.Monitoring.Safety;
+using EdgeIdh.Signals;
+using EdgeIdh.Signals.Beats;
+
+namespace EdgeIdh.Monitoring.Analysis;
+
+/// <summary>
+/// All of a session that is not safety: beats, methods, the forecast and their alarms. It reads the safety core, which
+/// never calls it. Each part is behind a fence, so one that throws costs only its own results.
+/// </summary>
+internal sealed class SessionAnalysis : IMethodHost
+{
+    private const int TicksPerRow = (int)(FeatureRow.EveryS / SessionClock.TickS);
+    private const double SystolicStaleAfterS = 15;
+
+    // When one signal takes over from another, a beat that both saw must not count twice.
+    private const double SameBeatS = 0.2;
+
+    private readonly MonitorSettings _settings;
+    private readonly SafetyCore _safety;
+    private readonly Action<Output> _emit;
+    private readonly Action<Role, Beat> _takeBeat;
+    private readonly Column[] _inShadow;
+    private readonly FaultWatch _faults;
+    private readonly BeatStreams _beats;
+    private readonly BeatPressures _pressures;
+    private readonly CuffRiskWatch _cuffRisk;
+    private readonly Fenced<CuffPrompt> _prompt;
+    private readonly Fenced<SensorWatch> _sensors;
+    private readonly Fenced<ForecastWatch> _forecast;
+
+    public SessionAnalysis(SignalLayout layout, MonitorSettings settings, SafetyCore safety, Action<Output> emit)
+    {
+        Layout = layout;
+        _settings = settings;
+        _safety = safety;
+        _emit = emit;
+        _takeBeat = TakeBeat;
+        _inShadow = [.. ColumnsInShadow(settings)];
+        _faults = new FaultWatch(safety.Board, emit);
+        _beats = new BeatStreams(layout, _faults);
+        Methods = new RunningMethods(settings.Methods, this, _faults);
+        Verdicts = new ReadingVerdicts(layout, safety, Methods.Find<IReadingJudge>());
+        _pressures = new BeatPressures(SourceOf(MeasuredPressure), Methods.Find<IPressureTrend>(), emit);
+        _cuffRisk = new CuffRiskWatch(safety, _faults.Make("the cuff risk", () => settings.Forecast));
+        _prompt = _faults.Make(
+            "the reminder to take a reading",
+            () => new CuffPrompt(safety, settings.Alarms, Verdicts, _cuffRisk),
+            Alarm.CheckPressure);
+        _sensors = _faults.Make(
+            "the check of the sensors", () => new SensorWatch(safety.Board, layout, IsUsable), Alarm.SensorFault);
+        _forecast = _faults.Make("the forecast", () => new ForecastWatch(safety, settings), Alarm.IdhForecast);
+    }
+
+    public RunningMethods Methods { get; }
+
+    public ReadingVerdicts Verdicts { get; }
+
+    /// <summary>Counts the times that a cuff reading has been asked for.</summary>
+    public int CuffRequests { get; private set; }
+
+    public SignalLayout Layout { get; }
+
+    public MethodSettings Settings => _settings;
+
+    public RingClassifier? RingClassifier => _settings.Forecast.Model?.RingClassifier;
+
+    public AccessType Access => _safety.Access;
+
+    public Role? MeasuredPressure => _safety.Pressure.Source;
+
+    private double TimeS => _safety.Clock.TickTimeS;
+
+    public bool HasPulse(Role role) => _beats.HasPulse(role, TimeS);
+
+    /// <summary>Takes samples that end at or before the next tick.</summary>
+    public void Push(SampleBlock part)
+    {
+        for (int channel = 0; channel < Layout.Channels.Count; channel++)
+        {
+            Role role = Layout.Channels[channel].Role;
+            ReadOnlySpan<double> samples = _safety.Clock.SamplesOf(part, channel);
+            _beats.Push(role, samples);
+            Methods.Push(role, samples);
+        }
+    }
+
+    /// <summary>Call at each tick, after the safety core's.</summary>
+    public void Tick()
+    {
+        Methods.Tick(TimeS);
+        TakeBeats();
+
+        // In a gap no sensor is to blame.
+        if (!_safety.Gaps.IsInGap)
+            _sensors.Run(static sensors => sensors.Tick());
+        ReviewPrompt(TimeS);
+        if (_safety.Clock.Ticks % TicksPerRow == 0)
+            _emit(NextRow());
+        _faults.Report();
+    }
+
+    /// <summary>Follows an entry that the safety core has applied.</summary>
+    public void Apply(JournalEntry entry)
+    {
+        switch (entry)
+        {
+            case CuffCommand or OverrideCuffCommand or PatientCommand:
+                Methods.ReviewReadings(Verdicts.All);
+                _cuffRisk.Review();
+                ReviewPrompt(_safety.Board.TimeS);
+                break;
+            case CuffFailedMark failed:
+                _prompt.Run(prompt => prompt.MeasurementFailed(failed.Reason));
+                ReviewPrompt(_safety.Board.TimeS);
+                break;
+            case FaultMark { Alarm: Alarm.SensorFault } fault:
+                _sensors.Run(sensors => sensors.SetHostFault(fault.Reason));
+                break;
+            case ResumeMark:
+                _sensors.Run(sensors => sensors.SetHostFault(null));
+                break;
+        }
+
+        _faults.Report();
+    }
+
+    /// <summary>Gives the last beats, and an account of each method.</summary>
+    public void Finish()
+    {
+        _beats.Finish();
+        TakeBeats();
+        _faults.Report(raisesAlarm: false);
+        foreach (MethodStatus status in Methods.Statuses())
+            _emit(MethodAccounted.Of(_safety.TimeS, status));
+    }
+
+    private static IEnumerable<Column> ColumnsInShadow(MonitorSettings settings) => settings.Methods.All
+        .Where(method => settings.RoleOf(method.Name) == MethodRole.Shadow)
+        .SelectMany(method => method.Columns)
+        .Where(column => !column.IsAlwaysShown);
+
+    private static PressureSource SourceOf(Role? measured) => measured switch
+    {
+        Role.Sbp => PressureSource.Sbp,
+        Role.Abp => PressureSource.Abp,
+        _ => PressureSource.Estimate,
+    };
+
+    private bool IsUsable(Role role) => role switch
+    {
+        Role.ArterialLine or Role.VenousLine => !Verdicts.IsDead(role),
+        Role.Sbp => TimeS - _pressures.LastBeatS <= SystolicStaleAfterS,
+        _ => HasPulse(role) || !_beats.IsTracking(role),
+    };
+
+    private void ReviewPrompt(double timeS)
+    {
+        if (_prompt.Ask(timeS, static (prompt, timeS) => prompt.Review(timeS)))
+            CuffRequests++;
+    }
+
+    private void TakeBeats()
+    {
+        _beats.Drain(_takeBeat);
+        foreach (BeatPressure beat in _safety.Pressure.Fresh)
+            _pressures.Add(beat);
+    }
+
+    private void TakeBeat(Role role, Beat beat)
+    {
+        _emit(new BeatRow(beat.TimeS, role, beat.Quality));
+        Methods.Add(role, beat);
+
+        bool isEstimated = _pressures.Source == PressureSource.Estimate;
+        if (isEstimated && role == _beats.LeadingRole(TimeS) && beat.TimeS > _pressures.LastBeatS + SameBeatS)
+            _pressures.Add(new BeatPressure(beat.TimeS, Verdicts.EstimateMmHg(TimeS)));
+    }
+
+    private FeatureRow NextRow()
+    {
+        Observation now = Observe();
+        return new FeatureRow(TimeS, _settings.Methods, WithoutShadowed(now.Columns))
+        {
+            HeartRateBpm = _beats.HeartRateBpm(TimeS),
+            PressureSource = _pressures.Source,
+            LimitMmHg = now.LimitMmHg,
+            CuffRisk = _cuffRisk.At(TimeS),
+            CuffDueS = _prompt.Ask(static prompt => (double?)prompt.DueS) ?? double.NaN,
+            History = _safety.History,
+            Forecast = _forecast.Ask(now, static (forecast, now) => forecast.Step(now)),
+            Observation = now,
+        };
+    }
+
+    private Observation Observe()
+    {
+        ReadingLog readings = _safety.Readings;
+        return new Observation(TimeS, Methods.Write(TimeS))
+        {
+            BeatMmHg = _safety.Pressure.LevelMmHg,
+            CuffTimeS = readings.Latest?.Reading.TimeS ?? double.NaN,
+            CuffMmHg = readings.Latest?.SystolicMmHg ?? double.NaN,
+            PreviousCuffMmHg = readings.Previous?.SystolicMmHg ?? double.NaN,
+            FirstCuffMmHg = readings.PreDialysis?.SystolicMmHg ?? double.NaN,
+            LimitMmHg = _safety.Limit.MmHg,
+            CuffFacts = _cuffRisk.Facts,
+        };
+    }
+
+    private NamedValues WithoutShadowed(NamedValues columns)
+    {
+        NamedValues shown = _inShadow.Length == 0 ? columns : columns.Copy();
+        foreach (Column column in _inShadow)
+            shown[column.Name] = double.NaN;
+        return shown;
+    }
+}
