@@ -20,17 +20,19 @@ public static class Analysis
         using var file = new SessionFile(request.InputPath, request.Options);
         MonitorSettings settings = request.Settings(file.Header?.Settings ?? new MonitorSettings());
         using var folder = new OutputFolder(request.OutPath, request.InputPath, request.Options.CuffPath);
+        List<string> failures;
         using (var tables = new ResultTables(folder, settings.Methods))
         {
             var monitor = new SessionMonitor(file.Layout, settings, tables.Add);
             SessionRun.Run(file, monitor, request.UntilS, _ => progress?.Invoke(monitor.TimeS), cancellation);
             tables.Finish();
+            failures = tables.Failures;
             Summary.Write(folder.Create("summary.json"), Path.GetFileName(request.InputPath), file, settings, monitor, tables.Pressures);
             tables.Report.Write(folder.Create("report.html"), Heading(request, file, monitor), monitor.Methods, tables.Pressures.Pairs(monitor.CuffVerdicts));
         }
 
         folder.Commit();
-        return file.Notes;
+        return [.. file.Notes, .. failures];
     }
 
     private static ReportHeading Heading(AnalysisRequest request, SessionFile file, SessionMonitor monitor) =>

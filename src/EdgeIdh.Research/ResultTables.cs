@@ -25,6 +25,9 @@ internal sealed class ResultTables(OutputFolder folder, MethodList methods) : ID
 
     public SessionReport Report { get; } = new();
 
+    /// <summary>Each method that threw, with its stack.</summary>
+    public List<string> Failures { get; } = [];
+
     public void Add(Output output)
     {
         if (output is SessionEvent happened)
@@ -46,6 +49,9 @@ internal sealed class ResultTables(OutputFolder folder, MethodList methods) : ID
                 break;
             case CuffJudged judged:
                 _verdicts[judged.Number] = judged;
+                break;
+            case MethodFailed failed:
+                Failures.Add($"At {failed.TimeS:0.##} s {failed.Part} failed, and was off from then on: {failed.Error}");
                 break;
             case AlarmChanged alarm:
                 _alarms.Write(alarm.Fields());

@@ -47,7 +47,10 @@ internal sealed partial class LiveSession : IDisposable
         Pacer = pacer;
         _channels = header.Layout.Describe();
         _journal = new Journal(chair, header, recovered?.SoundBytes ?? 0);
-        _numbered = new NumberedMonitor(header);
+        _numbered = new NumberedMonitor(header, chair.Settings.Monitor.Methods)
+        {
+            OnFailure = failed => LogMethodFailed(chair.Logger, failed.Error, failed.TimeS, failed.Part),
+        };
         _sequence = new MessageSequence(header, _journal);
         _commands = recovered?.LastingCommands ?? new LastingCommands();
         _host = new HostWatch(chair, recovered?.Clock ?? NumberedMonitor.FirstClockOf(header), Take);
@@ -255,4 +258,7 @@ internal sealed partial class LiveSession : IDisposable
 
     [LoggerMessage(LogLevel.Information, "{TimeS:0.#} s: {Alarm} {State}. {Reason}")]
     private static partial void LogAlarm(ILogger logger, double timeS, string alarm, AlarmState state, string reason);
+
+    [LoggerMessage(LogLevel.Error, "{TimeS:0.##} s: {Part} has failed, and is off for the rest of the session.")]
+    private static partial void LogMethodFailed(ILogger logger, Exception error, double timeS, string part);
 }

@@ -2,6 +2,7 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Monitoring;
+using EdgeIdh.Monitoring.Analysis;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings.Idh;
@@ -21,10 +22,11 @@ internal sealed class NumberedMonitor
     private long _seq;
     private double _publishedUntilS;
 
-    public NumberedMonitor(RecordingHeader header)
+    /// <param name="methods">A recording does not hold them.</param>
+    public NumberedMonitor(RecordingHeader header, MethodList methods)
     {
         _clock = FirstClockOf(header);
-        Monitor = new SessionMonitor(header.Layout, header.Settings, Emit);
+        Monitor = new SessionMonitor(header.Layout, header.Settings with { Methods = methods }, Emit);
     }
 
     public SessionMonitor Monitor { get; }
@@ -33,6 +35,9 @@ internal sealed class NumberedMonitor
 
     /// <summary>Told of every output, numbered or not.</summary>
     public Action<Output>? OnOutput { get; set; }
+
+    /// <summary>Told of each method that throws, in a replay too.</summary>
+    public Action<MethodFailed>? OnFailure { get; init; }
 
     public static ClockMark FirstClockOf(RecordingHeader header) =>
         new(header.Started?.ToUnixTimeMilliseconds() ?? 0, header.Speed ?? 1);
@@ -55,6 +60,8 @@ internal sealed class NumberedMonitor
     private void Emit(Output output)
     {
         OnOutput?.Invoke(output);
+        if (output is MethodFailed failed)
+            OnFailure?.Invoke(failed);
 
         // Where the recording lost its end, rows for that time went out already, and with values in them.
         bool isNewRow = output is FeatureRow && output.TimeS > _publishedUntilS;

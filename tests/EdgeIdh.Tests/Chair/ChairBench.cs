@@ -7,6 +7,7 @@ using EdgeIdh.Chair.Storage;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging;
 using EdgeIdh.Messaging.Delivery;
+using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Inputs;
 
 namespace EdgeIdh.Tests.Chair;
@@ -25,6 +26,8 @@ internal sealed record Run(string Folder)
     public string Source { get; init; } = "pulse";
 
     public bool AutoStart { get; init; } = true;
+
+    public MonitorSettings Monitor { get; init; } = new();
 
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
@@ -49,7 +52,12 @@ internal sealed class ChairBench : ILinkStatus, IDisposable
     {
         _data = run.OpenFile is null ? new DataFolder(run.Folder) : new DataFolder(run.Folder) { OpenFile = run.OpenFile };
         var source = new ChairSource(SourceKind.File, run.Source, () => new SourceFeed(new Pulse(run.DurationS)));
-        var settings = new ChairSettings(new ChairId("u", "c"), [], source) { Speed = run.Speed, AutoStart = run.AutoStart };
+        var settings = new ChairSettings(new ChairId("u", "c"), [], source)
+        {
+            Speed = run.Speed,
+            AutoStart = run.AutoStart,
+            Monitor = run.Monitor,
+        };
         var computer = new HostComputer(run.BootId, () => TimeSpan.FromSeconds(run.UptimeS), () => false)
         {
             MachineId = run.MachineId,

@@ -136,7 +136,7 @@ public sealed class CuffLearningTests : IDisposable
         await Executable.SucceedAsync("train", table, "--out", _folder["model.json"]);
         Outcome scored = await Executable.SucceedAsync("evaluate", table, "--model", _folder["model.json"], "--out", _folder["scores"]);
         await Executable.SucceedAsync("analyze", signals, "--cuff", _folder.Write("c.csv", $"time_s,systolic_mmhg\n0,{ward[0].MmHg}\n"), "--model", _folder["model.json"], "--out", _folder["out"]);
-        Outcome wrongKind = await Executable.RunAsync("evaluate", table, "--model", Places.Fixture("model-v1.json"), "--out", _folder["none"]);
+        Outcome wrongKind = await Executable.RunAsync("evaluate", table, "--model", Places.Fixture("model-v2.json"), "--out", _folder["none"]);
 
         List<Dictionary<string, string>> predictions = Executable.ReadCsv(_folder["scores/predictions.csv"]);
         Assert.Equal(ward.Select(row => $"{row.Patient} {row.Session} {row.TimeS}"), predictions.Select(row => $"{row["patient"]} {row["session"]} {row["time_s"]}"));

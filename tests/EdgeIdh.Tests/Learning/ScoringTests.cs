@@ -1,6 +1,7 @@
 using CsCheck;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Gateway.Common;
+using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Analysis;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Research.Learning;
@@ -89,7 +90,7 @@ public sealed class ScoringTests
     public void Refitting_scores_each_patient_with_a_model_that_never_saw_them()
     {
         LabelledSession[] sessions = [.. Enumerable.Range(0, 6).Select(i => Cuffed($"p{i}", 2400 + 600 * i, i % 2 == 0 ? 80 : 120))];
-        double[] Scores(LabelledSession[] set, int of) => Evaluation.Refit(set, "", new ForecastSettings(), null, default)[of][Scorer.CuffBaseline];
+        double[] Scores(LabelledSession[] set, int of) => Evaluation.Refit(set, "", new MonitorSettings(), null, default)[of][Scorer.CuffBaseline];
         LabelledSession[] relabelled = [new(sessions[0].Name, "p0", false, sessions[0].Rows, 900, null), .. sessions[1..]];
 
         Assert.Equal(Scores(sessions, 0), Scores(relabelled, 0));
@@ -99,7 +100,7 @@ public sealed class ScoringTests
     [Fact]
     public void A_training_set_with_one_patient_or_one_class_is_refused()
     {
-        static string Refusal(params LabelledSession[] sessions) => Assert.Throws<BadInputException>(() => Training.Fit(sessions, "ward", new ForecastSettings())).Message;
+        static string Refusal(params LabelledSession[] sessions) => Assert.Throws<BadInputException>(() => Training.Fit(sessions, "ward", new MonitorSettings())).Message;
 
         Assert.Contains("ward: there is only one patient", Refusal(Cuffed("a", 3000, 80), Cuffed("a", 3000, 120)));
         Assert.Contains("0 of its 2 sessions", Refusal(Cuffed("a", 3000, 120), Cuffed("b", 3000, 120)));

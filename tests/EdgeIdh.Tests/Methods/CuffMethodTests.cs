@@ -2,6 +2,7 @@ using CsCheck;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Methods;
 using EdgeIdh.Methods.Cuff;
 using EdgeIdh.Monitoring;
 using MathNet.Numerics;
