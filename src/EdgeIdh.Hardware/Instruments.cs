@@ -8,7 +8,7 @@ namespace EdgeIdh.Hardware;
 /// <summary>Everything that is fitted at a chair, opened together.</summary>
 public sealed class Instruments : IDisposable
 {
-    /// <exception cref="BadInputException">Something that the settings name cannot be used.</exception>
+    /// <exception cref="Contracts.BadInputException">Something that the settings name cannot be used.</exception>
     public Instruments(IBoard board, HardwareSettings settings)
     {
         Sensors = new Sensors(board, settings);

@@ -54,7 +54,7 @@ public sealed record SiteAddress(IReadOnlyList<string> Hosts, int HttpsPort, int
 }
 
 /// <summary>One certificate that the site has issued.</summary>
-/// <param name="Name">As <see cref="Identity.Parse"/> reads it.</param>
+/// <param name="Name">As <see cref="Identities.Identity.Parse"/> reads it.</param>
 /// <param name="PublicKey">Kept so that a renewal needs nothing from the holder.</param>
 public sealed record Issued(
     string Name, string Serial, DateTimeOffset Expires, byte[] PublicKey, DateTimeOffset? Revoked = null);

@@ -15,6 +15,8 @@ public sealed class UpdateTests : IAsyncLifetime
 
     private static readonly string Healthy = $"echo released; exec $AROUND_RELEASE {string.Join(' ', Executable.Command.Select(word => $"'{word}'"))} \"$@\"";
 
+    private static readonly TimeSpan FourCheckIns = TimeSpan.FromSeconds(2);
+
     private readonly TrialSite _site = new();
     private TestGateway _gateway = null!;
     private Web _web = null!;
@@ -58,7 +60,7 @@ public sealed class UpdateTests : IAsyncLifetime
         string other = _site.Enrol("u/d");
         Assert.False(await IsOfferedAsync(other));
         Assert.Equal(HttpStatusCode.OK, (await _web.CommandAsync("{'type': 'start'}")).Status);
-        await _web.WaitForAsync(Web.Chair, view => (double?)view["features"]?["time_s"] >= 2);
+        await Task.Delay(FourCheckIns, TestContext.Current.CancellationToken);
         Assert.False(await IsOfferedAsync(other));
         Assert.Equal(HttpStatusCode.OK, (await _web.CommandAsync("{'type': 'stop'}")).Status);
         await Wait.UntilAsync(() => IsOfferedAsync(other).Result, "the offer to reach the next chair");
@@ -75,11 +77,13 @@ public sealed class UpdateTests : IAsyncLifetime
             await Wait.UntilAsync(() => IsWaiting(first), "the release to be unpacked");
             first.Terminate();
             await first.WaitAsync();
+            await _web.WaitForAsync(Web.Chair, view => !(bool)view["online"]!);
         }
 
         using Executable second = Start();
         await Wait.UntilAsync(() => IsWaiting(second) || second.HasExited, "the chair to run again");
         Assert.False(second.HasExited);
+        await _web.WaitForAsync(Web.Chair, view => (bool)view["online"]!);
         Assert.Equal(HttpStatusCode.OK, (await _web.CommandAsync("{'type': 'stop'}")).Status);
     }
 

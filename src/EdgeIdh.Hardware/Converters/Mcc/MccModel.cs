@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Hardware.Converters.Mcc;
 
