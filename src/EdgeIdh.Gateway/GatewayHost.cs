@@ -12,6 +12,7 @@ using EdgeIdh.Messaging;
 using EdgeIdh.Site.Identities;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.AspNetCore.Server.Kestrel.Https;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -37,21 +38,15 @@ public sealed class GatewayHost : IAsyncDisposable
     internal IServiceProvider Services => _app.Services;
 
     /// <exception cref="BadInputException">An address or the store cannot be used.</exception>
-    public static async Task<GatewayHost> StartAsync(GatewaySettings settings, TimeProvider time, Action<ILoggingBuilder>? logging = null)
+    public static async Task<GatewayHost> StartAsync(
+        GatewaySettings settings, TimeProvider time, Action<ILoggingBuilder>? logging = null)
     {
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ApplicationName = "EdgeIdh" });
         IPEndPoint endpoint = Listening.At(settings.Listen, settings);
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, Wire.LargestBytes);
-            kestrel.Listen(endpoint, listener =>
-            {
-                if (settings.Listen.Scheme == Uri.UriSchemeHttps)
-                    listener.UseHttps(Https(settings.Credentials!));
-            });
-        });
-        logging?.Invoke(builder.Logging);
+        var options = new WebApplicationOptions { ApplicationName = "EdgeIdh" };
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(options);
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => Listen(kestrel, endpoint, settings));
         builder.Services.AddGateway(settings, time);
+        logging?.Invoke(builder.Logging);
 
         WebApplication app = builder.Build();
         try
@@ -59,18 +54,15 @@ public sealed class GatewayHost : IAsyncDisposable
             app.UseGuards();
             app.UseRouting();
             app.MapApi();
-            StationModule.Map(app);
-            await app.Services.GetRequiredService<Database>().OpenAsync();
-            await app.Services.GetRequiredService<Accounts>().OpenAsync(endpoint.Address);
-            await app.StartAsync();
+            StationRoutes.Map(app);
+            await OpenStoreAsync(app.Services, settings, endpoint.Address);
+            await StartListeningAsync(app, settings);
             return new GatewayHost(app);
         }
-        catch (Exception error)
+        catch
         {
             await app.StopAsync();
             await app.DisposeAsync();
-            if (error is IOException or SocketException)
-                throw new BadInputException($"{settings.Listen}: the gateway cannot listen there ({error.GetBaseException().Message}). Give --listen another port.", error);
             throw;
         }
     }
@@ -78,15 +70,54 @@ public sealed class GatewayHost : IAsyncDisposable
     /// <summary>Stops it, and throws whatever made one of its parts fail.</summary>
     public async ValueTask DisposeAsync()
     {
-        Task[] parts = [.. _app.Services.GetServices<IHostedService>().OfType<BackgroundService>().Select(part => part.ExecuteTask).OfType<Task>()];
+        IEnumerable<BackgroundService> services = _app.Services.GetServices<IHostedService>().OfType<BackgroundService>();
+        Task[] parts = [.. services.Select(service => service.ExecuteTask).OfType<Task>()];
         await _app.StopAsync();
         await _app.DisposeAsync();
         await Task.WhenAll(parts.Where(part => part.IsFaulted));
     }
 
-    /// <summary>Whatever certificate a chair shows, the handshake goes on: <see cref="Gate"/> judges it, and can say why.</summary>
+    private static async Task OpenStoreAsync(IServiceProvider services, GatewaySettings settings, IPAddress listen)
+    {
+        Database database = services.GetRequiredService<Database>();
+        database.RefuseStrayStore(settings);
+        await database.OpenAsync();
+        await services.GetRequiredService<Accounts>().OpenAsync(listen);
+        services.GetRequiredService<SignIns>().Load();
+    }
+
+    private static async Task StartListeningAsync(WebApplication app, GatewaySettings settings)
+    {
+        try
+        {
+            await app.StartAsync();
+        }
+        catch (Exception error) when (error is IOException or SocketException)
+        {
+            string cause = error.GetBaseException().Message;
+            throw new BadInputException(
+                $"{settings.Listen}: the gateway cannot listen there ({cause}). Give --listen another port.", error);
+        }
+    }
+
+    private static void Listen(KestrelServerOptions kestrel, IPEndPoint endpoint, GatewaySettings settings)
+    {
+        kestrel.AddServerHeader = false;
+        kestrel.Limits.MaxRequestBodySize = Wire.LargestBytes;
+        kestrel.Listen(endpoint, listener =>
+        {
+            if (settings.Listen.Scheme == Uri.UriSchemeHttps)
+                listener.UseHttps(Https(settings.Credentials!));
+        });
+    }
+
+    /// <summary>Whatever certificate a chair shows, the handshake goes on: <see cref="AccessGate"/> can say why it is refused.</summary>
     private static TlsHandshakeCallbackOptions Https(Credentials credentials) => new()
     {
-        OnConnection = hello => ValueTask.FromResult(credentials.Handshakes.AsServer(hello.ClientHelloInfo.ServerName == Handshakes.ChairsHost ? _ => true : null)),
+        OnConnection = hello =>
+        {
+            bool isChair = hello.ClientHelloInfo.ServerName == Handshakes.ChairsHost;
+            return ValueTask.FromResult(credentials.Handshakes.AsServer(isChair ? _ => true : null));
+        },
     };
 }

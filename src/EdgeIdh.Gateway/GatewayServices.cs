@@ -7,6 +7,7 @@ using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Patients;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
+using EdgeIdh.Site.Updates;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 
@@ -26,8 +27,9 @@ internal static class GatewayServices
         AddStore(services, settings);
         AddLive(services, settings);
         AddAccess(services);
-        AddPatients(services);
+        AddPatients(services, settings);
         AddHospital(services);
+        services.AddSingleton(new Rollout(settings.DataPath));
         services.AddApi();
         AccessRoutes.AddServices(services, settings);
     }
@@ -35,6 +37,7 @@ internal static class GatewayServices
     private static void AddStore(IServiceCollection services, GatewaySettings settings)
     {
         services.AddSingleton(provider => Database.For(settings, provider.GetRequiredService<ILogger<Database>>()));
+        services.AddSingleton<StoreClock>();
         services.AddSingleton<History>();
         services.AddSingleton<StoreQueue>();
         services.AddHostedService<StoreWriter>();
@@ -62,13 +65,14 @@ internal static class GatewayServices
         services.AddHostedService(provider => provider.GetRequiredService<Accounts>());
         services.AddHostedService<ExpiryWatch>();
         services.AddSingleton<ActionLog>();
-        services.AddSingleton<Guesses>();
+        services.AddSingleton<PasswordThrottle>();
+        services.AddSingleton<SignIns>();
     }
 
-    private static void AddPatients(IServiceCollection services)
+    private static void AddPatients(IServiceCollection services, GatewaySettings settings)
     {
-        services.AddSingleton(provider =>
-            new PatientRecords(provider.GetRequiredService<Database>(), provider.GetRequiredService<TimeProvider>()));
+        services.AddSingleton(provider => new PatientRecords(
+            settings, provider.GetRequiredService<Database>(), provider.GetRequiredService<TimeProvider>()));
         services.AddSingleton<ICommandPreparer, HistoryPreparer>();
         services.AddSingleton<HistoryCourier>();
         services.AddHostedService(provider => provider.GetRequiredService<HistoryCourier>());

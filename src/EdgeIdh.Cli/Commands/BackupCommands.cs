@@ -1,6 +1,7 @@
 using System.CommandLine;
 using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
+using EdgeIdh.Gateway.Settings;
 
 namespace EdgeIdh.Cli.Commands;
 
@@ -25,8 +26,8 @@ internal static class BackupCommands
         command.With(Flags.Config, GatewayCommand.Data);
         command.SetAction(parsed =>
         {
-            AppSettings settings = parsed.Settings();
-            if (settings.Gateway.Database is not null)
+            GatewaySettings settings = GatewayCommand.StoreSettings(parsed);
+            if (settings.Database is not null)
                 throw new BadInputException($"These settings keep the store in PostgreSQL. Use {postgresTool}.");
             run(settings.DataPath, parsed.GetRequiredValue(file));
         });

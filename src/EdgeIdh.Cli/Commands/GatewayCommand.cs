@@ -3,12 +3,16 @@ using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
 using EdgeIdh.Gateway;
 using EdgeIdh.Gateway.Settings;
+using EdgeIdh.Site;
+using EdgeIdh.Site.Authority;
 using EdgeIdh.Site.Identities;
 
 namespace EdgeIdh.Cli.Commands;
 
 internal static class GatewayCommand
 {
+    private const string SiteSettingsHere = $"edgeidh-site/{SiteFolder.GatewayName}/{SiteFolder.GatewaySettingsName}";
+
     public static SettingFlag Data { get; } = new("--data", "DIR", "data", "The gateway's folder [default: edgeidh-data]");
 
     public static SettingFlag Database { get; } =
@@ -35,6 +39,17 @@ internal static class GatewayCommand
         command.SetAction((parsed, cancellation) => RunAsync(parsed.Settings(), cancellation));
         return command;
     }
+
+    /// <summary>For a command that works on a gateway's store. Told of none, it takes this machine's site's.</summary>
+    public static GatewaySettings StoreSettings(ParseResult parsed)
+    {
+        bool namesStore = parsed.GetValue(Data) is not null || parsed.GetValue(Database) is not null;
+        string? siteSettings = Installed.IfPresent(Installed.GatewaySettings) ?? Installed.IfPresent(SiteSettingsHere);
+        return parsed.Settings(namesStore ? null : siteSettings).Gateway;
+    }
+
+    public static void NoteNewStore(string store) =>
+        Terminal.Notes($"There was no store at {store}, so one was made. If the gateway's is elsewhere, give its --config or --data.");
 
     private static async Task RunAsync(AppSettings settings, CancellationToken cancellation)
     {

@@ -3,6 +3,7 @@ using System.Globalization;
 using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Tables;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Patients;
 using static EdgeIdh.Research.Learning.EvaluationText;
 
@@ -22,6 +23,8 @@ internal static class PatientsCommand
     private static readonly Flag LastSession = new(
         "--last-session", "DATE", "For numbered sessions: the date of every patient's last. The rest are taken as three a week");
 
+    private static readonly Option<bool> NewUnit = new("--new-unit") { Description = "The unit is meant, though it has no chair yet" };
+
     public static Command Create()
     {
         var show = new Command("show", "List a patient's sessions of the last 60 days.") { Code };
@@ -34,7 +37,7 @@ internal static class PatientsCommand
         return new Command("patients", "See, import, export and erase patients' histories in a gateway's store. The gateway may be running.")
         {
             OnStore(show, ShowAsync),
-            WithStoreFlags(import.With(LastSession, CorpusFlags.SkipBadRows)).With(Flags.Reading),
+            WithStoreFlags(import.With(LastSession, NewUnit, CorpusFlags.SkipBadRows)).With(Flags.Reading),
             OnStore(export, ExportAsync),
             OnStore(erase, EraseAsync),
         };
@@ -42,6 +45,7 @@ internal static class PatientsCommand
 
     private static async Task ShowAsync(ParseResult parsed, PatientRecords records, CancellationToken cancellation)
     {
+        await records.CheckUnitAsync(PatientOf(parsed).Unit, cancellation);
         List<SessionSummary> sessions = await records.SessionsAsync(PatientOf(parsed), cancellation);
         Console.WriteLine(sessions.Count == 0 ? "That code has no session in the last 60 days." : "Date (UTC)  Lowest  Highest  From");
         foreach (SessionSummary session in sessions)
@@ -59,9 +63,18 @@ internal static class PatientsCommand
         DateOnly? lastSession = LastSession.Parse(parsed, ParseDate);
         CuffTable table = CuffTable.Read(path, settings.Input.Tables, parsed.GetValue(CorpusFlags.SkipBadRows), cancellation);
         Terminal.Notes(table.Notes);
-        return PatientRecords.UseAsync(settings.Gateway, mayCreate: true, async records =>
+        var request = new ImportRequest(parsed.GetRequiredValue(Unit), table, path)
         {
-            Imported imported = await records.ImportAsync(parsed.GetRequiredValue(Unit), table, path, lastSession, cancellation);
+            LastSession = lastSession,
+            IsNewUnit = parsed.GetValue(NewUnit),
+        };
+        return PatientRecords.UseAsync(GatewayCommand.StoreSettings(parsed), mayMakeStore: true, async records =>
+        {
+            if (records.IsStoreNew)
+                GatewayCommand.NoteNewStore(records.Store);
+            Imported imported = await records.ImportAsync(request, cancellation);
+            if (imported.IsFirstOfUnit)
+                Terminal.Notes($"No chair of a unit {request.Unit} is known yet. Only chairs with exactly that id will get these histories.");
             if (imported.TooOld > 0)
                 Terminal.Notes($"Left out {Count(imported.TooOld, "session")} from over 60 days ago, which is too old to count.");
             Console.WriteLine(
@@ -72,26 +85,8 @@ internal static class PatientsCommand
     private static async Task ExportAsync(ParseResult parsed, PatientRecords records, CancellationToken cancellation)
     {
         string path = Flags.NewFile(parsed, OutFile);
-        string unit = parsed.GetRequiredValue(Unit);
-        string partialPath = $"{path}.{Environment.ProcessId}.partial";
-        try
-        {
-            int sessions;
-            using (FileStream file = File.Create(partialPath))
-                sessions = await records.ExportAsync(unit, file, cancellation);
-            if (sessions == 0)
-            {
-                throw new BadInputException(
-                    $"{records.Store}: {unit} has no real session that has ended with a patient code and a reading. Check --unit.");
-            }
-
-            File.Move(partialPath, path);
-            Console.WriteLine($"Wrote {path}: {Count(sessions, "session")}.");
-        }
-        finally
-        {
-            File.Delete(partialPath);
-        }
+        int sessions = await records.ExportAsync(parsed.GetRequiredValue(Unit), path, cancellation);
+        Console.WriteLine($"Wrote {path}: {Count(sessions, "session")}.");
     }
 
     private static async Task EraseAsync(ParseResult parsed, PatientRecords records, CancellationToken cancellation)
@@ -114,8 +109,8 @@ internal static class PatientsCommand
 
     private static Command OnStore(Command command, Func<ParseResult, PatientRecords, CancellationToken, Task> work)
     {
-        command.SetAction((parsed, cancellation) =>
-            PatientRecords.UseAsync(parsed.Settings().Gateway, mayCreate: false, records => work(parsed, records, cancellation)));
+        command.SetAction((parsed, cancellation) => PatientRecords.UseAsync(
+            GatewayCommand.StoreSettings(parsed), mayMakeStore: false, records => work(parsed, records, cancellation)));
         return WithStoreFlags(command);
     }
 

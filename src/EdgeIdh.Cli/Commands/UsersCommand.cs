@@ -4,8 +4,6 @@ using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Settings;
-using EdgeIdh.Signals;
-using EdgeIdh.Site;
 using EdgeIdh.Site.Disk;
 
 namespace EdgeIdh.Cli.Commands;
@@ -23,8 +21,8 @@ internal static class UsersCommand
         var add = new Command("add", "Add a user. It asks for the password, or reads it from standard input.") { Name, RoleFlag };
         return new Command("users", "Manage who may sign in at a gateway. It may be running.")
         {
-            OnBook(add, Add),
-            OnBook(new Command("token", "Make an API token, and print it once.") { Name, RoleFlag }, AddToken),
+            OnBook(add, Add, mayMakeStore: true),
+            OnBook(new Command("token", "Make an API token, and print it once.") { Name, RoleFlag }, AddToken, mayMakeStore: true),
             OnBook(new Command("password", "Give a user a new password, and sign them out everywhere.") { Name }, SetPassword),
             OnBook(new Command("role", "Give a user or a token another role.") { Name, NewRole }, SetRole),
             OnBook(new Command("remove", "Remove a user or a token. What they did stays in the logs.") { Name }, Remove),
@@ -59,15 +57,17 @@ internal static class UsersCommand
         Console.WriteLine($"Removed {parsed.GetValue(Name)}.");
     }
 
-    private static Command OnBook(Command command, Action<ParseResult, AccountBook> work)
+    private static Command OnBook(Command command, Action<ParseResult, AccountBook> work, bool mayMakeStore = false)
     {
         command.With(Flags.Config, GatewayCommand.Data, GatewayCommand.Database);
         command.SetAction(async parsed =>
         {
-            GatewaySettings settings = parsed.Settings(Installed.IfPresent(Installed.GatewaySettings)).Gateway;
+            GatewaySettings settings = GatewayCommand.StoreSettings(parsed);
             string by = $"{Environment.GetEnvironmentVariable("SUDO_USER") ?? Environment.UserName} (at the gateway's terminal)";
             PrivateFiles.ActAsOwnerOf(settings.DataPath);
-            using AccountBook book = await AccountBook.OpenAsync(settings, by, TimeProvider.System);
+            using AccountBook book = await AccountBook.OpenAsync(settings, by, TimeProvider.System, mayMakeStore);
+            if (book.IsStoreNew)
+                GatewayCommand.NoteNewStore(book.Store);
             work(parsed, book);
         });
         return command;

@@ -34,6 +34,8 @@ internal static class GatewaySection
             Listen = values.Parsed(ListenKey, ParseListenUrl) ?? usual.Listen,
             MqttListen = values.Parsed(MqttListenKey, BrokerAddress.Parse) ?? usual.MqttListen,
             Brokers = values.Parsed("broker", BrokerAddress.ParseList) ?? [],
+            IsSite = values.Find(SiteSection.IdentityKey) is not null,
+            DataFollowsWorkingFolder = !Path.IsPathRooted(dataPath) && !IsGivenForThisRun(values.Find("data")),
             Database = values.Text("database"),
             Units = values.Parsed("units", ParseUnits) ?? [],
             Retention = Days(options.RetentionDays),
@@ -49,6 +51,7 @@ internal static class GatewaySection
         var usual = new Hl7Settings(receiver!);
         Hl7Settings settings = usual with
         {
+            Send = values.Parsed("hl7.send", Hl7Settings.ParseSend) ?? usual.Send,
             AuthorityPath = values.Parsed("hl7.ca_file", path => CheckAuthorityPath(path, receiver)),
             SendingFacility = values.Text("hl7.sending_facility"),
             ReceivingApplication = values.Text("hl7.receiving_application"),
@@ -58,6 +61,9 @@ internal static class GatewaySection
         };
         return receiver is null ? null : settings;
     }
+
+    /// <summary>By a flag or a variable, whose relative path is meant from here. A file's is read from anywhere.</summary>
+    private static bool IsGivenForThisRun(GivenSetting? data) => data?.Origin is "--data" or "EDGEIDH_DATA";
 
     private static string CheckAuthorityPath(string path, Uri? receiver) => receiver?.Scheme != "mllp"
         ? path

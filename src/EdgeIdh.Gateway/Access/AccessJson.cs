@@ -1,12 +1,16 @@
-using System.Text.Json;
 using System.Text.Json.Serialization;
+using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Gateway.Access;
 
+/// <summary>The generated JSON of the files that say who may use the gateway.</summary>
 [JsonSourceGenerationOptions(
-    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, WriteIndented = true, NewLine = "\n", RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true,
-    Converters = [typeof(ByName<UserRole>), typeof(ByName<AccountKind>)])]
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    WriteIndented = true,
+    NewLine = "\n",
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true,
+    Converters = [typeof(SnakeCase<UserRole>), typeof(SnakeCase<AccountKind>)])]
 [JsonSerializable(typeof(AccountsCopy))]
+[JsonSerializable(typeof(SignInsFile))]
 internal sealed partial class AccessJson : JsonSerializerContext;
-
-internal sealed class ByName<T>() : JsonStringEnumConverter<T>(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false) where T : struct, Enum;

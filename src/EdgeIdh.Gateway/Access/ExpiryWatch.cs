@@ -5,7 +5,8 @@ using Microsoft.Extensions.Logging;
 namespace EdgeIdh.Gateway.Access;
 
 /// <summary>Says in the log, twice a day, that the gateway's certificate is about to end.</summary>
-internal sealed partial class ExpiryWatch(GatewaySettings settings, TimeProvider time, ILogger<ExpiryWatch> logger) : BackgroundService
+internal sealed partial class ExpiryWatch(GatewaySettings settings, TimeProvider time, ILogger<ExpiryWatch> logger)
+    : BackgroundService
 {
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {

@@ -10,22 +10,32 @@ namespace EdgeIdh.Gateway.Access;
 /// <summary>Passwords and tokens, and the forms in which they are stored.</summary>
 internal static class Secrets
 {
-    public const int ShortestPassword = 12, LongestPassword = 256;
+    public const int ShortestPassword = 12;
+    public const int LongestPassword = 256;
 
     // OWASP's figure for PBKDF2 with HMAC-SHA-512.
-    private static readonly PasswordHasher<string> Hasher = new(Options.Create(new PasswordHasherOptions { IterationCount = 210_000 }));
-    private static readonly Lazy<string> Nobodys = new(() => Hasher.HashPassword("", NewToken()));
+    private const int Iterations = 210_000;
+    private const int FewestDistinctCharacters = 5;
+    private const string Advice = "A few unrelated words make a good one.";
+
+    private static readonly PasswordHasher<string> Hasher =
+        new(Options.Create(new PasswordHasherOptions { IterationCount = Iterations }));
+
+    private static readonly Lazy<string> DecoyHash = new(() => Hasher.HashPassword("", NewToken()));
 
     /// <exception cref="BadInputException">It is too easy to guess.</exception>
-    public static string HashPassword(string name, string password) =>
-        password.Length is < ShortestPassword or > LongestPassword
-            ? throw new BadInputException($"A password has {ShortestPassword} to {LongestPassword} characters. A few unrelated words make a good one.")
-        : password.Distinct().Count() < 5 || Account.Normal(password) == name
-            ? throw new BadInputException("That password is the user's name, or repeats a few characters. A few unrelated words make a good one.")
-        : Hasher.HashPassword(name, password);
+    public static string HashPassword(string name, string password)
+    {
+        if (password.Length is < ShortestPassword or > LongestPassword)
+            throw new BadInputException($"A password has {ShortestPassword} to {LongestPassword} characters. {Advice}");
+        if (password.Distinct().Count() < FewestDistinctCharacters || Account.Normal(password) == name)
+            throw new BadInputException($"That password is the user's name, or repeats a few characters. {Advice}");
+        return Hasher.HashPassword(name, password);
+    }
 
     /// <summary>It takes as long for a user who does not exist, so the time gives no name away.</summary>
-    public static bool IsPasswordOf(Account? user, string password) => Hasher.VerifyHashedPassword("", user?.Secret ?? Nobodys.Value, password) != PasswordVerificationResult.Failed;
+    public static bool IsPasswordOf(Account? user, string password) =>
+        Hasher.VerifyHashedPassword("", user?.Secret ?? DecoyHash.Value, password) != PasswordVerificationResult.Failed;
 
     /// <summary>The prefix lets a scanner find one that was left in a file.</summary>
     public static string NewToken() => $"edgeidh_{Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(32))}";

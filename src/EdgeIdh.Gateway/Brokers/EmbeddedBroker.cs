@@ -17,11 +17,13 @@ namespace EdgeIdh.Gateway.Brokers;
 /// An MQTT broker inside the gateway, which sees each message on its way through and passes on none that it refuses.
 /// Over TLS each client is held to its identity's topics. Without TLS it admits everyone, and so listens on loopback alone.
 /// </summary>
-internal sealed partial class EmbeddedBroker(GatewaySettings settings, Refusals refusals, RejectionLog rejections, TimeProvider time, ILogger<EmbeddedBroker> logger)
+internal sealed partial class EmbeddedBroker(
+    GatewaySettings settings, Refusals refusals, RejectionLog rejections, TimeProvider time, ILogger<EmbeddedBroker> logger)
     : IBroker, IDisposable
 {
     // Twice what a chair sends while it empties a backlog.
-    private const double MostPerSecond = 2000, MostAtOnce = 5000;
+    private const double MostPerSecond = 2000;
+    private const double MostAtOnce = 5000;
 
     // MQTTnet tries each message on every client that subscribes to anything, so its work grows as the square of the chairs.
     private const int ComfortableClients = 1000;
@@ -31,7 +33,7 @@ internal sealed partial class EmbeddedBroker(GatewaySettings settings, Refusals 
     // No client can have this id: each of theirs has a slash in it.
     private const string Own = "#gateway";
 
-    private readonly Channel<MqttApplicationMessage> _outgoing = Outgoing.Queue<MqttApplicationMessage>();
+    private readonly Channel<MqttApplicationMessage> _outgoing = OutgoingQueue.Create<MqttApplicationMessage>();
     private MqttServer? _server;
     private Task _sending = Task.CompletedTask;
     private int _clients;
@@ -45,7 +47,8 @@ internal sealed partial class EmbeddedBroker(GatewaySettings settings, Refusals 
     public async Task StartAsync(Receiver receive)
     {
         BrokerAddress listen = settings.MqttListen;
-        var listener = new Listener(Listening.At(new Uri(listen.ToString()), settings), listen.UsesTls ? settings.Credentials : null, rejections, time);
+        IPEndPoint endpoint = Listening.At(new Uri(listen.ToString()), settings);
+        var listener = new BrokerListener(endpoint, listen.UsesTls ? settings.Credentials : null, rejections, time);
         _server = new MqttServerFactory().CreateMqttServer(new MqttServerOptions(), [listener]);
         _server.InterceptingSubscriptionAsync += CheckSubscriptionAsync;
         _server.ValidatingConnectionAsync += AdmitAsync;
@@ -58,7 +61,10 @@ internal sealed partial class EmbeddedBroker(GatewaySettings settings, Refusals 
         }
         catch (SocketException error)
         {
-            throw new BadInputException($"{listen}: the broker cannot listen there ({error.Message}). Give --mqtt-listen another port, or use that broker with --broker.", error);
+            throw new BadInputException(
+                $"{listen}: the broker cannot listen there ({error.Message}). "
+                + "Give --mqtt-listen another port, or use that broker with --broker.",
+                error);
         }
 
         Addresses = [listen with { Port = listener.Port }];
@@ -79,11 +85,15 @@ internal sealed partial class EmbeddedBroker(GatewaySettings settings, Refusals 
 
     private Task AdmitAsync(ValidatingConnectionEventArgs connection)
     {
-        var guest = (Guest)connection.ChannelAdapter;
-        if (guest.Refusal is not null)
-            (connection.ReasonCode, connection.ReasonString) = (MqttConnectReasonCode.NotAuthorized, guest.Refusal);
-        connection.AssignedClientIdentifier = guest.AssignedId;
-        connection.SessionItems[typeof(Guest)] = guest;
+        var client = (BrokerClient)connection.ChannelAdapter;
+        if (client.Refusal is not null)
+        {
+            connection.ReasonCode = MqttConnectReasonCode.NotAuthorized;
+            connection.ReasonString = client.Refusal;
+        }
+
+        connection.AssignedClientIdentifier = client.AssignedId;
+        connection.SessionItems[typeof(BrokerClient)] = client;
         connection.SessionItems[typeof(TokenBucket)] = new TokenBucket(MostPerSecond, MostAtOnce, time);
         return Task.CompletedTask;
     }
@@ -97,17 +107,19 @@ internal sealed partial class EmbeddedBroker(GatewaySettings settings, Refusals 
 
     private Task CheckSubscriptionAsync(InterceptingSubscriptionEventArgs subscription)
     {
-        var guest = (Guest)subscription.SessionItems[typeof(Guest)]!;
-        if (guest.Rights?.MaySubscribe(subscription.TopicFilter.Topic) == false)
+        var client = (BrokerClient)subscription.SessionItems[typeof(BrokerClient)]!;
+        if (client.Rights?.MaySubscribe(subscription.TopicFilter.Topic) == false)
         {
-            (subscription.ProcessSubscription, subscription.Response.ReasonCode) = (false, MqttSubscribeReasonCode.NotAuthorized);
-            Refuse(guest, $"a subscription to {subscription.TopicFilter.Topic}", "read");
+            subscription.ProcessSubscription = false;
+            subscription.Response.ReasonCode = MqttSubscribeReasonCode.NotAuthorized;
+            Refuse(client, $"a subscription to {subscription.TopicFilter.Topic}", "read");
         }
 
         return Task.CompletedTask;
     }
 
-    private void Refuse(Guest guest, string what, string right) => rejections.Refused(what, (guest.RemoteEndPoint as IPEndPoint)?.Address, $"{guest} may not {right} it");
+    private void Refuse(BrokerClient client, string what, string right) =>
+        rejections.Refused(what, (client.RemoteEndPoint as IPEndPoint)?.Address, $"{client} may not {right} it");
 
     private async Task InterceptAsync(InterceptingPublishEventArgs publish, Receiver receive)
     {
@@ -115,18 +127,21 @@ internal sealed partial class EmbeddedBroker(GatewaySettings settings, Refusals 
             return;
 
         // A will comes this way too.
-        (MqttApplicationMessage message, var guest) = (publish.ApplicationMessage, (Guest)publish.SessionItems[typeof(Guest)]!);
-        if (guest.Rights?.MayPublish(message.Topic) == false)
+        MqttApplicationMessage message = publish.ApplicationMessage;
+        var client = (BrokerClient)publish.SessionItems[typeof(BrokerClient)]!;
+        if (client.Rights?.MayPublish(message.Topic) == false)
         {
-            (publish.ProcessPublish, publish.Response.ReasonCode) = (false, MqttPubAckReasonCode.NotAuthorized);
-            Refuse(guest, $"a message on {message.Topic}", "write");
+            publish.ProcessPublish = false;
+            publish.Response.ReasonCode = MqttPubAckReasonCode.NotAuthorized;
+            Refuse(client, $"a message on {message.Topic}", "write");
             return;
         }
 
         bool floods = publish.SessionItems[typeof(TokenBucket)] is TokenBucket bucket && !bucket.TryTake();
         if (floods)
             refusals.Note(Refusal.Flood, message.Topic, $"The client {publish.ClientId} is sending too fast.");
-        if ((floods ? Refusal.Flood : receive(message.Topic, message.Payload, retained: false)) is not { } refusal)
+        Refusal? refusal = floods ? Refusal.Flood : receive(message.Topic, message.Payload, retained: false);
+        if (refusal is null)
             return;
 
         publish.ProcessPublish = false;
@@ -148,6 +163,8 @@ internal sealed partial class EmbeddedBroker(GatewaySettings settings, Refusals 
             await server.InjectApplicationMessage(new InjectedMqttApplicationMessage(message) { SenderClientId = Own });
     }
 
-    [LoggerMessage(LogLevel.Warning, "The embedded broker has over {Clients} clients, and with many more it delays alarms. Use Mosquitto, with --broker.")]
+    [LoggerMessage(
+        LogLevel.Warning,
+        "The embedded broker has over {Clients} clients, and with many more it delays alarms. Use Mosquitto, with --broker.")]
     private partial void LogCrowded(int clients);
 }

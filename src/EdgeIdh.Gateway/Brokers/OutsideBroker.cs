@@ -8,8 +8,12 @@ using MQTTnet.Exceptions;
 
 namespace EdgeIdh.Gateway.Brokers;
 
-/// <summary>The gateway as a client of Mosquitto or a cluster. It keeps no session there, since receipts make up for whatever it misses.</summary>
-internal sealed partial class OutsideBroker(GatewaySettings settings, TimeProvider time, ILogger<OutsideBroker> logger) : IBroker, IDisposable
+/// <summary>
+/// The gateway as a client of Mosquitto or a cluster. It keeps no session there, since receipts make up for whatever it
+/// misses.
+/// </summary>
+internal sealed partial class OutsideBroker(GatewaySettings settings, TimeProvider time, ILogger<OutsideBroker> logger)
+    : IBroker, IDisposable
 {
     // Under the twenty unacknowledged messages that Mosquitto allows a client.
     private const int Senders = 8;
@@ -19,7 +23,8 @@ internal sealed partial class OutsideBroker(GatewaySettings settings, TimeProvid
 
     private static readonly TimeSpan FirstAttemptWait = TimeSpan.FromSeconds(2);
 
-    private readonly Channel<(ChairId Chair, Message Message)>[] _outgoing = [.. Enumerable.Range(0, Senders).Select(_ => Outgoing.Queue<(ChairId, Message)>())];
+    private readonly Channel<(ChairId Chair, Message Message)>[] _outgoing =
+        [.. Enumerable.Range(0, Senders).Select(_ => OutgoingQueue.Create<(ChairId, Message)>())];
 
     // Kept through reconnections, so that a cluster drops the queue that this gateway left on a dead node.
     private readonly string _clientId = $"edgeidh-gateway-{Guid.NewGuid():N}";
@@ -35,7 +40,8 @@ internal sealed partial class OutsideBroker(GatewaySettings settings, TimeProvid
 
     public async Task StartAsync(Receiver receive)
     {
-        _running = Reconnecting.RunAsync([.. settings.Brokers.Select(broker => broker.For(settings.Credentials))], broker => ServeAsync(broker, receive), LogUnreachable, time, _stop.Token);
+        BrokerAddress[] nodes = [.. settings.Brokers.Select(broker => broker.For(settings.Credentials))];
+        _running = Reconnecting.RunAsync(nodes, broker => ServeAsync(broker, receive), LogUnreachable, time, _stop.Token);
         await Task.WhenAny(_attempted.Task, Task.Delay(FirstAttemptWait, time));
     }
 
@@ -54,7 +60,8 @@ internal sealed partial class OutsideBroker(GatewaySettings settings, TimeProvid
 
     public void Dispose() => _stop.Dispose();
 
-    private static async Task SendAllAsync(BrokerConnection connection, ChannelReader<(ChairId, Message)> queue, CancellationToken cancellation)
+    private static async Task SendAllAsync(
+        BrokerConnection connection, ChannelReader<(ChairId, Message)> queue, CancellationToken cancellation)
     {
         await foreach ((ChairId chair, Message message) in queue.ReadAllAsync(cancellation))
             await connection.PublishAsync(chair, message);
@@ -62,7 +69,10 @@ internal sealed partial class OutsideBroker(GatewaySettings settings, TimeProvid
 
     private async Task ServeAsync(BrokerAddress broker, Receiver receive)
     {
-        using var connection = new BrokerConnection(time, message => receive(message.Topic, message.Payload, message.Retain)) { SocketBufferBytes = SocketBufferBytes };
+        using var connection = new BrokerConnection(time, message => receive(message.Topic, message.Payload, message.Retain))
+        {
+            SocketBufferBytes = SocketBufferBytes,
+        };
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(_stop.Token);
         Task[] senders = [];
         try
@@ -70,9 +80,11 @@ internal sealed partial class OutsideBroker(GatewaySettings settings, TimeProvid
             await connection.ConnectAsync(broker, _clientId, will: null, stop.Token);
 
             // With every unit, other versions' topics are taken too, so that they are seen to be refused.
-            foreach (string filter in settings.Units.Select(unit => $"{ChairId.TopicRoot}/{unit}/#").DefaultIfEmpty("edgeidh/#"))
+            IEnumerable<string> filters = settings.Units.Select(unit => $"{ChairId.TopicRoot}/{unit}/#");
+            foreach (string filter in filters.DefaultIfEmpty("edgeidh/#"))
                 await connection.SubscribeAsync(filter, retainAsPublished: false, stop.Token);
-            (IsConnected, Connections) = (true, Connections + 1);
+            Connections++;
+            IsConnected = true;
             _attempted.TrySetResult();
             LogConnected(broker);
 

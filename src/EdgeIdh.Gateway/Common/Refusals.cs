@@ -12,9 +12,6 @@ internal enum Refusal
     BadId,
     Flood,
     TooManyChairs,
-
-    /// <summary>Its number is stored already, with other content.</summary>
-    Conflict,
 }
 
 /// <summary>Counts every refused message, and logs one of each kind every ten seconds at most.</summary>

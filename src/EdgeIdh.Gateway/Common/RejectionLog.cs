@@ -6,24 +6,24 @@ namespace EdgeIdh.Gateway.Common;
 /// <summary>Logs whoever is turned away without being signed in. Anyone can cause that, so it can never fill the log.</summary>
 internal sealed partial class RejectionLog(TimeProvider time, ILogger<RejectionLog> logger)
 {
-    private const int MostPerSpell = 100;
+    private const int MostPerPeriod = 100;
 
-    private static readonly TimeSpan Spell = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan Period = TimeSpan.FromMinutes(1);
 
-    private readonly HashSet<(string, IPAddress?, string)> _told = [];
+    private readonly HashSet<(string, IPAddress?, string)> _logged = [];
     private long _since = time.GetTimestamp();
 
     public void Refused(string what, IPAddress? from, string why)
     {
-        lock (_told)
+        lock (_logged)
         {
-            if (time.GetElapsedTime(_since) >= Spell)
+            if (time.GetElapsedTime(_since) >= Period)
             {
-                _told.Clear();
+                _logged.Clear();
                 _since = time.GetTimestamp();
             }
 
-            if (_told.Count >= MostPerSpell || !_told.Add((what, from, why)))
+            if (_logged.Count >= MostPerPeriod || !_logged.Add((what, from, why)))
                 return;
         }
 

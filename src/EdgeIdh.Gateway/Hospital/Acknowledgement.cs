@@ -4,22 +4,29 @@ namespace EdgeIdh.Gateway.Hospital;
 
 /// <summary>A receiver's answer to one message.</summary>
 /// <param name="Refusal">Its code and its words; null if it accepted the message.</param>
-internal sealed record Acknowledgement(string? Refusal)
+/// <param name="FaultsContent">The receiver found an error in the message, so sending it again is unlikely to help.</param>
+internal sealed record Acknowledgement(string? Refusal, bool FaultsContent = false)
 {
     /// <returns>Null if the text does not answer that message.</returns>
     public static Acknowledgement? Read(string text, string controlId)
     {
-        // A segment's fourth character is whichever separator the receiver uses.
-        string[][] segments = [.. text.Split('\r', '\n').Where(line => line.Length > 3).Select(line => line.Split(line[3], StringSplitOptions.TrimEntries))];
+        string[][] segments = [.. text.Split('\r', '\n').Where(line => line.Length > 3).Select(FieldsOf)];
         if (Array.Find(segments, fields => fields[0] == "MSA") is not [_, var code, .. var rest])
             return null;
 
-        // A receiver that could not parse a message cannot repeat its id. That will do for a refusal, and never for an acceptance.
         string answered = rest.FirstOrDefault("");
         if (code is "AA" or "CA")
             return answered == controlId ? new Acknowledgement(Refusal: null) : null;
 
-        IEnumerable<string> words = rest.Skip(1).Concat(segments.Where(fields => fields[0] == "ERR").SelectMany(fields => fields.Skip(1)));
-        return answered == controlId || answered.Length == 0 ? new Acknowledgement(LogText.Printable(string.Join(' ', words.Where(word => word.Length > 0).Prepend(code)))) : null;
+        // A receiver that could not parse a message cannot repeat its id. That will do for a refusal alone.
+        if (answered != controlId && answered.Length > 0)
+            return null;
+
+        IEnumerable<string> errors = segments.Where(fields => fields[0] == "ERR").SelectMany(fields => fields.Skip(1));
+        IEnumerable<string> words = rest.Skip(1).Concat(errors).Where(word => word.Length > 0);
+        return new Acknowledgement(LogText.Printable(string.Join(' ', words.Prepend(code))), code is "AE" or "CE");
     }
+
+    // A segment's fourth character is whichever separator the receiver uses.
+    private static string[] FieldsOf(string segment) => segment.Split(segment[3], StringSplitOptions.TrimEntries);
 }

@@ -3,87 +3,82 @@ using EdgeIdh.Contracts.Events;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Reports.Clinical;
 
 namespace EdgeIdh.Gateway.Hospital;
 
 /// <summary>
 /// Queues whatever makes the hospital's record agree with the store. It compares the two, and does not just pass each
-/// event on, since events come in any order, a reading can be withdrawn, and a session can turn out to be another patient's.
+/// event on, since events come in any order, a reading can be withdrawn, and a session can turn out to be another's.
 /// </summary>
 internal sealed class Hl7Feeder(GatewaySettings settings, TimeProvider time) : IStoreFollower
 {
     // A session's start says whose it is and whether it is real, so what overtook it waits a little for it.
     private static readonly TimeSpan WaitForStart = TimeSpan.FromMinutes(1);
 
-    public void EventStored(Connection db, SessionKey session, SessionMessage message)
+    public void EventsStored(Connection db, StoredSession session, IReadOnlyList<StoredEvent> events)
     {
-        if (message.Content.Event is PatientRestated or SessionStarted)
+        if (events.Any(each => each.Event is PatientRestated or SessionStarted))
             PatientNamed(db, session.Id);
-        else if (message.Content.Event is CuffJudged or AlarmChanged)
-            Review(db, session.Id, fromSeq: message.Content.Seq);
-    }
-
-    public void SessionCompleted(Connection db, SessionKey session)
-    {
+        else if (events.Any(each => each.Event is CuffJudged or AlarmChanged))
+            Reconcile(db, session.Id);
     }
 
     /// <summary>Call it in the transaction that gives a session its code, or another.</summary>
     public void PatientNamed(Connection db, long sessionId)
     {
-        db.Execute($"update hospital_messages set due_ms = 0 where session_id = {sessionId} and tries = 0");
-        Review(db, sessionId, fromSeq: 0);
+        HospitalTable.MakeUntriedDue(db, sessionId);
+        Reconcile(db, sessionId);
     }
 
-    private void Review(Connection db, long sessionId, long fromSeq)
+    /// <summary>The messages that have been queued, and not taken back, by the name of their result.</summary>
+    private static ILookup<string, HospitalMessage> Filed(Connection db, long sessionId) => HospitalTable
+        .OfSession(db, sessionId)
+        .GroupBy(message => (message.Result, message.PatientCode), (_, messages) => messages.Last())
+        .Where(message => !message.IsRetraction)
+        .ToLookup(message => message.Result);
+
+    private static bool IsWanted(SessionResult result, StoredSession session, Hl7Settings hl7) =>
+        hl7.Send.Contains(result.Kind) && (SourceKinds.IsReal(session.SourceKind) || hl7.Send.Contains(Hl7Content.Simulated));
+
+    private void Reconcile(Connection db, long sessionId)
     {
-        if (settings.Hl7 is null)
+        if (settings.Hl7 is not { } hl7)
             return;
 
-        (string? patientCode, bool hasStart) = db.Query(
-            $"select patient_code, (select seq from messages where session_id = {sessionId} and seq = 1) from sessions where id = {sessionId}",
-            row => (row.Text(0), row.Whole(1) is not null)).Single();
-        DateTimeOffset now = time.GetUtcNow(), due = hasStart ? DateTimeOffset.UnixEpoch : now + WaitForStart;
-        void Queue(Result result, string? code, string status) => db.Execute($"""
-            insert into hospital_messages (session_id, seq, result, patient_code, status, control_id, queued_ms, due_ms)
-            values ({sessionId}, {result.Seq}, {result.Name}, {code}, {status}, {RandomNumberGenerator.GetHexString(Oru.IdChars)}, {now}, {due})
-            """);
-
-        foreach (Result result in Results(db, sessionId, fromSeq))
-        {
-            bool isFiled = false;
-            foreach ((long id, string? code) in Standing(db, sessionId, result.Name))
-            {
-                // What is known to be wrong is not sent at all, if it can still be stopped.
-                if (result.Holds && code == patientCode)
-                    isFiled = true;
-                else if (db.Execute($"delete from hospital_messages where id = {id} and sent_ms is null and in_doubt = 0") == 0)
-                    Queue(result, code, Oru.Wrong);
-            }
-
-            if (result.Holds && !isFiled)
-                Queue(result, patientCode, Oru.Final);
-        }
+        // Read afresh, for the code that another follower has just given it.
+        StoredSession session = SessionTable.Find(db, sessionId)!;
+        ILookup<string, HospitalMessage> filed = Filed(db, sessionId);
+        foreach (SessionResult result in SessionResults.Of(db, sessionId))
+            Reconcile(db, session, result, filed[result.Name], IsWanted(result, session, hl7));
     }
 
-    /// <summary>The latest word on each reading and alarm that any event from a number on speaks of.</summary>
-    private static List<Result> Results(Connection db, long sessionId, long fromSeq) =>
-    [
-        .. db.Query(
-            $"select seq, type, payload from messages where session_id = {sessionId} and type <> 'features' and type in ('cuff', 'alarm') and seq >= {fromSeq} order by seq",
-            row => ResultOf(row.Whole(0)!.Value, row.Text(1)!, Members.Of(new RawJson(row.Text(2)!).Parse())))
-        .OfType<Result>().GroupBy(result => result.Name, (_, words) => words.Last()),
-    ];
+    private void Reconcile(
+        Connection db, StoredSession session, SessionResult result, IEnumerable<HospitalMessage> filed, bool isWanted)
+    {
+        bool isFiled = false;
+        foreach (HospitalMessage message in filed)
+        {
+            bool isRight = result.Stands && message.PatientCode == session.PatientCode && result.Events.Contains(message.Event);
+            isFiled |= isRight;
+            if (isRight && isWanted)
+                continue;
 
-    private static Result? ResultOf(long seq, string type, Members members) =>
-        type == "cuff" ? CuffFact.Of(members) is { } reading ? new Result($"cuff {reading.Number}", seq, !reading.IsWithdrawn) : null
-        : AlarmFact.Of(members) is null ? null : new Result($"alarm {seq}", seq, Holds: true);
+            // What is wrong or unwanted is not sent at all, if it can still be stopped.
+            bool isStopped = HospitalTable.TryDeleteUnsent(db, message.Id);
+            if (!isRight && !isStopped)
+                Queue(db, session, message.Event, result.Name, message.PatientCode, isRetraction: true);
+        }
 
-    /// <summary>The patients under whom a result has been queued, and not taken back.</summary>
-    private static IEnumerable<(long Id, string? PatientCode)> Standing(Connection db, long sessionId, string result) => db.Query(
-            $"select id, patient_code, status from hospital_messages where session_id = {sessionId} and result = {result} order by id",
-            row => (Id: row.Whole(0)!.Value, PatientCode: row.Text(1), Status: row.Text(2)))
-        .GroupBy(row => row.PatientCode, (_, rows) => rows.Last()).Where(row => row.Status == Oru.Final).Select(row => (row.Id, row.PatientCode));
+        if (result.Stands && isWanted && !isFiled)
+            Queue(db, session, result.Events[^1], result.Name, session.PatientCode, isRetraction: false);
+    }
 
-    private sealed record Result(string Name, long Seq, bool Holds);
+    private void Queue(Connection db, StoredSession session, MessageKey about, string result, string? code, bool isRetraction)
+    {
+        DateTimeOffset now = time.GetUtcNow();
+        string controlId = RandomNumberGenerator.GetHexString(OruMessage.IdChars);
+        var message = new HospitalMessage(session.Id, about, result, code, isRetraction, controlId, now);
+        bool hasStart = session.StoredSeq > 0;
+        HospitalTable.Add(db, message, due: hasStart ? DateTimeOffset.UnixEpoch : now + WaitForStart);
+    }
 }

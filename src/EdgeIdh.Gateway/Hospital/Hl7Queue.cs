@@ -2,86 +2,116 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Reports.Clinical;
 
 namespace EdgeIdh.Gateway.Hospital;
 
 /// <summary>A queued message that one gateway has claimed, with all that goes into its text.</summary>
-/// <param name="Tries">This one included.</param>
-/// <param name="WasInDoubt">An earlier try may have arrived.</param>
-internal sealed record Claim(
-    long Id, string ControlId, string Result, string Status, string? PatientCode, DateTimeOffset Queued, long Tries, bool WasInDoubt,
-    string Unit, string Chair, string Session, string? SourceKind, string Type, DateTimeOffset Observed, Members Event);
+/// <param name="Message">Its tries include this one.</param>
+internal sealed record ClaimedMessage(HospitalMessage Message, StoredSession Session, StoredEvent Reported);
 
-/// <summary>The waiting messages of this gateway's units. A claim lapses by itself, so any number of gateways can share them, and any may die.</summary>
+/// <summary>
+/// The waiting messages of this gateway's units. A claim lapses by itself, so any number of gateways can share them, and
+/// any may die.
+/// </summary>
 internal sealed class Hl7Queue(GatewaySettings settings, Database database, TimeProvider time)
 {
+    /// <summary>A few, since some receivers answer a passing fault of their own as an error in the message.</summary>
+    public const int TriesBeforeParking = 4;
+
     private const int MostShown = 100;
+
     private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(15);
-
-    // Messages about one result and patient keep their order. Nothing else waits for a message that is refused.
-    private static readonly Sql SameResult = $"other.session_id = h.session_id and other.result = h.result and coalesce(other.patient_code, '') = coalesce(h.patient_code, '')";
-
-    private readonly Sql _waiting = $"""
-        from hospital_messages h join sessions s on s.id = h.session_id join messages m on m.session_id = h.session_id and m.seq = h.seq
-        where h.sent_ms is null {Sql.If(settings.Units.Count > 0, $"and s.unit in ({settings.Units.Aggregate((Sql)$"null", (list, unit) => $"{list}, {unit}")})")}
-        """;
 
     /// <summary>Why the receiver could not be reached at the last try, or null.</summary>
     public string? Failure { get; set; }
 
-    public Task<(long Waiting, bool AnyDue)> CountAsync(CancellationToken cancellation) =>
-        database.ReadAsync(db => Count(db) is > 0 and var waiting ? (waiting, Next(db) is not null) : (0, false), cancellation);
+    public Task<(long Waiting, bool AnyDue)> CountAsync(CancellationToken cancellation) => database.ReadAsync(Count, cancellation);
 
-    public Task<Hl7State> StateAsync(CancellationToken cancellation) => database.ReadAsync(
-        db => new Hl7State(settings.Hl7?.Name, Failure, Count(db), db.Query(
-            $"select h.control_id, s.unit, s.chair, s.session, h.seq, h.queued_ms, h.tries, h.failure {_waiting} order by h.id limit {MostShown}",
-            row => new WaitingMessage(row.Text(0)!, row.Text(1)!, row.Text(2)!, row.Text(3)!, row.Whole(4)!.Value, row.Time(5)!.Value, row.Whole(6)!.Value, row.Text(7)))),
-        cancellation);
+    public Task<Hl7State> StateAsync(CancellationToken cancellation) => database.ReadAsync(State, cancellation);
 
     /// <returns>Null if none is due.</returns>
-    public Task<Claim?> ClaimAsync(TimeSpan lasts, CancellationToken cancellation) => database.WriteAsync(
-        db =>
-        {
-            // Counting the try is what makes it ours: if another gateway counted it first, no row changes.
-            while (Next(db) is { } claim)
-            {
-                if (db.Execute($"update hospital_messages set tries = {claim.Tries}, in_doubt = 1, due_ms = {time.GetUtcNow() + lasts} where id = {claim.Id} and tries = {claim.Tries - 1}") == 1)
-                    return claim;
-            }
+    public Task<ClaimedMessage?> ClaimAsync(TimeSpan lasts, CancellationToken cancellation) =>
+        database.WriteAsync(db => Claim(db, time.GetUtcNow() + lasts), cancellation);
 
-            return null;
-        },
-        cancellation);
+    public Task AcceptedAsync(HospitalMessage message) =>
+        database.WriteAsync(db => HospitalTable.MarkAccepted(db, message.Id, time.GetUtcNow()));
 
-    public Task AcceptedAsync(Claim claim) =>
-        database.WriteAsync(db => db.Execute($"update hospital_messages set sent_ms = {time.GetUtcNow()}, in_doubt = 0, failure = null where id = {claim.Id}"));
-
-    /// <param name="inDoubt">This try may have arrived.</param>
-    public Task FailedAsync(Claim claim, string failure, bool inDoubt) => database.WriteAsync(db =>
+    /// <returns>Whether it is now parked.</returns>
+    public async Task<bool> RefusedAsync(HospitalMessage message, Acknowledgement answer)
     {
-        inDoubt |= claim.WasInDoubt;
-        DateTimeOffset due = time.GetUtcNow().AddSeconds(Math.Min(Math.Pow(2, claim.Tries - 1), LongestWait.TotalSeconds));
-        bool isOurs = db.Execute($"update hospital_messages set failure = {failure}, in_doubt = {(inDoubt ? 1 : 0)}, due_ms = {due} where id = {claim.Id} and tries = {claim.Tries}") == 1;
+        bool parks = answer.FaultsContent && message.Tries >= TriesBeforeParking;
+        await database.WriteAsync(db => Fail(db, message with { Failure = answer.Refusal, IsParked = parks }));
+        return parks;
+    }
 
-        // It was taken back while it was on its way, and it never arrived: neither message is needed.
-        return isOurs && !inDoubt && claim.Status == Oru.Final
-            && db.Query($"select min(other.id) from hospital_messages h, hospital_messages other where h.id = {claim.Id} and other.id > h.id and {SameResult}", row => row.Whole(0)) is [{ } retraction]
-            ? db.Execute($"delete from hospital_messages where id in ({claim.Id}, {retraction})")
-            : 0;
-    });
+    public Task UnansweredAsync(HospitalMessage message, string failure) =>
+        database.WriteAsync(db => Fail(db, message with { Failure = failure, IsInDoubt = true }));
 
-    private long Count(Connection db) => db.Query($"select count(*) {_waiting}", row => row.Whole(0)!.Value).Single();
+    /// <summary>Gives a parked message another try.</summary>
+    /// <exception cref="NotFoundException">None with that id is parked.</exception>
+    public async Task SendAgainAsync(string controlId, CancellationToken cancellation)
+    {
+        if (!await database.WriteAsync(db => HospitalTable.TryUnpark(db, settings.Units, controlId), cancellation))
+            throw new NotFoundException("parked message with that control id");
+    }
 
-    // A time too far ahead is from a clock that has since been put back.
-    private Claim? Next(Connection db) => db.Query(
-        $"""
-        select h.id, h.control_id, h.result, h.status, h.patient_code, h.queued_ms, h.tries, h.in_doubt, s.unit, s.chair, s.session, s.source_kind, m.type, coalesce(m.time_ms, h.queued_ms), m.payload
-        {_waiting} and (h.due_ms <= {time.GetUtcNow()} or h.due_ms > {time.GetUtcNow() + 2 * LongestWait})
-        and not exists (select 1 from hospital_messages other where {SameResult} and other.id < h.id and other.sent_ms is null)
-        order by h.due_ms, h.id limit 1
-        """,
-        row => new Claim(
-            row.Whole(0)!.Value, row.Text(1)!, row.Text(2)!, row.Text(3)!, row.Text(4), row.Time(5)!.Value, row.Whole(6)!.Value + 1, row.Whole(7) == 1,
-            row.Text(8)!, row.Text(9)!, row.Text(10)!, row.Text(11), row.Text(12)!, row.Time(13)!.Value, Members.Of(new RawJson(row.Text(14)!).Parse()))).SingleOrDefault();
+    private static WaitingMessage ViewOf(HospitalMessage message, ChairId chair, string session) => new(
+        message.ControlId,
+        chair.Unit,
+        chair.Chair,
+        session,
+        message.Event.Seq,
+        message.Queued,
+        message.Tries,
+        message.Failure,
+        message.IsParked);
+
+    private (long Waiting, bool AnyDue) Count(Connection db)
+    {
+        long waiting = HospitalTable.CountWaiting(db, settings.Units);
+        return (waiting, waiting > 0 && NextDue(db) is not null);
+    }
+
+    private Hl7State State(Connection db) => new(
+        settings.Hl7?.Name,
+        Failure,
+        HospitalTable.CountWaiting(db, settings.Units),
+        HospitalTable.CountParked(db, settings.Units),
+        HospitalTable.Waiting(db, settings.Units, MostShown).ConvertAll(each => ViewOf(each.Message, each.Chair, each.Session)));
+
+    private HospitalMessage? NextDue(Connection db)
+    {
+        DateTimeOffset now = time.GetUtcNow();
+        return HospitalTable.NextDue(db, settings.Units, now, tooLate: now + 2 * LongestWait);
+    }
+
+    private ClaimedMessage? Claim(Connection db, DateTimeOffset until)
+    {
+        while (NextDue(db) is { } due)
+        {
+            if (!HospitalTable.TryClaim(db, due, until))
+                continue;
+
+            HospitalMessage claimed = due with { Tries = due.Tries + 1 };
+            StoredEvent? reported = MessageTable.Find(db, due.SessionId, due.Event)?.DecodeEvent();
+            if (reported is not null && OruMessage.CanReport(reported.Event))
+                return new ClaimedMessage(claimed, SessionTable.Find(db, due.SessionId)!, reported);
+
+            // An earlier release queued it, by looser rules.
+            Fail(db, claimed with { Failure = "its event cannot be read", IsParked = true });
+        }
+
+        return null;
+    }
+
+    private bool Fail(Connection db, HospitalMessage message)
+    {
+        double waitS = Math.Min(Math.Pow(2, message.Tries - 1), LongestWait.TotalSeconds);
+        bool isOurs = HospitalTable.TryMarkFailed(db, message, due: time.GetUtcNow().AddSeconds(waitS));
+
+        // If it was taken back while it was on its way, and it never arrived, neither message is needed.
+        if (isOurs && !message.IsInDoubt && !message.IsRetraction)
+            HospitalTable.DeleteIfRetracted(db, message.Id);
+        return isOurs;
+    }
 }

@@ -16,9 +16,11 @@ namespace EdgeIdh.Gateway.Hospital;
 internal sealed class MllpException(string message, Exception inner) : Exception(message, inner);
 
 /// <summary>HL7's minimal lower layer protocol: each message between a start byte and an end byte, over TCP or TLS.</summary>
-internal sealed class MllpConnection(Hl7Settings settings, X509Certificate2Collection? authorities, TimeProvider time) : IDisposable
+internal sealed class MllpConnection(Hl7Settings settings, X509Certificate2Collection? authorities, TimeProvider time)
+    : IDisposable
 {
-    private const byte Start = 0x0B, End = 0x1C;
+    private const byte Start = 0x0B;
+    private const byte End = 0x1C;
     private const int LongestAnswerBytes = 1 << 20;
 
     private Stream? _stream;
@@ -42,31 +44,19 @@ internal sealed class MllpConnection(Hl7Settings settings, X509Certificate2Colle
             found.Clear();
         }
 
-        return found.Count > 0 ? found : throw new BadInputException($"{path}: it holds no sound PEM certificate. Give hl7.ca_file the certificate of the receiver's authority.");
+        if (found.Count > 0)
+            return found;
+        throw new BadInputException(
+            $"{path}: it holds no sound PEM certificate. Give hl7.ca_file the certificate of the receiver's authority.");
     }
 
     /// <exception cref="MllpException">It failed.</exception>
-    public Task OpenAsync(CancellationToken cancellation) => WithinTimeoutAsync(
-        async limit =>
-        {
-            Dispose();
-            var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
-            try
-            {
-                await socket.ConnectAsync(settings.Receiver.DnsSafeHost, settings.Receiver.Port, limit);
-            }
-            catch
-            {
-                socket.Dispose();
-                throw;
-            }
-
-            _stream = new NetworkStream(socket, ownsSocket: true);
-            if (settings.UsesTls)
-                await ((SslStream)(_stream = new SslStream(_stream))).AuthenticateAsClientAsync(TlsOptions(), limit);
-            return _reader = PipeReader.Create(_stream);
-        },
-        cancellation);
+    public async Task OpenAsync(CancellationToken cancellation)
+    {
+        Dispose();
+        _stream = await WithinTimeoutAsync(ConnectAsync, cancellation);
+        _reader = PipeReader.Create(_stream);
+    }
 
     /// <exception cref="MllpException">No acknowledgement of this message came.</exception>
     public async Task<Acknowledgement> ExchangeAsync(string message, string controlId, CancellationToken cancellation)
@@ -87,14 +77,45 @@ internal sealed class MllpConnection(Hl7Settings settings, X509Certificate2Colle
     {
         _reader?.Complete();
         _stream?.Dispose();
-        (_stream, _reader, _hasAnswered) = (null, null, false);
+        _reader = null;
+        _stream = null;
+        _hasAnswered = false;
+    }
+
+    private async Task<Stream> ConnectAsync(CancellationToken limit)
+    {
+        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+        try
+        {
+            await socket.ConnectAsync(settings.Receiver.DnsSafeHost, settings.Receiver.Port, limit);
+            var plain = new NetworkStream(socket, ownsSocket: true);
+            if (!settings.UsesTls)
+                return plain;
+
+            var tls = new SslStream(plain);
+            await tls.AuthenticateAsClientAsync(TlsOptions(), limit);
+            return tls;
+        }
+        catch
+        {
+            socket.Dispose();
+            throw;
+        }
     }
 
     private SslClientAuthenticationOptions TlsOptions()
     {
-        var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
-        policy.CustomTrustStore.AddRange(authorities ?? []);
-        return new SslClientAuthenticationOptions { TargetHost = settings.Receiver.DnsSafeHost, CertificateChainPolicy = authorities is null ? null : policy };
+        var options = new SslClientAuthenticationOptions { TargetHost = settings.Receiver.DnsSafeHost };
+        if (authorities is null)
+            return options;
+
+        options.CertificateChainPolicy = new X509ChainPolicy
+        {
+            TrustMode = X509ChainTrustMode.CustomRootTrust,
+            RevocationMode = X509RevocationMode.NoCheck,
+        };
+        options.CertificateChainPolicy.CustomTrustStore.AddRange(authorities);
+        return options;
     }
 
     private async Task<Acknowledgement> SendAsync(string message, string controlId, CancellationToken limit)
@@ -123,8 +144,10 @@ internal sealed class MllpConnection(Hl7Settings settings, X509Certificate2Colle
                 return frame[(frame.LastIndexOf((char)Start) + 1)..];
             }
 
-            if (read.IsCompleted || read.Buffer.Length > LongestAnswerBytes)
-                throw new IOException(read.IsCompleted ? "it closed the connection without an acknowledgement" : "its answer is not MLLP");
+            if (read.IsCompleted)
+                throw new IOException("it closed the connection without an acknowledgement");
+            if (read.Buffer.Length > LongestAnswerBytes)
+                throw new IOException("its answer is not MLLP");
             _reader.AdvanceTo(read.Buffer.Start, read.Buffer.End);
         }
     }
@@ -137,9 +160,13 @@ internal sealed class MllpConnection(Hl7Settings settings, X509Certificate2Colle
         {
             return await work(limit.Token);
         }
-        catch (Exception error) when (error is IOException or SocketException or AuthenticationException || (error is OperationCanceledException && !cancellation.IsCancellationRequested))
+        catch (OperationCanceledException error) when (!cancellation.IsCancellationRequested)
         {
-            throw new MllpException(error is OperationCanceledException ? $"it did not answer within {settings.Timeout.TotalSeconds} s" : error.Message.TrimEnd('.'), error);
+            throw new MllpException($"it did not answer within {settings.Timeout.TotalSeconds} s", error);
+        }
+        catch (Exception error) when (error is IOException or SocketException or AuthenticationException)
+        {
+            throw new MllpException(error.Message.TrimEnd('.'), error);
         }
     }
 }

@@ -47,6 +47,7 @@ internal static class Api
     public static void MapApi(this WebApplication app)
     {
         AccessRoutes.Map(app);
+        CheckInRoutes.Map(app);
         ChairRoutes.Map(app);
         CommandRoute.Map(app);
         HistoryRoutes.Map(app);

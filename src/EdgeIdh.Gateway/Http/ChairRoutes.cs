@@ -18,10 +18,10 @@ internal static class ChairRoutes
 {
     public static void Map(IEndpointRouteBuilder routes)
     {
-        routes.MapGet(Api.Root + "/units", Units).WithSummary("The units that this gateway serves.");
-        routes.MapGet(Api.Root + "/chairs", AllChairs).WithSummary("Every chair's present state.");
-        routes.MapGet(Api.Unit + "/chairs", ChairsOfUnit).WithSummary("The present state of a unit's chairs.");
-        routes.MapGet(Api.Chair, OneChair).WithSummary("A chair's present state.");
+        routes.MapGet(Api.Root + "/units", Units).ForWatchers().WithSummary("The units that this gateway serves.");
+        routes.MapGet(Api.Root + "/chairs", AllChairs).ForWatchers().WithSummary("Every chair's present state.");
+        routes.MapGet(Api.Unit + "/chairs", ChairsOfUnit).ForWatchers().WithSummary("The present state of a unit's chairs.");
+        routes.MapGet(Api.Chair, OneChair).ForWatchers().WithSummary("A chair's present state.");
         routes.MapDelete(Api.Chair, Remove)
             .For(UserRole.Technician)
             .WithSummary("Forgets a chair that is offline. Its history stays.");

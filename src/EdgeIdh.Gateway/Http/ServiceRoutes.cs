@@ -7,6 +7,7 @@ using EdgeIdh.Gateway.Store;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using static Microsoft.AspNetCore.Http.StatusCodes;
 
 namespace EdgeIdh.Gateway.Http;
 
@@ -17,15 +18,21 @@ internal static class ServiceRoutes
 {
     public static void Map(IEndpointRouteBuilder routes)
     {
-        routes.MapGet(Api.Root + "/time", (TimeProvider time, StoreQueue store) => new Heartbeat(time.GetUtcNow(), store.IsStoring)).WithSummary("The gateway's clock.");
-        routes.MapGet("/healthz", Check).ForAnyone().WithSummary("200 while the store and the broker both work.").Produces<Health>().Produces<Health>(StatusCodes.Status503ServiceUnavailable);
+        routes.MapGet(Api.Root + "/time", Now).ForWatchers().WithSummary("The gateway's clock.");
+        routes.MapGet("/healthz", Check)
+            .ForAnyone()
+            .WithSummary("200 while the store and the broker both work.")
+            .Produces<Health>()
+            .Produces<Health>(Status503ServiceUnavailable);
         routes.MapGet("/metrics", MetricsAsync).WithSummary("Metrics for Prometheus.").Produces<string>(contentType: "text/plain");
     }
+
+    internal static Heartbeat Now(TimeProvider time, StoreQueue store) => new(time.GetUtcNow(), store.IsStoring);
 
     internal static IResult Check(StoreQueue store, IBroker broker)
     {
         var health = new Health(store.IsStoring && broker.IsConnected, store.IsStoring, broker.IsConnected);
-        return TypedResults.Json(health, ApiJson.Styled.Health, statusCode: health.Ok ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable);
+        return TypedResults.Json(health, ApiJson.Styled.Health, statusCode: health.Ok ? Status200OK : Status503ServiceUnavailable);
     }
 
     internal static Task MetricsAsync(HttpContext context, Meters meters, ChairRegistry chairs, StoreQueue store, IBroker broker)
@@ -35,7 +42,11 @@ internal static class ServiceRoutes
         meters.Chairs.WithLabels("idle").Set(views.Count(view => view is { Online: true, Session: null }));
         meters.Chairs.WithLabels("in_session").Set(views.Count(view => view is { Online: true, Session: not null }));
         foreach (AlarmPriority priority in Enum.GetValues<AlarmPriority>())
-            meters.Alarms.WithLabels(priority.Name()).Set(views.Sum(view => view.Alarms.Count(alarm => alarm.Priority == priority)));
+        {
+            int active = views.Sum(view => view.Alarms.Count(alarm => alarm.Priority == priority));
+            meters.Alarms.WithLabels(priority.Name()).Set(active);
+        }
+
         meters.StoreUp.Set(store.IsStoring ? 1 : 0);
         meters.BrokerUp.Set(broker.IsConnected ? 1 : 0);
 

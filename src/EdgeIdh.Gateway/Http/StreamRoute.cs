@@ -21,6 +21,7 @@ internal sealed class StreamRoute(
             Api.Root + "/stream",
             (StreamRoute route, string? unit, string? chair, bool? waveform) =>
                 route.Open(Api.Given(unit), Api.Given(chair), waveform ?? false))
+        .ForWatchers()
         .WithSummary(
             "Server-sent events: chair, removed and heartbeat; for one chair also features, event and, if asked for, waveform.")
         .Produces<string>(contentType: "text/event-stream");

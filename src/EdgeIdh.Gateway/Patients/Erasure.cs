@@ -1,8 +1,8 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Common;
-using EdgeIdh.Gateway.Hospital;
 using EdgeIdh.Gateway.Store;
 
 namespace EdgeIdh.Gateway.Patients;
@@ -17,76 +17,81 @@ public sealed record Erased(int Sessions, int ImportedSessions, IReadOnlyList<Ch
     public bool FoundAnything => ImportedSessions + Recordings.Count > 0;
 }
 
-/// <summary>Takes a patient out of the store. Whatever else belongs to a session goes with its row, by its foreign key.</summary>
-internal static class Erasure
+/// <summary>Takes a patient out of the store. Use it in a transaction.</summary>
+internal sealed class Erasure(Connection db, Patient patient, DateTimeOffset now)
 {
-    /// <summary>Call it in a transaction.</summary>
+    private const string CodeMember = "patient_code";
+
+    private static readonly JsonSerializerOptions Style = JsonStyle.NewOptions();
+
     /// <exception cref="ConflictException">A chair, or the hospital's link, is not done with the patient.</exception>
-    public static Erased Erase(Connection db, Patient patient, string by, DateTimeOffset now)
+    public Erased Erase(string by)
     {
-        Sql theirs = $"unit = {patient.Unit} and patient_code = {patient.Code}";
-        List<(ChairRecording Recording, bool IsSettled)> own = db.Query(
-            $"""
-            select chair, session, case when (ended_ms is not null and stored_seq = last_seq) or {PastSessions.IsAbandoned(now)} then 'settled' end
-            from sessions where {theirs} order by id {Sql.If(!db.IsSqlite, $"for update")}
-            """,
-            row => (new ChairRecording(row.Text(0)!, row.Text(1)!), row.Text(2) is not null));
-        if (own.Find(session => !session.IsSettled).Recording is { } unsettled)
-            throw new ConflictException($"Chair {unsettled.Chair} is still running or sending the patient's session {unsettled.Session}. Nothing was erased. Try again once it has ended and is stored.");
+        List<StoredSession> own = SessionTable.OfPatientAndLock(db, patient);
+        RefuseIfStillSending(own);
 
-        // Dropping one would leave somebody else's reading in this patient's hospital record.
-        Sql filed = $"patient_code = {patient.Code} and session_id in (select id from sessions where unit = {patient.Unit})";
-        if (db.Query($"select 1 from hospital_messages where sent_ms is null and status = {Oru.Wrong} and queued_ms >= {now - PastSessions.Abandoned} and {filed}", _ => true).Count > 0)
-            throw new ConflictException("The hospital has yet to be told that a result under this code was wrong. Nothing was erased. Try again once the HL7 queue is empty.");
+        foreach (StoredSession session in own)
+            SessionTable.DeleteForGood(db, session.Id, by, now);
+        int imported = ImportTable.DeleteAll(db, patient);
+        HospitalTable.DeleteFiledUnder(db, patient);
+        BlankAtChairs();
 
-        db.Execute($"insert into erased_sessions (unit, chair, session, last_seq, erased_ms, by_whom) select unit, chair, session, last_seq, {now}, {by} from sessions where {theirs}");
-        int sessions = db.Execute($"delete from sessions where {theirs}"), imported = db.Execute($"delete from imported_sessions where {theirs}");
-        db.Execute($"delete from hospital_messages where {filed}");
-        ForgetAtChairs(db, patient);
-        return new Erased(sessions, imported, [.. own.Select(session => session.Recording), .. ForgetSlips(db, patient)]);
+        // Other people's sessions that had this code until it was corrected.
+        List<StoredSession> slips = SessionTable.EverGivenTo(db, patient);
+        slips.ForEach(BlankIn);
+
+        IEnumerable<ChairRecording> recordings =
+            own.Concat(slips).Select(session => new ChairRecording(session.Chair.Chair, session.Session));
+        return new Erased(own.Count, imported, [.. recordings]);
     }
 
-    /// <summary>SQLite's log keeps pages as they were, until it is emptied. Call it outside any transaction.</summary>
-    /// <returns>False if a reader was in the way.</returns>
-    public static bool TryEmptyLog(Connection db) => !db.IsSqlite || db.Query($"pragma wal_checkpoint(truncate)", row => row.Whole(0)) is [0];
-
-    /// <summary>Other people's sessions that had this code until it was corrected.</summary>
-    private static List<ChairRecording> ForgetSlips(Connection db, Patient patient)
+    private void RefuseIfStillSending(List<StoredSession> own)
     {
-        List<(long Id, ChairRecording Recording)> slips = db.Query(
-            $"select id, chair, session from sessions where unit = {patient.Unit} and id in (select session_id from session_patients where patient_code = {patient.Code}) order by id",
-            row => (row.Whole(0)!.Value, new ChairRecording(row.Text(1)!, row.Text(2)!)));
-        foreach ((long id, _) in slips)
+        if (own.Find(session => !session.IsDelivered && !session.IsAbandonedAt(now)) is { } unsettled)
         {
-            foreach ((long seq, RawJson payload) in History.Messages(db, id, Topic.Events))
-            {
-                if (WithoutCode(payload, patient) is { } blanked)
-                    db.Execute($"update messages set payload = {blanked} where session_id = {id} and seq = {seq}");
-            }
-
-            db.Execute($"update session_patients set patient_code = null where session_id = {id} and patient_code = {patient.Code}");
+            throw new ConflictException(
+                $"Chair {unsettled.Chair.Chair} is still running or sending the patient's session {unsettled.Session}. "
+                + "Nothing was erased. Try again once it has ended and is stored.");
         }
 
-        return slips.ConvertAll(slip => slip.Recording);
+        // Dropping one would leave somebody else's reading in this patient's hospital record.
+        if (HospitalTable.AnyRetractionWaits(db, patient, queuedSince: now - StoredSession.AbandonedAfter))
+        {
+            throw new ConflictException(
+                "The hospital has yet to be told that a result under this code was wrong. "
+                + "Nothing was erased. Try again once the HL7 queue is empty.");
+        }
+    }
+
+    private void BlankIn(StoredSession session)
+    {
+        foreach (StoredMessage message in MessageTable.EventPayloads(db, session.Id))
+        {
+            if (WithoutCode(message.Payload) is { } blanked)
+                MessageTable.SetPayload(db, session.Id, message.Key, blanked);
+        }
+
+        PatientCodeTable.Blank(db, session.Id, patient.Code);
     }
 
     /// <summary>The last word of a chair that died with the patient in it.</summary>
-    private static void ForgetAtChairs(Connection db, Patient patient)
+    private void BlankAtChairs()
     {
-        foreach ((string chair, RawJson info) in db.Query($"select chair, info from chairs where unit = {patient.Unit}", row => (row.Text(0)!, new RawJson(row.Text(1)!))))
+        foreach ((ChairId chair, RawJson info) in ChairTable.OfUnits(db, [patient.Unit]))
         {
-            if (WithoutCode(info, patient) is { } blanked)
-                new ChairNote(new ChairId(patient.Unit, chair), blanked).Store(db);
+            if (WithoutCode(info) is { } blanked)
+                new ChairNote(chair, blanked).Store(db);
         }
     }
 
+    /// <summary>It edits the payload, not its type, so that a newer chair's events are blanked too and lose nothing.</summary>
     /// <returns>Null if the payload does not name the patient.</returns>
-    private static RawJson? WithoutCode(RawJson payload, Patient patient)
+    private RawJson? WithoutCode(RawJson payload)
     {
-        if (JsonNode.Parse(payload.Utf8) is not JsonObject json || json["patient_code"]?.ToString() != patient.Code)
+        if (JsonNode.Parse(payload.Utf8) is not JsonObject json || json[CodeMember]?.ToString() != patient.Code)
             return null;
 
-        json["patient_code"] = null;
-        return new RawJson(json.ToJsonString(JsonStyle.NewOptions()));
+        json[CodeMember] = null;
+        return new RawJson(json.ToJsonString(Style));
     }
 }

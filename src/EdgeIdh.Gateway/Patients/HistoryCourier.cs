@@ -1,8 +1,8 @@
 using System.Collections.Concurrent;
-using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Gateway.Brokers;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Store;
 using Microsoft.Extensions.Hosting;
@@ -10,18 +10,24 @@ using Microsoft.Extensions.Hosting;
 namespace EdgeIdh.Gateway.Patients;
 
 /// <summary>
-/// Sends an open session its history when the store knows better than the chair: it was started over MQTT or while the store
-/// was down, or its patient's past has changed. What is owed is read from the store, so a restart or a lost command loses nothing.
+/// Tells an open session's chair what the store knows better: a history that it started without or that has changed, or
+/// a code that was corrected while it was offline. What is owed is read from the store, so a restart or a lost command
+/// loses nothing.
 /// </summary>
-internal sealed class HistoryCourier(Database database, ChairRegistry chairs, IBroker broker, TimeProvider time) : BackgroundService
+internal sealed class HistoryCourier(Database database, ChairRegistry chairs, IBroker broker, TimeProvider time)
+    : BackgroundService
 {
-    private const int TicksToARound = 60;
+    /// <summary>The <c>by</c> of a history that nobody asked for.</summary>
+    public const string Sender = "gateway";
 
-    private static readonly TimeSpan Tick = TimeSpan.FromSeconds(0.5), GoodFor = TimeSpan.FromMinutes(1);
+    private const int TicksBetweenFullRounds = 60;
+
+    private static readonly TimeSpan Tick = TimeSpan.FromSeconds(0.5);
+    private static readonly TimeSpan GoodFor = TimeSpan.FromMinutes(1);
 
     private readonly ConcurrentQueue<Patient> _nudged = new();
 
-    /// <summary>Has a patient looked at sooner than the next round of everyone. It may be called before the change is committed.</summary>
+    /// <summary>Has a patient looked at before the next round of everyone. The change may be yet to be committed.</summary>
     public void Nudge(Patient patient) => _nudged.Enqueue(patient);
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
@@ -30,9 +36,10 @@ internal sealed class HistoryCourier(Database database, ChairRegistry chairs, IB
         HashSet<Patient> due = [];
         for (long tick = 1; await timer.WaitForNextTickAsync(stoppingToken); tick++)
         {
-            Sql[] conditions = tick % TicksToARound == 0 ? [$""] : [.. due.Select(patient => (Sql)$"and unit = {patient.Unit} and s.patient_code = {patient.Code}")];
-            if (conditions.Length > 0)
-                await DeliverAsync(conditions, stoppingToken);
+            if (tick % TicksBetweenFullRounds == 0)
+                await DeliverAsync(db => SessionTable.Open(db, patient: null), stoppingToken);
+            else if (due.Count > 0)
+                await DeliverAsync(db => due.SelectMany(patient => SessionTable.Open(db, patient)), stoppingToken);
 
             // Each waits a tick, for its transaction.
             due.Clear();
@@ -41,13 +48,12 @@ internal sealed class HistoryCourier(Database database, ChairRegistry chairs, IB
         }
     }
 
-    private async Task DeliverAsync(Sql[] conditions, CancellationToken cancellation)
+    private async Task DeliverAsync(Func<Connection, IEnumerable<StoredSession>> sessions, CancellationToken cancellation)
     {
         try
         {
-            Task<List<(ChairId, Command)>> reading = database.ReadAsync(db => conditions.SelectMany(condition => Owed(db, condition)).ToList(), cancellation);
-            foreach ((ChairId chair, Command command) in await reading.WaitAsync(cancellation))
-                broker.Send(chair, CommandRelay.ToMessage(command with { Expires = time.GetUtcNow() + GoodFor }));
+            Task<int> delivering = database.ReadAsync(db => sessions(db).Count(session => Deliver(db, session)), cancellation);
+            await delivering.WaitAsync(cancellation);
         }
         catch (StoreDownException)
         {
@@ -55,27 +61,48 @@ internal sealed class HistoryCourier(Database database, ChairRegistry chairs, IB
         }
     }
 
-    private IEnumerable<(ChairId, Command)> Owed(Connection db, Sql condition)
+    /// <returns>Whether anything was owed.</returns>
+    private bool Deliver(Connection db, StoredSession session)
     {
-        foreach (OpenSession open in db.Query(
-            $"""
-            select unit, chair, session, s.patient_code, source_kind, started_ms, received_ms, seq, history_sessions
-            from sessions s cross join session_patients p
-            where ended_ms is null and s.patient_code is not null {condition} and p.session_id = s.id
-            and seq = (select max(seq) from session_patients where session_id = s.id) and coalesce(history_sessions, 0) < {PatientHistory.MostSessions}
-            """,
-            row => new OpenSession(new ChairId(row.Text(0)!, row.Text(1)!), row.Text(2)!, row.Text(3)!, row.Text(4), PastSessions.Started(row, 5, 6), row.Whole(7)!.Value, row.Whole(8))))
-        {
-            if (chairs.Find(open.Chair)?.View() is not { Online: true } view || view.Session != open.Session)
-                continue;
+        if (chairs.Find(session.Chair)?.View() is not { Online: true } view || view.Session != session.Session)
+            return false;
+        if (Owed(db, session) is not { } command)
+            return false;
 
-            // The id is the same until the chair's answer is stored, so it applies the command once however often it is sent.
-            PatientHistory history = PastSessions.HistoryOf(db, new Patient(open.Chair.Unit, open.Code), open.Started, open.SourceKind);
-            if (open.Known is null || history.Sessions.Count > open.Known)
-                yield return (open.Chair, new HistoryCommand(open.Code) { History = history, Id = $"history-{open.Session}-{open.Seq}", By = "gateway" });
-        }
+        command = command with { Session = session.Session, Expires = time.GetUtcNow() + GoodFor };
+        broker.Send(session.Chair, CommandRelay.ToMessage(command));
+        return true;
     }
 
-    /// <param name="Known">How many earlier sessions its chair knows of, as of the event <paramref name="Seq"/>; null if they have changed.</param>
-    private sealed record OpenSession(ChairId Chair, string Session, string Code, string? SourceKind, DateTimeOffset Started, long Seq, long? Known);
+    // An id stays the same until the chair's answer is stored, so the chair applies it once however often it is sent.
+    private Command? Owed(Connection db, StoredSession session)
+    {
+        if (PatientCodeTable.OfSession(db, session.Id) is not [.., CodeRow latest])
+            return null;
+
+        if (latest.Seq is null)
+        {
+            return new CorrectPatientCommand(latest.PatientCode)
+            {
+                History = HistoryFor(db, session),
+                Id = $"correct-{session.Session}-{latest.Id}",
+                By = latest.By,
+            };
+        }
+
+        if (latest.HistorySessions >= PatientHistory.MostSessions || HistoryFor(db, session) is not { } history)
+            return null;
+        if (history.Sessions.Count <= latest.HistorySessions)
+            return null;
+        return new HistoryCommand(session.PatientCode) { History = history, Id = $"history-{session.Session}-{latest.Seq}", By = Sender };
+    }
+
+    private PatientHistory? HistoryFor(Connection db, StoredSession session)
+    {
+        if (session.PatientCode is not { } code)
+            return null;
+
+        var past = new PastSessions(db, time.LocalTimeZone);
+        return past.HistoryOf(new Patient(session.Chair.Unit, code), session.PlausibleStart, session.SourceKind);
+    }
 }

@@ -1,6 +1,7 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Store;
 
@@ -16,10 +17,14 @@ internal sealed class HistoryPreparer(Database database, ChairRegistry chairs, T
         if (command is not PatientCommand { PatientCode: { } code, History: null } named)
             return command;
 
+        var patient = new Patient(chair.Unit, code);
         string? sourceKind = chairs.Find(chair)?.SourceKind;
+        PatientHistory Read(Connection db) =>
+            new PastSessions(db, time.LocalTimeZone).HistoryOf(patient, time.GetUtcNow(), sourceKind);
+
         try
         {
-            Task<PatientHistory> reading = database.ReadAsync(db => PastSessions.HistoryOf(db, new Patient(chair.Unit, code), time.GetUtcNow(), sourceKind), cancellation);
+            Task<PatientHistory> reading = database.ReadAsync(Read, cancellation);
             return named with { History = await reading.WaitAsync(LongestWait, time, cancellation) };
         }
         catch (Exception error) when (error is StoreDownException or TimeoutException)

@@ -6,57 +6,93 @@ namespace EdgeIdh.Gateway.Patients;
 
 /// <summary>One of a patient's earlier sessions.</summary>
 /// <param name="Source">The chair's <c>source_kind</c>, or <c>imported</c>, which has no chair or session.</param>
-public sealed record SessionSummary(DateTimeOffset Started, double LowestMmhg, double HighestMmhg, string? Source, string? Chair, string? Session);
+public sealed record SessionSummary(
+    DateTimeOffset Started, double LowestMmhg, double HighestMmhg, string? Source, string? Chair, string? Session);
 
-/// <summary>A patient's history. It is summed up afresh from the stored readings, so no withdrawal, correction or erasure can leave a stale copy.</summary>
-internal static class PastSessions
+/// <summary>
+/// A patient's history. It is summed up afresh from the stored readings, so no withdrawal, correction or erasure can
+/// leave a stale copy.
+/// </summary>
+/// <param name="zone">The unit's, in which an imported table gives its dates.</param>
+internal sealed class PastSessions(Connection db, TimeZoneInfo zone)
 {
     public static readonly TimeSpan Oldest = TimeSpan.FromDays(PatientHistory.OldestDays);
 
-    // A table gives a date, in a zone that we don't know.
-    public static readonly TimeSpan DateDoubt = TimeSpan.FromDays(1);
-
-    // Longer than any session, so its chair is not coming back to it.
-    public static readonly TimeSpan Abandoned = TimeSpan.FromHours(8);
-
-    /// <summary>A condition on <c>sessions</c>: nothing of it has come for hours.</summary>
-    public static Sql IsAbandoned(DateTimeOffset now) => $"received_ms < {now - Abandoned}";
-
-    /// <summary>A condition on <c>sessions</c>. One that is still running under the same code may be somebody else's, by a slip that is yet to be noticed.</summary>
-    public static Sql IsOver(DateTimeOffset now) => $"(ended_ms is not null or {IsAbandoned(now)})";
-
-    /// <summary>A chair's clock may have been ahead, and nothing starts after it is received.</summary>
-    public static DateTimeOffset Started(Row row, int startedColumn, int receivedColumn) =>
-        DateTimeOffset.FromUnixTimeMilliseconds(Math.Min(row.Whole(startedColumn)!.Value, row.Whole(receivedColumn)!.Value));
+    /// <summary>How far from its noon, UTC, a moment of some date can be, in any zone.</summary>
+    public static readonly TimeSpan DateDoubt = TimeSpan.FromHours(26);
 
     /// <summary>What a chair is told for a session that starts at a time.</summary>
     /// <param name="sourceKind">The chair's.</param>
-    public static PatientHistory HistoryOf(Connection db, Patient patient, DateTimeOffset start, string? sourceKind) => new(
-        patient.Code,
-        Before(db, patient, start, onlyReal: SourceKinds.IsReal(sourceKind)).Select(past => new PastSession(Math.Round(Math.Max(0, (start - past.Started).TotalDays), 3), past.LowestMmhg, past.HighestMmhg)));
-
-    /// <summary>Those of the 60 days before a time that have a reading, oldest first.</summary>
-    public static List<SessionSummary> Before(Connection db, Patient patient, DateTimeOffset start, bool onlyReal)
+    public PatientHistory HistoryOf(Patient patient, DateTimeOffset start, string? sourceKind)
     {
-        List<SessionSummary> recorded = [];
-        foreach ((long id, DateTimeOffset started, string? source, string? chair, string? session) in db.Query(
-            $"""
-            select id, started_ms, received_ms, source_kind, chair, session from sessions
-            where patient_code = {patient.Code} and unit = {patient.Unit} and started_ms >= {start - Oldest} and received_ms >= {start - Oldest} and {IsOver(start)} order by id
-            """,
-            row => (row.Whole(0)!.Value, Started(row, 1, 2), row.Text(3), row.Text(4), row.Text(5))))
+        PastSession Aged(SessionSummary past)
         {
-            if (started <= start && (!onlyReal || SourceKinds.IsReal(source)) && StoredReadings.Of(db, id) is { Length: > 0 } readings)
-                recorded.Add(new SessionSummary(started, readings.Min(reading => reading.SystolicMmHg), readings.Max(reading => reading.SystolicMmHg), source, chair, session));
+            double daysAgo = Math.Round(Math.Max(0, (start - past.Started).TotalDays), 3);
+            return new PastSession(daysAgo, past.LowestMmhg, past.HighestMmhg);
         }
 
-        List<SessionSummary> imported = db.Query(
-            $"""
-            select day_ms, lowest_mmhg, highest_mmhg from imported_sessions
-            where unit = {patient.Unit} and patient_code = {patient.Code} and day_ms >= {start - Oldest} and day_ms < {start + DateDoubt}
-            """,
-            row => new SessionSummary(row.Time(0)!.Value, row.Number(1)!.Value, row.Number(2)!.Value, "imported", null, null));
-        imported.RemoveAll(twin => recorded.Exists(session => SourceKinds.IsReal(session.Source) && (session.Started - twin.Started).Duration() < DateDoubt));
-        return [.. imported.Concat(recorded).OrderBy(session => session.Started)];
+        return new PatientHistory(patient.Code, Before(patient, start, onlyReal: SourceKinds.IsReal(sourceKind)).Select(Aged));
+    }
+
+    /// <summary>Those of the 60 days before a time that have a reading, oldest first.</summary>
+    public List<SessionSummary> Before(Patient patient, DateTimeOffset start, bool onlyReal)
+    {
+        List<SessionSummary> recorded = Recorded(patient, start, onlyReal);
+        List<ImportedSession> imported = ImportTable.OfPatient(db, patient)
+            .FindAll(session => session.Day >= start - Oldest && session.Day < start + DateDoubt);
+
+        List<SessionSummary> all = [];
+        foreach (SessionSummary session in recorded)
+        {
+            ImportedSession? twin = SourceKinds.IsReal(session.Source) ? FindTwin(session, imported) : null;
+            all.Add(twin is null ? session : Merged(session, twin));
+            imported.RemoveAll(each => each == twin);
+        }
+
+        all.AddRange(imported.Select(each => new SessionSummary(each.Day, each.LowestMmHg, each.HighestMmHg, "imported", null, null)));
+        return [.. all.OrderBy(session => session.Started)];
+    }
+
+    /// <summary>The table may have a reading that nobody entered at the chair, and no low one must be lost.</summary>
+    private static SessionSummary Merged(SessionSummary session, ImportedSession twin) => session with
+    {
+        LowestMmhg = Math.Min(session.LowestMmhg, twin.LowestMmHg),
+        HighestMmhg = Math.Max(session.HighestMmhg, twin.HighestMmHg),
+    };
+
+    /// <summary>The same two pressures give a session away, even if the gateway's zone is not the table's.</summary>
+    private static bool HasSameReadings(SessionSummary session, ImportedSession imported) =>
+        (session.Started - imported.Day).Duration() <= DateDoubt
+        && session.LowestMmhg == imported.LowestMmHg
+        && session.HighestMmhg == imported.HighestMmHg
+        && session.LowestMmhg < session.HighestMmhg;
+
+    /// <returns>The import of the same session, or null.</returns>
+    private ImportedSession? FindTwin(SessionSummary session, List<ImportedSession> imported)
+    {
+        DateTime date = TimeZoneInfo.ConvertTime(session.Started, zone).Date;
+        return imported.Find(each => each.Day.Date == date) ?? imported.Find(each => HasSameReadings(session, each));
+    }
+
+    private List<SessionSummary> Recorded(Patient patient, DateTimeOffset start, bool onlyReal)
+    {
+        List<SessionSummary> recorded = [];
+        foreach (StoredSession session in SessionTable.OfPatientSince(db, patient, start - Oldest))
+        {
+            // One that is still running under the same code may be somebody else's, by a slip yet to be noticed.
+            if (!session.IsOverAt(start) || session.PlausibleStart > start)
+                continue;
+            if (onlyReal && !SourceKinds.IsReal(session.SourceKind))
+                continue;
+
+            double[] mmHg = [.. StoredReadings.Standing(db, session.Id).Select(reading => reading.SystolicMmHg)];
+            if (mmHg.Length > 0)
+            {
+                recorded.Add(new SessionSummary(
+                    session.PlausibleStart, mmHg.Min(), mmHg.Max(), session.SourceKind, session.Chair.Chair, session.Session));
+            }
+        }
+
+        return recorded;
     }
 }

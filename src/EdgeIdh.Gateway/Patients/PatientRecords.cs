@@ -12,29 +12,32 @@ namespace EdgeIdh.Gateway.Patients;
 /// <summary>What people ask of the store about patients, whether over HTTP or at the command line.</summary>
 public sealed class PatientRecords
 {
-    private const int LogTries = 50;
-
+    private readonly GatewaySettings _settings;
     private readonly Database _database;
     private readonly TimeProvider _time;
 
-    internal PatientRecords(Database database, TimeProvider time) => (_database, _time) = (database, time);
+    internal PatientRecords(GatewaySettings settings, Database database, TimeProvider time)
+    {
+        _settings = settings;
+        _database = database;
+        _time = time;
+    }
 
     /// <summary>Where the store is, with no password in it.</summary>
     public string Store => _database.Name;
 
-    /// <summary>Opens a gateway's store from another process. The gateway may be running.</summary>
-    /// <param name="mayCreate">False to refuse a folder with no store, which is more likely a slip than an empty unit.</param>
-    /// <exception cref="BadInputException">There is no usable store, or the work was refused.</exception>
-    public static async Task UseAsync(GatewaySettings settings, bool mayCreate, Func<PatientRecords, Task> work)
-    {
-        using var database = Database.For(settings, NullLogger.Instance);
-        if (!mayCreate && settings.Database is null && !File.Exists(database.Name))
-            throw new BadInputException($"{database.Name}: there is no such store. Give --data the gateway's folder, or give its --database or --config.");
+    /// <inheritdoc cref="Database.IsNew"/>
+    public bool IsStoreNew => _database.IsNew;
 
+    /// <summary>Opens a gateway's store from another process. The gateway may be running.</summary>
+    /// <param name="mayMakeStore">False to refuse a place with no store.</param>
+    /// <exception cref="BadInputException">There is no usable store, or the work was refused.</exception>
+    public static async Task UseAsync(GatewaySettings settings, bool mayMakeStore, Func<PatientRecords, Task> work)
+    {
+        using Database database = await Database.OpenForCommandAsync(settings, mayMakeStore);
         try
         {
-            await database.OpenAsync();
-            await work(new PatientRecords(database, TimeProvider.System));
+            await work(new PatientRecords(settings, database, TimeProvider.System));
         }
         catch (StoreDownException error)
         {
@@ -47,50 +50,96 @@ public sealed class PatientRecords
     }
 
     /// <summary>Those of the last 60 days that are over and have a reading, oldest first.</summary>
-    public Task<List<SessionSummary>> SessionsAsync(Patient patient, CancellationToken cancellation) =>
-        _database.ReadAsync(db => PastSessions.Before(db, patient, _time.GetUtcNow(), onlyReal: false), cancellation);
+    public Task<List<SessionSummary>> SessionsAsync(Patient patient, CancellationToken cancellation) => _database.ReadAsync(
+        db => new PastSessions(db, _time.LocalTimeZone).Before(patient, _time.GetUtcNow(), onlyReal: false), cancellation);
+
+    /// <exception cref="BadInputException">The store knows other units, and not this one.</exception>
+    public Task CheckUnitAsync(string unit, CancellationToken cancellation) =>
+        _database.ReadAsync(db => CheckUnit(db, unit, "Check --unit."), cancellation);
 
     /// <summary>All of the table is taken, or none of it.</summary>
-    /// <param name="lastSession">The date of each patient's last session, for a table that only numbers them.</param>
-    public Task<Imported> ImportAsync(string unit, CuffTable table, string path, DateOnly? lastSession, CancellationToken cancellation) =>
-        _database.WriteAsync(db => Imports.Store(db, unit, table, path, lastSession, _time.GetUtcNow()), cancellation);
+    /// <exception cref="BadInputException">The unit is unknown, or the table cannot be dated.</exception>
+    public Task<Imported> ImportAsync(ImportRequest request, CancellationToken cancellation) =>
+        _database.WriteAsync(db => Import(db, request), cancellation);
 
-    /// <summary>Writes a cuff table of the unit's real sessions that are over and have a code.</summary>
+    /// <summary>Writes a cuff table of the unit's real sessions that are over and have a code. It appears whole or not at all.</summary>
     /// <returns>How many sessions it has.</returns>
-    public Task<int> ExportAsync(string unit, Stream stream, CancellationToken cancellation) => _database.ReadAsync(
-        db =>
+    /// <exception cref="BadInputException">There is none.</exception>
+    public async Task<int> ExportAsync(string unit, string path, CancellationToken cancellation)
+    {
+        using var table = new MemoryStream();
+        int sessions = await _database.ReadAsync(db => Export(db, Patient.CheckedUnit(unit), table, cancellation), cancellation);
+        if (sessions == 0)
         {
-            static Field[] Fields(string code, DateTimeOffset started, CuffReading reading) =>
-                [new("patient", code), new("session", Wire.Text(started)), new("time_s", reading.TimeS), new("systolic_mmhg", reading.SystolicMmHg), new("diastolic_mmhg", reading.DiastolicMmHg)];
+            throw new BadInputException(
+                $"{Store}: {unit} has no real session that has ended with a patient code and a reading. Check --unit.");
+        }
 
-            using var table = new CsvWriter(stream, Fields("", default, default));
-            int count = 0;
-            foreach ((long id, string code, DateTimeOffset started, string? source) in db.Query(
-                $"""
-                select id, patient_code, started_ms, received_ms, source_kind from sessions
-                where unit = {Patient.CheckedUnit(unit)} and patient_code is not null and {PastSessions.IsOver(_time.GetUtcNow())} order by patient_code, started_ms
-                """,
-                row => (row.Whole(0)!.Value, row.Text(1)!, PastSessions.Started(row, 2, 3), row.Text(4))))
-            {
-                cancellation.ThrowIfCancellationRequested();
-                CuffReading[] readings = SourceKinds.IsReal(source) ? StoredReadings.Of(db, id) : [];
-                foreach (CuffReading reading in readings)
-                    table.Write(Fields(code, started, reading));
-                count += Math.Sign(readings.Length);
-            }
-
-            return count;
-        },
-        cancellation);
+        using var file = new WholeFile(path);
+        file.Stream.Write(table.ToArray());
+        file.Commit();
+        return sessions;
+    }
 
     /// <param name="by">Who asked for it.</param>
     public async Task<Erased> EraseAsync(Patient patient, string by, CancellationToken cancellation)
     {
-        Erased erased = await _database.WriteAsync(db => Erasure.Erase(db, patient, by, _time.GetUtcNow()), cancellation);
-
-        // If a backup holds the log for longer than this, later writes go over it.
-        for (int i = 0; i < LogTries && !await _database.ReadAsync(Erasure.TryEmptyLog, CancellationToken.None); i++)
-            await Task.Delay(TimeSpan.FromMilliseconds(100), CancellationToken.None);
+        Erased erased = await _database.WriteAsync(db => new Erasure(db, patient, _time.GetUtcNow()).Erase(by), cancellation);
+        await _database.ScrubAsync();
         return erased;
+    }
+
+    private static Field[] RowOf(string code, DateTimeOffset started, CuffReading reading) =>
+    [
+        new("patient", code),
+        new("session", Wire.Text(started)),
+        new("time_s", reading.TimeS),
+        new("systolic_mmhg", reading.SystolicMmHg),
+        new("diastolic_mmhg", reading.DiastolicMmHg),
+    ];
+
+    private List<string> KnownUnits(Connection db) => [.. SessionTable.KnownUnits(db).Union(_settings.Units)];
+
+    /// <returns>False if no unit at all is known, when nothing can tell a slip.</returns>
+    private bool CheckUnit(Connection db, string unit, string remedy)
+    {
+        List<string> known = KnownUnits(db);
+        if (known.Count > 0 && !known.Contains(unit))
+            throw new BadInputException($"{Store}: it knows no unit {unit}, only {string.Join(", ", known)}. {remedy}");
+        return known.Count > 0;
+    }
+
+    private Imported Import(Connection db, ImportRequest request)
+    {
+        string unit = Patient.CheckedUnit(request.Unit);
+        bool isKnown = request.IsNewUnit
+            ? KnownUnits(db).Contains(unit)
+            : CheckUnit(db, unit, "Nothing was imported. Check --unit, or add --new-unit if it has no chair yet.");
+
+        var clock = new StoreClock(_settings, _time, NullLogger<StoreClock>.Instance);
+        clock.Save(db);
+        List<int> kept = new Importer(db, request, _time.GetUtcNow(), clock.Skew(db)).Import();
+        int sessions = kept.Sum();
+        return new Imported(kept.Count(count => count > 0), sessions, request.Table.Sessions.Count - sessions, !isKnown);
+    }
+
+    private int Export(Connection db, string unit, Stream stream, CancellationToken cancellation)
+    {
+        using var table = new CsvWriter(stream, RowOf("", default, default));
+        int count = 0;
+        foreach (StoredSession session in SessionTable.WithCodes(db, unit))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (!session.IsOverAt(_time.GetUtcNow()) || !SourceKinds.IsReal(session.SourceKind))
+                continue;
+
+            CuffReading[] readings = StoredReadings.Standing(db, session.Id);
+            foreach (CuffReading reading in readings)
+                table.Write(RowOf(session.PatientCode!, session.PlausibleStart, reading));
+            if (readings.Length > 0)
+                count++;
+        }
+
+        return count;
     }
 }

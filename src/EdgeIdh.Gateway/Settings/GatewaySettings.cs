@@ -21,6 +21,12 @@ public sealed record GatewaySettings(string DataPath)
     /// <summary>The gateway's own, which every <c>https://</c> and <c>mqtts://</c> address needs.</summary>
     public Credentials? Credentials { get; init; }
 
+    /// <summary>It has a site's identity, whether or not that has been read into <see cref="Credentials"/>.</summary>
+    public bool IsSite { get => field || Credentials is not null; init; }
+
+    /// <summary>Nobody has said where <see cref="DataPath"/> is, other than by where the gateway is started.</summary>
+    public bool DataFollowsWorkingFolder { get; init; }
+
     /// <summary>A PostgreSQL connection string or URL; null for SQLite.</summary>
     public string? Database { get; init; }
 

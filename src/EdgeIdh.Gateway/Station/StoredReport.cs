@@ -1,12 +1,8 @@
-using System.Globalization;
-using System.Runtime.CompilerServices;
 using System.Security.Cryptography;
 using System.Text;
-using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
-using EdgeIdh.Gateway.Common;
-using EdgeIdh.Gateway.Http;
+using EdgeIdh.Contracts.Events;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Reports;
 using Microsoft.AspNetCore.Http;
@@ -16,57 +12,71 @@ namespace EdgeIdh.Gateway.Station;
 /// <summary>A session's report, made from what the store holds of it.</summary>
 internal static class StoredReport
 {
-    private const int PageSize = 1000;
-
     private static readonly string Policy =
-        $"default-src 'none'; script-src {Hash(SessionReport.Page.Script)}; style-src {Hash(SessionReport.Page.Style)}; img-src data:; base-uri 'none'; frame-ancestors 'none'";
+        $"default-src 'none'; script-src {Hash(SessionReport.Page.Script)}; style-src {Hash(SessionReport.Page.Style)}; "
+        + "img-src data:; base-uri 'none'; frame-ancestors 'none'";
 
-    internal static async Task<IResult> ServeAsync(HttpResponse response, History history, string unit, string chair, string session, CancellationToken cancellation)
+    internal static async Task<IResult> ServeAsync(
+        HttpResponse response, Database database, string unit, string chair, string session, CancellationToken cancellation)
     {
-        SessionView view = await HistoryRoutes.SessionAsync(history, unit, chair, session, cancellation);
-        var report = new SessionReport();
-        var events = new Queue<JsonElement>(await PayloadsAsync(history, view, Topic.Events, cancellation).ToListAsync(cancellation));
-        await foreach (JsonElement row in PayloadsAsync(history, view, Topic.Features, cancellation))
-        {
-            while (events.TryPeek(out JsonElement next) && Seq(next) < Seq(row))
-                report.AddPayload(events.Dequeue());
-            report.AddPayload(row);
-        }
+        var id = new ChairId(unit, chair);
+        byte[] page = await database.ReadAsync(db => Write(db, SessionTable.Get(db, id, session)), cancellation);
+        response.Headers.ContentSecurityPolicy = Policy;
+        return TypedResults.Bytes(page, "text/html; charset=utf-8");
+    }
 
-        foreach (JsonElement last in events)
-            report.AddPayload(last);
+    private static byte[] Write(Connection db, StoredSession session)
+    {
+        var report = new SessionReport();
+        foreach (StoredMessage message in MessageTable.All(db, session.Id))
+        {
+            if (message.Topic == Topic.Features)
+                report.AddFeatures(message.Fields());
+            else if (message.DecodeEvent() is { } stored)
+                report.Add(stored.Event);
+        }
 
         // The time in which the station could not see the chair belongs to the record too.
-        Page<AlarmEntry> log = await history.AlarmsAsync(new Filter(unit, chair, session), after: null, limit: 10 * PageSize, cancellation);
-        foreach (AlarmEntry own in log.Items.Where(entry => Names.Find<Alarm>(entry.Alarm ?? "")?.Definition().Origin == AlarmOrigin.Gateway).Reverse())
-            report.AddEvent([new("type", "alarm"), new("time_s", own.TimeS ?? view.DurationS), new("alarm", own.Alarm), new("priority", own.Priority), new("state", own.State), new("reason", own.Reason), new Field("by", own.By)]);
-
-        using var page = new MemoryStream();
-        report.Write(page, new ReportHeading(session, view.SourceKind, view.DurationS)
+        foreach (AlarmEntry entry in AlarmLogTable.OfSession(db, session.Chair, session.Session))
         {
-            Unit = unit,
-            Chair = chair,
-            PatientCode = view.PatientCode,
-            Started = view.Started,
-            Notes = view.Ended is null ? ["The session has not ended, or its end has not reached the gateway. This is what is stored so far."]
-                : view.Complete ? [] : ["Part of this session has not reached the gateway. The chair's own recording may hold it."],
-        });
-        response.Headers.ContentSecurityPolicy = Policy;
-        return TypedResults.Bytes(page.ToArray(), "text/html; charset=utf-8");
-    }
-
-    private static async IAsyncEnumerable<JsonElement> PayloadsAsync(History history, SessionView view, Topic topic, [EnumeratorCancellation] CancellationToken cancellation)
-    {
-        for (string? after = "0"; after is not null;)
-        {
-            Page<RawJson>? page = await history.MessagesAsync(new ChairId(view.Unit, view.Chair), view.Session, topic, long.Parse(after, CultureInfo.InvariantCulture), PageSize, cancellation);
-            foreach (RawJson payload in page?.Items ?? [])
-                yield return payload.Parse();
-            after = page?.Next;
+            if (AsGatewayAlarm(entry, session) is { } change)
+                report.Add(change);
         }
+
+        var heading = new ReportHeading(session.Session, session.SourceKind, session.DurationS)
+        {
+            Unit = session.Chair.Unit,
+            Chair = session.Chair.Chair,
+            PatientCode = session.PatientCode,
+            Started = session.Started,
+            Notes = [.. Notes(session)],
+        };
+        using var page = new MemoryStream();
+        report.Write(page, heading);
+        return page.ToArray();
     }
 
-    private static double Seq(JsonElement payload) => payload.GetProperty("seq").GetDouble();
+    /// <returns>Null for any line but a change of one of the gateway's own alarms.</returns>
+    private static AlarmChanged? AsGatewayAlarm(AlarmEntry entry, StoredSession session)
+    {
+        if (Names.Find<Alarm>(entry.Alarm ?? "") is not { } alarm || alarm.Definition().Origin != AlarmOrigin.Gateway)
+            return null;
 
-    private static string Hash(string source) => $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(source)))}'";
+        AlarmPriority priority = Names.Find<AlarmPriority>(entry.Priority ?? "") ?? alarm.Definition().Priority;
+        AlarmState state = Names.Find<AlarmState>(entry.State) ?? AlarmState.Raised;
+        return new AlarmChanged(entry.TimeS ?? session.DurationS, alarm, priority, state, entry.Reason) { By = entry.By };
+    }
+
+    private static IEnumerable<string> Notes(StoredSession session)
+    {
+        if (session.Ended is null)
+            yield return "The session has not ended, or its end has not reached the gateway. This is what is stored so far.";
+        else if (!session.IsDelivered || session.Lost > 0)
+            yield return "Part of this session has not reached the gateway. The chair's own recording may hold it.";
+        if (session.Conflicts > 0)
+            yield return "The chair lost its place in this session, and told part of it twice. Both accounts are shown.";
+    }
+
+    private static string Hash(string source) =>
+        $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(source)))}'";
 }

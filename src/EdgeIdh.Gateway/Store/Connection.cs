@@ -1,5 +1,4 @@
 using System.Data.Common;
-using EdgeIdh.Contracts.Commands;
 using Microsoft.Data.Sqlite;
 
 namespace EdgeIdh.Gateway.Store;
@@ -24,10 +23,20 @@ internal sealed class Connection(DbConnection connection) : IDisposable
         return rows;
     }
 
+    public bool HasRows(Sql sql) => Command(sql).ExecuteScalar() is not null;
+
+    /// <summary>For a query of one whole number.</summary>
+    /// <returns>Null if it gives no row, or null.</returns>
+    public long? QueryWhole(Sql sql) => Command(sql).ExecuteScalar() as long?;
+
+    /// <summary>Fails if the database does not answer.</summary>
+    public void Ping() => Execute($"select 1");
+
     /// <summary>Returns once the work would outlast a power cut. If it throws, none of it is kept.</summary>
     public T InTransaction<T>(Func<Connection, T> work)
     {
-        using DbTransaction transaction = _transaction = connection.BeginTransaction();
+        using DbTransaction transaction = connection.BeginTransaction();
+        _transaction = transaction;
         T result = work(this);
         transaction.Commit();
         _transaction = null;
@@ -46,33 +55,22 @@ internal sealed class Connection(DbConnection connection) : IDisposable
         string text = sql.ToString();
         if (!_commands.TryGetValue(text, out DbCommand? command))
         {
-            _commands[text] = command = connection.CreateCommand();
+            command = connection.CreateCommand();
             command.CommandText = sql.Numbered();
+            _commands[text] = command;
         }
 
         command.Transaction = _transaction;
         command.Parameters.Clear();
         foreach (object? value in sql.Values)
         {
+            // Npgsql binds $1 by position, and SQLite by name.
             DbParameter parameter = command.CreateParameter();
-            (parameter.ParameterName, parameter.Value) = (IsSqlite ? $"${command.Parameters.Count + 1}" : "", value ?? DBNull.Value);
+            parameter.ParameterName = IsSqlite ? $"${command.Parameters.Count + 1}" : "";
+            parameter.Value = value ?? DBNull.Value;
             command.Parameters.Add(parameter);
         }
 
         return command;
     }
-}
-
-/// <summary>A row's columns by position, each null if the cell is.</summary>
-internal readonly struct Row(DbDataReader reader)
-{
-    public string? Text(int column) => reader.IsDBNull(column) ? null : reader.GetString(column);
-
-    public long? Whole(int column) => reader.IsDBNull(column) ? null : reader.GetInt64(column);
-
-    public double? Number(int column) => reader.IsDBNull(column) ? null : reader.GetDouble(column);
-
-    public DateTimeOffset? Time(int column) => Whole(column) is { } unixMs ? DateTimeOffset.FromUnixTimeMilliseconds(unixMs) : null;
-
-    public byte[] Bytes(int column) => (byte[])reader.GetValue(column);
 }

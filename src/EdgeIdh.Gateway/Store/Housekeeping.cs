@@ -1,26 +1,33 @@
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Gateway.Settings;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Gateway.Store;
 
-/// <summary>Packs older sessions and removes those past their retention, one to a transaction so that receipts never wait long.</summary>
-internal sealed partial class Housekeeping(GatewaySettings settings, Database database, TimeProvider time, ILogger<Housekeeping> logger) : BackgroundService
+/// <summary>
+/// Does all that goes by age, by the <see cref="StoreClock"/>, and only for this gateway's own units, whose retention may
+/// differ from another's. It takes one session to a transaction, so that receipts never wait long.
+/// </summary>
+internal sealed partial class Housekeeping(
+    GatewaySettings settings, Database database, StoreClock clock, TimeProvider time, ILogger<Housekeeping> logger)
+    : BackgroundService
 {
     private static readonly TimeSpan Every = TimeSpan.FromHours(1);
 
     public async Task TidyAsync(CancellationToken cancellation)
     {
-        DateTimeOffset now = time.GetUtcNow();
-        if (settings.Retention is { } retention && await SessionsAsync($"received_ms < {now - retention}", cancellation) is { Count: > 0 } expired)
-        {
-            foreach (long id in expired)
-                await database.WriteAsync(db => db.Execute($"delete from sessions where id = {id}"), cancellation);
-            LogRemoved(expired.Count, retention.TotalDays);
-        }
+        DateTimeOffset now = await database.WriteAsync(clock.Save, cancellation);
+        if (settings.Retention is { } retention)
+            await RemoveExpiredAsync(now, retention, cancellation);
 
-        foreach (long id in await SessionsAsync($"packed_seq < stored_seq and received_ms <= {now - settings.PackAfter} and ended_ms is not null and stored_seq = last_seq", cancellation))
-            await database.WriteAsync(db => db.Query($"select stored_seq from sessions where id = {id}", row => row.Whole(0)!.Value).Sum(seq => Packing.Pack(db, id, seq)), cancellation);
+        DateTimeOffset oldestImport = now.AddDays(-PatientHistory.OldestDays);
+        await database.WriteAsync(db => ImportTable.DeleteOlder(db, oldestImport, settings.Units), cancellation);
+
+        List<StoredSession> ready =
+            await database.ReadAsync(db => SessionTable.ReadyToPack(db, now - settings.PackAfter, settings.Units), cancellation);
+        foreach (StoredSession session in ready)
+            await database.WriteAsync(db => Packing.Pack(db, session.Id, session.StoredSeq), cancellation);
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
@@ -40,12 +47,28 @@ internal sealed partial class Housekeeping(GatewaySettings settings, Database da
         while (await timer.WaitForNextTickAsync(stoppingToken));
     }
 
-    // A gateway keeps house only for its own units, whose retention may differ from another's.
-    private async Task<List<long>> SessionsAsync(Sql condition, CancellationToken cancellation) =>
-    [
-        .. (await database.ReadAsync(db => db.Query($"select id, unit from sessions where {condition}", row => (Id: row.Whole(0)!.Value, Unit: row.Text(1)!)), cancellation))
-            .Where(session => settings.Serves(session.Unit)).Select(session => session.Id),
-    ];
+    private async Task RemoveExpiredAsync(DateTimeOffset now, TimeSpan retention, CancellationToken cancellation)
+    {
+        List<StoredSession> expired =
+            await database.ReadAsync(db => SessionTable.ReceivedBefore(db, now - retention, settings.Units), cancellation);
+        int removed = 0;
+        foreach (StoredSession session in expired)
+            removed += await database.WriteAsync(db => Remove(db, session), cancellation);
+        if (removed > 0)
+            LogRemoved(removed, retention.TotalDays);
+    }
+
+    private int Remove(Connection db, StoredSession session)
+    {
+        // The hospital has yet to be sent some of it.
+        if (settings.Hl7 is not null && HospitalTable.AnyWaitsFor(db, session.Id))
+            return 0;
+
+        // The rest of an unfinished session may still come, and must then be taken.
+        return session.IsDelivered
+            ? SessionTable.DeleteForGood(db, session.Id, by: null, time.GetUtcNow())
+            : SessionTable.Delete(db, session.Id);
+    }
 
     [LoggerMessage(LogLevel.Information, "Removed {Count} sessions that were older than {Days} days.")]
     private partial void LogRemoved(int count, double days);

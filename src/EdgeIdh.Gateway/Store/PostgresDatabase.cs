@@ -1,3 +1,4 @@
+using System.Collections.Specialized;
 using System.Web;
 using EdgeIdh.Contracts;
 using Microsoft.Extensions.Logging;
@@ -9,6 +10,7 @@ internal sealed class PostgresDatabase : Database
 {
     // Any number of our own: it lets one of several gateways migrate while the others wait.
     private const long MigrationLock = 0x1D4_0001;
+    private const int LongestConnectS = 5;
 
     private readonly NpgsqlDataSource _source;
 
@@ -18,7 +20,9 @@ internal sealed class PostgresDatabase : Database
     {
         NpgsqlConnectionStringBuilder settings = Parse(connection);
         Name = $"postgresql://{settings.Host}:{settings.Port}/{settings.Database}";
-        (settings.Timeout, settings.MaxAutoPrepare, settings.GssEncryptionMode) = (Math.Min(settings.Timeout, 5), 64, GssEncryptionMode.Disable);
+        settings.Timeout = Math.Min(settings.Timeout, LongestConnectS);
+        settings.MaxAutoPrepare = 64;
+        settings.GssEncryptionMode = GssEncryptionMode.Disable;
 
         // A receipt lets a chair forget, so a commit must outlast a crash whatever the server's default.
         settings.Options = $"-c synchronous_commit=on {settings.Options}".Trim();
@@ -35,6 +39,12 @@ internal sealed class PostgresDatabase : Database
 
     protected override Connection Connect() => new(_source.OpenConnection());
 
+    protected override bool Exists()
+    {
+        using Connection connection = Connect();
+        return Migrations.IsStore(connection);
+    }
+
     protected override void ApplyMigrations()
     {
         using Connection connection = Connect();
@@ -46,9 +56,10 @@ internal sealed class PostgresDatabase : Database
     }
 
     // The classes of error for a wrong user or password, no such database, and no right to make tables.
-    protected override string? Remedy(Exception error) => error is PostgresException { SqlState: ['2', '8', ..] or ['3', 'D' or 'F', ..] or ['4', '2', ..] }
-        ? "Check the user, password and database in --database. The user must be able to create tables."
-        : null;
+    protected override string? Remedy(Exception error) =>
+        error is PostgresException { SqlState: ['2', '8', ..] or ['3', 'D' or 'F', ..] or ['4', '2', ..] }
+            ? "Check the user, password and database in --database. The user must be able to create tables."
+            : null;
 
     protected override void Reset() => _source.Clear();
 
@@ -56,16 +67,20 @@ internal sealed class PostgresDatabase : Database
     {
         try
         {
-            NpgsqlConnectionStringBuilder settings = Uri.TryCreate(connection, UriKind.Absolute, out Uri? url) && url.Scheme is "postgres" or "postgresql" ? FromUrl(url) : new(connection);
+            bool isUrl = Uri.TryCreate(connection, UriKind.Absolute, out Uri? url) && url.Scheme is "postgres" or "postgresql";
+            NpgsqlConnectionStringBuilder settings = isUrl ? FromUrl(url!) : new(connection);
             if (!string.IsNullOrEmpty(settings.Host))
                 return settings;
         }
-        catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException or InvalidCastException)
+        catch (Exception error)
+            when (error is ArgumentException or FormatException or KeyNotFoundException or InvalidCastException)
         {
             // Its message could repeat the password.
         }
 
-        throw new BadInputException("--database: that is not a PostgreSQL connection. Give it as \"Host=HOST;Database=NAME;Username=USER\", or postgresql://USER@HOST/NAME.");
+        throw new BadInputException(
+            "--database: that is not a PostgreSQL connection. "
+            + "Give it as \"Host=HOST;Database=NAME;Username=USER\", or postgresql://USER@HOST/NAME.");
     }
 
     private static NpgsqlConnectionStringBuilder FromUrl(Uri url)
@@ -79,7 +94,7 @@ internal sealed class PostgresDatabase : Database
             Username = user[0],
             Password = user.ElementAtOrDefault(1),
         };
-        System.Collections.Specialized.NameValueCollection query = HttpUtility.ParseQueryString(url.Query);
+        NameValueCollection query = HttpUtility.ParseQueryString(url.Query);
         foreach (string key in query.AllKeys.OfType<string>())
             settings[key] = key == "sslmode" ? query[key]!.Replace("-", "", StringComparison.Ordinal) : query[key];
         return settings;

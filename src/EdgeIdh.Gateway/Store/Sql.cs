@@ -12,6 +12,8 @@ namespace EdgeIdh.Gateway.Store;
 [InterpolatedStringHandler]
 internal sealed class Sql(int literalLength, int formattedCount)
 {
+    private const char ParameterMark = '\0';
+
     private readonly StringBuilder _text = new(literalLength + 4 * formattedCount);
     private readonly List<object?> _values = new(formattedCount);
 
@@ -28,6 +30,13 @@ internal sealed class Sql(int literalLength, int formattedCount)
     /// <summary>A clause that is there only if a condition holds.</summary>
     public static Sql If(bool condition, Sql clause) => condition ? clause : new Sql(0, 0);
 
+    /// <summary>Holds a query to some units, by its column <c>unit</c>; to all, if none is named.</summary>
+    public static Sql AndUnitIn(IReadOnlyList<string> units)
+    {
+        Sql list = units.Aggregate((Sql)$"null", (earlier, unit) => $"{earlier}, {unit}");
+        return If(units.Count > 0, $"and unit in ({list})");
+    }
+
     public void AppendLiteral(string text) => _text.Append(text);
 
     public void AppendFormatted(object? value)
@@ -39,10 +48,12 @@ internal sealed class Sql(int literalLength, int formattedCount)
             return;
         }
 
-        _text.Append('\0');
+        _text.Append(ParameterMark);
         _values.Add(value switch
         {
             DateTimeOffset time => time.ToUnixTimeMilliseconds(),
+            TimeSpan span => (long)span.TotalMilliseconds,
+            bool flag => flag ? 1L : 0L,
             int number => (long)number,
             RawJson json => json.ToString(),
 
@@ -56,5 +67,12 @@ internal sealed class Sql(int literalLength, int formattedCount)
     public override string ToString() => _text.ToString();
 
     /// <summary>The text with its parameters numbered from <c>$1</c>, which both databases take.</summary>
-    public string Numbered() => string.Concat(ToString().Split('\0').Select((part, i) => i == 0 ? part : string.Create(CultureInfo.InvariantCulture, $"${i}{part}")));
+    public string Numbered()
+    {
+        string[] parts = ToString().Split(ParameterMark);
+        var numbered = new StringBuilder(parts[0]);
+        for (int i = 1; i < parts.Length; i++)
+            numbered.Append(CultureInfo.InvariantCulture, $"${i}{parts[i]}");
+        return numbered.ToString();
+    }
 }

@@ -1,13 +1,25 @@
 using EdgeIdh.Contracts;
-using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Common;
 
 namespace EdgeIdh.Gateway.Store;
 
-/// <summary>What waits to be stored. Adding never waits: a chair's message that finds no room is left for the chair to send again.</summary>
+/// <summary>Messages of one session, in the order in which they came.</summary>
+internal sealed record SessionMessages(ChairId Chair, string Session, IReadOnlyList<SessionMessage> Messages);
+
+/// <summary>What is stored in one transaction.</summary>
+internal sealed record StoreBatch(IReadOnlyList<SessionMessages> Sessions, IReadOnlyList<INote> Notes)
+{
+    public int MessageCount => Sessions.Sum(session => session.Messages.Count);
+
+    public bool IsEmpty => Sessions.Count == 0 && Notes.Count == 0;
+}
+
+/// <summary>What waits to be stored. Adding never waits: a message that finds no room is left for its chair to send again.</summary>
 internal sealed class StoreQueue(Meters meters) : IDisposable
 {
-    private const int MostPerChair = 5000, MostNotes = 100_000, MostPerBatch = 2000;
+    private const int MostPerChair = 5000;
+    private const int MostNotes = 100_000;
+    private const int MostPerBatch = 2000;
     private const long MostBytes = 64 << 20;
 
     private readonly Lock _lock = new();
@@ -27,7 +39,8 @@ internal sealed class StoreQueue(Meters meters) : IDisposable
         {
             if (!_messages.TryGetValue(chair, out Queue<SessionMessage>? waiting))
             {
-                _messages[chair] = waiting = new Queue<SessionMessage>();
+                waiting = new Queue<SessionMessage>();
+                _messages[chair] = waiting;
                 _turns.Enqueue(chair);
             }
 
@@ -57,39 +70,33 @@ internal sealed class StoreQueue(Meters meters) : IDisposable
         _added.Set();
     }
 
-    public void Wait(TimeSpan limit, CancellationToken cancellation) => WaitHandle.WaitAny([_added, cancellation.WaitHandle], limit);
+    /// <summary>Returns once something has been added, or the limit has passed.</summary>
+    public void Wait(TimeSpan limit, CancellationToken cancellation) =>
+        WaitHandle.WaitAny([_added, cancellation.WaitHandle], limit);
 
-    /// <summary>Takes from each chair in turn, so that one chair's backlog delays no other's receipts.</summary>
-    public (List<(ChairId Chair, SessionMessage Message)> Messages, INote[] Notes) Take()
+    public StoreBatch Take()
     {
+        List<(ChairId Chair, SessionMessage Message)> messages;
+        INote[] notes;
         lock (_lock)
         {
-            List<(ChairId, SessionMessage)> messages = [];
-            while (messages.Count < MostPerBatch && _turns.TryDequeue(out ChairId? chair))
-            {
-                if (_messages[chair].TryDequeue(out SessionMessage? message))
-                {
-                    messages.Add((chair, message));
-                    _bytes -= message.Payload.Utf8.Length;
-                    _turns.Enqueue(chair);
-                }
-                else
-                {
-                    _messages.Remove(chair);
-                }
-            }
-
-            INote[] notes = [.. _notes, .. _chairNotes.Values];
+            messages = TakeInTurns();
+            notes = [.. _notes, .. _chairNotes.Values];
             _notes.Clear();
             _chairNotes.Clear();
             if (_turns.Count > 0)
                 _added.Set();
-            return (messages, notes);
         }
+
+        IEnumerable<SessionMessages> sessions = messages.GroupBy(
+            each => (each.Chair, each.Message.Content.Session),
+            each => each.Message,
+            (key, own) => new SessionMessages(key.Chair, key.Session, [.. own]));
+        return new StoreBatch([.. sessions], notes);
     }
 
     /// <summary>Returns notes that could not be stored, ahead of any newer.</summary>
-    public void PutBack(INote[] notes)
+    public void PutBack(IReadOnlyList<INote> notes)
     {
         lock (_lock)
         {
@@ -100,4 +107,24 @@ internal sealed class StoreQueue(Meters meters) : IDisposable
     }
 
     public void Dispose() => _added.Dispose();
+
+    /// <summary>Takes from each chair in turn, so that one chair's backlog delays no other's receipts.</summary>
+    private List<(ChairId Chair, SessionMessage Message)> TakeInTurns()
+    {
+        List<(ChairId, SessionMessage)> messages = [];
+        while (messages.Count < MostPerBatch && _turns.TryDequeue(out ChairId? chair))
+        {
+            if (!_messages[chair].TryDequeue(out SessionMessage? message))
+            {
+                _messages.Remove(chair);
+                continue;
+            }
+
+            messages.Add((chair, message));
+            _bytes -= message.Payload.Utf8.Length;
+            _turns.Enqueue(chair);
+        }
+
+        return messages;
+    }
 }

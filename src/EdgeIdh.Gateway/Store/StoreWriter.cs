@@ -1,6 +1,4 @@
-using System.Text.Json;
 using EdgeIdh.Contracts;
-using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Settings;
 using Microsoft.Extensions.Hosting;
@@ -11,101 +9,104 @@ namespace EdgeIdh.Gateway.Store;
 
 /// <summary>Empties the queue into the store, a transaction at a time, and only then lets receipts say so.</summary>
 internal sealed partial class StoreWriter(
-    GatewaySettings settings, Database database, StoreQueue queue, IStoreListener listener, IEnumerable<IStoreFollower> followers,
-    Refusals refusals, Meters meters, TimeProvider time, ILogger<StoreWriter> logger) : BackgroundService
+    GatewaySettings settings,
+    Database database,
+    StoreQueue queue,
+    StoreClock clock,
+    IStoreListener listener,
+    IEnumerable<IStoreFollower> followers,
+    Meters meters,
+    TimeProvider time,
+    ILogger<StoreWriter> logger) : BackgroundService
 {
-    // Gathering shares one wait for the disk among many messages. An idle store is still tried, so that health is true.
-    private static readonly TimeSpan Gather = TimeSpan.FromMilliseconds(50), TryEvery = TimeSpan.FromSeconds(1);
+    // Gathering shares one wait for the disk among many messages.
+    private static readonly TimeSpan GatherFor = TimeSpan.FromMilliseconds(50);
 
-    private bool _chairsLoaded;
+    // An idle store is still tried, so that health is true.
+    private static readonly TimeSpan TryEvery = TimeSpan.FromSeconds(1);
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
-        Task.Factory.StartNew(() => Run(stoppingToken), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    private readonly TokenBucket _conflictWarnings = new(perSecond: 0.1, burst: 3, time);
+    private bool _hasRecalledChairs;
+
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.Factory.StartNew(
+        () => Run(stoppingToken), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     private void Run(CancellationToken cancellation)
     {
         while (!cancellation.IsCancellationRequested)
         {
-            StoreBatch();
-            cancellation.WaitHandle.WaitOne(queue.IsStoring ? Gather : TryEvery);
-            queue.Wait(queue.IsStoring ? TryEvery : TimeSpan.Zero, cancellation);
+            Store(queue.Take());
+            cancellation.WaitHandle.WaitOne(queue.IsStoring ? GatherFor : TryEvery);
+            if (queue.IsStoring)
+                queue.Wait(TryEvery, cancellation);
         }
 
         if (queue.IsStoring)
-            StoreBatch();
+            Store(queue.Take());
     }
 
-    private void StoreBatch()
+    private void Store(StoreBatch batch)
     {
-        (List<(ChairId Chair, SessionMessage Message)> messages, INote[] notes) = queue.Take();
-        IGrouping<(ChairId Chair, string Session), SessionMessage>[] sessions = [.. messages.GroupBy(each => (each.Chair, each.Message.Content.Session), each => each.Message)];
+        Written[] results;
         try
         {
-            Written[] written;
-            using (messages.Count > 0 ? meters.Commit.NewTimer() : null)
-                written = database.Write(db => Write(db, sessions, notes));
-            Acknowledge(sessions, written);
-
-            // A full disk still answers a read, so only a write shows that it is back.
-            if (!queue.IsStoring && (messages.Count > 0 || notes.Length > 0 || settings.Database is not null))
-            {
-                queue.IsStoring = true;
-                LogUp(database.Name);
-            }
+            using (batch.Sessions.Count > 0 ? meters.Commit.NewTimer() : null)
+                results = database.Write(db => Write(db, batch));
         }
         catch (StoreDownException error)
         {
             if (queue.IsStoring)
                 Database.LogDown(logger, database.Name, LogText.Printable(error.Message));
             queue.IsStoring = false;
-            queue.PutBack(notes);
-            meters.Deferred.Inc(messages.Count);
+            queue.PutBack(batch.Notes);
+            meters.Deferred.Inc(batch.MessageCount);
+            return;
+        }
+
+        foreach ((SessionMessages session, Written result) in batch.Sessions.Zip(results))
+            Announce(session, result);
+
+        // A full disk still answers a read, so only a write shows that SQLite is back.
+        if (!queue.IsStoring && (!batch.IsEmpty || settings.Database is not null))
+        {
+            queue.IsStoring = true;
+            LogUp(database.Name);
         }
     }
 
-    private Written[] Write(Connection db, IGrouping<(ChairId Chair, string Session), SessionMessage>[] sessions, INote[] notes)
+    private Written[] Write(Connection db, StoreBatch batch)
     {
-        foreach (INote note in notes)
+        foreach (INote note in batch.Notes)
             note.Store(db);
-        if (!_chairsLoaded)
-            LoadChairs(db);
-        else if (sessions.Length == 0)
-            db.Execute($"select 1");
-
-        var writer = new SessionWriter(db, followers, time.GetUtcNow());
-        return [.. sessions.Select(session => writer.Write(session.Key.Chair, session.Key.Session, [.. session]))];
-    }
-
-    private void Acknowledge(IGrouping<(ChairId Chair, string Session), SessionMessage>[] sessions, Written[] written)
-    {
-        foreach ((IGrouping<(ChairId Chair, string Session), SessionMessage> session, Written result) in sessions.Zip(written))
+        if (!_hasRecalledChairs)
         {
-            listener.SessionStored(session.Key.Chair, session.Key.Session, result.StoredSeq, isAwaited: result.IsComplete || result.Repeats > 0);
-            meters.Stored.Inc(session.Count() - result.Repeats);
-            meters.Repeated.Inc(result.Repeats);
-            for (int i = 0; i < result.Conflicts; i++)
-                refusals.Note(Refusal.Conflict, session.Key.Chair.ToString(), $"Session {session.Key.Session} already has that number, with other content. The first is kept.");
-        }
-    }
-
-    private void LoadChairs(Connection db)
-    {
-        foreach ((ChairId id, RawJson info) in db.Query($"select unit, chair, info from chairs", row => (new ChairId(row.Text(0)!, row.Text(1)!), new RawJson(row.Text(2)!))))
-        {
-            try
-            {
-                if (settings.Serves(id.Unit))
-                    listener.ChairRemembered(id, ReceivedMessage.Decode(Topic.Info, info.Utf8));
-            }
-            catch (Exception error) when (error is JsonException or BadInputException)
-            {
-                // It shows once it is heard.
-            }
+            ChairTable.Recall(db, settings.Units, listener);
+            _hasRecalledChairs = true;
         }
 
-        _chairsLoaded = true;
+        if (batch.IsEmpty)
+            db.Ping();
+
+        var writer = new SessionWriter(db, followers, time.GetUtcNow(), clock.Skew(db));
+        return [.. batch.Sessions.Select(each => writer.Write(each.Chair, each.Session, each.Messages))];
+    }
+
+    private void Announce(SessionMessages session, Written result)
+    {
+        bool isAwaited = result.IsDelivered || result.Repeats > 0 || result.Conflicts > 0;
+        listener.SessionStored(session.Chair, session.Session, result.StoredSeq, isAwaited);
+        meters.Stored.Inc(session.Messages.Count - result.Repeats);
+        meters.Repeated.Inc(result.Repeats);
+        meters.Conflicting.Inc(result.Conflicts);
+        if (result.Conflicts > 0 && _conflictWarnings.TryTake())
+            LogConflict(session.Chair, session.Session);
     }
 
     [LoggerMessage(LogLevel.Information, "The store at {Store} is back.")]
     private partial void LogUp(string store);
+
+    [LoggerMessage(
+        LogLevel.Warning,
+        "{Chair} has used a number of session {Session} for two messages. Both are kept, and the session is not complete.")]
+    private partial void LogConflict(ChairId chair, string session);
 }

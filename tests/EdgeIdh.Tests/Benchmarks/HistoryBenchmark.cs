@@ -69,7 +69,7 @@ public sealed class HistoryBenchmark(ITestOutputHelper output)
         {
             Fill(store, days);
             long bytes = settings.Database is null ? Directory.GetFiles(settings.DataPath).Sum(path => new FileInfo(path).Length)
-                : store.Write(db => db.Execute($"analyze; checkpoint") + db.Query($"select pg_database_size(current_database())", row => row.Whole(0)!.Value).Single());
+                : store.Write(db => db.Execute($"analyze; checkpoint") + db.QueryWhole($"select pg_database_size(current_database())")!.Value);
             output.WriteLine($"{days} days in {(settings.Database is null ? "SQLite" : "PostgreSQL")}: {days * Chairs * Shifts} sessions, {bytes / 1e9:0.0} GB.");
         }
 
@@ -95,7 +95,7 @@ public sealed class HistoryBenchmark(ITestOutputHelper output)
                 .Select(message => ReceivedMessage.Decode(message.Topic, message.Payload).AsSessionMessage()!),
         ];
         new SessionWriter(db, [], DateTimeOffset.UtcNow).Write(new ChairId("model", session), session, messages);
-        long id = db.Query($"select id from sessions where session = {session}", row => row.Whole(0)!.Value).Single();
+        long id = db.QueryWhole($"select id from sessions where session = {session}")!.Value;
         Assert.Equal(session == "packed" ? Played.Outputs.Count(each => each is FeatureRow) : 0, session == "packed" ? Packing.Pack(db, id, messages.Length) : 0);
         return id;
     }
@@ -105,7 +105,7 @@ public sealed class HistoryBenchmark(ITestOutputHelper output)
         for (int shift = 0; shift < Shifts; shift++)
         {
             (string session, DateTimeOffset started) = ($"{day}-{shift}", Today.AddDays(-day - 1).AddHours(6 + 5 * shift));
-            long before = db.Query($"select max(id) from sessions", row => row.Whole(0)!.Value).Single();
+            long before = db.QueryWhole($"select max(id) from sessions")!.Value;
             for (int chair = 0; chair < Chairs; chair++)
             {
                 db.Execute($"""

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using EdgeIdh.Gateway;
 
 namespace EdgeIdh.Tests.Gateway;
 
@@ -34,6 +35,21 @@ public sealed partial class FolderOrderTests
         });
     }
 
+    [Fact]
+    public void Only_the_store_speaks_SQL()
+    {
+        IEnumerable<string> speakers = Sources().Where(source => SqlUse().IsMatch(source.Text)).Select(source => source.Folder);
+        Assert.Equal(["Store"], speakers.Distinct());
+    }
+
+    [Fact]
+    public void The_gateway_uses_nothing_of_research_recordings_or_the_monitor()
+    {
+        IEnumerable<string?> used = typeof(GatewayHost).Assembly.GetReferencedAssemblies().Select(assembly => assembly.Name);
+        Assert.Contains("EdgeIdh.Reports", used);
+        Assert.Empty(used.Intersect(["EdgeIdh.Research", "EdgeIdh.Recordings", "EdgeIdh.Monitoring", "EdgeIdh.Methods"]));
+    }
+
     private static IEnumerable<string> Below(string folder) => Uses[folder].Concat(Uses[folder].SelectMany(Below));
 
     private static IEnumerable<Source> Sources() =>
@@ -43,6 +59,9 @@ public sealed partial class FolderOrderTests
 
     [GeneratedRegex(@"\bEdgeIdh\.Gateway\.(\w+)")]
     private static partial Regex FolderName();
+
+    [GeneratedRegex(@"\bSql\b|\.(Query|QueryWhole|HasRows|Execute)\(|Npgsql|Sqlite")]
+    private static partial Regex SqlUse();
 
     private sealed record Source(string Folder, string File, string Text)
     {

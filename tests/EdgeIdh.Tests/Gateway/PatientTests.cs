@@ -5,7 +5,6 @@ using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Formats.Tables;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
-using Microsoft.Extensions.Logging.Abstractions;
 
 namespace EdgeIdh.Tests.Gateway;
 
@@ -70,7 +69,7 @@ public sealed class PatientTests : IDisposable
 
         await TellAsync(chair, "theirs", 2, theirs);
         await gateway.Web.WaitForAsync($"{Web.Chair}/sessions/theirs", session => (bool)session["complete"]!);
-        await new Housekeeping(gateway.Settings, gateway.Database, TimeProvider.System, NullLogger<Housekeeping>.Instance).TidyAsync(TestContext.Current.CancellationToken);
+        await gateway.TidyAsync();
         Assert.Single(await RowsAsync(gateway, "packed_features"));
 
         // The hospital had taken the slip's reading as theirs, and cannot be reached now.
@@ -174,7 +173,7 @@ public sealed class PatientTests : IDisposable
     private static async Task<string> EverythingAsync(TestGateway gateway)
     {
         if (gateway.Settings.Database is not null)
-            return await gateway.Database.ReadAsync(db => db.Query($"select schema_to_xml('public', true, false, '')::text", row => row.Text(0)!).Single());
+            return await gateway.Database.ReadAsync(db => db.Query($"select schema_to_xml('public', true, false, '')::text as dump", row => row.Text("dump")).Single());
 
         // Another process reads them, since closing a file drops the locks that SQLite holds on it in this one.
         using var cat = System.Diagnostics.Process.Start(

@@ -7,7 +7,6 @@ using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
 
 namespace EdgeIdh.Tests.Gateway;
 
@@ -92,10 +91,10 @@ public sealed class StoreTests
             Write(gateway, DateTimeOffset.UtcNow.AddDays(-ageDays), sent[session]);
         }
 
-        await gateway.Services.GetServices<IHostedService>().OfType<Housekeeping>().Single().TidyAsync(TestContext.Current.CancellationToken);
+        await gateway.TidyAsync();
 
         Assert.Equal(["packed", "new"], (await gateway.Web.ListAsync("/api/v1/sessions")).Select(session => (string)session["session"]!));
-        Assert.Equal(1102, gateway.Database.Write(db => db.Query($"select count(*) from messages", row => row.Whole(0)).Single()));
+        Assert.Equal(1102, gateway.Database.Write(db => db.QueryWhole($"select count(*) from messages")));
         Assert.Equal(
             sent["packed"].Where(message => message.Content.Event is null).Select(message => message.Payload.ToString()),
             (await gateway.Web.ListAsync($"{Web.Chair}/sessions/packed/features", limit: 333)).Select(row => row.ToJsonString()));
@@ -147,6 +146,9 @@ public sealed class StoreTests
         Assert.Equal(["link_lost", "low_pressure"], (await gateway.Web.ListAsync("/api/v1/alarms")).Select(entry => (string)entry["alarm"]!));
     }
 
-    private static Written Write(TestGateway gateway, DateTimeOffset now, params SessionMessage[] messages) =>
-        gateway.Database.Write(db => new SessionWriter(db, [], now).Write(Chair, messages[0].Content.Session, messages));
+    internal static Written Write(TestGateway gateway, DateTimeOffset now, params SessionMessage[] messages)
+    {
+        IEnumerable<IStoreFollower> followers = gateway.Services.GetServices<IStoreFollower>();
+        return gateway.Database.Write(db => new SessionWriter(db, followers, now).Write(Chair, messages[0].Content.Session, messages));
+    }
 }

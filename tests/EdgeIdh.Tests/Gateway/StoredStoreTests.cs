@@ -47,6 +47,6 @@ public sealed class StoredStoreTests
         Assert.Equal(12, (await web.ListAsync("/api/v1/alarms")).Count);
         Assert.Contains(await web.ListAsync("/api/v1/actions"), entry => (string)entry["action"]! == "added the user ana as nurse");
         Assert.Equal(14, (int)(await web.WaitForAsync("/api/v1/hospital"))["waiting"]!);
-        Assert.Equal(1, gateway.Database.Write(db => db.Query($"select count(*) from erased_sessions", row => row.Whole(0)).Single()));
+        Assert.Equal(1, gateway.Database.Write(db => db.QueryWhole($"select count(*) from erased_sessions")));
     }
 }

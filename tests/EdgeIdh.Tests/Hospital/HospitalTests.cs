@@ -61,7 +61,7 @@ public sealed class HospitalTests : IDisposable
     public async Task What_was_withdrawn_or_was_another_patients_is_taken_back_and_a_refused_message_holds_up_no_other(bool postgres)
     {
         await _receiver.StartAsync("--unknown", "typo");
-        await using TestGateway gateway = await StartAsync(postgres);
+        await using TestGateway gateway = await StartAsync(postgres, usual => usual with { Send = Enum.GetValues<Hl7Content>() });
         await SayAsync(gateway, Started("typo"), Cuff(2, 1, 140));
         await gateway.Web.WaitForAsync(State, state => state["oldest"]!.AsArray().Any(message => (string?)message!["failure"] == "AR Unknown patient"));
         await SayAsAsync(gateway, "other", Started(null, "simulated"), Cuff(2, 1, 99));
@@ -83,7 +83,7 @@ public sealed class HospitalTests : IDisposable
         await gateway.Web.SendAsync(HttpMethod.Put, $"{Web.Chair}/sessions/s1/patient", """{"patient_code": "p3"}""");
         Assert.Equal(["p2 W", "p3 F"], (await _receiver.AcceptedAsync(8))[6..].Select(message => $"{message["PID1-3.1"]} {message["OBX1-11.1"]}"));
         await gateway.Web.SendAsync(HttpMethod.Delete, "/api/v1/units/u/patient?code=p3");
-        Assert.Single(await gateway.Database.ReadAsync(db => db.Query($"select id from hospital_messages", row => row.Whole(0)), TestContext.Current.CancellationToken));
+        Assert.Single(await gateway.Database.ReadAsync(db => db.Query($"select id from hospital_messages", row => row.Whole("id")), TestContext.Current.CancellationToken));
     }
 
     [Fact]
@@ -106,7 +106,7 @@ public sealed class HospitalTests : IDisposable
                     db.Execute($"update hospital_messages set sent_ms = 1 where {random.Next(2)} = 1");
                 }
 
-                return db.Query($"select result, patient_code, status from hospital_messages order by id", row => ($"{row.Text(0)} {row.Text(1)}", row.Text(2)!));
+                return db.Query($"select result, patient_code, status from hospital_messages order by id", row => ($"{row.Text("result")} {row.TextOrNull("patient_code")}", row.Text("status")));
             });
 
             HashSet<string> filed = [];
@@ -171,7 +171,8 @@ public sealed class HospitalTests : IDisposable
         using var web = new Web(new Uri($"http://127.0.0.1:{Ports.Free()}"));
         string broker = $"mqtt://127.0.0.1:{Ports.Free()}";
         await _receiver.StartAsync();
-        using var gateway = new Executable(["gateway", "--data", folder["gateway"], "--listen", $"{web.Http.BaseAddress}", "--mqtt-listen", broker, "--hl7", $"{_receiver.Url}"], ("EDGEIDH_HL7_SENDING_FACILITY", "RENAL"));
+        using var gateway = new Executable(["gateway", "--data", folder["gateway"], "--listen", $"{web.Http.BaseAddress}", "--mqtt-listen", broker, "--hl7", $"{_receiver.Url}"],
+            ("EDGEIDH_HL7_SENDING_FACILITY", "RENAL"), ("EDGEIDH_HL7_SEND", "readings,alarms,simulated"));
         using var chair = new Executable(["chair", "--unit", "u", "--chair", "c", "--broker", broker, "--data", folder["chair"], "--source", "sim:stable", "--speed", "200"], ("EDGEIDH_SIMULATION_MINUTES", "5"));
         JsonNode session = (await web.WaitForAsync("/api/v1/sessions", page => page["items"]!.AsArray().Any(each => (bool)each!["complete"]!)))["items"]![0]!;
         string path = $"{Web.Chair}/sessions/{session["session"]}";

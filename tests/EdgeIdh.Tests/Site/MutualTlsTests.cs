@@ -140,7 +140,7 @@ public sealed class MutualTlsTests : IAsyncDisposable
 
         _gateway = await _site.StartGatewayAsync(mosquitto, new ShiftedTime(TimeSpan.FromDays(AheadDays)));
         using var chair = new Executable([.. _site.Chair(identity, _site.Folder["data"])]);
-        using Web web = _site.Browser();
+        using Web web = await _site.NurseAsync(_gateway);
         await web.WaitForAsync(Web.Chair, view => view["health"]?["clock_error_s"] is not null);
         await web.CommandAsync("{'type': 'cuff', 'systolic_mmhg': 76}");
         JsonNode health = (await web.WaitForAsync(Web.Chair, view => (string?)view["sounding"] == "high"))["health"]!;

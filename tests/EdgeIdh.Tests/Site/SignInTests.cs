@@ -37,7 +37,6 @@ public sealed partial class SignInTests : IAsyncLifetime
     [Fact]
     public async Task No_route_but_the_sign_in_page_its_style_and_healthz_answers_a_stranger_and_none_lets_a_viewer_change_anything()
     {
-        Assert.Equal("""{"user":null,"role":"admin","warnings":[]}""", (await Client().GetAsync(Me))!.ToJsonString());
         (Web stranger, Web forger, Web viewer) = (Client(), Client("edgeidh_guess"), await TokenAsync("wall", UserRole.Viewer));
         (string Method, string Path)[] routes =
         [
@@ -121,12 +120,12 @@ public sealed partial class SignInTests : IAsyncLifetime
         Assert.Equal((5, 3), (burst.Count(status => status == Unauthorized), burst.Count(status => status == TooManyRequests)));
         Assert.Equal(TooManyRequests, await SignInAsync(guesser, "ana", Password));
         Assert.NotNull(await ana.GetAsync(Me));
-        _time.Ahead += Guesses.RememberedFor;
+        _time.Ahead += PasswordThrottle.RememberedFor;
         Assert.Equal(SeeOther, await SignInAsync(guesser, " Ana", Password));
 
         await _gateway.StopAsync();
         string[] files = Directory.GetFiles(_gateway.Settings.DataPath, "*", SearchOption.AllDirectories);
-        Assert.Equal(3, files.Length);
+        Assert.Equal(4, files.Length);
         Assert.All(files, file => Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(file)));
         Assert.All([.. files.Select(File.ReadAllText), .. _gateway.Log.Lines], text => Assert.DoesNotMatch($"{Password}|wrong guess|{token}", text));
     }
@@ -134,9 +133,9 @@ public sealed partial class SignInTests : IAsyncLifetime
     [Fact]
     public void Wrong_passwords_from_one_address_stop_that_address_alone()
     {
-        var guesses = new Guesses(_time);
+        var guesses = new PasswordThrottle(_time);
         (IPAddress stranger, IPAddress station) = (IPAddress.Parse("127.0.0.2"), IPAddress.Loopback);
-        Assert.Equal(Guesses.MostForAddress, Enumerable.Range(0, 100).Count(i => guesses.TryBegin(stranger, $"name{i % 10}")));
+        Assert.Equal(PasswordThrottle.MostForAddress, Enumerable.Range(0, 100).Count(i => guesses.TryBegin(stranger, $"name{i % 10}")));
         Assert.True(guesses.TryBegin(station, "name0"));
     }
 
@@ -151,7 +150,7 @@ public sealed partial class SignInTests : IAsyncLifetime
         _time.Ahead = TimeSpan.FromHours(11.9);
         Assert.Equal("nurse", (string?)(await nurse.WaitForAsync(Me))["role"]);
         _time.Ahead = TimeSpan.FromHours(12.1);
-        Assert.Equal(Unauthorized, (await nurse.SendAsync(HttpMethod.Get, Me)).Status);
+        Assert.Equal(Unauthorized, (await nurse.CommandAsync("{'type': 'acknowledge'}")).Status);
         foreach (int days in (int[])[350, 705])
         {
             _time.Ahead = TimeSpan.FromDays(days);
@@ -163,10 +162,8 @@ public sealed partial class SignInTests : IAsyncLifetime
     }
 
     [Fact]
-    public async Task The_first_account_a_new_password_a_new_role_and_a_removal_each_end_open_streams()
+    public async Task A_new_password_a_new_role_and_a_removal_each_end_open_streams()
     {
-        async Task<Task> FollowAsync(Web client) => (await client.Http.GetStreamAsync("/api/v1/stream")).CopyToAsync(Stream.Null);
-        Task anybody = await FollowAsync(Client());
         Web[] users = [await SignedInAsync("a", UserRole.Nurse), await SignedInAsync("b", UserRole.Admin), await TokenAsync("c", UserRole.Nurse)];
         Task[] streams = await Task.WhenAll(users.Select(FollowAsync));
         Task bystander = await FollowAsync(await TokenAsync("d", UserRole.Viewer));
@@ -175,10 +172,109 @@ public sealed partial class SignInTests : IAsyncLifetime
         book.SetPassword("a", () => "another long password");
         book.SetRole("b", UserRole.Viewer);
         book.Remove("c");
-        await Wait.UntilAsync(() => streams.Append(anybody).All(stream => stream.IsCompleted), "the streams to end");
+        await Wait.UntilAsync(() => streams.All(stream => stream.IsCompleted), "the streams to end");
         foreach (Web user in users)
             Assert.Equal(Unauthorized, (await user.SendAsync(HttpMethod.Get, Me)).Status);
         Assert.False(bystander.IsCompleted);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Signing_out_ends_every_tab_and_every_copy_of_the_cookie_for_good_and_no_other_sign_in(bool postgres)
+    {
+        await UseStoreAsync(postgres);
+        var cookies = new CookieContainer();
+        Web tab = await SignedInAsync("ana", UserRole.Nurse, cookies);
+        Web copy = Client(cookies: CopyOf(cookies));
+        Web otherDesk = Client();
+        await SignInAsync(otherDesk, "ana", Password);
+        Task secondTab = await FollowAsync(copy);
+        Task otherStream = await FollowAsync(otherDesk);
+
+        Assert.Equal(OK, (await tab.SendAsync(HttpMethod.Post, "/sign-out")).Status);
+
+        await Wait.UntilAsync(() => secondTab.IsCompleted, "the second tab's stream to end");
+        Assert.False(otherStream.IsCompleted);
+        Assert.Equal(Unauthorized, (await copy.CommandAsync("{'type': 'acknowledge'}")).Status);
+        await _gateway.RestartAsync();
+        await otherDesk.WaitForAsync(Me);
+        Assert.Equal(Unauthorized, (await copy.SendAsync(HttpMethod.Get, Me)).Status);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_role_that_is_changed_and_changed_back_revives_no_sign_in_even_unseen_by_the_gateway(bool postgres)
+    {
+        await UseStoreAsync(postgres);
+        Web ana = await SignedInAsync("ana", UserRole.Nurse);
+        await _gateway.StopAsync();
+        using (AccountBook book = await _gateway.BookAsync())
+        {
+            book.SetRole("ana", UserRole.Viewer);
+            book.SetRole("ana", UserRole.Nurse);
+        }
+
+        await _gateway.RestartAsync();
+        Assert.Equal(Unauthorized, (await ana.SendAsync(HttpMethod.Get, Me)).Status);
+        Assert.Equal(SeeOther, await SignInAsync(ana, "ana", Password));
+    }
+
+    [Fact]
+    public async Task After_her_shift_a_nurse_still_sees_alarms_can_do_nothing_else_and_signs_in_again_in_place()
+    {
+        var cookies = new CookieContainer();
+        Web ana = await SignedInAsync("ana", UserRole.Nurse, cookies);
+        Web oldCookie = Client(cookies: CopyOf(cookies));
+        Web leftBehind = Client();
+        await SignInAsync(leftBehind, "ana", Password);
+        _time.Ahead = TimeSpan.FromHours(11.5);
+        Assert.InRange((double)(await ana.WaitForAsync(Me))["signed_in_for_s"]!, 1700, 1800);
+
+        _time.Ahead = TimeSpan.FromHours(12.1);
+        Assert.Equal("""{"user":"ana","role":"viewer","warnings":[],"signed_in_for_s":0}""", (await ana.GetAsync(Me))!.ToJsonString());
+        await FollowAsync(ana);
+        foreach (string path in (string[])["/", "/main.js", "/api/v1/chairs", "/api/v1/units"])
+            Assert.Equal(OK, (await ana.SendAsync(HttpMethod.Get, path)).Status);
+        Assert.Equal(Unauthorized, (await ana.SendAsync(HttpMethod.Get, "/api/v1/sessions")).Status);
+        Assert.Contains("Sign in again", (string?)(await ana.CommandAsync("{'type': 'acknowledge'}")).Body!["error"]);
+
+        ana.Http.DefaultRequestHeaders.Accept.ParseAdd("application/json");
+        Assert.Equal(Unauthorized, await SignInAsync(ana, "ana", "not the password"));
+        Assert.Equal(OK, await SignInAsync(ana, "ana", Password));
+        Assert.Equal("nurse", (string?)(await ana.GetAsync(Me))!["role"]);
+        Assert.Equal(Unauthorized, (await oldCookie.SendAsync(HttpMethod.Get, Me)).Status);
+
+        // Half a day later, a sign-in that nobody watched with is gone, and one that is over can still be signed out.
+        _time.Ahead = TimeSpan.FromHours(24.2);
+        Assert.Equal(Unauthorized, (await leftBehind.SendAsync(HttpMethod.Get, Me)).Status);
+        Assert.Equal(OK, (await ana.SendAsync(HttpMethod.Post, "/sign-out")).Status);
+    }
+
+    [Fact]
+    public async Task A_site_on_loopback_serves_nobody_before_its_first_account_or_after_its_last()
+    {
+        Assert.Equal(Unauthorized, (await Client().SendAsync(HttpMethod.Get, Me)).Status);
+        await _gateway.Log.WaitForLogAsync("A site always needs sign-in");
+
+        Web admin = await TokenAsync("root", UserRole.Admin);
+        using AccountBook book = await _gateway.BookAsync();
+        book.Remove("root");
+        await Wait.UntilAsync(async () => await admin.GetAsync(Me) is null, "the removal to take effect");
+        Assert.Equal(Unauthorized, (await Client().SendAsync(HttpMethod.Get, Me)).Status);
+    }
+
+    [Fact]
+    public async Task A_plain_gateway_on_loopback_is_open_until_its_first_account_which_ends_open_streams()
+    {
+        await using TestGateway plain = await TestGateway.StartAsync();
+        Assert.Equal("""{"user":null,"role":"admin","warnings":[],"signed_in_for_s":null}""", (await plain.Web.GetAsync(Me))!.ToJsonString());
+        Task anybody = await FollowAsync(plain.Web);
+
+        using AccountBook book = await plain.BookAsync();
+        book.AddToken("wall", UserRole.Viewer);
+        await Wait.UntilAsync(() => anybody.IsCompleted, "the stream to end");
     }
 
     [Fact]
@@ -229,11 +325,30 @@ public sealed partial class SignInTests : IAsyncLifetime
         Assert.Single(book.List());
     }
 
+    /// <returns>A task that ends with the stream.</returns>
+    private static async Task<Task> FollowAsync(Web client) => (await client.Http.GetStreamAsync("/api/v1/stream")).CopyToAsync(Stream.Null);
+
+    private static CookieContainer CopyOf(CookieContainer cookies)
+    {
+        var copy = new CookieContainer();
+        foreach (Cookie cookie in cookies.GetAllCookies())
+            copy.Add(new Cookie(cookie.Name, cookie.Value, cookie.Path, cookie.Domain));
+        return copy;
+    }
+
     private static async Task<HttpStatusCode> SignInAsync(Web client, string user, string password)
     {
         using var form = new FormUrlEncodedContent([new("user", user), new("password", password)]);
         using HttpResponseMessage response = await client.Http.PostAsync("/sign-in", form);
         return response.StatusCode;
+    }
+
+    private async Task UseStoreAsync(bool postgres)
+    {
+        if (!postgres)
+            return;
+        _gateway.Settings = _gateway.Settings with { Database = await SharedPostgres.NewDatabaseAsync() };
+        await _gateway.RestartAsync();
     }
 
     private Web Client(string? token = null, CookieContainer? cookies = null)

@@ -40,6 +40,15 @@ internal static class SiteGateway
         },
     });
 
+    /// <summary>A client with a nurse's token. It is admitted within seconds, once the gateway has read its accounts.</summary>
+    public static async Task<Web> NurseAsync(this TrialSite site, TestGateway gateway)
+    {
+        using AccountBook book = await gateway.BookAsync();
+        Web web = site.Browser();
+        web.Http.DefaultRequestHeaders.Authorization = new("Bearer", book.AddToken("nurse", UserRole.Nurse));
+        return web;
+    }
+
     public static Task<AccountBook> BookAsync(this TestGateway gateway) => AccountBook.OpenAsync(gateway.Settings, "tester", TimeProvider.System);
 
     /// <summary>The arguments of the chair <c>u/c</c> of this site.</summary>

@@ -24,7 +24,12 @@ public sealed class UpdateTests : IAsyncLifetime
 
     private string Data => _site.Folder["data"];
 
-    public async ValueTask InitializeAsync() => (_identity, _gateway, _web) = (_site.Enrol("u/c"), await _site.StartGatewayAsync(), _site.Browser());
+    public async ValueTask InitializeAsync()
+    {
+        _identity = _site.Enrol("u/c");
+        _gateway = await _site.StartGatewayAsync();
+        _web = await _site.NurseAsync(_gateway);
+    }
 
     public async ValueTask DisposeAsync()
     {

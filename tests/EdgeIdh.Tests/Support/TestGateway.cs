@@ -5,6 +5,7 @@ using EdgeIdh.Gateway.Store;
 using EdgeIdh.Messaging;
 using EdgeIdh.Tests.Site;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Tests.Support;
@@ -42,6 +43,9 @@ internal sealed class TestGateway : IAsyncDisposable
         await gateway.RestartAsync();
         return gateway;
     }
+
+    /// <summary>Does now what the gateway does each hour.</summary>
+    public Task TidyAsync() => Services.GetServices<IHostedService>().OfType<Housekeeping>().Single().TidyAsync(CancellationToken.None);
 
     public async Task StopAsync()
     {

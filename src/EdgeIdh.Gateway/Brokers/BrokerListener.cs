@@ -19,11 +19,13 @@ namespace EdgeIdh.Gateway.Brokers;
 /// refused, and never looks at a certificate again.
 /// </summary>
 /// <param name="credentials">Null for no TLS.</param>
-internal sealed class Listener(IPEndPoint endpoint, Credentials? credentials, RejectionLog rejections, TimeProvider time) : IMqttServerAdapter
+internal sealed class BrokerListener(IPEndPoint endpoint, Credentials? credentials, RejectionLog rejections, TimeProvider time)
+    : IMqttServerAdapter
 {
     private const int Backlog = 1000;
 
-    private static readonly TimeSpan HandshakeWithin = TimeSpan.FromSeconds(10), LookEvery = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan HandshakeWithin = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(2);
 
     private readonly Socket _socket = new(endpoint.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
     private readonly CancellationTokenSource _stop = new();
@@ -73,34 +75,47 @@ internal sealed class Listener(IPEndPoint endpoint, Credentials? credentials, Re
         }
     }
 
-    private async Task ServeAsync(Socket client, MqttServerOptions options, IMqttNetLogger logger, CancellationToken stop)
+    private static bool IsBrokenOff(Exception error) =>
+        error is AuthenticationException or IOException or SocketException or OperationCanceledException or ObjectDisposedException;
+
+    private async Task ServeAsync(Socket socket, MqttServerOptions options, IMqttNetLogger logger, CancellationToken stop)
     {
         try
         {
-            (client.NoDelay, EndPoint local, var remote) = (true, client.LocalEndPoint!, (IPEndPoint)client.RemoteEndPoint!);
-            await using Stream stream = credentials is null ? new NetworkStream(client) : new SslStream(new NetworkStream(client));
+            socket.NoDelay = true;
+            var remote = (IPEndPoint)socket.RemoteEndPoint!;
+            await using Stream stream = credentials is null ? new NetworkStream(socket) : new SslStream(new NetworkStream(socket));
             X509Certificate2? certificate = stream is SslStream tls ? await GreetAsync(tls, remote.Address, stop) : null;
-            string? refusal = certificate is null ? null : Lapse(certificate, remote.Address);
-            var channel = new MqttChannelAdapter(
-                new MqttTcpChannel(stream, local, remote, certificate), new MqttPacketFormatterAdapter(new MqttBufferWriter(options.WriterBufferSize, options.WriterBufferSizeMax)), logger);
-            using var guest = new Guest(channel, certificate is null ? null : Identity.In(certificate), refusal);
+
+            var transport = new MqttTcpChannel(stream, socket.LocalEndPoint!, remote, certificate);
+            var writer = new MqttBufferWriter(options.WriterBufferSize, options.WriterBufferSizeMax);
+            var channel = new MqttChannelAdapter(transport, new MqttPacketFormatterAdapter(writer), logger);
+            using BrokerClient client = certificate is null
+                ? new BrokerClient(channel, identity: null, refusal: null)
+                : new BrokerClient(channel, Identity.In(certificate), Lapse(certificate, remote.Address));
 
             // Once its certificate lapses the socket is closed under it, which also sends its will.
-            Task serving = ClientHandler?.Invoke(guest) ?? Task.CompletedTask;
-            do
-                await serving.WaitAsync(certificate is null ? Timeout.InfiniteTimeSpan : LookEvery, time, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            while (!serving.IsCompleted && !stop.IsCancellationRequested && Lapse(certificate!, remote.Address) is null);
-            client.Close();
+            Task serving = ClientHandler?.Invoke(client) ?? Task.CompletedTask;
+            await WaitForEndOrLapseAsync(serving, certificate, remote.Address, stop);
+            socket.Close();
             await serving;
         }
-        catch (Exception error) when (error is AuthenticationException or IOException or SocketException or OperationCanceledException or ObjectDisposedException)
+        catch (Exception error) when (IsBrokenOff(error))
         {
             // It was refused, or it went away.
         }
         finally
         {
-            client.Dispose();
+            socket.Dispose();
         }
+    }
+
+    private async Task WaitForEndOrLapseAsync(Task serving, X509Certificate2? certificate, IPAddress from, CancellationToken stop)
+    {
+        TimeSpan lookEvery = certificate is null ? Timeout.InfiniteTimeSpan : LookEvery;
+        do
+            await serving.WaitAsync(lookEvery, time, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        while (!serving.IsCompleted && !stop.IsCancellationRequested && Lapse(certificate!, from) is null);
     }
 
     /// <summary>Only a certificate of this site gets as far as MQTT.</summary>
@@ -109,9 +124,14 @@ internal sealed class Listener(IPEndPoint endpoint, Credentials? credentials, Re
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(stop);
         limit.CancelAfter(HandshakeWithin);
         string? refusal = null;
+        SslServerAuthenticationOptions options = credentials!.Handshakes.AsServer(certificate =>
+        {
+            refusal = credentials.RefusalOfStranger(certificate);
+            return refusal is null;
+        });
         try
         {
-            await tls.AuthenticateAsServerAsync(credentials!.Handshakes.AsServer(certificate => (refusal = credentials.RefusalOfStranger(certificate)) is null), limit.Token);
+            await tls.AuthenticateAsServerAsync(options, limit.Token);
             return (X509Certificate2)tls.RemoteCertificate!;
         }
         catch (AuthenticationException)

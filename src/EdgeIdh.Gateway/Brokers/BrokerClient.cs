@@ -13,7 +13,7 @@ namespace EdgeIdh.Gateway.Brokers;
 /// so it can neither throw another identity off nor inherit that one's subscriptions.
 /// </summary>
 /// <param name="refusal">Why its certificate no longer holds. It is told so in answer to its first packet.</param>
-internal sealed class Guest(IMqttChannelAdapter channel, Identity? identity, string? refusal) : IMqttChannelAdapter
+internal sealed class BrokerClient(IMqttChannelAdapter channel, Identity? identity, string? refusal) : IMqttChannelAdapter
 {
     /// <summary>Null without TLS, which is only on loopback.</summary>
     public TopicRights? Rights { get; } = identity is null ? null : new TopicRights(identity);
@@ -40,12 +40,17 @@ internal sealed class Guest(IMqttChannelAdapter channel, Identity? identity, str
     public async Task<MqttPacket> ReceivePacketAsync(CancellationToken cancellationToken)
     {
         MqttPacket packet = await channel.ReceivePacketAsync(cancellationToken);
-        if (packet is MqttConnectPacket connect)
-            connect.ClientId = $"{identity?.CommonName}/{(string.IsNullOrEmpty(connect.ClientId) ? AssignedId = Guid.NewGuid().ToString("N") : connect.ClientId)}";
-        return packet;
+        if (packet is not MqttConnectPacket connect)
+            return packet;
+
+        if (string.IsNullOrEmpty(connect.ClientId))
+            AssignedId = Guid.NewGuid().ToString("N");
+        connect.ClientId = $"{identity?.CommonName}/{AssignedId ?? connect.ClientId}";
+        return connect;
     }
 
-    public Task SendPacketAsync(MqttPacket packet, CancellationToken cancellationToken) => channel.SendPacketAsync(packet, cancellationToken);
+    public Task SendPacketAsync(MqttPacket packet, CancellationToken cancellationToken) =>
+        channel.SendPacketAsync(packet, cancellationToken);
 
     public Task ConnectAsync(CancellationToken cancellationToken) => channel.ConnectAsync(cancellationToken);
 

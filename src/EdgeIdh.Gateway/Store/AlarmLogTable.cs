@@ -1,0 +1,82 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Events;
+
+namespace EdgeIdh.Gateway.Store;
+
+/// <summary>A line of the alarm log: a change of an alarm, or of what can quiet one.</summary>
+/// <param name="Alarm">Null for a pause or a new limit.</param>
+/// <param name="Withdrawn">The alarm ended because the reading that raised it was withdrawn, so it counts for nothing.</param>
+internal sealed record AlarmEntry(
+    long Id,
+    DateTimeOffset Time,
+    string Unit,
+    string Chair,
+    string? Session,
+    double? TimeS,
+    string? Alarm,
+    string? Priority,
+    string State,
+    string Reason,
+    string? By,
+    bool Withdrawn = false) : INote
+{
+    /// <returns>Null for an event that has no place in the log.</returns>
+    public static AlarmEntry? Of(ChairId chair, string? session, DateTimeOffset time, SessionEvent happened)
+    {
+        double? timeS = double.IsFinite(happened.TimeS) ? happened.TimeS : null;
+        AlarmEntry Entry(string state, string reason) =>
+            new(Id: 0, time, chair.Unit, chair.Chair, session, timeS, Alarm: null, Priority: null, state, reason, happened.By);
+
+        return happened switch
+        {
+            AlarmChanged alarm => Entry(alarm.State.Name(), alarm.Reason ?? "") with
+            {
+                Alarm = alarm.Name,
+                Priority = alarm.Priority.Name(),
+            },
+            LimitChanged limit => Entry("limit_changed", $"The low limit was set to {limit.SystolicMmHg:0.#} mmHg."),
+            AudioPaused { DurationS: > 0 } pause => Entry("paused", $"The sound was paused for {pause.DurationS:0} s."),
+            AudioPaused => Entry("paused", "The pause was ended."),
+            _ => null,
+        };
+    }
+
+    public void Store(Connection db) => db.Execute($"""
+        insert into alarm_log (time_ms, unit, chair, session, time_s, alarm, priority, state, reason, by_whom, withdrawn)
+        values ({Time}, {Unit}, {Chair}, {Session}, {TimeS}, {Alarm}, {Priority}, {State}, {Reason}, {By}, {Withdrawn})
+        """);
+}
+
+/// <summary>The table <c>alarm_log</c>, which the database itself keeps append-only.</summary>
+internal static class AlarmLogTable
+{
+    /// <summary>Newest first.</summary>
+    public static Page<AlarmEntry> Page(Connection db, Filter filter, string? after, int limit)
+    {
+        List<AlarmEntry> rows = Where(db, $"true {Paging.NewestFirst(filter, $"time_ms", after, limit)}");
+        return Paging.PageOf(rows, limit, entry => Paging.Cursor(entry.Time, entry.Id));
+    }
+
+    /// <summary>Oldest first.</summary>
+    public static List<AlarmEntry> OfSession(Connection db, ChairId chair, string session) =>
+        Where(db, $"session = {session} and unit = {chair.Unit} and chair = {chair.Chair} order by time_ms, id");
+
+    private static List<AlarmEntry> Where(Connection db, Sql condition) => db.Query(
+        $"""
+        select id, time_ms, unit, chair, session, time_s, alarm, priority, state, reason, by_whom, withdrawn
+        from alarm_log where {condition}
+        """,
+        row => new AlarmEntry(
+            row.Whole("id"),
+            row.Time("time_ms"),
+            row.Text("unit"),
+            row.Text("chair"),
+            row.TextOrNull("session"),
+            row.NumberOrNull("time_s"),
+            row.TextOrNull("alarm"),
+            row.TextOrNull("priority"),
+            row.Text("state"),
+            row.Text("reason"),
+            row.TextOrNull("by_whom"),
+            row.Flag("withdrawn")));
+}
