@@ -39,6 +39,20 @@ internal sealed class SettingFlag(string name, string helpName, string key, stri
     public string Key { get; } = key;
 }
 
+/// <summary>A flag that may be given many times. Its values, with commas between them, are a setting's.</summary>
+internal sealed class ListFlag : Option<string[]>
+{
+    public ListFlag(string name, string helpName, string key, string description)
+        : base(name)
+    {
+        HelpName = helpName;
+        Key = key;
+        Description = description;
+    }
+
+    public string Key { get; }
+}
+
 /// <summary>A flag that takes no value.</summary>
 internal sealed class Switch : Option<bool>
 {

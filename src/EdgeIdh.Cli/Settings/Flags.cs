@@ -79,6 +79,12 @@ internal static class Flags
                 values.Add(flag.Key, text, flag.Name);
         }
 
+        foreach (ListFlag flag in parsed.CommandResult.Command.Options.OfType<ListFlag>())
+        {
+            if (parsed.GetValue(flag) is [_, ..] texts)
+                values.Add(flag.Key, string.Join(',', texts), flag.Name);
+        }
+
         AddMap(values, parsed.GetValue(Map) ?? []);
         return new AppSettings(values);
     }
