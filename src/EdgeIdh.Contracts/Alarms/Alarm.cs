@@ -11,7 +11,13 @@ public enum Alarm
     StorageFault,
     LinkLost,
 
-    /// <summary>After a power cut, is this the same patient? Acknowledging it says yes.</summary>
+    /// <summary>The dialysis machine has stopped reporting in mid-treatment.</summary>
+    MachineSilent,
+
+    /// <summary>A machine started the session, and nobody has said who is in the chair.</summary>
+    IdentifyPatient,
+
+    /// <summary>After a power cut or at a second treatment, is this the same patient? Acknowledging it says yes.</summary>
     ConfirmPatient,
 
     /// <summary>A method has failed, and is unavailable for the rest of the session.</summary>

@@ -37,6 +37,8 @@ public static class AlarmTable
         Alarm.SensorFault => new(Technical, Low, AlarmOrigin.Monitor),
         Alarm.SamplesLost => new(Technical, Low, AlarmOrigin.Monitor),
         Alarm.MethodFault => new(Technical, Low, AlarmOrigin.Monitor),
+        Alarm.MachineSilent => new(Technical, Medium, AlarmOrigin.Monitor),
+        Alarm.IdentifyPatient => new(Technical, Low, AlarmOrigin.Monitor),
         Alarm.StorageFault => new(Technical, Low, AlarmOrigin.Host),
         Alarm.LinkLost => new(Technical, Medium, AlarmOrigin.Host),
         Alarm.ConfirmPatient => new(Technical, Medium, AlarmOrigin.Host),

@@ -6,13 +6,22 @@ namespace EdgeIdh.Contracts.Commands;
 /// <param name="TimeS">When a log or a device took the reading; null for now. Only a recording may hold it.</param>
 public sealed record CuffCommand(double SystolicMmHg, double? DiastolicMmHg = null, double? TimeS = null) : Command
 {
+    public double? PulseBpm { get; init; }
+
+    /// <summary>When a reading that is entered late was taken. The chair turns it into <see cref="TimeS"/>.</summary>
+    public DateTimeOffset? Time { get; init; }
+
     internal static void CheckPressures(double systolicMmHg, double? diastolicMmHg)
     {
         if (CuffReading.Impossibility(systolicMmHg, diastolicMmHg) is { } why)
             throw new BadInputException($"The reading is impossible: {why}. Check it and send it again.");
     }
 
-    private protected override void CheckOwnMembers() => CheckPressures(SystolicMmHg, DiastolicMmHg);
+    private protected override void CheckOwnMembers()
+    {
+        CheckPressures(SystolicMmHg, DiastolicMmHg);
+        Require.Within("pulse_bpm", PulseBpm, MachineReading.PulseRangeBpm);
+    }
 }
 
 /// <param name="Reading">The reading's number in the session.</param>

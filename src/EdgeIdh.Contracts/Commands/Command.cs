@@ -19,6 +19,8 @@ namespace EdgeIdh.Contracts.Commands;
 [JsonDerivedType(typeof(PauseAudioCommand), "pause_audio")]
 [JsonDerivedType(typeof(LimitsCommand), "limits")]
 [JsonDerivedType(typeof(ActionCommand), "action")]
+[JsonDerivedType(typeof(SymptomCommand), "symptom")]
+[JsonDerivedType(typeof(CorrectTreatmentCommand), "correct_treatment")]
 [JsonDerivedType(typeof(MachineCommand), "machine")]
 [JsonDerivedType(typeof(ResendStateCommand), "resend_state")]
 [JsonDerivedType(typeof(WaveformCommand), "waveform")]

@@ -34,9 +34,19 @@ public sealed record StartCommand(
     double? SystolicMmHg = null,
     double? DiastolicMmHg = null) : PatientCommand(PatientCode)
 {
+    /// <summary>Before dialysis.</summary>
+    public double? WeightKg { get; init; }
+
+    public double? TargetWeightKg { get; init; }
+
+    public double? UfGoalMl { get; init; }
+
+    public Treatment ToTreatment() => new(WeightKg, TargetWeightKg, UfGoalMl: UfGoalMl);
+
     private protected override void CheckOwnMembers()
     {
         base.CheckOwnMembers();
+        ToTreatment().Check();
         if (SystolicMmHg is { } systolicMmHg)
             CuffCommand.CheckPressures(systolicMmHg, DiastolicMmHg);
         else if (DiastolicMmHg is not null)
@@ -61,4 +71,25 @@ public sealed record HistoryCommand(string? PatientCode) : PatientCommand(Patien
     }
 }
 
-public sealed record StopCommand : Command;
+/// <summary>Ends the session. What it leaves out stays as it was entered.</summary>
+/// <param name="WeightKg">After dialysis.</param>
+public sealed record StopCommand(
+    double? WeightKg = null,
+    double? UfRemovedMl = null,
+    double? StandingSystolicMmHg = null,
+    double? StandingDiastolicMmHg = null) : Command
+{
+    public Treatment ToTreatment() => new()
+    {
+        WeightAfterKg = WeightKg,
+        UfRemovedMl = UfRemovedMl,
+        StandingSystolicMmHg = StandingSystolicMmHg,
+        StandingDiastolicMmHg = StandingDiastolicMmHg,
+    };
+
+    private protected override void CheckOwnMembers()
+    {
+        Require.Within("weight_kg", WeightKg, MachineValues.WeightRangeKg);
+        ToTreatment().Check();
+    }
+}

@@ -25,6 +25,10 @@ public sealed record CuffJudged(
 {
     internal const string TypeName = "cuff";
 
+    // It follows "by", which a released table has last.
+    [JsonPropertyOrder(2)]
+    public double? PulseBpm { get; init; }
+
     /// <summary>A nurse has said that it was never measured, so no figure may count it.</summary>
     [JsonIgnore]
     public bool IsWithdrawn => Override == CuffOverride.Withdraw;
@@ -34,6 +38,7 @@ public sealed record CuffJudged(
     public static CuffJudged Of(CuffVerdict verdict) => new(verdict.Reading.TimeS, verdict.Reading.SystolicMmHg)
     {
         DiastolicMmHg = verdict.Reading.DiastolicMmHg,
+        PulseBpm = verdict.Reading.PulseBpm,
         Number = verdict.Number,
         Verdict = verdict.Verdict,
         Reason = verdict.Reason,
@@ -46,7 +51,7 @@ public sealed record CuffJudged(
         EstimateMmHg = Known(verdict.EstimateMmHg),
     };
 
-    public CuffReading ToReading() => new(TimeS, SystolicMmHg, DiastolicMmHg);
+    public CuffReading ToReading() => new(TimeS, SystolicMmHg, DiastolicMmHg) { PulseBpm = PulseBpm };
 
     private static double? Known(double value) => double.IsFinite(value) ? value : null;
 }

@@ -23,6 +23,9 @@ namespace EdgeIdh.Contracts.Json;
 [JsonSerializable(typeof(ActionNoted))]
 [JsonSerializable(typeof(LimitChanged))]
 [JsonSerializable(typeof(AudioPaused))]
+[JsonSerializable(typeof(SymptomNoted))]
+[JsonSerializable(typeof(TreatmentStated))]
+[JsonSerializable(typeof(MachineAccounted))]
 [JsonSerializable(typeof(MethodAccounted))]
 [JsonSerializable(typeof(MessageLost))]
 [JsonSerializable(typeof(UnknownEvent))]
@@ -65,6 +68,7 @@ internal sealed partial class WireJson : JsonSerializerContext
             new ChoiceConverter<CuffOverride>(),
             new ChoiceConverter<MethodOutcome>(),
             new ChoiceConverter<NurseAction>(),
+            new ChoiceConverter<Symptom>(),
             new ChoiceConverter<Verdict>(),
         },
     };

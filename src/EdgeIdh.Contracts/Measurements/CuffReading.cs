@@ -7,6 +7,8 @@ public readonly record struct CuffReading(double TimeS, double SystolicMmHg, dou
     public const double LowestSystolicMmHg = 30;
     public const double HighestSystolicMmHg = 300;
 
+    public double? PulseBpm { get; init; }
+
     /// <summary>Why no patient could have these pressures, or null if one could.</summary>
     public static string? Impossibility(double systolicMmHg, double? diastolicMmHg) => (systolicMmHg, diastolicMmHg) switch
     {

@@ -44,6 +44,7 @@ public static class Payloads
             Recovering = session?.Recovering ?? false,
             Channels = session?.Channels ?? [],
             Cuff = session?.Facts.Cuff is { } cuff ? CuffJudged.Of(cuff) : null,
+            Treatment = session?.Facts.Treatment,
         };
         return Write(Topic.Info, info, WireJson.Outputs.InfoMessage);
     }

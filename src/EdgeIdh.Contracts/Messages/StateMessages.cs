@@ -3,6 +3,7 @@ using System.Text.Json.Serialization;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Json;
+using EdgeIdh.Contracts.Measurements;
 
 namespace EdgeIdh.Contracts.Messages;
 
@@ -54,6 +55,8 @@ public sealed record InfoMessage : ChairMessage
 
     /// <summary>The newest reading that has not been withdrawn.</summary>
     public CuffJudged? Cuff { get; init; }
+
+    public Treatment? Treatment { get; init; }
 
     private protected override void Check()
     {

@@ -20,6 +20,9 @@ public sealed class EventJsonTests
         new ActionNoted(40, NurseAction.Saline, "<b>", 200),
         new LimitChanged(41, 100),
         new AudioPaused(42, 120),
+        new SymptomNoted(43, Symptom.ChestPain, "left side", 2, IsWithdrawn: true),
+        new TreatmentStated(44, 72.4, 70, 70.2, 2400, 2200, 104, 66),
+        new MachineAccounted(90, 2400, 2210, 550, 88.5, 72.4, 70, 85),
         new MethodAccounted(90, "ring", MethodOutcome.Ran, "Ran."),
         new MessageLost(),
     ];
