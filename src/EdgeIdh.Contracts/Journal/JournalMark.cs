@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Json;
+using EdgeIdh.Contracts.Measurements;
 
 namespace EdgeIdh.Contracts.Journal;
 
@@ -10,6 +11,7 @@ namespace EdgeIdh.Contracts.Journal;
 [JsonDerivedType(typeof(ClockMark), "clock")]
 [JsonDerivedType(typeof(FaultMark), "fault")]
 [JsonDerivedType(typeof(CuffFailedMark), "cuff_failed")]
+[JsonDerivedType(typeof(MachineMark), "machine_values")]
 public abstract record JournalMark : JournalEntry;
 
 /// <summary>A restarted chair takes the session up again here. The members keep its numbering the same in every replay.</summary>
@@ -40,3 +42,10 @@ public sealed record FaultMark(Alarm Alarm, string? Reason = null) : JournalMark
 /// <summary>A cuff device tried to measure and could not, which is likely in a collapse.</summary>
 /// <param name="Reason">A sentence in the device's terms, such as "The cuff found no pulse."</param>
 public sealed record CuffFailedMark(string Reason) : JournalMark;
+
+/// <summary>What the dialysis machine showed.</summary>
+/// <param name="TimeS">When it did. That is before the present if the report was held up on its way.</param>
+public sealed record MachineMark(MachineValues Values, double TimeS) : JournalMark
+{
+    internal override void Check() => Values.Check();
+}
