@@ -1,6 +1,6 @@
 namespace EdgeIdh.Reports;
 
-/// <summary>Agreement between two ways of measuring: the mean difference, and the limits that hold 95% of them.</summary>
+/// <summary>How two ways of measuring agree: the mean difference, and the limits that hold 95% of them.</summary>
 public sealed record BlandAltman(int Pairs, double BiasMmHg, double LowerMmHg, double UpperMmHg)
 {
     private const double StandardDeviationsFor95Percent = 1.96;
@@ -20,4 +20,6 @@ public sealed record BlandAltman(int Pairs, double BiasMmHg, double LowerMmHg, d
 public readonly record struct CuffPair(double CuffMmHg, double TrendMmHg)
 {
     public double DifferenceMmHg => TrendMmHg - CuffMmHg;
+
+    public double MeanMmHg => (TrendMmHg + CuffMmHg) / 2;
 }

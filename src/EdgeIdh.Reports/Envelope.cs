@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace EdgeIdh.Reports;
 
 /// <summary>
@@ -14,8 +12,6 @@ internal sealed class Envelope(double gapS)
     private readonly Slot[] _slots = new Slot[Slots];
     private double _slotS = 1;
 
-    public bool IsEmpty { get; private set; } = true;
-
     /// <summary>An unknown value is passed over.</summary>
     public void Add(double timeS, double value)
     {
@@ -25,8 +21,7 @@ internal sealed class Envelope(double gapS)
         while (timeS >= Slots * _slotS)
             Widen();
         ref Slot slot = ref _slots[(int)(timeS / _slotS)];
-        slot = slot.With(new Slot(true, timeS, timeS, (timeS, value), (timeS, value)));
-        IsEmpty = false;
+        slot = slot.With(new Slot(IsUsed: true, timeS, timeS, (timeS, value), (timeS, value)));
     }
 
     /// <summary>In time order, with NaN where the line breaks.</summary>
@@ -37,14 +32,14 @@ internal sealed class Envelope(double gapS)
         {
             if (slot.FirstS - lastS > gapS)
                 yield return ((lastS + slot.FirstS) / 2, double.NaN);
-            yield return slot.Low.TimeS <= slot.High.TimeS ? slot.Low : slot.High;
+
+            bool isRising = slot.Low.TimeS <= slot.High.TimeS;
+            yield return isRising ? slot.Low : slot.High;
             if (slot.Low != slot.High)
-                yield return slot.Low.TimeS <= slot.High.TimeS ? slot.High : slot.Low;
+                yield return isRising ? slot.High : slot.Low;
             lastS = slot.LastS;
         }
     }
-
-    public void Write(Utf8JsonWriter json, string name) => json.WriteSeries(name, [.. Points()]);
 
     private void Widen()
     {
@@ -53,9 +48,20 @@ internal sealed class Envelope(double gapS)
         _slotS *= 2;
     }
 
-    private readonly record struct Slot(bool IsUsed, double FirstS, double LastS, (double TimeS, double Value) Low, (double TimeS, double Value) High)
+    private readonly record struct Slot(
+        bool IsUsed, double FirstS, double LastS, (double TimeS, double Value) Low, (double TimeS, double Value) High)
     {
-        public Slot With(in Slot other) => !IsUsed ? other : !other.IsUsed ? this : new(
-            true, Math.Min(FirstS, other.FirstS), Math.Max(LastS, other.LastS), other.Low.Value < Low.Value ? other.Low : Low, other.High.Value > High.Value ? other.High : High);
+        public Slot With(in Slot other)
+        {
+            if (!IsUsed || !other.IsUsed)
+                return IsUsed ? this : other;
+
+            return new Slot(
+                IsUsed: true,
+                FirstS: Math.Min(FirstS, other.FirstS),
+                LastS: Math.Max(LastS, other.LastS),
+                Low: other.Low.Value < Low.Value ? other.Low : Low,
+                High: other.High.Value > High.Value ? other.High : High);
+        }
     }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Reports;
 
@@ -11,6 +12,20 @@ public static class PlotJson
         json.WriteStartObject(name);
         json.WriteNumbers("x", points.Select(point => point.X));
         json.WriteNumbers("y", points.Select(point => point.Y));
+        json.WriteEndObject();
+    }
+
+    /// <summary>Writes an object of fields, or null.</summary>
+    public static void WriteObject(this Utf8JsonWriter json, string name, Field[]? fields)
+    {
+        if (fields is null)
+        {
+            json.WriteNull(name);
+            return;
+        }
+
+        json.WriteStartObject(name);
+        json.WriteFields(fields);
         json.WriteEndObject();
     }
 

@@ -1,20 +1,25 @@
 using System.Net;
+using System.Reflection;
 using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace EdgeIdh.Reports;
 
 /// <summary>A page that needs no other file: its style, its script and its data are all in it.</summary>
-public sealed class WebPage
+public sealed partial class WebPage
 {
     private const string Folder = "web/";
+    private const string Policy = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; "
+        + "img-src data:; base-uri 'none'; require-trusted-types-for 'script'";
+
+    private static readonly Assembly Resources = typeof(WebPage).Assembly;
 
     /// <param name="module">The ES module that draws the page from its data.</param>
     public WebPage(string module)
     {
-        var script = new StringBuilder();
-        Inline(module, script, []);
-        (Script, Style) = (script.ToString(), Text("shared/theme.css") + Text("report.css"));
+        Script = Inline(module, alreadyInlined: []);
+        Style = ReadText("shared/theme.css") + ReadText("report.css");
     }
 
     /// <summary>The page's one script, exactly, for a server that names it in a content security policy.</summary>
@@ -23,12 +28,14 @@ public sealed class WebPage
     /// <summary>The page's one stylesheet, exactly.</summary>
     public string Style { get; }
 
-    /// <summary>The modules and the stylesheet that the station shares with the reports, by their paths under <c>shared/</c>.</summary>
-    public static IEnumerable<(string Path, string Text)> SharedFiles() => typeof(WebPage).Assembly.GetManifestResourceNames()
-        .Where(name => name.StartsWith($"{Folder}shared/", StringComparison.Ordinal)).Select(name => (name[Folder.Length..], Text(name[Folder.Length..])));
+    /// <summary>What the station shares with the reports. Each path starts with <c>shared/</c>.</summary>
+    public static IEnumerable<(string Path, string Text)> SharedFiles() => Resources.GetManifestResourceNames()
+        .Where(name => name.StartsWith($"{Folder}shared/", StringComparison.Ordinal))
+        .Select(name => name[Folder.Length..])
+        .Select(path => (path, ReadText(path)));
 
-    /// <param name="members">Writes the members of the data's object.</param>
-    public void Write(Stream stream, string title, Action<Utf8JsonWriter> members)
+    /// <param name="writeMembers">Writes the members of the data's object.</param>
+    public void Write(Stream stream, string title, Action<Utf8JsonWriter> writeMembers)
     {
         stream.Write(Encoding.UTF8.GetBytes($"""
             <!doctype html>
@@ -36,13 +43,15 @@ public sealed class WebPage
             <head>
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; require-trusted-types-for 'script'">
+            <meta http-equiv="Content-Security-Policy" content="{Policy}">
             <title>{WebUtility.HtmlEncode(title)}</title>
             <link rel="icon" href="data:,">
             <style>{Style}</style>
             </head>
             <body>
-            <noscript><p>This report draws itself with JavaScript. Open it in a web browser; it loads nothing from the network.</p></noscript>
+            <noscript><p>
+            This report draws itself with JavaScript. Open it in a web browser; it loads nothing from the network.
+            </p></noscript>
             <script type="application/json" id="data">
             """));
 
@@ -50,32 +59,38 @@ public sealed class WebPage
         using (var json = new Utf8JsonWriter(stream))
         {
             json.WriteStartObject();
-            members(json);
+            writeMembers(json);
             json.WriteEndObject();
         }
 
-        stream.Write(Encoding.UTF8.GetBytes($"</script>\n<script type=\"module\">{Script}</script>\n</body>\n</html>\n"));
+        stream.Write(Encoding.UTF8.GetBytes($"""
+            </script>
+            <script type="module">{Script}</script>
+            </body>
+            </html>
+
+            """));
     }
 
-    /// <summary>Appends a module after those that it imports. They come to share one scope, so their top-level names must differ.</summary>
-    private static void Inline(string path, StringBuilder script, HashSet<string> done)
+    [GeneratedRegex(@"^(import|export) \{[^}]*\} from '\./(?<path>[^']+)';$|^export ", RegexOptions.Multiline)]
+    private static partial Regex ModuleSyntax();
+
+    /// <summary>Puts each module where it is first imported. They then share a scope, so names must differ.</summary>
+    private static string Inline(string path, HashSet<string> alreadyInlined)
     {
-        if (!done.Add(path))
-            return;
+        if (!alreadyInlined.Add(path))
+            return "";
 
         string folder = path[..(path.LastIndexOf('/') + 1)];
-        foreach (string line in Text(path).Split('\n'))
-        {
-            if (line.StartsWith("import ", StringComparison.Ordinal))
-                Inline(folder + line.Split('\'')[1]["./".Length..], script, done);
-            else
-                script.Append(line.StartsWith("export ", StringComparison.Ordinal) ? line["export ".Length..] : line).Append('\n');
-        }
+        string Replace(Match syntax) =>
+            syntax.Groups["path"].Success ? Inline(folder + syntax.Groups["path"].Value, alreadyInlined) : "";
+
+        return ModuleSyntax().Replace(ReadText(path), Replace);
     }
 
-    private static string Text(string path)
+    private static string ReadText(string path)
     {
-        using var reader = new StreamReader(typeof(WebPage).Assembly.GetManifestResourceStream(Folder + path)!);
+        using var reader = new StreamReader(Resources.GetManifestResourceStream(Folder + path)!);
         return reader.ReadToEnd().ReplaceLineEndings("\n");
     }
 }

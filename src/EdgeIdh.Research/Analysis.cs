@@ -1,48 +1,77 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats;
 using EdgeIdh.Monitoring;
+using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
 using EdgeIdh.Reports;
+using EdgeIdh.Reports.Summaries;
 
 namespace EdgeIdh.Research;
 
 /// <param name="Settings">Gives the settings to use from those that the file holds, or from the defaults.</param>
-public sealed record AnalysisRequest(string InputPath, string OutPath, InputOptions Options, Func<MonitorSettings, MonitorSettings> Settings, double? UntilS = null);
+public sealed record AnalysisRequest(
+    string InputPath,
+    string OutPath,
+    InputOptions Options,
+    Func<MonitorSettings, MonitorSettings> Settings,
+    double? UntilS = null);
+
+/// <summary>What an analysis's report says, for a folder's summary to repeat.</summary>
+internal sealed record AnalysisResult(ReportHeading Heading, SessionSummary Summary, IReadOnlyList<string> Notes);
 
 /// <summary>The chair's engine over a file.</summary>
 public static class Analysis
 {
     /// <param name="progress">Told the seconds of signal done so far.</param>
     /// <returns>What was assumed or passed over.</returns>
-    public static IReadOnlyList<string> Run(AnalysisRequest request, Action<double>? progress = null, CancellationToken cancellation = default)
+    public static IReadOnlyList<string> Run(
+        AnalysisRequest request, Action<double>? progress = null, CancellationToken cancellation = default) =>
+        WriteResults(request, progress, cancellation).Notes;
+
+    internal static AnalysisResult WriteResults(
+        AnalysisRequest request, Action<double>? progress, CancellationToken cancellation)
     {
         using var file = new SessionFile(request.InputPath, request.Options);
         MonitorSettings settings = request.Settings(file.Header?.Settings ?? new MonitorSettings());
         using var folder = new OutputFolder(request.OutPath, request.InputPath, request.Options.CuffPath);
-        List<string> failures;
-        using (var tables = new ResultTables(folder, settings.Methods))
+        var report = new SessionReport();
+        var arterialMean = new ArterialMean(file.Layout, report.AddArterialMean);
+        using var tables = new ResultTables(folder, settings.Methods, report);
+        var monitor = new SessionMonitor(file.Layout, settings, tables.Add);
+        void AfterEach(SessionInput input)
         {
-            var monitor = new SessionMonitor(file.Layout, settings, tables.Add);
-            SessionRun.Run(file, monitor, request.UntilS, _ => progress?.Invoke(monitor.TimeS), cancellation);
-            tables.Finish();
-            failures = tables.Failures;
-            Summary.Write(folder.Create("summary.json"), Path.GetFileName(request.InputPath), file, settings, monitor, tables.Pressures);
-            tables.Report.Write(folder.Create("report.html"), Heading(request, file, monitor), monitor.Methods, tables.Pressures.Pairs(monitor.CuffVerdicts));
+            arterialMean.Push(input.Samples);
+            progress?.Invoke(monitor.TimeS);
         }
 
+        SessionRun.Run(file, monitor, request.UntilS, AfterEach, cancellation);
+        tables.Finish();
+
+        ReportHeading heading = Heading(request, file, monitor) with
+        {
+            CentredPairs = tables.Pressures.Pairs(monitor.CuffVerdicts),
+        };
+        SummaryFile.Write(folder.Create("summary.json"), heading.Name, file, settings, monitor, tables.Pressures);
+        SessionSummary summary = report.Write(folder.Create("report.html"), heading);
         folder.Commit();
-        return [.. file.Notes, .. failures];
+        return new AnalysisResult(heading, summary, [.. file.Notes, .. tables.Failures]);
     }
 
-    private static ReportHeading Heading(AnalysisRequest request, SessionFile file, SessionMonitor monitor) =>
-        new(Path.GetFileName(request.InputPath), file.Header?.SourceKind.Name() ?? "file", monitor.TimeS)
+    private static ReportHeading Heading(AnalysisRequest request, SessionFile file, SessionMonitor monitor)
+    {
+        string stoppedEarly = $"The analysis was stopped at {request.UntilS} s, so this is not the whole session.";
+        SourceKind sourceKind = file.Header?.SourceKind ?? SourceKind.File;
+        return new ReportHeading(Path.GetFileName(request.InputPath), sourceKind.Name(), monitor.TimeS)
         {
             Unit = file.Header?.Unit,
             Chair = file.Header?.Chair,
             PatientCode = monitor.Facts.PatientCode,
             Started = file.Header?.Started,
+            WrittenStart = file.Start is { } start ? new WrittenClock(start.ToString(), start.SecondsOfDay) : null,
             Channels = file.Layout.Describe(),
-            Notes = monitor.HasEnded ? file.Notes : [.. file.Notes, $"The analysis was stopped at {request.UntilS} s, so this is not the whole session."],
+            Methods = [.. monitor.Methods],
+            Notes = monitor.HasEnded ? file.Notes : [.. file.Notes, stoppedEarly],
         };
+    }
 }

@@ -1,5 +1,4 @@
 using EdgeIdh.Contracts;
-using EdgeIdh.Formats;
 using EdgeIdh.Formats.Folders;
 using EdgeIdh.Formats.Tables;
 
@@ -11,58 +10,97 @@ public static class FolderAnalysis
     public const string SummaryName = "summary.csv";
 
     /// <param name="progress">Told how many files are done, and of how many.</param>
-    public static IReadOnlyList<FolderRow> Run(AnalysisRequest request, Action<int, int>? progress = null, CancellationToken cancellation = default)
+    public static IReadOnlyList<FolderRow> Run(
+        AnalysisRequest request, Action<int, int>? progress = null, CancellationToken cancellation = default)
     {
-        if (request.Options.CuffPath is not null || request.Options.Start is not null)
-            throw new BadInputException($"{request.InputPath}: --cuff and --start are for one recording, and this is a folder. Put NAME.cuff.csv beside each, or list them in a manifest.csv.");
-
-        string outPath = Path.TrimEndingDirectorySeparator(Path.GetFullPath(request.OutPath)) + Path.DirectorySeparatorChar;
-        if ((Path.TrimEndingDirectorySeparator(Path.GetFullPath(request.InputPath)) + Path.DirectorySeparatorChar).StartsWith(outPath, StringComparison.Ordinal))
-            throw new BadInputException($"{request.OutPath}: the recordings are in this folder, and results would be mixed with them. Give --out another.");
-
-        ManifestRow[] files = [.. Manifest.Read(request.InputPath, request.Options.Tables, everyTable: true).Where(file => !Path.GetFullPath(file.SignalPath).StartsWith(outPath, StringComparison.Ordinal))];
+        ManifestRow[] files = FindRecordings(request);
         using var folder = new OutputFolder(request.OutPath);
         Stream summary = folder.Create(SummaryName);
+
         int done = 0;
-        progress?.Invoke(0, files.Length);
-        FolderRow[] rows = files.Zip(ResultNames(files)).MapOnAllCores(each =>
+        FolderRow AnalyseAndCount((ManifestRow File, string ResultName) each)
         {
-            FolderRow row = Analyse(request, each.First, each.Second, cancellation);
+            FolderRow row = Analyse(request, each.File, each.ResultName, cancellation);
             progress?.Invoke(Interlocked.Increment(ref done), files.Length);
             return row;
-        }, cancellation);
+        }
 
+        progress?.Invoke(0, files.Length);
+        FolderRow[] rows = files.Zip(ResultNames(files)).MapOnAllCores(AnalyseAndCount, cancellation);
         using (var table = new CsvWriter(summary, new FolderRow("", null).Fields()))
-            Array.ForEach(rows, row => table.Write(row.Fields()));
+        {
+            foreach (FolderRow row in rows)
+                table.Write(row.Fields());
+        }
+
         folder.Commit();
         return rows;
     }
 
-    /// <summary>One level of folders, named after the files, so that no failure's clean-up touches another's results.</summary>
+    private static ManifestRow[] FindRecordings(AnalysisRequest request)
+    {
+        if (request.Options.CuffPath is not null || request.Options.Start is not null)
+        {
+            throw new BadInputException(
+                $"{request.InputPath}: --cuff and --start are for one recording, and this is a folder. "
+                + "Put NAME.cuff.csv beside each, or list them in a manifest.csv.");
+        }
+
+        if (IsWithin(request.InputPath, request.OutPath))
+        {
+            throw new BadInputException(
+                $"{request.OutPath}: the recordings are in this folder, and results would be mixed with them. "
+                + "Give --out another.");
+        }
+
+        IEnumerable<ManifestRow> files = Manifest.Read(request.InputPath, request.Options.Tables, everyTable: true);
+        return [.. files.Where(file => !IsWithin(file.SignalPath, request.OutPath))];
+    }
+
+    private static bool IsWithin(string path, string folder)
+    {
+        static string WithSeparator(string path) =>
+            Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)) + Path.DirectorySeparatorChar;
+
+        return WithSeparator(path).StartsWith(WithSeparator(folder), StringComparison.Ordinal);
+    }
+
+    /// <summary>One level of folders, so that no failure's clean-up touches another file's results.</summary>
     private static IEnumerable<string> ResultNames(ManifestRow[] files)
     {
         HashSet<string> taken = new([SummaryName], StringComparer.OrdinalIgnoreCase);
         foreach (ManifestRow file in files)
         {
-            string stem = string.Join('_', Path.ChangeExtension(file.Name, null).Split('/', '\\', ':').Where(part => part.Trim('.').Length > 0)) is { Length: > 0 } joined ? joined : "recording";
-            yield return Enumerable.Range(1, files.Length + 1).Select(n => n == 1 ? stem : $"{stem}_{n}").First(taken.Add);
+            string[] parts = Path.ChangeExtension(file.Name, null).Split('/', '\\', ':');
+            string stem = string.Join('_', parts.Where(part => part.Trim('.').Length > 0).DefaultIfEmpty("recording"));
+            string name = stem;
+            for (int copy = 2; !taken.Add(name); copy++)
+                name = $"{stem}_{copy}";
+            yield return name;
         }
     }
 
-    private static FolderRow Analyse(AnalysisRequest request, ManifestRow file, string resultName, CancellationToken cancellation)
+    private static FolderRow Analyse(
+        AnalysisRequest folderRequest, ManifestRow file, string resultName, CancellationToken cancellation)
     {
         var row = new FolderRow(file.Name, file.Patient);
-        string outPath = Path.Combine(request.OutPath, resultName);
         try
         {
-            // A rate is meant for the folder's tables, and the other files have their own.
-            InputOptions options = request.Options with { CuffPath = file.CuffPath, RateHz = SignalFiles.IsTable(file.SignalPath) ? request.Options.RateHz : null };
-            IReadOnlyList<string> notes = Analysis.Run(request with { InputPath = file.SignalPath, OutPath = outPath, Options = options }, null, cancellation);
-            return row.With(outPath) with { Results = resultName, Notes = notes };
+            AnalysisRequest request = folderRequest with
+            {
+                InputPath = file.SignalPath,
+                OutPath = Path.Combine(folderRequest.OutPath, resultName),
+                Options = file.OptionsFrom(folderRequest.Options),
+            };
+            return row with { Analysis = Analysis.WriteResults(request, null, cancellation), Results = resultName };
+        }
+        catch (BadInputException error)
+        {
+            return row with { Error = error.Message, IsBadInput = true };
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            return row with { Error = error is BadInputException ? error.Message : $"{file.SignalPath}: {error.Message}", IsBadInput = error is BadInputException };
+            return row with { Error = $"{file.SignalPath}: {error.Message}" };
         }
     }
 }

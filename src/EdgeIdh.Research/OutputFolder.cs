@@ -20,8 +20,13 @@ internal sealed class OutputFolder : IDisposable
         {
             _path = Path.GetFullPath(path);
             _inputs = [.. inputs.OfType<string>().Select(Path.GetFullPath)];
-            for (string? folder = _path; folder is not null && !Directory.Exists(folder); folder = Path.GetDirectoryName(folder))
+            string? folder = _path;
+            while (folder is not null && !Directory.Exists(folder))
+            {
                 _createdFolders.Add(folder);
+                folder = Path.GetDirectoryName(folder);
+            }
+
             Directory.CreateDirectory(_path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
@@ -34,11 +39,16 @@ internal sealed class OutputFolder : IDisposable
     {
         string finalPath = Path.Combine(_path, name);
         if (_inputs.Contains(finalPath) || Directory.Exists(finalPath))
-            throw new BadInputException($"{finalPath}: this is an input or a folder, and a result of that name would replace it. Give --out another folder.");
+        {
+            throw new BadInputException(
+                $"{finalPath}: this is an input or a folder, and a result of that name would replace it. "
+                + "Give --out another folder.");
+        }
 
         try
         {
-            var stream = new FileStream(Path.Combine(_path, $".{name}.{Environment.ProcessId}.partial"), FileMode.Create, FileAccess.Write, FileShare.None, bufferSize: 0);
+            string partialPath = Path.Combine(_path, $".{name}.{Environment.ProcessId}.partial");
+            var stream = new FileStream(partialPath, FileMode.Create, FileAccess.Write, FileShare.None, bufferSize: 0);
             _files.Add((stream, finalPath));
             return stream;
         }
@@ -68,10 +78,14 @@ internal sealed class OutputFolder : IDisposable
             File.Delete(stream.Name);
         }
 
-        foreach (string folder in _createdFolders.Where(folder => Directory.Exists(folder) && !Directory.EnumerateFileSystemEntries(folder).Any()))
+        foreach (string folder in _createdFolders.Where(IsEmptyFolder))
             Directory.Delete(folder);
     }
 
-    private static BadInputException Unwritable(string path, Exception cause) =>
-        new($"{path}: results cannot be written there ({cause.Message}). Give --out a folder that you may write to.", cause);
+    private static bool IsEmptyFolder(string path) =>
+        Directory.Exists(path) && !Directory.EnumerateFileSystemEntries(path).Any();
+
+    private static BadInputException Unwritable(string path, Exception cause) => new(
+        $"{path}: results cannot be written there ({cause.Message}). Give --out a folder that you may write to.",
+        cause);
 }

@@ -7,7 +7,7 @@ using EdgeIdh.Reports;
 
 namespace EdgeIdh.Research;
 
-/// <summary>Gives each beat pressure its centred trend, and keeps the measured ones for the paper's checks, which need them all.</summary>
+/// <summary>Gives each beat pressure its centred trend, and keeps the measured ones for the paper's checks.</summary>
 internal sealed class PressureSeries(Action<PressureRow> settled)
 {
     private const double NearestBeatS = 30;
@@ -25,36 +25,49 @@ internal sealed class PressureSeries(Action<PressureRow> settled)
 
     public void Finish() => SettleAllBut(0);
 
-    /// <summary>Each reading that stands beside the centred trend.</summary>
-    public CuffPair[] Pairs(IEnumerable<CuffVerdict> verdicts) => [.. verdicts
-        .Where(verdict => verdict.Override != CuffOverride.Withdraw)
-        .Select(verdict => new CuffPair(verdict.Reading.SystolicMmHg, TrendNear(verdict.Reading.TimeS))).Where(pair => double.IsFinite(pair.DifferenceMmHg))];
+    /// <summary>Each reading that stands, beside the centred trend.</summary>
+    public CuffPair[] Pairs(IEnumerable<CuffVerdict> verdicts) =>
+    [
+        .. verdicts
+            .Where(verdict => verdict.Override != CuffOverride.Withdraw)
+            .Select(verdict => new CuffPair(verdict.Reading.SystolicMmHg, TrendNear(verdict.Reading.TimeS)))
+            .Where(pair => double.IsFinite(pair.DifferenceMmHg)),
+    ];
 
-    public void WriteValidation(Utf8JsonWriter json, IEnumerable<CuffPair> pairs)
+    public void WriteValidation(Utf8JsonWriter json, IEnumerable<CuffVerdict> verdicts)
     {
-        double[] differencesMmHg = [.. pairs.Select(pair => pair.DifferenceMmHg)];
-        Write(json, "bland_altman", differencesMmHg.Length > 0 && BlandAltman.Of(differencesMmHg) is var agreement
-            ? [new("pairs", agreement.Pairs), new("bias_mmhg", agreement.BiasMmHg), new("lower_mmhg", agreement.LowerMmHg), new("upper_mmhg", agreement.UpperMmHg)]
-            : null);
-        foreach ((string name, bool isTrend) in ((string, bool)[])[("trend", true), ("removed", false)])
-        {
-            Write(json, name, Whiteness.Of([.. _measured.Select(beat => isTrend ? beat.CentredMmHg : beat.MmHg - beat.CentredMmHg)]) is { } test
-                ? [new("fisher_kappa", test.FisherKappa), new("fisher_p", test.FisherP), new("bartlett_ks", test.BartlettKs), new("bartlett_p", test.BartlettP)]
-                : null);
-        }
+        json.WriteObject("bland_altman", AgreementOf(Pairs(verdicts)));
+        json.WriteObject("trend", WhitenessOf(_measured.Select(beat => beat.CentredMmHg)));
+        json.WriteObject("removed", WhitenessOf(_measured.Select(beat => beat.MmHg - beat.CentredMmHg)));
     }
 
-    private static void Write(Utf8JsonWriter json, string name, Field[]? fields)
+    private static Field[]? AgreementOf(CuffPair[] pairs)
     {
-        if (fields is null)
-        {
-            json.WriteNull(name);
-            return;
-        }
+        if (pairs.Length == 0)
+            return null;
 
-        json.WriteStartObject(name);
-        json.WriteFields(fields);
-        json.WriteEndObject();
+        var agreement = BlandAltman.Of([.. pairs.Select(pair => pair.DifferenceMmHg)]);
+        return
+        [
+            new("pairs", agreement.Pairs),
+            new("bias_mmhg", agreement.BiasMmHg),
+            new("lower_mmhg", agreement.LowerMmHg),
+            new("upper_mmhg", agreement.UpperMmHg),
+        ];
+    }
+
+    private static Field[]? WhitenessOf(IEnumerable<double> series)
+    {
+        if (Whiteness.Of([.. series]) is not { } test)
+            return null;
+
+        return
+        [
+            new("fisher_kappa", test.FisherKappa),
+            new("fisher_p", test.FisherP),
+            new("bartlett_ks", test.BartlettKs),
+            new("bartlett_p", test.BartlettP),
+        ];
     }
 
     private void SettleAllBut(int beats)
@@ -70,6 +83,12 @@ internal sealed class PressureSeries(Action<PressureRow> settled)
         }
     }
 
-    private double TrendNear(double timeS) =>
-        _measured.Count > 0 && _measured.MinBy(beat => Math.Abs(beat.TimeS - timeS)) is var nearest && Math.Abs(nearest.TimeS - timeS) <= NearestBeatS ? nearest.CentredMmHg : double.NaN;
+    private double TrendNear(double timeS)
+    {
+        if (_measured.Count == 0)
+            return double.NaN;
+
+        (double nearestS, _, double centredMmHg) = _measured.MinBy(beat => Math.Abs(beat.TimeS - timeS));
+        return Math.Abs(nearestS - timeS) <= NearestBeatS ? centredMmHg : double.NaN;
+    }
 }

@@ -9,7 +9,7 @@ using EdgeIdh.Signals.Beats;
 namespace EdgeIdh.Research;
 
 /// <summary>Streams a monitor's outputs into the CSV files and the report of an analysis.</summary>
-internal sealed class ResultTables(OutputFolder folder, MethodList methods) : IDisposable
+internal sealed class ResultTables(OutputFolder folder, MethodList methods, SessionReport report) : IDisposable
 {
     private readonly CsvWriter _beats = new(folder.Create("beats.csv"), new BeatRow(0, default, 0).Fields());
     private readonly CsvWriter _features = new(folder.Create("features.csv"), FeatureRow.Blank(methods).Fields());
@@ -20,10 +20,9 @@ internal sealed class ResultTables(OutputFolder folder, MethodList methods) : ID
     // Each signal reports its beats with its own delay, and a reader expects them in time order.
     private readonly PriorityQueue<BeatRow, (double, Signals.Role)> _waitingBeats = new();
     private readonly SortedDictionary<int, CuffJudged> _verdicts = [];
+    private bool _isClosed;
 
     public PressureSeries Pressures => field ??= new(WritePressure);
-
-    public SessionReport Report { get; } = new();
 
     /// <summary>Each method that threw, with its stack.</summary>
     public List<string> Failures { get; } = [];
@@ -31,17 +30,17 @@ internal sealed class ResultTables(OutputFolder folder, MethodList methods) : ID
     public void Add(Output output)
     {
         if (output is SessionEvent happened)
-            Report.Add(happened);
+            report.Add(happened);
         switch (output)
         {
             case BeatRow beat:
-                Report.AddBeat(beat.Source.Name(), beat.TimeS, beat.Quality >= Beat.GoodQuality);
+                report.AddBeat(beat.Source.Name(), beat.TimeS, beat.Quality >= Beat.GoodQuality);
                 _waitingBeats.Enqueue(beat, (beat.TimeS, beat.Source));
                 break;
             case FeatureRow row:
                 Field[] fields = row.Fields();
                 _features.Write(fields);
-                Report.AddFeatures(fields);
+                report.AddFeatures(fields);
                 WriteBeatsBefore(row.TimeS - 2 * BeatDetector.DelayS);
                 break;
             case PressureRow pressure:
@@ -59,17 +58,25 @@ internal sealed class ResultTables(OutputFolder folder, MethodList methods) : ID
         }
     }
 
-    /// <summary>Writes what had to wait. The centred trend needs later beats, and a nurse can overrule a reading at any time.</summary>
+    /// <summary>
+    /// Writes what had to wait, and closes the tables. The centred trend needs later beats, and a nurse can overrule a
+    /// reading at any time.
+    /// </summary>
     public void Finish()
     {
         WriteBeatsBefore(double.PositiveInfinity);
         Pressures.Finish();
         foreach (CuffJudged judged in _verdicts.Values)
             _cuff.Write(judged.Fields());
+        Dispose();
     }
 
     public void Dispose()
     {
+        if (_isClosed)
+            return;
+
+        _isClosed = true;
         foreach (CsvWriter table in (CsvWriter[])[_beats, _features, _pressure, _cuff, _alarms])
             table.Dispose();
     }
@@ -78,7 +85,7 @@ internal sealed class ResultTables(OutputFolder folder, MethodList methods) : ID
     {
         _pressure.Write(row.Fields());
         if (row.Source != PressureSource.Estimate)
-            Report.AddBeatPressure(row.TimeS, row.SbpMmHg, row.CentredMmHg);
+            report.AddBeatPressure(row.TimeS, row.SbpMmHg, row.CentredMmHg);
     }
 
     private void WriteBeatsBefore(double timeS)

@@ -9,7 +9,12 @@ internal static class SessionRun
 {
     /// <param name="untilS">Stop here, as though the rest had not yet happened.</param>
     /// <param name="afterEach">Called with each input once the monitor has taken it.</param>
-    public static void Run(ISessionFeed feed, SessionMonitor monitor, double? untilS, Action<SessionInput>? afterEach, CancellationToken cancellation)
+    public static void Run(
+        ISessionFeed feed,
+        SessionMonitor monitor,
+        double? untilS,
+        Action<SessionInput>? afterEach,
+        CancellationToken cancellation)
     {
         long lastSample = untilS is { } timeS ? feed.Layout.SamplesBefore(timeS) : long.MaxValue;
         while (!monitor.HasEnded && feed.TryRead(out SessionInput input))
@@ -19,7 +24,9 @@ internal static class SessionRun
                 return;
             if (input.Samples.Length > lastSample - monitor.Samples)
             {
-                monitor.Push(input.Samples.Slice(0, (int)(lastSample - monitor.Samples)));
+                var part = new SessionInput(input.Samples.Slice(0, (int)(lastSample - monitor.Samples)));
+                monitor.Take(part);
+                afterEach?.Invoke(part);
                 return;
             }
 

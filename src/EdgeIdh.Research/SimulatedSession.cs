@@ -17,15 +17,25 @@ public static class SimulatedSession
     {
         string code = PatientCode(simulator.Settings);
         var history = new PatientHistory(code, EarlierSessions.Of(simulator.Settings).Select(past =>
-            new PastSession(past.DaysAgo, past.Readings.Min(reading => reading.SystolicMmHg), past.Readings.Max(reading => reading.SystolicMmHg))));
-        return new CuffedFeed(new SourceFeed(simulator, new StartCommand(code) { History = history }), simulator.Cuff);
+            new PastSession(
+                past.DaysAgo,
+                past.Readings.Min(reading => reading.SystolicMmHg),
+                past.Readings.Max(reading => reading.SystolicMmHg))));
+        var start = new StartCommand(code) { History = history };
+        return new CuffedFeed(new SourceFeed(simulator, start), simulator.Cuff);
     }
 
-    internal static string PatientCode(SimulationSettings simulation) => $"simulated-{simulation.PatientSeed ?? simulation.Seed}";
+    internal static string PatientCode(SimulationSettings simulation) =>
+        $"simulated-{simulation.PatientSeed ?? simulation.Seed}";
 
     /// <summary>Writes <c>session.idh</c> and <c>truth.csv</c>.</summary>
     /// <param name="progress">Told the seconds of signal done so far.</param>
-    public static void Write(SimulationSettings simulation, MonitorSettings settings, string outPath, Action<double>? progress = null, CancellationToken cancellation = default)
+    public static void Write(
+        SimulationSettings simulation,
+        MonitorSettings settings,
+        string outPath,
+        Action<double>? progress = null,
+        CancellationToken cancellation = default)
     {
         var simulator = new Simulator(simulation);
         using ISessionFeed feed = Feed(simulator);
@@ -33,7 +43,12 @@ public static class SimulatedSession
         using (var buffered = new BufferedStream(folder.Create("session.idh"), 1 << 16))
         using (var truth = new CsvWriter(folder.Create("truth.csv"), Fields(default)))
         {
-            var header = new RecordingHeader(feed.Layout, settings, SourceKind.Simulated) { Source = simulation.ToString(), Patient = PatientCode(simulation), Software = Product.Version };
+            var header = new RecordingHeader(feed.Layout, settings, SourceKind.Simulated)
+            {
+                Source = simulation.ToString(),
+                Patient = PatientCode(simulation),
+                Software = Product.Version,
+            };
             var recording = new RecordingWriter(buffered, header);
             double writtenS = -1;
             void Record(SessionInput input)
@@ -45,7 +60,8 @@ public static class SimulatedSession
                 writtenS = simulator.Truth.TimeS;
             }
 
-            SessionRun.Run(feed, new SessionMonitor(feed.Layout, settings, _ => { }), untilS: null, Record, cancellation);
+            var monitor = new SessionMonitor(feed.Layout, settings, _ => { });
+            SessionRun.Run(feed, monitor, untilS: null, Record, cancellation);
             recording.End();
         }
 

@@ -64,7 +64,6 @@ internal sealed class CorpusFlags(long firstSeed)
         if (given is not null)
             return given == "none" ? null : given;
 
-        string home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile);
-        return Path.Combine(Environment.GetEnvironmentVariable("XDG_CACHE_HOME") ?? Path.Combine(home, ".cache"), "edgeidh");
+        return CorpusRequest.DefaultCachePath();
     }
 }

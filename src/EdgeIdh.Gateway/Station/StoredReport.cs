@@ -3,6 +3,7 @@ using System.Text;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Reports;
 using Microsoft.AspNetCore.Http;
@@ -30,23 +31,26 @@ internal static class StoredReport
         var report = new SessionReport();
         foreach (StoredMessage message in MessageTable.All(db, session.Id))
         {
-            if (message.Topic == Topic.Features)
-                report.AddFeatures(message.Fields());
-            else if (message.DecodeEvent() is { } stored)
-                report.Add(stored.Event);
+            if (message.Decode() is not { } decoded)
+                continue;
+            if (decoded.Event is { } happened)
+                report.Add(happened, decoded.Time);
+            else
+                report.AddFeatures(message.Fields(), decoded.Time);
         }
 
         // The time in which the station could not see the chair belongs to the record too.
         foreach (AlarmEntry entry in AlarmLogTable.OfSession(db, session.Chair, session.Session))
         {
             if (AsGatewayAlarm(entry, session) is { } change)
-                report.Add(change);
+                report.Add(change, entry.Time);
         }
 
         var heading = new ReportHeading(session.Session, session.SourceKind, session.DurationS)
         {
             Unit = session.Chair.Unit,
             Chair = session.Chair.Chair,
+            ChairName = NameOf(db, session.Chair),
             PatientCode = session.PatientCode,
             Started = session.Started,
             Notes = [.. Notes(session)],
@@ -55,6 +59,11 @@ internal static class StoredReport
         report.Write(page, heading);
         return page.ToArray();
     }
+
+    private static string? NameOf(Connection db, ChairId chair) => ChairTable.OfUnits(db, [chair.Unit])
+        .Where(each => each.Chair == chair)
+        .Select(each => (ChairMessage.Read(Topic.Info, each.Info.Parse()) as InfoMessage)?.Name)
+        .FirstOrDefault();
 
     /// <returns>Null for any line but a change of one of the gateway's own alarms.</returns>
     private static AlarmChanged? AsGatewayAlarm(AlarmEntry entry, StoredSession session)

@@ -1,21 +1,30 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Events;
+using EdgeIdh.Reports.Summaries;
 
 namespace EdgeIdh.Reports.Clinical;
 
-/// <summary>The part of a session that belongs in a patient's record: cuff readings as they finally stand, alarms, and the trend once a minute.</summary>
+/// <summary>
+/// The part of a session that belongs in a patient's record: cuff readings as they finally stand, alarms, and the trend
+/// once a minute. Give it events and rows in the session's order.
+/// </summary>
 /// <param name="key">Tells this session from every other, so that exporting it again gives the same identifiers.</param>
 public sealed class ClinicalRecord(string key)
 {
-    public const string Features = "features";
-
     private const double TrendEveryS = 60;
 
-    private readonly SortedDictionary<int, CuffFact> _readings = [];
+    private readonly SessionLog _log = new();
+    private readonly List<TrendRow> _trend = [];
+    private string? _patientCode;
 
     public string Key { get; private set; } = key;
 
-    public string? PatientCode { get; set; }
+    /// <summary>Events set it. Set it after them where the store knows better.</summary>
+    public string? PatientCode
+    {
+        get => IsDeidentified ? null : _patientCode;
+        set => _patientCode = value;
+    }
 
     /// <summary>A patient code means something only within its unit.</summary>
     public string? Unit { get; set; }
@@ -26,38 +35,65 @@ public sealed class ClinicalRecord(string key)
 
     public bool IsDeidentified { get; private set; }
 
-    public IEnumerable<CuffFact> Readings => _readings.Values;
+    /// <summary>Those that stand, by number.</summary>
+    public IEnumerable<CuffJudged> Readings => Standing(LoggedReadings);
 
-    public List<AlarmFact> Alarms { get; } = [];
+    /// <summary>The changes of every alarm but those that a withdrawn reading raised.</summary>
+    public IEnumerable<AlarmChanged> Alarms => Standing(LoggedAlarms);
 
-    internal List<TrendFact> Trend { get; } = [];
+    internal IEnumerable<Logged<CuffJudged>> LoggedReadings => _log.Readings;
+
+    internal IEnumerable<Logged<AlarmChanged>> LoggedAlarms =>
+        IsDeidentified ? _log.AlarmChanges().Select(WithoutReason) : _log.AlarmChanges();
+
+    internal IReadOnlyList<TrendRow> Trend => _trend;
 
     public static string KeyOf(string? unit, string? chair, string session) => $"{unit}/{chair}/{session}";
 
     /// <param name="time">By the chair's clock, if a chair sent it.</param>
-    public void Add(SessionEvent happened, DateTimeOffset? time = null) =>
-        Add(happened.Type, new Members(happened.Fields()) { Time = time });
-
-    public void AddFeatures(Field[] row, DateTimeOffset? time = null) => Add(Features, new Members(row) { Time = time });
-
-    /// <param name="type">An event's type, or <see cref="Features"/>. Each kind comes in the session's order.</param>
-    public void Add(string? type, Members members)
+    public void Add(SessionEvent happened, DateTimeOffset? time = null)
     {
-        if (type == "cuff" && CuffFact.Of(members) is { } reading)
-            _readings[reading.Number] = reading with { Time = _readings.GetValueOrDefault(reading.Number)?.Time ?? reading.Time };
-        else if (type == "alarm" && AlarmFact.Of(members) is { } alarm)
-            Alarms.Add(alarm);
-        else if (type == Features && members.Number("time_s") is { } timeS && Math.Floor(timeS / TrendEveryS) > Math.Floor((Trend.LastOrDefault()?.TimeS ?? 0) / TrendEveryS))
-            Trend.Add(new TrendFact(timeS, members.Time, members.Number("heart_rate_bpm"), members.Number("sbp_estimate_mmhg"), members.Number("risk"), members.Number("cuff_risk")));
-        else if (type is "patient" or "session")
-            PatientCode = members.Text("patient_code") ?? (type == "session" ? PatientCode : null);
+        _log.Add(happened, time);
+        if (happened is PatientRestated or SessionStarted { PatientCode: not null })
+            _patientCode = _log.PatientCode;
     }
 
-    /// <summary>Sentences go too: they may quote a code, a device's serial number or a time.</summary>
+    public void AddFeatures(Field[] row, DateTimeOffset? time = null)
+    {
+        if (row.Number("time_s") is not { } timeS)
+            return;
+
+        _log.AddFeatures(timeS, row);
+        double lastKeptS = _trend.Count == 0 ? 0 : _trend[^1].TimeS;
+        if (Math.Floor(timeS / TrendEveryS) <= Math.Floor(lastKeptS / TrendEveryS))
+            return;
+
+        _trend.Add(new TrendRow(
+            timeS,
+            time,
+            row.Number("heart_rate_bpm"),
+            row.Number("sbp_estimate_mmhg"),
+            row.Number("risk"),
+            row.Number("cuff_risk")));
+    }
+
     public void Deidentify()
     {
-        (Key, PatientCode, Unit, Chair, IsDeidentified) = (Guid.NewGuid().ToString(), null, null, null, true);
-        for (int i = 0; i < Alarms.Count; i++)
-            Alarms[i] = Alarms[i] with { Reason = null };
+        Key = Guid.NewGuid().ToString();
+        Unit = null;
+        Chair = null;
+        IsDeidentified = true;
     }
+
+    internal RiskGaps RiskGaps() => _log.RiskGaps(_patientCode ?? _log.PatientCode);
+
+    private static IEnumerable<T> Standing<T>(IEnumerable<Logged<T>> logged) where T : SessionEvent =>
+        logged.Where(each => !each.IsWithdrawn).Select(each => each.Event);
+
+    /// <summary>A sentence may quote a code, a device's serial number or a time.</summary>
+    private static Logged<AlarmChanged> WithoutReason(Logged<AlarmChanged> change) =>
+        change with { Event = change.Event with { Reason = "", By = null } };
 }
+
+internal sealed record TrendRow(
+    double TimeS, DateTimeOffset? Time, double? HeartRateBpm, double? EstimateMmHg, double? Risk, double? CuffRisk);

@@ -4,6 +4,10 @@ import { h } from './shared/dom.js';
 
 /** @import { Plot } from './shared/chart.js' */
 /** @import { Child } from './shared/dom.js' */
+/** @typedef {{title: string, subtitle: string, simulated: boolean, software: string, patient?: string}} Heading */
+
+const INTENDED_USE = 'Decision support and a research instrument, not a certified device. '
+    + 'No waveform method here is validated on dialysis patients.';
 
 export const pageData = () => JSON.parse(document.getElementById('data')?.textContent ?? '');
 
@@ -17,15 +21,19 @@ export function figure(plot) {
     return chart.element;
 }
 
-/** @type {(heading: {title: string, subtitle: string, simulated: boolean, software: string, patient?: string | null}, ...content: Child[]) => void} */
+/** @type {(heading: Heading, ...content: Child[]) => void} */
 export function showSheet({ title, subtitle, simulated, software, patient }, ...content) {
     // Printed sheets come apart, so each says whose it is.
-    document.documentElement.style.setProperty('--running-title', `"${CSS.escape([patient, subtitle, simulated && 'simulated'].filter(Boolean).join(' · '))}"`);
+    const runningTitle = [patient, subtitle, simulated && 'simulated'].filter(Boolean).join(' · ');
+    document.documentElement.style.setProperty('--running-title', `"${CSS.escape(runningTitle)}"`);
     document.body.append(h('div', { class: 'sheet' },
         h('header', {},
-            h('div', {}, h('p', { class: 'maker' }, 'EdgeIdh'), h('h1', {}, title), h('p', { class: 'subtitle' }, subtitle)),
+            h('div', {},
+                h('p', { class: 'maker' }, 'EdgeIdh'),
+                h('h1', {}, title),
+                h('p', { class: 'subtitle' }, subtitle)),
             simulated && h('p', { class: 'stamp' }, 'Simulated: no real patient'),
             h('button', { type: 'button', onclick: () => print() }, 'Print')),
         h('main', {}, content),
-        h('footer', {}, `EdgeIdh ${software}. Decision support and a research instrument, not a certified device. No waveform method here is validated on dialysis patients.`)));
+        h('footer', {}, `EdgeIdh ${software}. ${INTENDED_USE}`)));
 }

@@ -1,6 +1,5 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Events;
-using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Formats;
 using EdgeIdh.Formats.Export;
 using EdgeIdh.Monitoring;
@@ -17,7 +16,8 @@ namespace EdgeIdh.Research.Export;
 /// <param name="Ran">False if no channel has a role. The samples can still be converted.</param>
 internal sealed record Findings(ClinicalRecord Record, Dictionary<Role, List<BeatMark>> Beats, bool Ran)
 {
-    public static Findings Of(AnalysisRequest request, SignalSurvey survey, List<string> notes, CancellationToken cancellation)
+    public static Findings Of(
+        AnalysisRequest request, SignalSurvey survey, List<string> notes, CancellationToken cancellation)
     {
         bool hasNoRole = survey is { IsRows: false, HasChannels: true, Roles: { Channels.Count: 0, Ambiguity: null } };
         if (hasNoRole && request.Options.CuffPath is null)
@@ -52,12 +52,8 @@ internal sealed record Findings(ClinicalRecord Record, Dictionary<Role, List<Bea
         Start = start,
         PatientCode = Record.PatientCode,
         IsSimulated = Record.IsSimulated,
-        Readings =
-        [
-            .. Record.Readings.Where(reading => !reading.IsWithdrawn)
-                .Select(reading => new CuffReading(reading.TimeS, reading.SystolicMmHg, reading.DiastolicMmHg)),
-        ],
-        Alarms = [.. Record.Alarms.Select(alarm => new Annotation(alarm.TimeS, $"Alarm {alarm.Alarm} {alarm.State}"))],
+        Readings = [.. Record.Readings.Select(reading => reading.ToReading())],
+        Alarms = [.. Record.Alarms.Select(each => new Annotation(each.TimeS, $"Alarm {each.Name} {each.State.Name()}"))],
         Beats = Beats,
     };
 

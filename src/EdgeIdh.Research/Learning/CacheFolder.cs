@@ -87,8 +87,8 @@ internal sealed partial class CacheFolder
 
         using var unpacked = new GZipStream(file.OpenRead(), CompressionMode.Decompress);
         byte[] start = new byte[128];
-        unpacked.ReadAtLeast(start, start.Length);
-        return start[0] == 0 || start.AsSpan().IndexOf("simulated-"u8) > 0;
+        int length = unpacked.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+        return length > 0 && (start[0] == 0 || start.AsSpan().IndexOf("simulated-"u8) > 0);
     }
 
     private string PathOf(string hash) => Path.Combine(_folder.FullName, hash + Extension);

@@ -1,4 +1,5 @@
 using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Formats.Folders;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
@@ -70,7 +71,9 @@ internal sealed class Corpus(CorpusRequest request, FeatureCache cache, Cancella
         MonitorSettings withoutForecast = settings with { Forecast = settings.Forecast with { Model = null } };
         var monitor = new SessionMonitor(feed.Layout, withoutForecast, KeepRow);
         SessionRun.Run(feed, monitor, untilS: null, afterEach, cancellation);
-        return ([.. rows], monitor.Facts.PatientCode);
+        Observation[] sound = [.. rows];
+        WithdrawnReadings.LeaveOut(sound, [.. monitor.CuffVerdicts]);
+        return (sound, monitor.Facts.PatientCode);
     }
 
     private LabelledSession[] LoadAll<T>(
@@ -121,6 +124,19 @@ internal sealed class Corpus(CorpusRequest request, FeatureCache cache, Cancella
         return session with { Name = row.Name, Patient = row.Patient ?? ownPatient };
     }
 
+    /// <summary>The code that a recording's session was started with, which comes before its first sample.</summary>
+    private string? ReadFirstCode(string path)
+    {
+        using var file = new SessionFile(path, request.Options);
+        while (file.TryRead(out SessionInput input) && input.Entry is not null)
+        {
+            if (input.Entry is StartCommand start)
+                return start.PatientCode;
+        }
+
+        return null;
+    }
+
     /// <returns>The session under the code that its file gives it, which may be empty.</returns>
     private LabelledSession FindOrObserve(ManifestRow row, SessionFile file)
     {
@@ -128,17 +144,17 @@ internal sealed class Corpus(CorpusRequest request, FeatureCache cache, Cancella
         IEnumerable<string> paths = file.Paths.Append(row.CuffPath).Append(row.TruthPath).OfType<string>();
         string key = $"{string.Join(' ', paths.Select(KeyOfFile))} {request.Options.Tables} {request.Options.Start} "
             + $"{file.Layout.RateHz} {string.Join(' ', file.Layout.Channels)} {KeyOf(settings)}";
-        string headerCode = file.Header?.Patient ?? "";
+        string firstCode = file.Header is null ? "" : ReadFirstCode(row.SignalPath) ?? file.Header.Patient ?? "";
         if (cache.Find(key, settings.Methods) is { } kept)
-            return kept with { Patient = headerCode };
+            return kept with { Patient = firstCode };
 
         (Observation[] rows, string? lastCode) = Observe(file, settings, afterEach: null, cancellation);
         bool simulated = file.Header?.SourceKind == SourceKind.Simulated;
         (double, double)[]? truth = simulated && row.TruthPath is { } path ? [.. Manifest.ReadTruth(path)] : null;
-        var session = LabelledSession.Of("", lastCode ?? headerCode, simulated, rows, truth);
+        var session = LabelledSession.Of("", lastCode ?? firstCode, simulated, rows, truth);
 
         // The cache keeps no code, and one that was mended during the session is found only by replaying it.
-        if (session.Patient == headerCode)
+        if (session.Patient == firstCode)
             cache.Keep(key, session);
         return session;
     }

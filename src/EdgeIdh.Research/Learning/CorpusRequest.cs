@@ -30,4 +30,13 @@ public sealed record CorpusRequest(
     public string Source => InputPath is null
         ? $"{Simulated}"
         : Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(InputPath)));
+
+    /// <summary>Never a relative path, which would leave patients' features wherever the command was run.</summary>
+    public static string? DefaultCachePath()
+    {
+        string? caches = Environment.GetEnvironmentVariable("XDG_CACHE_HOME");
+        if (!Path.IsPathRooted(caches))
+            caches = Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache");
+        return Path.IsPathRooted(caches) ? Path.Combine(caches, "edgeidh") : null;
+    }
 }

@@ -17,7 +17,7 @@ namespace EdgeIdh.Research.Learning;
 /// <param name="sample">A known session as this build sees it.</param>
 internal sealed class FeatureCache(CacheFolder? folder, LabelledSession sample)
 {
-    private const int Version = 4;
+    private const int Version = 5;
 
     private readonly byte[] _buildHash = SHA256.HashData(Encode(sample));
 

@@ -1,6 +1,12 @@
 using System.Globalization;
 using System.Text.Json;
+using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Reports;
+using EdgeIdh.Research;
+using EdgeIdh.Tests.Reports;
 using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
 
@@ -61,6 +67,7 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         await Expect(tab.Page.Locator("figure", new() { HasText = "Bland–Altman" })).ToContainTextAsync("Bias 6.095% limits 2.1 to 9.9");
         await Expect(tab.Page.Locator("tr", new() { HasText = "Ring waves" })).ToContainTextAsync("There is no ring signal.");
         await AssertDrawnAsync(tab.Page, "Systolic pressure", "path.faint", beatsMmHg);
+        await Expect(Headline(tab.Page, "Low pressure")).ToContainTextAsync("1 of 14400 beats under the limit");
         Assert.Empty(tab.Faults);
     }
 
@@ -71,17 +78,21 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         long Write(int hours)
         {
             var report = new SessionReport();
-            void Add(string json) => report.AddPayload(JsonElement.Parse(json));
-            Add($$"""{"seq": 1, "type": "action", "time_s": 1, "action": "other", "note": "{{Markup}}", "later": {"member": [1]} }""");
+            report.Add(new ActionNoted(1, NurseAction.Other, Markup, null));
             for (int timeS = 5; timeS <= 3600 * hours; timeS += 5)
             {
-                Add($$"""{"time_s": {{timeS}}, "heart_rate_bpm": {{70 + timeS % 7}}, "risk": null, "sbp_trend_mmhg": 120, "pressure_source": "abp"}""");
-                Add($$"""{"type": "alarm", "time_s": {{timeS}}, "alarm": "sensor_fault", "priority": "low", "state": "{{(timeS % 2 == 0 ? "cleared" : "raised")}}", "reason": "Off."}""");
+                report.AddFeatures(
+                [
+                    new("time_s", timeS), new("heart_rate_bpm", 70 + timeS % 7), new("sixth_score", timeS % 3),
+                    new("sbp_trend_mmhg", 120), new("pressure_source", "abp"),
+                ]);
+                AlarmState state = timeS % 2 == 0 ? AlarmState.Cleared : AlarmState.Raised;
+                report.Add(new AlarmChanged(timeS, Alarm.SensorFault, AlarmPriority.Low, state, "Off."));
             }
 
-            Add("""{"type": "cuff", "time_s": 99, "reading": 1, "systolic_mmhg": 70, "verdict": "unchecked"}""");
-            Add("""{"type": "cuff", "time_s": 99, "reading": 2, "systolic_mmhg": 170, "verdict": "unchecked", "override": "withdraw"}""");
-            Add("""{"type": "alarm", "time_s": 99, "alarm": "low_pressure", "priority": "high", "state": "raised", "reason": "The last and worst."}""");
+            report.Add(new CuffJudged(99, 70, Number: 1));
+            report.Add(new CuffJudged(99, 170, Number: 2, Override: CuffOverride.Withdraw));
+            report.Add(new AlarmChanged(99, "low_pressure", Reason: "The last and worst."));
             using FileStream file = File.Create(_folder["report.html"]);
             report.Write(file, new ReportHeading(Markup, "hardware", 3600 * hours));
             return file.Length;
@@ -93,6 +104,7 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         await Expect(tab.Page.Locator("td", new() { HasText = "The last and worst." })).ToBeVisibleAsync();
         await Expect(tab.Page.Locator("main")).ToContainTextAsync($"{4 * 720 + 1 - SessionReport.MostEvents} later changes");
         await Expect(tab.Page.Locator("figure", new() { HasText = "Bland–Altman" })).ToContainTextAsync("Bias 50.0");
+        await Expect(Titles(tab.Page)).ToContainTextAsync(["Sixth score"]);
         await Expect(tab.Page.Locator("img")).ToHaveCountAsync(0);
         Assert.Empty(tab.Faults);
     }
@@ -115,26 +127,106 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         Assert.Empty(tab.Faults);
     }
 
+    [Fact]
+    public async Task Beats_under_the_limit_are_counted_though_they_raised_no_alarm()
+    {
+        await using Tab tab = await AnalyseAsync(Places.PublicData("challenge2015/t213l.hea"));
+
+        double[] beatsMmHg = Numbers(Executable.ReadCsv(_folder["results/pressure.csv"]), "sbp_mmhg");
+        string under = $"{beatsMmHg.Count(mmHg => mmHg < 90)} of {beatsMmHg.Length} beats under the limit";
+        await Expect(Headline(tab.Page, "Low pressure")).ToHaveTextAsync($"Low pressure alarms0{under}");
+        await Expect(Headline(tab.Page, "Lowest beat").Locator("b")).ToHaveTextAsync($"{Math.Floor(beatsMmHg.Min())}");
+    }
+
+    [Fact]
+    public async Task A_collapse_is_drawn_though_it_has_no_beats_and_nothing_is_said_of_what_is_not_known()
+    {
+        await using Tab tab = await AnalyseAsync(Places.PublicData("challenge2015/f543l.hea"));
+
+        double[] drawn = await DrawnRangeAsync(tab.Page, "Systolic pressure", "path.abp");
+        Assert.InRange(drawn[0], 10, 35);
+        await Expect(tab.Page.Locator("main")).Not.ToContainTextAsync("a clean PPG");
+        await Expect(Titles(tab.Page)).ToContainTextAsync(
+            ["Systolic pressure", "Alarms and actions", "Risk of a fall", "Heart rate", "Clean beats"]);
+        await Expect(Titles(tab.Page)).ToHaveCountAsync(5);
+    }
+
+    [Fact]
+    public async Task A_mended_code_and_a_slip_are_noted_and_every_reading_and_alarm_has_its_clock_time()
+    {
+        var frequentFaller = new PatientHistory("WRONG", [new(2, 70, 140), new(4, 75, 140), new(7, 72, 140)]);
+        await using Tab tab = await AnalyseAsync(NursedRecording.Write(
+            _folder["session.idh"],
+            60,
+            (0, new StartCommand("WRONG") { History = frequentFaller }),
+            (0, new CuffCommand(140, 80)),
+            (10, new CorrectPatientCommand("P-17")),
+            (20, new CuffCommand(35, 20)),
+            (21, new OverrideCuffCommand(2, CuffOverride.Withdraw)),
+            (21, new AcknowledgeCommand()),
+            (40, new CuffCommand(132, 78))));
+        IPage page = tab.Page;
+
+        // There are 12 rows to a minute.
+        List<Dictionary<string, string>> rows = Executable.ReadCsv(_folder["results/features.csv"]);
+        double[] ownRisks = Numbers([.. rows[120..240], .. rows[252..]], "cuff_risk");
+        Assert.True(Numbers(rows[..120], "cuff_risk").Max() > 2 * ownRisks.Max());
+        await AssertDrawnAsync(page, "Risk of a fall", "path.slate", [.. ownRisks.Select(risk => 100 * risk)]);
+        await Expect(Headline(page, "Highest risk")).ToContainTextAsync("from cuff and history");
+        await Expect(page.Locator(".notes")).ToContainTextAsync("from 0:00 to 0:10 into the session is left out");
+        Assert.DoesNotContain("WRONG", await page.ContentAsync());
+
+        await Expect(Headline(page, "Low pressure")).ToHaveTextAsync("Low pressure alarms0No cuff reading under the limit");
+        await Expect(page.Locator(".span.high")).ToHaveCountAsync(0);
+        await Expect(Table(page, "Cuff readings").Locator("time")).ToHaveTextAsync(["10:00", "10:20", "10:40"]);
+        await Expect(Table(page, "Alarms and actions").Locator("tr", new() { HasText = "35/20" }).First)
+            .ToContainTextAsync("10:20:000:20:00Low pressure Withdrawn");
+
+        await page.SetViewportSizeAsync(390, 720);
+        Assert.Equal(0, await page.Locator(".table").EvaluateAllAsync<int>(
+            "tables => tables.filter(table => table.scrollWidth > table.clientWidth).length"));
+        await Tab.AssertAccessibleAsync(page);
+        Assert.Empty(tab.Faults);
+    }
+
+    private static ILocator Headline(IPage page, string name) => page.Locator(".headlines > div", new() { HasText = name });
+
+    private static ILocator Titles(IPage page) => page.Locator("figure .title");
+
+    private static ILocator Table(IPage page, string name) => page.GetByRole(AriaRole.Group, new() { Name = name });
+
     private static double[] Numbers(List<Dictionary<string, string>> rows, string column) =>
         [.. rows.Where(row => row[column].Length > 0).Select(row => double.Parse(row[column], CultureInfo.InvariantCulture))];
 
-    /// <summary>Reads the line's top and bottom off the plot's own axis, as a person would.</summary>
     private static async Task AssertDrawnAsync(IPage page, string plot, string line, double[] values)
     {
-        double[] drawn = await page.Locator("figure", new() { HasText = plot }).Locator($"svg[role=img] {line}").EvaluateAsync<double[]>("""
-            line => {
-                const ticks = [...line.parentNode.querySelectorAll('text[text-anchor=end]')].map(tick => [tick.getAttribute('y') - 4, Number(tick.textContent)]);
-                const [[y0, v0], [y1, v1]] = [ticks[0], ticks.at(-1)], perPixel = (v1 - v0) / (y0 - y1), box = line.getBBox();
-                return [v0 + (y0 - box.y - box.height) * perPixel, v0 + (y0 - box.y) * perPixel, perPixel];
-            }
-            """);
+        double[] drawn = await DrawnRangeAsync(page, plot, line);
         Assert.Equal(values.Min(), drawn[0], tolerance: drawn[2] / 2);
         Assert.Equal(values.Max(), drawn[1], tolerance: drawn[2] / 2);
     }
 
+    /// <summary>Reads a line's bottom and top off the plot's own axis, as a person would, and a pixel's worth.</summary>
+    private static Task<double[]> DrawnRangeAsync(IPage page, string plot, string line) =>
+        page.Locator("figure", new() { HasText = plot }).Locator($"svg[role=img] {line}").EvaluateAsync<double[]>("""
+            line => {
+                const ticks = [...line.parentNode.querySelectorAll('text[text-anchor=end]')]
+                    .map(tick => [tick.getAttribute('y') - 4, Number(tick.textContent)]);
+                const [[y0, v0], [y1, v1]] = [ticks[0], ticks.at(-1)];
+                const perPixel = (v1 - v0) / (y0 - y1);
+                const box = line.getBBox();
+                return [v0 + (y0 - box.y - box.height) * perPixel, v0 + (y0 - box.y) * perPixel, perPixel];
+            }
+            """);
+
+    private Task<Tab> AnalyseAsync(string path)
+    {
+        Analysis.Run(NursedRecording.Request(path, _folder["results"]), null, TestContext.Current.CancellationToken);
+        return OpenAsync("results/report.html");
+    }
+
     private async Task<Tab> OpenAsync(string name)
     {
-        Tab tab = await chromium.OpenAsync(new() { Offline = true });
+        Tab tab = await chromium.OpenAsync(new() { Offline = true, TimezoneId = "Europe/Berlin" });
         await tab.Page.GotoAsync(new Uri(_folder[name]).AbsoluteUri);
         return tab;
     }

@@ -4,6 +4,8 @@
 /** @typedef {Leaf | Child[]} Child */
 /** @typedef {Record<string, string | number | boolean | null | undefined | ((event: Event) => void)>} Attributes */
 
+const SVG_NAMESPACE = 'http://www.w3.org/2000/svg';
+
 /**
  * @template {Element} E
  * @param {E} element
@@ -19,9 +21,12 @@ function fill(element, attributes, children) {
     return element;
 }
 
-/** @type {(children: Child[]) => Node[]} */
-const nodesOf = children => children.flatMap(child =>
-    Array.isArray(child) ? nodesOf(child) : child instanceof Node ? child : child === false || child == null || child === '' ? [] : new Text(String(child)));
+/** @type {(child: Child) => Node[]} */
+function nodesOf(child) {
+    if (Array.isArray(child)) return child.flatMap(nodesOf);
+    if (child instanceof Node) return [child];
+    return child === false || child == null || child === '' ? [] : [new Text(String(child))];
+}
 
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
@@ -32,7 +37,11 @@ const nodesOf = children => children.flatMap(child =>
 export const h = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
 
 /** @type {(tag: string, attributes?: Attributes, ...children: Child[]) => SVGElement} */
-export const svg = (tag, attributes = {}, ...children) => fill(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
+export const svg = (tag, attributes = {}, ...children) =>
+    fill(document.createElementNS(SVG_NAMESPACE, tag), attributes, children);
+
+/** @param {Node} node */
+const matchKeyOf = node => `${node.nodeName} ${node instanceof Element ? node.getAttribute('data-key') : ''}`;
 
 /**
  * Makes a parent's children like the given ones with the least change, so that focus, a press in progress and
@@ -41,17 +50,24 @@ export const svg = (tag, attributes = {}, ...children) => fill(document.createEl
  * @param {Child[]} children
  */
 export function patch(parent, ...children) {
-    const kindOf = (/** @type {Node} */ node) => `${node.nodeName} ${node instanceof Element ? node.getAttribute('data-key') : ''}`;
     /** @type {Map<string, ChildNode[]>} */
     const unused = new Map();
-    for (const old of parent.childNodes) unused.set(kindOf(old), [...unused.get(kindOf(old)) ?? [], old]);
+    for (const old of parent.childNodes) {
+        const key = matchKeyOf(old);
+        unused.set(key, [...unused.get(key) ?? [], old]);
+    }
 
     const nodes = nodesOf(children).map(fresh => {
-        const old = unused.get(kindOf(fresh))?.shift();
+        const old = unused.get(matchKeyOf(fresh))?.shift();
         if (old) morph(old, fresh);
         return old ?? fresh;
     });
     for (const old of [...unused.values()].flat()) old.remove();
+    putInOrder(parent, nodes);
+}
+
+/** Moves only the nodes that are out of place. @type {(parent: Element, nodes: Node[]) => void} */
+export function putInOrder(parent, nodes) {
     let next = parent.firstChild;
     for (const node of nodes) {
         if (node === next) next = node.nextSibling;
@@ -65,8 +81,13 @@ function morph(old, fresh) {
         if (old.nodeValue !== fresh.nodeValue) old.nodeValue = fresh.nodeValue;
         return;
     }
-    for (const name of old.getAttributeNames()) if (!fresh.hasAttribute(name)) old.removeAttribute(name);
-    for (const { name, value } of fresh.attributes) if (old.getAttribute(name) !== value) old.setAttribute(name, value);
+
+    for (const name of old.getAttributeNames()) {
+        if (!fresh.hasAttribute(name)) old.removeAttribute(name);
+    }
+    for (const { name, value } of fresh.attributes) {
+        if (old.getAttribute(name) !== value) old.setAttribute(name, value);
+    }
     if (old instanceof HTMLElement && fresh instanceof HTMLElement) old.onclick = fresh.onclick;
     patch(old, [...fresh.childNodes]);
 }
@@ -79,7 +100,13 @@ function morph(old, fresh) {
  * @param {(row: Row) => Attributes} attributesOf
  */
 export function table(label, rows, columns, attributesOf = () => ({})) {
-    return h('div', { class: 'table', role: 'group', 'aria-label': label, tabindex: 0 }, h('table', {},
-        h('thead', {}, h('tr', {}, columns.map(([heading, , style]) => h('th', { scope: 'col', class: style }, heading)))),
-        h('tbody', {}, rows.map(row => h('tr', attributesOf(row), columns.map(([heading, cell, style]) => h('td', { class: style, 'data-heading': heading }, cell(row))))))));
+    const headings = columns.map(([heading, , style]) => h('th', { scope: 'col', class: style }, heading));
+    /** @param {Row} row */
+    const cellsOf = row =>
+        columns.map(([heading, cell, style]) => h('td', { class: style, 'data-heading': heading }, cell(row)));
+
+    return h('div', { class: 'table', role: 'group', 'aria-label': label, tabindex: 0 },
+        h('table', {},
+            h('thead', {}, h('tr', {}, headings)),
+            h('tbody', {}, rows.map(row => h('tr', attributesOf(row), cellsOf(row))))));
 }

@@ -7,7 +7,11 @@ import { h } from './dom.js';
 export const UNKNOWN = '–';
 
 /** @type {Record<Priority, {rank: number, sign: string}>} */
-export const PRIORITIES = { high: { rank: 3, sign: '!!!' }, medium: { rank: 2, sign: '!!' }, low: { rank: 1, sign: '!' } };
+export const PRIORITIES = {
+    high: { rank: 3, sign: '!!!' },
+    medium: { rank: 2, sign: '!!' },
+    low: { rank: 1, sign: '!' },
+};
 
 /** @type {Record<string, string>} */
 const NAMES = {
@@ -25,36 +29,57 @@ const NAMES = {
     sbp: 'Beat pressure',
 };
 
-/** A published name in words. One that this page does not know still reads well. @param {string | null | undefined} name */
-export const named = name => name == null ? UNKNOWN : Object.hasOwn(NAMES, name) ? NAMES[name] : name.charAt(0).toUpperCase() + name.slice(1).replaceAll('_', ' ');
+/**
+ * A published name in words. One that this page does not know still reads well.
+ * @param {string | null | undefined} name
+ */
+export function named(name) {
+    if (name == null) return UNKNOWN;
+    if (Object.hasOwn(NAMES, name)) return NAMES[name];
+    return name.charAt(0).toUpperCase() + name.slice(1).replaceAll('_', ' ');
+}
 
-/** @type {(value: number | null | undefined, digits?: number) => string} */
-export const fixed = (value, digits = 0) => value == null || !Number.isFinite(value) ? UNKNOWN : value.toFixed(digits).replace(/^-(?=[0.]*$)/, '').replace('-', '−');
+/** With a true minus sign, and none before a zero. @type {(value?: number | null, digits?: number) => string} */
+export function fixed(value, digits = 0) {
+    if (value == null || !Number.isFinite(value)) return UNKNOWN;
+    const text = Math.abs(value).toFixed(digits);
+    return value < 0 && Number(text) !== 0 ? `−${text}` : text;
+}
 
 /** A chance is never shown as none or as certain. @param {number | null | undefined} share */
-export const chance = share => share == null ? UNKNOWN : share < 0.01 ? '<1%' : share > 0.99 ? '>99%' : `${fixed(100 * share)}%`;
+export function chance(share) {
+    if (share == null) return UNKNOWN;
+    if (share < 0.01) return '<1%';
+    if (share > 0.99) return '>99%';
+    return `${fixed(100 * share)}%`;
+}
 
 /** Time into the session, as h:mm or h:mm:ss. @type {(timeS: number, withSeconds?: boolean) => string} */
 export function elapsed(timeS, withSeconds = false) {
     const wholeS = Math.floor(Math.max(0, timeS));
-    const two = (/** @type {number} */ part) => `:${String(Math.floor(part) % 60).padStart(2, '0')}`;
-    return Math.floor(wholeS / 3600) + two(wholeS / 60) + (withSeconds ? two(wholeS) : '');
+    const sixtieths = (/** @type {number} */ part) => String(Math.floor(part) % 60).padStart(2, '0');
+    const hoursAndMinutes = `${Math.floor(wholeS / 3600)}:${sixtieths(wholeS / 60)}`;
+    return withSeconds ? `${hoursAndMinutes}:${sixtieths(wholeS)}` : hoursAndMinutes;
 }
 
 /** @param {number} seconds */
 export function duration(seconds) {
     const minutes = Math.floor(seconds / 60);
-    return minutes < 1 ? `${Math.floor(Math.max(0, seconds))} s` : minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+    if (minutes < 1) return `${Math.floor(Math.max(0, seconds))} s`;
+    if (minutes < 60) return `${minutes} min`;
+    return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
 /** In the reader's own zone. @type {(iso: string, options?: Intl.DateTimeFormatOptions) => string} */
-export const dateAndTime = (iso, options = { dateStyle: 'medium', timeStyle: 'short' }) => new Date(iso).toLocaleString(undefined, { hourCycle: 'h23', ...options });
+export const dateAndTime = (iso, options = { dateStyle: 'medium', timeStyle: 'short' }) =>
+    new Date(iso).toLocaleString(undefined, { hourCycle: 'h23', ...options });
 
 /** The person who did it, if that is known. @param {Payload} event */
 export const authorOf = event => ['anonymous', 'gateway'].includes(event.by) ? null : event.by;
 
 /** Rounded down, so that a reading under the limit never shows as at it. @param {Payload} cuff */
-export const pressures = cuff => [cuff.systolic_mmhg, cuff.diastolic_mmhg].filter(mmHg => mmHg != null).map(Math.floor).join('/');
+export const pressures = cuff =>
+    [cuff.systolic_mmhg, cuff.diastolic_mmhg].filter(mmHg => mmHg != null).map(Math.floor).join('/');
 
 /** @param {Payload} cuff */
 export const verdictOf = cuff => cuff.override === 'withdraw' ? 'withdrawn' : String(cuff.verdict);
@@ -63,17 +88,32 @@ export const verdictOf = cuff => cuff.override === 'withdraw' ? 'withdrawn' : St
 export const verdictTag = cuff => h('span', { class: `tag ${verdictOf(cuff)}` }, named(verdictOf(cuff)));
 
 /** A priority as a count of marks, so that colour is never its only sign. @param {Priority} priority */
-export const prioritySign = priority => h('span', { class: `sign ${priority}`, role: 'img', 'aria-label': `${named(priority)} priority` }, PRIORITIES[priority]?.sign);
+export function prioritySign(priority) {
+    const attributes = { class: `sign ${priority}`, role: 'img', 'aria-label': `${named(priority)} priority` };
+    return h('span', attributes, PRIORITIES[priority]?.sign);
+}
 
 /** What happened, and its detail. @type {(event: Payload) => [title: string, detail: string]} */
 export function describe(event) {
     switch (event.type) {
-        case 'alarm': return [event.state === 'raised' ? named(event.alarm) : `${named(event.alarm)}: ${event.state}`, event.state === 'acknowledged' ? '' : event.reason];
-        case 'action': return [named(event.action) + (event.volume_ml == null ? '' : `, ${fixed(event.volume_ml)} mL`), event.note ?? ''];
-        case 'limits': return [`Limit set to ${fixed(event.systolic_mmhg)} mmHg`, ''];
-        case 'pause_audio': return [event.duration_s > 0 ? `Sound paused for ${fixed(event.duration_s)} s` : 'Sound back on', ''];
-        case 'session': return [`Session ${event.state}`, ''];
-        case 'patient': return event.by === 'gateway' ? ['Earlier sessions received', ''] : ['Patient code corrected', ''];
-        default: return [named(event.type), event.reason ?? ''];
+        case 'alarm':
+            if (event.state === 'raised') return [named(event.alarm), event.reason];
+            return [`${named(event.alarm)}: ${event.state}`, event.state === 'acknowledged' ? '' : event.reason];
+        case 'action': {
+            const volume = event.volume_ml == null ? '' : `, ${fixed(event.volume_ml)} mL`;
+            return [named(event.action) + volume, event.note ?? ''];
+        }
+        case 'limits':
+            return [`Limit set to ${fixed(event.systolic_mmhg)} mmHg`, event.reason ?? ''];
+        case 'access':
+            return [`Access set to ${event.access}`, ''];
+        case 'pause_audio':
+            return [event.duration_s > 0 ? `Sound paused for ${fixed(event.duration_s)} s` : 'Sound back on', ''];
+        case 'session':
+            return [`Session ${event.state}`, ''];
+        case 'patient':
+            return [event.by === 'gateway' ? 'Earlier sessions received' : 'Patient code corrected', ''];
+        default:
+            return [named(event.type), event.reason ?? ''];
     }
 }
