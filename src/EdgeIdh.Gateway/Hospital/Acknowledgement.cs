@@ -27,6 +27,6 @@ internal sealed record Acknowledgement(string? Refusal, bool FaultsContent = fal
         return new Acknowledgement(LogText.Printable(string.Join(' ', words.Prepend(code))), code is "AE" or "CE");
     }
 
-    // A segment's fourth character is whichever separator the receiver uses.
+    // Each segment is read by itself, by its own fourth character: a faulty header must not hide an acceptance.
     private static string[] FieldsOf(string segment) => segment.Split(segment[3], StringSplitOptions.TrimEntries);
 }

@@ -1,12 +1,10 @@
-using System.Buffers;
-using System.IO.Pipelines;
 using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using System.Text;
 using EdgeIdh.Contracts;
+using EdgeIdh.Formats.Hl7;
 using EdgeIdh.Formats.Tables;
 using EdgeIdh.Gateway.Settings;
 
@@ -15,16 +13,14 @@ namespace EdgeIdh.Gateway.Hospital;
 /// <summary>The receiver could not be reached, or gave no answer.</summary>
 internal sealed class MllpException(string message, Exception inner) : Exception(message, inner);
 
-/// <summary>HL7's minimal lower layer protocol: each message between a start byte and an end byte, over TCP or TLS.</summary>
+/// <summary>A connection to the hospital's receiver, over TCP or TLS.</summary>
 internal sealed class MllpConnection(Hl7Settings settings, X509Certificate2Collection? authorities, TimeProvider time)
     : IDisposable
 {
-    private const byte Start = 0x0B;
-    private const byte End = 0x1C;
     private const int LongestAnswerBytes = 1 << 20;
 
     private Stream? _stream;
-    private PipeReader? _reader;
+    private MllpReader? _reader;
     private bool _hasAnswered;
 
     /// <summary>A message, a new connection, and the message again.</summary>
@@ -55,7 +51,7 @@ internal sealed class MllpConnection(Hl7Settings settings, X509Certificate2Colle
     {
         Dispose();
         _stream = await WithinTimeoutAsync(ConnectAsync, cancellation);
-        _reader = PipeReader.Create(_stream);
+        _reader = new MllpReader(_stream, LongestAnswerBytes);
     }
 
     /// <exception cref="MllpException">No acknowledgement of this message came.</exception>
@@ -75,7 +71,6 @@ internal sealed class MllpConnection(Hl7Settings settings, X509Certificate2Colle
 
     public void Dispose()
     {
-        _reader?.Complete();
         _stream?.Dispose();
         _reader = null;
         _stream = null;
@@ -120,35 +115,18 @@ internal sealed class MllpConnection(Hl7Settings settings, X509Certificate2Colle
 
     private async Task<Acknowledgement> SendAsync(string message, string controlId, CancellationToken limit)
     {
-        await _stream!.WriteAsync((byte[])[Start, .. Encoding.UTF8.GetBytes(message), End, (byte)'\r'], limit);
+        await _stream!.WriteAsync(Mllp.Frame(message), limit);
         while (true)
         {
+            MllpFrame frame = await _reader!.ReadAsync(limit)
+                ?? throw new IOException("it closed the connection without an acknowledgement");
+
             // A frame that is about another message is a late or second answer to an earlier one.
-            if (Acknowledgement.Read(await ReadFrameAsync(limit), controlId) is { } answer)
+            if (Acknowledgement.Read(frame.Text, controlId) is { } answer)
             {
                 _hasAnswered = true;
                 return answer;
             }
-        }
-    }
-
-    private async Task<string> ReadFrameAsync(CancellationToken limit)
-    {
-        while (true)
-        {
-            ReadResult read = await _reader!.ReadAsync(limit);
-            if (read.Buffer.PositionOf(End) is { } end)
-            {
-                string frame = Encoding.UTF8.GetString(read.Buffer.Slice(0, end));
-                _reader.AdvanceTo(read.Buffer.GetPosition(1, end));
-                return frame[(frame.LastIndexOf((char)Start) + 1)..];
-            }
-
-            if (read.IsCompleted)
-                throw new IOException("it closed the connection without an acknowledgement");
-            if (read.Buffer.Length > LongestAnswerBytes)
-                throw new IOException("its answer is not MLLP");
-            _reader.AdvanceTo(read.Buffer.Start, read.Buffer.End);
         }
     }
 
@@ -164,7 +142,7 @@ internal sealed class MllpConnection(Hl7Settings settings, X509Certificate2Colle
         {
             throw new MllpException($"it did not answer within {settings.Timeout.TotalSeconds} s", error);
         }
-        catch (Exception error) when (error is IOException or SocketException or AuthenticationException)
+        catch (Exception error) when (error is IOException or InvalidDataException or SocketException or AuthenticationException)
         {
             throw new MllpException(error.Message.TrimEnd('.'), error);
         }

@@ -7,7 +7,7 @@ using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
-using static EdgeIdh.Gateway.Hospital.Hl7Text;
+using static EdgeIdh.Formats.Hl7.Hl7Text;
 
 namespace EdgeIdh.Gateway.Hospital;
 
@@ -48,7 +48,7 @@ internal sealed class OruMessage(ClaimedMessage claimed, Hl7Settings settings)
             .. Notes(content).Select((text, i) => Segment("NTE", (1, $"{i + 1}"), (3, Escape(text)))),
             .. content.Observations.Select(ObservationSegment),
         ];
-        return string.Concat(segments.Select(segment => segment + '\r'));
+        return string.Concat(segments);
     }
 
     private static Content Of(CuffJudged reading)
@@ -79,20 +79,19 @@ internal sealed class OruMessage(ClaimedMessage claimed, Hl7Settings settings)
         return new Content(Components("alarm", "Change of an alarm", OwnCodes), alarm.Reason, parts);
     }
 
-    // MSH-1 is the first bar itself, so this segment's fields stand one place earlier than their numbers.
     private string Header() => Segment(
         "MSH",
-        (1, @"^~\&"),
-        (2, Application),
-        (3, Escape(settings.SendingFacility ?? Chair.Unit)),
-        (4, Escape(settings.ReceivingApplication)),
-        (5, Escape(settings.ReceivingFacility)),
-        (6, Time(Message.Queued)),
-        (8, "ORU^R01^ORU_R01"),
-        (9, Message.ControlId),
-        (10, IsReal ? "P" : "T"),
-        (11, "2.6"),
-        (17, "UNICODE UTF-8"));
+        (2, EncodingCharacters),
+        (3, Application),
+        (4, Escape(settings.SendingFacility ?? Chair.Unit)),
+        (5, Escape(settings.ReceivingApplication)),
+        (6, Escape(settings.ReceivingFacility)),
+        (7, Time(Message.Queued)),
+        (9, "ORU^R01^ORU_R01"),
+        (10, Message.ControlId),
+        (11, IsReal ? "P" : "T"),
+        (12, "2.6"),
+        (18, "UNICODE UTF-8"));
 
     /// <summary>A session with no code stands for its patient, under an authority that no real code has.</summary>
     private string PatientId() => Message.PatientCode is { } code

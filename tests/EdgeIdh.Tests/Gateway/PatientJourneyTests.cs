@@ -1,5 +1,7 @@
 using System.Net;
 using System.Text.Json.Nodes;
+using EdgeIdh.Gateway.Settings;
+using EdgeIdh.Gateway.Store;
 
 namespace EdgeIdh.Tests.Gateway;
 
@@ -57,6 +59,43 @@ public sealed class PatientJourneyTests : IDisposable
         await ShowsAsync(gateway.Web, One, "84");
         await StopAsync(gateway.Web, One, session);
         Assert.Equal(["p17 anonymous", "p17 gateway"], (await gateway.Web.ListAsync($"{session}/patient")).Select(given => $"{given["patient_code"]} {given["by"]}"));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task After_a_restore_the_sessions_that_ended_since_the_backup_come_back_whole(bool postgres)
+    {
+        await using TestGateway gateway = await TestGateway.StartAsync(postgres);
+        using Executable one = Chair(gateway, "one");
+        await SitAsync(gateway.Web, One, "p17", 150, 84);
+        GatewaySettings lost = gateway.Settings;
+        string? empty = postgres ? await SharedPostgres.NewDatabaseAsync() : null;
+        GatewaySettings restored = lost with { DataPath = _folder["restored"], Database = empty };
+        if (postgres)
+        {
+            Postgres.Tool("pg_dump", lost.Database!, "--format=custom", $"--file={_folder["copy"]}");
+            Postgres.Tool("pg_restore", restored.Database!, _folder["copy"]);
+        }
+        else
+        {
+            Backup.Write(lost.DataPath, _folder["copy"]);
+            Backup.Restore(_folder["copy"], restored.DataPath);
+        }
+
+        string[] since = [await SitAsync(gateway.Web, One, "p18", 170, 70), await SitAsync(gateway.Web, One, "p17", 131, 112)];
+        string[] before = await Task.WhenAll(since.Select(session => EverythingOfAsync(gateway.Web, session)));
+        gateway.Settings = restored;
+        await gateway.RestartAsync();
+
+        Assert.Equal(before, await Task.WhenAll(since.Select(session => EverythingOfAsync(gateway.Web, session))));
+    }
+
+    /// <summary>It waits for the session to be complete.</summary>
+    private static async Task<string> EverythingOfAsync(Web web, string session)
+    {
+        JsonNode stored = await web.WaitForAsync(session, stored => (bool)stored["complete"]!);
+        return string.Concat<JsonNode>([stored, .. await web.ListAsync($"{session}/events"), .. await web.ListAsync($"{session}/features")]);
     }
 
     private static async Task DoAsync(Web web, string chair, string members) => Assert.Equal(HttpStatusCode.OK, (await web.CommandAsync($"{{{members}}}", chair)).Status);

@@ -127,6 +127,31 @@ public sealed class PatientTests : IDisposable
         Assert.Equal("", await StartAsync(gateway, chair, "a"));
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_dead_chairs_wrong_code_is_mended_at_the_gateway_and_the_chair_is_told_when_it_is_back(bool postgres)
+    {
+        await using TestGateway gateway = await TestGateway.StartAsync(postgres);
+        using Dashboard chair = await Dashboard.ConnectAsync(gateway.Broker.Port);
+        string[] events = [Started("slip"), Cuff(1, 84)];
+        await TellAsync(chair, "s", 0, events);
+        await StoredAsync(gateway, 1);
+        await chair.SayAsync("status", "{'online': false}");
+        await gateway.Web.WaitForAsync(Web.Chair, view => !(bool)view["online"]!);
+        Assert.Equal(HttpStatusCode.OK, await CorrectAsync(gateway, "s", "{'patient_code': 'right'}"));
+
+        // It comes back, and a history for the old code that it took before it died does not undo the correction.
+        events = [.. events, $"{Corrected("'slip'")}, 'by': 'gateway'", "'type': 'session', 'state': 'resumed'"];
+        await TellAsync(chair, "s", 0, events);
+        JsonNode command = await chair.WaitForAsync("commands", command => (string?)command["type"] == "correct_patient");
+        Assert.Equal("right s", $"{command["patient_code"]} {command["session"]}");
+
+        // Once it has taken the correction up, its own word holds again.
+        await TellAsync(chair, "s", 0, [.. events, Corrected("'right'"), Corrected("'later'")]);
+        await gateway.Web.WaitForAsync($"{Web.Chair}/sessions/s", session => (string?)session["patient_code"] == "later");
+    }
+
     private static string Started(string code, string sourceKind = "hardware") => $"'type': 'session', 'state': 'started', 'patient_code': '{code}', 'source_kind': '{sourceKind}'";
 
     private static string Corrected(string code) => $"'type': 'patient', 'patient_code': {code}";

@@ -9,6 +9,7 @@ using EdgeIdh.Gateway.Hospital;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Tests.Export;
+using EdgeIdh.Tests.Site;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace EdgeIdh.Tests.Hospital;
@@ -84,6 +85,66 @@ public sealed class HospitalTests : IDisposable
         Assert.Equal(["p2 W", "p3 F"], (await _receiver.AcceptedAsync(8))[6..].Select(message => $"{message["PID1-3.1"]} {message["OBX1-11.1"]}"));
         await gateway.Web.SendAsync(HttpMethod.Delete, "/api/v1/units/u/patient?code=p3");
         Assert.Single(await gateway.Database.ReadAsync(db => db.Query($"select id from hospital_messages", row => row.Whole("id")), TestContext.Current.CancellationToken));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_message_refused_for_its_content_is_parked_where_it_can_be_seen_and_sent_again(bool postgres)
+    {
+        var time = new ShiftedTime();
+        await _receiver.StartAsync([.. Enumerable.Repeat("AE", Hl7Queue.TriesBeforeParking)]);
+        await using TestGateway gateway = await TestGateway.StartAsync(postgres, usual => usual with { Hl7 = new(_receiver.Url) }, time);
+        await SayAsync(gateway, Started("p1"), Cuff(2, 1, 140));
+        JsonNode state = await gateway.Web.WaitForAsync(State, state =>
+        {
+            time.Ahead += TimeSpan.FromSeconds(0.5);
+            return (int)state["parked"]! == 1;
+        });
+        JsonNode parked = state["oldest"]![0]!;
+        Assert.True((bool)parked["parked"]!);
+        Assert.StartsWith("AE", (string?)parked["failure"]);
+
+        // An hour on, a later reading goes out and the parked one does not.
+        time.Ahead += TimeSpan.FromHours(1);
+        await SayAsync(gateway, Cuff(3, 2, 120));
+        Assert.Equal("120", Assert.Single(await _receiver.AcceptedAsync(1))["OBX1-5.1"]);
+
+        string resend = $"{State}/messages/{parked["control_id"]}/resend";
+        Assert.Equal(HttpStatusCode.NoContent, (await gateway.Web.SendAsync(HttpMethod.Post, resend)).Status);
+        Assert.Equal("140", (await _receiver.AcceptedAsync(2))[1]["OBX1-5.1"]);
+        Assert.Equal(HttpStatusCode.NotFound, (await gateway.Web.SendAsync(HttpMethod.Post, resend)).Status);
+    }
+
+    [Theory]
+    [InlineData(null, "hardware", "cuff 1, alarm 3")]
+    [InlineData(null, "simulated", "")]
+    [InlineData(null, "file", "")]
+    [InlineData("readings", "hardware", "cuff 1")]
+    [InlineData("alarms, simulated", "simulated", "alarm 3")]
+    public async Task A_site_chooses_what_is_sent_even_of_what_comes_before_its_sessions_start(string? send, string source, string queued)
+    {
+        await using TestGateway gateway = await StartAsync(hl7: usual => send is null ? usual : usual with { Send = Hl7Settings.ParseSend(send) });
+        foreach (string payload in (string[])[Cuff(2, 1, 76), Started("p1", source), Alarm(3, "Low.")])
+            Store(gateway, payload);
+
+        Assert.Equal(queued, string.Join(", ", Queued(gateway).Select(message => message.Result)));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Two_readings_under_one_number_both_reach_the_hospital(bool postgres)
+    {
+        await _receiver.StartAsync();
+        await using TestGateway gateway = await StartAsync(postgres);
+        await SayAsync(gateway, Started("p1"), Cuff(2, 1, 84));
+        await _receiver.AcceptedAsync(1);
+        await SayAsync(gateway, Cuff(2, 1, 68));
+
+        List<Received> messages = await _receiver.AcceptedAsync(2);
+        Assert.Equal(["84 F", "68 F"], messages.Select(message => $"{message["OBX1-5.1"]} {message["OBX1-11.1"]}"));
+        Assert.NotEqual(messages[0]["OBR1-3.1"], messages[1]["OBR1-3.1"]);
     }
 
     [Fact]
@@ -205,6 +266,12 @@ public sealed class HospitalTests : IDisposable
         Event(seq, "cuff", ("reading", reading), ("systolic_mmhg", systolicMmHg), ("diastolic_mmhg", diastolicMmHg), ("override", decision));
 
     private static string Alarm(int seq, string reason) => Event(seq, "alarm", ("alarm", "low_pressure"), ("priority", "high"), ("state", "raised"), ("reason", reason));
+
+    private static void Store(TestGateway gateway, string payload) => Gateway.StoreTests.Write(
+        gateway, DateTimeOffset.UtcNow, ReceivedMessage.Decode(Topic.Events, Encoding.UTF8.GetBytes(payload)).AsSessionMessage()!);
+
+    private static List<HospitalMessage> Queued(TestGateway gateway) =>
+        gateway.Database.Write(db => HospitalTable.OfSession(db, SessionTable.Get(db, new ChairId("u", "c"), "s1").Id));
 
     private static Task SayAsync(TestGateway gateway, params string[] events) => SayAsAsync(gateway, "c", events);
 
