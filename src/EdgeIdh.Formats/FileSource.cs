@@ -5,7 +5,8 @@ namespace EdgeIdh.Formats;
 
 /// <summary>
 /// A file's chosen channels as a source on one clock, that of the fastest. A slower channel holds each sample until its
-/// next, which looks no further ahead than the file did; every method's own low-pass then removes the steps.
+/// next, which looks no further ahead than the file did; every method's own low-pass then removes the steps. Systolic
+/// values are not held: each comes once, so that two equal ones in a row still count as two.
 /// </summary>
 public sealed class FileSource : ISampleSource
 {
@@ -29,7 +30,7 @@ public sealed class FileSource : ISampleSource
         FileChannel[] channels = [.. chosen.Select(each => each.Channel)];
         FileChannel fastest = channels.MaxBy(channel => channel.SamplesPerFrame) ?? new FileChannel("", "");
         _samplesPerFrame = fastest.SamplesPerFrame;
-        _length = channels.Max(channel => channel.Samples * _samplesPerFrame / channel.SamplesPerFrame) ?? long.MaxValue;
+        _length = channels.Max(each => each.Samples * _samplesPerFrame / each.SamplesPerFrame) ?? long.MaxValue;
         _block = new double[chosen.Count][];
         _converted = [.. chosen.Select(_ => Array.Empty<double>())];
         Layout = new SignalLayout(fastest.RateHz(file.FrameRateHz), [.. chosen.Select(each => each.Describe())]);
@@ -93,7 +94,12 @@ public sealed class FileSource : ISampleSource
         double[] converted = _converted[c];
         long ownPerFrame = chosen.Channel.SamplesPerFrame;
         for (int i = 0; i < length; i++)
-            converted[i] = chosen.Convert(stored[i * ownPerFrame / _samplesPerFrame]);
+        {
+            (long index, long past) = Math.DivRem(i * ownPerFrame, _samplesPerFrame);
+            bool isBetweenValues = chosen.Role == Role.Sbp && past >= ownPerFrame;
+            converted[i] = isBetweenValues ? double.NaN : chosen.Convert(stored[index]);
+        }
+
         return converted;
     }
 }

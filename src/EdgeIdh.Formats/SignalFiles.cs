@@ -30,7 +30,7 @@ public static class SignalFiles
         path = WfdbHeaderFor(path) ?? path;
         FileKind kind = KindOf(path);
         if (options.RateHz is not null && kind != FileKind.Other)
-            throw new BadInputException($"{path}: this file states its own rate. Leave out --rate, which is for tables.");
+            throw new BadInputException($"{path}: it states its own rate. Leave out --rate, which is for tables.");
 
         return kind switch
         {
@@ -41,6 +41,10 @@ public static class SignalFiles
             _ => SignalTable.Open(path, options),
         };
     }
+
+    /// <summary>Another pass over a file that is open, without finding a table's rate again.</summary>
+    public static ISignalFile Reopen(ISignalFile file, Func<ISignalFile> open) =>
+        file is SignalTable table ? table.Reopen() : open();
 
     /// <summary>False for a file in a format that states its own rate.</summary>
     public static bool IsTable(string path) => KindOf(WfdbHeaderFor(path) ?? path) == FileKind.Other;

@@ -1,7 +1,7 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats;
+using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Formats.Roles;
-using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings.Idh;
@@ -13,6 +13,7 @@ namespace EdgeIdh.Recordings;
 public sealed class SessionFile : ISessionFeed
 {
     private readonly string _path;
+    private readonly InputOptions _options;
     private readonly ISignalFile _file;
     private readonly RoleMap _roles;
     private readonly ISessionFeed _feed;
@@ -22,18 +23,17 @@ public sealed class SessionFile : ISessionFeed
     public SessionFile(string path, InputOptions options)
     {
         _path = path;
+        _options = options;
         _file = InputFiles.OpenSignals(path, options);
         try
         {
             Paths = [.. _file.DataPaths.Prepend(path).Where(File.Exists)];
             Start = options.Start ?? _file.Start;
-            _roles = new RoleMap(path, _file.Channels, options.Map);
-            _feed = OpenFeed(withOwnCuff: options.CuffPath is null);
+            _roles = new RoleMap(path, _file, options.Map);
+            _feed = OpenFeed();
             CheckLayout();
-
-            string? cuffPath = options.CuffPath ?? (IsCuffLog ? path : null);
-            if (cuffPath is not null)
-                _feed = new CuffedFeed(_feed, CuffLog.Read(cuffPath, Start, options.Tables, _notes, isAlone: cuffPath == path));
+            if (ReadCuff() is { } cuff)
+                _feed = new CuffedFeed(_feed, cuff);
         }
         catch
         {
@@ -66,7 +66,7 @@ public sealed class SessionFile : ISessionFeed
 
     public void Dispose() => _file.Dispose();
 
-    private ISessionFeed OpenFeed(bool withOwnCuff)
+    private ISessionFeed OpenFeed()
     {
         switch (_file)
         {
@@ -77,15 +77,35 @@ public sealed class SessionFile : ISessionFeed
             case IRowFile { Kind: RowKind.CuffLog } log:
                 return new SourceFeed(new RowSource(log, null));
             case IRowFile beats:
-                return new SourceFeed(new RowSource(beats, _roles.Choose(_notes).Single()));
+                return new SourceFeed(new RowSource(beats, _roles.Choose(Reopen, _notes).SingleOrDefault()));
             case RecordingReader recording:
                 // A chair with only a cuff records no channel.
-                RoleChannel[] chosen = recording.Channels.Count == 0 ? [] : _roles.Choose(_notes);
-                return new RecordingFeed(recording, new FileSource(recording, chosen), withOwnCuff);
+                RoleChannel[] chosen = recording.Channels.Count == 0 ? [] : _roles.Choose(Reopen, _notes);
+                return new RecordingFeed(recording, new FileSource(recording, chosen), withCuff: _options.CuffPath is null);
             default:
-                return new SourceFeed(new FileSource(_file, _roles.Choose(_notes)));
+                return new SourceFeed(new FileSource(_file, _roles.Choose(Reopen, _notes)));
         }
     }
+
+    /// <summary>From the cuff file if one is given, else from the file itself if it has readings.</summary>
+    private CuffLog? ReadCuff()
+    {
+        string? cuffPath = _options.CuffPath ?? (IsCuffLog ? _path : null);
+        if (cuffPath is not null)
+        {
+            if (_roles.CuffChannel is { } replaced)
+                _notes.Add($"The cuff file's readings are used in place of {_file.Channels[replaced].Name}.");
+            return CuffLog.Read(cuffPath, Start, _options.Tables, _notes, isAlone: cuffPath == _path);
+        }
+
+        if (_roles.CuffChannel is not { } systolic)
+            return null;
+
+        using ISignalFile again = Reopen();
+        return CuffChannels.Read(_path, again, systolic, _notes);
+    }
+
+    private ISignalFile Reopen() => SignalFiles.Reopen(_file, () => InputFiles.OpenSignals(_path, _options));
 
     private void CheckLayout()
     {

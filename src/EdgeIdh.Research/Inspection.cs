@@ -31,7 +31,7 @@ public sealed record Inspection(
     public static Inspection Of(string path, InputOptions options, CancellationToken cancellation = default)
     {
         using ISignalFile file = InputFiles.OpenSignals(path, options);
-        var roles = new RoleMap(path, file.Channels, options.Map);
+        var roles = new RoleMap(path, file, options.Map);
         var rows = file as IRowFile;
         Tally[] tallies = [.. file.Channels.Select(_ => new Tally())];
         double allFrames = 0;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
-using EdgeIdh.Formats.Tables;
+using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Research.Learning;
 using EdgeIdh.Simulation;
 

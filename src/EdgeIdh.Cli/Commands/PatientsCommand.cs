@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
-using EdgeIdh.Formats.Tables;
+using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Patients;
 using static EdgeIdh.Research.Learning.EvaluationText;

@@ -178,8 +178,8 @@ internal static class ProvisionCards
         var values = new SettingValues();
         values.AddFile(path);
         bool usesI2c = new AppSettings(values).Hardware.Max30102;
-        using StreamReader text = TextFile.Open(path, "a JSON settings file");
-        JsonObject settings = JsonNode.Parse(text.ReadToEnd(), documentOptions: AsPeopleWrite)!.AsObject();
+        string text = TextFile.ReadAll(path, "a JSON settings file");
+        JsonObject settings = JsonNode.Parse(text, documentOptions: AsPeopleWrite)!.AsObject();
         return usual with { Settings = settings, UsesI2c = usesI2c };
     }
 }

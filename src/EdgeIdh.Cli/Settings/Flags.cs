@@ -38,7 +38,7 @@ internal static class Flags
     [
         new("--start", "TIME", "start",
             "The clock at the first sample, such as 08:05:30 or 2026-03-31T08:05:30+02:00 [default: the file's own]"),
-        new("--date-order", "dmy|mdy", "table.date_order", "Whether a table's dates have the day or the month first"),
+        new("--date-order", "dmy|mdy|ymd", "table.date_order", "The order of day, month and year in a table's dates"),
         new("--decimal", "point|comma", "table.decimal", "A table's decimal mark"),
         new("--time-unit", "s|ms|us|ns|min|h", "table.time_unit", "The unit of a time column whose heading gives none"),
         new("--sheet", "NAME", "table.sheet", "A workbook's sheet"),

@@ -13,7 +13,6 @@ internal sealed record GivenSetting(string Text, string Origin);
 internal sealed class SettingValues
 {
     private const string VariablePrefix = "EDGEIDH_";
-    private const int LargestFileBytes = 1 << 20;
     private const double LeastLikenessToSuggest = 0.15;
 
     private readonly Dictionary<string, GivenSetting> _given = [];
@@ -77,13 +76,10 @@ internal sealed class SettingValues
 
     private static IConfigurationRoot ReadJson(string path)
     {
-        using StreamReader reader = TextFile.Open(path, "a JSON settings file");
-        if (reader.BaseStream.Length > LargestFileBytes)
-            throw new BadInputException($"{path}: it is far too long for a settings file. Check that it is the right one.");
-
+        string text = TextFile.ReadAll(path, "a JSON settings file");
         try
         {
-            using var utf8 = new MemoryStream(Encoding.UTF8.GetBytes(reader.ReadToEnd()));
+            using var utf8 = new MemoryStream(Encoding.UTF8.GetBytes(text));
             return new ConfigurationBuilder().AddJsonStream(utf8).Build();
         }
         catch (Exception error) when (error is JsonException or FormatException or InvalidOperationException)

@@ -151,12 +151,12 @@ internal sealed partial class EdfHeader
     {
         // EDF+ gives the whole year, or X, in the recording field.
         if (Text(MainField.Recording).Split(' ') is ["Startdate", var stated, ..])
-            return DateText.Read(stated).DayFirst;
+            return DateText.Read(stated, DateOrder.Dmy);
         if (ThreeNumbers(Text(MainField.StartDate)) is not [var day, var month, var shortYear])
             return null;
 
         int year = shortYear + (1900 + shortYear < FirstYear ? 2000 : 1900);
-        return DateText.Of(year, month, day);
+        return DateText.Read($"{year}-{month}-{day}", DateOrder.Ymd);
     }
 
     private string Text(MainField field) => TextFile.Label(Field(_main, field));

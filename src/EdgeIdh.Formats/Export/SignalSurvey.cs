@@ -4,7 +4,7 @@ using EdgeIdh.Formats.Roles;
 namespace EdgeIdh.Formats.Export;
 
 /// <summary>
-/// A first pass over a file, for what a header must state before the samples: the length, and each channel's range and steps.
+/// A first pass over a file, for what a header must state: the length, and each channel's range and steps.
 /// </summary>
 public sealed class SignalSurvey
 {
@@ -19,7 +19,7 @@ public sealed class SignalSurvey
         IsCuffLog = file is IRowFile { Kind: RowKind.CuffLog };
         Start = options.Start ?? file.Start;
         DataPaths = [.. file.DataPaths];
-        Roles = new RoleMap(path, file.Channels, options.Map);
+        Roles = new RoleMap(path, file, options.Map);
         Channels = [.. file.Channels.Select(channel => new ChannelSurvey(channel))];
 
         foreach ((double[][] samples, int frames) in new FrameBlocks(file, null).Read(long.MaxValue, cancellation))

@@ -7,11 +7,12 @@ namespace EdgeIdh.Formats.Folders;
 /// <param name="TruthPath">The simulator's <c>truth.csv</c>, if there is one.</param>
 public sealed record ManifestRow(string Name, string? Patient, string SignalPath, string? CuffPath, string? TruthPath);
 
-/// <summary>A set of recordings: a table of <c>patient</c>, <c>file</c> and <c>cuff</c>, a folder, or just one.</summary>
+/// <summary>A set of recordings: a table of <c>patient</c>, <c>file</c> and <c>cuff</c>, a folder, or one.</summary>
 public static class Manifest
 {
+    internal static readonly string[] FileKeys = ["file", "filename", "filepath", "path", "recording", "record"];
+
     private static readonly string[] PatientKeys = ["patient", "patientcode", "patientid", "subject", "subjectid"];
-    private static readonly string[] FileKeys = ["file", "filename", "filepath", "path", "recording", "record"];
     private static readonly string[] CuffKeys = ["cuff", "cufffile", "cufflog"];
 
     /// <param name="everyTable">In a folder, take every table for a session, not only those with pressures.</param>
@@ -30,9 +31,9 @@ public static class Manifest
         TableLayout layout = TableLayout.Sniff(path, "a table of true pressures", TimeColumn.IsHeading);
         int systolic = layout.IndexOf("sbpmmhg");
         if (TimeColumn.Find(layout.Columns) is not { } time || systolic < 0)
-            throw new BadInputException($"{path}: it needs the columns time_s and sbp_mmhg. Simulate the session again.");
+            throw new BadInputException($"{path}: it needs time_s and sbp_mmhg. Simulate the session again.");
 
-        using var table = new Table(path, layout);
+        using var table = new Table(layout, allowsShortRows: false);
         while (table.MoveNext())
             yield return (time.ReadS(table), table.Number(systolic));
     }
@@ -64,7 +65,7 @@ public static class Manifest
     /// <summary>Null for a table with times in it and no files, which is one recording.</summary>
     private static TableLayout? LayoutOf(string path, TableOptions? options)
     {
-        TableLayout layout = TableLayout.Sniff(path, "a manifest", IsHeading, ofText: true, options);
+        TableLayout layout = TableLayout.Sniff(path, "a manifest", IsHeading, options, ofText: true);
         return layout.IndexOf(FileKeys) < 0 && TimeColumn.Find(layout.Columns) is not null ? null : layout;
     }
 
@@ -86,17 +87,17 @@ public static class Manifest
         List<ManifestRow> rows = [];
         HashSet<string> listed = [];
         Dictionary<string, string> spellings = new(StringComparer.OrdinalIgnoreCase);
-        using var table = new Table(path, layout) { AllowsShortRows = true };
+        using var table = new Table(layout);
         while (table.MoveNext())
         {
-            string code = table.Text(patient).ToString();
+            string code = Cell.Code(table.Text(patient)).ToString();
             if (code.Length == 0)
                 throw table.Error("the patient code is missing", "Fill it in: scores are split by patient");
 
             // Taken as two, P1 and p1 would put one patient on both sides of a split.
             spellings.TryAdd(code, code);
             ManifestRow row = WithCompanions(ExistingFile(table, file, folder), table.Text(file).ToString());
-            if (cuff >= 0 && !Table.IsMissing(table.Text(cuff)))
+            if (cuff >= 0 && !Cell.IsMissing(table.Text(cuff)))
                 row = row with { CuffPath = ExistingFile(table, cuff, folder) };
             if (!listed.Add(row.SignalPath))
                 throw table.Error($"{row.Name} is listed twice", "Keep one of the rows");
@@ -116,6 +117,6 @@ public static class Manifest
                 return found;
         }
 
-        throw table.Error($"there is no file \"{Table.Shown(name, 200)}\"", "Give its path from the manifest's folder");
+        throw table.Error($"there is no file \"{Cell.Shown(name, 200)}\"", "Give its path from the manifest's folder");
     }
 }

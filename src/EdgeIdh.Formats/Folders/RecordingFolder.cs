@@ -64,7 +64,7 @@ internal static class RecordingFolder
 
     private static bool IsBeatExport(string file)
     {
-        using TableText text = TableText.Open(file, "a table", null, null);
+        using TableText text = TableFile.OfText(file, "a table", new TableOptions()).Open();
         char[] start = new char[64];
         return start.AsSpan(0, text.Read(start)).Contains("BeatScope", StringComparison.OrdinalIgnoreCase);
     }

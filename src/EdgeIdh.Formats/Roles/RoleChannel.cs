@@ -7,29 +7,36 @@ namespace EdgeIdh.Formats.Roles;
 /// <param name="Scale">For a pressure, mmHg to each of the file's units; else 1.</param>
 public sealed record RoleChannel(Role Role, int Index, FileChannel Channel, double Scale)
 {
+    /// <summary>It is a pressure, and nothing says that it is in mmHg.</summary>
+    internal bool IsUnitAssumed { get; private init; }
+
     internal bool IsAsStored => Scale == 1 && Role != Role.Sbp;
 
+    /// <summary>What to do about a pressure that is not in mmHg.</summary>
+    internal string Remedy =>
+        $"Give its unit, as in --map \"{Role.Name()}={Channel.Name} (kPa)\", with (100 mmHg/V) for an amplifier's volts "
+        + $"or (mmHg) if it is; or leave it out with --map {Role.Name()}={RoleMap.None}.";
+
+    /// <param name="statedUnit">What the user says that its unit is, or empty.</param>
     /// <param name="notes">Gains how a pressure's unit was taken.</param>
-    /// <exception cref="BadInputException">The role is a pressure, and the channel is not calibrated as one.</exception>
-    internal static RoleChannel Of(string path, Role role, int index, FileChannel channel, List<string> notes)
+    /// <exception cref="BadInputException">The role is a pressure, and the channel is in volts.</exception>
+    internal static RoleChannel Of(string path, Role role, int index, FileChannel channel, string statedUnit, List<string> notes)
     {
         if (role is Role.Ring or Role.Ppg or Role.Ecg)
             return new(role, index, channel, 1);
 
-        string leaveOut = $"leave it out with --map {role.Name()}={RoleMap.None}";
-        if (PressureUnit.IsVolts(channel.Unit))
-        {
-            throw new BadInputException(
-                $"{path}: {channel.Name} is in {channel.Unit}, and {role.Name()} must be in mmHg. "
-                + $"Calibrate it first, or {leaveOut}.");
-        }
+        double? scale = PressureUnit.MmHgPer(statedUnit);
+        bool isVolts = scale is null && PressureUnit.IsVolts(channel.Unit);
+        scale ??= PressureUnit.MmHgPer(channel.Name, channel.Unit);
+        var chosen = new RoleChannel(role, index, channel, scale ?? 1) { IsUnitAssumed = scale is null && channel.Role is null };
+        if (isVolts)
+            throw new BadInputException($"{path}: {channel.Name} is in {channel.Unit}, and {role.Name()} must be in mmHg. {chosen.Remedy}");
 
-        double scale = PressureUnit.MmHgPer(channel.Name, channel.Unit) ?? 1;
-        if (scale != 1)
+        if (scale is not (null or 1))
             notes.Add($"{channel.Name} is converted to mmHg, at {scale:G6} to each of its units.");
-        else if (channel.Unit.Length > 0 && PressureUnit.MmHgPer(channel.Unit) is null)
-            notes.Add($"{channel.Name} is marked {channel.Unit}, and its values are taken as mmHg. If they are not, {leaveOut}.");
-        return new(role, index, channel, scale);
+        else if (scale is null && channel.Unit.Length > 0)
+            notes.Add($"{channel.Name} is marked {channel.Unit}, and its values are taken as mmHg. Are they not? {chosen.Remedy}");
+        return chosen;
     }
 
     /// <summary>Monitors write a systolic pressure of 0 for no reading.</summary>

@@ -7,26 +7,27 @@ namespace EdgeIdh.Formats.Roles;
 /// <summary>The names that monitors, amplifiers and people give to each role's signal.</summary>
 internal static partial class RoleNames
 {
-    /// <summary>
-    /// "Arterial pressure" is not guessed: in dialysis it is the circuit's, and everywhere else the patient's. Nor is a
-    /// figure worked out from a signal, such as "ECG rate".
-    /// </summary>
+    /// <summary>A figure that is worked out from a signal, such as "ECG rate", has no role.</summary>
     public static Role? Guess(string name)
     {
-        string[] words = ColumnName.Words(ColumnName.Split(name).Name);
-        if (words.Any(word => Derived().IsMatch(word)))
+        name = ColumnName.Split(name).Name;
+        string[] words = ColumnName.Words(name);
+        if (words.Any(Derived().IsMatch))
             return null;
 
-        string key = string.Concat(words is [_, .., var last] && (PressureUnit.MmHgPer(last) is not null || last is "v" or "mv" or "uv") ? words[..^1] : words);
+        string suffix = ColumnName.Suffix(name);
+        bool endsInUnit = PressureUnit.MmHgPer(suffix) is not null || suffix is "v" or "mv" or "uv";
+        string key = string.Concat(endsInUnit ? words[..^1] : words);
+        PressureName pressure = PressureName.Of(name);
         return key switch
         {
             _ when Ring().IsMatch(key) => Role.Ring,
-            _ when words.Any(word => Ppg().IsMatch(word)) => Role.Ppg,
+            _ when words.Any(Ppg().IsMatch) => Role.Ppg,
             "arterialline" or "arteriallinepressure" => Role.ArterialLine,
             "venousline" or "venouslinepressure" => Role.VenousLine,
-            _ when Abp().IsMatch(key) => Role.Abp,
-            _ when Sbp().IsMatch(key) => Role.Sbp,
-            _ when words.Any(word => Ecg().IsMatch(word)) || Lead().IsMatch(key) => Role.Ecg,
+            _ when pressure.IsWave => Role.Abp,
+            _ when pressure.IsSystolicAtEachBeat => Role.Sbp,
+            _ when words.Any(Ecg().IsMatch) || Lead().IsMatch(key) => Role.Ecg,
             _ => null,
         };
     }
@@ -42,18 +43,12 @@ internal static partial class RoleNames
     [GeneratedRegex("^(ppg.*|pleth[0-9a-z]?|plth|(photo)?plethysmo(gram|graph|graphy)|bvp)$")]
     private static partial Regex Ppg();
 
-    [GeneratedRegex("^(abp|art|ibp|arterialbp|arterialbloodpressure|fiap|finap|rebap|fingerpressure)[0-9]?$")]
-    private static partial Regex Abp();
-
-    [GeneratedRegex("^(abp|art|fi|re|bp)?(sbp|sys|syst|systolic)(bp|pressure|bloodpressure)?(mmhg)?$")]
-    private static partial Regex Sbp();
-
     [GeneratedRegex("^(e[ck]g.*|electrocardiogram)$")]
     private static partial Regex Ecg();
 
     [GeneratedRegex("^(lead)?((ml)?i{1,3}|av[rlf]|v[1-6]?|mcl1?)$")]
     private static partial Regex Lead();
 
-    [GeneratedRegex("^(e[ck]g)?(lead)?(ml)?ii(mv|uv)?$")]
+    [GeneratedRegex("(^|e[ck]g)(lead)?(ml)?ii(mv|uv)?$")]
     private static partial Regex LeadII();
 }

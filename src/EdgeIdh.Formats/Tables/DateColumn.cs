@@ -1,50 +1,86 @@
 namespace EdgeIdh.Formats.Tables;
 
-/// <summary>A column's dates. Whether the day or the month comes first is settled once, by an option or by any row that can only be one.</summary>
+/// <summary>A column's dates. The order of day, month and year is the one that fits every row, or the one asked for.</summary>
 internal sealed class DateColumn(Table table, int index)
 {
-    private string _lastText = "";
-    private DateOnly? _last;
-    private bool _settled;
-    private DateOrder? _order;
+    private const int MostDaysOfManySessions = 3653;
 
-    /// <returns>Null if there is none, or if it reads two ways and every row has it, so that no time between rows depends on it.</returns>
-    public DateOnly? Read(ReadOnlySpan<char> text)
+    private readonly Dictionary<string, DateOnly[]>.AlternateLookup<ReadOnlySpan<char>> _known =
+        new Dictionary<string, DateOnly[]>().GetAlternateLookup<ReadOnlySpan<char>>();
+
+    private DateOrder[] _orders = table.Layout.File.Options.DateOrder is { } asked ? [asked] : DateText.Orders;
+
+    public bool IsDate(ReadOnlySpan<char> text) =>
+        _known.ContainsKey(text) || DateText.ReadAll(text.ToString(), DateText.Orders).Length > 0;
+
+    /// <returns>One date; or several, if every row has this text, so that no time between rows depends on it.</returns>
+    public DateOnly[] Read(ReadOnlySpan<char> cell)
     {
-        if (text.SequenceEqual(_lastText))
-            return _last;
+        if (_known.TryGetValue(cell, out DateOnly[]? dates))
+            return dates;
 
-        (DateOnly? dayFirst, DateOnly? monthFirst) = DateText.Read(text);
-        if (dayFirst != monthFirst && !_settled)
-            (_order, _settled) = (table.Layout.Options.DateOrder ?? Settle(text.ToString()), true);
-
-        DateOnly? date = _order == DateOrder.Mdy ? monthFirst : dayFirst;
-        if (date is null && !text.IsEmpty)
-            throw table.Error($"\"{Table.Shown(text)}\" is not a date{(_order is null ? "" : $" with its {(_order == DateOrder.Mdy ? "month" : "day")} first")}", "Correct it; year-month-day is always understood");
-
-        (_lastText, _last) = (text.ToString(), dayFirst == monthFirst || _order is not null ? date : null);
-        return _last;
-    }
-
-    private DateOrder? Settle(string sample)
-    {
-        bool varies = false;
-        using Table again = table.Again();
-        for (string last = ""; again.MoveNext();)
+        string text = cell.ToString();
+        if (!Narrow(text))
         {
-            if (!ClockText.TrySplit(again.Text(index), out ReadOnlySpan<char> text, out _) || text.IsEmpty || text.SequenceEqual(last))
-                continue;
-
-            (DateOnly? dayFirst, DateOnly? monthFirst) = DateText.Read(last = text.ToString());
-            if (dayFirst is null != monthFirst is null)
-                return dayFirst is null ? DateOrder.Mdy : DateOrder.Dmy;
-            varies |= last != sample;
+            string order = _orders is [var only] ? $" in the column's order, {only.ToString().ToLowerInvariant()}" : "";
+            table.IsRefused = IsDate(text);
+            throw table.Error($"\"{Cell.Shown(text)}\" is not a date{order}", "Correct it; 2026-03-31 is always understood");
         }
 
-        if (varies)
-            throw table.Error($"{sample} could have its day or its month first, and no row settles it", "Give --date-order dmy or --date-order mdy");
+        if (IsOpen(text))
+            Settle();
+        dates = DateText.ReadAll(text, _orders);
+        _known[cell] = dates;
+        return dates;
+    }
 
-        table.Note($"{sample} could have its day or its month first, so only the time of day is used. --date-order dmy or mdy settles it.");
-        return null;
+    private bool IsOpen(string text) => DateText.ReadAll(text, _orders).Length > 1;
+
+    /// <summary>Keeps the orders that fit a date, unless none does.</summary>
+    private bool Narrow(string text)
+    {
+        DateOrder[] fitting = Array.FindAll(_orders, order => DateText.Read(text, order) is not null);
+        if (fitting.Length > 0)
+            _orders = fitting;
+        return fitting.Length > 0;
+    }
+
+    private void Settle()
+    {
+        List<string> texts = DistinctDates().FindAll(Narrow);
+
+        // Read year first, 31.03.26 and 01.04.26 are thirty years apart.
+        int mostDays = table.HoldsManySessions ? MostDaysOfManySessions : Limits.Days;
+        DateOrder[] possible = Array.FindAll(_orders, order => SpanDays(texts, order) <= mostDays);
+        if (possible.Length > 0)
+            _orders = possible;
+        if (texts.Find(IsOpen) is not { } sample)
+            return;
+
+        string doubt = $"{sample} could have its day or its {(_orders.Contains(DateOrder.Ymd) ? "year" : "month")} first";
+        string remedy = $"Give --date-order {string.Join(" or ", _orders).ToLowerInvariant()}";
+        table.IsRefused = texts.Count > 1 || table.HoldsManySessions;
+        if (table.IsRefused)
+            throw table.Error($"{doubt}, and no row settles it", remedy);
+        table.Note($"{doubt}, so the date is left open. {remedy} to settle it.");
+    }
+
+    private static int SpanDays(List<string> texts, DateOrder order)
+    {
+        int[] days = [.. texts.Select(text => DateText.Read(text, order)!.Value.DayNumber).DefaultIfEmpty()];
+        return days.Max() - days.Min();
+    }
+
+    private List<string> DistinctDates()
+    {
+        HashSet<string> texts = [];
+        using var again = new Table(table.Layout);
+        while (again.MoveNext())
+        {
+            if (ClockText.TrySplit(again.Text(index), out ReadOnlySpan<char> date, out _))
+                texts.GetAlternateLookup<ReadOnlySpan<char>>().Add(date);
+        }
+
+        return [.. texts];
     }
 }

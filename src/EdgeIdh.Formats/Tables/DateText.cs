@@ -3,42 +3,45 @@ using System.Text.RegularExpressions;
 
 namespace EdgeIdh.Formats.Tables;
 
-/// <summary>Reads a date in any usual spelling.</summary>
+/// <summary>The formats of a date. They are written with spaces, which stand for any marks between its parts.</summary>
 internal static partial class DateText
 {
-    private const int LongestChars = 40, FirstShortYear = 1970;
+    public static readonly DateOrder[] Orders = Enum.GetValues<DateOrder>();
 
-    /// <summary>The date if its day comes first, and if its month does. They are equal where the spelling settles it, and null where it is no date.</summary>
-    public static (DateOnly? DayFirst, DateOnly? MonthFirst) Read(ReadOnlySpan<char> text)
+    private const int LongestChars = 40;
+
+    private static readonly string[] Plain =
+        ["yyyy M d", "yyyyMMdd", "d MMM yyyy", "MMM d yyyy", "yyyy MMM d", "d MMM yy", "MMM d yy"];
+
+    private static readonly Dictionary<DateOrder, string[]> Formats = new()
     {
-        if (text.Length > LongestChars || Parts().Match(text.ToString()) is not { Success: true } match)
-            return (null, null);
+        [DateOrder.Dmy] = [.. Plain, "d M yyyy", "d M yy"],
+        [DateOrder.Mdy] = [.. Plain, "M d yyyy", "M d yy"],
+        [DateOrder.Ymd] = [.. Plain, "yy M d"],
+    };
 
-        (string a, string b, string c) = (match.Groups["a"].Value, match.Groups["b"].Value, match.Groups["c"].Value);
-        (DateOnly? dayFirst, DateOnly? monthFirst) = (Of(Year(c), Month(b), Whole(a)), Of(Year(c), Month(a), Whole(b)));
-        if (a.Length == 4 && Whole(a) > 0)
-            return Twice(Of(Whole(a), Month(b), Whole(c)));
+    /// <returns>Null if it is no date in that order.</returns>
+    public static DateOnly? Read(string text, DateOrder order)
+    {
+        if (text.Length > LongestChars)
+            return null;
 
-        // A date with dots has its day first wherever it is written.
-        return Whole(a) < 0 ? Twice(monthFirst) : Whole(b) < 0 || (text.Contains('.') && dayFirst is not null) ? Twice(dayFirst) : (dayFirst, monthFirst);
+        string parts = Marks().Replace(Ornaments().Replace(text, ""), " ").Trim();
+        bool isDate = DateOnly.TryParseExact(parts, Formats[order], CultureInfo.InvariantCulture, default, out DateOnly date);
+        return isDate && date.Year is >= 1000 and <= 9000 ? date : null;
     }
 
-    public static DateOnly? Of(int year, int month, int day) =>
-        year is >= 1000 and <= 9000 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month) ? new DateOnly(year, month, day) : null;
+    /// <summary>Each date that the text could be, in any of these orders.</summary>
+    public static DateOnly[] ReadAll(string text, IEnumerable<DateOrder> orders) =>
+        [.. orders.Select(order => Read(text, order)).OfType<DateOnly>().Distinct()];
 
-    private static (DateOnly?, DateOnly?) Twice(DateOnly? date) => (date, date);
-
-    private static int Whole(string text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : -1;
-
-    private static int Year(string text) => text.Length == 2 ? FirstShortYear + (Whole(text) + 2000 - FirstShortYear) % 100 : Whole(text);
-
-    private static int Month(string text) => Whole(text) is >= 0 and var number ? number
-        : 1 + Array.FindIndex(DateTimeFormatInfo.InvariantInfo.MonthNames, name => name.StartsWith(text, StringComparison.OrdinalIgnoreCase));
-
+    // A weekday, the end of "31st", and the end of a month's name.
     [GeneratedRegex("""
-        ^((mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,\ ]+)?
-        ((?<a>[0-9]{1,4}|[a-z]{3,9})(st|nd|rd|th)?[-/.,\ ]+(?<b>[0-9]{1,2}|[a-z]{3,9})(st|nd|rd|th)?[-/.,\ ]+(?<c>[0-9]{1,4})\.?
-        |(?<a>[0-9]{4})(?<b>[0-9]{2})(?<c>[0-9]{2}))$
+        ^(mon|tue|wed|thu|fri|sat|sun)[a-z]* | (?<=[0-9])(st|nd|rd|th)
+        | (?<=\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec))[a-z]+
         """, RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase)]
-    private static partial Regex Parts();
+    private static partial Regex Ornaments();
+
+    [GeneratedRegex(@"[-/.,\s年月日]+")]
+    private static partial Regex Marks();
 }

@@ -3,7 +3,7 @@ using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Formats.Tables;
 
-/// <summary>A gzip file's contents, up to the limit on unpacked size, with errors that say how far they were sound.</summary>
+/// <summary>A gzip file's contents, up to the limit on unpacked size.</summary>
 internal sealed class Gzip : Stream
 {
     private readonly string _path;
@@ -14,7 +14,9 @@ internal sealed class Gzip : Stream
     public Gzip(string path)
     {
         FileStream file = Files.OpenRead(path);
-        (_path, _packedBytes, _unpacked) = (path, file.Length, new GZipStream(file, CompressionMode.Decompress));
+        _path = path;
+        _packedBytes = file.Length;
+        _unpacked = new GZipStream(file, CompressionMode.Decompress);
     }
 
     public override bool CanRead => true;
@@ -33,13 +35,6 @@ internal sealed class Gzip : Stream
 
     public static bool IsMarked(ReadOnlySpan<byte> start) => start is [0x1F, 0x8B, ..];
 
-    public static byte[] FirstBytes(string path, int most)
-    {
-        using var contents = new Gzip(path);
-        byte[] start = new byte[most];
-        return start[..contents.ReadAtLeast(start, most, throwOnEndOfStream: false)];
-    }
-
     public override int Read(byte[] buffer, int offset, int count)
     {
         try
@@ -48,12 +43,16 @@ internal sealed class Gzip : Stream
         }
         catch (Exception error) when (error is InvalidDataException or IOException)
         {
-            throw new BadInputException($"{_path}: this gzip file is cut off or damaged: its {_packedBytes} bytes unpack to {_bytes}, where more or a sound end was expected. Copy it again.", error);
+            throw new BadInputException(
+                $"{_path}: this gzip file is cut off or damaged: its {_packedBytes} bytes unpack to {_bytes}, "
+                + "where more or a sound end was expected. Copy it again.", error);
         }
 
         _bytes += count;
-        return _bytes <= Limits.UnpackedBytes(_packedBytes) ? count
-            : throw new BadInputException($"{_path}: it unpacks to over {Limits.UnpackedBytes(_packedBytes) >> 20} MB, which is the most for a file of its size. If it is a real table, unpack it with gunzip.");
+        long mostBytes = Limits.UnpackedBytes(_packedBytes);
+        return _bytes <= mostBytes ? count : throw new BadInputException(
+            $"{_path}: it unpacks to over {mostBytes >> 20} MB, which is the most for a file of its size. "
+            + "If it is a real table, unpack it with gunzip.");
     }
 
     public override void Flush()

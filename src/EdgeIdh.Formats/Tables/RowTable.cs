@@ -1,43 +1,65 @@
+using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Formats.Roles;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Formats.Tables;
 
-/// <summary>A table of pressures at any spacing: one row to a beat, as a Finometer exports it, or one to a cuff reading.</summary>
+/// <summary>A table of pressures at any spacing: a row to a beat, to a monitor's figures, or to a cuff reading.</summary>
 internal sealed class RowTable : IRowFile
 {
-    private const double SessionTimeUnderS = 60, ShortestBeatS = 0.2, LongestUsualBeatS = 5, ShortestCuffIntervalS = 90;
+    private const double SessionTimeUnderS = 60;
+    private const double ShortestBeatS = 0.2;
+    private const double LongestUsualBeatS = 5;
+    private const double ShortestCuffIntervalS = 90;
+    private const double ShortestHoldS = 900;
+    private const int OpeningRows = 200;
 
-    private readonly string _path;
     private readonly Table _table;
     private readonly TimeColumn _time;
     private readonly SignalColumns _columns;
-    private readonly CuffColumns? _pair;
+
+    /// <summary>Null unless the pressures are text, such as 120/80.</summary>
+    private readonly CuffColumns? _written;
     private readonly double[][] _row;
-    private readonly double _originS, _firstS;
+    private readonly double _firstS;
+    private readonly double _originS;
     private double _nextS;
-    private long _steps;
+    private long _rows;
     private bool _hasRow;
 
-    public RowTable(string path, Table table, RowKind kind, InputOptions options)
+    private RowTable(Table table, RowKind kind, InputOptions options)
     {
-        (_path, _table, Kind, _time) = (path, table, kind, TimeColumn.Find(table.Layout.Columns)!);
+        _table = table;
+        Kind = kind;
+        _time = TimeColumn.Find(table.Layout.Columns)!;
         _hasRow = table.MoveNext();
-        _pair = kind != RowKind.Beats && CuffColumns.Find(path, table.Layout) is { IsOneCell: true } pair ? pair : null;
-        _columns = new SignalColumns(table, _time, options, _pair?.SystolicIndex);
-        Channels = [.. _columns.Channels, .. _pair is null ? [] : (FileChannel[])[new("systolic", "mmHg"), new("diastolic", "mmHg")]];
+        _written = kind != RowKind.Beats && CuffColumns.Find(table.Layout) is { AreText: true } text ? text : null;
+        int?[] except = [_time.Index, _time.DateIndex, _written?.SystolicIndex, _written?.DiastolicIndex];
+        _columns = new SignalColumns(table, options, except, isCuffLog: kind != RowKind.Beats);
+        Channels = _written is null ? _columns.Channels : [.. _columns.Channels, new("systolic", "mmHg"), new("diastolic", "mmHg")];
         _row = [.. Channels.Select(_ => new double[1])];
+        _firstS = _time.ReadS(table);
+        _nextS = _firstS;
 
-        // The first beat comes a moment after the recording starts, and the times already count from that start.
-        _firstS = _nextS = _time.ReadS(table);
-        _originS = _time.IsClock || (kind == RowKind.Beats && _nextS is < 0 or >= SessionTimeUnderS) ? _nextS : 0;
+        // A first beat comes a moment after the recording starts, and the times already count from that start.
+        if (_time.IsClock)
+            _originS = kind == RowKind.CuffLog ? Times(table.Layout).Min() : _firstS;
+        else if (kind == RowKind.Beats && _firstS is < 0 or >= SessionTimeUnderS)
+            _originS = _firstS;
+        Start = _time.First?.Plus(_originS - _firstS);
+
         if (!_time.IsClock && _originS != 0)
             table.Note(SignalTable.OriginNote(_originS));
         if (kind == RowKind.CuffLog)
             table.Note("The rows are taken as cuff readings, and there is no waveform. If each is a beat, give --map sbp=COLUMN.");
     }
 
-    public string Format => Kind switch { RowKind.Beats => "Table of beats", RowKind.CuffLog => "Cuff log", _ => "Cuff table of many sessions" };
+    public string Format => Kind switch
+    {
+        RowKind.Beats => "Table of beats",
+        RowKind.CuffLog => "Cuff log",
+        _ => "Cuff table of many sessions",
+    };
 
     public RowKind Kind { get; }
 
@@ -49,69 +71,102 @@ internal sealed class RowTable : IRowFile
 
     public IReadOnlyList<string> Notes => _table.Notes;
 
-    public ClockTime? Start => _time.First;
+    public ClockTime? Start { get; }
 
-    /// <summary>Where the only signal is a systolic pressure, the spacing of the rows says what they are. Null for any other table.</summary>
-    public static RowKind? KindOf(string path, TableLayout layout, InputOptions options)
-    {
-        Role[] others = [.. Enum.GetValues<Role>().Where(role => role != Role.Sbp && (options.Map.TryGetValue(role, out string? name)
-            ? name != RoleMap.None
-            : layout.Columns.Any(column => RoleNames.Guess(column.Name) == role)))];
-        bool isAsked = options.Map.ContainsKey(Role.Sbp), mayBeCuff = !isAsked && layout.Columns.Any(column => CuffColumns.IsPressure(column.Name));
-        bool mayBeBeats = isAsked || layout.Columns.Any(column => RoleNames.Guess(column.Name) == Role.Sbp);
-        if (options.RateHz is not null || others.Length > 0 || !(mayBeCuff || mayBeBeats) || TimeColumn.Find(layout.Columns) is not { } time)
-            return null;
-
-        using var table = new Table(path, layout) { AllowsShortRows = true };
-        List<double> stepsS = [];
-        for (double? lastS = null; stepsS.Count < 200 && table.MoveNext();)
-        {
-            double timeS = time.ReadS(table);
-            if (lastS is not null)
-                stepsS.Add(Math.Abs(timeS - lastS.Value));
-            lastS = timeS;
-        }
-
-        // The upper quartile, since a machine's log has bursts of rows, and a coarse clock repeats itself.
-        double stepS = stepsS.Count == 0 ? double.PositiveInfinity : stepsS.Order().ElementAt(stepsS.Count * 3 / 4);
-        return mayBeCuff && stepS >= ShortestCuffIntervalS ? (CuffLog.HasManySessions(path, layout) ? RowKind.CuffTable : RowKind.CuffLog)
-            : mayBeBeats && stepS > ShortestBeatS && stepsS.Count(step => step == 0) <= stepsS.Count / 4 ? RowKind.Beats
-            : null;
-    }
+    /// <returns>Null unless the table has systolic pressures, in rows too far apart to hold a wave.</returns>
+    public static RowTable? TryOpen(TableLayout layout, InputOptions options) => KindOf(layout, options) is { } kind
+        ? Files.Owning(new Table(layout, kind != RowKind.Beats), table => new RowTable(table, kind, options))
+        : null;
 
     public bool TryRead(out double[][]? channels, out int frames)
     {
-        (channels, frames) = (_row, _hasRow ? 1 : 0);
+        channels = _row;
+        frames = _hasRow ? 1 : 0;
         if (!_hasRow)
             return false;
 
         TimeS = Math.Round(_nextS - _originS, 6);
-        Limits.CheckDuration(_path, Kind == RowKind.CuffTable ? 0 : TimeS);
-        _columns.Read(_table, _row, 0);
-        if (_pair is not null)
-            (_row[^2][0], _row[^1][0]) = _pair.Read(_table) is var (systolic, diastolic) ? (systolic, diastolic ?? double.NaN) : (double.NaN, double.NaN);
-
-        // Beat exports write 0 for no reading.
-        for (int c = 0; Kind == RowKind.Beats && c < _row.Length; c++)
-            _row[c][0] = _row[c][0] == 0 ? double.NaN : _row[c][0];
-
+        Limits.CheckDuration(_table.Layout.Path, Kind == RowKind.CuffTable ? 0 : TimeS);
+        ReadValues();
         _hasRow = _table.MoveNext();
         if (_hasRow)
-            _nextS = Following(_nextS);
-        else if (Kind == RowKind.Beats && (_nextS - _firstS) / _steps > LongestUsualBeatS)
-            _table.Note("The rows are taken as beats, though they are far apart. If they are cuff readings, give this file to --cuff.");
-        _steps++;
+            _nextS = ReadNextS();
+        else if (Kind == RowKind.Beats && (_nextS - _firstS) / _rows > LongestUsualBeatS)
+            _table.Note("The rows are taken as a monitor's values. If they are cuff readings, give this file to --cuff.");
+        _rows++;
         return true;
     }
 
     public void Dispose() => _table.Dispose();
 
-    private double Following(double lastS)
+    private static RowKind? KindOf(TableLayout layout, InputOptions options)
+    {
+        Role?[] named = [.. layout.Columns.Select(column => RoleNames.Guess(column.Name))];
+        bool IsInUse(Role role) => options.Map.TryGetValue(role, out string? name)
+            ? name != RoleMap.None
+            : role is Role.ArterialLine or Role.VenousLine && named.Contains(role);
+
+        bool isAsked = options.Map.ContainsKey(Role.Sbp);
+        bool mayBeBeats = isAsked || named.Contains(Role.Sbp);
+        bool mayBeCuff = !isAsked && layout.Columns.Any(column => CuffColumns.IsPressure(column.Name));
+        bool isEven = (options.RateHz ?? layout.RateHz) is not null || Enum.GetValues<Role>().Except([Role.Sbp]).Any(IsInUse);
+        if (isEven || !(mayBeCuff || mayBeBeats) || TimeColumn.Find(layout.Columns) is null)
+            return null;
+
+        // The upper quartile, since a machine's log has bursts of rows, and a coarse clock repeats itself.
+        double[] timesS = [.. Times(layout).Take(OpeningRows + 1)];
+        double[] stepsS = [.. timesS.Zip(timesS.Skip(1), (before, after) => Math.Abs(after - before)).Order()];
+        double stepS = stepsS.Length == 0 ? double.PositiveInfinity : stepsS[stepsS.Length * 3 / 4];
+        if (stepS <= ShortestBeatS)
+            return null;
+
+        // A monitor may list an arterial line's pressure beside its cuff's.
+        if (mayBeCuff && CuffColumns.Find(layout) is { } cuff && named.Index().All(each => each.Item != Role.Sbp || each.Index == cuff.SystolicIndex))
+        {
+            bool isHeld = stepsS.Sum() >= ShortestHoldS * cuff.CountChanges(layout, timesS.Length);
+            if (stepS >= ShortestCuffIntervalS || !mayBeBeats || (isHeld && cuff.DiastolicIndex >= 0))
+                return CuffLog.ColumnOfSeveral(layout) is null ? RowKind.CuffLog : RowKind.CuffTable;
+        }
+
+        return mayBeBeats && stepsS.Count(step => step == 0) <= stepsS.Length / 4 ? RowKind.Beats : null;
+    }
+
+    private static IEnumerable<double> Times(TableLayout layout)
+    {
+        TimeColumn time = TimeColumn.Find(layout.Columns)!;
+        using var table = new Table(layout);
+        while (table.MoveNext())
+            yield return time.ReadS(table);
+    }
+
+    private void ReadValues()
+    {
+        _columns.Read(_table, _row, 0);
+        if (_written is not null)
+        {
+            Pressures? pressures = _written.Read(_table);
+            _row[^2][0] = pressures?.SystolicMmHg ?? double.NaN;
+            _row[^1][0] = pressures?.DiastolicMmHg ?? double.NaN;
+        }
+
+        // Beat exports write 0 for no reading.
+        foreach (double[] channel in _row)
+        {
+            if (Kind == RowKind.Beats && channel[0] == 0)
+                channel[0] = double.NaN;
+        }
+    }
+
+    private double ReadNextS()
     {
         double timeS = _time.ReadS(_table);
-        return Kind != RowKind.Beats || timeS - lastS is >= 0.001 and <= TableClock.LongestGapS ? timeS
-            : throw _table.Error(
-                timeS < lastS ? $"time runs backwards, by {lastS - timeS:G6} s" : $"it comes {timeS - lastS:G6} s after the row before, and beats are a millisecond to 12 hours apart",
-                "Sort the rows by time and keep one for each beat, or give --rate HZ to take them as evenly spaced");
+        double stepS = timeS - _nextS;
+        if (Kind != RowKind.Beats || stepS is >= 0.001 and <= TableClock.LongestGapS)
+            return timeS;
+
+        string cause = stepS < 0
+            ? $"time runs backwards, by {-stepS:G6} s"
+            : $"it comes {stepS:G6} s after the row before, and beats are a millisecond to 12 hours apart";
+        throw _table.Error(cause, "Sort the rows by time and keep one for each beat, or give --rate HZ");
     }
 }

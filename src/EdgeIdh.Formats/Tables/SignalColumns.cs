@@ -7,39 +7,51 @@ internal sealed class SignalColumns
 {
     private static readonly string[] RemarkKeys = ["marker", "comment", "note", "remark", "event", "label", "annotation"];
 
-    private readonly int[] _indices;
-    private readonly bool[] _mayHoldText;
+    private readonly List<(int Index, bool MayHoldText)> _sources = [];
 
-    /// <param name="except">A column that is read in another way.</param>
-    public SignalColumns(Table table, TimeColumn? time, InputOptions options, int? except = null)
+    /// <param name="except">Columns that are read in another way.</param>
+    /// <param name="isCuffLog">Its cells may hold a monitor's word for a failed reading.</param>
+    public SignalColumns(Table table, InputOptions options, int?[] except, bool isCuffLog = false)
     {
-        IReadOnlyList<Column> columns = table.Layout.Columns;
-        bool HasRole(Column column) => RoleNames.Guess(column.Name) is not null || options.Map.Values.Any(name => ColumnName.Key(name) == ColumnName.Key(column.Name));
-        bool IsRemarks(Column column) => RemarkKeys.Contains(ColumnName.Key(column.Name).TrimEnd('s'));
+        string[] asked = [.. options.Map.Values.Select(name => ColumnName.Key(ColumnName.Split(name).Name))];
+        foreach ((int i, Column column) in table.Layout.Columns.Index())
+        {
+            if (column.Name.Length == 0 || except.Contains(i))
+                continue;
 
-        int[] named = [.. Enumerable.Range(0, columns.Count).Where(i => columns[i].Name.Length > 0 && i != time?.Index && i != time?.DateIndex && i != except)];
-        _indices = [.. named.Where(i => HasRole(columns[i]) || columns[i].Content == Content.Numbers || (columns[i].Content == Content.Nothing && !IsRemarks(columns[i])))];
-        _mayHoldText = [.. _indices.Select(i => !HasRole(columns[i]) && (columns[i].Content == Content.Nothing || IsRemarks(columns[i])))];
-        Channels = [.. _indices.Select(i => new FileChannel(columns[i].Name, columns[i].Unit))];
-        foreach (int i in named.Except(_indices).Where(i => columns[i].Content == Content.Text))
-            table.Note($"The column {columns[i].Name} holds text, and is passed over.");
+            // "BP" may head readings such as 120/80.
+            PressureName pressure = PressureName.Of(column.Name);
+            bool isNamed = RoleNames.Guess(column.Name) is not null && !pressure.HoldsWholeReadings;
+            bool hasRole = isNamed || asked.Contains(column.Key);
+            bool isRemarks = RemarkKeys.Contains(column.Key.TrimEnd('s'));
+            if (hasRole || column.Content == Content.Numbers || (column.Content == Content.Nothing && !isRemarks))
+            {
+                bool isDoubtful = column.Content == Content.Nothing || isRemarks || pressure.IsCuff;
+                _sources.Add((i, isCuffLog || (isDoubtful && !hasRole)));
+                Channels.Add(new FileChannel(column.Name, column.Unit));
+            }
+            else if (column.Content == Content.Text)
+            {
+                string remedy = pressure.HoldsWholeReadings ? " To use its readings, give this file to --cuff as well." : "";
+                table.Note($"The column {column.Name} holds text, and is passed over.{remedy}");
+            }
+        }
     }
 
-    public IReadOnlyList<FileChannel> Channels { get; }
+    public List<FileChannel> Channels { get; } = [];
 
     public void Read(Table table, double[][] channels, int frame)
     {
-        for (int c = 0; c < _indices.Length; c++)
+        for (int c = 0; c < _sources.Count; c++)
         {
-            if (!_mayHoldText[c])
-            {
-                channels[c][frame] = table.Number(_indices[c]);
-            }
-            else if (!table.TryNumber(table.Text(_indices[c]), out channels[c][frame]))
-            {
-                channels[c][frame] = double.NaN;
-                table.Note($"The column {Channels[c].Name} holds some text, which is taken as missing.");
-            }
+            (int column, bool mayHoldText) = _sources[c];
+            if (table.TryNumber(column, out channels[c][frame]))
+                continue;
+            if (!mayHoldText)
+                throw table.NotA("number", column);
+
+            channels[c][frame] = double.NaN;
+            table.Note($"The column {Channels[c].Name} holds some text, which is taken as missing.");
         }
     }
 }

@@ -2,153 +2,245 @@ using System.Text.RegularExpressions;
 
 namespace EdgeIdh.Formats.Tables;
 
-/// <summary>Reads a table's time column, in seconds: numbers in its unit, Unix times, clock times, or dates with times.</summary>
+/// <summary>Reads a table's time column: numbers in its unit, Unix times, clock times, or dates with times.</summary>
 internal sealed partial class TimeColumn
 {
-    public const double DayS = ClockTime.DayS;
+    // Nothing larger is a time in seconds.
+    private const double MostS = 8e9;
 
-    // The years 2001 to 2096, as Unix time; and 1954 to 2119, as a spreadsheet counts days.
-    private const double EarliestUnixS = 1e9, LatestUnixS = 4e9, EarliestSerialDay = 20_000, LatestSerialDay = 80_000;
-
-    private static readonly DateOnly UnixDayZero = new(1970, 1, 1), SerialDayZero = new(1899, 12, 30);
-
-    private readonly string _stem, _unit;
-    private Func<double, ClockTime>? _numberAsClock;
-    private bool? _isNumeric;
+    private readonly string _stem;
+    private readonly string _unit;
+    private readonly int _rank;
+    private Form? _form;
+    private double _secondsPerUnit = 1;
     private ClockTime _last;
-    private double _secondsPerUnit, _lastS;
+    private double _lastS;
 
-    private TimeColumn(int index, string stem, string unit) => (Index, _stem, _unit) = (index, stem, unit);
+    private TimeColumn(int index, string stem, string unit, bool isLoose)
+    {
+        Index = index;
+        _stem = stem;
+        _unit = unit;
+
+        // One with a unit is best, and a bare "t" or "date" worst, but for one that only has "timestamp" in its name.
+        int rank = stem switch { "date" => 3, "t" => 2, _ => 1 };
+        _rank = (SecondsPer(unit) is null ? rank : 0) + (isLoose ? 4 : 0);
+    }
+
+    private enum Form
+    {
+        Number,
+        UnixTime,
+        SerialDay,
+        Hhmm,
+        Hhmmss,
+        Text,
+    }
 
     public int Index { get; }
 
     /// <summary>A column of dates beside one of clock times, or -1.</summary>
     public int DateIndex { get; private set; } = -1;
 
-    /// <summary>The first row's clock, once it is read; null if the times are plain numbers or are headed as elapsed.</summary>
+    /// <summary>The first row's clock, once it is read; null if the times are numbers or are headed as elapsed.</summary>
     public ClockTime? First { get; private set; }
 
-    /// <summary>True once a value has been a time of day. Those count from the midnight before the first.</summary>
     public bool IsClock => First is not null;
 
     /// <summary>True once a number has been taken as seconds with nothing to say so.</summary>
     public bool AssumesSeconds { get; private set; }
 
-    private bool IsElapsed => _stem.Contains("elapsed", StringComparison.Ordinal) || _unit.StartsWith("mmss", StringComparison.Ordinal);
+    private bool IsMinutesFirst => _unit.StartsWith("mmss", StringComparison.Ordinal);
 
-    public static bool IsHeading(string name) => Of(new Column(name, ""), 0) is not null;
+    public static bool IsHeading(string name) => Of(new Column(name), 0) is not null;
 
-    /// <summary>Of several, one with a unit is best, and a bare "t" or "date" worst.</summary>
+    public static TimeColumn? Of(Column column, int index)
+    {
+        string unit = ColumnName.Key(column.Unit);
+        Match match = Heading().Match(InEnglish(column.Key));
+        if (match.Success)
+        {
+            string stem = match.Groups["stem"].Value;
+            unit = match.Groups["unit"].Success ? match.Groups["unit"].Value : unit;
+            bool isTemperature = stem == "t" && unit.Length > 0 && SecondsPer(unit) is null;
+            return isTemperature ? null : new TimeColumn(index, stem, unit, isLoose: false);
+        }
+
+        string suffix = ColumnName.Suffix(column.Name);
+        return column.Key.Contains("timestamp")
+            ? new TimeColumn(index, "timestamp", SecondsPer(suffix) is null ? unit : suffix, isLoose: true)
+            : null;
+    }
+
+    /// <summary>The best of a table's time columns.</summary>
     public static TimeColumn? Find(IReadOnlyList<Column> columns)
     {
         TimeColumn[] found = [.. columns.Select(Of).OfType<TimeColumn>()];
-        TimeColumn? best = found.MinBy(time => UnitOf(time._unit) is not null ? 0 : time._stem is "date" ? 3 : time._stem is "t" ? 2 : 1);
-        best?.DateIndex = Array.Find(found, other => other != best && other._stem == "date" && columns[other.Index].Content == Content.Text)?.Index ?? -1;
+        TimeColumn? best = found.MinBy(time => time._rank);
+        best?.DateIndex = Array.Find(found, other => other != best && other._stem == "date")?.Index ?? -1;
         return best;
     }
 
-    public double ReadS(Table table)
-    {
-        double value = double.NaN;
-        if (_isNumeric != false && !(table.TryNumber(table.Text(Index), out value) || table.TryNumber(table.WithoutUnit(Index), out value)))
-            value = double.NaN;
-        if (_isNumeric is null && (_isNumeric = !double.IsNaN(value)) == true)
-            Interpret(table, value);
+    /// <summary>This row's time. Clock times count from the midnight before the first of them.</summary>
+    public double ReadS(Table table) => Read(table, out double elapsedS) is { } clock ? SinceFirstMidnightS(clock) : elapsedS;
 
-        if (_isNumeric == false)
-            return SinceFirstMidnightS(ReadClock(table));
-        if (!(Math.Abs(value * _secondsPerUnit) < 2 * LatestUnixS) || (_numberAsClock is not null && value < 0))
-            throw table.NotA("time like the first row's", Index);
-        return _numberAsClock is null ? value * _secondsPerUnit : SinceFirstMidnightS(_numberAsClock(value * _secondsPerUnit));
-    }
-
-    private static TimeColumn? Of(Column column, int index)
+    /// <summary>This row's clock; or null, and the time that has elapsed.</summary>
+    public ClockTime? Read(Table table, out double elapsedS)
     {
-        if (Heading().Match(InEnglish(ColumnName.Key(column.Name))) is not { Success: true } match)
+        double value = _form != Form.Text && table.TryNumber(Index, out double number) ? number : double.NaN;
+        Form form = _form ?? FormOf(table, value);
+        elapsedS = value * _secondsPerUnit;
+        if (form == Form.Number && Math.Abs(elapsedS) < MostS)
+        {
+            _form = form;
             return null;
+        }
 
-        string stem = match.Groups["stem"].Value, unit = match.Groups["unit"] is { Length: > 0 } inName ? inName.Value : ColumnName.Key(column.Unit);
-        return stem == "t" && unit.Length > 0 && UnitOf(unit) is null ? null : new TimeColumn(index, stem, unit);
+        ClockTime clock = form switch
+        {
+            Form.Text => table.Clock(Index, IsMinutesFirst),
+            Form.UnixTime => ClockTime.OfUnixTime(elapsedS),
+            Form.SerialDay => ClockTime.OfSerialDay(value),
+            Form.Hhmm => OfDigits(100 * value),
+            Form.Hhmmss => OfDigits(value),
+            _ => null,
+        } ?? throw table.NotA("time like the first row's", Index);
+        if (_form is null && form == Form.Text && !table.Text(Index).Contains(':'))
+            table.Note($"{table.Layout.Columns[Index].Name} starts with a date and no time of day, which is taken as midnight.");
+
+        _form = form;
+        elapsedS = clock.SecondsOfDay;
+        if (clock.Date is not null)
+            return clock;
+
+        // A typed log may give the date only on its first row.
+        if (!table.Text(DateIndex).IsEmpty)
+            clock = clock.OnDateOf(ReadDate(table));
+        return clock.Date is null && (IsMinutesFirst || _stem.Contains("elapsed")) ? null : clock;
     }
 
     private static string InEnglish(string key) => key switch
     {
-        "zeit" or "uhrzeit" or "temps" or "heure" or "tiempo" or "hora" or "tempo" or "ora" or "tijd" or "tid" or "czas" or "время" or "时间" or "時間" or "時刻" => "time",
+        "zeit" or "uhrzeit" or "temps" or "heure" or "tiempo" or "hora" or "tempo" or "ora" or "tijd" or "tid" => "time",
+        "czas" or "время" or "时间" or "時間" or "時刻" => "time",
         "datum" or "fecha" or "dato" or "дата" or "日期" or "日付" => "date",
+        "datumzeit" or "datumuhrzeit" or "dateheure" or "fechahora" or "fechayhora" or "日時" => "datetime",
+        "secondselapsed" => "elapseds",
         _ => key,
     };
 
-    private static TimeUnit? UnitOf(string key) => key switch
+    private static double? SecondsPer(string? unit) => unit switch
     {
-        "s" or "sec" or "secs" or "second" or "seconds" => TimeUnit.S,
-        "ms" or "msec" or "millis" or "milliseconds" => TimeUnit.Ms,
-        "us" or "µs" or "μs" or "microseconds" => TimeUnit.Us,
-        "ns" or "nanoseconds" => TimeUnit.Ns,
-        "min" or "mins" or "minute" or "minutes" => TimeUnit.Min,
-        "h" or "hr" or "hrs" or "hours" => TimeUnit.H,
+        "s" or "sec" or "secs" or "second" or "seconds" => 1,
+        "ms" or "msec" or "millis" or "milliseconds" => 1e-3,
+        "us" or "µs" or "μs" or "microseconds" => 1e-6,
+        "ns" or "nanoseconds" => 1e-9,
+        "min" or "mins" or "minute" or "minutes" => 60,
+        "h" or "hr" or "hrs" or "hours" => 3600,
         _ => null,
     };
 
     /// <summary>Only a Unix time is this large, and its size shows its unit.</summary>
-    private static TimeUnit? UnixUnit(double value) => value switch
+    private static double? UnixSecondsPer(double value) =>
+        Array.Find<double?>([1e-3, 1e-6, 1e-9], perUnit => ClockTime.OfUnixTime(value * perUnit!.Value) is not null);
+
+    private static ClockTime? OfDigits(double hhmmss)
     {
-        >= 1e3 * EarliestUnixS and < 1e3 * LatestUnixS => TimeUnit.Ms,
-        >= 1e6 * EarliestUnixS and < 1e6 * LatestUnixS => TimeUnit.Us,
-        >= 1e9 * EarliestUnixS and < 1e9 * LatestUnixS => TimeUnit.Ns,
-        _ => null,
-    };
-
-    private static ClockTime After(DateOnly dayZero, double seconds, TimeSpan? offset) => new(dayZero.AddDays((int)(seconds / ClockTime.DayS)), seconds % ClockTime.DayS, offset);
-
-    /// <summary>The first number settles what all of them are.</summary>
-    private void Interpret(Table table, double first)
-    {
-        TimeUnit? unit = UnitOf(_unit) ?? table.Layout.Options.TimeUnit ?? UnixUnit(first) ?? (_stem == "timer" ? TimeUnit.Ms : null);
-        _secondsPerUnit = unit switch { TimeUnit.Ms => 1e-3, TimeUnit.Us => 1e-6, TimeUnit.Ns => 1e-9, TimeUnit.Min => 60, TimeUnit.H => 3600, _ => 1 };
-        if (first * _secondsPerUnit is >= EarliestUnixS and < LatestUnixS)
-            _numberAsClock = seconds => After(UnixDayZero, seconds, TimeSpan.Zero);
-        else if (unit is null && _stem.StartsWith("dat", StringComparison.Ordinal) && first is >= EarliestSerialDay and < LatestSerialDay)
-            (_secondsPerUnit, _numberAsClock) = (ClockTime.DayS, seconds => After(SerialDayZero, Math.Round(seconds, 3), null));
-        else if (unit is null && _unit.Length > 0)
-            throw table.Error($"its times are numbers, in the unknown unit \"{_unit}\"", "Give --time-unit s, ms, us, ns, min or h");
-        else
-            AssumesSeconds = unit is null;
-    }
-
-    private ClockTime ReadClock(Table table)
-    {
-        ClockTime clock = table.Clock(Index, minutesFirst: _unit.StartsWith("mmss", StringComparison.Ordinal));
-        if (!table.Text(Index).Contains(':') && !IsClock)
-            table.Note($"{table.Layout.Columns[Index].Name} starts with a date and no time of day, which is taken as midnight.");
-
-        // A typed log may give the date only on its first row.
-        return DateIndex >= 0 && clock.Date is null && !table.Text(DateIndex).IsEmpty ? clock with { Date = table.Clock(DateIndex).Date } : clock;
-    }
-
-    private double SinceFirstMidnightS(ClockTime clock)
-    {
-        if (IsElapsed && clock.Date is null)
-            return clock.SecondsOfDay;
-
-        if (First is not { } first)
-        {
-            (First, _last) = (clock, clock);
-            return _lastS = clock.SecondsOfDay;
-        }
-
-        // Whole days are kept apart from the time of day, so that no rounding builds up from row to row.
-        double ofDayS = clock.SecondsOfDay - ((clock.Offset - first.Offset)?.TotalSeconds ?? 0);
-        double aboutS = clock.Date is not null && first.Date is not null ? first.SecondsOfDay + clock.SecondsSince(first) : _lastS + clock.SecondsSince(_last);
-        _last = clock;
-        return _lastS = ClockTime.DayS * Math.Round((aboutS - ofDayS) / ClockTime.DayS) + ofDayS;
+        double hours = Math.Floor(hhmmss / 10_000);
+        double minutes = Math.Floor(hhmmss / 100) % 100;
+        double seconds = hhmmss % 100;
+        bool isClock = hours is >= 0 and <= 24 && minutes < 60 && seconds < 60;
+        return isClock ? new ClockTime(null, 3600 * hours + 60 * minutes + seconds) : null;
     }
 
     [GeneratedRegex("""
         ^((sample|measure|measurement|reading|relative|rel|local|unix|epoch|session)?
-          (?<stem>elapsedtime|timeelapsed|elapsed|timestamp|dateandtime|timeanddate|dat[ae]time|clocktime|clock|timeofday|timer|time|date)
-          (sincestart|fromstart|utc|local)?(in)?(?<unit>s|secs?|seconds?|ms|msec|millis|milliseconds|us|µs|microseconds|ns|nanoseconds|mins?|minutes?|h|hrs?|hours|hhmm(ss)?|mmss)?
+          (?<stem>elapsedtime|timeelapsed|elapsed|timestamp|dateandtime|timeanddate|dat[ae]time|clocktime|clock
+            |timeofday|timer|time|date)
+          (sincestart|fromstart|utc|local)?(in)?
+          (?<unit>s|secs?|seconds?|ms|msec|millis|milliseconds|us|µs|microseconds|ns|nanoseconds|mins?|minutes?
+            |h|hrs?|hours|hhmm(ss)?|mmss)?
         |(?<stem>t)(?<unit>s|sec|ms)?
         |(?<unit>secs?|seconds|ms|msec|millis|milliseconds|minutes?))$
         """, RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Heading();
+
+    /// <summary>The first time that can be read settles what all of them are.</summary>
+    private Form FormOf(Table table, double first)
+    {
+        if (double.IsNaN(first))
+            return Form.Text;
+
+        string? asked = table.Layout.File.Options.TimeUnit?.ToString().ToLowerInvariant();
+        double? perUnit = SecondsPer(_unit) ?? SecondsPer(asked) ?? UnixSecondsPer(first) ?? (_stem == "timer" ? 1e-3 : null);
+        _secondsPerUnit = perUnit ?? 1;
+        if (ClockTime.OfUnixTime(first * _secondsPerUnit) is not null)
+            return Form.UnixTime;
+        if (perUnit is not null)
+            return Form.Number;
+        if (_stem.StartsWith("dat", StringComparison.Ordinal) && ClockTime.OfSerialDay(first) is not null)
+            return Form.SerialDay;
+        if (FormOfDigits(table, first) is { } digits)
+            return digits;
+        if (_unit.Length > 0)
+            throw table.Error($"its times are numbers, in the unknown unit \"{_unit}\"", "Give --time-unit s, ms, us, ns, min or h");
+
+        AssumesSeconds = true;
+        return Form.Number;
+    }
+
+    /// <summary>0900 is nine o'clock. But a spreadsheet makes that 900, which could as well be seconds.</summary>
+    private Form? FormOfDigits(Table table, double first)
+    {
+        const int EarliestHhmm = 400;
+        int length = table.Text(Index).Length;
+        Form form = length > 4 ? Form.Hhmmss : Form.Hhmm;
+        if (_unit.StartsWith("hhmm", StringComparison.Ordinal))
+            return _unit == "hhmm" ? Form.Hhmm : Form.Hhmmss;
+        if (_unit.Length > 0 || length is not (3 or 4 or 5 or 6))
+            return null;
+
+        bool isPadded = false;
+        using var rows = new Table(table.Layout);
+        while (rows.MoveNext())
+        {
+            ReadOnlySpan<char> cell = rows.Text(Index);
+            bool isDigits = !cell.ContainsAnyExceptInRange('0', '9') && rows.TryNumber(cell, out _);
+            if (!isDigits || OfDigits(rows.Number(Index) * (form == Form.Hhmm ? 100 : 1)) is null)
+                return null;
+            isPadded |= cell is ['0', _, _, _] or ['0', _, _, _, _, _];
+        }
+
+        if (first > 0 && (isPadded || DateIndex >= 0))
+            return form;
+        if (first < EarliestHhmm && !isPadded)
+            return null;
+
+        table.IsRefused = true;
+        throw table.Error(
+            $"{table.Text(Index)} and the times after it could be clock times or counts of seconds",
+            $"Head the column Time ({form.ToString().ToLowerInvariant()}), or give --time-unit");
+    }
+
+    private ClockTime ReadDate(Table table) =>
+        table.TryNumber(DateIndex, out double day) && ClockTime.OfSerialDay(day) is { } serial ? serial : table.Clock(DateIndex);
+
+    private double SinceFirstMidnightS(ClockTime clock)
+    {
+        if (First is not { } first)
+        {
+            First = clock;
+            _last = clock;
+            _lastS = clock.SecondsOfDay;
+            return _lastS;
+        }
+
+        // Whole days are kept apart from the time of day, so that no rounding builds up from row to row.
+        double ofDayS = clock.SecondsOfDay - ((clock.Offset - first.Offset)?.TotalSeconds ?? 0);
+        bool isDated = clock.Date is not null && first.Date is not null;
+        double aboutS = isDated ? first.SecondsOfDay + clock.SecondsSince(first) : _lastS + clock.SecondsSince(_last);
+        _last = clock;
+        _lastS = ClockTime.DayS * Math.Round((aboutS - ofDayS) / ClockTime.DayS) + ofDayS;
+        return _lastS;
+    }
 }

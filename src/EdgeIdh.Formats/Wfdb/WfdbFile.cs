@@ -86,7 +86,12 @@ internal sealed class WfdbFile : ISignalFile
         }
 
         foreach (int skewFrames in inOneFile.Select(signal => signal.SkewFrames).Distinct())
-            _cursors.Add(new WfdbCursor(new WfdbSamples(_header.Path, first), inOneFile, skewFrames));
+        {
+            IWfdbSamples samples = WfdbFormat.IsFlac(first.Format)
+                ? new FlacSamples(_header.Path, inOneFile)
+                : new WfdbSamples(_header.Path, first);
+            _cursors.Add(new WfdbCursor(samples, inOneFile, skewFrames));
+        }
     }
 
     private long CountFrames()

@@ -29,7 +29,6 @@ internal sealed partial record WfdbHeader(string Path, double FrameRateHz, long?
     public const int MostSamplesPerFrame = 4096;
 
     private const int MostSkewFrames = 100_000;
-    private const int LargestBytes = 1 << 22;
     private const double DefaultRateHz = 250;
     private const double DefaultGain = 200;
 
@@ -53,7 +52,7 @@ internal sealed partial record WfdbHeader(string Path, double FrameRateHz, long?
 
     public static WfdbHeader Read(string path)
     {
-        Line[] lines = [.. Lines(ReadText(path))];
+        Line[] lines = [.. Lines(TextFile.ReadAll(path, "a WFDB header"))];
         Line first = lines.FirstOrDefault(new Line(1, ""));
         Match record = RecordLine().Match(first.Text);
         if (!record.Success)
@@ -106,15 +105,6 @@ internal sealed partial record WfdbHeader(string Path, double FrameRateHz, long?
         .Select((line, index) => new Line(index + 1, line.Trim()))
         .Where(line => line.Text is [not '#', ..]);
 
-    private static string ReadText(string path)
-    {
-        if (new FileInfo(path) is { Exists: true, Length: > LargestBytes })
-            throw Unsound(path, 1, "it is far too long for a header");
-
-        using StreamReader reader = TextFile.Open(path, "a WFDB header");
-        return reader.ReadToEnd();
-    }
-
     /// <summary>The time may lack its hours, or its hours and minutes; the date has its day first.</summary>
     private static ClockTime? ReadStart(Match record)
     {
@@ -126,7 +116,7 @@ internal sealed partial record WfdbHeader(string Path, double FrameRateHz, long?
             secondsOfDay = 60 * secondsOfDay + value;
         }
 
-        DateOnly? date = DateText.Read(record.Groups["date"].Value).DayFirst;
+        DateOnly? date = DateText.Read(record.Groups["date"].Value, DateOrder.Dmy);
         bool isUnset = date is null && secondsOfDay == 0;
         return secondsOfDay is >= 0 and < ClockTime.DayS && !isUnset ? new ClockTime(date, secondsOfDay) : null;
     }

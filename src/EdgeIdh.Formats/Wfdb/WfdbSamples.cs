@@ -28,13 +28,6 @@ internal sealed class WfdbSamples : IWfdbSamples
 
     public WfdbSamples(string headerPath, WfdbSignal signal)
     {
-        if (WfdbFormat.IsFlac(signal.Format))
-        {
-            throw new BadInputException(
-                $"{headerPath}: {signal.Channel.Name} is compressed with FLAC (WFDB format {signal.Format}), "
-                + "which cannot be read. Convert the record to format 16, 24 or 32 with WFDB's xform.");
-        }
-
         _format = Array.Find(WfdbFormat.All, format => format.Code == signal.Format) ?? throw new BadInputException(
             $"{headerPath}: {signal.Channel.Name} claims format {signal.Format}, and WFDB has none of that number. "
             + "Correct the header.");

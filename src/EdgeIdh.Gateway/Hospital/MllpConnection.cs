@@ -29,11 +29,11 @@ internal sealed class MllpConnection(Hl7Settings settings, X509Certificate2Colle
     /// <exception cref="BadInputException">It cannot be read, or holds no certificate.</exception>
     public static X509Certificate2Collection ReadAuthorities(string path)
     {
-        using StreamReader reader = TextFile.Open(path, "a PEM certificate");
+        string pem = TextFile.ReadAll(path, "a PEM certificate");
         X509Certificate2Collection found = [];
         try
         {
-            found.ImportFromPem(reader.ReadToEnd());
+            found.ImportFromPem(pem);
         }
         catch (CryptographicException)
         {

@@ -1,5 +1,5 @@
 using EdgeIdh.Contracts;
-using EdgeIdh.Formats.Tables;
+using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Store;
 

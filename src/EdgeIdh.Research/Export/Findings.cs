@@ -19,7 +19,8 @@ internal sealed record Findings(ClinicalRecord Record, Dictionary<Role, List<Bea
     public static Findings Of(
         AnalysisRequest request, SignalSurvey survey, List<string> notes, CancellationToken cancellation)
     {
-        bool hasNoRole = survey is { IsRows: false, HasChannels: true, Roles: { Channels.Count: 0, Ambiguity: null } };
+        bool hasNoRole = survey is { IsRows: false, HasChannels: true }
+            && survey.Roles is { Channels.Count: 0, CuffChannel: null, Ambiguity: null };
         if (hasNoRole && request.Options.CuffPath is null)
         {
             notes.Add("No channel has a role, so no beats are annotated. Give --map ROLE=CHANNEL for those.");

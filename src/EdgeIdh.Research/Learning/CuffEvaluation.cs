@@ -1,5 +1,6 @@
 using System.Text.Json;
 using EdgeIdh.Contracts;
+using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
 

@@ -1,5 +1,5 @@
 using EdgeIdh.Contracts.Measurements;
-using EdgeIdh.Formats.Tables;
+using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
 
 namespace EdgeIdh.Research.Learning;

@@ -2,7 +2,7 @@ using System.Net;
 using System.Text;
 using System.Text.Json.Nodes;
 using EdgeIdh.Contracts.Messages;
-using EdgeIdh.Formats.Tables;
+using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 

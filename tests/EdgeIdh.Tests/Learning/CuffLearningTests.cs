@@ -3,7 +3,7 @@ using CsCheck;
 using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Measurements;
-using EdgeIdh.Formats.Tables;
+using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Research.Learning;

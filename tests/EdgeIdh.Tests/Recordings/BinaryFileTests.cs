@@ -1,6 +1,7 @@
 using System.Text;
 using CsCheck;
 using EdgeIdh.Formats;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings;
 using EdgeIdh.Research;
@@ -126,7 +127,7 @@ public sealed class BinaryFileTests : IDisposable
 
     [Theory]
     [InlineData("r 1 100 2\n../r.dat 16\n", "outside its folder")]
-    [InlineData("r 1 100 2\nr.dat 516\n", "FLAC")]
+    [InlineData("r 1 100 2\nr.dat 517\n", "none of that number")]
     [InlineData("r 5000 100 2\nr.dat 16\n", "5000 channels")]
     [InlineData("r/1 1 100\nr 2\n", "segments of its own")]
     [InlineData("r 1 100 99999999999999\n~ 0\n", "100 is the most")]

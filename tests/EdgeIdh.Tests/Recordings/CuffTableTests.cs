@@ -1,4 +1,4 @@
-using EdgeIdh.Formats.Tables;
+using EdgeIdh.Formats.Cuff;
 
 namespace EdgeIdh.Tests.Recordings;
 
@@ -58,7 +58,7 @@ public sealed class CuffTableTests : IDisposable
     [Fact]
     public void Asked_to_it_leaves_bad_rows_out_and_names_the_first_ten()
     {
-        CuffTable table = Read(Heading + "a,1,0,120\na,1,60,110\na,1,60,111\n" + string.Concat(Enumerable.Repeat("a,1,90,0\n", 11)), skipBadRows: true);
+        CuffTable table = Read(Heading + "a,1,0,120\na,1,60,110\na,1,60,111\n" + string.Concat(Enumerable.Repeat("a,1,90,12\n", 11)), skipBadRows: true);
 
         Assert.Equal("a 0:120", Show(table));
         Assert.Matches("lines 3 and 4: .*line 13: [^;]*; and 2 more", Assert.Single(table.Notes));

@@ -11,26 +11,21 @@ namespace EdgeIdh.Tests.Recordings;
 public sealed class PublicFileTests
 {
     [Theory]
-    [InlineData("challenge2015", 0)]
-    [InlineData("bidmc", 0)]
-    [InlineData("wfdb", 3)]
-    [InlineData("edf", 0)]
-    [InlineData("acq", 0)]
-    public void Every_channel_matches_an_independent_readers_values(string set, int flacFiles)
+    [InlineData("challenge2015", 10)]
+    [InlineData("bidmc", 10)]
+    [InlineData("wfdb", 10)]
+    [InlineData("mimic4", 2)]
+    [InlineData("edf", 10)]
+    [InlineData("acq", 10)]
+    public void Every_channel_matches_an_independent_readers_values(string set, int leastFiles)
     {
-        ILookup<string, string[]> files = File.ReadLines(Places.PublicData($"{set}/EXPECTED.tsv")).Skip(1).Select(line => line.Split('\t')).ToLookup(row => row[0]);
-        int refused = 0;
+        IEnumerable<string> lines = File.ReadLines(Places.PublicData($"{set}/EXPECTED.tsv")).Skip(1);
+        ILookup<string, string[]> files = lines.Select(line => line.Split('\t')).ToLookup(row => row[0]);
         Assert.All(files, expected =>
         {
-            Inspection? found = null;
-            if (Record.Exception(() => found = Inspect($"{set}/{expected.Key}")) is { } refusal)
-            {
-                Assert.True(refusal is BadInputException && refusal.Message.Contains("FLAC"), $"{refusal}");
-                refused++;
-                return;
-            }
+            Inspection found = Inspect($"{set}/{expected.Key}");
 
-            Assert.Equal(expected.Select(row => (row[1].Trim(), row[2])), found!.Channels.Select(channel => (channel.Name, channel.Unit)));
+            Assert.Equal(expected.Select(row => (row[1].Trim(), row[2])), found.Channels.Select(channel => (channel.Name, channel.Unit)));
             foreach ((string[] row, ChannelReport c) in expected.Zip(found.Channels))
             {
                 foreach ((string cell, double value) in row[3..].Zip([c.RateHz, c.Samples, c.Missing, c.First, c.Mean, c.Min, c.Max]))
@@ -38,7 +33,7 @@ public sealed class PublicFileTests
             }
         });
 
-        Assert.Equal((flacFiles, true), (refused, files.Count >= 10));
+        Assert.InRange(files.Count, leastFiles, int.MaxValue);
     }
 
     [Theory]

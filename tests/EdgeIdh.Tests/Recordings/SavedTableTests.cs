@@ -89,7 +89,7 @@ public sealed class SavedTableTests : IDisposable
 
         Assert.Contains("give --start", Assert.Single(unsaid.Notes));
         Assert.Equal([0, 1800, -300, 1500], Commands(unsaid).Concat(Commands(given)).Select(cuff => cuff.TimeS));
-        Assert.Contains("within a day", Assert.Throws<BadInputException>(() => Cuff(_folder.Write("b.csv", "time,bp\n2026-05-01 23:30,120/80\n"))).Message);
+        Assert.Contains("another day", Assert.Throws<BadInputException>(() => Cuff(_folder.Write("b.csv", "time,bp\n2026-05-01 23:30,120/80\n"))).Message);
     }
 
     [Fact]

@@ -2,8 +2,10 @@ using System.Text;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Formats;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Recordings;
 using EdgeIdh.Research;
+using EdgeIdh.Tests.Hardware.Emulators;
 
 namespace EdgeIdh.Tests.Recordings;
 
@@ -96,7 +98,7 @@ public sealed class SignalFileTests : IDisposable
     [Fact]
     public void Lead_II_is_chosen_and_the_ring_is_never_guessed()
     {
-        string path = _folder.Write("a.csv", "time_s,V,II,ABP\n0,1,1,1\n0.01,2,2,2\n");
+        string path = _folder.Write("a.csv", "time_s,V,II,ABP\n0,1,1,81\n0.01,2,2,82\n");
 
         Assert.Equal(["", "Ecg", "Abp"], Inspect(path).Channels.Select(channel => string.Concat(channel.Roles)));
         Assert.Contains("II is used", Assert.Single(Inspect(path).Notes));
