@@ -72,12 +72,14 @@ public sealed class Backlog
             if (Find(session) is { } known)
                 return known;
 
-            SessionLog[] inMemory = [.. _logs.Where(log => log.IsFinished && !log.IsOnDisk)];
+            SessionLog[] inMemory = [.. _logs.Where(each => each.IsFinished && !each.IsOnDisk)];
             foreach (SessionLog old in inMemory.SkipLast(MostSessionsInMemory))
                 Forget(old);
 
-            _logs.Add(new SessionLog(session, _folder?.FileOf(session), Changed));
-            return _logs[^1];
+            var log = new SessionLog(session, _folder?.FileOf(session), Changed);
+            log.Follows = _folder?.Delivered.LastOrder ?? 0;
+            _logs.Add(log);
+            return log;
         }
     }
 
@@ -178,7 +180,7 @@ public sealed class Backlog
     {
         if (_check is null)
         {
-            _storedBeforeCheck = [.. Snapshot().Where(log => log.IsStored).OrderBy(log => log.Cursor.WaitingSince)];
+            _storedBeforeCheck = [.. Snapshot().Where(log => log.IsStored)];
             if (!_isCheckWanted && _storedBeforeCheck.Length == 0)
                 return;
 
@@ -204,6 +206,7 @@ public sealed class Backlog
     private void SendAgain(SessionLog missing)
     {
         SessionLog log = _folder!.TakeBack(missing, Changed);
+        log.Follows = _folder.Delivered.LastOrder;
         log.Cursor.Published = log.Count;
         log.Cursor.RepairAfter(missing.Cursor.Receipted, _time.GetTimestamp());
         lock (_lock)

@@ -56,7 +56,7 @@ public sealed class OutboxFolder(string path, string deliveredPath)
         if (log.Count == 0)
             File.Delete(log.File!.Path);
         else if (File.Exists(log.File!.Path))
-            Delivered.MoveIn(log.Session, log.File.Path);
+            Delivered.MoveIn(log);
     }
 
     /// <summary>Makes a delivered session undelivered again, so that a restart does not forget it.</summary>

@@ -4,13 +4,14 @@ namespace EdgeIdh.Messaging.Delivery;
 
 /// <summary>
 /// Finds the delivered sessions that the gateway no longer has. It sends the last message of the last one again, and
-/// the receipt tells. A backup holds all that was stored before it, so the check goes back only until one is whole.
+/// the receipt tells. A backup holds all that was stored before it, so one that is whole vouches for all it follows.
 /// </summary>
 /// <param name="delivered">In the order of delivery.</param>
 internal sealed class RestoreCheck(IEnumerable<DeliveredFile> delivered, WakeSignal changed, TimeProvider time)
 {
     private readonly Stack<DeliveredFile> _unasked = new(delivered);
     private readonly Stack<SessionLog> _missing = new();
+    private long _vouchedOrder;
 
     /// <summary>The session whose receipt is awaited.</summary>
     public SessionLog? Asking { get; private set; }
@@ -28,8 +29,9 @@ internal sealed class RestoreCheck(IEnumerable<DeliveredFile> delivered, WakeSig
             if (!asked.Cursor.HasReceipt)
                 return false;
             if (asked.IsStored)
-                return true;
-            _missing.Push(asked);
+                _vouchedOrder = Math.Max(_vouchedOrder, asked.Follows);
+            else
+                _missing.Push(asked);
         }
 
         Asking = AskNext();
@@ -40,11 +42,12 @@ internal sealed class RestoreCheck(IEnumerable<DeliveredFile> delivered, WakeSig
 
     private SessionLog? AskNext()
     {
-        while (_unasked.TryPop(out DeliveredFile? file))
+        while (_unasked.TryPop(out DeliveredFile? file) && file.Order > _vouchedOrder)
         {
             if (TryLoad(file) is not { Count: > 0 } log)
                 continue;
 
+            log.Follows = file.Follows;
             log.Cursor.Published = log.Count;
             log.Cursor.RepairAfter(log.Count - 1, time.GetTimestamp());
             return log;

@@ -42,6 +42,9 @@ public sealed class SessionLog
     /// <summary>Features given up for want of a disk to keep them on.</summary>
     internal long Dropped { get; private set; }
 
+    /// <summary>As in <see cref="DeliveredFile"/>; 0 if that is not known.</summary>
+    internal long Follows { get; set; }
+
     internal bool IsOnDisk => _savedCount == Count;
 
     /// <summary>It is over, and a receipt covers all of it.</summary>

@@ -174,32 +174,36 @@ public sealed class OutboxTests : IDisposable
         using var folder = new TempFolder();
         var backlog = new Backlog(FolderIn(folder), null, _time);
         HashSet<string> stored = [];
-        int Exchange()
+        int Exchange(string? unheard = null)
         {
             backlog.Tidy();
             List<string> sent = Drain(backlog);
             stored.UnionWith(sent);
             _time.Advance(TimeSpan.FromSeconds(5));
             backlog.Take(new Receipt(null, 0));
-            foreach (string session in sent.Select(text => text[..1]).Distinct())
+            foreach (string session in sent.Select(text => text[..1]).Distinct().Where(session => session != unheard))
                 backlog.Take(new Receipt(session, Enumerable.Range(1, 99).TakeWhile(seq => stored.Contains($"{session}{seq}")).Count()));
             return sent.Count;
         }
 
-        int Settle() => Enumerable.Range(0, 20).Sum(_ => Exchange());
+        int Settle(string? unheard = null) => Enumerable.Range(0, 30).Sum(_ => Exchange(unheard));
 
-        // Ids are out of order, as a clock that steps back makes them.
+        // Ids are out of order, as a clock that steps back makes them. One session's receipts come after all the others'.
         List<HashSet<string>> backups = [[]];
         foreach (string session in "abcdef".OrderBy(_ => random.Next()).Select(letter => $"{letter}"))
         {
             Fill(backlog, session, count: 3);
-            Settle();
+            Settle(unheard: "c");
             backups.Add([.. stored]);
             Fill(backlog, session, random.Next(4, 30)).Finish();
-            Settle();
+            Settle(unheard: "c");
             backups.Add([.. stored]);
         }
 
+        Settle();
+        Fill(backlog, "g", count: 3).Finish();
+        Settle();
+        backups.Add([.. stored]);
         backlog.RecheckDelivered();
         Assert.Equal(1, Settle());
         HashSet<string> backup = backups[random.Next(backups.Count)];
