@@ -1,4 +1,4 @@
-using System.Security.Cryptography;
+using System.IO.Hashing;
 using System.Text;
 using EdgeIdh.Chair.Commands;
 using EdgeIdh.Contracts;
@@ -18,7 +18,7 @@ internal sealed class CheckpointKeeper(string location, AnswerBook answers, Outb
     private readonly Lock _lock = new();
     private readonly OrderedDictionary<string, SessionSnapshot> _sessions = [];
 
-    public string Owner { get; } = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(location)), 0, 8);
+    public string Owner { get; } = Convert.ToHexStringLower(XxHash64.Hash(Encoding.UTF8.GetBytes(location)));
 
     public void Keep(SessionSnapshot snapshot)
     {

@@ -34,6 +34,7 @@ internal sealed partial class EmbeddedBroker(
     private const string Own = "#gateway";
 
     private readonly Channel<MqttApplicationMessage> _outgoing = OutgoingQueue.Create<MqttApplicationMessage>();
+    private readonly CheckpointFolder _checkpoints = new(settings.DataPath);
     private MqttServer? _server;
     private Task _sending = Task.CompletedTask;
     private int _clients;
@@ -50,6 +51,7 @@ internal sealed partial class EmbeddedBroker(
         IPEndPoint endpoint = Listening.At(new Uri(listen.ToString()), settings);
         var listener = new BrokerListener(endpoint, listen.UsesTls ? settings.Credentials : null, rejections, time);
         _server = new MqttServerFactory().CreateMqttServer(new MqttServerOptions(), [listener]);
+        _checkpoints.Attach(_server);
         _server.InterceptingSubscriptionAsync += CheckSubscriptionAsync;
         _server.ValidatingConnectionAsync += AdmitAsync;
         _server.ClientConnectedAsync += _ => CountAsync(1);
@@ -77,6 +79,7 @@ internal sealed partial class EmbeddedBroker(
         await _sending;
         if (_server is { IsStarted: true })
             await _server.StopAsync();
+        await _checkpoints.FlushAsync();
     }
 
     public void Send(ChairId chair, Message message) => _outgoing.Writer.TryWrite(BrokerConnection.ToMqtt(chair, message));

@@ -206,11 +206,4 @@ public sealed class RecoveryTests : IDisposable
         File.AppendAllBytes(Directory.GetFiles(Path.Combine(folder, "sessions")).Single(), [0xC4, 0x1D, .. new byte[random.Next(40)]]);
         return folder;
     }
-
-    private sealed class SteppedClock : TimeProvider
-    {
-        public TimeSpan Step { get; set; }
-
-        public override DateTimeOffset GetUtcNow() => base.GetUtcNow() + Step;
-    }
 }
