@@ -4,6 +4,7 @@ using EdgeIdh.Chair.Sessions;
 using EdgeIdh.Chair.Storage;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Hardware.Panel;
 using EdgeIdh.Messaging;
 using Microsoft.Extensions.Logging;
@@ -25,7 +26,9 @@ internal sealed partial class ChairEngine : IDisposable
     private readonly SessionOpener _opener;
     private readonly SessionResumer _resumer;
     private readonly CommandHandler _commands;
+    private readonly DatedInputs _dated;
     private readonly StatePublisher _state;
+    private readonly Queue<CommandRequest> _deferred = new();
     private bool _hasBegun;
     private bool _isStartDue;
     private volatile bool _isRetiring;
@@ -40,6 +43,7 @@ internal sealed partial class ChairEngine : IDisposable
         _opener = new SessionOpener(chair);
         _resumer = new SessionResumer(chair, _opener);
         _commands = new CommandHandler(chair, link);
+        _dated = new DatedInputs(chair);
         _state = new StatePublisher(chair, moreHealth);
         _isStartDue = chair.Settings.AutoStart;
     }
@@ -82,9 +86,9 @@ internal sealed partial class ChairEngine : IDisposable
         _resumer.Review(Session, hasHeardBroker);
 
         if (Session is null && _isStartDue && !_resumer.IsAwaitingCheckpoint)
-            Start();
-        else if (_chair.Inbox.NextCommand(wait) is { } request)
-            _commands.Serve(request, Session, Apply);
+            Start(isTrial: false);
+        else
+            ServeNext(wait);
 
         wait = AdvanceSession();
         if (_chair.Settings.Source.Instruments?.Panel is { } panel)
@@ -131,10 +135,26 @@ internal sealed partial class ChairEngine : IDisposable
         Session?.ReleaseHeldMessages();
     }
 
-    private void Start()
+    private void Start(bool isTrial)
     {
         _resumer.CloseUnreadable();
-        Continue(_opener.Start());
+        Continue(_opener.Start(isTrial));
+    }
+
+    private void ServeNext(TimeSpan wait)
+    {
+        bool isClosing = Session is { IsEnding: true };
+        CommandRequest? request = !isClosing && _deferred.Count > 0 ? _deferred.Dequeue() : _chair.Inbox.NextCommand(wait);
+        if (request is null)
+            return;
+
+        // A real machine ends a trial. Its report then waits, like any that comes as a session closes, for the next.
+        if (request.Command is MachineCommand { Simulated: false } && Session is { IsTrial: true })
+            Session.Apply(new StopCommand { By = MachineCommand.Author });
+        if (request.Command is MachineCommand && Session is { IsEnding: true })
+            _deferred.Enqueue(request);
+        else
+            _commands.Serve(request, Session, Apply);
     }
 
     private TimeSpan AdvanceSession()
@@ -173,9 +193,24 @@ internal sealed partial class ChairEngine : IDisposable
 
         if (Session is null && _chair.Settings.AutoStart)
             return "The session has ended, and the chair is about to exit.";
+        if (command is MachineCommand machine)
+            return ApplyMachine(machine);
         if (Session is null && command is StartCommand)
-            Start();
-        return Session is { IsEnding: false } ? Session.Apply(command) : "No session is open. Start one first.";
+            Start(isTrial: false);
+        if (Session is not { IsEnding: false })
+            return "No session is open. Start one first.";
+        return command is CuffCommand { Time: { } time } late ? _dated.ApplyLate(late, time, Session) : Session.Apply(command);
+    }
+
+    private string? ApplyMachine(MachineCommand command)
+    {
+        if (Session is null && _dated.StartsSession(command))
+        {
+            Start(isTrial: command.Simulated);
+            Session!.Apply(new StartCommand { By = MachineCommand.Author });
+        }
+
+        return _dated.Apply(command, Session);
     }
 
     private void Close()
@@ -184,6 +219,8 @@ internal sealed partial class ChairEngine : IDisposable
             return;
 
         Session = null;
+        if (session.HasEnded && session.Notes.Stop?.By != SessionResumer.By)
+            NoteEnd(session);
         session.Dispose();
         if (!session.HasEnded)
         {
@@ -193,6 +230,12 @@ internal sealed partial class ChairEngine : IDisposable
 
         LogEnded(_chair.Logger, session.Id, _chair.Outbox.Backlog.Undelivered);
         _state.Update(null);
+    }
+
+    private void NoteEnd(LiveSession session)
+    {
+        MachineTreatment treatment = session.Notes.Treatment;
+        _chair.Previous.NoteEnd(new SessionEnd(_chair.Clock.Now, treatment.InTreatment ? treatment : null, session.IsTrial));
     }
 
     [LoggerMessage(LogLevel.Information, "Session {Session} ended, with {Backlog} messages still to deliver.")]

@@ -1,4 +1,5 @@
 using EdgeIdh.Chair.Commands;
+using EdgeIdh.Chair.Sessions;
 using EdgeIdh.Chair.Storage;
 using EdgeIdh.Messaging;
 using EdgeIdh.Messaging.Delivery;
@@ -25,6 +26,7 @@ internal sealed class ChairServices : IDisposable
         Outbox = new Outbox(new Backlog(data?.OutboxOf(settings.Id), data?.Bookmark.Found?.Session, time));
         Inbox = new ChairInbox(Instance, Outbox);
         Answers = new AnswerBook(data?.AnswersPath);
+        Previous = new PreviousSession(data?.PreviousSessionPath, time);
         if (data is not null)
         {
             Checkpoints = new CheckpointKeeper($"{computer.MachineId} {data.Root}", Answers, Outbox);
@@ -53,6 +55,8 @@ internal sealed class ChairServices : IDisposable
     public Outbox Outbox { get; }
 
     public AnswerBook Answers { get; }
+
+    public PreviousSession Previous { get; }
 
     /// <summary>Null if nothing is recorded, as are the next two.</summary>
     public DataFolder? Data { get; }

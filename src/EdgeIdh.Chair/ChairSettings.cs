@@ -1,3 +1,4 @@
+using EdgeIdh.Chair.Machine;
 using EdgeIdh.Contracts;
 using EdgeIdh.Messaging;
 using EdgeIdh.Monitoring;
@@ -25,6 +26,9 @@ public sealed record ChairSettings(ChairId Id, IReadOnlyList<BrokerAddress> Brok
 
     /// <summary>True starts one session at once, and exits after it. False waits for each <c>start</c>.</summary>
     public bool AutoStart { get; init; } = true;
+
+    /// <summary>Null unless the chair polls its dialysis machine itself.</summary>
+    public MachinePort? Machine { get; init; }
 
     public MonitorSettings Monitor { get; init; } = new();
 

@@ -1,3 +1,4 @@
+using EdgeIdh.Chair.Machine;
 using EdgeIdh.Chair.Storage;
 using EdgeIdh.Messaging;
 using EdgeIdh.Site.Chairs;
@@ -7,8 +8,8 @@ using Microsoft.Extensions.Logging;
 namespace EdgeIdh.Chair;
 
 /// <summary>
-/// The service at a chair: the engine on a thread of its own, and beside it the link to the broker, the disk budget
-/// and the upkeep.
+/// The service at a chair: the engine on a thread of its own, and beside it the link to the broker, the disk budget,
+/// the upkeep and any machine on its serial port.
 /// </summary>
 public sealed class ChairWorker : BackgroundService, IRunningChair
 {
@@ -66,6 +67,7 @@ public sealed class ChairWorker : BackgroundService, IRunningChair
             _link.RunAsync(stop.Token),
             _chair.Budget?.RunAsync(_chair.Time, stop.Token) ?? Task.CompletedTask,
             _upkeep.RunAsync(stop.Token),
+            _chair.Settings.Machine is { } port ? new SerialMachine(_chair, port).RunAsync(stop.Token) : Task.CompletedTask,
         ];
         try
         {

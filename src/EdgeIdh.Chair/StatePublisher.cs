@@ -90,7 +90,7 @@ internal sealed class StatePublisher(ChairServices chair, Func<IEnumerable<Field
     {
         _info = info;
         ChairSettings settings = chair.Settings;
-        string sourceKind = settings.Source.Kind.Name();
+        string sourceKind = (session?.SourceKind ?? settings.Source.Kind).Name();
         Post(session, Payloads.Info(chair.Clock.Now, settings.Name, sourceKind, settings.Speed, info, chair.Instance));
     }
 }

@@ -16,6 +16,13 @@ internal readonly record struct Answer(ulong Id, uint Content, string? Error)
 
     public bool IsTo(Command command) => Content == ContentOf(command);
 
-    private static uint ContentOf(Command command) =>
-        XxHash32.HashToUInt32(CommandJson.Write(command.WithoutEnvelope() with { By = null }));
+    private static uint ContentOf(Command command) => XxHash32.HashToUInt32(CommandJson.Write(Essence(command)));
+
+    /// <summary>The same for a command as it was sent, and as its session recorded it.</summary>
+    private static Command Essence(Command command) => command switch
+    {
+        MachineCommand { Reading: { } reading } machine => Essence(DatedInputs.AsCuff(machine, reading)),
+        CuffCommand { TimeS: not null } cuff => Essence(cuff with { TimeS = null }),
+        _ => command.WithoutEnvelope() with { By = null },
+    };
 }

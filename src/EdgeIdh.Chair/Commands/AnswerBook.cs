@@ -1,6 +1,5 @@
 using EdgeIdh.Chair.Storage;
 using EdgeIdh.Contracts.Commands;
-using EdgeIdh.Messaging.Delivery;
 
 namespace EdgeIdh.Chair.Commands;
 
@@ -27,7 +26,7 @@ internal sealed class AnswerBook
     public AnswerBook(string? path)
     {
         _path = path;
-        _writer = new BackgroundWriter(TrySave);
+        _writer = new BackgroundWriter(Save);
         if (path is not null && StateFile.Read(path, StateJson.Default.SavedAnswers) is { } saved)
             AddUnknown(saved.Answers);
     }
@@ -97,18 +96,6 @@ internal sealed class AnswerBook
             lock (_lock)
                 settled = [.. _answers.Values.Where(answer => !_ofOpenSession.Contains(answer.Id))];
             StateFile.Replace(_path, new SavedAnswers(settled), StateJson.Default.SavedAnswers);
-        }
-    }
-
-    private void TrySave()
-    {
-        try
-        {
-            Save();
-        }
-        catch (Exception error) when (Disk.HasFailed(error))
-        {
-            // The recorder reports a failed disk, and the next save holds these too.
         }
     }
 

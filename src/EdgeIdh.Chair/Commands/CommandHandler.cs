@@ -14,11 +14,15 @@ internal sealed class CommandHandler(ChairServices chair, ILinkStatus link)
 
     public bool HasReplies => _replies.Count > 0;
 
+    /// <param name="request">A command with no id is the chair's own, and gets no reply.</param>
     /// <param name="session">Null when idle.</param>
     /// <param name="apply">Applies a command, and gives why it was refused or null.</param>
     public void Serve(CommandRequest request, LiveSession? session, Func<Command, string?> apply)
     {
         string? error = request.Command is { } command ? Decide(command, session, apply) : request.Error;
+        if (request is { Id: null, Command: not null })
+            return;
+
         Task ready = error is null ? Task.CompletedTask : _refusalsSaved;
         _replies.Enqueue(new WaitingReply(Payloads.Reply(request, error, chair.Instance), ready, chair.Time.GetTimestamp()));
     }
@@ -45,8 +49,8 @@ internal sealed class CommandHandler(ChairServices chair, ILinkStatus link)
 
     private string? Decide(Command command, LiveSession? session, Func<Command, string?> apply)
     {
-        // These two change nothing and come often, and would push out the ids that matter.
-        if (command is ResendStateCommand or WaveformCommand)
+        // A repeat of these does no harm. They come often, and would push out the ids that matter.
+        if (command is ResendStateCommand or WaveformCommand or MachineCommand { Reading: null } or { Id: null })
             return Expiry(command) ?? WrongSession(command, session) ?? apply(command);
 
         Answer? earlier = chair.Answers.Find(command);

@@ -28,7 +28,7 @@ internal sealed class RecoveredSession
     /// <summary>Already up to date. It needs no method, so it catches up in a moment.</summary>
     public SafetyCore Safety { get; }
 
-    public LastingCommands LastingCommands { get; } = new();
+    public SessionNotes Notes { get; } = new();
 
     public long SoundBytes { get; private set; }
 
@@ -75,7 +75,7 @@ internal sealed class RecoveredSession
         if (input.Entry is { } entry)
         {
             _entries.Add(entry);
-            LastingCommands.Add(entry, TimeS);
+            Notes.Add(entry, TimeS);
             Safety.Apply(entry);
             return;
         }

@@ -7,6 +7,7 @@ using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging.Delivery;
+using EdgeIdh.Recordings.Idh;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Chair.Recovery;
@@ -14,7 +15,9 @@ namespace EdgeIdh.Chair.Recovery;
 /// <summary>Decides what becomes of a session that the last run left open, by the disk and then by any checkpoint.</summary>
 internal sealed partial class SessionResumer(ChairServices chair, SessionOpener opener)
 {
-    private const string By = "chair";
+    /// <summary>The <c>by</c> of a session that the chair closes itself.</summary>
+    public const string By = "chair";
+
     private const string OpenForHours = "it was left open for hours";
 
     // How long the broker's word is awaited. A session that is only to be closed keeps the next patient waiting.
@@ -196,7 +199,8 @@ internal sealed partial class SessionResumer(ChairServices chair, SessionOpener 
             _unreadable = null;
 
         FeedPacer pacer = opener.OpenFeed();
-        var recovered = new RecoveredSession(opener.HeaderFor(pacer.Layout, snapshot.Position.Session!, snapshot.Started));
+        RecordingHeader header = opener.HeaderFor(pacer.Layout, snapshot.Position.Session!, snapshot.Started, snapshot.IsTrial);
+        var recovered = new RecoveredSession(header);
         return GoOn(recovered, snapshot.Position with { Exact = false }, pacer);
     }
 

@@ -16,6 +16,8 @@ internal sealed class LastingCommands
     // Some hundreds of commands. A checkpoint must fit in one message.
     private const int MostBytes = 40_000;
 
+    private static readonly TimeSpan SameTimeWithin = TimeSpan.FromSeconds(1);
+
     private readonly List<Command> _commands = [];
     private JsonElement[]? _json;
 
@@ -31,6 +33,12 @@ internal sealed class LastingCommands
         _commands.Add(Dated(command.WithoutEnvelope(), timeS));
         _json = null;
     }
+
+    /// <summary>Whether a reading with this one's time and pressures has been entered.</summary>
+    public bool HasReading(CuffCommand cuff) => _commands.OfType<CuffCommand>().Any(known =>
+        (known.Time - cuff.Time)?.Duration() < SameTimeWithin
+        && known.SystolicMmHg == cuff.SystolicMmHg
+        && known.DiastolicMmHg == cuff.DiastolicMmHg);
 
     /// <summary>Those of a checkpoint's commands that the session has not had.</summary>
     public List<Command> MissingOf(IEnumerable<JsonElement> checkpoint)

@@ -32,7 +32,6 @@ internal sealed partial class LiveSession : IDisposable
     private readonly Journal _journal;
     private readonly NumberedMonitor _numbered;
     private readonly MessageSequence _sequence;
-    private readonly LastingCommands _commands;
     private readonly List<Command> _restored = [];
     private readonly HostWatch _host;
     private readonly WaveformTap _waveform;
@@ -52,7 +51,7 @@ internal sealed partial class LiveSession : IDisposable
             OnFailure = failed => LogMethodFailed(chair.Logger, failed.Error, failed.TimeS, failed.Part),
         };
         _sequence = new MessageSequence(header, _journal);
-        _commands = recovered?.LastingCommands ?? new LastingCommands();
+        Notes = recovered?.Notes ?? new SessionNotes();
         _host = new HostWatch(chair, recovered?.Clock ?? NumberedMonitor.FirstClockOf(header), Take);
         _waveform = new WaveformTap(Id, header.Layout, chair.Time);
         _snapshot = Snapshot;
@@ -74,7 +73,17 @@ internal sealed partial class LiveSession : IDisposable
 
     public double TimeS => _replay?.Safety.TimeS ?? Monitor.TimeS;
 
+    /// <summary>How long ago it began, by the wall clock.</summary>
+    public TimeSpan Age => TimeSpan.FromSeconds((Pacer?.DueS ?? TimeS) / _chair.Settings.Speed);
+
+    public SourceKind SourceKind => _header.SourceKind;
+
+    /// <summary>A simulated machine started it at a real chair.</summary>
+    public bool IsTrial => SourceKind == SourceKind.Simulated && _chair.Settings.Source.Kind == SourceKind.Hardware;
+
     public SessionInfo Info => new(Id, _channels, _replay?.Safety.Facts ?? Monitor.Facts, IsRecovering);
+
+    public SessionNotes Notes { get; }
 
     private SessionMonitor Monitor => _numbered.Monitor;
 
@@ -144,6 +153,9 @@ internal sealed partial class LiveSession : IDisposable
         return null;
     }
 
+    /// <summary>The session's time at a moment that lies this far back. It is below 0 before the start.</summary>
+    public double TimeSAt(TimeSpan age) => Math.Min(TimeS, Math.Round((Age - age).TotalSeconds * _chair.Settings.Speed, 3));
+
     /// <summary>Takes what an earlier run knew of this session and could not write down.</summary>
     /// <returns>How many commands it applied again.</returns>
     public int Restore(SessionSnapshot snapshot)
@@ -151,7 +163,7 @@ internal sealed partial class LiveSession : IDisposable
         _sequence.YieldTo(snapshot.Position);
         Pacer?.LoseUntil(snapshot.Position.TimeS);
         _restored.Clear();
-        foreach (Command command in _commands.MissingOf(snapshot.Commands))
+        foreach (Command command in Notes.Commands.MissingOf(snapshot.Commands))
         {
             if (Apply(command) is null)
                 _restored.Add(command);
@@ -219,7 +231,7 @@ internal sealed partial class LiveSession : IDisposable
     {
         _journal.Write(input);
         if (input.Entry is not null)
-            _commands.Add(input.Entry, TimeS);
+            Notes.Add(input.Entry, TimeS);
         if (_replay is not null)
         {
             _replay.Take(input);
@@ -245,7 +257,7 @@ internal sealed partial class LiveSession : IDisposable
             _chair.Computer.BootId,
             _chair.Computer.Uptime().TotalSeconds,
             Time: _chair.Clock.IsTrusted ? _chair.Clock.Now : null);
-        return new SessionSnapshot(position, _header.Started, HasEnded, _commands.Json);
+        return new SessionSnapshot(position, _header.Started, HasEnded, Notes.Commands.Json) { IsTrial = IsTrial };
     }
 
     private void Observe(Output output)

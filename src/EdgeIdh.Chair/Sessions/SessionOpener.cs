@@ -9,7 +9,10 @@ namespace EdgeIdh.Chair.Sessions;
 /// <summary>Starts a new session on the chair's source.</summary>
 internal sealed partial class SessionOpener(ChairServices chair)
 {
-    public LiveSession Start()
+    private const string SimulatedMachine = "a simulated machine";
+
+    /// <param name="isTrial">A simulated machine is starting it, so there is no patient whatever the source.</param>
+    public LiveSession Start(bool isTrial)
     {
         ChairSettings settings = chair.Settings;
         FeedPacer pacer = OpenFeed();
@@ -17,7 +20,7 @@ internal sealed partial class SessionOpener(ChairServices chair)
         DateTimeOffset started = chair.Clock.Now.AddSeconds(-settings.HeadStartS / settings.Speed);
         string id = NewId(started);
         LogStarted(chair.Logger, id, settings.Source.Description);
-        return LiveSession.Start(chair, HeaderFor(pacer.Layout, id, started), pacer);
+        return LiveSession.Start(chair, HeaderFor(pacer.Layout, id, started, isTrial), pacer);
     }
 
     public FeedPacer OpenFeed()
@@ -26,12 +29,13 @@ internal sealed partial class SessionOpener(ChairServices chair)
         return new FeedPacer(source.Open(), keepsOwnTime: source.Instruments is not null, chair.Settings.Speed, chair.Time);
     }
 
-    public RecordingHeader HeaderFor(SignalLayout layout, string session, DateTimeOffset? started)
+    public RecordingHeader HeaderFor(SignalLayout layout, string session, DateTimeOffset? started, bool isTrial)
     {
         ChairSettings settings = chair.Settings;
-        return new RecordingHeader(layout, settings.Monitor, settings.Source.Kind)
+        isTrial &= settings.Source.Kind == SourceKind.Hardware;
+        return new RecordingHeader(layout, settings.Monitor, isTrial ? SourceKind.Simulated : settings.Source.Kind)
         {
-            Source = settings.Source.Description,
+            Source = isTrial ? SimulatedMachine : settings.Source.Description,
             Software = Product.Version,
             Unit = settings.Id.Unit,
             Chair = settings.Id.Chair,
@@ -50,7 +54,9 @@ internal sealed partial class SessionOpener(ChairServices chair)
 
         // A converter's description may change with its firmware, and what matters of it is in the layout.
         bool isSameDescription = header.SourceKind == SourceKind.Hardware || header.Source == settings.Source.Description;
-        return isSameChair && isSameLayout && header.SourceKind == settings.Source.Kind && isSameDescription;
+        bool isSameSource = header.SourceKind == settings.Source.Kind && isSameDescription;
+        bool isTrial = header.Source == SimulatedMachine && settings.Source.Kind == SourceKind.Hardware;
+        return isSameChair && isSameLayout && (isSameSource || isTrial);
     }
 
     private static string NewId(DateTimeOffset started)

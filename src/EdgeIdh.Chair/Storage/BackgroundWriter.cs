@@ -1,3 +1,5 @@
+using EdgeIdh.Messaging.Delivery;
+
 namespace EdgeIdh.Chair.Storage;
 
 /// <summary>
@@ -21,6 +23,13 @@ internal sealed class BackgroundWriter(Action write)
     private void Write()
     {
         Interlocked.Exchange(ref _isWaiting, 0);
-        write();
+        try
+        {
+            write();
+        }
+        catch (Exception error) when (Disk.HasFailed(error))
+        {
+            // A session's journal reports a failed disk, and the next write makes up for this one.
+        }
     }
 }

@@ -8,7 +8,11 @@ namespace EdgeIdh.Chair.Storage;
 /// <summary>All that a restarted chair needs of a session whose recording has fallen behind, but for its samples.</summary>
 /// <param name="Commands">Those that the session's state rests on, as a recording holds them.</param>
 internal sealed record SessionSnapshot(
-    SessionPosition Position, DateTimeOffset? Started, bool HasEnded, IReadOnlyList<JsonElement> Commands);
+    SessionPosition Position, DateTimeOffset? Started, bool HasEnded, IReadOnlyList<JsonElement> Commands)
+{
+    /// <summary>A simulated machine started it at a real chair.</summary>
+    public bool IsTrial { get; init; }
+}
 
 /// <summary>
 /// What a chair leaves with its broker while its disk is failing. A read-only disk cannot even note that it is out of

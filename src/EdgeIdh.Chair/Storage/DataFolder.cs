@@ -47,6 +47,10 @@ internal sealed class DataFolder : IDisposable
 
     public string AnswersPath => Path.Combine(Root, "answers.json");
 
+    public string PreviousSessionPath => Path.Combine(Root, "previous-session.json");
+
+    public string MachinePath => Path.Combine(Root, "machine.json");
+
     public string RemovalsPath => Path.Combine(Root, "removed.json");
 
     public Bookmark Bookmark { get; }

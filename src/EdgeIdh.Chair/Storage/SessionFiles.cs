@@ -122,6 +122,7 @@ internal sealed class SessionFiles
 
         // Until the bookmark is closed, a restarted chair finds the session's commands in its recording.
         isSaved &= Attempt(_chair.Answers.Save);
+        isSaved &= Attempt(_chair.Previous.Save);
         isSaved &= _chair.Data?.Bookmark.TryClose(_log.Session) ?? true;
         if (isSaved)
             _held.ReleaseSaved(long.MaxValue);

@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using EdgeIdh.Chair.Commands;
+using EdgeIdh.Chair.Sessions;
 using EdgeIdh.Contracts;
 using EdgeIdh.Messaging.Delivery;
 
@@ -42,13 +43,16 @@ internal static class StateFile
         }
     }
 
+    public static void Replace<T>(string path, T state, JsonTypeInfo<T> type) =>
+        Replace(path, JsonSerializer.SerializeToUtf8Bytes(state, type));
+
     /// <summary>A power cut leaves the old content or the new.</summary>
-    public static void Replace<T>(string path, T state, JsonTypeInfo<T> type)
+    public static void Replace(string path, byte[] content)
     {
         string draft = $"{path}.new";
         using (FileStream file = File.Create(draft))
         {
-            JsonSerializer.Serialize(file, state, type);
+            file.Write(content);
             file.Flush(flushToDisk: true);
         }
 
@@ -63,5 +67,6 @@ internal static class StateFile
 [JsonSerializable(typeof(SessionPosition))]
 [JsonSerializable(typeof(SavedAnswers))]
 [JsonSerializable(typeof(RemovalCount))]
+[JsonSerializable(typeof(SessionEnd))]
 [JsonSerializable(typeof(Checkpoint))]
 internal sealed partial class StateJson : JsonSerializerContext;

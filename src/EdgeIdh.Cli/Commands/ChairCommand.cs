@@ -63,6 +63,7 @@ internal static class ChairCommand
             Speed = settings.Chair.Speed ?? 1,
             AutoStart = settings.Chair.AutoStart ?? source.Kind != SourceKind.Hardware,
             Monitor = settings.Monitor.Over(basis),
+            Machine = settings.Machine,
             Upkeep = upkeep,
         };
         await HostAsync(chair, cancellation);

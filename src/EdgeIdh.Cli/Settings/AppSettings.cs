@@ -1,8 +1,10 @@
 using System.ComponentModel.DataAnnotations;
+using EdgeIdh.Chair.Machine;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Hardware;
+using EdgeIdh.Machines.KProtocol;
 using EdgeIdh.Messaging;
 using EdgeIdh.Simulation;
 using Microsoft.Extensions.Configuration;
@@ -53,6 +55,7 @@ internal sealed class AppSettings
         Brokers = values.Parsed("broker", BrokerAddress.ParseList) ?? [new BrokerAddress("127.0.0.1", 1883)];
         DataPath = values.Text("data") ?? "edgeidh-data";
         Source = values.Text("source") ?? HardwareSource;
+        Machine = ReadMachine(values);
         Gateway = GatewaySection.Read(values, DataPath);
         Site = new SiteSection(values);
         Hardware = HardwareSection.Read(values);
@@ -78,6 +81,9 @@ internal sealed class AppSettings
 
     public string Source { get; }
 
+    /// <summary>Null unless a chair is to poll a machine on its serial port.</summary>
+    public MachinePort? Machine { get; }
+
     public GatewaySettings Gateway { get; }
 
     public SiteSection Site { get; }
@@ -94,6 +100,17 @@ internal sealed class AppSettings
         Scenario scenario = Names.Find<Scenario>(scenarioName) ?? throw new BadInputException(
             $"There is no scenario \"{scenarioName}\". Use one of: {SimulationSettings.ScenarioNames}.");
         return new SimulationSettings(scenario, _simulation.Seed, _simulation.Minutes) { PatientSeed = _simulation.Patient };
+    }
+
+    private static MachinePort? ReadMachine(SettingValues values)
+    {
+        KDialect dialect = values.Text("machine_dialect")?.ToLowerInvariant() switch
+        {
+            null or "k2" => KDialect.K2,
+            "k1" => KDialect.K1,
+            _ => throw new BadInputException("machine_dialect: there is no such dialect. Give k2 or k1."),
+        };
+        return values.Text("machine_serial") is { } device ? new MachinePort(device, dialect) : null;
     }
 
     private static string CheckName(string name) =>

@@ -25,6 +25,8 @@ internal sealed record Run(string Folder)
 
     public string Source { get; init; } = "pulse";
 
+    public SourceKind Kind { get; init; } = SourceKind.File;
+
     public bool AutoStart { get; init; } = true;
 
     public MonitorSettings Monitor { get; init; } = new();
@@ -51,7 +53,7 @@ internal sealed class ChairBench : ILinkStatus, IDisposable
     public ChairBench(Run run)
     {
         _data = run.OpenFile is null ? new DataFolder(run.Folder) : new DataFolder(run.Folder) { OpenFile = run.OpenFile };
-        var source = new ChairSource(SourceKind.File, run.Source, () => new SourceFeed(new Pulse(run.DurationS)));
+        var source = new ChairSource(run.Kind, run.Source, () => new SourceFeed(new Pulse(run.DurationS)));
         var settings = new ChairSettings(new ChairId("u", "c"), [], source)
         {
             Speed = run.Speed,
