@@ -36,7 +36,7 @@ export const intoSession = timeS => elapsed(timeS, isShort);
 
 /** The plots' axes give time into the session, so that is always said too. @param {Moment} moment */
 export const when = moment =>
-    hasClock ? `${clockTime(moment)} (${intoSession(moment.time_s)} in)` : intoSession(moment.time_s);
+    hasClock ? `${clockTime(moment)} (${intoSession(moment.time_s)}\u00a0in)` : intoSession(moment.time_s);
 
 /** @type {(count: number, noun: string) => string} */
 export const counted = (count, noun) => `${count} ${noun}${count === 1 ? '' : 's'}`;

@@ -84,6 +84,7 @@ public sealed class PageTests(Chromium chromium)
         await page.GotoAsync(new Uri(gateway.Settings.Listen, "/api/v1/units/u/chairs/8/sessions/s/report.html").AbsoluteUri);
         await Expect(page.Locator("td", new() { HasText = Markup })).ToHaveCountAsync(2);
         await Expect(page.Locator(".notes")).ToContainTextAsync("has not ended");
+        await Expect(page.Locator(".facts")).ToContainTextAsync($"{Markup} (u / 8)");
         await Expect(page.Locator("img")).ToHaveCountAsync(0);
         await done.CancelAsync();
         await playing;

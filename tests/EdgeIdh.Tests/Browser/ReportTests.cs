@@ -31,20 +31,23 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         await Expect(page.GetByText("Simulated: no real patient")).ToBeVisibleAsync();
         List<Dictionary<string, string>> features = Executable.ReadCsv(_folder["results/features.csv"]);
         using JsonDocument data = JsonDocument.Parse((await page.Locator("#data").TextContentAsync())!);
-        JsonProperty[] plotted = [.. data.RootElement.GetProperty("series").EnumerateObject().Where(series => features.Any(row => row.GetValueOrDefault(series.Name) is { Length: > 0 }))];
+        bool IsFeature(JsonProperty series) => features[0].ContainsKey(series.Name);
+        JsonProperty[] plotted = [.. data.RootElement.GetProperty("series").EnumerateObject().Where(IsFeature)];
         Assert.True(plotted.Length >= 20);
         foreach (JsonProperty series in plotted)
         {
-            double[] all = Numbers(features, series.Name), kept = [.. series.Value.GetProperty("y").EnumerateArray().Where(y => y.ValueKind == JsonValueKind.Number).Select(y => y.GetDouble())];
+            double[] all = Numbers(features, series.Name);
+            IEnumerable<JsonElement> points = series.Value.GetProperty("y").EnumerateArray();
+            double[] kept = [.. points.Where(y => y.ValueKind == JsonValueKind.Number).Select(y => y.GetDouble())];
             Assert.Equal(all.Min(), kept.Min(), tolerance: 1e-6 * Math.Abs(all.Min()));
             Assert.Equal(all.Max(), kept.Max(), tolerance: 1e-6 * Math.Abs(all.Max()));
         }
 
         await AssertDrawnAsync(page, "Heart rate", "path.heart", Numbers(features, "heart_rate_bpm"));
         await AssertDrawnAsync(page, "Finger resistance", "path.feedback", Numbers(features, "pvr_percent"));
-        await Expect(page.GetByRole(AriaRole.Group, new() { Name = "Cuff readings" }).Locator("tbody tr")).ToHaveCountAsync(Executable.ReadCsv(_folder["results/cuff.csv"]).Count);
-        await Expect(page.GetByRole(AriaRole.Group, new() { Name = "Methods" }).GetByText("Ran", new() { Exact = true })).ToHaveCountAsync(5);
-        await Expect(page.GetByRole(AriaRole.Group, new() { Name = "Alarms and actions" })).ToContainTextAsync("is under the limit of 90 mmHg");
+        await Expect(Table(page, "Cuff readings").Locator("tbody tr")).ToHaveCountAsync(Executable.ReadCsv(_folder["results/cuff.csv"]).Count);
+        await Expect(Table(page, "Methods").GetByText("Ran", new() { Exact = true })).ToHaveCountAsync(5);
+        await Expect(Table(page, "Alarms and actions")).ToContainTextAsync("is under the limit of 90 mmHg");
         await Expect(page.GetByText("Bland–Altman")).ToHaveCountAsync(0);
         await Tab.AssertAccessibleAsync(page);
         Assert.Single(tab.Requests);
@@ -112,7 +115,9 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
     [Fact]
     public async Task An_evaluation_draws_its_curves_beside_the_baselines()
     {
-        await Executable.SucceedAsync("evaluate", "--simulate", "2", "--scenario", "gradual-idh", "--minutes", "60", "--cache", "none", "--out", _folder["scores"]);
+        await Executable.SucceedAsync(
+            "evaluate", "--simulate", "2", "--scenario", "gradual-idh", "--minutes", "60",
+            "--cache", "none", "--out", _folder["scores"]);
 
         await using Tab tab = await OpenAsync("scores/report.html");
         foreach (string plot in (string[])["ROC", "Calibration"])

@@ -39,7 +39,12 @@ public sealed class CuffLearningTests : IDisposable
     public void The_built_in_model_is_the_fit_to_the_real_sessions_and_credits_them()
     {
         CuffModel fitted = CuffTraining.Fit(LabelledReadings.Of(Read(Places.PublicData(RealSessions))), "");
-        static double[] Numbers(CuffModel model) => [model.Threshold, model.WithoutHistory.Intercept, .. model.WithoutHistory.Weights, model.WithHistory!.Intercept, .. model.WithHistory.Weights];
+        static double[] Numbers(CuffModel model) =>
+        [
+            model.Threshold,
+            model.WithoutHistory.Intercept, .. model.WithoutHistory.Weights,
+            model.WithHistory!.Intercept, .. model.WithHistory.Weights,
+        ];
 
         Assert.All(Numbers(fitted).Zip(Numbers(CuffModel.Default)), pair => Assert.Equal(pair.First, pair.Second, 1e-4));
         Assert.Contains("Lin et al.", CuffModel.Default.Credit);
@@ -69,7 +74,8 @@ public sealed class CuffLearningTests : IDisposable
             session.Session.Readings.Select(now =>
             {
                 CuffReading[] all = session.Session.Readings, ahead = [.. all.Where(other => other.TimeS > now.TimeS && other.TimeS <= now.TimeS + 75 * 60)];
-                return ahead.Length == 0 || all.Any(other => other.TimeS <= now.TimeS && other.SystolicMmHg < 90) ? null : (bool?)ahead.Any(other => other.SystolicMmHg < 90);
+                bool hasFallen = all.Any(other => other.TimeS <= now.TimeS && other.SystolicMmHg < 90);
+                return ahead.Length == 0 || hasFallen ? null : (bool?)ahead.Any(other => other.SystolicMmHg < 90);
             }),
             session.Labels));
         Assert.Equal(3, sessions.SelectMany(session => session.Labels).Distinct().Count());
@@ -84,7 +90,9 @@ public sealed class CuffLearningTests : IDisposable
 
         Bench chair = new Bench(4).Do(new StartCommand("p0") { History = history });
 
-        Assert.Equal(sessions[^1].Risks(CuffModel.Default), sessions[^1].Session.Readings.Select(reading => chair.Cuff(reading.TimeS, reading.SystolicMmHg).To(reading.TimeS + 5).Rows[^1].CuffRisk!.Risk));
+        IEnumerable<double> atChair = sessions[^1].Session.Readings.Select(reading =>
+            chair.Cuff(reading.TimeS, reading.SystolicMmHg).To(reading.TimeS + 5).Rows[^1].CuffRisk!.Risk);
+        Assert.Equal(sessions[^1].Risks(CuffModel.Default), atChair);
     }
 
     [Fact]
@@ -105,7 +113,7 @@ public sealed class CuffLearningTests : IDisposable
         Row[] ward = Ward(3, patients: 8, sessions: 40);
         double[] FirstRisks(Split split, Func<Row, bool> spoil) =>
         [
-            .. CuffEvaluation.Score(LabelledReadings.Of(Read(Write(ward.Select(row => spoil(row) ? row with { MmHg = 70 } : row)))), "", new ForecastSettings(), split, Cancellation)
+            .. Score(LabelledReadings.Of(Read(Write(ward.Select(row => spoil(row) ? row with { MmHg = 70 } : row)))), split)
                 .Where(each => each.Labelled.Session.Patient == "p0").Take(3).SelectMany(each => each.Risks),
         ];
 
@@ -120,26 +128,37 @@ public sealed class CuffLearningTests : IDisposable
     {
         // Only the readings of 95 are high. The first fall is flagged, the second comes too long after one, and the third has no sign.
         LabelledReadings[] sessions = LabelledReadings.Of(Read(Write(
-            [new("a", 1, 0, 95), new("a", 1, 3600, 85), new("a", 1, 5400, 95), new("b", 1, 0, 95), new("b", 1, 5400, 80), new("c", 1, 0, 150), new("c", 1, 1800, 80), new("d", 1, 0, 150), new("d", 1, 900, 150)])));
+        [
+            new("a", 1, 0, 95), new("a", 1, 3600, 85), new("a", 1, 5400, 95),
+            new("b", 1, 0, 95), new("b", 1, 5400, 80),
+            new("c", 1, 0, 150), new("c", 1, 1800, 80),
+            new("d", 1, 0, 150), new("d", 1, 900, 150),
+        ])));
 
-        EarlyReadings early = CuffScores.Of(CuffEvaluation.Score(sessions, "", new ForecastSettings { CuffThreshold = 0.03 }, null, Cancellation), Cancellation).EarlyReadings;
+        EarlyReadings early = CuffScores.Of(Score(sessions, split: null, threshold: 0.03), Cancellation).EarlyReadings;
 
-        Assert.Equal(new EarlyReadings(0.03, Falls: 3, FallsFlagged: 1, HighShare: 1 / 3.0, ExtraReadingsPerSession: (2 + 3) / 4.0, QuietSessionShare: 0.5), early);
+        var expected = new EarlyReadings(
+            0.03, Falls: 3, FallsFlagged: 1, HighShare: 1 / 3.0, ExtraReadingsPerSession: (2 + 3) / 4.0, QuietSessionShare: 0.5);
+        Assert.Equal(expected, early);
     }
 
     [Fact]
     public async Task A_unit_fits_its_own_table_scores_it_and_gives_the_model_to_a_chair()
     {
         Row[] ward = Ward(4, patients: 8, sessions: 40);
-        string table = Write(ward), signals = _folder.Write("s.csv", "time_s,arterial_line\n" + string.Concat(Enumerable.Range(0, 200).Select(i => $"{i / 10.0},-150\n")));
+        string table = Write(ward);
+        string signals = _folder.Write("s.csv", "time_s,arterial_line\n" + string.Concat(Enumerable.Range(0, 200).Select(i => $"{i / 10.0},-150\n")));
 
         await Executable.SucceedAsync("train", table, "--out", _folder["model.json"]);
         Outcome scored = await Executable.SucceedAsync("evaluate", table, "--model", _folder["model.json"], "--out", _folder["scores"]);
-        await Executable.SucceedAsync("analyze", signals, "--cuff", _folder.Write("c.csv", $"time_s,systolic_mmhg\n0,{ward[0].MmHg}\n"), "--model", _folder["model.json"], "--out", _folder["out"]);
+        string cuff = _folder.Write("c.csv", $"time_s,systolic_mmhg\n0,{ward[0].MmHg}\n");
+        await Executable.SucceedAsync("analyze", signals, "--cuff", cuff, "--model", _folder["model.json"], "--out", _folder["out"]);
         Outcome wrongKind = await Executable.RunAsync("evaluate", table, "--model", Places.Fixture("model-v2.json"), "--out", _folder["none"]);
 
         List<Dictionary<string, string>> predictions = Executable.ReadCsv(_folder["scores/predictions.csv"]);
-        Assert.Equal(ward.Select(row => $"{row.Patient} {row.Session} {row.TimeS}"), predictions.Select(row => $"{row["patient"]} {row["session"]} {row["time_s"]}"));
+        Assert.Equal(
+            ward.Select(row => $"{row.Patient} {row.Session} {row.TimeS}"),
+            predictions.Select(row => $"{row["patient"]} {row["session"]} {row["time_s"]}"));
         Assert.Equal(predictions[0]["cuff_risk"], Executable.ReadCsv(_folder["out/features.csv"])[^1]["cuff_risk"]);
         Assert.Contains("so the scores flatter it", scored.Output);
         Assert.Contains($"Only {predictions.Where(row => row["label"] == "1").DistinctBy(row => row["patient"]).Count()} patients fell", scored.Output);
@@ -151,7 +170,8 @@ public sealed class CuffLearningTests : IDisposable
     [Fact]
     public async Task A_table_with_too_few_falls_is_refused_with_the_count_and_can_still_be_scored()
     {
-        string table = Write(Enumerable.Range(1, 50).SelectMany(session => (Row[])[new("a", session, 0, 120), new("a", session, 1800, session <= 3 ? 85 : 115)]));
+        string table = Write(Enumerable.Range(1, 50).SelectMany(session =>
+            (Row[])[new("a", session, 0, 120), new("a", session, 1800, session <= 3 ? 85 : 115)]));
 
         Outcome refused = await Executable.RunAsync("train", table, "--out", _folder["new/model.json"]);
         await Executable.SucceedAsync("evaluate", Write([new("a", 1, 0, 120)]), "--out", _folder["scores"]);
@@ -178,13 +198,18 @@ public sealed class CuffLearningTests : IDisposable
 
     private static CuffTable Read(string path) => CuffTable.Read(path, cancellation: Cancellation);
 
-    private static CuffScores Scores(LabelledReadings[] sessions, Split split) => CuffScores.Of(CuffEvaluation.Score(sessions, "", new ForecastSettings(), split, Cancellation), Cancellation);
+    private static CuffScores Scores(LabelledReadings[] sessions, Split split) => CuffScores.Of(Score(sessions, split), Cancellation);
+
+    private static ScoredReadings[] Score(LabelledReadings[] sessions, Split? split, double? threshold = null) =>
+        CuffEvaluation.Score(sessions, "", new ForecastSettings { CuffThreshold = threshold }, split, Cancellation);
 
     private string Write(IEnumerable<Row> rows) =>
-        _folder.Write($"{Guid.NewGuid():N}.csv", "patient,session,time_s,systolic_mmhg\n" + string.Concat(rows.Select(row => $"{row.Patient},{row.Session},{row.TimeS},{row.MmHg}\n")));
+        _folder.Write($"{Guid.NewGuid():N}.csv", "patient,session,time_s,systolic_mmhg\n"
+            + string.Concat(rows.Select(row => $"{row.Patient},{row.Session},{row.TimeS},{row.MmHg}\n")));
 
     private Dictionary<(string, string, double), double> Risks(Row[] rows) => LabelledReadings.Of(Read(Write(rows)))
-        .SelectMany(each => each.Session.Readings.Zip(each.Risks(CuffModel.Default), (reading, risk) => ((each.Session.Patient, each.Session.Name, reading.TimeS), risk)))
+        .SelectMany(each => each.Session.Readings.Zip(
+            each.Risks(CuffModel.Default), (reading, risk) => ((each.Session.Patient, each.Session.Name, reading.TimeS), risk)))
         .ToDictionary();
 
     private sealed record Row(string Patient, int Session, int TimeS, double MmHg);

@@ -12,10 +12,12 @@ public sealed class ScoringTests
 {
     [Fact]
     public void AUROC_agrees_with_counting_pairs_and_AUPRC_with_averaging_precisions_for_any_draw_of_patients() =>
-        Gen.Select(Gen.Select(Gen.Int[0, 12].Select(score => (double)score), Gen.Bool, Gen.Int[0, 3]).Array[30, 80], Gen.Int[1, 3].Array[4]).ForAll(200, input =>
+        Gen.Select(Gen.Select(Gen.Int[0, 12].Select(score => (double)score), Gen.Bool, Gen.Int[0, 3]).Array[30, 80], Gen.Int[1, 3].Array[4])
+        .ForAll(200, input =>
         {
             (double Score, bool Label, int Patient)[] all = [.. input.Item1.SelectMany(row => Enumerable.Repeat(row, input.Item2[row.Item3]))];
-            double[] positives = [.. all.Where(row => row.Label).Select(row => row.Score)], negatives = [.. all.Where(row => !row.Label).Select(row => row.Score)];
+            double[] positives = [.. all.Where(row => row.Label).Select(row => row.Score)];
+            double[] negatives = [.. all.Where(row => !row.Label).Select(row => row.Score)];
 
             (double auroc, double auprc) = new Ranking(input.Item1.Select(row => new ScoredRow(row.Item1, row.Item2, row.Item3))).Areas(input.Item2);
 
@@ -35,7 +37,8 @@ public sealed class ScoringTests
 
         double share = Enumerable.Range(0, 1000).Average(_ =>
         {
-            var ranking = new Ranking(Enumerable.Range(0, 6 * fell).Select(patient => new ScoredRow(random.Normal() + (patient < fell ? Shift : 0), patient < fell, patient)));
+            var ranking = new Ranking(Enumerable.Range(0, 6 * fell).Select(patient =>
+                new ScoredRow(random.Normal() + (patient < fell ? Shift : 0), patient < fell, patient)));
             Interval auroc = Interval.Of(draws.Select(draw => ranking.Areas(draw).Auroc));
             return auroc.Lower <= truth && truth <= auroc.Upper ? 1 : 0;
         });
@@ -58,7 +61,12 @@ public sealed class ScoringTests
     [Fact]
     public void The_ring_papers_counts_give_its_predictive_values()
     {
-        AlarmScore score = AlarmScoring.Score([.. Enumerable.Repeat(new SessionOutcome(true, 6060, 0), 5), .. Enumerable.Repeat(new SessionOutcome(false, null, 0), 6), new(false, null, 1)]);
+        AlarmScore score = AlarmScoring.Score(
+        [
+            .. Enumerable.Repeat(new SessionOutcome(true, 6060, 0), 5),
+            .. Enumerable.Repeat(new SessionOutcome(false, null, 0), 6),
+            new(false, null, 1),
+        ]);
 
         Assert.Equal((1, 6 / 7.0, 5 / 6.0, 1, 101), (score.Sensitivity, score.Specificity, score.Ppv, score.Npv, score.MedianLeadMin));
     }
@@ -100,7 +108,8 @@ public sealed class ScoringTests
     [Fact]
     public void A_training_set_with_one_patient_or_one_class_is_refused()
     {
-        static string Refusal(params LabelledSession[] sessions) => Assert.Throws<BadInputException>(() => Training.Fit(sessions, "ward", new MonitorSettings())).Message;
+        static string Refusal(params LabelledSession[] sessions) =>
+            Assert.Throws<BadInputException>(() => Training.Fit(sessions, "ward", new MonitorSettings())).Message;
 
         Assert.Contains("ward: there is only one patient", Refusal(Cuffed("a", 3000, 80), Cuffed("a", 3000, 120)));
         Assert.Contains("0 of its 2 sessions", Refusal(Cuffed("a", 3000, 120), Cuffed("b", 3000, 120)));

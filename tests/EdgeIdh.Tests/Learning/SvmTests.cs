@@ -18,13 +18,17 @@ public sealed class SvmTests
     public void Decision_values_agree_with_libsvms(double c, double gamma)
     {
         var random = new Random(1);
-        RingInstance[] instances = [.. Enumerable.Range(0, 200).Select(i => new RingInstance("", [.. Enumerable.Range(1, 4).Select(f => random.Normal(f) + (i % 2 == 0 ? 1 : 0))], i % 2 == 0))];
+        RingInstance Draw(bool atRisk) =>
+            new("", [.. Enumerable.Range(1, 4).Select(f => random.Normal(f) + (atRisk ? 1 : 0))], atRisk);
+        RingInstance[] instances = [.. Enumerable.Range(0, 200).Select(i => Draw(i % 2 == 0))];
         RingClassifier ours = RingTrainer.Fit(instances, c, gamma, tolerance: 1e-6);
         double[] Standard(double[] features) => [.. features.Select((value, f) => (value - ours.Means[f]) / ours.Deviations[f])];
 
         using var folder = new TempFolder();
-        string data = folder.Write("data", string.Concat(instances.Select(each => $"{(each.AtRisk ? 1 : -1)} {string.Join(' ', Standard(each.Features).Select((x, f) => $"{f + 1}:{x:R}"))}\n")));
-        Process.Start("svm-train", ["-q", "-e", "1e-6", "-c", $"{c}", .. gamma > 0 ? (string[])["-t", "2", "-g", $"{gamma}"] : ["-t", "0"], data, folder["model"]]).WaitForExit();
+        string data = folder.Write("data", string.Concat(instances.Select(each =>
+            $"{(each.AtRisk ? 1 : -1)} {string.Join(' ', Standard(each.Features).Select((x, f) => $"{f + 1}:{x:R}"))}\n")));
+        string[] kernel = gamma > 0 ? ["-t", "2", "-g", $"{gamma}"] : ["-t", "0"];
+        Process.Start("svm-train", ["-q", "-e", "1e-6", "-c", $"{c}", .. kernel, data, folder["model"]]).WaitForExit();
         string[] lines = File.ReadAllLines(folder["model"]);
         double rho = double.Parse(lines.Single(line => line.StartsWith("rho", StringComparison.Ordinal))[4..], CultureInfo.InvariantCulture);
         double[][] vectors = [.. lines.SkipWhile(line => line != "SV").Skip(1)

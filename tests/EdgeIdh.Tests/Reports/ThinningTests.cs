@@ -7,7 +7,8 @@ namespace EdgeIdh.Tests.Reports;
 public sealed class ThinningTests
 {
     [Fact]
-    public void An_envelope_is_bounded_invents_nothing_and_keeps_the_extremes_of_every_stretch() => Gen.Select(Gen.Int[1, 20_000], Gen.Double[0.05, 10], Gen.Int).ForAll(40, each =>
+    public void An_envelope_is_bounded_invents_nothing_and_keeps_the_extremes_of_every_stretch() =>
+        Gen.Select(Gen.Int[1, 20_000], Gen.Double[0.05, 10], Gen.Int).ForAll(40, each =>
     {
         (int count, double stepS, int seed) = each;
         var random = new Random(seed);
@@ -43,8 +44,11 @@ public sealed class ThinningTests
     {
         (int count, int digits, int seed) = each;
         var random = new Random(seed);
-        (double Score, bool Label)[] rows = [.. Enumerable.Range(0, count).Select(i => (Math.Round(random.Normal() + (i % 7 == 0 ? 1 : 0), digits), i % 7 == 0))];
-        double expected = rows.Where(row => row.Label).SelectMany(fall => rows.Where(row => !row.Label).Select(row => (Math.Sign(fall.Score - row.Score) + 1) / 2.0)).Average();
+        (double Score, bool Label)[] rows =
+            [.. Enumerable.Range(0, count).Select(i => (Math.Round(random.Normal() + (i % 7 == 0 ? 1 : 0), digits), i % 7 == 0))];
+        double expected = rows.Where(row => row.Label)
+            .SelectMany(fall => rows.Where(row => !row.Label).Select(row => (Math.Sign(fall.Score - row.Score) + 1) / 2.0))
+            .Average();
 
         List<(double X, double Y)> curve = EvaluationPage.Roc([.. rows.Select(row => new ScoredRow(row.Item1, row.Item2)), new(double.NaN, true)]);
         Assert.Equal([(0, 0), (1, 1)], [curve[0], curve[^1]]);
