@@ -1,4 +1,5 @@
 using EdgeIdh.Contracts.Messages;
+using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Formats.Tables;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Patients;
