@@ -13,4 +13,16 @@ public readonly record struct Beat(double TimeS, double RiseS, double Peak, doub
     public const double LongestIntervalS = 2.4;
 
     public bool IsGood => Quality >= GoodQuality;
+
+    /// <summary>Of a pulse only.</summary>
+    public PulseSize Size { get; init; }
+}
+
+/// <summary>Where a pulse lies in its signal, in the signal's unit.</summary>
+/// <param name="Foot">The level from which it rises.</param>
+/// <param name="Mean">The signal's mean since the beat before; NaN if that is no neighbour.</param>
+public readonly record struct PulseSize(double Height, double Foot, double Mean)
+{
+    /// <summary>A PPG whose foot is this many heights from zero still has the light level that the probe saw.</summary>
+    internal const double LightLevelHeights = 7;
 }

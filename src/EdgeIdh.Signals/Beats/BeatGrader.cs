@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using EdgeIdh.Signals.Filters;
 
@@ -38,12 +37,10 @@ internal sealed class BeatGrader
     /// <param name="newest">The last index that may be read.</param>
     public double Grade(Candidate beat, Candidate? next, long newest)
     {
-        double[] outline = _outlines[_count++ % _outlines.Length];
+        double[] outline = _outlines[_count % _outlines.Length];
+        _count++;
         _shape.Outline(beat.Mark - _before, outline);
-
-        // The comparison stops short of the next upstroke, whose timing is not this beat's doing.
-        int shortest = Math.Min(_length, _before + _trace.Samples(0.25));
-        int length = next is { } n ? Math.Clamp((int)(n.Mark - beat.Mark) - _trace.Samples(0.12) + _before, shortest, _length) : _length;
+        int length = ComparedLength(beat, next);
 
         double likeness = 0;
         if (next is { } following && following.Mark - _before + length + 3 < newest)
@@ -57,21 +54,27 @@ internal sealed class BeatGrader
         for (int i = 0; i < _recent.Count && beat.Mark - _recent[i].Beat.Mark < 10 * _trace.RateHz; i++)
         {
             Graded other = _recent[i];
-            likeness = double.MaxNative(likeness, Likeness(outline, other.Outline, Math.Min(length, other.Length), beat.Strength / other.Beat.Strength));
+            int shared = Math.Min(length, other.Length);
+            double sizeRatio = beat.Strength / other.Beat.Strength;
+            likeness = double.MaxNative(likeness, Likeness(outline, other.Outline, shared, sizeRatio));
             if (i < 4 && (i == 0 || beat.Mark - other.Beat.Mark < 3 * _trace.RateHz))
                 likenesses[known++] = other.Likeness;
         }
 
         _recent.Add(new Graded(beat, outline, length, likeness));
+        if (!IsWhole(beat, length) || IsHum(outline.AsSpan(0, length)))
+            return 0;
+
         likenesses[known++] = likeness;
         double agreed = Math.Min(likeness + 0.05, Statistics.MedianInPlace(likenesses[..known]));
-        return IsWhole(beat, length) && !IsHum(outline.AsSpan(0, length))
-            ? Math.Clamp(Beat.GoodQuality * (1 + (agreed - GoodLikeness) / (1 - GoodLikeness)), 0, 1)
-            : 0;
+        return Math.Clamp(Beat.GoodQuality * (1 + (agreed - GoodLikeness) / (1 - GoodLikeness)), 0, 1);
     }
 
-    private static double Likeness(double[] outline, double[] other, int length, double sizeRatio) =>
-        sizeRatio is > 1 / 3.0 and < 3 ? Statistics.Correlation(outline.AsSpan(0, length), other.AsSpan(0, length)) : 0;
+    private static double Likeness(double[] outline, double[] other, int length, double sizeRatio)
+    {
+        bool isOfOneSize = sizeRatio is > 1 / 3.0 and < 3;
+        return isOfOneSize ? Statistics.Correlation(outline.AsSpan(0, length), other.AsSpan(0, length)) : 0;
+    }
 
     /// <summary>Mains hum repeats itself too, but swings to and fro far more often than a beat.</summary>
     private static bool IsHum(ReadOnlySpan<double> outline)
@@ -84,7 +87,7 @@ internal sealed class BeatGrader
         if (lowest >= -level)
             return false;
 
-        ReadOnlySpan<Vector256<double>> fours = MemoryMarshal.Cast<double, Vector256<double>>(outline);
+        ReadOnlySpan<Vector256<double>> fours = Statistics.Fours(outline);
         int swings = 0;
         for (int four = 0; four <= fours.Length; four++)
         {
@@ -92,10 +95,27 @@ internal sealed class BeatGrader
                 continue;
 
             foreach (double value in outline[(4 * four)..Math.Min(4 * four + 4, outline.Length)])
-                (towards, swings) = value * towards > level ? (-towards, swings + 1) : (towards, swings);
+            {
+                if (value * towards <= level)
+                    continue;
+
+                towards = -towards;
+                swings++;
+            }
         }
 
         return swings > 6;
+    }
+
+    /// <summary>The comparison stops short of the next upstroke, whose timing is not this beat's doing.</summary>
+    private int ComparedLength(in Candidate beat, Candidate? next)
+    {
+        if (next is not { } following)
+            return _length;
+
+        int shortest = Math.Min(_length, _before + _trace.Samples(0.25));
+        int untilNext = (int)(following.Mark - beat.Mark) - _trace.Samples(0.12);
+        return Math.Clamp(_before + untilNext, shortest, _length);
     }
 
     private bool IsWhole(Candidate beat, int length)
@@ -104,7 +124,9 @@ internal sealed class BeatGrader
         return _trace.MissingS(first, first + length) <= 0.025 && !IsClipped(first, first + length, beat.Height);
     }
 
-    /// <summary>Looks for a dead level that the signal runs into at speed. A coarse converter's flat spots are entered gently.</summary>
+    /// <summary>
+    /// Looks for a dead level that the signal runs into at speed. A coarse converter's flat spots are entered gently.
+    /// </summary>
     private bool IsClipped(long first, long last, double height)
     {
         History raw = _trace.Raw;

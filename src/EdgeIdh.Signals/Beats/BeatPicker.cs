@@ -1,157 +1,127 @@
 namespace EdgeIdh.Signals.Beats;
 
+/// <summary>What a picker makes of a wave.</summary>
+internal enum Pick
+{
+    NoBeat,
+
+    /// <summary>Passed over, though it may have been a beat.</summary>
+    Doubtful,
+
+    /// <summary>Taken because a beat was due. The rate relies on it only if it looks like its neighbours.</summary>
+    FaintBeat,
+
+    /// <summary>The rate relies on it if it looks like its neighbours, or keeps their time.</summary>
+    Beat,
+
+    /// <summary>A beat that stands so clear of the noise that it counts even with no twin, as an ectopic one.</summary>
+    ClearBeat,
+}
+
 /// <summary>
-/// Decides which waves are beats. A wave is weighed against its neighbours on both sides, never against a fixed level,
-/// and needs less weight the nearer it comes to when a beat is due. So a weak beat counts and a dicrotic wave does not.
+/// Decides which waves are beats. A wave is weighed against its neighbours on both sides, never against a fixed level.
 /// </summary>
-internal sealed class BeatPicker(BeatShape shape)
+internal abstract class BeatPicker(double rateHz)
 {
     /// <summary>How far past a wave the others must be known before it is judged.</summary>
     public const double LookAheadS = 1.1;
 
-    private const double ShortestIntervalS = 0.28;
-    private const double PauseIntervals = 1.4;
-    private const double EchoShare = 0.88;
-    private const int EchoPairs = 2;
+    /// <summary>A wave with this share of a beat's strength is likely to be the next beat.</summary>
+    protected const double PeerShare = 0.6;
 
-    private readonly Recent<Candidate> _beats = new(9);
-
-    // How strong, as a share of a beat, the strongest wave between two beats has been.
-    private readonly Recent<double> _clutter = new(7);
-    private readonly double _rateHz = shape.Trace.RateHz;
-    private double _strongestPassedOver;
     private int _poorInARow;
 
-    /// <summary>Tells the picker how its last choice was graded.</summary>
-    public void Note(Beat beat) => _poorInARow = beat.IsGood ? 0 : _poorInARow + 1;
+    /// <summary>The latest waves that were picked, newest first.</summary>
+    protected Recent<Candidate> Beats { get; } = new(9);
 
-    /// <summary>Judges each wave once, in order. <paramref name="age"/> is its place among <paramref name="waves"/>.</summary>
-    public bool Accepts(Recent<Candidate> waves, int age)
+    /// <summary>The wave most likely to be the beat after one, if it has been seen.</summary>
+    public static Candidate? NextPeer(Recent<Candidate> waves, int age)
     {
-        Candidate wave = waves[age];
-
-        // After silence, or when a pulse returns far above the noise that was being picked, the past is no guide.
-        if (_beats.Count > 0 && (SecondsBetween(_beats[0], wave) > 2 * Beat.LongestIntervalS || (_poorInARow >= 8 && wave.Strength > 6 * TypicalStrength())))
+        for (int i = age - 1; i >= 0; i--)
         {
-            _beats.Clear();
-            _clutter.Clear();
+            if (waves[i].Strength > PeerShare * waves[age].Strength)
+                return waves[i];
         }
 
-        double strongestAhead = 0;
+        return null;
+    }
+
+    public void Restart() => Beats.Clear();
+
+    /// <summary>Judges each wave once, in order. <paramref name="age"/> is its place among the waves.</summary>
+    public Pick Judge(Recent<Candidate> waves, int age)
+    {
+        Candidate wave = waves[age];
+        if (Beats.Count > 0 && IsFreshStart(wave))
+            Beats.Clear();
+
+        Pick pick = Choose(waves, age);
+        if (pick >= Pick.FaintBeat)
+            Beats.Add(wave);
+        return pick;
+    }
+
+    /// <summary>Tells the picker how its last choice was graded.</summary>
+    public virtual void Note(Beat beat) => _poorInARow = beat.IsGood ? 0 : _poorInARow + 1;
+
+    /// <summary>A first look at a wave that is too new to be judged, given the beat before it.</summary>
+    public abstract Pick Preview(in Candidate wave, in Candidate previous);
+
+    /// <summary>Whether the signal between two beats was in no state to show another.</summary>
+    public virtual bool MayHideBeats(in Candidate earlier, in Candidate later) => false;
+
+    protected abstract Pick Choose(Recent<Candidate> waves, int age);
+
+    /// <summary>The strongest of the waves that follow one, and how long it is until the first that outdoes it.</summary>
+    protected (double Strongest, double UntilStrongerS) LookAhead(Recent<Candidate> waves, int age)
+    {
+        double strongest = 0;
         double untilStrongerS = double.PositiveInfinity;
         for (int i = 0; i < age; i++)
         {
-            strongestAhead = double.MaxNative(strongestAhead, waves[i].Strength);
-            if (waves[i].Strength > wave.Strength)
-                untilStrongerS = SecondsBetween(wave, waves[i]);
+            strongest = double.MaxNative(strongest, waves[i].Strength);
+            if (waves[i].Strength > waves[age].Strength)
+                untilStrongerS = SecondsBetween(waves[age], waves[i]);
         }
 
-        bool accepted = _beats.Count == 0
-            ? wave.Strength >= shape.EarlyShare * strongestAhead
-            : Follows(wave, strongestAhead, untilStrongerS) && !IsEcho(waves, age);
-        if (!accepted)
-        {
-            _strongestPassedOver = Math.Max(_strongestPassedOver, wave.Strength);
-            return false;
-        }
-
-        if (_beats.Count > 0)
-            _clutter.Add(Math.Min(1, _strongestPassedOver / _beats[0].Strength));
-        _beats.Add(wave);
-        _strongestPassedOver = 0;
-        return true;
+        return (strongest, untilStrongerS);
     }
 
-    private bool Follows(Candidate wave, double strongestAhead, double untilStrongerS)
+    /// <summary>The strength of a beat hereabouts.</summary>
+    protected double ReferenceStrength(in Candidate wave, double strongestAhead)
     {
-        // The middle of three, so that neither one artefact nor a sudden change of size sets the bar.
         // A lone earlier beat may have been an artefact, so it yields to a wave that has a peer ahead.
-        double typical = _beats.Count == 1 && strongestAhead > wave.Strength / 2 ? _beats[0].Strength / 5 : TypicalStrength();
-        double reference = Statistics.MedianInPlace([typical, _beats[0].Strength, strongestAhead]);
-        double sinceS = SecondsBetween(_beats[0], wave);
-        double intervalS = _beats.Count > 1 ? TypicalIntervalS() : sinceS + Math.Min(untilStrongerS, LookAheadS);
-        double share = wave.Strength / reference;
-        double phase = Math.Min(sinceS, untilStrongerS) / intervalS;
+        bool yields = Beats.Count == 1 && strongestAhead > wave.Strength / 2;
+        double typical = yields ? Beats[0].Strength / 5 : TypicalStrength();
 
-        // So close to a beat, only its equal is another.
-        if (sinceS < ShortestIntervalS)
-            return share >= 0.9;
-        if (phase < 0.45)
-            return share >= 0.7;
-
-        // An ectopic beat is early and weak, but it stands clear of the usual clutter and a pause follows it.
-        if (sinceS + untilStrongerS > PauseIntervals * intervalS && _clutter.Count >= 3 && share >= Math.Max(shape.LeastShare, 2.5 * _clutter.Median()))
-            return true;
-
-        double due = Math.Clamp((phase - 0.5) / 0.35, 0, 1);
-        return share >= double.Lerp(shape.EarlyShare, shape.DueShare, due);
+        // The middle of three, so that neither one artefact nor a sudden change of size sets the bar.
+        return Statistics.MedianInPlace([typical, Beats[0].Strength, strongestAhead]);
     }
 
-    /// <summary>
-    /// A tall second hump (or T wave) passes for an early beat. What gives it away is that it trails every beat alike:
-    /// lower, at the same delay, and in the first half of the cycle.
-    /// </summary>
-    private bool IsEcho(Recent<Candidate> waves, int age)
+    protected double TypicalStrength()
     {
-        Candidate wave = waves[age];
-        Candidate beat = _beats[0];
-        double delayS = SecondsBetween(beat, wave);
-        if (delayS > shape.LongestEchoS || !IsLower(wave, beat))
-            return false;
-
-        double floor = 0.6 * wave.Strength;
-        bool restFollows = true;
-        for (int i = 0; i < age; i++)
-            restFollows &= waves[i].Strength < floor || SecondsBetween(wave, waves[i]) > 1.5 * delayS;
-
-        for (int pair = 0; pair < EchoPairs; pair++)
-        {
-            int later = pair == 0 ? NextOlder(waves, age, floor) : age;
-            int echo = NextOlder(waves, later, floor);
-            age = NextOlder(waves, echo, floor);
-
-            // With no earlier beats to compare, the rest that follows has to decide.
-            if (age >= waves.Count || SecondsBetween(waves[age], waves[later]) > Beat.LongestIntervalS)
-                return pair > 0 || restFollows;
-
-            double earlierDelayS = SecondsBetween(waves[age], waves[echo]);
-            if (!IsLower(waves[echo], waves[age])
-                || Math.Abs(earlierDelayS - delayS) > 0.15 * delayS
-                || earlierDelayS > 0.48 * SecondsBetween(waves[age], waves[later]))
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
-
-    private static bool IsLower(Candidate wave, Candidate beat) =>
-        wave.Height < EchoShare * beat.Height || wave.Strength < EchoShare * beat.Strength;
-
-    private static int NextOlder(Recent<Candidate> waves, int age, double leastStrength)
-    {
-        do
-            age++;
-        while (age < waves.Count && waves[age].Strength < leastStrength);
-        return age;
-    }
-
-    private double TypicalStrength()
-    {
-        Span<double> strengths = stackalloc double[Math.Min(_beats.Count, 5)];
+        Span<double> strengths = stackalloc double[Math.Min(Beats.Count, 5)];
         for (int i = 0; i < strengths.Length; i++)
-            strengths[i] = _beats[i].Strength;
+            strengths[i] = Beats[i].Strength;
         return Statistics.MedianInPlace(strengths);
     }
 
-    private double TypicalIntervalS()
+    /// <summary>The median of the last intervals; with one beat only, the time from it to the next strong wave.</summary>
+    protected double TypicalIntervalS(double sinceS, double untilStrongerS)
     {
-        Span<double> intervalsS = stackalloc double[_beats.Count - 1];
+        if (Beats.Count == 1)
+            return sinceS + Math.Min(untilStrongerS, LookAheadS);
+
+        Span<double> intervalsS = stackalloc double[Beats.Count - 1];
         for (int i = 0; i < intervalsS.Length; i++)
-            intervalsS[i] = SecondsBetween(_beats[i + 1], _beats[i]);
+            intervalsS[i] = SecondsBetween(Beats[i + 1], Beats[i]);
         return Math.Min(Statistics.MedianInPlace(intervalsS), Beat.LongestIntervalS);
     }
 
-    private double SecondsBetween(in Candidate earlier, in Candidate later) => (later.Mark - earlier.Mark) / _rateHz;
+    protected double SecondsBetween(in Candidate earlier, in Candidate later) => (later.Mark - earlier.Mark) / rateHz;
+
+    /// <summary>After silence, or when beats return far above the noise that was picked, the past is no guide.</summary>
+    private bool IsFreshStart(in Candidate wave) =>
+        SecondsBetween(Beats[0], wave) > 2 * Beat.LongestIntervalS
+        || (_poorInARow >= 8 && wave.Strength > 6 * TypicalStrength());
 }

@@ -15,14 +15,19 @@ public sealed class Trace
     private readonly LowPassFir _lowPass;
     private readonly History _missingBefore;
     private readonly double[] _missing = new double[LongestStride];
+    private readonly int _smoothLag;
     private long _count;
     private long _lastMissing = int.MinValue;
     private bool _started;
 
-    public Trace(double inputRateHz, double workingRateHz, double cutoffHz)
+    public Trace(double inputRateHz, double workingRateHz, double cutoffHz, bool removesSpikes = false)
     {
         _decimator = new Decimator(inputRateHz, workingRateHz);
         _lowPass = new LowPassFir(RateHz, cutoffHz);
+        if (removesSpikes && RateHz >= SpikeRemover.LowestRateHz)
+            SpikeRemover = new SpikeRemover(RateHz);
+        _smoothLag = _lowPass.Reach + (SpikeRemover?.Lag ?? 0);
+
         int capacity = Samples(MemoryS) + LongestStride;
         Raw = new History(capacity);
         Smooth = new History(capacity);
@@ -35,8 +40,10 @@ public sealed class Trace
 
     public History Smooth { get; }
 
-    /// <summary>The newest index of <see cref="Smooth"/>, which trails the raw one by the filter's reach.</summary>
-    public long Newest => _count - 1 - _lowPass.Reach;
+    /// <summary>The newest index of <see cref="Smooth"/>, which trails the raw one by the filters' reach.</summary>
+    public long Newest => _count - 1 - _smoothLag;
+
+    internal SpikeRemover? SpikeRemover { get; }
 
     public int Samples(double durationS) =>
         Math.Max(1, double.ConvertToIntegerNative<int>(Math.Round(durationS * RateHz)));
@@ -67,6 +74,7 @@ public sealed class Trace
         if (_count - _lastMissing <= _missingBefore.Capacity)
             Mend(values);
         Raw.Write(_count, values);
+        SpikeRemover?.Clean(Raw, _count, values.Length);
         _lowPass.Apply(Raw, Newest + 1, values);
         Smooth.Write(Newest + 1, values);
         _count += values.Length;
