@@ -38,9 +38,7 @@ public sealed record MethodDefinition(string Name, Func<IMethodHost, IMethod> Cr
                 return role == Role.Ppg ? "There is no PPG." : $"There is no {role.Name()} signal.";
         }
 
-        return NeedsFixedPpgGain && settings.PpgAutoScaled
-            ? "The PPG is auto-scaled, which hides the fall that this looks for."
-            : null;
+        return NeedsFixedPpgGain && settings.PpgAutoScaled == true ? PpgGainCheck.SetAsAutoScaled : null;
     }
 }
 

@@ -12,9 +12,10 @@ public record MethodSettings
     public CuffSettings Cuff { get; set; } = new();
 
     /// <summary>
-    /// True for a monitor's PPG, whose automatic gain makes the methods that read its size unavailable.
+    /// True for a monitor's PPG, whose automatic gain makes the methods that read its size unavailable. False for
+    /// one whose gain is fixed. With null, the signal decides.
     /// </summary>
-    public bool PpgAutoScaled { get; set; }
+    public bool? PpgAutoScaled { get; set; }
 
     public FeedbackSettings Feedback { get; set; } = new();
 }

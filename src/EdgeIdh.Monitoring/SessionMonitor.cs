@@ -63,10 +63,14 @@ public sealed class SessionMonitor
         if (layout.Channels.DistinctBy(channel => channel.Role).Count() < layout.Channels.Count)
             return "two channels have one role";
 
-        Channel? pulse = layout.Channels.FirstOrDefault(channel => Pulses.HasBeats(channel.Role));
-        return pulse is not null && layout.RateHz < BeatDetector.LowestRateHz
-            ? $"{pulse.Name} has {rate} samples a second, and finding beats needs at least {BeatDetector.LowestRateHz}"
-            : null;
+        foreach (Channel pulse in layout.Channels.Where(channel => Pulses.HasBeats(channel.Role)))
+        {
+            double lowestHz = BeatDetector.LowestRateHz(pulse.Role);
+            if (layout.RateHz < lowestHz)
+                return $"{pulse.Name} has {rate} samples a second, and finding beats needs at least {lowestHz}";
+        }
+
+        return null;
     }
 
     /// <summary>The ring's averaged beat and its fit, for display; null without a clean pulse.</summary>

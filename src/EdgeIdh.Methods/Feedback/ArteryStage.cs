@@ -63,12 +63,17 @@ internal sealed class ArteryStage
         }
 
         if (_start is not null && timeS - _lastGoodS > RefittedAfterS)
-        {
-            _start = null;
-            _openedS = timeS;
-            _swings.Clear();
-            _activity.Clear();
-        }
+            StartAgain(timeS);
+    }
+
+    /// <summary>Drops the start, and takes a new one from the beats after a time.</summary>
+    public void StartAgain(double timeS)
+    {
+        _start = null;
+        _openedS = timeS;
+        _sinceStep.Clear();
+        _swings.Clear();
+        _activity.Clear();
     }
 
     /// <summary>Takes the ring's beats. Each is gated before it is filtered, so the stage runs one beat late.</summary>

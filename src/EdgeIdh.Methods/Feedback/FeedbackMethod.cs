@@ -26,6 +26,8 @@ public sealed class FeedbackMethod(IMethodHost host, FeedbackSettings settings) 
     private const double UsualPulseShare = 0.42;
 
     private readonly ArteryStage _artery = new(host.Layout.RateHz, settings);
+    private readonly PpgGainCheck _ppgGain = new(host);
+    private readonly SensorChangeDetector _ringChanges = new(Role.Ring, host.Layout.RateHz);
     private Model? _model;
     private CuffReading? _firstReading;
     private CuffReading? _lastReading;
@@ -49,15 +51,29 @@ public sealed class FeedbackMethod(IMethodHost host, FeedbackSettings settings) 
 
     public (bool Ran, string Reason) Status => (_gaveError, _gaveResistance) switch
     {
+        _ when _ppgGain.LooksAutoScaled => (_gaveError, PpgGainCheck.FoundAutoScaled),
         (true, _) => (true, $"Ran on {host.Describe(Role.Ppg)} and {host.Describe(Role.Ring)}."),
         (_, true) => (false, "It gave resistance only: its error needs a cuff reading and four clean minutes."),
         _ => (false, "The ring and the PPG never agreed for the 30 s that set its start."),
     };
 
-    public void Push(Role role, ReadOnlySpan<double> samples) => _artery.Push(role, samples);
+    public void Push(Role role, ReadOnlySpan<double> samples)
+    {
+        _artery.Push(role, samples);
+        if (role == Role.Ppg)
+            _ppgGain.Push(samples);
+    }
 
     public void Add(Role role, Beat beat)
     {
+        // A change in either sensor's gain looks exactly like a change of the artery's radius.
+        SensorChange? change = role == Role.Ring ? _ringChanges.Add(beat) : _ppgGain.Add(beat);
+        if (change is not null)
+        {
+            _artery.StartAgain(change.Value.UntilS);
+            _latest = null;
+        }
+
         if (role == Role.Ring)
             _artery.Add(beat);
     }
@@ -91,7 +107,8 @@ public sealed class FeedbackMethod(IMethodHost host, FeedbackSettings settings) 
 
     public void Write(double timeS, NamedValues row)
     {
-        if (_latest is not { } latest || !host.HasPulse(Role.Ring) || !host.HasPulse(Role.Ppg))
+        bool isSeen = host.HasPulse(Role.Ring) && host.HasPulse(Role.Ppg) && !_ppgGain.LooksAutoScaled;
+        if (_latest is not { } latest || !isSeen)
             return;
 
         _gaveResistance = true;

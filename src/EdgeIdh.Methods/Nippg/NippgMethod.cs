@@ -18,11 +18,18 @@ public sealed class NippgMethod(IMethodHost host) : IMethod
     public const string WarnsColumn = "nippg_warns";
 
     private const double WarnsBelow = 0.6;
+
+    // No automatic gain would let a pulse shrink this far, so such a fall is shown even where one is suspected.
+    private const double ShownIfAutoScaledBelow = 0.65;
+
+    // A step in the level disturbs the baseline for this long.
+    private const int SettlesS = 5;
     private const int WindowS = 60;
     private const int LeastCleanS = 15;
     private const int RowsIn5Min = 5 * RecentRows.PerMinute;
 
     private readonly Detrender _detrender = new(host.Layout.RateHz);
+    private readonly PpgGainCheck _gainCheck = new(host);
     private readonly History _sizeBySecond = new(2 * WindowS);
 
     // A clean second holds its own number plus one, so that an old mark never passes for a new one.
@@ -33,6 +40,11 @@ public sealed class NippgMethod(IMethodHost host) : IMethod
     private double _cleanFromS;
     private double _startSize;
     private int _startRows;
+    private bool _gaveLevel;
+
+    // The sensor's gain, as a share of its first, and the second from which that holds.
+    private double _gain = 1;
+    private long _gainFromSecond;
 
     public static MethodDefinition Definition { get; } = new("nippg", host => new NippgMethod(host))
     {
@@ -42,14 +54,25 @@ public sealed class NippgMethod(IMethodHost host) : IMethod
         RiskInputs = NippgRisk.Inputs,
     };
 
-    public (bool Ran, string Reason) Status => HasStart
-        ? (true, $"Ran on {host.Describe(Role.Ppg)}, taken not to be auto-scaled.")
-        : (false, $"{host.Describe(Role.Ppg)} never had the five clean minutes that set its start.");
+    public (bool Ran, string Reason) Status => (_gaveLevel, _gainCheck.LooksAutoScaled) switch
+    {
+        (false, true) => (false, PpgGainCheck.FoundAutoScaled),
+        (false, false) => (false, $"{Source} never had the five clean minutes that set its start."),
+        (true, true) => (true, $"Ran on {Source} only while its pulse was small, since it looks auto-scaled."),
+        (true, false) => (true, $"Ran on {Source}, taken not to be auto-scaled.{ChangesNote}"),
+    };
+
+    private string Source => host.Describe(Role.Ppg);
+
+    private string ChangesNote => _gainFromSecond == 0
+        ? ""
+        : $" It took a new baseline where the sensor's gain or fit changed, last at about {_gainFromSecond - SettlesS} s.";
 
     private bool HasStart => _startRows == RowsIn5Min;
 
     public void Push(Role role, ReadOnlySpan<double> samples)
     {
+        _gainCheck.Push(samples);
         while (_detrender.TryNext(ref samples, out long second, out double meanSize))
         {
             _sizeBySecond[second] = meanSize;
@@ -62,6 +85,13 @@ public sealed class NippgMethod(IMethodHost host) : IMethod
     /// </summary>
     public void Add(Role role, Beat beat)
     {
+        // The level is carried across the change, so that a fall before it is not forgotten.
+        if (_gainCheck.Add(beat) is { } change)
+        {
+            _gain *= change.Gain;
+            _gainFromSecond = (long)change.UntilS + SettlesS;
+        }
+
         if (!beat.IsGood || !_previous.IsGood || beat.TimeS - _previous.TimeS > Beat.LongestIntervalS)
             _cleanFromS = beat.TimeS + 1;
         long first = (long)Math.Ceiling(Math.Max(_cleanFromS, _previous.TimeS - 2));
@@ -84,22 +114,24 @@ public sealed class NippgMethod(IMethodHost host) : IMethod
             _startRows++;
         }
 
-        if (!HasStart)
+        double level = size / _startSize;
+        if (!HasStart || (_gainCheck.LooksAutoScaled && level >= ShownIfAutoScaledBelow))
             return;
 
         double glrt = Glrt();
-        row[LevelColumn] = size / _startSize;
+        _gaveLevel = true;
+        row[LevelColumn] = level;
         row[GlrtColumn] = glrt;
         if (!double.IsNaN(glrt))
             row.SetFlag(WarnsColumn, glrt < WarnsBelow);
     }
 
-    /// <summary>The mean over the clean seconds; NaN with too few.</summary>
+    /// <summary>The mean over the clean seconds, at the sensor's first gain; NaN with too few.</summary>
     private double SizeOverLastMinute()
     {
         double total = 0;
         int cleanS = 0;
-        for (long second = Math.Max(0, _knownSeconds - WindowS); second < _knownSeconds; second++)
+        for (long second = Math.Max(_gainFromSecond, _knownSeconds - WindowS); second < _knownSeconds; second++)
         {
             if (_cleanMarks[second] != second + 1)
                 continue;
@@ -108,7 +140,7 @@ public sealed class NippgMethod(IMethodHost host) : IMethod
             cleanS++;
         }
 
-        return cleanS >= LeastCleanS ? total / cleanS : double.NaN;
+        return cleanS >= LeastCleanS ? total / cleanS / _gain : double.NaN;
     }
 
     /// <summary>

@@ -19,6 +19,12 @@ internal sealed class BeatStreams
         _streams = [.. trackers.Select(each => (each.Role, faults.Make($"the {each.Role.Name()} beat detector", () => each)))];
     }
 
+    public double? HeartRateBpm => _pulses.Ask(static pulses => pulses.RateBpm);
+
+    public RateDisagreement? Disagreement => _pulses.Ask(static pulses => pulses.Disagreement);
+
+    public bool HasLostCapture => _pulses.Ask(static pulses => pulses.HasLostCapture);
+
     public void Push(Role role, ReadOnlySpan<double> samples) =>
         TrackerOf(role).Run(samples, static (tracker, samples) => tracker.Push(samples));
 
@@ -37,17 +43,17 @@ internal sealed class BeatStreams
     }
 
     public bool HasPulse(Role role, double timeS) =>
-        TrackerOf(role).Ask(timeS, static (tracker, timeS) => tracker.RateBpmAt(timeS) is not null);
+        TrackerOf(role).Ask(timeS, static (tracker, timeS) => tracker.IsCleanAt(timeS));
 
     /// <summary>False once a signal's tracker has failed, which is no fault of its sensor.</summary>
     public bool IsTracking(Role role) => TrackerOf(role).IsRunning;
 
-    /// <summary>The most trusted signal that has a rate.</summary>
+    /// <summary>The most trusted signal that has clean beats.</summary>
     public Role? LeadingRole(double timeS) =>
-        _pulses.Ask(timeS, static (pulses, timeS) => pulses.Pacemaker(timeS)?.Role);
+        _pulses.Ask(timeS, static (pulses, timeS) => pulses.LeadingRoleAt(timeS));
 
-    public double? HeartRateBpm(double timeS) =>
-        _pulses.Ask(timeS, static (pulses, timeS) => pulses.Pacemaker(timeS)?.RateBpmAt(timeS));
+    /// <summary>Call once a second, after <see cref="Drain"/>.</summary>
+    public void Review(double timeS) => _pulses.Run(timeS, static (pulses, timeS) => pulses.Review(timeS));
 
     private Fenced<PulseTracker> TrackerOf(Role wanted)
     {

@@ -1,13 +1,15 @@
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Monitoring.Safety;
 using EdgeIdh.Signals;
+using EdgeIdh.Signals.Beats;
 
 namespace EdgeIdh.Monitoring.Analysis;
 
 /// <summary>
-/// Raises <c>sensor_fault</c> for signals that stay unusable, and for faults that only the host can see.
+/// Raises <c>sensor_fault</c> for signals that stay unusable or contradict each other, and for
+/// faults that only the host can see.
 /// </summary>
-internal sealed class SensorWatch(AlarmBoard board, SignalLayout layout, Func<Role, bool> isUsable)
+internal sealed class SensorWatch(AlarmBoard board, SignalLayout layout, Func<Role, bool> isUsable, BeatStreams beats)
 {
     // A cuff on the same arm stops the finger's pulse for up to 40 s.
     private const double FingerWaitS = 45;
@@ -18,6 +20,8 @@ internal sealed class SensorWatch(AlarmBoard board, SignalLayout layout, Func<Ro
     // A bit for each channel.
     private int _faulty;
     private bool _isBlind;
+    private bool _hasLostCapture;
+    private RateDisagreement? _disagreement;
     private string? _hostFault;
 
     /// <summary>Adds a device's fault to the alarm; null takes it away.</summary>
@@ -42,12 +46,19 @@ internal sealed class SensorWatch(AlarmBoard board, SignalLayout layout, Func<Ro
                 isBlind = false;
         }
 
-        if (faulty == _faulty && isBlind == _isBlind)
+        bool hasLostCapture = beats.HasLostCapture;
+        RateDisagreement? disagreement = beats.Disagreement;
+        bool isRateAsBefore = hasLostCapture == _hasLostCapture && disagreement == _disagreement;
+        if (faulty == _faulty && isBlind == _isBlind && isRateAsBefore)
             return;
 
-        bool isNews = (faulty & ~_faulty) != 0;
+        bool isNews = (faulty & ~_faulty) != 0
+            || (hasLostCapture && !_hasLostCapture)
+            || (disagreement is not null && _disagreement is null);
         _faulty = faulty;
         _isBlind = isBlind;
+        _hasLostCapture = hasLostCapture;
+        _disagreement = disagreement;
         Announce(isNews);
     }
 
@@ -63,14 +74,31 @@ internal sealed class SensorWatch(AlarmBoard board, SignalLayout layout, Func<Ro
         _ => "The continuous blood pressure shows no clean beats: check the patient, then its line or finger cuff.",
     };
 
+    private IEnumerable<string> Sentences()
+    {
+        if (_hasLostCapture)
+            yield return "The ECG shows pacing spikes with no beat after them: check the patient and their pulse now.";
+        if (_disagreement is { } rates)
+        {
+            yield return $"The ECG and the pulse disagree, at {rates.EcgBpm:0} and {rates.PulseBpm:0} a minute: "
+                + "check the patient, and count their pulse by hand.";
+        }
+
+        foreach (Channel channel in layout.Channels.Where((_, i) => (_faulty & (1 << i)) != 0))
+            yield return Advice(channel.Role);
+        if (_hostFault is not null)
+            yield return _hostFault;
+    }
+
     private void Announce(bool isNews)
     {
-        IEnumerable<Channel> faulty = layout.Channels.Where((_, i) => (_faulty & (1 << i)) != 0);
-        string reason = string.Join(' ', faulty.Select(channel => Advice(channel.Role)).Append(_hostFault).OfType<string>());
+        string reason = string.Join(' ', Sentences());
         if (reason.Length == 0)
             board.Release(Alarm.SensorFault, "Every sensor has a usable signal.");
         else if (_isBlind && _faulty != 0)
             board.Set(Alarm.SensorFault, AlarmPriority.Medium, $"{reason} No method is running: use the cuff.", isNews);
+        else if (_hasLostCapture)
+            board.Set(Alarm.SensorFault, AlarmPriority.Medium, reason, isNews);
         else
             board.Set(Alarm.SensorFault, reason, isNews);
     }

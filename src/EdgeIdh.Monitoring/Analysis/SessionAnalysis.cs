@@ -20,6 +20,7 @@ namespace EdgeIdh.Monitoring.Analysis;
 /// </summary>
 internal sealed class SessionAnalysis : IMethodHost
 {
+    private const int TicksPerSecond = (int)(1 / SessionClock.TickS);
     private const int TicksPerRow = (int)(FeatureRow.EveryS / SessionClock.TickS);
     private const double SystolicStaleAfterS = 15;
 
@@ -58,7 +59,7 @@ internal sealed class SessionAnalysis : IMethodHost
             () => new CuffPrompt(safety, settings.Alarms, Verdicts, _cuffRisk),
             Alarm.CheckPressure);
         _sensors = _faults.Make(
-            "the check of the sensors", () => new SensorWatch(safety.Board, layout, IsUsable), Alarm.SensorFault);
+            "the check of the sensors", () => new SensorWatch(safety.Board, layout, IsUsable, _beats), Alarm.SensorFault);
         _forecast = _faults.Make("the forecast", () => new ForecastWatch(safety, settings), Alarm.IdhForecast);
     }
 
@@ -100,6 +101,8 @@ internal sealed class SessionAnalysis : IMethodHost
     {
         Methods.Tick(TimeS);
         TakeBeats();
+        if (_safety.Clock.Ticks % TicksPerSecond == 0)
+            _beats.Review(TimeS);
 
         // In a gap no sensor is to blame.
         if (!_safety.Gaps.IsInGap)
@@ -192,7 +195,7 @@ internal sealed class SessionAnalysis : IMethodHost
         Observation now = Observe();
         return new FeatureRow(TimeS, _settings.Methods, WithoutShadowed(now.Columns))
         {
-            HeartRateBpm = _beats.HeartRateBpm(TimeS),
+            HeartRateBpm = _beats.HeartRateBpm,
             PressureSource = _pressures.Source,
             LimitMmHg = now.LimitMmHg,
             CuffRisk = _cuffRisk.At(TimeS),

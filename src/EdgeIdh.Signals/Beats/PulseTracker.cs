@@ -24,6 +24,8 @@ public sealed class PulseTracker(Role role, double rateHz)
     /// <summary>Whether a pacemaker's spikes are in an ECG, and whether beats follow them.</summary>
     public Pacing PacingAt(double timeS) => PacingCheck.At(timeS, _detector.Trace, _recent);
 
+    internal bool IsSteadyAt(double timeS) => _detector.Meter.IsSteadyAt(timeS);
+
     public void Push(ReadOnlySpan<double> samples) => _detector.Push(samples, _fresh);
 
     public void Finish() => _detector.Finish(_fresh);

@@ -57,22 +57,22 @@ internal sealed class RateMeter
             return null;
 
         // A heart repeats itself, in shape or in time. Noise does neither.
-        double sureMeanS = tally.SureS / tally.SureCount;
-        bool isSteady = tally.LongestS - tally.ShortestS < 2 * SteadyWithin * sureMeanS;
         bool repeatsShape = tally.GoodBeats >= 2 && 5 * tally.GoodBeats >= tally.Count;
-        bool repeatsTime = isSteady && tally.SureCount >= 7;
+        bool repeatsTime = tally.IsSteady && tally.SureCount >= 7;
         if (!repeatsShape && !repeatsTime)
             return null;
 
         // A few intervals of a steady rhythm speak for the rest. Those of an irregular one do not.
         bool isAllSure = tally.SureCount == tally.Count;
-        if (isSteady && (isAllSure || (tally.SureS >= 3 && tally.SureCount >= 4)))
-            return 60 / sureMeanS;
+        if (tally.IsSteady && (isAllSure || (tally.SureS >= 3 && tally.SureCount >= 4)))
+            return 60 / tally.SureMeanS;
 
         bool isEnough = tally.SureS >= WindowS / 2 && tally.SureS >= 0.65 * tally.TotalS;
-        bool agrees = Math.Abs(sureMeanS / tally.MeanS - 1) <= AgreesWithin;
+        bool agrees = Math.Abs(tally.SureMeanS / tally.MeanS - 1) <= AgreesWithin;
         return isEnough && agrees && !HangsOnEdges(tally, timeS) ? 60 / tally.MeanS : null;
     }
+
+    public bool IsSteadyAt(double timeS) => Count(timeS - WindowS).IsSteady;
 
     /// <summary>Never the last value: the rate goes when beats are away for longer than the rhythm explains.</summary>
     private static bool IsStale(in Tally tally, double timeS)
@@ -151,6 +151,10 @@ internal sealed class RateMeter
         public double LastSureS = double.NegativeInfinity;
 
         public readonly double MeanS => TotalS / Count;
+
+        public readonly double SureMeanS => SureS / SureCount;
+
+        public readonly bool IsSteady => LongestS - ShortestS < 2 * SteadyWithin * SureMeanS;
 
         public void Add(double startS, double endS, bool isSure)
         {

@@ -12,7 +12,7 @@ public readonly record struct SensorChange(double FromS, double UntilS, double G
 /// Finds steps in a finger sensor's gain, and refittings. Vessels take several beats to constrict, and hardly move the
 /// light level under a PPG's pulse. A gain moves that level too, and does so between one beat and the next.
 /// </summary>
-public sealed class SensorChangeDetector(double rateHz)
+public sealed class SensorChangeDetector(Role role, double rateHz)
 {
     // The beats that are compared on each side. One between them is skipped, since the change may have cut through it.
     private const int Side = 6;
@@ -27,6 +27,7 @@ public sealed class SensorChangeDetector(double rateHz)
     private double _usualLevel = double.NaN;
     private double _probeOffS = double.NegativeInfinity;
 
+    /// <summary>Takes a PPG's samples, whose level shows when the probe is off. A ring has no level.</summary>
     public void Push(ReadOnlySpan<double> samples)
     {
         while (!samples.IsEmpty)
@@ -53,7 +54,8 @@ public sealed class SensorChangeDetector(double rateHz)
 
         Stretch after = Describe(newest: 0, edge: Side - 1);
         Stretch before = Describe(newest: Side + 1, edge: Side + 1);
-        double? gain = before.HasLightLevel ? GainByLevel(before, after) : GainBySize(before, after);
+        bool hasLightLevel = role == Role.Ppg && Math.Abs(before.Foot) > PulseSize.LightLevelHeights * before.Height;
+        double? gain = hasLightLevel ? GainByLevel(before, after) : GainBySize(before, after);
         if (gain is null)
             return null;
 
@@ -113,8 +115,5 @@ public sealed class SensorChangeDetector(double rateHz)
 
     /// <summary>The medians of one side's beats.</summary>
     /// <param name="Edge">The beat nearest the other side.</param>
-    private readonly record struct Stretch(Beat Edge, double Height, double Foot, double IntervalS, bool IsEven)
-    {
-        public bool HasLightLevel => Math.Abs(Foot) > PulseSize.LightLevelHeights * Height;
-    }
+    private readonly record struct Stretch(Beat Edge, double Height, double Foot, double IntervalS, bool IsEven);
 }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.InteropServices;
 using EdgeIdh.Formats;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
@@ -13,21 +12,10 @@ public sealed class RealBeatTests
     {
         using var file = new SessionFile(Places.PublicData("wfdb/100.hea"), new InputOptions());
         double[] foundS = [.. Bench.Run(file).OfType<BeatRow>().Select(beat => beat.TimeS)];
+        double[] labelledS = RealRateTests.LabelledBeatsS(Places.PublicData("wfdb/100.atr"));
 
-        // Each word is six bits of kind and ten of time. Kind 63 is text that follows; kinds 1 to 13 are beats.
-        ushort[] words = MemoryMarshal.Cast<byte, ushort>(File.ReadAllBytes(Places.PublicData("wfdb/100.atr"))).ToArray();
-        List<double> labelledS = [];
-        for (int i = 0, sample = 0; i < words.Length; i++)
-        {
-            (int kind, int value) = (words[i] >> 10, words[i] & 1023);
-            i += kind == 63 ? (value + 1) / 2 : 0;
-            sample += kind < 59 ? value : 0;
-            if (kind is >= 1 and <= 13)
-                labelledS.Add(sample / 360.0);
-        }
-
-        Assert.Equal(2273, labelledS.Count);
-        Assert.True(BeatDetectorTests.F1([.. labelledS], foundS) > 0.999);
+        Assert.Equal(2273, labelledS.Length);
+        Assert.True(BeatDetectorTests.F1(labelledS, foundS) > 0.999);
     }
 
     [Theory]
