@@ -9,6 +9,9 @@ public readonly record struct Beat(double TimeS, double RiseS, double Peak, doub
 {
     public const double GoodQuality = 0.5;
 
+    /// <summary>A moving hand makes waves that pass for good pulses, but seldom any as good as this.</summary>
+    internal const double ExcellentQuality = 0.75;
+
     /// <summary>Beats further apart than this are not neighbours: 30 a minute, with room for variation.</summary>
     public const double LongestIntervalS = 2.4;
 

@@ -41,6 +41,7 @@ public sealed class BeatDetector
             var shape = new QrsShape(rateHz);
             _shape = shape;
             _picker = new QrsPicker(shape);
+            Meter = new RateMeter(Beat.GoodQuality);
         }
         else
         {
@@ -48,6 +49,7 @@ public sealed class BeatDetector
             _shape = shape;
             _picker = new PulsePicker(shape.Trace.RateHz);
             _polarity = shape.Polarity;
+            Meter = new RateMeter(Beat.ExcellentQuality);
         }
 
         _trace = _shape.Trace;
@@ -59,7 +61,7 @@ public sealed class BeatDetector
         _lookAhead = _trace.Samples(BeatPicker.LookAheadS);
     }
 
-    internal RateMeter Meter { get; } = new();
+    internal RateMeter Meter { get; }
 
     internal Trace Trace => _trace;
 

@@ -4,7 +4,8 @@ namespace EdgeIdh.Signals.Beats;
 /// The mean heart rate of the last 12 s, in which long and short intervals both count. It is unknown unless the
 /// intervals that are beyond doubt give the same rate by themselves.
 /// </summary>
-internal sealed class RateMeter
+/// <param name="sureQuality">The quality from which a beat counts whenever it comes.</param>
+internal sealed class RateMeter(double sureQuality)
 {
     public const double WindowS = 12;
 
@@ -28,7 +29,7 @@ internal sealed class RateMeter
         if (_beats.Count > 0 && beat.RiseS - _beats[0].TimeS > LongestPauseS)
             _beats.Clear();
 
-        bool isSure = beat.IsGood || pick == Pick.ClearBeat || (pick == Pick.Beat && IsOnTime(beat.RiseS));
+        bool isSure = beat.Quality >= sureQuality || pick == Pick.ClearBeat || IsVouchedForByTime(beat, pick);
         _beats.Add(new Counted(beat.RiseS, beat.IsGood, isSure, _isInDoubt));
         _isInDoubt = false;
     }
@@ -95,13 +96,14 @@ internal sealed class RateMeter
     }
 
     /// <summary>Noise spoils a beat's shape, but seldom puts a false one just where the next was due.</summary>
-    private bool IsOnTime(double timeS)
+    private bool IsVouchedForByTime(Beat beat, Pick pick)
     {
-        if (_beats.Count < 2 || !_beats[0].IsSure || !_beats[1].IsSure)
+        if (_beats.Count < 2)
             return false;
 
         double lastIntervalS = _beats[0].TimeS - _beats[1].TimeS;
-        return Math.Abs(timeS - _beats[0].TimeS - lastIntervalS) < SteadyWithin * lastIntervalS;
+        bool isOnTime = Math.Abs(beat.RiseS - _beats[0].TimeS - lastIntervalS) < SteadyWithin * lastIntervalS;
+        return isOnTime && (beat.IsGood || (pick == Pick.Beat && _beats[0].IsSure && _beats[1].IsSure));
     }
 
     private Tally Count(double fromS)

@@ -99,8 +99,10 @@ public sealed class SensorChangeDetector(Role role, double rateHz)
         Span<double> heights = stackalloc double[Side];
         Span<double> feet = stackalloc double[Side];
         Span<double> intervalsS = stackalloc double[Side - 1];
+        double meanQuality = 0;
         for (int i = 0; i < Side; i++)
         {
+            meanQuality += _beats[newest + i].Quality / Side;
             heights[i] = _beats[newest + i].Size.Height;
             feet[i] = _beats[newest + i].Size.Foot;
             if (i > 0)
@@ -109,7 +111,11 @@ public sealed class SensorChangeDetector(Role role, double rateHz)
 
         double height = Statistics.MedianInPlace(heights);
         double intervalS = Statistics.MedianInPlace(intervalsS);
-        bool isEven = heights[^2] < 1.2 * heights[1] && !Differs(_beats[edge].Size.Height / height, 0.13);
+
+        // Both are sorted by now. Movement gives a few beats that pass for good, but never an unbroken run of one size.
+        bool isUnbroken = intervalsS[^1] < 1.5 * intervalS;
+        bool isOneSize = heights[^1] < 1.35 * heights[0] && !Differs(_beats[edge].Size.Height / height, 0.13);
+        bool isEven = isUnbroken && isOneSize && meanQuality >= Beat.ExcellentQuality;
         return new Stretch(_beats[edge], height, Statistics.MedianInPlace(feet), intervalS, isEven);
     }
 
