@@ -38,7 +38,7 @@ public sealed class FeedbackMethod(IMethodHost host, FeedbackSettings settings) 
     private bool _gaveResistance;
     private bool _gaveError;
 
-    public static MethodDefinition Definition { get; } = new("feedback", host => new FeedbackMethod(host, host.Settings.Feedback))
+    public static MethodDefinition Definition { get; } = new("feedback", Create)
     {
         Needs = [Role.Ring, Role.Ppg],
         NeedsFixedPpgGain = true,
@@ -121,12 +121,15 @@ public sealed class FeedbackMethod(IMethodHost host, FeedbackSettings settings) 
         row.SetFlag(WarnsColumn, latest.RuleHolds);
     }
 
+    private static FeedbackMethod Create(IMethodHost host) => new(host, host.Settings.Feedback);
+
     private static bool IsTrusted(CuffVerdict verdict) =>
         verdict.Verdict != Verdict.Rejected && verdict.Override is null or CuffOverride.Include;
 
     private (double ErrorSd, bool Holds) StepModel(ArteryStep? step)
     {
-        if (_firstReading is not { } first || _lastReading is not { } last || _artery.StartRateBpm is not { } startRateBpm)
+        if (_firstReading is not { } first || _lastReading is not { } last
+            || _artery.StartRateBpm is not { } startRateBpm)
         {
             _model = null;
             _swingAtReading = _artery.RecentSwing;
@@ -136,7 +139,7 @@ public sealed class FeedbackMethod(IMethodHost host, FeedbackSettings settings) 
         if (_model is null || _model.StartMmHg != first.SystolicMmHg || _model.StartRateBpm != startRateBpm)
             _model = new Model(first.SystolicMmHg, startRateBpm);
 
-        // The ring is a spring, so a beat's work goes as its swing squared; and diastolic pressure is taken to have held.
+        // The ring is a spring, so a beat's work goes as its swing squared. Diastolic pressure is taken to hold.
         double pulseMmHg = last.SystolicMmHg - last.DiastolicMmHg ?? UsualPulseShare * last.SystolicMmHg;
         double ringMmHg = last.SystolicMmHg + pulseMmHg * ((step?.Swing ?? double.NaN) / _swingAtReading - 1);
         (double, double, double)? signals = step is { } known

@@ -66,7 +66,7 @@ public sealed class NippgMethod(IMethodHost host) : IMethod
 
     private string ChangesNote => _gainFromSecond == 0
         ? ""
-        : $" It took a new baseline where the sensor's gain or fit changed, last at about {_gainFromSecond - SettlesS} s.";
+        : $" A change in the sensor's gain or fit began a new baseline at {_gainFromSecond - SettlesS} s.";
 
     private bool HasStart => _startRows == RowsIn5Min;
 

@@ -16,7 +16,10 @@ internal sealed class BeatStreams
     {
         _pulses = faults.Make("the heart rate", () => new Pulses(layout));
         IEnumerable<PulseTracker> trackers = _pulses.Ask(static pulses => pulses.Trackers) ?? [];
-        _streams = [.. trackers.Select(each => (each.Role, faults.Make($"the {each.Role.Name()} beat detector", () => each)))];
+        _streams = [.. trackers.Select(tracker => (tracker.Role, Fence(tracker)))];
+
+        Fenced<PulseTracker> Fence(PulseTracker tracker) =>
+            faults.Make($"the {tracker.Role.Name()} beat detector", () => tracker);
     }
 
     public double? HeartRateBpm => _pulses.Ask(static pulses => pulses.RateBpm);

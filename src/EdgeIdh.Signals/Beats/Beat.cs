@@ -17,7 +17,7 @@ public readonly record struct Beat(double TimeS, double RiseS, double Peak, doub
 
     public bool IsGood => Quality >= GoodQuality;
 
-    /// <summary>Of a pulse only.</summary>
+    /// <summary>Of an ECG's beat only the height is known.</summary>
     public PulseSize Size { get; init; }
 }
 

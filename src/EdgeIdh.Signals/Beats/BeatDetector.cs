@@ -41,7 +41,6 @@ public sealed class BeatDetector
             var shape = new QrsShape(rateHz);
             _shape = shape;
             _picker = new QrsPicker(shape);
-            Meter = new RateMeter(Beat.GoodQuality);
         }
         else
         {
@@ -49,9 +48,9 @@ public sealed class BeatDetector
             _shape = shape;
             _picker = new PulsePicker(shape.Trace.RateHz);
             _polarity = shape.Polarity;
-            Meter = new RateMeter(Beat.ExcellentQuality);
         }
 
+        Meter = new RateMeter(role);
         _trace = _shape.Trace;
         _grader = new BeatGrader(_shape);
         _activity = new History(_trace.Samples(1) + Trace.LongestStride);
@@ -68,7 +67,9 @@ public sealed class BeatDetector
     /// <summary>The fewest samples a second in which a signal's beats can be found.</summary>
     public static double LowestRateHz(Role role) => role == Role.Ppg ? 20 : 40;
 
-    /// <summary>Takes samples, NaN where missing, and adds to <paramref name="beats"/> those that they settle.</summary>
+    /// <summary>
+    /// Takes samples, NaN where missing, and adds to <paramref name="beats"/> those that they settle.
+    /// </summary>
     public void Push(ReadOnlySpan<double> samples, List<Beat> beats)
     {
         while (!samples.IsEmpty)

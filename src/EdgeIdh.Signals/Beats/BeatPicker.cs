@@ -72,7 +72,9 @@ internal abstract class BeatPicker(double rateHz)
 
     protected abstract Pick Choose(Recent<Candidate> waves, int age);
 
-    /// <summary>The strongest of the waves that follow one, and how long it is until the first that outdoes it.</summary>
+    /// <summary>
+    /// The strongest of the waves that follow one, and how long it is until the first that outdoes it.
+    /// </summary>
     protected (double Strongest, double UntilStrongerS) LookAhead(Recent<Candidate> waves, int age)
     {
         double strongest = 0;
@@ -106,7 +108,9 @@ internal abstract class BeatPicker(double rateHz)
         return Statistics.MedianInPlace(strengths);
     }
 
-    /// <summary>The median of the last intervals; with one beat only, the time from it to the next strong wave.</summary>
+    /// <summary>
+    /// The median of the last intervals; with one beat only, the time from it to the next strong wave.
+    /// </summary>
     protected double TypicalIntervalS(double sinceS, double untilStrongerS)
     {
         if (Beats.Count == 1)
@@ -120,7 +124,9 @@ internal abstract class BeatPicker(double rateHz)
 
     protected double SecondsBetween(in Candidate earlier, in Candidate later) => (later.Mark - earlier.Mark) / rateHz;
 
-    /// <summary>After silence, or when beats return far above the noise that was picked, the past is no guide.</summary>
+    /// <summary>
+    /// After silence, or when beats return far above the noise that was picked, the past is no guide.
+    /// </summary>
     private bool IsFreshStart(in Candidate wave) =>
         SecondsBetween(Beats[0], wave) > 2 * Beat.LongestIntervalS
         || (_poorInARow >= 8 && wave.Strength > 6 * TypicalStrength());

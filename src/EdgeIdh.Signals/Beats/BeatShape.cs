@@ -19,7 +19,8 @@ internal abstract class BeatShape(Trace trace)
     /// <summary>The form by which a beat is compared with others, from <paramref name="first"/> on.</summary>
     public abstract void Outline(double first, Span<double> outline);
 
-    public virtual PulseSize Size(in Candidate wave, Candidate? previous) => default;
+    public virtual PulseSize Size(in Candidate wave, Candidate? previous) =>
+        new(wave.Height, Foot: double.NaN, Mean: double.NaN);
 
     /// <summary>True for a wave that repeats itself as a beat does, but that no heart made.</summary>
     public virtual bool IsArtificial(in Candidate wave, double interval) => false;

@@ -18,6 +18,9 @@ internal static class PacingCheck
     // A beat follows an atrial spike within this time. So does a ventricular spike, which counts as the same firing.
     private const double LongestAnswerS = 0.35;
 
+    // A notch in a beat can be as narrow as a spike, and keep time as well, but it is tiny.
+    private const double LeastShareOfBeat = 0.25;
+
     private const double OverS = 10;
     private const int LeastSteadyIntervals = 4;
     private const int LeastUnanswered = 4;
@@ -28,6 +31,7 @@ internal static class PacingCheck
             return Pacing.NotSeen;
 
         double untilS = timeS - BeatDetector.DelayS - LongestAnswerS;
+        double leastHeight = LeastShareOfBeat * NewestGoodHeight(beats);
         double laterS = double.NaN;
         double laterIntervalS = double.NaN;
         int firings = 0;
@@ -37,7 +41,7 @@ internal static class PacingCheck
         {
             double spikeS = ecg.TimeS(spikes[i].Index);
             double intervalS = laterS - spikeS;
-            if (spikeS > untilS || intervalS < LongestAnswerS)
+            if (spikeS > untilS || intervalS < LongestAnswerS || spikes[i].Height < leastHeight)
                 continue;
 
             firings++;
@@ -51,6 +55,17 @@ internal static class PacingCheck
         if (steady < LeastSteadyIntervals || 3 * steady < firings)
             return Pacing.NotSeen;
         return unanswered >= LeastUnanswered && 3 * unanswered > firings ? Pacing.NotCaptured : Pacing.Captured;
+    }
+
+    private static double NewestGoodHeight(Recent<Beat> beats)
+    {
+        for (int i = 0; i < beats.Count; i++)
+        {
+            if (beats[i].IsGood)
+                return beats[i].Size.Height;
+        }
+
+        return 0;
     }
 
     private static bool IsAnswered(double spikeS, Recent<Beat> beats)

@@ -3,8 +3,8 @@ using EdgeIdh.Signals.Filters;
 namespace EdgeIdh.Signals.Beats;
 
 /// <summary>
-/// Finds which way up a PPG is: a photodiode's own signal falls as the finger fills. A pulse rises faster than it falls,
-/// and spends less time near its top than near its foot. Each second votes.
+/// Finds which way up a PPG is: a photodiode's own signal falls as the finger fills. A pulse rises faster than it
+/// falls, and spends less time near its top than near its foot. Each second has a vote.
 /// </summary>
 internal sealed class Polarity(Trace trace)
 {
@@ -24,14 +24,22 @@ internal sealed class Polarity(Trace trace)
     /// <summary>The index from which the signal was last turned over.</summary>
     public long TurnedAt { get; private set; } = long.MinValue;
 
-    /// <summary>1 for a pulse that points up, and -1. It is asked by index so that no cut of the blocks can matter.</summary>
+    /// <summary>
+    /// 1 for a pulse that points up, and -1. It is asked by index so that no cut of the blocks can matter.
+    /// </summary>
     public int SignAt(long index) => index >= TurnedAt ? _sign : -_sign;
 
     /// <summary>Takes the votes that are due up to an index of the smooth trace.</summary>
     public void Advance(long last)
     {
-        for (; _nextVoteAt <= last; _nextVoteAt += _second)
+        while (_nextVoteAt <= last)
+        {
             Vote(_nextVoteAt);
+
+            // A pulse that is plainly upright needs few checks.
+            bool isPlain = _votes == VotesKept && _score > -InvertedUnder && _downInARow == 0;
+            _nextVoteAt += isPlain ? 5 * _second : _second;
+        }
     }
 
     private void Vote(long last)

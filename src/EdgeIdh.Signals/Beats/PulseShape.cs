@@ -6,7 +6,7 @@ namespace EdgeIdh.Signals.Beats;
 /// <summary>A PPG, ring or pressure pulse, known by its upstroke.</summary>
 internal sealed class PulseShape : BeatShape
 {
-    private const int SinePoints = 24;
+    private const int SinePoints = 16;
     private const double SineCorrelation = -0.99;
 
     private readonly Role _role;
@@ -87,7 +87,7 @@ internal sealed class PulseShape : BeatShape
         History y = Trace.Smooth;
         for (int i = 0; i < SinePoints; i++)
         {
-            long at = (long)(newest - i * interval / SinePoints);
+            long at = double.ConvertToIntegerNative<long>(newest - i * (interval / SinePoints));
             rises[i] = y[at] - y[at - quarter];
             halfACycleAway[i] = y[at - half] - y[at - half - quarter] + y[at + half] - y[at + half - quarter];
         }

@@ -31,6 +31,7 @@ internal sealed class QrsPicker(QrsShape shape) : BeatPicker(shape.Trace.RateHz)
 
     // Under this share of a beat's strength are most P and T waves.
     private const double SmallShare = 0.16;
+    private const double LeastShare = 0.05;
 
     private const double StandstillMemoryS = 180;
 
@@ -77,7 +78,8 @@ internal sealed class QrsPicker(QrsShape shape) : BeatPicker(shape.Trace.RateHz)
 
         double share = wave.Strength / ReferenceStrength(wave, strongestAhead);
         double sinceS = SecondsBetween(Beats[0], wave);
-        if (share < 0.05 || (sinceS < ShortestIntervalS && wave.Strength < 1.5 * Beats[0].Strength) || IsPWave(waves, age))
+        bool isTooSoon = sinceS < ShortestIntervalS && wave.Strength < 1.5 * Beats[0].Strength;
+        if (share < LeastShare || isTooSoon || IsPWave(waves, age))
             return Pick.NoBeat;
 
         if (IsTWave(wave, sinceS, UntilPeerS(waves, age)))
@@ -117,7 +119,9 @@ internal sealed class QrsPicker(QrsShape shape) : BeatPicker(shape.Trace.RateHz)
             return Pick.FaintBeat;
 
         bool standsOut = clearance >= AboveNoise && share >= Math.Min(0.22, 0.8 * leastShare);
-        return standsOut || (isTallWithPause && wave.Sharpness < SharpestLateTWave) || share >= double.Lerp(0.6, 0.2, timing.Due) ? Pick.Doubtful : Pick.NoBeat;
+        bool mayBeWide = isTallWithPause && wave.Sharpness < SharpestLateTWave;
+        bool isNearMiss = share >= double.Lerp(0.6, 0.2, timing.Due);
+        return standsOut || mayBeWide || isNearMiss ? Pick.Doubtful : Pick.NoBeat;
     }
 
     /// <summary>The narrower a wave is, the smaller it may be and still be no P or T wave.</summary>
@@ -164,7 +168,8 @@ internal sealed class QrsPicker(QrsShape shape) : BeatPicker(shape.Trace.RateHz)
             return false;
 
         // A wide ectopic beat may come as soon, but it has a T wave of its own.
-        return sinceS < EarliestWideBeatS || SwingAround(wave, sinceS, untilPeerS) < (isWeaker ? 0.6 : 0.3) * wave.Height;
+        double mostSwing = (isWeaker ? 0.6 : 0.3) * wave.Height;
+        return sinceS < EarliestWideBeatS || SwingAround(wave, sinceS, untilPeerS) < mostSwing;
     }
 
     /// <summary>The range of the signal just before and after a wave, short of the beats on each side.</summary>
@@ -178,7 +183,9 @@ internal sealed class QrsPicker(QrsShape shape) : BeatPicker(shape.Trace.RateHz)
         return Math.Max(overBoth, highBefore - lowBefore + (highAfter - lowAfter));
     }
 
-    /// <summary>A T wave as strong as a beat follows every beat. One that does not may be an early ectopic beat.</summary>
+    /// <summary>
+    /// A T wave as strong as a beat follows every beat. One that does not may be an early ectopic beat.
+    /// </summary>
     private Pick WeighTWave(in Candidate wave, double sinceS)
     {
         bool isStrong = wave.Strength >= PeerShare * Beats[0].Strength;
@@ -236,17 +243,23 @@ internal sealed class QrsPicker(QrsShape shape) : BeatPicker(shape.Trace.RateHz)
     /// <summary>Where a wave falls between the last beat and the next stronger wave.</summary>
     private readonly record struct Timing(double SinceS, double UntilS, double UsualS)
     {
-        /// <summary>From 0 for a wave that is close to either, to 1 for one that is a whole interval from both.</summary>
+        /// <summary>
+        /// From 0 for a wave that is close to either, to 1 for one that is a whole interval from both.
+        /// </summary>
         public double Due => Math.Clamp((Math.Min(SinceS, UntilS) / UsualS - 0.45) / 0.4, 0, 1);
 
         public bool IsBeforePause => SinceS > LateTWaveS && UntilS > 1.25 * SinceS && !SplitsAnInterval;
 
-        public bool IsOnTime => Due > 0 && Math.Abs(Math.IEEERemainder(SinceS / UsualS, 1)) < 0.2 && UntilS > 0.8 * UsualS;
+        /// <summary>True a whole number of intervals after the last beat.</summary>
+        public bool IsOnTime =>
+            Due > 0 && Math.Abs(Math.IEEERemainder(SinceS / UsualS, 1)) < 0.2 && UntilS > 0.8 * UsualS;
 
         /// <summary>In a fast rhythm the neighbours leave no quiet from which a wave could stand out.</summary>
         public bool FillsAFastGap => UsualS < 0.6 && Math.Max(SinceS, UntilS) < 1.15 * UsualS;
 
-        /// <summary>True if the rhythm goes on as if the wave had not been. A slow rhythm may be half of the true one.</summary>
+        /// <summary>
+        /// True if the rhythm goes on as if the wave had not been. A slow rhythm may be half of the true one.
+        /// </summary>
         public bool SplitsAnInterval => UsualS < 1.2 && SinceS + UntilS < 1.15 * UsualS;
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using EdgeIdh.Signals.Filters;
 
 namespace EdgeIdh.Signals.Beats;
@@ -37,7 +38,15 @@ internal sealed class QrsShape : BeatShape
     {
         long lead = first + _halfWidth;
         ReadOnlySpan<double> y = Trace.Smooth.Window(lead - _turn, activity.Length + 2 * _turn);
-        for (int i = 0; i < activity.Length; i++)
+        int i = 0;
+        for (; i + 4 <= activity.Length; i += 4)
+        {
+            Vector256<double> twice = 2 * Vector256.Create(y[(i + _turn)..]);
+            Vector256<double> turns = twice - Vector256.Create(y[i..]) - Vector256.Create(y[(i + 2 * _turn)..]);
+            Vector256.Abs(turns).CopyTo(activity[i..]);
+        }
+
+        for (; i < activity.Length; i++)
             activity[i] = Math.Abs(2 * y[i + _turn] - y[i] - y[i + 2 * _turn]);
         _turns.Write(lead, activity);
         _overComplex.Apply(_turns, first, activity);

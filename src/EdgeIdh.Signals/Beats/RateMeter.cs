@@ -4,8 +4,7 @@ namespace EdgeIdh.Signals.Beats;
 /// The mean heart rate of the last 12 s, in which long and short intervals both count. It is unknown unless the
 /// intervals that are beyond doubt give the same rate by themselves.
 /// </summary>
-/// <param name="sureQuality">The quality from which a beat counts whenever it comes.</param>
-internal sealed class RateMeter(double sureQuality)
+internal sealed class RateMeter(Role role)
 {
     public const double WindowS = 12;
 
@@ -16,6 +15,9 @@ internal sealed class RateMeter(double sureQuality)
     private const double SteadyWithin = 0.12;
     private const double EdgesWithin = 0.13;
 
+    // An ECG's beats can be counted through noise that spoils their shape. A pulse's are lost in it.
+    private readonly bool _countsPoorBeats = role == Role.Ecg;
+    private readonly double _sureQuality = role == Role.Ecg ? Beat.GoodQuality : Beat.ExcellentQuality;
     private readonly Recent<Counted> _beats = new(64);
     private readonly Recent<double> _unjudgedS = new(8);
     private double _previewEndsS = double.PositiveInfinity;
@@ -29,7 +31,7 @@ internal sealed class RateMeter(double sureQuality)
         if (_beats.Count > 0 && beat.RiseS - _beats[0].TimeS > LongestPauseS)
             _beats.Clear();
 
-        bool isSure = beat.Quality >= sureQuality || pick == Pick.ClearBeat || IsVouchedForByTime(beat, pick);
+        bool isSure = beat.Quality >= _sureQuality || pick == Pick.ClearBeat || IsVouchedForByTime(beat, pick);
         _beats.Add(new Counted(beat.RiseS, beat.IsGood, isSure, _isInDoubt));
         _isInDoubt = false;
     }
@@ -39,7 +41,9 @@ internal sealed class RateMeter(double sureQuality)
 
     public void Restart() => _beats.Clear();
 
-    /// <summary>Begins a list of the beats that are too new to be judged. A rate without them would be 2 s old.</summary>
+    /// <summary>
+    /// Begins a list of the beats that are too new to be judged. A rate without them would be 2 s old.
+    /// </summary>
     public void BeginPreview()
     {
         _unjudgedS.Clear();
@@ -76,10 +80,10 @@ internal sealed class RateMeter(double sureQuality)
     public bool IsSteadyAt(double timeS) => Count(timeS - WindowS).IsSteady;
 
     /// <summary>Never the last value: the rate goes when beats are away for longer than the rhythm explains.</summary>
-    private static bool IsStale(in Tally tally, double timeS)
+    private bool IsStale(in Tally tally, double timeS)
     {
         double waitS = BeatDetector.DelayS + Math.Max(2, 1.5 * tally.LongestS);
-        return timeS - tally.LastS > waitS || timeS - tally.LastSureS > waitS + 1.5;
+        return timeS - tally.LastS > waitS || timeS - tally.LastSureS > waitS + (_countsPoorBeats ? 1.5 : 0);
     }
 
     /// <summary>
@@ -103,7 +107,8 @@ internal sealed class RateMeter(double sureQuality)
 
         double lastIntervalS = _beats[0].TimeS - _beats[1].TimeS;
         bool isOnTime = Math.Abs(beat.RiseS - _beats[0].TimeS - lastIntervalS) < SteadyWithin * lastIntervalS;
-        return isOnTime && (beat.IsGood || (pick == Pick.Beat && _beats[0].IsSure && _beats[1].IsSure));
+        bool isInSureRun = pick == Pick.Beat && _beats[0].IsSure && _beats[1].IsSure;
+        return isOnTime && (beat.IsGood || (_countsPoorBeats && isInSureRun));
     }
 
     private Tally Count(double fromS)

@@ -69,7 +69,9 @@ public sealed class SensorChangeDetector(Role role, double rateHz)
     private static bool HasGap(in Stretch before, in Stretch after) =>
         after.Edge.TimeS - before.Edge.TimeS > LeastGapS + before.IntervalS;
 
-    /// <summary>With no level to go by, only a sheer step between two even stretches at one heart rate counts.</summary>
+    /// <summary>
+    /// With no level to go by, only a sheer step between two even stretches at one heart rate counts.
+    /// </summary>
     private static double? GainBySize(in Stretch before, in Stretch after)
     {
         double sizeRatio = after.Height / before.Height;
@@ -82,8 +84,8 @@ public sealed class SensorChangeDetector(Role role, double rateHz)
         double sizeRatio = after.Height / before.Height;
         double levelRatio = after.Foot / before.Foot;
         double edgeRatio = after.Edge.Size.Foot / before.Edge.Size.Foot;
-        double stepAtEdge = (edgeRatio - 1) / (levelRatio - 1);
-        bool levelStepped = Differs(levelRatio, LeastLevelChange) && Differs(edgeRatio, LeastLevelChange) && stepAtEdge > 0.7;
+        bool isAbrupt = Differs(edgeRatio, LeastLevelChange) && (edgeRatio - 1) / (levelRatio - 1) > 0.7;
+        bool levelStepped = isAbrupt && Differs(levelRatio, LeastLevelChange);
 
         // Under a cuff the pulse stops too, but the level stays.
         bool wasOff = HasGap(before, after) && _probeOffS > before.Edge.TimeS;

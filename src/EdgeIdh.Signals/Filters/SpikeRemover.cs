@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+
 namespace EdgeIdh.Signals.Filters;
 
 /// <summary>A pacemaker's spike in an ECG.</summary>
@@ -14,14 +17,11 @@ internal sealed class SpikeRemover(double rateHz)
 
     private const double HalfWidthS = 0.0105;
     private const double LeastDropShare = 0.8;
-    private const double LeastUsualSteps = 6;
-
-    // Keeps the running mean of a flat line out of the subnormal numbers, which are slow.
-    private const double TinyStep = 1e-100;
+    private const double LeastUnevennesses = 3;
+    private const double LeastUsualSteps = 5;
 
     private readonly int _halfWidth = (int)(HalfWidthS * rateHz);
-    private readonly double _newShare = 2 / rateHz;
-    private double _usualStep;
+    private readonly double[] _steps = new double[(int)(0.2 * rateHz)];
 
     /// <summary>The number of newest samples that may yet be changed.</summary>
     public int Lag => 3 * _halfWidth;
@@ -31,18 +31,23 @@ internal sealed class SpikeRemover(double rateHz)
     /// <summary>Call for each run of samples, in order, once it is in <paramref name="signal"/>.</summary>
     public void Clean(History signal, long first, int count)
     {
-        long firstTip = first - 2 * _halfWidth;
-        double usualStep = _usualStep;
-        double keptShare = 1 - _newShare;
-        for (long index = firstTip; index < firstTip + count; index++)
+        long index = first - 2 * _halfWidth;
+        long end = index + count;
+        while (index < end)
         {
-            double step = Math.Abs(signal[index] - signal[index - 1]);
-            if (step > 2 * usualStep)
-                RemoveIfSpike(signal, index, usualStep);
-            usualStep = keptShare * usualStep + (_newShare * step + TinyStep);
-        }
+            uint tips = NarrowTips(signal.Window(index - Lag, Lag + _halfWidth + 4));
+            if (tips == 0)
+            {
+                index += 4;
+                continue;
+            }
 
-        _usualStep = usualStep;
+            // A removal changes the samples after it, so the search goes on from the very next one.
+            index += BitOperations.TrailingZeroCount(tips);
+            if (index < end)
+                RemoveIfAboveNoise(signal, index);
+            index++;
+        }
     }
 
     /// <summary>The height of the tallest spike from one index to another, or 0.</summary>
@@ -58,17 +63,29 @@ internal sealed class SpikeRemover(double rateHz)
         return tallest;
     }
 
-    private void RemoveIfSpike(History signal, long index, double usualStep)
+    /// <summary>A bit for each of four samples, set where it is the tip of a narrow wave on a level line.</summary>
+    private uint NarrowTips(ReadOnlySpan<double> around)
     {
-        double tip = signal[index];
-        double before = signal[index - _halfWidth];
-        double after = signal[index + _halfWidth];
-        double drop = Math.Max(tip - Math.Max(before, after), Math.Min(before, after) - tip);
-        if (drop <= LeastUsualSteps * usualStep)
-            return;
+        var earliest = Vector256.Create(around);
+        var earlier = Vector256.Create(around[_halfWidth..]);
+        var before = Vector256.Create(around[(2 * _halfWidth)..]);
+        var tip = Vector256.Create(around[Lag..]);
+        var after = Vector256.Create(around[(Lag + _halfWidth)..]);
+        Vector256<double> above = tip - Vector256.MaxNative(before, after);
+        Vector256<double> below = Vector256.MinNative(before, after) - tip;
+        var drop = Vector256.MaxNative(above, below);
+        var height = Vector256.MaxNative(Vector256.Abs(tip - earlier), Vector256.Abs(tip - earliest));
+        Vector256<double> unevenness = Vector256.Abs(before - earlier) + Vector256.Abs(earlier - earliest);
+        var least = Vector256.MaxNative(LeastDropShare * height, LeastUnevennesses * unevenness);
+        return Vector256.GreaterThan(drop, least).ExtractMostSignificantBits();
+    }
 
-        double height = Math.Max(Math.Abs(tip - signal[index - 2 * _halfWidth]), Math.Abs(tip - signal[index - Lag]));
-        if (drop < LeastDropShare * height)
+    private void RemoveIfAboveNoise(History signal, long index)
+    {
+        double before = signal[index - _halfWidth];
+        double height = Math.Abs(signal[index] - before);
+        signal.Steps(index - _halfWidth - _steps.Length, over: 1, _steps);
+        if (height * height <= LeastUsualSteps * LeastUsualSteps * Statistics.Variance(_steps))
             return;
 
         // The cut is longer after the tip, where the amplifier swings back.

@@ -60,7 +60,7 @@ public sealed class SensorChangeTests
     [InlineData(30, 30, 40)]
     [InlineData(0, 6, 0)]
     [InlineData(0, 120, 0)]
-    public void A_constriction_is_the_patients_even_when_sudden_or_under_the_cuff(double level, double overS, double cuffS)
+    public void A_constriction_is_the_patients_even_if_sudden_or_under_a_cuff(double level, double overS, double cuffS)
     {
         Bench bench = Ppg(t => level + (t > 400 && t < 400 + cuffS ? 0 : Constriction(t, overS) * Pulse(t))).To(620);
 
@@ -119,7 +119,7 @@ public sealed class SensorChangeTests
     [Theory]
     [InlineData(0)]
     [InlineData(2)]
-    public void A_PPG_that_is_held_in_the_middle_of_a_screen_never_reassures_unless_its_gain_is_said_to_be_fixed(double middle)
+    public void A_PPG_centred_as_on_a_screen_never_reassures_unless_its_gain_is_said_to_be_fixed(double middle)
     {
         const double MeanOfPulse = 0.223;
         double Pleth(double t) => middle + Constriction(t, overS: 60) * (Pulse(t) - MeanOfPulse);
@@ -145,7 +145,8 @@ public sealed class SensorChangeTests
         List<Output> outputs = Bench.Run(file);
 
         Assert.All(outputs.OfType<FeatureRow>(), row => Assert.Null(row.Nippg));
-        Assert.Contains("looks auto-scaled", outputs.OfType<MethodAccounted>().Single(each => each.Method == "nippg").Reason);
+        MethodAccounted account = outputs.OfType<MethodAccounted>().Single(each => each.Method == "nippg");
+        Assert.Contains("looks auto-scaled", account.Reason);
     }
 
     private static double Pulse(double timeS) => Synthetic.Pulse(timeS, bpm: 68);

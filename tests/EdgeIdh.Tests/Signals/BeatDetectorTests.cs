@@ -45,7 +45,8 @@ public sealed class BeatDetectorTests
     public void A_second_hump_three_quarters_as_tall_is_not_a_beat(double bpm)
     {
         var random = new Random(2);
-        List<Beat> beats = Detect(Role.Ppg, 250, Synthetic.Sample(250, 120, t => Synthetic.Pulse(t, bpm, hump: 0.75) * (1 + 0.1 * Math.Sin(1.5 * t)) + random.Normal(0.01)));
+        double Wave(double t) => Synthetic.Pulse(t, bpm, hump: 0.75) * (1 + 0.1 * Math.Sin(1.5 * t));
+        List<Beat> beats = Detect(Role.Ppg, 250, Synthetic.Sample(250, 120, t => Wave(t) + random.Normal(0.01)));
 
         Assert.Equal(2 * bpm, beats.Count);
     }
@@ -69,7 +70,8 @@ public sealed class BeatDetectorTests
     public void A_tall_T_wave_is_not_a_beat_and_an_inverted_lead_is_no_harder()
     {
         Assert.Equal(90, Detect(Role.Ecg, 300, Synthetic.Sample(300, 60, t => Synthetic.Ecg(t, 90, tWave: 1))).Count);
-        Assert.All(Detect(Role.Ecg, 300, Synthetic.Sample(300, 60, t => -Synthetic.Ecg(t, 60))).Index(), beat => Assert.Equal(beat.Index + 1 / 3.0, beat.Item.TimeS, 0.01));
+        List<Beat> inverted = Detect(Role.Ecg, 300, Synthetic.Sample(300, 60, t => -Synthetic.Ecg(t, 60)));
+        Assert.All(inverted.Index(), beat => Assert.Equal(beat.Index + 1 / 3.0, beat.Item.TimeS, 0.01));
     }
 
     [Fact]
@@ -80,8 +82,10 @@ public sealed class BeatDetectorTests
         for (double t = 0.5; t < 118; t += random.Between(0.42, 1.2))
             truth.Add((t, random.Between(0.7, 1)));
 
+        static double Wave(double t, double atS) =>
+            Synthetic.Bump(t, atS, t < atS ? 0.05 : 0.09) + 0.25 * Synthetic.Bump(t, atS + 0.27, 0.06);
         List<Beat> beats = Detect(Role.Ppg, 125, Synthetic.Sample(125, 120, t =>
-            truth.Sum(beat => beat.Height * (Synthetic.Bump(t, beat.AtS, t < beat.AtS ? 0.05 : 0.09) + 0.25 * Synthetic.Bump(t, beat.AtS + 0.27, 0.06))) + random.Normal(0.005)));
+            truth.Sum(beat => beat.Height * Wave(t, beat.AtS)) + random.Normal(0.005)));
 
         Assert.True(F1([.. truth.Select(beat => beat.AtS)], [.. beats.Where(beat => beat.IsGood).Select(beat => beat.TimeS)]) > 0.98);
     }
@@ -123,7 +127,9 @@ public sealed class BeatDetectorTests
             holed[(int)(holeS * rateHz)] = double.NaN;
             Assert.Equal(Far(whole), Far(holed));
 
-            IEnumerable<double> Far(double[] samples) => Detect(role, rateHz, samples).Where(beat => beat.IsGood && Math.Abs(beat.TimeS - holeS) > 1).Select(beat => beat.TimeS);
+            IEnumerable<double> Far(double[] samples) => Detect(role, rateHz, samples)
+                .Where(beat => beat.IsGood && Math.Abs(beat.TimeS - holeS) > 1)
+                .Select(beat => beat.TimeS);
         }
     }
 
@@ -150,7 +156,13 @@ public sealed class BeatDetectorTests
     {
         int matches = 0;
         for (int i = 0, j = 0; i < truthS.Length && j < foundS.Length;)
-            (matches, i, j) = Math.Abs(truthS[i] - foundS[j]) <= 0.15 ? (matches + 1, i + 1, j + 1) : truthS[i] < foundS[j] ? (matches, i + 1, j) : (matches, i, j + 1);
+        {
+            double lateS = foundS[j] - truthS[i];
+            matches += Math.Abs(lateS) <= 0.15 ? 1 : 0;
+            i += lateS >= -0.15 ? 1 : 0;
+            j += lateS <= 0.15 ? 1 : 0;
+        }
+
         return 2.0 * matches / (truthS.Length + foundS.Length);
     }
 }

@@ -42,7 +42,8 @@ public sealed class FilterTests
             var trace = new Trace(40, workingRateHz: 40, cutoffHz: 4);
             Array.ForEach([.. values.Chunk(cut)], piece => trace.Push(piece));
 
-            double[] taps = [.. Enumerable.Range(-Reach, 2 * Reach + 1).Select(i => MathNet.Numerics.Trig.Sinc(0.2 * i) * Math.Pow(Math.Cos(Math.PI * i / (2 * Reach + 2)), 2))];
+            double[] taps = [.. Enumerable.Range(-Reach, 2 * Reach + 1)
+                .Select(i => MathNet.Numerics.Trig.Sinc(0.2 * i) * Math.Pow(Math.Cos(Math.PI * i / (2 * Reach + 2)), 2))];
             double Held(int i) => values.Take(Math.Max(0, i) + 1).Last(double.IsFinite);
             Assert.Equal(values.Length - 1 - Reach, trace.Newest);
             for (int i = Math.Max(0, values.Length - 400); i <= trace.Newest; i += 7)
@@ -66,7 +67,8 @@ public sealed class FilterTests
     });
 
     [Fact]
-    public void A_run_of_rises_equals_the_differences_of_the_cubic() => Gen.Select(Gen.Double[-5, 5].Array[64], Gen.Double[-100, 100], Gen.Int[1, 2]).ForAll(100, input =>
+    public void A_run_of_rises_equals_the_differences_of_the_cubic() =>
+        Gen.Select(Gen.Double[-5, 5].Array[64], Gen.Double[-100, 100], Gen.Int[1, 2]).ForAll(100, input =>
     {
         (double[] values, double first, int over) = input;
         var history = new History(64);
@@ -75,7 +77,8 @@ public sealed class FilterTests
 
         history.Rises(first, over, rises);
 
-        Assert.All(rises.Index(), each => Assert.Equal(history.Interpolate(first + each.Index) - history.Interpolate(first + each.Index - over), each.Item, 1e-11));
+        Assert.All(rises.Index(), each =>
+            Assert.Equal(history.Interpolate(first + each.Index) - history.Interpolate(first + each.Index - over), each.Item, 1e-11));
     });
 
     [Fact]
@@ -92,7 +95,8 @@ public sealed class FilterTests
 
     [Fact]
     public void The_decimator_gives_each_groups_mean_however_the_samples_are_cut() =>
-        Gen.Select(Gen.Frequency((29, Gen.Double[-5, 5]), (1, Gen.Const(double.NaN))).Array[0, 200], Gen.Int[1, 9], Gen.Int[1, 120], Gen.Int[1, 12]).ForAll(400, input =>
+        Gen.Select(Gen.Frequency((29, Gen.Double[-5, 5]), (1, Gen.Const(double.NaN))).Array[0, 200], Gen.Int[1, 9], Gen.Int[1, 120], Gen.Int[1, 12])
+        .ForAll(400, input =>
         {
             (double[] values, int factor, int cut, int most) = input;
             var decimator = new Decimator(100 * factor, 100);
@@ -103,6 +107,7 @@ public sealed class FilterTests
                     means.AddRange(decimator.Take(ref rest, most));
             }
 
-            Assert.Equal(values.Chunk(factor).Where(group => group.Length == factor).Select(group => group.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average()), means);
+            IEnumerable<double[]> groups = values.Chunk(factor).Where(group => group.Length == factor);
+            Assert.Equal(groups.Select(group => group.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average()), means);
         });
 }

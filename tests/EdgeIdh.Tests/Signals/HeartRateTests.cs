@@ -15,7 +15,8 @@ public sealed class HeartRateTests
     {
         double bpm = 60 / intervalsS.Average();
 
-        double[] shownBpm = [.. Track(Role.Ecg, 250, Lay(Times(intervalsS), Normal))[14..].Select(s => s.Bpm).OfType<double>()];
+        Second[] seconds = Track(Role.Ecg, 250, Lay(Times(intervalsS), Normal));
+        double[] shownBpm = [.. seconds[14..].Select(second => second.Bpm).OfType<double>()];
 
         Assert.InRange(shownBpm.Length, 56, 66);
         Assert.All(shownBpm, shown => Assert.Equal(bpm, shown, 0.12 * bpm));
@@ -113,7 +114,7 @@ public sealed class HeartRateTests
             var random = new Random(seed);
             Second[] seconds = Track(Role.Ppg, 100, t => t is > 15 and < 45 ? random.Normal() : pulse(t));
 
-            Assert.All(seconds[23..45], second => Assert.Null(second.Bpm));
+            Assert.All(seconds[21..45], second => Assert.Null(second.Bpm));
             AssertRate(bpm, seconds[45..]);
         }
     }
@@ -180,7 +181,8 @@ public sealed class HeartRateTests
         var random = new Random(7);
         Func<double, double> ecg = Lay(Times(0.8, 0.8, 1.7), t => Spike(t, RateHz) + Paced(t));
         double Wave(double t) => role == Role.Ecg ? ecg(t) : (t < 20 ? -1 : 1) * Synthetic.Pulse(t, 70);
-        double[] samples = Synthetic.Sample(RateHz, 60, t => t is > 40 and < 41 ? double.NaN : Wave(t) + random.Normal(0.02));
+        double[] samples = Synthetic.Sample(RateHz, 60, t => Wave(t) + random.Normal(0.02));
+        samples.AsSpan(40 * RateHz, RateHz).Fill(double.NaN);
 
         List<object?> Run(Func<int> nextLength)
         {

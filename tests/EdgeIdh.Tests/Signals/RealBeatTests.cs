@@ -26,7 +26,8 @@ public sealed class RealBeatTests
     public void The_heart_rate_agrees_with_the_bedside_monitors(string subject)
     {
         using var file = new SessionFile(Places.PublicData($"bidmc/bidmc_{subject}_Signals.csv"), new InputOptions());
-        double[] monitorBpm = [.. Executable.ReadCsv(Places.PublicData($"bidmc/bidmc_{subject}_Numerics.csv")).Select(row => double.Parse(row[" HR"], CultureInfo.InvariantCulture))];
+        string numerics = Places.PublicData($"bidmc/bidmc_{subject}_Numerics.csv");
+        double[] monitorBpm = [.. Executable.ReadCsv(numerics).Select(row => double.Parse(row[" HR"], CultureInfo.InvariantCulture))];
 
         List<FeatureRow> rows = [.. Bench.Run(file).OfType<FeatureRow>().Where(row => row.HeartRateBpm is not null)];
 

@@ -26,7 +26,8 @@ public sealed class RealRateTests(ITestOutputHelper output)
                 // In ventricular flutter no beat is labelled, and there is no right rate.
                 double[] windowS = [.. labelledS.Where(timeS => timeS > row.TimeS - 12 && timeS <= row.TimeS)];
                 shown++;
-                if (windowS.Length < 2 || Math.Abs(bpm * (windowS[^1] - windowS[0]) / (60 * (windowS.Length - 1)) - 1) > 0.15)
+                double labelledBpm = windowS.Length < 2 ? 0 : 60 * (windowS.Length - 1) / (windowS[^1] - windowS[0]);
+                if (Math.Abs(bpm - labelledBpm) > 0.15 * labelledBpm)
                     wrong++;
             }
         }

@@ -30,13 +30,16 @@ public sealed class SimulatorTests
         (List<Truth> Truth, List<CuffReading> Readings)[] sessions = [.. Enumerable.Range(0, 1000).AsParallel().AsOrdered()
             .Select(seed => Course(new SimulationSettings(Scenario.Random, seed)))
             .Select(course => (course.Truth.Where((_, second) => second % 30 == 0).ToList(), course.Readings))];
-        double[] onsetsMin = [.. sessions.SelectMany(session => session.Truth.Where(truth => truth.SystolicMmHg < 90).Take(1)).Select(truth => truth.TimeS / 60)];
+        double[] onsetsMin = [.. sessions
+            .SelectMany(session => session.Truth.Where(truth => truth.SystolicMmHg < 90).Take(1))
+            .Select(truth => truth.TimeS / 60)];
         double[] volumes = [.. Enumerable.Range(1, 4).Select(hour => sessions.Select(session => session.Truth[120 * hour].BloodVolumePercent).Median())];
         double stepSdMmHg = Math.Sqrt(sessions.SelectMany(session => session.Readings.Zip(session.Readings.Skip(1)))
             .Where(pair => pair.Second.TimeS - pair.First.TimeS >= 1500).Average(pair => Math.Pow(pair.Second.SystolicMmHg - pair.First.SystolicMmHg, 2)));
 
         TestContext.Current.TestOutputHelper!.WriteLine(
-            $"Falls in {onsetsMin.Length} of 1000, median {onsetsMin.Median():0} min; readings differ by {stepSdMmHg:0.0} mmHg; volume {string.Join(", ", volumes.Select(v => $"{v:0.0}"))}%.");
+            $"Falls in {onsetsMin.Length} of 1000, median {onsetsMin.Median():0} min; "
+            + $"readings differ by {stepSdMmHg:0.0} mmHg; volume {string.Join(", ", volumes.Select(v => $"{v:0.0}"))}%.");
         Assert.InRange(onsetsMin.Length, 100, 150);
         Assert.InRange(onsetsMin.Median(), 120, 180);
         Assert.InRange(stepSdMmHg, 14.5, 17.5);
@@ -48,7 +51,9 @@ public sealed class SimulatorTests
     {
         static double Start(int seed, int patient) => Course(new SimulationSettings(Scenario.Random, seed, 1) { PatientSeed = patient }).Truth[0].SystolicMmHg;
 
-        Assert.True(Statistics.Correlation([.. Enumerable.Range(0, 200).Select(p => Start(p, p))], [.. Enumerable.Range(0, 200).Select(p => Start(1000 + p, p))]) > 0.6);
+        double[] oneDay = [.. Enumerable.Range(0, 200).Select(p => Start(p, p))];
+        double[] anotherDay = [.. Enumerable.Range(0, 200).Select(p => Start(1000 + p, p))];
+        Assert.True(Statistics.Correlation(oneDay, anotherDay) > 0.6);
     }
 
     [Fact]
@@ -75,7 +80,9 @@ public sealed class SimulatorTests
         List<double> trueS = [];
         simulator.Heart.OnBeat = trueS.Add;
 
-        double[] foundS = [.. Bench.Run(SimulatedSession.Feed(simulator)).OfType<BeatRow>().Where(beat => beat.Source == role).Select(beat => beat.TimeS - (role == Role.Ecg ? 0 : 0.33))];
+        double[] foundS = [.. Bench.Run(SimulatedSession.Feed(simulator)).OfType<BeatRow>()
+            .Where(beat => beat.Source == role)
+            .Select(beat => beat.TimeS - (role == Role.Ecg ? 0 : 0.33))];
 
         Assert.InRange(BeatDetectorTests.F1([.. trueS], foundS), leastF1, 1);
     }
