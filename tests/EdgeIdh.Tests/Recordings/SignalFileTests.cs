@@ -56,7 +56,7 @@ public sealed class SignalFileTests : IDisposable
     [InlineData("ppg\n1\n2\n", "Give --rate HZ")]
     [InlineData("time_s,ppg\n", "no rows of numbers")]
     [InlineData("time_s,ppg\n0,1\n", "too short")]
-    [InlineData("time_s,ppg\n0,1\n1,2\n2,3\n", "needs at least 40")]
+    [InlineData("time_s,ppg\n0,1\n1,2\n2,3\n", "needs at least 20")]
     [InlineData("time_s,resp\n0,1\n0.01,2\n", "has a known role")]
     [InlineData("time_s,ppg,pleth\n0,1,1\n0.01,2,2\n", "--map ppg=CHANNEL")]
     [InlineData("time_s,abp (V)\n0,1\n0.01,2\n", "must be in mmHg")]
