@@ -55,6 +55,8 @@ internal static class UsersCommand
     {
         book.Remove(parsed.GetRequiredValue(Name));
         Console.WriteLine($"Removed {parsed.GetValue(Name)}.");
+        if (book.List().Count == 0)
+            Terminal.Notes("That was the last account. A site now admits nobody, and a gateway with no site admits anybody on its own machine.");
     }
 
     private static Command OnBook(Command command, Action<ParseResult, AccountBook> work, bool mayMakeStore = false)

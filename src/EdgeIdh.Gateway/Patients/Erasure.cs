@@ -54,11 +54,11 @@ internal sealed class Erasure(Connection db, Patient patient, DateTimeOffset now
                 + "Nothing was erased. Try again once it has ended and is stored.");
         }
 
-        // Dropping one would leave somebody else's reading in this patient's hospital record.
+        // Dropping one would leave one patient's reading in another's hospital record.
         if (HospitalTable.AnyRetractionWaits(db, patient, queuedSince: now - StoredSession.AbandonedAfter))
         {
             throw new ConflictException(
-                "The hospital has yet to be told that a result under this code was wrong. "
+                "The hospital has yet to be told that a result went to the wrong patient, or was withdrawn. "
                 + "Nothing was erased. Try again once the HL7 queue is empty.");
         }
     }

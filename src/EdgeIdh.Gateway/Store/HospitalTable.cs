@@ -59,9 +59,11 @@ internal static class HospitalTable
     public static bool AnyWaitsFor(Connection db, long sessionId) =>
         db.HasRows($"select 1 from hospital_messages where session_id = {sessionId} and sent_ms is null and parked = 0");
 
+    /// <summary>Under the patient's code, or under one that a session of theirs had by mistake.</summary>
     public static bool AnyRetractionWaits(Connection db, Patient patient, DateTimeOffset queuedSince) => db.HasRows($"""
-        select 1 from hospital_messages
-        where sent_ms is null and status = 'W' and queued_ms >= {queuedSince} and {FiledUnder(patient)}
+        select 1 from hospital_messages h join sessions s on s.id = h.session_id
+        where sent_ms is null and status = 'W' and queued_ms >= {queuedSince}
+        and unit = {patient.Unit} and {patient.Code} in (h.patient_code, s.patient_code)
         """);
 
     public static void Add(Connection db, HospitalMessage message, DateTimeOffset due) => db.Execute($"""
@@ -110,11 +112,10 @@ internal static class HospitalTable
             db.Execute($"delete from hospital_messages where id in ({id}, {retraction})");
     }
 
-    public static void DeleteFiledUnder(Connection db, Patient patient) =>
-        db.Execute($"delete from hospital_messages where {FiledUnder(patient)}");
-
-    private static Sql FiledUnder(Patient patient) =>
-        $"patient_code = {patient.Code} and session_id in (select id from sessions where unit = {patient.Unit})";
+    public static void DeleteFiledUnder(Connection db, Patient patient) => db.Execute($"""
+        delete from hospital_messages
+        where patient_code = {patient.Code} and session_id in (select id from sessions where unit = {patient.Unit})
+        """);
 
     private static Sql FromWaiting(IReadOnlyList<string> units) =>
         $"from hospital_messages h join sessions s on s.id = h.session_id where h.sent_ms is null {Sql.AndUnitIn(units)}";

@@ -83,6 +83,7 @@ public sealed class HospitalTests : IDisposable
         await gateway.Web.WaitForAsync($"{Web.Chair}/sessions/s1", session => (bool)session["complete"]!);
         await gateway.Web.SendAsync(HttpMethod.Put, $"{Web.Chair}/sessions/s1/patient", """{"patient_code": "p3"}""");
         Assert.Equal(["p2 W", "p3 F"], (await _receiver.AcceptedAsync(8))[6..].Select(message => $"{message["PID1-3.1"]} {message["OBX1-11.1"]}"));
+        await gateway.Web.WaitForAsync(State, state => (int)state["waiting"]! == 0);
         await gateway.Web.SendAsync(HttpMethod.Delete, "/api/v1/units/u/patient?code=p3");
         Assert.Single(await gateway.Database.ReadAsync(db => db.Query($"select id from hospital_messages", row => row.Whole("id")), TestContext.Current.CancellationToken));
     }
@@ -125,8 +126,7 @@ public sealed class HospitalTests : IDisposable
     public async Task A_site_chooses_what_is_sent_even_of_what_comes_before_its_sessions_start(string? send, string source, string queued)
     {
         await using TestGateway gateway = await StartAsync(hl7: usual => send is null ? usual : usual with { Send = Hl7Settings.ParseSend(send) });
-        foreach (string payload in (string[])[Cuff(2, 1, 76), Started("p1", source), Alarm(3, "Low.")])
-            Store(gateway, payload);
+        Store(gateway, Cuff(2, 1, 76), Started("p1", source), Alarm(3, "Low."));
 
         Assert.Equal(queued, string.Join(", ", Queued(gateway).Select(message => message.Result)));
     }
@@ -145,6 +145,22 @@ public sealed class HospitalTests : IDisposable
         List<Received> messages = await _receiver.AcceptedAsync(2);
         Assert.Equal(["84 F", "68 F"], messages.Select(message => $"{message["OBX1-5.1"]} {message["OBX1-11.1"]}"));
         Assert.NotEqual(messages[0]["OBR1-3.1"], messages[1]["OBR1-3.1"]);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Erasing_a_patient_waits_until_their_reading_is_taken_back_from_anothers_record(bool postgres)
+    {
+        await using TestGateway gateway = await StartAsync(postgres);
+        Store(gateway, Started("wrong"), Cuff(2, 1, 76));
+        MarkAllSent(gateway);
+        Store(gateway, Patient(3, "right"), Event(4, "session", ("state", "ended")));
+
+        const string Erase = "/api/v1/units/u/patient?code=right";
+        Assert.Equal(HttpStatusCode.Conflict, (await gateway.Web.SendAsync(HttpMethod.Delete, Erase)).Status);
+        MarkAllSent(gateway);
+        Assert.Equal(HttpStatusCode.OK, (await gateway.Web.SendAsync(HttpMethod.Delete, Erase)).Status);
     }
 
     [Fact]
@@ -267,8 +283,17 @@ public sealed class HospitalTests : IDisposable
 
     private static string Alarm(int seq, string reason) => Event(seq, "alarm", ("alarm", "low_pressure"), ("priority", "high"), ("state", "raised"), ("reason", reason));
 
-    private static void Store(TestGateway gateway, string payload) => Gateway.StoreTests.Write(
-        gateway, DateTimeOffset.UtcNow, ReceivedMessage.Decode(Topic.Events, Encoding.UTF8.GetBytes(payload)).AsSessionMessage()!);
+    private static void Store(TestGateway gateway, params string[] events)
+    {
+        foreach (string payload in events)
+        {
+            ReceivedMessage message = ReceivedMessage.Decode(Topic.Events, Encoding.UTF8.GetBytes(payload));
+            Gateway.StoreTests.Write(gateway, DateTimeOffset.UtcNow, message.AsSessionMessage()!);
+        }
+    }
+
+    private static void MarkAllSent(TestGateway gateway) =>
+        gateway.Database.Write(db => db.Execute($"update hospital_messages set sent_ms = 1"));
 
     private static List<HospitalMessage> Queued(TestGateway gateway) =>
         gateway.Database.Write(db => HospitalTable.OfSession(db, SessionTable.Get(db, new ChairId("u", "c"), "s1").Id));
