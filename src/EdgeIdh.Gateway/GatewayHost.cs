@@ -70,7 +70,8 @@ public sealed class GatewayHost : IAsyncDisposable
     /// <summary>Stops it, and throws whatever made one of its parts fail.</summary>
     public async ValueTask DisposeAsync()
     {
-        IEnumerable<BackgroundService> services = _app.Services.GetServices<IHostedService>().OfType<BackgroundService>();
+        IEnumerable<BackgroundService> services =
+            _app.Services.GetServices<IHostedService>().OfType<BackgroundService>();
         Task[] parts = [.. services.Select(service => service.ExecuteTask).OfType<Task>()];
         await _app.StopAsync();
         await _app.DisposeAsync();
@@ -111,7 +112,9 @@ public sealed class GatewayHost : IAsyncDisposable
         });
     }
 
-    /// <summary>Whatever certificate a chair shows, the handshake goes on: <see cref="AccessGate"/> can say why it is refused.</summary>
+    /// <summary>
+    /// Whatever certificate a chair shows, the handshake goes on: <see cref="AccessGate"/> can say why it is refused.
+    /// </summary>
     private static TlsHandshakeCallbackOptions Https(Credentials credentials) => new()
     {
         OnConnection = hello =>

@@ -13,7 +13,8 @@ internal static class PatientsCommand
 {
     private static readonly Flag Unit = new("--unit", "ID", "The unit whose patients they are") { Required = true };
     private static readonly Flag OutFile = new("--out", "FILE", "The cuff table to write") { Required = true };
-    private static readonly Argument<string> Code = new("CODE") { Description = "The patient's code, as it was typed at the chair" };
+    private static readonly Argument<string> Code =
+        new("CODE") { Description = "The patient's code, as it was typed at the chair" };
 
     private static readonly Argument<string> TablePath = new("TABLE")
     {
@@ -21,20 +22,26 @@ internal static class PatientsCommand
     };
 
     private static readonly Flag LastSession = new(
-        "--last-session", "DATE", "For numbered sessions: the date of every patient's last. The rest are taken as three a week");
+        "--last-session",
+        "DATE",
+        "For numbered sessions: the date of every patient's last. The rest are taken as three a week");
 
-    private static readonly Option<bool> NewUnit = new("--new-unit") { Description = "The unit is meant, though it has no chair yet" };
+    private static readonly Option<bool> NewUnit =
+        new("--new-unit") { Description = "The unit is meant, though it has no chair yet" };
 
     public static Command Create()
     {
         var show = new Command("show", "List a patient's sessions of the last 60 days.") { Code };
         var erase = new Command("erase", "Erase a patient from the store. It cannot be undone.") { Code };
         var export = new Command(
-            "export", "Write the cuff readings of the unit's real sessions as a cuff table, for 'train' and 'evaluate'.") { OutFile };
+            "export",
+            "Write the cuff readings of the unit's real sessions as a cuff table, for 'train' and 'evaluate'.") { OutFile };
         var import = new Command("import", "Give patients a history from the unit's past sessions.") { TablePath };
         import.SetAction(ImportAsync);
 
-        return new Command("patients", "See, import, export and erase patients' histories in a gateway's store. The gateway may be running.")
+        return new Command(
+            "patients",
+            "See, import, export and erase patients' histories in a gateway's store. The gateway may be running.")
         {
             OnStore(show, ShowAsync),
             WithStoreFlags(import.With(LastSession, NewUnit, CorpusFlags.SkipBadRows)).With(Flags.Reading),
@@ -47,7 +54,10 @@ internal static class PatientsCommand
     {
         await records.CheckUnitAsync(PatientOf(parsed).Unit, cancellation);
         List<SessionSummary> sessions = await records.SessionsAsync(PatientOf(parsed), cancellation);
-        Console.WriteLine(sessions.Count == 0 ? "That code has no session in the last 60 days." : "Date (UTC)  Lowest  Highest  From");
+        Console.WriteLine(
+            sessions.Count == 0
+                ? "That code has no session in the last 60 days."
+                : "Date (UTC)  Lowest  Highest  From");
         foreach (SessionSummary session in sessions)
         {
             string pressures = $"{session.LowestMmhg,6:0.#}  {session.HighestMmhg,7:0.#}";
@@ -61,7 +71,8 @@ internal static class PatientsCommand
         AppSettings settings = parsed.Settings();
         string path = parsed.GetRequiredValue(TablePath);
         DateOnly? lastSession = LastSession.Parse(parsed, ParseDate);
-        CuffTable table = CuffTable.Read(path, settings.Input.Tables, parsed.GetValue(CorpusFlags.SkipBadRows), cancellation);
+        CuffTable table =
+            CuffTable.Read(path, settings.Input.Tables, parsed.GetValue(CorpusFlags.SkipBadRows), cancellation);
         Terminal.Notes(table.Notes);
         var request = new ImportRequest(parsed.GetRequiredValue(Unit), table, path)
         {
@@ -74,9 +85,18 @@ internal static class PatientsCommand
                 GatewayCommand.NoteNewStore(records.Store);
             Imported imported = await records.ImportAsync(request, cancellation);
             if (imported.IsFirstOfUnit)
-                Terminal.Notes($"No chair of a unit {request.Unit} is known yet. Only chairs with exactly that id will get these histories.");
+            {
+                Terminal.Notes(
+                    $"No chair of a unit {request.Unit} is known yet. "
+                    + "Only chairs with exactly that id will get these histories.");
+            }
+
             if (imported.TooOld > 0)
-                Terminal.Notes($"Left out {Count(imported.TooOld, "session")} from over 60 days ago, which is too old to count.");
+            {
+                Terminal.Notes(
+                    $"Left out {Count(imported.TooOld, "session")} from over 60 days ago, which is too old to count.");
+            }
+
             Console.WriteLine(
                 $"Imported {Count(imported.Sessions, "session")} of {Count(imported.Patients, "patient")} into {records.Store}.");
         });
@@ -96,11 +116,15 @@ internal static class PatientsCommand
         if (!erased.FoundAnything)
         {
             throw new BadInputException(
-                $"{records.Store}: {patient.Unit} has no patient {patient.Code}. Check the unit, and the code letter for letter.");
+                $"{records.Store}: {patient.Unit} has no patient {patient.Code}. "
+                + "Check the unit, and the code letter for letter.");
         }
 
-        Console.WriteLine($"Erased {Count(erased.Sessions, "session")} and {Count(erased.ImportedSessions, "imported session")}.");
-        Console.WriteLine("Backups, exports and hospital systems keep what they have. The alarm log keeps its lines, which have no code.");
+        Console.WriteLine(
+            $"Erased {Count(erased.Sessions, "session")} and {Count(erased.ImportedSessions, "imported session")}.");
+        Console.WriteLine(
+            "Backups, exports and hospital systems keep what they have. "
+            + "The alarm log keeps its lines, which have no code.");
         if (erased.Recordings.Count > 0)
             Console.WriteLine("These recordings may still be on their chairs. Delete them there:");
         foreach (ChairRecording recording in erased.Recordings)
@@ -117,7 +141,8 @@ internal static class PatientsCommand
     private static Command WithStoreFlags(Command command) =>
         command.With(Unit, GatewayCommand.Data, GatewayCommand.Database, Flags.Config);
 
-    private static Patient PatientOf(ParseResult parsed) => Patient.Parse(parsed.GetRequiredValue(Unit), parsed.GetRequiredValue(Code));
+    private static Patient PatientOf(ParseResult parsed) =>
+        Patient.Parse(parsed.GetRequiredValue(Unit), parsed.GetRequiredValue(Code));
 
     private static DateOnly ParseDate(string text) =>
         DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out DateOnly date)

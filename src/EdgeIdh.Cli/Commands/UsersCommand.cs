@@ -14,18 +14,25 @@ internal static class UsersCommand
 
     private static readonly Argument<string> Name = new("NAME") { Description = "The account's name" };
     private static readonly Argument<string> NewRole = new("ROLE") { Description = Roles };
-    private static readonly Flag RoleFlag = new("--role", Roles, "Each may do all that those before it may") { Required = true };
+    private static readonly Flag RoleFlag =
+        new("--role", Roles, "Each may do all that those before it may") { Required = true };
 
     public static Command Create()
     {
-        var add = new Command("add", "Add a user. It asks for the password, or reads it from standard input.") { Name, RoleFlag };
+        var add = new Command("add", "Add a user. It asks for the password, or reads it from standard input.");
+        var token = new Command("token", "Make an API token, and print it once.") { Name, RoleFlag };
+        var password = new Command("password", "Give a user a new password, and sign them out everywhere.") { Name };
+        var role = new Command("role", "Give a user or a token another role.") { Name, NewRole };
+        var remove = new Command("remove", "Remove a user or a token. What they did stays in the logs.") { Name };
+        add.Add(Name);
+        add.Add(RoleFlag);
         return new Command("users", "Manage who may sign in at a gateway. It may be running.")
         {
             OnBook(add, Add, mayMakeStore: true),
-            OnBook(new Command("token", "Make an API token, and print it once.") { Name, RoleFlag }, AddToken, mayMakeStore: true),
-            OnBook(new Command("password", "Give a user a new password, and sign them out everywhere.") { Name }, SetPassword),
-            OnBook(new Command("role", "Give a user or a token another role.") { Name, NewRole }, SetRole),
-            OnBook(new Command("remove", "Remove a user or a token. What they did stays in the logs.") { Name }, Remove),
+            OnBook(token, AddToken, mayMakeStore: true),
+            OnBook(password, SetPassword),
+            OnBook(role, SetRole),
+            OnBook(remove, Remove),
             OnBook(new Command("list", "Show every user and token."), (_, book) => List(book)),
         };
     }
@@ -56,7 +63,11 @@ internal static class UsersCommand
         book.Remove(parsed.GetRequiredValue(Name));
         Console.WriteLine($"Removed {parsed.GetValue(Name)}.");
         if (book.List().Count == 0)
-            Terminal.Notes("That was the last account. A site now admits nobody, and a gateway with no site admits anybody on its own machine.");
+        {
+            Terminal.Notes(
+                "That was the last account. A site now admits nobody, "
+                + "and a gateway with no site admits anybody on its own machine.");
+        }
     }
 
     private static Command OnBook(Command command, Action<ParseResult, AccountBook> work, bool mayMakeStore = false)
@@ -65,7 +76,8 @@ internal static class UsersCommand
         command.SetAction(async parsed =>
         {
             GatewaySettings settings = GatewayCommand.StoreSettings(parsed);
-            string by = $"{Environment.GetEnvironmentVariable("SUDO_USER") ?? Environment.UserName} (at the gateway's terminal)";
+            string user = Environment.GetEnvironmentVariable("SUDO_USER") ?? Environment.UserName;
+            string by = $"{user} (at the gateway's terminal)";
             PrivateFiles.ActAsOwnerOf(settings.DataPath);
             using AccountBook book = await AccountBook.OpenAsync(settings, by, TimeProvider.System, mayMakeStore);
             if (book.IsStoreNew)
@@ -76,7 +88,8 @@ internal static class UsersCommand
     }
 
     private static UserRole Role(string name) =>
-        Names.Find<UserRole>(name) ?? throw new BadInputException($"There is no role \"{name}\". Use one of: {Names.All<UserRole>()}.");
+        Names.Find<UserRole>(name)
+            ?? throw new BadInputException($"There is no role \"{name}\". Use one of: {Names.All<UserRole>()}.");
 
     /// <summary>Never a flag, which any user of the machine could read from the list of processes.</summary>
     private static string AskForPassword()
@@ -84,7 +97,8 @@ internal static class UsersCommand
         if (Console.IsInputRedirected)
         {
             return Console.ReadLine()
-                ?? throw new BadInputException("No password came on standard input. Send it as one line, or run this in a terminal.");
+                ?? throw new BadInputException(
+                    "No password came on standard input. Send it as one line, or run this in a terminal.");
         }
 
         string password = AskUnseen("Password: ");

@@ -21,7 +21,8 @@ internal sealed record Account(string Name, AccountKind Kind, UserRole Role, str
     public static string Normal(string name) => name.Trim().ToLowerInvariant();
 
     /// <summary>A sign-in holds this, so any change of the account ends it, even one that is then undone.</summary>
-    public string Stamp() => Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes($"{Revision} {Role} {Secret}")), 0, 16);
+    public string Stamp() =>
+        Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes($"{Revision} {Role} {Secret}")), 0, 16);
 
     public override string ToString() => Name;
 

@@ -4,7 +4,9 @@ using EdgeIdh.Gateway.Store;
 
 namespace EdgeIdh.Gateway.Access;
 
-/// <summary>Changes a gateway's accounts, whether or not it is running. Each change is logged with it, or not made.</summary>
+/// <summary>
+/// Changes a gateway's accounts, whether or not it is running. Each change is logged with it, or not made.
+/// </summary>
 public sealed class AccountBook : IDisposable
 {
     private const int LongestName = 64;
@@ -29,7 +31,8 @@ public sealed class AccountBook : IDisposable
     /// <param name="by">Who is making the changes.</param>
     /// <param name="mayMakeStore">False to refuse a place with no store.</param>
     /// <exception cref="BadInputException">The store cannot be used.</exception>
-    public static async Task<AccountBook> OpenAsync(GatewaySettings settings, string by, TimeProvider time, bool mayMakeStore = false) =>
+    public static async Task<AccountBook> OpenAsync(
+        GatewaySettings settings, string by, TimeProvider time, bool mayMakeStore = false) =>
         new(await Database.OpenForCommandAsync(settings, mayMakeStore), by, time);
 
     public IReadOnlyList<(string Name, AccountKind Kind, UserRole Role)> List() =>
@@ -54,7 +57,10 @@ public sealed class AccountBook : IDisposable
     {
         Account account = Get(name);
         if (account.Kind != AccountKind.User)
-            throw new BadInputException($"{account}: this is a token, which has no password. Remove it, and make another.");
+        {
+            throw new BadInputException(
+                $"{account}: this is a token, which has no password. Remove it, and make another.");
+        }
 
         string secret = Secrets.HashPassword(account.Name, password());
         Change($"set the password of {account}", db => AccountTable.SetSecret(db, account.Name, secret));
@@ -63,7 +69,8 @@ public sealed class AccountBook : IDisposable
     public void SetRole(string name, UserRole role)
     {
         Account account = Get(name);
-        Change($"set the role of {account} to {role.Name()}", db => AccountTable.SetRole(db, account.Name, role.Name()));
+        Change(
+            $"set the role of {account} to {role.Name()}", db => AccountTable.SetRole(db, account.Name, role.Name()));
     }
 
     public void Remove(string name)
@@ -92,14 +99,19 @@ public sealed class AccountBook : IDisposable
         if (name is "button" or "anonymous")
             throw new BadInputException($"\"{name}\" has a meaning of its own in the alarm log. Choose another name.");
         if (Find(name) is not null)
-            throw new BadInputException($"{name}: there is such an account already. Change it, or choose another name.");
+        {
+            throw new BadInputException(
+                $"{name}: there is such an account already. Change it, or choose another name.");
+        }
+
         return name;
     }
 
     private Account? Find(string name) => Use(Account.ReadAll).Find(account => account.Name == Account.Normal(name));
 
     private Account Get(string name) => Find(name)
-        ?? throw new BadInputException($"{name}: there is no such account in {Store}. 'edgeidh users list' shows the names.");
+        ?? throw new BadInputException(
+            $"{name}: there is no such account in {Store}. 'edgeidh users list' shows the names.");
 
     private void Change(string action, Func<Connection, int> change) => Use(db =>
     {
@@ -115,7 +127,8 @@ public sealed class AccountBook : IDisposable
         }
         catch (StoreDownException error)
         {
-            throw new IOException($"{Store}: the store is down ({error.Message.TrimEnd('.')}), and no account was changed", error);
+            throw new IOException(
+                $"{Store}: the store is down ({error.Message.TrimEnd('.')}), and no account was changed", error);
         }
     }
 }

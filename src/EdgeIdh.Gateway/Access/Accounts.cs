@@ -16,7 +16,8 @@ internal sealed record AccountsCopy(int Version, IReadOnlyList<Account> Accounts
 /// The accounts as a running gateway knows them. No request waits for the store, so a store that is down shuts no nurse
 /// out.
 /// </summary>
-internal sealed partial class Accounts(GatewaySettings settings, Database database, TimeProvider time, ILogger<Accounts> logger)
+internal sealed partial class Accounts(
+    GatewaySettings settings, Database database, TimeProvider time, ILogger<Accounts> logger)
     : BackgroundService
 {
     private const string AddOne = "Run 'edgeidh users add NAME --role admin' with the gateway's --config.";
@@ -30,7 +31,9 @@ internal sealed partial class Accounts(GatewaySettings settings, Database databa
     /// <summary>Whoever uses a gateway at which nobody signs in.</summary>
     public static Account Anybody { get; } = new("", AccountKind.User, UserRole.Admin, "");
 
-    /// <summary>Only on loopback, and never for a site. Otherwise, removing the last account shuts everyone out.</summary>
+    /// <summary>
+    /// Only on loopback, and never for a site. Otherwise, removing the last account shuts everyone out.
+    /// </summary>
     public bool NobodySignsIn => _mayBeOpen && _all.Count == 0;
 
     private string CopyPath => Path.Combine(settings.DataPath, "accounts.json");
@@ -50,7 +53,8 @@ internal sealed partial class Accounts(GatewaySettings settings, Database databa
         }
         else if (hasCopy)
         {
-            _all = VersionedJson.Load(CopyPath, AccessJson.Default.AccountsCopy, "Delete it, and start the database.").Accounts;
+            const string Remedy = "Delete it, and start the database.";
+            _all = VersionedJson.Load(CopyPath, AccessJson.Default.AccountsCopy, Remedy).Accounts;
         }
 
         if (_all.Count > 0 || _mayBeOpen)
@@ -65,7 +69,8 @@ internal sealed partial class Accounts(GatewaySettings settings, Database databa
         LogShut(database.Name, AddOne);
     }
 
-    public Account? User(string? name) => _all.FirstOrDefault(account => account.Kind == AccountKind.User && account.Name == name);
+    public Account? User(string? name) =>
+        _all.FirstOrDefault(account => account.Kind == AccountKind.User && account.Name == name);
 
     public Account? WithToken(string token)
     {
@@ -74,7 +79,8 @@ internal sealed partial class Accounts(GatewaySettings settings, Database databa
     }
 
     /// <summary>Cancelled once the account has been changed or removed.</summary>
-    public CancellationToken Ended(Account account) => _inUse.GetOrAdd(account, _ => new CancellationTokenSource()).Token;
+    public CancellationToken Ended(Account account) =>
+        _inUse.GetOrAdd(account, _ => new CancellationTokenSource()).Token;
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -115,7 +121,8 @@ internal sealed partial class Accounts(GatewaySettings settings, Database databa
         try
         {
             PrivateFiles.MakeFolder(settings.DataPath);
-            VersionedJson.Save(CopyPath, new AccountsCopy(VersionedJson.PresentVersion, _all), AccessJson.Default.AccountsCopy);
+            VersionedJson.Save(
+                CopyPath, new AccountsCopy(VersionedJson.PresentVersion, _all), AccessJson.Default.AccountsCopy);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -123,11 +130,14 @@ internal sealed partial class Accounts(GatewaySettings settings, Database databa
         }
     }
 
-    [LoggerMessage(LogLevel.Warning, "A site always needs sign-in, and {Store} has no account, so nobody can use the station. {Remedy}")]
+    [LoggerMessage(
+        LogLevel.Warning,
+        "A site always needs sign-in, and {Store} has no account, so nobody can use the station. {Remedy}")]
     private partial void LogShut(string store, string remedy);
 
     [LoggerMessage(
         LogLevel.Warning,
-        "{Path} cannot be written, so the accounts would be out of date if the gateway started with its database down: {Failure}")]
+        "{Path} cannot be written, "
+        + "so the accounts would be out of date if the gateway started with its database down: {Failure}")]
     private partial void LogNoCopy(string path, string failure);
 }

@@ -6,8 +6,11 @@ using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Gateway.Access;
 
-/// <summary>Who did what, in the store and in the service's log. It names no patient, as nothing can be erased from it.</summary>
-internal sealed partial class ActionLog(StoreQueue queue, Database database, TimeProvider time, ILogger<ActionLog> logger)
+/// <summary>
+/// Who did what, in the store and in the service's log. It names no patient, as nothing can be erased from it.
+/// </summary>
+internal sealed partial class ActionLog(
+    StoreQueue queue, Database database, TimeProvider time, ILogger<ActionLog> logger)
 {
     private static readonly object DetailKey = new();
 

@@ -4,11 +4,12 @@ namespace EdgeIdh.Gateway.Access;
 /// <param name="Id">Its cookie holds this.</param>
 /// <param name="Stamp">Of the account as it was then.</param>
 /// <param name="ShiftEnds">Null for a viewer, who stays signed in.</param>
-internal sealed record SavedSignIn(string Id, string User, string Stamp, DateTimeOffset Began, DateTimeOffset? ShiftEnds);
+internal sealed record SavedSignIn(
+    string Id, string User, string Stamp, DateTimeOffset Began, DateTimeOffset? ShiftEnds);
 
 /// <summary>
-/// One use of a password, and every tab that shares its cookie. When its shift ends it may still watch, so that no alarm
-/// leaves the screen while its user signs in again.
+/// One use of a password, and every tab that shares its cookie. When its shift ends it may still watch, so that no
+/// alarm leaves the screen while its user signs in again.
 /// </summary>
 internal sealed class SignIn(SavedSignIn saved) : IDisposable
 {
@@ -36,6 +37,8 @@ internal sealed class SignIn(SavedSignIn saved) : IDisposable
 
     public void RequestEnded() => Interlocked.Decrement(ref _openRequests);
 
-    /// <summary>Ends it. A request that is under way may still ask for <see cref="Ended"/>, so the source is only cancelled.</summary>
+    /// <summary>
+    /// Ends it. A request that is under way may still ask for <see cref="Ended"/>, so the source is only cancelled.
+    /// </summary>
     public void Dispose() => _ended.Cancel();
 }

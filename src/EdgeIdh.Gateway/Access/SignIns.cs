@@ -14,7 +14,8 @@ internal sealed record SignInsFile(int Version, IReadOnlyList<SavedSignIn> SignI
 /// Who is signed in. A cookie counts only while its sign-in is here. They are kept in a file, not the store, so that
 /// signing in and out both work while the database is down, and no restore brings one back.
 /// </summary>
-internal sealed partial class SignIns(GatewaySettings settings, Accounts accounts, TimeProvider time, ILogger<SignIns> logger)
+internal sealed partial class SignIns(
+    GatewaySettings settings, Accounts accounts, TimeProvider time, ILogger<SignIns> logger)
 {
     // More than a hospital has wall screens. It bounds the file against a script that signs in for each request.
     private const int MostPerUser = 500;
@@ -59,8 +60,9 @@ internal sealed partial class SignIns(GatewaySettings settings, Accounts account
 
         DateTimeOffset now = time.GetUtcNow();
         DateTimeOffset? shiftEnds = user.Role == UserRole.Viewer ? null : now + SignIn.Shift;
-        var signIn = new SignIn(new SavedSignIn(RandomNumberGenerator.GetHexString(32), user.Name, user.Stamp(), now, shiftEnds));
-        _all[signIn.Saved.Id] = signIn;
+        string id = RandomNumberGenerator.GetHexString(32);
+        var signIn = new SignIn(new SavedSignIn(id, user.Name, user.Stamp(), now, shiftEnds));
+        _all[id] = signIn;
         TrySave();
         return signIn;
     }
@@ -69,7 +71,8 @@ internal sealed partial class SignIns(GatewaySettings settings, Accounts account
     {
         Remove(signIn);
 
-        // A full disk still lets a file go. That signs everyone out at the next start, which is better than reviving one.
+        // A full disk still lets a file go. That signs everyone out at the next start, which is better than reviving
+        // one.
         if (!TrySave())
             TryOnDisk(() => File.Delete(FilePath));
     }
@@ -111,6 +114,7 @@ internal sealed partial class SignIns(GatewaySettings settings, Accounts account
     [LoggerMessage(LogLevel.Warning, "Everyone must sign in again. {Failure}")]
     private partial void LogUnreadable(string failure);
 
-    [LoggerMessage(LogLevel.Warning, "{Path} cannot be written, so a restart would forget who has signed in or out: {Failure}")]
+    [LoggerMessage(
+        LogLevel.Warning, "{Path} cannot be written, so a restart would forget who has signed in or out: {Failure}")]
     private partial void LogUnsaved(string path, string failure);
 }

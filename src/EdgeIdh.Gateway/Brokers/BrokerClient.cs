@@ -9,11 +9,12 @@ using MQTTnet.Packets;
 namespace EdgeIdh.Gateway.Brokers;
 
 /// <summary>
-/// One client's connection to the embedded broker. Its client id is put under its identity's name before the broker sees it,
-/// so it can neither throw another identity off nor inherit that one's subscriptions.
+/// One client's connection to the embedded broker. Its client id is put under its identity's name before the broker
+/// sees it, so it can neither throw another identity off nor inherit that one's subscriptions.
 /// </summary>
 /// <param name="refusal">Why its certificate no longer holds. It is told so in answer to its first packet.</param>
-internal sealed class BrokerClient(IMqttChannelAdapter channel, Identity? identity, string? refusal) : IMqttChannelAdapter
+internal sealed class BrokerClient(IMqttChannelAdapter channel, Identity? identity, string? refusal)
+    : IMqttChannelAdapter
 {
     /// <summary>Null without TLS, which is only on loopback.</summary>
     public TopicRights? Rights { get; } = identity is null ? null : new TopicRights(identity);

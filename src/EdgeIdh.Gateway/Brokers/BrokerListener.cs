@@ -19,7 +19,8 @@ namespace EdgeIdh.Gateway.Brokers;
 /// refused, and never looks at a certificate again.
 /// </summary>
 /// <param name="credentials">Null for no TLS.</param>
-internal sealed class BrokerListener(IPEndPoint endpoint, Credentials? credentials, RejectionLog rejections, TimeProvider time)
+internal sealed class BrokerListener(
+    IPEndPoint endpoint, Credentials? credentials, RejectionLog rejections, TimeProvider time)
     : IMqttServerAdapter
 {
     private const int Backlog = 1000;
@@ -76,16 +77,22 @@ internal sealed class BrokerListener(IPEndPoint endpoint, Credentials? credentia
     }
 
     private static bool IsBrokenOff(Exception error) =>
-        error is AuthenticationException or IOException or SocketException or OperationCanceledException or ObjectDisposedException;
+        error is AuthenticationException or IOException or SocketException
+            or OperationCanceledException or ObjectDisposedException;
 
-    private async Task ServeAsync(Socket socket, MqttServerOptions options, IMqttNetLogger logger, CancellationToken stop)
+    private async Task ServeAsync(
+        Socket socket, MqttServerOptions options, IMqttNetLogger logger, CancellationToken stop)
     {
         try
         {
             socket.NoDelay = true;
             var remote = (IPEndPoint)socket.RemoteEndPoint!;
-            await using Stream stream = credentials is null ? new NetworkStream(socket) : new SslStream(new NetworkStream(socket));
-            X509Certificate2? certificate = stream is SslStream tls ? await GreetAsync(tls, remote.Address, stop) : null;
+            await using Stream stream = credentials is null
+                ? new NetworkStream(socket)
+                : new SslStream(new NetworkStream(socket));
+            X509Certificate2? certificate = stream is SslStream tls
+                ? await GreetAsync(tls, remote.Address, stop)
+                : null;
 
             var transport = new MqttTcpChannel(stream, socket.LocalEndPoint!, remote, certificate);
             var writer = new MqttBufferWriter(options.WriterBufferSize, options.WriterBufferSizeMax);
@@ -110,7 +117,8 @@ internal sealed class BrokerListener(IPEndPoint endpoint, Credentials? credentia
         }
     }
 
-    private async Task WaitForEndOrLapseAsync(Task serving, X509Certificate2? certificate, IPAddress from, CancellationToken stop)
+    private async Task WaitForEndOrLapseAsync(
+        Task serving, X509Certificate2? certificate, IPAddress from, CancellationToken stop)
     {
         TimeSpan lookEvery = certificate is null ? Timeout.InfiniteTimeSpan : LookEvery;
         do
@@ -136,7 +144,8 @@ internal sealed class BrokerListener(IPEndPoint endpoint, Credentials? credentia
         }
         catch (AuthenticationException)
         {
-            rejections.Refused("a connection to the broker", from, refusal ?? "it does not speak TLS, or does not trust this site");
+            rejections.Refused(
+                "a connection to the broker", from, refusal ?? "it does not speak TLS, or does not trust this site");
             throw;
         }
     }

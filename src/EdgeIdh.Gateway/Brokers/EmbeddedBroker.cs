@@ -15,17 +15,23 @@ namespace EdgeIdh.Gateway.Brokers;
 
 /// <summary>
 /// An MQTT broker inside the gateway, which sees each message on its way through and passes on none that it refuses.
-/// Over TLS each client is held to its identity's topics. Without TLS it admits everyone, and so listens on loopback alone.
+/// Over TLS each client is held to its identity's topics. Without TLS it admits everyone, and so listens on loopback
+/// alone.
 /// </summary>
 internal sealed partial class EmbeddedBroker(
-    GatewaySettings settings, Refusals refusals, RejectionLog rejections, TimeProvider time, ILogger<EmbeddedBroker> logger)
+    GatewaySettings settings,
+    Refusals refusals,
+    RejectionLog rejections,
+    TimeProvider time,
+    ILogger<EmbeddedBroker> logger)
     : IBroker, IDisposable
 {
     // Twice what a chair sends while it empties a backlog.
     private const double MostPerSecond = 2000;
     private const double MostAtOnce = 5000;
 
-    // MQTTnet tries each message on every client that subscribes to anything, so its work grows as the square of the chairs.
+    // MQTTnet tries each message on every client that subscribes to anything, so its work grows as the square of the
+    // chairs.
     private const int ComfortableClients = 1000;
 
     private static readonly TimeSpan FloodPause = TimeSpan.FromMilliseconds(1);
@@ -82,7 +88,8 @@ internal sealed partial class EmbeddedBroker(
         await _checkpoints.FlushAsync();
     }
 
-    public void Send(ChairId chair, Message message) => _outgoing.Writer.TryWrite(BrokerConnection.ToMqtt(chair, message));
+    public void Send(ChairId chair, Message message) =>
+        _outgoing.Writer.TryWrite(BrokerConnection.ToMqtt(chair, message));
 
     public void Dispose() => _server?.Dispose();
 
@@ -168,6 +175,7 @@ internal sealed partial class EmbeddedBroker(
 
     [LoggerMessage(
         LogLevel.Warning,
-        "The embedded broker has over {Clients} clients, and with many more it delays alarms. Use Mosquitto, with --broker.")]
+        "The embedded broker has over {Clients} clients, "
+        + "and with many more it delays alarms. Use Mosquitto, with --broker.")]
     private partial void LogCrowded(int clients);
 }

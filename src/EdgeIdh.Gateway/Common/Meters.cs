@@ -11,7 +11,8 @@ internal sealed class Meters
         Received = make.CreateCounter("edgeidh_messages_received_total", "Messages taken from chairs.", "topic");
         Refused = make.CreateCounter("edgeidh_messages_refused_total", "Messages refused.", "reason");
         Stored = make.CreateCounter("edgeidh_messages_stored_total", "Features and events stored.");
-        Repeated = make.CreateCounter("edgeidh_messages_repeated_total", "Features and events that the store already had.");
+        Repeated =
+            make.CreateCounter("edgeidh_messages_repeated_total", "Features and events that the store already had.");
         Conflicting = make.CreateCounter(
             "edgeidh_messages_conflicting_total", "Features and events stored beside other content under one number.");
         Deferred = make.CreateCounter(

@@ -11,7 +11,8 @@ public readonly record struct Patient(string Unit, string Code)
     /// <exception cref="BadInputException">It could not be a unit's id, or a code.</exception>
     public static Patient Parse(string unit, string? code) => new(
         CheckedUnit(unit),
-        CheckedCode(code) ?? throw new BadInputException("The patient's code is missing. Give it as it was typed at the chair."));
+        CheckedCode(code)
+            ?? throw new BadInputException("The patient's code is missing. Give it as it was typed at the chair."));
 
     internal static string CheckedUnit(string unit) => new ChairId(unit, "any").Unit;
 

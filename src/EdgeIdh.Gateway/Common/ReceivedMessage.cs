@@ -6,7 +6,9 @@ using EdgeIdh.Contracts.Messages;
 
 namespace EdgeIdh.Gateway.Common;
 
-/// <summary>A chair's message: decoded for the gateway to act on, and as it was sent, to be stored and passed on.</summary>
+/// <summary>
+/// A chair's message: decoded for the gateway to act on, and as it was sent, to be stored and passed on.
+/// </summary>
 /// <param name="Content">Null for a topic that only passes through, such as <c>waveform</c>.</param>
 internal sealed record ReceivedMessage(Topic Topic, ChairMessage? Content, RawJson Payload)
 {

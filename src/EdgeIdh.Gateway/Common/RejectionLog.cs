@@ -3,7 +3,9 @@ using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Gateway.Common;
 
-/// <summary>Logs whoever is turned away without being signed in. Anyone can cause that, so it can never fill the log.</summary>
+/// <summary>
+/// Logs whoever is turned away without being signed in. Anyone can cause that, so it can never fill the log.
+/// </summary>
 internal sealed partial class RejectionLog(TimeProvider time, ILogger<RejectionLog> logger)
 {
     private const int MostPerPeriod = 100;

@@ -1,7 +1,8 @@
 namespace EdgeIdh.Gateway.Common;
 
 /// <summary>
-/// Allows a steady rate, and a burst on top of it. It has no timer, since there is one for each of thousands of senders.
+/// Allows a steady rate, and a burst on top of it. It has no timer, since there is one for each of thousands of
+/// senders.
 /// </summary>
 internal sealed class TokenBucket(double perSecond, double burst, TimeProvider time)
 {

@@ -4,7 +4,9 @@ namespace EdgeIdh.Gateway.Hospital;
 
 /// <summary>A receiver's answer to one message.</summary>
 /// <param name="Refusal">Its code and its words; null if it accepted the message.</param>
-/// <param name="FaultsContent">The receiver found an error in the message, so sending it again is unlikely to help.</param>
+/// <param name="FaultsContent">
+/// The receiver found an error in the message, so sending it again is unlikely to help.
+/// </param>
 internal sealed record Acknowledgement(string? Refusal, bool FaultsContent = false)
 {
     /// <returns>Null if the text does not answer that message.</returns>

@@ -37,8 +37,11 @@ internal sealed class Hl7Feeder(GatewaySettings settings, TimeProvider time) : I
         .Where(message => !message.IsRetraction)
         .ToLookup(message => message.Result);
 
-    private static bool IsWanted(SessionResult result, StoredSession session, Hl7Settings hl7) =>
-        hl7.Send.Contains(result.Kind) && (SourceKinds.IsReal(session.SourceKind) || hl7.Send.Contains(Hl7Content.Simulated));
+    private static bool IsWanted(SessionResult result, StoredSession session, Hl7Settings hl7)
+    {
+        bool isSessionWanted = SourceKinds.IsReal(session.SourceKind) || hl7.Send.Contains(Hl7Content.Simulated);
+        return isSessionWanted && hl7.Send.Contains(result.Kind);
+    }
 
     private void Reconcile(Connection db, long sessionId)
     {
@@ -58,7 +61,8 @@ internal sealed class Hl7Feeder(GatewaySettings settings, TimeProvider time) : I
         bool isFiled = false;
         foreach (HospitalMessage message in filed)
         {
-            bool isRight = result.Stands && message.PatientCode == session.PatientCode && result.Events.Contains(message.Event);
+            bool isRight = result.Stands && message.PatientCode == session.PatientCode
+                && result.Events.Contains(message.Event);
             isFiled |= isRight;
             if (isRight && isWanted)
                 continue;
@@ -73,7 +77,8 @@ internal sealed class Hl7Feeder(GatewaySettings settings, TimeProvider time) : I
             Queue(db, session, result.Events[^1], result.Name, session.PatientCode, isRetraction: false);
     }
 
-    private void Queue(Connection db, StoredSession session, MessageKey about, string result, string? code, bool isRetraction)
+    private void Queue(
+        Connection db, StoredSession session, MessageKey about, string result, string? code, bool isRetraction)
     {
         DateTimeOffset now = time.GetUtcNow();
         string controlId = RandomNumberGenerator.GetHexString(OruMessage.IdChars);

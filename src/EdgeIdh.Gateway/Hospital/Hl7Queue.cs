@@ -10,8 +10,8 @@ namespace EdgeIdh.Gateway.Hospital;
 internal sealed record ClaimedMessage(HospitalMessage Message, StoredSession Session, StoredEvent Reported);
 
 /// <summary>
-/// The waiting messages of this gateway's units. A claim lapses by itself, so any number of gateways can share them, and
-/// any may die.
+/// The waiting messages of this gateway's units. A claim lapses by itself, so any number of gateways can share them,
+/// and any may die.
 /// </summary>
 internal sealed class Hl7Queue(GatewaySettings settings, Database database, TimeProvider time)
 {
@@ -25,7 +25,8 @@ internal sealed class Hl7Queue(GatewaySettings settings, Database database, Time
     /// <summary>Why the receiver could not be reached at the last try, or null.</summary>
     public string? Failure { get; set; }
 
-    public Task<(long Waiting, bool AnyDue)> CountAsync(CancellationToken cancellation) => database.ReadAsync(Count, cancellation);
+    public Task<(long Waiting, bool AnyDue)> CountAsync(CancellationToken cancellation) =>
+        database.ReadAsync(Count, cancellation);
 
     public Task<Hl7State> StateAsync(CancellationToken cancellation) => database.ReadAsync(State, cancellation);
 
@@ -77,7 +78,8 @@ internal sealed class Hl7Queue(GatewaySettings settings, Database database, Time
         Failure,
         HospitalTable.CountWaiting(db, settings.Units),
         HospitalTable.CountParked(db, settings.Units),
-        HospitalTable.Waiting(db, settings.Units, MostShown).ConvertAll(each => ViewOf(each.Message, each.Chair, each.Session)));
+        HospitalTable.Waiting(db, settings.Units, MostShown)
+            .ConvertAll(each => ViewOf(each.Message, each.Chair, each.Session)));
 
     private HospitalMessage? NextDue(Connection db)
     {

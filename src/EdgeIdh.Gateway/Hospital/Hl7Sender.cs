@@ -8,9 +8,15 @@ using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Gateway.Hospital;
 
-/// <summary>Empties the queue into the hospital's receiver, a message at a time, each until it is acknowledged.</summary>
+/// <summary>
+/// Empties the queue into the hospital's receiver, a message at a time, each until it is acknowledged.
+/// </summary>
 internal sealed partial class Hl7Sender(
-    GatewaySettings settings, Hl7Queue queue, Meters meters, TimeProvider time, ILogger<Hl7Sender> logger) : BackgroundService
+    GatewaySettings settings,
+    Hl7Queue queue,
+    Meters meters,
+    TimeProvider time,
+    ILogger<Hl7Sender> logger) : BackgroundService
 {
     private static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LongestRetry = TimeSpan.FromSeconds(15);
@@ -120,10 +126,12 @@ internal sealed partial class Hl7Sender(
     }
 
     [LoggerMessage(
-        LogLevel.Warning, "HL7 goes to {Receiver} unencrypted. Use mllps:// unless that network is trusted with patients' data.")]
+        LogLevel.Warning,
+        "HL7 goes to {Receiver} unencrypted. Use mllps:// unless that network is trusted with patients' data.")]
     private partial void LogPlain(string receiver);
 
-    [LoggerMessage(LogLevel.Warning, "The HL7 receiver at {Receiver} cannot be reached: {Failure}. Messages wait for it.")]
+    [LoggerMessage(
+        LogLevel.Warning, "The HL7 receiver at {Receiver} cannot be reached: {Failure}. Messages wait for it.")]
     private partial void LogUnreachable(string receiver, string failure);
 
     [LoggerMessage(LogLevel.Information, "The HL7 receiver at {Receiver} is back.")]
@@ -131,11 +139,13 @@ internal sealed partial class Hl7Sender(
 
     [LoggerMessage(
         LogLevel.Warning,
-        "HL7 message {ControlId} from {Chair} was not accepted: {Failure}. It will be sent again; /api/v1/hospital says more.")]
+        "HL7 message {ControlId} from {Chair} was not accepted: "
+        + "{Failure}. It will be sent again; /api/v1/hospital says more.")]
     private partial void LogFailed(string controlId, ChairId chair, string failure);
 
     [LoggerMessage(
         LogLevel.Warning,
-        "HL7 message {ControlId} from {Chair} is parked, as the receiver keeps finding an error in it. /api/v1/hospital says why.")]
+        "HL7 message {ControlId} from {Chair} is parked, "
+        + "as the receiver keeps finding an error in it. /api/v1/hospital says why.")]
     private partial void LogParked(string controlId, ChairId chair);
 }

@@ -43,7 +43,8 @@ internal sealed class MllpConnection(Hl7Settings settings, X509Certificate2Colle
         if (found.Count > 0)
             return found;
         throw new BadInputException(
-            $"{path}: it holds no sound PEM certificate. Give hl7.ca_file the certificate of the receiver's authority.");
+            $"{path}: it holds no sound PEM certificate. "
+            + "Give hl7.ca_file the certificate of the receiver's authority.");
     }
 
     /// <exception cref="MllpException">It failed.</exception>
@@ -142,7 +143,8 @@ internal sealed class MllpConnection(Hl7Settings settings, X509Certificate2Colle
         {
             throw new MllpException($"it did not answer within {settings.Timeout.TotalSeconds} s", error);
         }
-        catch (Exception error) when (error is IOException or InvalidDataException or SocketException or AuthenticationException)
+        catch (Exception error)
+            when (error is IOException or InvalidDataException or SocketException or AuthenticationException)
         {
             throw new MllpException(error.Message.TrimEnd('.'), error);
         }

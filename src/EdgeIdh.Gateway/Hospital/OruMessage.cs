@@ -38,7 +38,9 @@ internal sealed class OruMessage(ClaimedMessage claimed, Hl7Settings settings)
     /// <summary>The same text at every try, while the settings are the same.</summary>
     public string Write()
     {
-        Content content = claimed.Reported.Event is CuffJudged reading ? Of(reading) : Of((AlarmChanged)claimed.Reported.Event);
+        Content content = claimed.Reported.Event is CuffJudged reading
+            ? Of(reading)
+            : Of((AlarmChanged)claimed.Reported.Event);
         string[] segments =
         [
             Header(),

@@ -22,7 +22,9 @@ internal static class SessionResults
         foreach (StoredReading reading in StoredReadings.All(db, sessionId))
         {
             CuffJudged latest = reading.Latest;
-            string name = numbers.Add(latest.Number) ? $"cuff {latest.Number}" : $"cuff {latest.Number} {latest.ToReading()}";
+            string name = numbers.Add(latest.Number)
+                ? $"cuff {latest.Number}"
+                : $"cuff {latest.Number} {latest.ToReading()}";
             MessageKey[] events = [.. reading.Events.Select(each => each.Key)];
             yield return new SessionResult(name, Hl7Content.Readings, events, Stands: !latest.IsWithdrawn);
         }
@@ -34,5 +36,6 @@ internal static class SessionResults
             yield return new SessionResult(AlarmName(change.Key), Hl7Content.Alarms, [change.Key], Stands: true);
     }
 
-    private static string AlarmName(MessageKey key) => key.Variant == 0 ? $"alarm {key.Seq}" : $"alarm {key.Seq}.{key.Variant}";
+    private static string AlarmName(MessageKey key) =>
+        key.Variant == 0 ? $"alarm {key.Seq}" : $"alarm {key.Seq}.{key.Variant}";
 }

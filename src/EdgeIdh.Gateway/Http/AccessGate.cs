@@ -15,7 +15,12 @@ namespace EdgeIdh.Gateway.Http;
 
 /// <summary>Stands before every route, known or not, and lets through only its <see cref="Audience"/>.</summary>
 internal sealed class AccessGate(
-    GatewaySettings settings, Accounts accounts, SignIns signIns, ActionLog log, RejectionLog rejections, TimeProvider time)
+    GatewaySettings settings,
+    Accounts accounts,
+    SignIns signIns,
+    ActionLog log,
+    RejectionLog rejections,
+    TimeProvider time)
 {
     private const string Bearer = "Bearer ";
     private const string SignInClaim = "sign_in";
@@ -32,8 +37,7 @@ internal sealed class AccessGate(
         // From here on a route sees a user only if the sign-in still stands, whatever the cookie says.
         Caller? caller = Identify(context);
         context.Features.Set(caller);
-        context.User = new ClaimsPrincipal(
-            caller?.Name is { } name ? new ClaimsIdentity([new Claim(ClaimTypes.Name, name)], "account") : new ClaimsIdentity());
+        context.User = new ClaimsPrincipal(IdentityOf(caller));
 
         Audience audience = context.GetEndpoint()?.Metadata.GetMetadata<Audience>()
             ?? new Audience.Users(OnlyReads(context) ? UserRole.Viewer : UserRole.Admin);
@@ -45,6 +49,9 @@ internal sealed class AccessGate(
             return TurnAwayAsync(context, caller);
         return PassUserAsync(context, next, caller, users.Least);
     }
+
+    private static ClaimsIdentity IdentityOf(Caller? caller) =>
+        caller?.Name is { } name ? new([new Claim(ClaimTypes.Name, name)], "account") : new();
 
     private static bool OnlyReads(HttpContext context) =>
         HttpMethods.IsGet(context.Request.Method) || HttpMethods.IsHead(context.Request.Method);
@@ -65,7 +72,9 @@ internal sealed class AccessGate(
     {
         if (accounts.NobodySignsIn)
             return new Caller(Accounts.Anybody);
-        if (context.Request.Headers.Authorization is [{ } header] && header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase))
+
+        string header = context.Request.Headers.Authorization.ToString();
+        if (header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase))
             return accounts.WithToken(header[Bearer.Length..].Trim()) is { } token ? new Caller(token) : null;
         if (signIns.Find(context.User.FindFirstValue(SignInClaim)) is (SignIn signIn, Account user))
             return new Caller(user, signIn, signIn.ShiftLeft(time.GetUtcNow()));
@@ -85,7 +94,10 @@ internal sealed class AccessGate(
 
         context.Response.Headers.WWWAuthenticate = "Bearer";
         if (afterShift is not null)
-            throw new RefusedException(Status401Unauthorized, $"Your {SignIn.Shift.TotalHours} hours are over. Sign in again.");
+        {
+            throw new RefusedException(
+                Status401Unauthorized, $"Your {SignIn.Shift.TotalHours} hours are over. Sign in again.");
+        }
 
         string why = request.Headers.Authorization.Count > 0 ? "its token is not known" : "nobody is signed in";
         rejections.Refused(OnlyReads(context) ? "a request" : "a change", context.Connection.RemoteIpAddress, why);
@@ -101,7 +113,8 @@ internal sealed class AccessGate(
             if (caller.Role < least)
             {
                 throw new RefusedException(
-                    Status403Forbidden, $"This needs the role {least.Name()}, and {caller.Name} is a {caller.Role.Name()}.");
+                    Status403Forbidden,
+                    $"This needs the role {least.Name()}, and {caller.Name} is a {caller.Role.Name()}.");
             }
 
             await ServeUntilEndedAsync(context, next, caller);
@@ -124,7 +137,9 @@ internal sealed class AccessGate(
         }
     }
 
-    /// <summary>Signing out cuts off what is being read, such as a live stream. A command under way gets its answer.</summary>
+    /// <summary>
+    /// Signing out cuts off what is being read, such as a live stream. A command under way gets its answer.
+    /// </summary>
     private async Task ServeUntilEndedAsync(HttpContext context, RequestDelegate next, Caller caller)
     {
         CancellationToken signedOut = OnlyReads(context) ? caller.SignIn?.Ended ?? default : default;

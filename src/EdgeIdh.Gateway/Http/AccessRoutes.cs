@@ -12,7 +12,8 @@ namespace EdgeIdh.Gateway.Http;
 /// <summary>Who may use the gateway: people by password, programs by token, and chairs by certificate.</summary>
 internal static class AccessRoutes
 {
-    // The longest that browsers keep a cookie. It is renewed as it is used, and SignIns decides whether it still counts.
+    // The longest that browsers keep a cookie. It is renewed as it is used, and SignIns decides whether it still
+    // counts.
     private static readonly TimeSpan CookieLife = TimeSpan.FromDays(400);
 
     public static void AddServices(IServiceCollection services, GatewaySettings settings)
@@ -52,6 +53,7 @@ internal static class AccessRoutes
     internal static Me WhoIs(HttpContext context, GatewaySettings settings, TimeProvider time) =>
         Caller.Of(context)!.ToMe(settings, time.GetUtcNow());
 
-    internal static Task<Page<ActionEntry>> ActionsAsync(ActionLog log, long? after, int? limit, CancellationToken cancellation) =>
+    internal static Task<Page<ActionEntry>> ActionsAsync(
+        ActionLog log, long? after, int? limit, CancellationToken cancellation) =>
         log.ReadAsync(after, Api.Limit(limit), cancellation);
 }

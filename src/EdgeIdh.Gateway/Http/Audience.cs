@@ -3,7 +3,9 @@ using Microsoft.AspNetCore.Builder;
 
 namespace EdgeIdh.Gateway.Http;
 
-/// <summary>Whom a route answers. One that does not say answers a viewer's <c>GET</c>, and anything else for an admin.</summary>
+/// <summary>
+/// Whom a route answers. One that does not say answers a viewer's <c>GET</c>, and anything else for an admin.
+/// </summary>
 internal abstract record Audience
 {
     public sealed record Anyone : Audience;
@@ -25,7 +27,9 @@ internal static class Audiences
     public static T ForWatchers<T>(this T route) where T : IEndpointConventionBuilder =>
         route.WithMetadata(new Audience.Users(UserRole.Viewer, AfterShift: true));
 
-    public static T ForAnyone<T>(this T route) where T : IEndpointConventionBuilder => route.WithMetadata(new Audience.Anyone());
+    public static T ForAnyone<T>(this T route) where T : IEndpointConventionBuilder =>
+        route.WithMetadata(new Audience.Anyone());
 
-    public static T ForChairs<T>(this T route) where T : IEndpointConventionBuilder => route.WithMetadata(new Audience.Chairs());
+    public static T ForChairs<T>(this T route) where T : IEndpointConventionBuilder =>
+        route.WithMetadata(new Audience.Chairs());
 }

@@ -17,7 +17,12 @@ internal static class CheckInRoutes
     }
 
     internal static IResult CheckIn(
-        HttpContext context, GatewaySettings settings, Rollout rollout, string? architecture, string? release, bool? proven)
+        HttpContext context,
+        GatewaySettings settings,
+        Rollout rollout,
+        string? architecture,
+        string? release,
+        bool? proven)
     {
         Version? running = Version.TryParse(release, out Version? parsed) ? parsed : null;
         var caller = new CallingChair(AccessGate.ChairOf(context), architecture, running, proven == true);

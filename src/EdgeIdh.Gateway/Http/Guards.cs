@@ -16,7 +16,9 @@ internal sealed class RefusedException(int status, string message) : Exception(m
 
 internal sealed record Problem(string Error);
 
-/// <summary>Stands before every route: no other site's page may use the gateway, and every error is one sentence.</summary>
+/// <summary>
+/// Stands before every route: no other site's page may use the gateway, and every error is one sentence.
+/// </summary>
 internal static class Guards
 {
     private const string Policy =
@@ -54,7 +56,8 @@ internal static class Guards
             {
                 throw new RefusedException(
                     response.StatusCode,
-                    $"There is no such route, or none for {context.Request.Method}. They are listed in {Api.Root}/openapi.json.");
+                    $"There is no such route, or none for {context.Request.Method}. "
+                    + $"They are listed in {Api.Root}/openapi.json.");
             }
         }
         catch (Exception error) when (!response.HasStarted && StatusOf(error) is { } status)

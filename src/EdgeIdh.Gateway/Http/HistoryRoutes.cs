@@ -14,12 +14,14 @@ internal static class HistoryRoutes
 {
     public static void Map(IEndpointRouteBuilder routes)
     {
-        routes.MapGet(Api.Root + "/sessions", SessionsAsync).WithSummary("Sessions, newest first, by when they started.");
+        routes.MapGet(Api.Root + "/sessions", SessionsAsync)
+            .WithSummary("Sessions, newest first, by when they started.");
         routes.MapGet(Api.Chair + "/sessions", SessionsOfChairAsync).WithSummary("A chair's sessions, newest first.");
         routes.MapGet(Api.Session, SessionAsync).WithSummary("One session.");
         routes.MapGet(Api.Session + "/features", FeaturesAsync).WithSummary("A session's features, by seq.");
         routes.MapGet(Api.Session + "/events", EventsAsync).WithSummary("A session's events, by seq.");
-        routes.MapGet(Api.Root + "/alarms", AlarmsAsync).WithSummary("The alarm log, newest first: each change, and who made it.");
+        routes.MapGet(Api.Root + "/alarms", AlarmsAsync)
+            .WithSummary("The alarm log, newest first: each change, and who made it.");
     }
 
     internal static Task<Page<SessionView>> SessionsAsync(
@@ -47,20 +49,44 @@ internal static class HistoryRoutes
         history.SessionAsync(new ChairId(unit, chair), session, cancellation);
 
     internal static Task<Page<RawJson>> FeaturesAsync(
-        History history, string unit, string chair, string session, long? after, int? limit, CancellationToken cancellation) =>
-        history.MessagesAsync(new ChairId(unit, chair), session, Topic.Features, after ?? 0, Api.Limit(limit), cancellation);
+        History history,
+        string unit,
+        string chair,
+        string session,
+        long? after,
+        int? limit,
+        CancellationToken cancellation) =>
+        history.MessagesAsync(new(unit, chair), session, Topic.Features, after ?? 0, Api.Limit(limit), cancellation);
 
     internal static Task<Page<RawJson>> EventsAsync(
-        History history, string unit, string chair, string session, long? after, int? limit, CancellationToken cancellation) =>
-        history.MessagesAsync(new ChairId(unit, chair), session, Topic.Events, after ?? 0, Api.Limit(limit), cancellation);
+        History history,
+        string unit,
+        string chair,
+        string session,
+        long? after,
+        int? limit,
+        CancellationToken cancellation) =>
+        history.MessagesAsync(new(unit, chair), session, Topic.Events, after ?? 0, Api.Limit(limit), cancellation);
 
     internal static Task<Page<AlarmEntry>> AlarmsAsync(
-        History history, string? unit, string? chair, string? session, string? from, string? to, string? after, int? limit,
+        History history,
+        string? unit,
+        string? chair,
+        string? session,
+        string? from,
+        string? to,
+        string? after,
+        int? limit,
         CancellationToken cancellation) =>
         history.AlarmsAsync(FilterOf(unit, chair, session, from, to), Api.Given(after), Api.Limit(limit), cancellation);
 
     private static Filter FilterOf(string? unit, string? chair, string? session, string? from, string? to) =>
-        new(Api.Given(unit), Api.Given(chair), Api.Given(session), ParseTime(from, nameof(from)), ParseTime(to, nameof(to)));
+        new(
+            Api.Given(unit),
+            Api.Given(chair),
+            Api.Given(session),
+            ParseTime(from, nameof(from)),
+            ParseTime(to, nameof(to)));
 
     private static DateTimeOffset? ParseTime(string? text, string name)
     {

@@ -11,7 +11,9 @@ using Microsoft.AspNetCore.Routing;
 
 namespace EdgeIdh.Gateway.Http;
 
-/// <summary>What the hospital's systems get: a session's FHIR bundle on request, and the state of the HL7 queue.</summary>
+/// <summary>
+/// What the hospital's systems get: a session's FHIR bundle on request, and the state of the HL7 queue.
+/// </summary>
 internal static class HospitalRoutes
 {
     private const string Queue = Api.Root + "/hospital";
@@ -31,11 +33,13 @@ internal static class HospitalRoutes
         Database database, string unit, string chair, string session, CancellationToken cancellation)
     {
         var id = new ChairId(unit, chair);
-        byte[] bundle = await database.ReadAsync(db => StoredBundle.Write(db, SessionTable.Get(db, id, session)), cancellation);
+        byte[] bundle =
+            await database.ReadAsync(db => StoredBundle.Write(db, SessionTable.Get(db, id, session)), cancellation);
         return TypedResults.Bytes(bundle, FhirBundle.MediaType);
     }
 
-    internal static Task<Hl7State> StateAsync(Hl7Queue queue, CancellationToken cancellation) => queue.StateAsync(cancellation);
+    internal static Task<Hl7State> StateAsync(Hl7Queue queue, CancellationToken cancellation) =>
+        queue.StateAsync(cancellation);
 
     internal static async Task<NoContent> ResendAsync(Hl7Queue queue, string id, CancellationToken cancellation)
     {

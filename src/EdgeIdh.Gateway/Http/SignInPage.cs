@@ -23,17 +23,20 @@ internal static class SignInPage
           border: 1px solid var(--edge); border-radius: .5rem; font: 1.1rem var(--font);
         }
         [role="alert"] {
-          padding: .6rem .8rem; border-radius: .5rem; background: var(--doubt-wash); color: var(--doubt); font-weight: 600;
+          padding: .6rem .8rem; border-radius: .5rem;
+          background: var(--doubt-wash); color: var(--doubt); font-weight: 600;
         }
         """;
 
-    public static string Style { get; } = WebPage.SharedFiles().Single(file => file.Path == "shared/theme.css").Text + OwnStyle;
+    public static string Style { get; } =
+        WebPage.SharedFiles().Single(file => file.Path == "shared/theme.css").Text + OwnStyle;
 
     /// <summary>
     /// A wall screen's bookmark names its unit, and that must last through signing in. Only the query does, so it can
     /// lead nowhere else.
     /// </summary>
-    public static string WithQuery(string path, HttpContext context) => path + QueryString.Create(context.Request.Query);
+    public static string WithQuery(string path, HttpContext context) =>
+        path + QueryString.Create(context.Request.Query);
 
     public static Task WriteAsync(HttpContext context, int status, string user = "", string? fault = null)
     {
@@ -56,7 +59,8 @@ internal static class SignInPage
             <main>
             <form method="post" action="{WebUtility.HtmlEncode(WithQuery(Route, context))}">
             <h1>Sign in to EdgeIdh</h1>
-            <p class="empty">This screen shows and sounds no alarm until you do. The chairs still alarm by themselves.</p>
+            <p class="empty">This screen shows and sounds no alarm until you do.
+              The chairs still alarm by themselves.</p>
             {alert}
             <label>Name <input name="user" value="{WebUtility.HtmlEncode(user)}"
               autocomplete="username" autocapitalize="none" spellcheck="false" required{nameFocus}></label>

@@ -11,7 +11,9 @@ using static Microsoft.AspNetCore.Http.StatusCodes;
 
 namespace EdgeIdh.Gateway.Http;
 
-/// <summary>Trades a password for a cookie. It answers a form with a page, and a script that asks for JSON with that.</summary>
+/// <summary>
+/// Trades a password for a cookie. It answers a form with a page, and a script that asks for JSON with that.
+/// </summary>
 internal sealed class SignInRoute(
     GatewaySettings settings,
     Accounts accounts,
@@ -46,7 +48,8 @@ internal sealed class SignInRoute(
             TimeSpan wait = PasswordThrottle.RememberedFor;
             rejections.Refused("a sign-in", from, "it has sent too many wrong passwords");
             context.Response.Headers.RetryAfter = wait.TotalSeconds.ToString(CultureInfo.InvariantCulture);
-            string fault = $"Too many wrong passwords came from this computer. Wait {wait.TotalMinutes} minutes, or use another.";
+            string fault =
+                $"Too many wrong passwords came from this computer. Wait {wait.TotalMinutes} minutes, or use another.";
             await RefuseAsync(context, Status429TooManyRequests, typed, fault);
             return;
         }
@@ -77,7 +80,9 @@ internal sealed class SignInRoute(
         context.Request.GetTypedHeaders().Accept is [{ MediaType.Value: "application/json" }];
 
     private static Task RefuseAsync(HttpContext context, int status, string typedName, string fault) =>
-        WantsJson(context) ? throw new RefusedException(status, fault) : SignInPage.WriteAsync(context, status, typedName, fault);
+        WantsJson(context)
+            ? throw new RefusedException(status, fault)
+            : SignInPage.WriteAsync(context, status, typedName, fault);
 
     private static async Task<(string User, string Password)> ReadFormAsync(HttpContext context)
     {

@@ -29,7 +29,9 @@ internal sealed class Importer(Connection db, ImportRequest request, DateTimeOff
     private bool IsNumbered => request.LastSession is not null;
 
     /// <returns>For each patient, how many of their sessions were recent enough to keep.</returns>
-    /// <exception cref="BadInputException">A code is too long, or a session's date is unknown or yet to come.</exception>
+    /// <exception cref="BadInputException">
+    /// A code is too long, or a session's date is unknown or yet to come.
+    /// </exception>
     public List<int> Import()
     {
         bool hasDates = request.Table.Sessions[0].Started is not null;
@@ -55,7 +57,8 @@ internal sealed class Importer(Connection db, ImportRequest request, DateTimeOff
     private int ImportPatient(CuffSession[] own)
     {
         var patient = Patient.Parse(request.Unit, own[0].Patient);
-        ImportedSession[] sessions = [.. own.Select((session, i) => Summarise(session, laterSessions: own.Length - 1 - i))];
+        ImportedSession[] sessions =
+            [.. own.Select((session, i) => Summarise(session, laterSessions: own.Length - 1 - i))];
         DateTimeOffset lastDay = sessions.Max(session => session.Day);
         if (lastDay >= now + PastSessions.DateDoubt)
         {
@@ -82,7 +85,9 @@ internal sealed class Importer(Connection db, ImportRequest request, DateTimeOff
         return recent.Length;
     }
 
-    /// <summary>Those of the days that the table spans; and the table's own, wherever an earlier import dated them.</summary>
+    /// <summary>
+    /// Those of the days that the table spans; and the table's own, wherever an earlier import dated them.
+    /// </summary>
     private IEnumerable<ImportedSession> Replaced(List<ImportedSession> stored, ImportedSession[] sessions)
     {
         DateTimeOffset firstDay = sessions.Min(session => session.Day);

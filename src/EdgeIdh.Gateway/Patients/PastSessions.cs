@@ -31,7 +31,8 @@ internal sealed class PastSessions(Connection db, TimeZoneInfo zone)
             return new PastSession(daysAgo, past.LowestMmhg, past.HighestMmhg);
         }
 
-        return new PatientHistory(patient.Code, Before(patient, start, onlyReal: SourceKinds.IsReal(sourceKind)).Select(Aged));
+        List<SessionSummary> sessions = Before(patient, start, onlyReal: SourceKinds.IsReal(sourceKind));
+        return new PatientHistory(patient.Code, sessions.Select(Aged));
     }
 
     /// <summary>Those of the 60 days before a time that have a reading, oldest first.</summary>
@@ -49,9 +50,11 @@ internal sealed class PastSessions(Connection db, TimeZoneInfo zone)
             imported.RemoveAll(each => each == twin);
         }
 
-        all.AddRange(imported.Select(each => new SessionSummary(each.Day, each.LowestMmHg, each.HighestMmHg, "imported", null, null)));
-        return [.. all.OrderBy(session => session.Started)];
+        return [.. all.Concat(imported.Select(SummaryOf)).OrderBy(session => session.Started)];
     }
+
+    private static SessionSummary SummaryOf(ImportedSession imported) =>
+        new(imported.Day, imported.LowestMmHg, imported.HighestMmHg, "imported", Chair: null, Session: null);
 
     /// <summary>The table may have a reading that nobody entered at the chair, and no low one must be lost.</summary>
     private static SessionSummary Merged(SessionSummary session, ImportedSession twin) => session with
@@ -89,7 +92,12 @@ internal sealed class PastSessions(Connection db, TimeZoneInfo zone)
             if (mmHg.Length > 0)
             {
                 recorded.Add(new SessionSummary(
-                    session.PlausibleStart, mmHg.Min(), mmHg.Max(), session.SourceKind, session.Chair.Chair, session.Session));
+                    session.PlausibleStart,
+                    mmHg.Min(),
+                    mmHg.Max(),
+                    session.SourceKind,
+                    session.Chair.Chair,
+                    session.Session));
             }
         }
 

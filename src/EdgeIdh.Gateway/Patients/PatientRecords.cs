@@ -43,7 +43,8 @@ public sealed class PatientRecords
         }
         catch (StoreDownException error)
         {
-            throw new IOException($"{database.Name}: the store failed ({error.Message.TrimEnd('.')}). Check that it is running", error);
+            throw new IOException(
+                $"{database.Name}: the store failed ({error.Message.TrimEnd('.')}). Check that it is running", error);
         }
         catch (ConflictException error)
         {
@@ -52,8 +53,13 @@ public sealed class PatientRecords
     }
 
     /// <summary>Those of the last 60 days that are over and have a reading, oldest first.</summary>
-    public Task<List<SessionSummary>> SessionsAsync(Patient patient, CancellationToken cancellation) => _database.ReadAsync(
-        db => new PastSessions(db, _time.LocalTimeZone).Before(patient, _time.GetUtcNow(), onlyReal: false), cancellation);
+    public Task<List<SessionSummary>> SessionsAsync(Patient patient, CancellationToken cancellation)
+    {
+        List<SessionSummary> Read(Connection db) =>
+            new PastSessions(db, _time.LocalTimeZone).Before(patient, _time.GetUtcNow(), onlyReal: false);
+
+        return _database.ReadAsync(Read, cancellation);
+    }
 
     /// <exception cref="BadInputException">The store knows other units, and not this one.</exception>
     public Task CheckUnitAsync(string unit, CancellationToken cancellation) =>
@@ -64,13 +70,16 @@ public sealed class PatientRecords
     public Task<Imported> ImportAsync(ImportRequest request, CancellationToken cancellation) =>
         _database.WriteAsync(db => Import(db, request), cancellation);
 
-    /// <summary>Writes a cuff table of the unit's real sessions that are over and have a code. It appears whole or not at all.</summary>
+    /// <summary>
+    /// Writes a cuff table of the unit's real sessions that are over and have a code. It appears whole or not at all.
+    /// </summary>
     /// <returns>How many sessions it has.</returns>
     /// <exception cref="BadInputException">There is none.</exception>
     public async Task<int> ExportAsync(string unit, string path, CancellationToken cancellation)
     {
         using var table = new MemoryStream();
-        int sessions = await _database.ReadAsync(db => Export(db, Patient.CheckedUnit(unit), table, cancellation), cancellation);
+        int sessions =
+            await _database.ReadAsync(db => Export(db, Patient.CheckedUnit(unit), table, cancellation), cancellation);
         if (sessions == 0)
         {
             throw new BadInputException(
@@ -86,7 +95,8 @@ public sealed class PatientRecords
     /// <param name="by">Who asked for it.</param>
     public async Task<Erased> EraseAsync(Patient patient, string by, CancellationToken cancellation)
     {
-        Erased erased = await _database.WriteAsync(db => new Erasure(db, patient, _time.GetUtcNow()).Erase(by), cancellation);
+        Erased erased =
+            await _database.WriteAsync(db => new Erasure(db, patient, _time.GetUtcNow()).Erase(by), cancellation);
         await _database.ScrubAsync();
         return erased;
     }
@@ -122,7 +132,8 @@ public sealed class PatientRecords
         clock.Save(db);
         List<int> kept = new Importer(db, request, _time.GetUtcNow(), clock.Skew(db)).Import();
         int sessions = kept.Sum();
-        return new Imported(kept.Count(count => count > 0), sessions, request.Table.Sessions.Count - sessions, !isKnown);
+        int tooOld = request.Table.Sessions.Count - sessions;
+        return new Imported(Patients: kept.Count(count => count > 0), sessions, tooOld, IsFirstOfUnit: !isKnown);
     }
 
     private int Export(Connection db, string unit, Stream stream, CancellationToken cancellation)

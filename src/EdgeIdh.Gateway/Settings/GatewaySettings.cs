@@ -6,7 +6,9 @@ namespace EdgeIdh.Gateway.Settings;
 /// <param name="DataPath">The folder for the SQLite store.</param>
 public sealed record GatewaySettings(string DataPath)
 {
-    /// <summary>Four times what one gateway is meant to serve. It bounds the memory that made-up ids can take.</summary>
+    /// <summary>
+    /// Four times what one gateway is meant to serve. It bounds the memory that made-up ids can take.
+    /// </summary>
     internal const int MostChairs = 20_000;
 
     /// <summary>Where HTTP is served. Port 0 takes any free one.</summary>

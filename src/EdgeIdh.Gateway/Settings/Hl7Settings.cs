@@ -30,7 +30,9 @@ public sealed record Hl7Settings(Uri Receiver)
     /// <summary>MSH-6.</summary>
     public string? ReceivingFacility { get; init; }
 
-    /// <summary>PID-3.4: who assigns the patient codes; null for the session's unit, as two units may use one code.</summary>
+    /// <summary>
+    /// PID-3.4: who assigns the patient codes; null for the session's unit, as two units may use one code.
+    /// </summary>
     public string? PatientAuthority { get; init; }
 
     /// <summary>How long the receiver has to take a connection, or to acknowledge a message.</summary>

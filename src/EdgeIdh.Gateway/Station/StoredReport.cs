@@ -18,7 +18,12 @@ internal static class StoredReport
         + "img-src data:; base-uri 'none'; frame-ancestors 'none'";
 
     internal static async Task<IResult> ServeAsync(
-        HttpResponse response, Database database, string unit, string chair, string session, CancellationToken cancellation)
+        HttpResponse response,
+        Database database,
+        string unit,
+        string chair,
+        string session,
+        CancellationToken cancellation)
     {
         var id = new ChairId(unit, chair);
         byte[] page = await database.ReadAsync(db => Write(db, SessionTable.Get(db, id, session)), cancellation);
@@ -73,7 +78,8 @@ internal static class StoredReport
 
         AlarmPriority priority = Names.Find<AlarmPriority>(entry.Priority ?? "") ?? alarm.Definition().Priority;
         AlarmState state = Names.Find<AlarmState>(entry.State) ?? AlarmState.Raised;
-        return new AlarmChanged(entry.TimeS ?? session.DurationS, alarm, priority, state, entry.Reason) { By = entry.By };
+        return new AlarmChanged(
+            entry.TimeS ?? session.DurationS, alarm, priority, state, entry.Reason) { By = entry.By };
     }
 
     private static IEnumerable<string> Notes(StoredSession session)

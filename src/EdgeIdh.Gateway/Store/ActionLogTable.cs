@@ -3,7 +3,8 @@ namespace EdgeIdh.Gateway.Store;
 /// <summary>A line of the action log.</summary>
 /// <param name="By">Null if nobody was signed in.</param>
 /// <param name="Address">Null for a change of accounts, which is made at the gateway itself.</param>
-internal sealed record ActionEntry(long Id, DateTimeOffset Time, string? By, string? Address, string Action, string Outcome)
+internal sealed record ActionEntry(
+    long Id, DateTimeOffset Time, string? By, string? Address, string Action, string Outcome)
     : INote
 {
     public const string Done = "done";

@@ -5,7 +5,9 @@ namespace EdgeIdh.Gateway.Store;
 
 /// <summary>A line of the alarm log: a change of an alarm, or of what can quiet one.</summary>
 /// <param name="Alarm">Null for a pause or a new limit.</param>
-/// <param name="Withdrawn">The alarm ended because the reading that raised it was withdrawn, so it counts for nothing.</param>
+/// <param name="Withdrawn">
+/// The alarm ended because the reading that raised it was withdrawn, so it counts for nothing.
+/// </param>
 internal sealed record AlarmEntry(
     long Id,
     DateTimeOffset Time,
@@ -25,7 +27,7 @@ internal sealed record AlarmEntry(
     {
         double? timeS = double.IsFinite(happened.TimeS) ? happened.TimeS : null;
         AlarmEntry Entry(string state, string reason) =>
-            new(Id: 0, time, chair.Unit, chair.Chair, session, timeS, Alarm: null, Priority: null, state, reason, happened.By);
+            new(Id: 0, time, chair.Unit, chair.Chair, session, timeS, null, null, state, reason, happened.By);
 
         return happened switch
         {
@@ -42,7 +44,8 @@ internal sealed record AlarmEntry(
     }
 
     public void Store(Connection db) => db.Execute($"""
-        insert into alarm_log (time_ms, unit, chair, session, time_s, alarm, priority, state, reason, by_whom, withdrawn)
+        insert into alarm_log
+            (time_ms, unit, chair, session, time_s, alarm, priority, state, reason, by_whom, withdrawn)
         values ({Time}, {Unit}, {Chair}, {Session}, {TimeS}, {Alarm}, {Priority}, {State}, {Reason}, {By}, {Withdrawn})
         """);
 }

@@ -52,7 +52,9 @@ public static class Backup
         }
     }
 
-    /// <summary>SQLite opens only a file that has a name, so the scratch file keeps one just until it is open.</summary>
+    /// <summary>
+    /// SQLite opens only a file that has a name, so the scratch file keeps one just until it is open.
+    /// </summary>
     private static void WriteSnapshot(string from, string scratchPath, Stream copy)
     {
         using FileStream scratch = File.Open(scratchPath, WholeFile.PrivateOptions(FileMode.CreateNew));
@@ -88,7 +90,8 @@ public static class Backup
         }
         catch (SqliteException error)
         {
-            throw new BadInputException($"{path}: it cannot be read as a store ({error.Message.TrimEnd('.')}). {remedy}", error);
+            throw new BadInputException(
+                $"{path}: it cannot be read as a store ({error.Message.TrimEnd('.')}). {remedy}", error);
         }
     }
 }

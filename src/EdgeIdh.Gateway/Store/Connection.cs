@@ -3,7 +3,9 @@ using Microsoft.Data.Sqlite;
 
 namespace EdgeIdh.Gateway.Store;
 
-/// <summary>An open connection, for one thread. Its statements are in the SQL that SQLite and PostgreSQL share.</summary>
+/// <summary>
+/// An open connection, for one thread. Its statements are in the SQL that SQLite and PostgreSQL share.
+/// </summary>
 internal sealed class Connection(DbConnection connection) : IDisposable
 {
     private readonly Dictionary<string, DbCommand> _commands = [];

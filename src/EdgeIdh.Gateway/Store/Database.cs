@@ -34,7 +34,9 @@ internal abstract partial class Database(ILogger logger) : IDisposable
         : new PostgresDatabase(settings.Database, logger);
 
     /// <summary>Opens a gateway's store from another process. The gateway may be running.</summary>
-    /// <param name="mayMake">False to refuse a place with no store, which is more likely a slip than an empty unit.</param>
+    /// <param name="mayMake">
+    /// False to refuse a place with no store, which is more likely a slip than an empty unit.
+    /// </param>
     /// <exception cref="BadInputException">There is no usable store.</exception>
     public static async Task<Database> OpenForCommandAsync(GatewaySettings settings, bool mayMake)
     {
@@ -75,7 +77,11 @@ internal abstract partial class Database(ILogger logger) : IDisposable
         catch (Exception error) when (IsFailure(error))
         {
             if (Remedy(error) is { } remedy)
-                throw new BadInputException($"{Name}: the store cannot be used ({error.Message.TrimEnd('.')}). {remedy}", error);
+            {
+                throw new BadInputException(
+                    $"{Name}: the store cannot be used ({error.Message.TrimEnd('.')}). {remedy}", error);
+            }
+
             LogDown(logger, Name, error.Message);
         }
     }
@@ -133,7 +139,8 @@ internal abstract partial class Database(ILogger logger) : IDisposable
         if (IsNew && !mayMake)
         {
             throw new BadInputException(
-                $"{Name}: there is no such store. Give --data the gateway's folder, or give its --database or --config.");
+                $"{Name}: there is no such store. Give --data the gateway's folder, "
+                + "or give its --database or --config.");
         }
 
         Migrate();

@@ -69,6 +69,7 @@ internal sealed class History(Database database)
     }
 
     /// <summary>Newest first.</summary>
-    public Task<Page<AlarmEntry>> AlarmsAsync(Filter filter, string? after, int limit, CancellationToken cancellation) =>
+    public Task<Page<AlarmEntry>> AlarmsAsync(
+        Filter filter, string? after, int limit, CancellationToken cancellation) =>
         database.ReadAsync(db => AlarmLogTable.Page(db, filter, after, limit), cancellation);
 }

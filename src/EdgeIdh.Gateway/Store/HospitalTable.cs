@@ -7,7 +7,13 @@ namespace EdgeIdh.Gateway.Store;
 /// <param name="Result">Names what it is about, such as <c>cuff 3</c> or <c>alarm 41</c>.</param>
 /// <param name="IsRetraction">It takes an earlier message back.</param>
 internal sealed record HospitalMessage(
-    long SessionId, MessageKey Event, string Result, string? PatientCode, bool IsRetraction, string ControlId, DateTimeOffset Queued)
+    long SessionId,
+    MessageKey Event,
+    string Result,
+    string? PatientCode,
+    bool IsRetraction,
+    string ControlId,
+    DateTimeOffset Queued)
 {
     public long Id { get; init; }
 
@@ -48,7 +54,8 @@ internal static class HospitalTable
         db.QueryWhole($"select count(*) {FromWaiting(units)} and parked = 1") ?? 0;
 
     /// <param name="tooLate">A message due after this was dated by a clock that has since been put back.</param>
-    public static HospitalMessage? NextDue(Connection db, IReadOnlyList<string> units, DateTimeOffset now, DateTimeOffset tooLate) =>
+    public static HospitalMessage? NextDue(
+        Connection db, IReadOnlyList<string> units, DateTimeOffset now, DateTimeOffset tooLate) =>
         Select(db, $"""
             {FromWaiting(units)} and parked = 0 and (due_ms <= {now} or due_ms > {tooLate})
             and not exists (
@@ -57,7 +64,8 @@ internal static class HospitalTable
             """).SingleOrDefault();
 
     public static bool AnyWaitsFor(Connection db, long sessionId) =>
-        db.HasRows($"select 1 from hospital_messages where session_id = {sessionId} and sent_ms is null and parked = 0");
+        db.HasRows(
+            $"select 1 from hospital_messages where session_id = {sessionId} and sent_ms is null and parked = 0");
 
     /// <summary>Under the patient's code, or under one that a session of theirs had by mistake.</summary>
     public static bool AnyRetractionWaits(Connection db, Patient patient, DateTimeOffset queuedSince) => db.HasRows($"""
@@ -67,9 +75,10 @@ internal static class HospitalTable
         """);
 
     public static void Add(Connection db, HospitalMessage message, DateTimeOffset due) => db.Execute($"""
-        insert into hospital_messages (session_id, seq, variant, result, patient_code, status, control_id, queued_ms, due_ms)
-        values ({message.SessionId}, {message.Event.Seq}, {message.Event.Variant}, {message.Result}, {message.PatientCode},
-            {(message.IsRetraction ? "W" : "F")}, {message.ControlId}, {message.Queued}, {due})
+        insert into hospital_messages
+            (session_id, seq, variant, result, patient_code, status, control_id, queued_ms, due_ms)
+        values ({message.SessionId}, {message.Event.Seq}, {message.Event.Variant}, {message.Result},
+            {message.PatientCode}, {(message.IsRetraction ? "W" : "F")}, {message.ControlId}, {message.Queued}, {due})
         """);
 
     public static void MakeUntriedDue(Connection db, long sessionId) =>
@@ -117,8 +126,10 @@ internal static class HospitalTable
         where patient_code = {patient.Code} and session_id in (select id from sessions where unit = {patient.Unit})
         """);
 
-    private static Sql FromWaiting(IReadOnlyList<string> units) =>
-        $"from hospital_messages h join sessions s on s.id = h.session_id where h.sent_ms is null {Sql.AndUnitIn(units)}";
+    private static Sql FromWaiting(IReadOnlyList<string> units) => $"""
+        from hospital_messages h join sessions s on s.id = h.session_id
+        where h.sent_ms is null {Sql.AndUnitIn(units)}
+        """;
 
     private static List<HospitalMessage> Select(Connection db, Sql from) => db.Query($"select h.* {from}", Read);
 

@@ -6,8 +6,8 @@ using Microsoft.Extensions.Logging;
 namespace EdgeIdh.Gateway.Store;
 
 /// <summary>
-/// Does all that goes by age, by the <see cref="StoreClock"/>, and only for this gateway's own units, whose retention may
-/// differ from another's. It takes one session to a transaction, so that receipts never wait long.
+/// Does all that goes by age, by the <see cref="StoreClock"/>, and only for this gateway's own units, whose retention
+/// may differ from another's. It takes one session to a transaction, so that receipts never wait long.
 /// </summary>
 internal sealed partial class Housekeeping(
     GatewaySettings settings, Database database, StoreClock clock, TimeProvider time, ILogger<Housekeeping> logger)
@@ -24,8 +24,9 @@ internal sealed partial class Housekeeping(
         DateTimeOffset oldestImport = now.AddDays(-PatientHistory.OldestDays);
         await database.WriteAsync(db => ImportTable.DeleteOlder(db, oldestImport, settings.Units), cancellation);
 
+        DateTimeOffset packBefore = now - settings.PackAfter;
         List<StoredSession> ready =
-            await database.ReadAsync(db => SessionTable.ReadyToPack(db, now - settings.PackAfter, settings.Units), cancellation);
+            await database.ReadAsync(db => SessionTable.ReadyToPack(db, packBefore, settings.Units), cancellation);
         foreach (StoredSession session in ready)
             await database.WriteAsync(db => Packing.Pack(db, session.Id, session.StoredSeq), cancellation);
     }
@@ -49,8 +50,9 @@ internal sealed partial class Housekeeping(
 
     private async Task RemoveExpiredAsync(DateTimeOffset now, TimeSpan retention, CancellationToken cancellation)
     {
+        DateTimeOffset oldest = now - retention;
         List<StoredSession> expired =
-            await database.ReadAsync(db => SessionTable.ReceivedBefore(db, now - retention, settings.Units), cancellation);
+            await database.ReadAsync(db => SessionTable.ReceivedBefore(db, oldest, settings.Units), cancellation);
         int removed = 0;
         foreach (StoredSession session in expired)
             removed += await database.WriteAsync(db => Remove(db, session), cancellation);

@@ -85,7 +85,8 @@ internal sealed class MessageBatch(Connection db, StoredSession before)
             return key;
         }
 
-        MessageKey? beside = MessageTable.TryAddConflicting(db, before.Id, message, MessageIdentity.Digest(message.Payload));
+        string digest = MessageIdentity.Digest(message.Payload);
+        MessageKey? beside = MessageTable.TryAddConflicting(db, before.Id, message, digest);
         if (beside is not null)
             _conflicts++;
         return beside;

@@ -13,8 +13,7 @@ internal static class MessageTable
     public static Page<StoredMessage> Page(Connection db, long sessionId, Topic topic, long afterSeq, int limit)
     {
         Sql wanted = $"session_id = {sessionId} and {OfTopic(topic)} and seq > {afterSeq}";
-        IEnumerable<StoredMessage> firsts = db.Query(
-            $"select seq, type, payload from messages where {wanted} order by seq limit {limit + 1L}", ReadFirst);
+        IEnumerable<StoredMessage> firsts = Firsts(db, $"{wanted} order by seq limit {limit + 1L}");
 
         // Read second: rows that are packed between the two reads are then seen twice, not missed.
         if (topic == Topic.Features)
@@ -60,16 +59,16 @@ internal static class MessageTable
     public static List<StoredMessage> EventPayloads(Connection db, long sessionId, string? type = null)
     {
         // The condition on the topic lets the index of events be used.
-        Sql wanted = $"session_id = {sessionId} and {OfTopic(Topic.Events)} {Sql.If(type is not null, $"and type = {type}")}";
-        List<StoredMessage> firsts = db.Query($"select seq, type, payload from messages where {wanted}", ReadFirst);
-        return InOrder(firsts.Concat(Conflicting(db, wanted)));
+        Sql ofType = Sql.If(type is not null, $"and type = {type}");
+        Sql wanted = $"session_id = {sessionId} and {OfTopic(Topic.Events)} {ofType}";
+        return InOrder(Firsts(db, wanted).Concat(Conflicting(db, wanted)));
     }
 
     /// <returns>Null if there is none, or it has been packed.</returns>
     public static StoredMessage? Find(Connection db, long sessionId, MessageKey key)
     {
         List<StoredMessage> found = key.Variant == 0
-            ? db.Query($"select seq, type, payload from messages where session_id = {sessionId} and seq = {key.Seq}", ReadFirst)
+            ? Firsts(db, $"session_id = {sessionId} and seq = {key.Seq}")
             : Conflicting(db, $"id = {key.Variant}");
         return found.SingleOrDefault();
     }
@@ -119,8 +118,9 @@ internal static class MessageTable
         order by seq limit 1
         """)!.Value;
 
-    /// <summary>From the columns <c>seq</c>, <c>type</c> and <c>payload</c> of <c>messages</c>.</summary>
-    public static StoredMessage ReadFirst(Row row) => Read(row, variant: 0);
+    /// <summary>Rows of <c>messages</c> itself: each the first to take its number, and not packed.</summary>
+    public static List<StoredMessage> Firsts(Connection db, Sql condition) =>
+        db.Query($"select seq, type, payload from messages where {condition}", row => Read(row, variant: 0));
 
     private static StoredMessage Read(Row row, long variant)
     {
@@ -129,10 +129,12 @@ internal static class MessageTable
     }
 
     private static List<StoredMessage> Conflicting(Connection db, Sql condition) => db.Query(
-        $"select id, seq, type, payload from conflicting_messages where {condition}", row => Read(row, row.Whole("id")));
+        $"select id, seq, type, payload from conflicting_messages where {condition}",
+        row => Read(row, row.Whole("id")));
 
     private static List<StoredMessage> InOrder(IEnumerable<StoredMessage> messages) =>
         [.. messages.OrderBy(message => (message.Key.Seq, message.Key.Variant))];
 
-    private static Sql OfTopic(Topic topic) => topic == Topic.Features ? (Sql)$"type = 'features'" : (Sql)$"type <> 'features'";
+    private static Sql OfTopic(Topic topic) =>
+        topic == Topic.Features ? (Sql)$"type = 'features'" : (Sql)$"type <> 'features'";
 }

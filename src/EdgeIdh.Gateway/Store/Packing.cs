@@ -6,7 +6,9 @@ using EdgeIdh.Gateway.Common;
 
 namespace EdgeIdh.Gateway.Store;
 
-/// <summary>Compresses a session's features, which are nearly all of the store and mostly the same names over again.</summary>
+/// <summary>
+/// Compresses a session's features, which are nearly all of the store and mostly the same names over again.
+/// </summary>
 internal static class Packing
 {
     private const int RowsPerPack = 500;
@@ -18,8 +20,7 @@ internal static class Packing
         // Packs must not overlap, so a row that has since filled a hole in one stays as it is.
         long packedSeq = db.QueryWhole($"select packed_seq from sessions where id = {sessionId}") ?? toSeq;
         Sql wanted = $"session_id = {sessionId} and type = 'features' and seq > {packedSeq} and seq <= {toSeq}";
-        List<StoredMessage> rows =
-            db.Query($"select seq, type, payload from messages where {wanted} order by seq", MessageTable.ReadFirst);
+        List<StoredMessage> rows = MessageTable.Firsts(db, $"{wanted} order by seq");
         foreach (StoredMessage[] pack in rows.Chunk(RowsPerPack))
         {
             db.Execute($"""
@@ -36,9 +37,9 @@ internal static class Packing
     /// <summary>By number. It unpacks no more than is asked for.</summary>
     public static IEnumerable<StoredMessage> Read(Connection db, long sessionId, long afterSeq)
     {
-        List<byte[]> packs = db.Query(
-            $"select lines from packed_features where session_id = {sessionId} and last_seq > {afterSeq} order by last_seq",
-            row => row.Bytes("lines"));
+        Sql wanted = $"session_id = {sessionId} and last_seq > {afterSeq}";
+        List<byte[]> packs =
+            db.Query($"select lines from packed_features where {wanted} order by last_seq", row => row.Bytes("lines"));
         return packs.SelectMany(Expand).Where(row => row.Key.Seq > afterSeq);
     }
 

@@ -18,7 +18,9 @@ internal sealed record Filter(
 /// <summary>Every list is paged along an index, so it takes no longer as the years add up.</summary>
 internal static class Paging
 {
-    /// <summary>The end of a <c>where</c> clause. It asks for one row more than the limit, to see if there is one.</summary>
+    /// <summary>
+    /// The end of a <c>where</c> clause. It asks for one row more than the limit, to see if there is one.
+    /// </summary>
     /// <exception cref="BadInputException"><paramref name="after"/> is no cursor.</exception>
     public static Sql NewestFirst(Filter filter, Sql timeColumn, string? after, int limit)
     {
@@ -34,7 +36,8 @@ internal static class Paging
             """;
     }
 
-    public static string Cursor(DateTimeOffset time, long id) => $"{Cursor(time.ToUnixTimeMilliseconds())}_{Cursor(id)}";
+    public static string Cursor(DateTimeOffset time, long id) =>
+        $"{Cursor(time.ToUnixTimeMilliseconds())}_{Cursor(id)}";
 
     public static string Cursor(long number) => number.ToString(CultureInfo.InvariantCulture);
 

@@ -4,8 +4,11 @@ namespace EdgeIdh.Gateway.Store;
 
 /// <summary>A time that a session was said to be somebody's, or nobody's.</summary>
 /// <param name="Seq">The chair's event that said so; null for a correction that only the gateway knows of.</param>
-/// <param name="HistorySessions">How many earlier sessions the chair then knew of; null once those have changed.</param>
-internal sealed record CodeRow(long Id, long? Seq, DateTimeOffset Time, string? PatientCode, long? HistorySessions, string? By);
+/// <param name="HistorySessions">
+/// How many earlier sessions the chair then knew of; null once those have changed.
+/// </param>
+internal sealed record CodeRow(
+    long Id, long? Seq, DateTimeOffset Time, string? PatientCode, long? HistorySessions, string? By);
 
 /// <summary>The table <c>session_patients</c>: every code that a session was given.</summary>
 internal static class PatientCodeTable
@@ -32,7 +35,9 @@ internal static class PatientCodeTable
         values ({sessionId}, {row.Seq}, {row.Time}, {row.PatientCode}, {row.HistorySessions}, {row.By})
         """);
 
-    /// <summary>Gives the gateway's corrections a place among the chair's events, ahead of one yet to be added.</summary>
+    /// <summary>
+    /// Gives the gateway's corrections a place among the chair's events, ahead of one yet to be added.
+    /// </summary>
     public static void PlaceCorrectionsAt(Connection db, long sessionId, long seq) =>
         db.Execute($"update session_patients set seq = {seq} where session_id = {sessionId} and seq is null");
 

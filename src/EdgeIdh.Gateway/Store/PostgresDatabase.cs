@@ -67,7 +67,8 @@ internal sealed class PostgresDatabase : Database
     {
         try
         {
-            bool isUrl = Uri.TryCreate(connection, UriKind.Absolute, out Uri? url) && url.Scheme is "postgres" or "postgresql";
+            bool isUrl = Uri.TryCreate(connection, UriKind.Absolute, out Uri? url)
+                && url.Scheme is "postgres" or "postgresql";
             NpgsqlConnectionStringBuilder settings = isUrl ? FromUrl(url!) : new(connection);
             if (!string.IsNullOrEmpty(settings.Host))
                 return settings;

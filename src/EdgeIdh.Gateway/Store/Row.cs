@@ -5,7 +5,9 @@ using EdgeIdh.Gateway.Common;
 
 namespace EdgeIdh.Gateway.Store;
 
-/// <summary>A row's columns by name. Times, spans and flags are whole numbers, as <see cref="Sql"/> stores them.</summary>
+/// <summary>
+/// A row's columns by name. Times, spans and flags are whole numbers, as <see cref="Sql"/> stores them.
+/// </summary>
 internal readonly struct Row(DbDataReader reader)
 {
     public string Text(string column) => reader.GetString(column);

@@ -19,7 +19,7 @@ internal sealed class SqliteDatabase(string dataPath, ILogger logger) : Database
     public override string Name { get; } = Path.GetFullPath(Path.Combine(dataPath, FileName));
 
     private string ConnectionString =>
-        new SqliteConnectionStringBuilder { DataSource = Name, ForeignKeys = true, DefaultTimeout = 5 }.ConnectionString;
+        new SqliteConnectionStringBuilder { DataSource = Name, ForeignKeys = true, DefaultTimeout = 5 }.ToString();
 
     /// <summary>A connection of its own to any file, outside the pool.</summary>
     public static SqliteConnection OpenFile(string path, SqliteOpenMode mode) =>
@@ -31,7 +31,9 @@ internal sealed class SqliteDatabase(string dataPath, ILogger logger) : Database
             return base.Write(work);
     }
 
-    /// <summary>The log keeps pages as they were. If a backup holds it for too long, later writes go over them.</summary>
+    /// <summary>
+    /// The log keeps pages as they were. If a backup holds it for too long, later writes go over them.
+    /// </summary>
     public override async Task ScrubAsync()
     {
         for (int i = 0; i < ScrubTries && !await ReadAsync(TryEmptyLog); i++)
@@ -72,9 +74,10 @@ internal sealed class SqliteDatabase(string dataPath, ILogger logger) : Database
         connection.InTransaction(db => Migrations.Apply(db, Name));
     }
 
-    protected override string? Remedy(Exception error) => error is SqliteException { SqliteErrorCode: DiskFull or IoError or Busy }
-        ? null
-        : "Give --data a writable folder, or restore the store from a backup.";
+    protected override string? Remedy(Exception error) =>
+        error is SqliteException { SqliteErrorCode: DiskFull or IoError or Busy }
+            ? null
+            : "Give --data a writable folder, or restore the store from a backup.";
 
     protected override void Reset()
     {
@@ -82,7 +85,8 @@ internal sealed class SqliteDatabase(string dataPath, ILogger logger) : Database
         SqliteConnection.ClearPool(connection);
     }
 
-    private static bool TryEmptyLog(Connection db) => db.Query($"pragma wal_checkpoint(truncate)", row => row.Flag("busy")) is [false];
+    private static bool TryEmptyLog(Connection db) =>
+        db.Query($"pragma wal_checkpoint(truncate)", row => row.Flag("busy")) is [false];
 
     private static SqliteConnection Open(string connectionString)
     {
@@ -91,7 +95,9 @@ internal sealed class SqliteDatabase(string dataPath, ILogger logger) : Database
         return connection;
     }
 
-    /// <summary>It will hold patients' data and the hashes of passwords. SQLite gives its other files the same mode.</summary>
+    /// <summary>
+    /// It will hold patients' data and the hashes of passwords. SQLite gives its other files the same mode.
+    /// </summary>
     private void MakePrivateFile()
     {
         Directory.CreateDirectory(dataPath);

@@ -54,18 +54,24 @@ internal sealed partial class StoreClock(GatewaySettings settings, TimeProvider 
         return steady;
     }
 
-    private static Reading? Saved(Connection db) => db
-        .Query($"select steady_ms, system_ms from store_clock", row => new Reading(row.Time("steady_ms"), row.Time("system_ms")))
-        .SingleOrDefault();
+    private static Reading? Saved(Connection db)
+    {
+        static Reading Read(Row row) => new(row.Time("steady_ms"), row.Time("system_ms"));
+
+        return db.Query($"select steady_ms, system_ms from store_clock", Read).SingleOrDefault();
+    }
 
     /// <summary>For a store that has no clock yet, the last sign of life in it.</summary>
     private static Reading Guess(Connection db, DateTimeOffset now)
     {
         long? lastMs = db.QueryWhole($"""
             select max(ms) from (
-                select max(received_ms) as ms from sessions union all select max(day_ms) from imported_sessions) as signs
+                select max(received_ms) as ms from sessions
+                union all select max(day_ms) from imported_sessions) as signs
             """);
-        DateTimeOffset last = lastMs < now.ToUnixTimeMilliseconds() ? DateTimeOffset.FromUnixTimeMilliseconds(lastMs.Value) : now;
+        DateTimeOffset last = lastMs < now.ToUnixTimeMilliseconds()
+            ? DateTimeOffset.FromUnixTimeMilliseconds(lastMs.Value)
+            : now;
         return new Reading(last, last);
     }
 

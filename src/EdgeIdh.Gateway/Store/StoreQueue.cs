@@ -14,7 +14,9 @@ internal sealed record StoreBatch(IReadOnlyList<SessionMessages> Sessions, IRead
     public bool IsEmpty => Sessions.Count == 0 && Notes.Count == 0;
 }
 
-/// <summary>What waits to be stored. Adding never waits: a message that finds no room is left for its chair to send again.</summary>
+/// <summary>
+/// What waits to be stored. Adding never waits: a message that finds no room is left for its chair to send again.
+/// </summary>
 internal sealed class StoreQueue(Meters meters) : IDisposable
 {
     private const int MostPerChair = 5000;

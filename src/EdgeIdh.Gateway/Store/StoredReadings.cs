@@ -23,7 +23,9 @@ internal static class StoredReadings
             .GroupBy(each => Identity((CuffJudged)each.Event), (_, events) => new StoredReading([.. events])),
     ];
 
-    /// <summary>As its chair's <c>cuff_risk</c> counted them: in time order, without those that were withdrawn.</summary>
+    /// <summary>
+    /// As its chair's <c>cuff_risk</c> counted them: in time order, without those that were withdrawn.
+    /// </summary>
     public static CuffReading[] Standing(Connection db, long sessionId) =>
     [
         .. All(db, sessionId)

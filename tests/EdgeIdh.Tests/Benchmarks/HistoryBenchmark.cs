@@ -42,7 +42,9 @@ public sealed class HistoryBenchmark(ITestOutputHelper output)
                 oldMs.Add(await TimeAsync(() => request(year, random.Next(Week, Year))));
             }
 
-            output.WriteLine($"{name}: {inWeekMs.Median():0.0} ms with a week. With a year, {recentMs.Median() / inWeekMs.Median():0.00} times that in its last week, and {oldMs.Median() / inWeekMs.Median():0.00} before.");
+            output.WriteLine(
+                $"{name}: {inWeekMs.Median():0.0} ms with a week. With a year, "
+                + $"{recentMs.Median() / inWeekMs.Median():0.00} times that in its last week, and {oldMs.Median() / inWeekMs.Median():0.00} before.");
         }
     }
 
@@ -54,12 +56,18 @@ public sealed class HistoryBenchmark(ITestOutputHelper output)
     }
 
     private static async Task ListDayAsync(Web web, int day) =>
-        Assert.Equal(Chairs * Shifts, (await web.ListAsync($"/api/v1/sessions?unit=u&from={Wire.Text(Today.AddDays(-day - 1))}&to={Wire.Text(Today.AddDays(-day))}")).Count);
+        Assert.Equal(
+            Chairs * Shifts,
+            (
+                await web.ListAsync(
+                    $"/api/v1/sessions?unit=u&from={Wire.Text(Today.AddDays(-day - 1))}&to={Wire.Text(Today.AddDays(-day))}")).Count);
 
     private static async Task OpenSessionAsync(Web web, int day, int chair, int shift)
     {
         string path = $"/api/v1/units/u/chairs/c{chair}/sessions/{day}-{shift}";
-        byte[][] parts = await Task.WhenAll(((string[])[path, $"{path}/events", $"/api/v1/alarms?unit=u&chair=c{chair}&session={day}-{shift}", $"{path}/features?limit=5000"]).Select(web.Http.GetByteArrayAsync));
+        string alarms = $"/api/v1/alarms?unit=u&chair=c{chair}&session={day}-{shift}";
+        string[] paths = [path, $"{path}/events", alarms, $"{path}/features?limit=5000"];
+        byte[][] parts = await Task.WhenAll(paths.Select(web.Http.GetByteArrayAsync));
         Assert.True(parts[^1].Length > 1_000_000);
     }
 
@@ -70,11 +78,13 @@ public sealed class HistoryBenchmark(ITestOutputHelper output)
             Fill(store, days);
             long bytes = settings.Database is null ? Directory.GetFiles(settings.DataPath).Sum(path => new FileInfo(path).Length)
                 : store.Write(db => db.Execute($"analyze; checkpoint") + db.QueryWhole($"select pg_database_size(current_database())")!.Value);
-            output.WriteLine($"{days} days in {(settings.Database is null ? "SQLite" : "PostgreSQL")}: {days * Chairs * Shifts} sessions, {bytes / 1e9:0.0} GB.");
+            output.WriteLine(
+                $"{days} days in {(settings.Database is null ? "SQLite" : "PostgreSQL")}: {days * Chairs * Shifts} sessions, {bytes / 1e9:0.0} GB.");
         }
 
-        var gateway = new Executable(
-            ["gateway", "--data", settings.DataPath, "--listen", $"{web.Http.BaseAddress}", "--mqtt-listen", $"mqtt://127.0.0.1:{Ports.Free()}", .. settings.Database is null ? [] : (string[])["--database", settings.Database]]);
+        string[] addresses = ["--listen", $"{web.Http.BaseAddress}", "--mqtt-listen", $"mqtt://127.0.0.1:{Ports.Free()}"];
+        string[] database = settings.Database is null ? [] : ["--database", settings.Database];
+        var gateway = new Executable(["gateway", "--data", settings.DataPath, .. addresses, .. database]);
         await web.WaitForAsync("/healthz");
         return gateway;
     }
@@ -96,7 +106,9 @@ public sealed class HistoryBenchmark(ITestOutputHelper output)
         ];
         new SessionWriter(db, [], DateTimeOffset.UtcNow).Write(new ChairId("model", session), session, messages);
         long id = db.QueryWhole($"select id from sessions where session = {session}")!.Value;
-        Assert.Equal(session == "packed" ? Played.Outputs.Count(each => each is FeatureRow) : 0, session == "packed" ? Packing.Pack(db, id, messages.Length) : 0);
+        Assert.Equal(
+            session == "packed" ? Played.Outputs.Count(each => each is FeatureRow) : 0,
+            session == "packed" ? Packing.Pack(db, id, messages.Length) : 0);
         return id;
     }
 
@@ -110,16 +122,21 @@ public sealed class HistoryBenchmark(ITestOutputHelper output)
             {
                 db.Execute($"""
                     insert into sessions (unit, chair, session, started_ms, ended_ms, received_ms, duration_s, stored_seq, last_seq, packed_seq)
-                    select 'u', {$"c{chair}"}, {session}, {started}, {started.AddHours(4)}, received_ms, duration_s, stored_seq, last_seq, packed_seq from sessions where id = {model}
+                    select 'u', {$"c{chair}"}, {session}, {started}, {started.AddHours(4)}, received_ms, duration_s, stored_seq, last_seq, packed_seq
+                    from sessions where id = {model}
                     """);
             }
 
             // In the order of arrival, so that a session's rows lie among those of the other chairs.
             db.Execute($"""
                 insert into messages (session_id, seq, type, time_ms, time_s, payload)
-                select s.id, m.seq, m.type, m.time_ms, m.time_s, m.payload from messages m cross join sessions s where m.session_id = {model} and s.id > {before} order by m.seq
+                select s.id, m.seq, m.type, m.time_ms, m.time_s, m.payload
+                from messages m cross join sessions s where m.session_id = {model} and s.id > {before} order by m.seq
                 """);
-            db.Execute($"insert into packed_features (session_id, last_seq, lines) select s.id, p.last_seq, p.lines from packed_features p, sessions s where p.session_id = {model} and s.id > {before}");
+            db.Execute($"""
+                insert into packed_features (session_id, last_seq, lines)
+                select s.id, p.last_seq, p.lines from packed_features p, sessions s where p.session_id = {model} and s.id > {before}
+                """);
             db.Execute($"""
                 insert into alarm_log (time_ms, unit, chair, session, time_s, alarm, priority, state, reason)
                 select s.started_ms + a.time_ms - {Today}, s.unit, s.chair, s.session, a.time_s, a.alarm, a.priority, a.state, a.reason

@@ -46,7 +46,8 @@ public sealed class ConflictTests
     [InlineData(true)]
     public async Task A_session_with_a_hole_is_receipted_but_complete_only_once_the_hole_is_filled(bool postgres)
     {
-        await using TestGateway gateway = await TestGateway.StartAsync(postgres, usual => usual with { PackAfter = TimeSpan.Zero });
+        await using TestGateway gateway =
+            await TestGateway.StartAsync(postgres, usual => usual with { PackAfter = TimeSpan.Zero });
         Assert.Equal(5, Store(gateway, Event(1, Started), Row(2), Event(3, Lost), Row(4), Event(5, Ended)).StoredSeq);
         Assert.Equal("ended, not complete, 1 lost, 0 conflicts", await StateAsync(gateway));
         await gateway.TidyAsync();
@@ -54,15 +55,18 @@ public sealed class ConflictTests
         Store(gateway, Row(3), Event(2, Lost));
 
         Assert.Equal("ended, complete, 0 lost, 0 conflicts", await StateAsync(gateway));
-        Assert.Equal([2, 3, 4], (await gateway.Web.ListAsync($"{Session}/features", limit: 1)).Select(row => (int)row["seq"]!));
+        Assert.Equal(
+            [2, 3, 4], (await gateway.Web.ListAsync($"{Session}/features", limit: 1)).Select(row => (int)row["seq"]!));
     }
 
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public async Task A_repeat_by_another_clock_is_no_conflict_and_other_content_is_one_even_with_a_packed_row(bool postgres)
+    public async Task A_repeat_by_another_clock_is_no_conflict_and_other_content_is_one_even_with_a_packed_row(
+        bool postgres)
     {
-        await using TestGateway gateway = await TestGateway.StartAsync(postgres, usual => usual with { PackAfter = TimeSpan.Zero });
+        await using TestGateway gateway =
+            await TestGateway.StartAsync(postgres, usual => usual with { PackAfter = TimeSpan.Zero });
         Store(gateway, Event(1, Started), Row(2), Event(3, Ended));
         await gateway.TidyAsync();
 
@@ -76,12 +80,15 @@ public sealed class ConflictTests
     public async Task A_chairs_copy_does_not_bring_back_a_code_that_was_erased_from_another_patients_session()
     {
         await using TestGateway gateway = await TestGateway.StartAsync();
-        SessionMessage[] session = [Event(1, Started), Event(2, "'type':'patient','patient_code':'q'"), Event(3, Ended)];
+        SessionMessage[] session =
+            [Event(1, Started), Event(2, "'type':'patient','patient_code':'q'"), Event(3, Ended)];
         Store(gateway, session);
         await gateway.Web.SendAsync(HttpMethod.Delete, "/api/v1/units/u/patient?code=p");
 
         Assert.Equal(3, Store(gateway, session).Repeats);
-        Assert.Equal([null, "q", null], (await gateway.Web.ListAsync($"{Session}/events")).Select(each => (string?)each["patient_code"]));
+        Assert.Equal(
+            [null, "q", null],
+            (await gateway.Web.ListAsync($"{Session}/events")).Select(each => (string?)each["patient_code"]));
     }
 
     private static string Cuff(int reading, int mmHg) => $"'type':'cuff','reading':{reading},'systolic_mmhg':{mmHg}";
@@ -90,7 +97,8 @@ public sealed class ConflictTests
 
     private static SessionMessage Row(int seq) => Message("s", seq, time: Earlier);
 
-    private static Written Store(TestGateway gateway, params SessionMessage[] messages) => Write(gateway, Earlier, messages);
+    private static Written Store(TestGateway gateway, params SessionMessage[] messages) =>
+        Write(gateway, Earlier, messages);
 
     private static async Task<string> StateAsync(TestGateway gateway)
     {

@@ -3,7 +3,9 @@ using EdgeIdh.Gateway;
 
 namespace EdgeIdh.Tests.Gateway;
 
-/// <summary>The arrows between the gateway's folders. Only the files at its root, which wire it, may see them all.</summary>
+/// <summary>
+/// The arrows between the gateway's folders. Only the files at its root, which wire it, may see them all.
+/// </summary>
 public sealed partial class FolderOrderTests
 {
     private static readonly string Root = Path.Combine(Places.Repository, "src", "EdgeIdh.Gateway");
@@ -38,16 +40,19 @@ public sealed partial class FolderOrderTests
     [Fact]
     public void Only_the_store_speaks_SQL()
     {
-        IEnumerable<string> speakers = Sources().Where(source => SqlUse().IsMatch(source.Text)).Select(source => source.Folder);
+        IEnumerable<string> speakers =
+            Sources().Where(source => SqlUse().IsMatch(source.Text)).Select(source => source.Folder);
         Assert.Equal(["Store"], speakers.Distinct());
     }
 
     [Fact]
     public void The_gateway_uses_nothing_of_research_recordings_or_the_monitor()
     {
-        IEnumerable<string?> used = typeof(GatewayHost).Assembly.GetReferencedAssemblies().Select(assembly => assembly.Name);
+        IEnumerable<string?> used =
+            typeof(GatewayHost).Assembly.GetReferencedAssemblies().Select(assembly => assembly.Name);
         Assert.Contains("EdgeIdh.Reports", used);
-        Assert.Empty(used.Intersect(["EdgeIdh.Research", "EdgeIdh.Recordings", "EdgeIdh.Monitoring", "EdgeIdh.Methods"]));
+        Assert.Empty(
+            used.Intersect(["EdgeIdh.Research", "EdgeIdh.Recordings", "EdgeIdh.Monitoring", "EdgeIdh.Methods"]));
     }
 
     private static IEnumerable<string> Below(string folder) => Uses[folder].Concat(Uses[folder].SelectMany(Below));

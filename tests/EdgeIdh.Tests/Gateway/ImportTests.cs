@@ -72,11 +72,14 @@ public sealed class ImportTests : IDisposable
         await using TestGateway gateway = await TestGateway.StartAsync(postgres, time: _time);
         Sit(gateway, March(18, hour: 7));
 
-        BadInputException refusal = await Assert.ThrowsAsync<BadInputException>(() => ImportAsync(gateway, Numbered, 18, unit: "U"));
+        BadInputException refusal =
+            await Assert.ThrowsAsync<BadInputException>(() => ImportAsync(gateway, Numbered, 18, unit: "U"));
 
         Assert.Contains("it knows no unit U, only u. Nothing was imported.", refusal.Message);
         Assert.Equal(["u"], gateway.Database.Write(SessionTable.KnownUnits));
-        Assert.Equal(new Imported(1, 3, 0, IsFirstOfUnit: true), await ImportAsync(gateway, Numbered, 18, unit: "v", isNewUnit: true));
+        Assert.Equal(
+            new Imported(1, 3, 0, IsFirstOfUnit: true),
+            await ImportAsync(gateway, Numbered, 18, unit: "v", isNewUnit: true));
     }
 
     private static DateTimeOffset March(int day, int hour) => new(2026, 3, day, hour, 0, 0, TimeSpan.Zero);
@@ -86,7 +89,8 @@ public sealed class ImportTests : IDisposable
     /// <returns>Each session's day of the month, in UTC, and its lowest reading.</returns>
     private static async Task<string> HistoryAsync(TestGateway gateway)
     {
-        List<SessionSummary> sessions = await Records(gateway).SessionsAsync(new Patient("u", "p"), CancellationToken.None);
+        List<SessionSummary> sessions =
+            await Records(gateway).SessionsAsync(new Patient("u", "p"), CancellationToken.None);
         return string.Join(", ", sessions.Select(session => $"{session.Started.Day}: {session.LowestMmhg}"));
     }
 
@@ -97,7 +101,8 @@ public sealed class ImportTests : IDisposable
         StoreTests.Message("s", 2, "'type':'cuff','reading':1,'systolic_mmhg':110", started),
         StoreTests.Message("s", 3, "'type':'session','state':'ended'", started));
 
-    private Task<Imported> ImportAsync(TestGateway gateway, string rows, int? lastDay = null, string unit = "u", bool isNewUnit = false)
+    private Task<Imported> ImportAsync(
+        TestGateway gateway, string rows, int? lastDay = null, string unit = "u", bool isNewUnit = false)
     {
         string path = _folder.Write("past.csv", $"patient,session,time_s,sbp\n{rows}");
         var request = new ImportRequest(unit, CuffTable.Read(path), path)

@@ -58,7 +58,10 @@ public sealed class PatientJourneyTests : IDisposable
         await postgres.StartAsync();
         await ShowsAsync(gateway.Web, One, "84");
         await StopAsync(gateway.Web, One, session);
-        Assert.Equal(["p17 anonymous", "p17 gateway"], (await gateway.Web.ListAsync($"{session}/patient")).Select(given => $"{given["patient_code"]} {given["by"]}"));
+        Assert.Equal(
+            ["p17 anonymous", "p17 gateway"],
+            (
+                await gateway.Web.ListAsync($"{session}/patient")).Select(given => $"{given["patient_code"]} {given["by"]}"));
     }
 
     [Theory]
@@ -98,9 +101,11 @@ public sealed class PatientJourneyTests : IDisposable
         return string.Concat<JsonNode>([stored, .. await web.ListAsync($"{session}/events"), .. await web.ListAsync($"{session}/features")]);
     }
 
-    private static async Task DoAsync(Web web, string chair, string members) => Assert.Equal(HttpStatusCode.OK, (await web.CommandAsync($"{{{members}}}", chair)).Status);
+    private static async Task DoAsync(Web web, string chair, string members) =>
+        Assert.Equal(HttpStatusCode.OK, (await web.CommandAsync($"{{{members}}}", chair)).Status);
 
-    private static Task<JsonNode> ShowsAsync(Web web, string chair, string lowest) => web.WaitForAsync(chair, view => (string?)view["features"]?["history_lowest_mmhg"] == lowest);
+    private static Task<JsonNode> ShowsAsync(Web web, string chair, string lowest) =>
+        web.WaitForAsync(chair, view => (string?)view["features"]?["history_lowest_mmhg"] == lowest);
 
     /// <returns>The session's path.</returns>
     private static async Task<string> StartAsync(Web web, string chair, string code, int mmHg)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net;
 using System.Text;
 using System.Text.Json.Nodes;
@@ -25,7 +26,18 @@ public sealed class PatientTests : IDisposable
         await using TestGateway gateway = await TestGateway.StartAsync(postgres);
         using Dashboard chair = await Dashboard.ConnectAsync(gateway.Broker.Port), elsewhere = await Dashboard.ConnectAsync(gateway.Broker.Port, "other/c");
         await TellAsync(chair, "months-ago", 61, Started("a"), Cuff(1, 71), Ended);
-        await TellAsync(chair, "plain", 9, Started("a"), Cuff(1, 150), Cuff(2, 40), Cuff(3, 88), Cuff(2, 40, "withdraw"), Cuff(3, 88, "exclude"), "'type': 'cuff', 'reading': 'x'", Ended);
+        await TellAsync(
+            chair,
+            "plain",
+            9,
+            Started("a"),
+            Cuff(1, 150),
+            Cuff(2, 40),
+            Cuff(3, 88),
+            Cuff(2, 40, "withdraw"),
+            Cuff(3, 88, "exclude"),
+            "'type': 'cuff', 'reading': 'x'",
+            Ended);
         await TellAsync(chair, "was-b", 7, Started("b"), Cuff(1, 120), Corrected("'c'"), Corrected("'a'"), Ended);
         await TellAsync(chair, "was-a", 6, Started("a"), Cuff(1, 72), Corrected("null"), Ended);
         await TellAsync(chair, "simulated", 5, Started("a", "simulated"), Cuff(1, 73), Ended);
@@ -45,7 +57,10 @@ public sealed class PatientTests : IDisposable
         foreach (string bad in (string[])["{'patient': 'b'}", "{'patient_code': 7}", "[]", "{"])
             Assert.Equal(HttpStatusCode.BadRequest, await CorrectAsync(gateway, "was-b", bad));
         Assert.Equal(("7: 120 to 120", "9: 88 to 150"), (await StartAsync(gateway, chair, "a"), await StartAsync(gateway, chair, "b")));
-        Assert.Equal(["a ", "b anonymous"], (await gateway.Web.ListAsync($"{Web.Chair}/sessions/plain/patient")).Select(given => $"{given["patient_code"]} {given["by"]}"));
+        Assert.Equal(
+            ["a ", "b anonymous"],
+            (
+                await gateway.Web.ListAsync($"{Web.Chair}/sessions/plain/patient")).Select(given => $"{given["patient_code"]} {given["by"]}"));
     }
 
     [Theory]
@@ -55,11 +70,19 @@ public sealed class PatientTests : IDisposable
     {
         const string Code = "gone/4711";
         string erase = Patient + Uri.EscapeDataString(Code);
-        string[] theirs = [Started(Code), Cuff(1, 83), "'type': 'alarm', 'alarm': 'low_pressure', 'state': 'raised', 'reason': 'Low.'", "'type': 'action', 'note': 'private-note'", Ended];
+        string[] theirs =
+        [
+            Started(Code),
+            Cuff(1, 83),
+            "'type': 'alarm', 'alarm': 'low_pressure', 'state': 'raised', 'reason': 'Low.'",
+            "'type': 'action', 'note': 'private-note'",
+            Ended,
+        ];
         await using TestGateway gateway = await TestGateway.StartAsync(
             postgres, settings => settings with { PackAfter = TimeSpan.Zero, Hl7 = new Hl7Settings(new Uri($"mllp://127.0.0.1:{Ports.Free()}")) });
         using Dashboard chair = await Dashboard.ConnectAsync(gateway.Broker.Port);
-        await Executable.SucceedAsync(["patients", "import", _folder.Write("past.csv", $"patient,session,time_s,sbp\n{Code},{Day(20)},0,120\n"), .. StoreOf(gateway)]);
+        await Executable.SucceedAsync(
+            ["patients", "import", _folder.Write("past.csv", $"patient,session,time_s,sbp\n{Code},{Day(20)},0,120\n"), .. StoreOf(gateway)]);
         await chair.SayAsync("info", $"{{'session': null, 'patient_code': '{Code}'}}");
         await chair.SayAsync("features", "{'session': 'theirs', 'seq': 6, 'time_s': 5, 'risk': 0.5}");
         await TellAsync(chair, "theirs", 2, theirs[..^1]);
@@ -79,14 +102,19 @@ public sealed class PatientTests : IDisposable
             """;
         await gateway.Database.WriteAsync(db => db.Execute(retraction), TestContext.Current.CancellationToken);
         Assert.Contains("hospital", (string?)(await gateway.Web.SendAsync(HttpMethod.Delete, erase)).Body!["error"]);
-        await gateway.Database.WriteAsync(db => db.Execute($"update hospital_messages set sent_ms = queued_ms where control_id = 'w'"), TestContext.Current.CancellationToken);
+        await gateway.Database.WriteAsync(
+            db => db.Execute($"update hospital_messages set sent_ms = queued_ms where control_id = 'w'"),
+            TestContext.Current.CancellationToken);
         Assert.Equal(
             """{"sessions":1,"imported_sessions":1,"recordings":[{"chair":"c","session":"theirs"},{"chair":"c","session":"slip"}]}""",
             (await gateway.Web.SendAsync(HttpMethod.Delete, erase)).Body!.ToJsonString());
 
         int receipts = chair.On("receipts").Count;
         await TellAsync(chair, "theirs", 2, [.. theirs, .. Enumerable.Repeat("'type': 'lost'", 2)]);
-        await Wait.UntilAsync(() => chair.On("receipts").Skip(receipts).Any(receipt => (string?)receipt["session"] == "theirs" && (int)receipt["seq"]! == 7), "the chair to be let go");
+        await Wait.UntilAsync(
+            () => chair.On("receipts").Skip(receipts).Any(
+                receipt => (string?)receipt["session"] == "theirs" && (int)receipt["seq"]! == 7),
+            "the chair to be let go");
         Assert.Equal(HttpStatusCode.NotFound, (await gateway.Web.SendAsync(HttpMethod.Delete, erase)).Status);
         Assert.Empty(await RowsAsync(gateway, "packed_features"));
         Assert.Equal("stays", (string?)Assert.Single(await gateway.Web.ListAsync("/api/v1/sessions"))["patient_code"]);
@@ -118,11 +146,14 @@ public sealed class PatientTests : IDisposable
         Assert.Matches("^[45]: 85 to 130, 2: 101 to 141$", await StartAsync(gateway, chair, "a"));
         Assert.Equal(
             [$"{Day(7)} 108", $"{Day(5)} 109", $"{Day(3)} 110"],
-            (await PatientsAsync("show", "b")).Output.Split('\n')[1..^1].Select(line => string.Join(' ', line.Split(' ', StringSplitOptions.RemoveEmptyEntries)[..2])));
+            (await PatientsAsync("show", "b")).Output.Split('\n')[1..^1].Select(
+                line => string.Join(' ', line.Split(' ', StringSplitOptions.RemoveEmptyEntries)[..2])));
 
         Assert.Equal(0, (await PatientsAsync("export", "--out", _folder["own.csv"])).ExitCode);
         CuffSession exported = Assert.Single(CuffTable.Read(_folder["own.csv"], cancellation: TestContext.Current.CancellationToken).Sessions);
-        Assert.Equal($"a {Day(2)} 60:141 120:101", $"{exported.Patient} {exported.Started:yyyy-MM-dd} {string.Join(' ', exported.Readings.Select(reading => $"{reading.TimeS}:{reading}"))}");
+        Assert.Equal(
+            $"a {Day(2)} 60:141 120:101",
+            $"{exported.Patient} {exported.Started:yyyy-MM-dd} {string.Join(' ', exported.Readings.Select(reading => $"{reading.TimeS}:{reading}"))}");
         Assert.Contains("chair c: also-in-table.idh", (await PatientsAsync("erase", "a")).Output);
         Assert.Equal("", await StartAsync(gateway, chair, "a"));
     }
@@ -152,7 +183,8 @@ public sealed class PatientTests : IDisposable
         await gateway.Web.WaitForAsync($"{Web.Chair}/sessions/s", session => (string?)session["patient_code"] == "later");
     }
 
-    private static string Started(string code, string sourceKind = "hardware") => $"'type': 'session', 'state': 'started', 'patient_code': '{code}', 'source_kind': '{sourceKind}'";
+    private static string Started(string code, string sourceKind = "hardware") =>
+        $"'type': 'session', 'state': 'started', 'patient_code': '{code}', 'source_kind': '{sourceKind}'";
 
     private static string Corrected(string code) => $"'type': 'patient', 'patient_code': {code}";
 
@@ -163,13 +195,21 @@ public sealed class PatientTests : IDisposable
 
     private static string Day(int daysAgo) => $"{DateTime.UtcNow.AddDays(-daysAgo):yyyy-MM-dd}";
 
-    private static string[] StoreOf(TestGateway gateway) => ["--unit", "u", .. gateway.Settings.Database is { } database ? (string[])["--database", database] : ["--data", gateway.Settings.DataPath]];
+    private static string[] StoreOf(TestGateway gateway) =>
+
+        [
+            "--unit",
+            "u",
+            .. gateway.Settings.Database is { } database ? (string[])["--database", database] : ["--data", gateway.Settings.DataPath],
+        ];
 
     /// <summary>Sends a session's events, last first.</summary>
     private static async Task TellAsync(Dashboard chair, string session, int daysAgo, params string[] events)
     {
         for (int seq = events.Length; seq > 0; seq--)
-            await chair.SayAsync("events", $"{{'session': '{session}', 'seq': {seq}, 'time': '{Wire.Text(DateTimeOffset.UtcNow.AddDays(-daysAgo))}', {events[seq - 1]}}}");
+            await chair.SayAsync(
+                "events",
+                $"{{'session': '{session}', 'seq': {seq}, 'time': '{Wire.Text(DateTimeOffset.UtcNow.AddDays(-daysAgo))}', {events[seq - 1]}}}");
     }
 
     private static Task<JsonNode> StoredAsync(TestGateway gateway, int sessions) =>
@@ -189,20 +229,30 @@ public sealed class PatientTests : IDisposable
         await chair.SayAsync("replies", $"{{'id': '{id}', 'ok': true}}");
         await answered;
         Assert.Equal(code, (string?)history["patient_code"]);
-        return string.Join(", ", history["sessions"]!.AsArray().Select(past => $"{(double)past!["days_ago"]!:0}: {past["lowest_mmhg"]} to {past["highest_mmhg"]}"));
+        return string.Join(
+            ", ",
+            history["sessions"]!.AsArray().Select(
+                past => $"{(double)past!["days_ago"]!:0}: {past["lowest_mmhg"]} to {past["highest_mmhg"]}"));
     }
 
-    private static Task<List<bool>> RowsAsync(TestGateway gateway, string table) => gateway.Database.ReadAsync(db => db.Query(Sql.Trusted($"select 1 from {table}"), _ => true));
+    private static Task<List<bool>> RowsAsync(TestGateway gateway, string table) =>
+        gateway.Database.ReadAsync(db => db.Query(Sql.Trusted($"select 1 from {table}"), _ => true));
 
     /// <summary>The bytes of SQLite's files, or every row of every table in PostgreSQL.</summary>
     private static async Task<string> EverythingAsync(TestGateway gateway)
     {
         if (gateway.Settings.Database is not null)
-            return await gateway.Database.ReadAsync(db => db.Query($"select schema_to_xml('public', true, false, '')::text as dump", row => row.Text("dump")).Single());
+        {
+            return await gateway.Database.ReadAsync(
+                db => db.Query(
+                    $"select schema_to_xml('public', true, false, '')::text as dump",
+                    row => row.Text("dump")).Single());
+        }
 
         // Another process reads them, since closing a file drops the locks that SQLite holds on it in this one.
-        using var cat = System.Diagnostics.Process.Start(
-            new System.Diagnostics.ProcessStartInfo("cat", Directory.GetFiles(gateway.Settings.DataPath, "gateway.db*")) { RedirectStandardOutput = true, StandardOutputEncoding = Encoding.Latin1 })!;
+        string[] files = Directory.GetFiles(gateway.Settings.DataPath, "gateway.db*");
+        var start = new ProcessStartInfo("cat", files) { RedirectStandardOutput = true, StandardOutputEncoding = Encoding.Latin1 };
+        using Process cat = Process.Start(start)!;
         return await cat.StandardOutput.ReadToEndAsync();
     }
 }

@@ -20,7 +20,8 @@ public sealed class RealChairTests : IDisposable
         string[] peers = outside ? ["--broker", broker.Url, "--database", await SharedPostgres.NewDatabaseAsync()] : ["--mqtt-listen", broker.Url];
         using var gateway = new Executable(["gateway", "--data", _folder["gateway"], "--listen", $"{web.Http.BaseAddress}", .. peers]);
         using var chair = new Executable(
-            ["chair", "--unit", "u", "--chair", "c", "--broker", broker.Url, "--data", _folder["chair"], "--source", "sim:stable", "--speed", "20"], ("EDGEIDH_AUTO_START", "false"));
+            ["chair", "--unit", "u", "--chair", "c", "--broker", broker.Url, "--data", _folder["chair"], "--source", "sim:stable", "--speed", "20"],
+            ("EDGEIDH_AUTO_START", "false"));
         await web.WaitForAsync(Web.Chair, view => (bool)view["online"]!);
         var stream = await web.FollowAsync("?unit=u&chair=c&waveform=true");
 
@@ -28,12 +29,20 @@ public sealed class RealChairTests : IDisposable
         Assert.Equal(HttpStatusCode.OK, (await web.CommandAsync("{'type': 'start', 'patient_code': 'p1', 'systolic_mmhg': 140}")).Status);
         await Wait.UntilAsync(() => stream.Any(each => each.Name == "waveform" && each.Data["ring_beat"] is not null), "the ring's averaged beat");
         Assert.Equal(HttpStatusCode.BadRequest, (await web.CommandAsync("{'type': 'cuff', 'systolic_mmhg': 7}")).Status);
-        Assert.Equal("""{"id":"a","ok":true,"error":null}""", (await web.CommandAsync("{'id': 'a', 'type': 'cuff', 'systolic_mmhg': 76}")).Body!.ToJsonString());
-        await Wait.UntilAsync(() => stream.Any(each => each.Name == "chair" && (string?)each.Data["sounding"] == "high" && (int?)each.Data["info"]!["cuff"]!["systolic_mmhg"] == 76), "the alarm");
+        Assert.Equal(
+            """{"id":"a","ok":true,"error":null}""",
+            (await web.CommandAsync("{'id': 'a', 'type': 'cuff', 'systolic_mmhg': 76}")).Body!.ToJsonString());
+        await Wait.UntilAsync(
+            () => stream.Any(
+                each => each.Name == "chair" && (string?)each.Data["sounding"] == "high" && (int?)each.Data["info"]!["cuff"]!["systolic_mmhg"] == 76),
+            "the alarm");
         foreach (string members in (string[])["'acknowledge', 'by': 'bay 1'", "'pause_audio', 'by': 'bay 2'", "'stop', 'by': 'bay 3'"])
             Assert.Equal(HttpStatusCode.OK, (await web.CommandAsync($"{{'type': {members}}}")).Status);
 
-        JsonNode session = (await web.WaitForAsync("/api/v1/sessions?patient_code=p1", page => page["items"]!.AsArray().Any(each => (bool)each!["complete"]!)))["items"]![0]!;
+        JsonNode session = (
+            await web.WaitForAsync(
+                "/api/v1/sessions?patient_code=p1",
+                page => page["items"]!.AsArray().Any(each => (bool)each!["complete"]!)))["items"]![0]!;
         List<JsonNode> log = await web.ListAsync($"/api/v1/alarms?session={session["session"]}");
         Assert.Equal("simulated", (string?)session["source_kind"]);
         Assert.Equal(

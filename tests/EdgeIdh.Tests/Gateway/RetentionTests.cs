@@ -32,7 +32,8 @@ public sealed class RetentionTests : IDisposable
         _clock.Step(days: 400);
         await gateway.RestartAsync();
         Assert.Equal("before, an import", await KeptAsync(gateway));
-        Assert.Contains(gateway.Log.Lines, line => line.StartsWith("The clock is 400 days on", StringComparison.Ordinal));
+        Assert.Contains(
+            gateway.Log.Lines, line => line.StartsWith("The clock is 400 days on", StringComparison.Ordinal));
 
         // It jumps again while the gateway runs, and a session ends by that clock.
         _clock.Pass(days: 50);
@@ -87,7 +88,8 @@ public sealed class RetentionTests : IDisposable
     {
         Backup.Restore(Places.Fixture("store-v4.db"), _folder["data"]);
         _clock.Step(days: 400);
-        await using TestGateway gateway = await StartAsync(postgres: false, usual => usual with { DataPath = _folder["data"] });
+        await using TestGateway gateway =
+            await StartAsync(postgres: false, usual => usual with { DataPath = _folder["data"] });
 
         await gateway.TidyAsync();
 
@@ -110,13 +112,18 @@ public sealed class RetentionTests : IDisposable
     private static async Task<string> KeptAsync(TestGateway gateway)
     {
         await gateway.TidyAsync();
-        IEnumerable<string> sessions = (await gateway.Web.ListAsync("/api/v1/sessions")).Select(session => $"{session["session"]}");
-        IEnumerable<string> imports = gateway.Database.Write(db => ImportTable.OfPatient(db, new Patient("u", "p"))).Select(_ => "an import");
+        IEnumerable<string> sessions =
+            (await gateway.Web.ListAsync("/api/v1/sessions")).Select(session => $"{session["session"]}");
+        IEnumerable<string> imports =
+            gateway.Database.Write(db => ImportTable.OfPatient(db, new Patient("u", "p"))).Select(_ => "an import");
         return string.Join(", ", sessions.Order().Concat(imports));
     }
 
-    private Task<TestGateway> StartAsync(bool postgres, Func<GatewaySettings, GatewaySettings>? change = null) => TestGateway.StartAsync(
-        postgres, usual => (change?.Invoke(usual) ?? usual) with { Retention = TimeSpan.FromDays(RetentionDays) }, _clock);
+    private Task<TestGateway> StartAsync(bool postgres, Func<GatewaySettings, GatewaySettings>? change = null) =>
+        TestGateway.StartAsync(
+        postgres,
+        usual => (change?.Invoke(usual) ?? usual) with { Retention = TimeSpan.FromDays(RetentionDays) },
+        _clock);
 
     private async Task SitAsync(TestGateway gateway, string session)
     {
@@ -124,12 +131,14 @@ public sealed class RetentionTests : IDisposable
         string common = $"'session': '{session}', 'time': '{Wire.Text(_clock.GetUtcNow())}'";
         await chair.SayAsync("events", $"{{{common}, 'seq': 1, 'type': 'cuff', 'reading': 1, 'systolic_mmhg': 120}}");
         await chair.SayAsync("events", $"{{{common}, 'seq': 2, 'type': 'session', 'state': 'ended'}}");
-        await chair.WaitForAsync("receipts", receipt => (string?)receipt["session"] == session && (int)receipt["seq"]! == 2);
+        await chair.WaitForAsync(
+            "receipts", receipt => (string?)receipt["session"] == session && (int)receipt["seq"]! == 2);
     }
 
     private Task<Imported> ImportAsync(TestGateway gateway)
     {
-        string path = _folder.Write("past.csv", $"patient,session,time_s,sbp\np,{_clock.GetUtcNow().AddDays(-2):yyyy-MM-dd},0,85\n");
+        string path = _folder.Write(
+            "past.csv", $"patient,session,time_s,sbp\np,{_clock.GetUtcNow().AddDays(-2):yyyy-MM-dd},0,85\n");
         var request = new ImportRequest("u", CuffTable.Read(path), path);
         return gateway.Services.GetRequiredService<PatientRecords>().ImportAsync(request, CancellationToken.None);
     }

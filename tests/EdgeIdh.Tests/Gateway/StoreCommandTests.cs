@@ -15,7 +15,9 @@ public sealed class StoreCommandTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    /// <summary><c>strace</c> kills it as it enters a system call: in the middle of the copy, and with all of it written.</summary>
+    /// <summary>
+    /// <c>strace</c> kills it as it enters a system call: in the middle of the copy, and with all of it written.
+    /// </summary>
     [Theory]
     [InlineData("backup", "pwrite64:when=20")]
     [InlineData("backup", "fsync")]
@@ -64,15 +66,17 @@ public sealed class StoreCommandTests : IDisposable
     {
         await RunInAsync("here", "provision", "site", "Ward", "--host", "127.0.0.1");
         Outcome made = await RunInAsync("here", "users", "token", "wall", "--role", "viewer");
-        Outcome listed = await RunInAsync("elsewhere", "users", "list", "--config", _folder["here/edgeidh-site/gateway/gateway.json"]);
+        Outcome listed = await RunInAsync(
+            "elsewhere", "users", "list", "--config", _folder["here/edgeidh-site/gateway/gateway.json"]);
 
-        Assert.Contains($"There was no store at {_folder["here/edgeidh-site/data/gateway.db"]}, so one was made.", made.Error);
+        Assert.Contains(
+            $"There was no store at {_folder["here/edgeidh-site/data/gateway.db"]}, so one was made.", made.Error);
         Assert.Equal("wall  token  viewer\n", listed.Output);
         Assert.Empty(Directory.GetFileSystemEntries(_folder["elsewhere"]));
     }
 
     [Fact]
-    public async Task A_released_sites_settings_find_their_store_from_its_own_folder_and_start_no_empty_one_from_another()
+    public async Task Released_site_settings_find_their_store_from_its_folder_and_make_none_from_another()
     {
         using var site = new Site.TrialSite();
         string settings = _folder.Write("gateway.json", $$"""{"version": 1, "identity": "{{site.GatewayPath}}"}""");
@@ -91,10 +95,14 @@ public sealed class StoreCommandTests : IDisposable
     [InlineData(true)]
     public async Task Only_a_command_that_adds_something_makes_a_store(bool postgres)
     {
-        var settings = new GatewaySettings(_folder["data"]) { Database = postgres ? await SharedPostgres.NewDatabaseAsync() : null };
-        Task<AccountBook> OpenAsync(bool mayMake) => AccountBook.OpenAsync(settings, "a test", TimeProvider.System, mayMake);
+        string? database = postgres ? await SharedPostgres.NewDatabaseAsync() : null;
+        var settings = new GatewaySettings(_folder["data"]) { Database = database };
+        Task<AccountBook> OpenAsync(bool mayMake) => AccountBook.OpenAsync(
+            settings, "a test", TimeProvider.System, mayMake);
 
-        Assert.Contains("there is no such store", (await Assert.ThrowsAsync<BadInputException>(() => OpenAsync(mayMake: false))).Message);
+        Assert.Contains(
+            "there is no such store",
+            (await Assert.ThrowsAsync<BadInputException>(() => OpenAsync(mayMake: false))).Message);
         using AccountBook first = await OpenAsync(mayMake: true);
         using AccountBook second = await OpenAsync(mayMake: false);
 

@@ -20,7 +20,9 @@ public sealed class StoreTests
 
     internal static SessionMessage Message(string session, int seq, string? members = null, DateTimeOffset? time = null)
     {
-        var payload = new RawJson($"{{'session':'{session}','seq':{seq},'time':'{Wire.Text(time ?? Day)}','time_s':{5 * seq}{(members is null ? "" : $",{members}")}}}".Replace('\'', '"'));
+        string common = $"'session':'{session}','seq':{seq},'time':'{Wire.Text(time ?? Day)}','time_s':{5 * seq}";
+        string json = members is null ? $"{{{common}}}" : $"{{{common},{members}}}";
+        var payload = new RawJson(json.Replace('\'', '"'));
         return ReceivedMessage.Decode(members is null ? Topic.Features : Topic.Events, payload.Utf8).AsSessionMessage()!;
     }
 
@@ -38,7 +40,9 @@ public sealed class StoreTests
             {
                 int fresh = batch.Count(sent.Add);
                 Written written = Write(gateway, Day, [.. batch.Select(seq => Message(session, seq))]);
-                Assert.Equal((Enumerable.Range(1, 13).TakeWhile(sent.Contains).Count(), batch.Length - fresh, 0), ((int)written.StoredSeq, written.Repeats, written.Conflicts));
+                Assert.Equal(
+                    (Enumerable.Range(1, 13).TakeWhile(sent.Contains).Count(), batch.Length - fresh, 0),
+                    ((int)written.StoredSeq, written.Repeats, written.Conflicts));
             }
 
             Assert.Equal(sent.Order(), gateway.Web.ListAsync($"{Web.Chair}/sessions/{session}/features", limit: 5).Result.Select(row => (int)row["seq"]!));
@@ -54,10 +58,12 @@ public sealed class StoreTests
         var all = Enumerable.Range(0, 40).Select(i => (Session: $"s{i:00}", Started: Day.AddHours(8 * random.Next(9)), Code: $"p{random.Next(3)}")).ToList();
         all.ForEach(each => Write(gateway, Day, Message(each.Session, 1, $"'type':'session','state':'started','patient_code':'{each.Code}'", each.Started)));
 
-        List<JsonNode> listed = await gateway.Web.ListAsync("/api/v1/sessions?unit=u&chair=c&patient_code=p1&from=2026-03-01T09:00:00+01:00&to=2026-03-03", limit: 3);
+        List<JsonNode> listed = await gateway.Web.ListAsync(
+            "/api/v1/sessions?unit=u&chair=c&patient_code=p1&from=2026-03-01T09:00:00+01:00&to=2026-03-03", limit: 3);
 
         Assert.Equal(
-            all.Where(each => each.Code == "p1" && each.Started >= Day.AddHours(8) && each.Started < Day.AddDays(2)).OrderBy(each => (each.Started, each.Session)).Select(each => each.Session).Reverse(),
+            all.Where(each => each.Code == "p1" && each.Started >= Day.AddHours(8) && each.Started < Day.AddDays(2))
+                .OrderBy(each => (each.Started, each.Session)).Select(each => each.Session).Reverse(),
             listed.Select(session => (string)session["session"]!));
         Assert.True(listed.Count > 3);
         foreach (string query in (string[])["limit=0", "limit=many", "after=x", "from=yesterday"])
@@ -70,9 +76,18 @@ public sealed class StoreTests
     {
         await using TestGateway gateway = await TestGateway.StartAsync(postgres);
 
-        Write(gateway, Day, Message("s", 1, @"'type':'alarm','alarm':'low_pressure','state':'raised','reason':'x\u0027); drop table alarm_log; -- $1 é','by':'a\u0000b'"));
+        Write(
+            gateway,
+            Day,
+            Message(
+                "s",
+                1,
+                @"'type':'alarm','alarm':'low_pressure','state':'raised','reason':'x\u0027); drop table alarm_log; -- $1 é','by':'a\u0000b'"));
         foreach (string change in (string[])["delete from alarm_log", "update alarm_log set by_whom = 'nobody'"])
-            Assert.Contains("append-only", (await Assert.ThrowsAsync<StoreDownException>(() => gateway.Database.WriteAsync(db => db.Execute(Sql.Trusted(change)), TestContext.Current.CancellationToken))).Message);
+        {
+            StoreDownException refusal = Assert.Throws<StoreDownException>(() => gateway.Database.Write(db => db.Execute(Sql.Trusted(change))));
+            Assert.Contains("append-only", refusal.Message);
+        }
 
         JsonNode entry = Assert.Single(await gateway.Web.ListAsync("/api/v1/alarms"));
         Assert.Equal(("x'); drop table alarm_log; -- $1 é", "a\uFFFDb"), ((string)entry["reason"]!, (string)entry["by"]!));
@@ -87,7 +102,8 @@ public sealed class StoreTests
         Dictionary<string, SessionMessage[]> sent = [];
         foreach ((string session, int ageDays) in ((string, int)[])[("new", 1), ("packed", 30), ("gone", 101)])
         {
-            sent[session] = [.. Enumerable.Range(1, 1100).Select(seq => Message(session, seq, seq == 1100 ? "'type':'session','state':'ended'" : seq == 7 ? "'type':'alarm','alarm':'a'" : null))];
+            Dictionary<int, string> events = new() { [7] = "'type':'alarm','alarm':'a'", [1100] = "'type':'session','state':'ended'" };
+            sent[session] = [.. Enumerable.Range(1, 1100).Select(seq => Message(session, seq, events.GetValueOrDefault(seq)))];
             Write(gateway, DateTimeOffset.UtcNow.AddDays(-ageDays), sent[session]);
         }
 
@@ -109,7 +125,9 @@ public sealed class StoreTests
         await using TestGateway gateway = await TestGateway.StartAsync(postgres);
         gateway.Database.Write(db => db.Execute($"insert into migrations (version) values (999)"));
         await gateway.StopAsync();
-        byte[] Contents() => postgres ? Encoding.UTF8.GetBytes(Postgres.Tool("pg_dump", gateway.Settings.Database!, "--restrict-key=k")) : File.ReadAllBytes(Path.Combine(gateway.Settings.DataPath, "gateway.db"));
+        byte[] Contents() => postgres
+            ? Encoding.UTF8.GetBytes(Postgres.Tool("pg_dump", gateway.Settings.Database!, "--restrict-key=k"))
+            : File.ReadAllBytes(Path.Combine(gateway.Settings.DataPath, "gateway.db"));
         byte[] before = Contents();
 
         BadInputException error = await Assert.ThrowsAsync<BadInputException>(gateway.RestartAsync);

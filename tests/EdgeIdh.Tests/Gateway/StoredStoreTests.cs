@@ -31,7 +31,8 @@ public sealed class StoredStoreTests
             accounts.Remove("ana");
         }
 
-        await using TestGateway gateway = await TestGateway.StartAsync(change: usual => usual with { DataPath = stored.DataPath, Database = stored.Database }, time: time);
+        await using TestGateway gateway = await TestGateway.StartAsync(
+            change: usual => usual with { DataPath = stored.DataPath, Database = stored.Database }, time: time);
         Web web = gateway.Web;
         List<JsonNode> sessions = await web.ListAsync("/api/v1/sessions");
         Assert.Equal(["p1", "p1"], sessions.Select(session => (string)session["patient_code"]!));

@@ -31,8 +31,12 @@ public sealed class HospitalTests : IDisposable
         List<Received> messages = await _receiver.AcceptedAsync(3);
         static string Of(Received message, string places) => string.Join(' ', places.Split(' ').Select(place => message[place] ?? "none"));
 
-        Assert.Equal($"ORU R01 2.6 P EHR {Code} WARD u c", Of(messages[0], "MSH1-9.1 MSH1-9.2 MSH1-12.1 MSH1-11.1 MSH1-5.1 PID1-3.1 PID1-3.4 PV11-3.1 PV11-3.3"));
-        Assert.Equal("85354-9 8480-6 76.5 mm[Hg] F 20260331080200+0000 8462-4 44", Of(messages[0], "OBR1-4.1 OBX1-3.1 OBX1-5.1 OBX1-6.1 OBX1-11.1 OBX1-14.1 OBX2-3.1 OBX2-5.1"));
+        Assert.Equal(
+            $"ORU R01 2.6 P EHR {Code} WARD u c",
+            Of(messages[0], "MSH1-9.1 MSH1-9.2 MSH1-12.1 MSH1-11.1 MSH1-5.1 PID1-3.1 PID1-3.4 PV11-3.1 PV11-3.3"));
+        Assert.Equal(
+            "85354-9 8480-6 76.5 mm[Hg] F 20260331080200+0000 8462-4 44",
+            Of(messages[0], "OBR1-4.1 OBX1-3.1 OBX1-5.1 OBX1-6.1 OBX1-11.1 OBX1-14.1 OBX2-3.1 OBX2-5.1"));
         Assert.Equal($"low_pressure raised high none {Reason}End.", Of(messages[1], "OBX1-5.1 OBX2-5.1 OBX3-5.1 OBX4-1.1 NTE1-3.1"));
         Assert.Equal("120 none", Of(messages[2], "OBX1-5.1 OBX2-1.1"));
     }
@@ -85,7 +89,10 @@ public sealed class HospitalTests : IDisposable
         Assert.Equal(["p2 W", "p3 F"], (await _receiver.AcceptedAsync(8))[6..].Select(message => $"{message["PID1-3.1"]} {message["OBX1-11.1"]}"));
         await gateway.Web.WaitForAsync(State, state => (int)state["waiting"]! == 0);
         await gateway.Web.SendAsync(HttpMethod.Delete, "/api/v1/units/u/patient?code=p3");
-        Assert.Single(await gateway.Database.ReadAsync(db => db.Query($"select id from hospital_messages", row => row.Whole("id")), TestContext.Current.CancellationToken));
+        Assert.Single(
+            await gateway.Database.ReadAsync(
+                db => db.Query($"select id from hospital_messages", row => row.Whole("id")),
+                TestContext.Current.CancellationToken));
     }
 
     [Theory]
@@ -167,7 +174,18 @@ public sealed class HospitalTests : IDisposable
     public async Task In_whatever_order_events_come_and_messages_leave_the_hospital_ends_with_the_stores_record()
     {
         await using TestGateway gateway = await StartAsync();
-        string[] events = [Started("p1"), Cuff(2, 1, 140), Cuff(3, 2, 45), Alarm(4, "Low."), Patient(5, "p2"), Cuff(6, 2, 45, decision: "withdraw"), Cuff(7, 3, 45, decision: "withdraw"), Cuff(8, 3, 45, decision: "include"), Patient(9, "p3")];
+        string[] events =
+        [
+            Started("p1"),
+            Cuff(2, 1, 140),
+            Cuff(3, 2, 45),
+            Alarm(4, "Low."),
+            Patient(5, "p2"),
+            Cuff(6, 2, 45, decision: "withdraw"),
+            Cuff(7, 3, 45, decision: "withdraw"),
+            Cuff(8, 3, 45, decision: "include"),
+            Patient(9, "p3"),
+        ];
         for (int seed = 0; seed < 40; seed++)
         {
             var random = new Random(seed);
@@ -183,7 +201,9 @@ public sealed class HospitalTests : IDisposable
                     db.Execute($"update hospital_messages set sent_ms = 1 where {random.Next(2)} = 1");
                 }
 
-                return db.Query($"select result, patient_code, status from hospital_messages order by id", row => ($"{row.Text("result")} {row.TextOrNull("patient_code")}", row.Text("status")));
+                return db.Query(
+                    $"select result, patient_code, status from hospital_messages order by id",
+                    row => ($"{row.Text("result")} {row.TextOrNull("patient_code")}", row.Text("status")));
             });
 
             HashSet<string> filed = [];
@@ -196,8 +216,10 @@ public sealed class HospitalTests : IDisposable
     public async Task Gateways_on_one_database_send_each_message_once_and_only_for_their_own_units()
     {
         await using TestGateway first = await StartAsync(postgres: true);
-        await using TestGateway second = await TestGateway.StartAsync(change: usual => usual with { Database = first.Settings.Database, Hl7 = first.Settings.Hl7, Units = ["u", "v"] });
-        await using TestGateway other = await TestGateway.StartAsync(change: usual => usual with { Database = first.Settings.Database, Hl7 = first.Settings.Hl7, Units = ["w"] });
+        await using TestGateway second = await TestGateway.StartAsync(
+            change: usual => usual with { Database = first.Settings.Database, Hl7 = first.Settings.Hl7, Units = ["u", "v"] });
+        await using TestGateway other = await TestGateway.StartAsync(
+            change: usual => usual with { Database = first.Settings.Database, Hl7 = first.Settings.Hl7, Units = ["w"] });
         string[] events = [Started("p1"), .. Enumerable.Range(1, 200).Select(i => Cuff(i + 1, i, 120))];
         await Task.WhenAll(SayAsync(first, events), SayAsync(second, events));
         await second.Web.WaitForAsync(State, state => (int)state["waiting"]! == 200);
@@ -218,7 +240,9 @@ public sealed class HospitalTests : IDisposable
     {
         using var folder = new TempFolder();
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        using X509Certificate2 certificate = new CertificateRequest("CN=localhost", key, HashAlgorithmName.SHA256).CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        using X509Certificate2 certificate = new CertificateRequest("CN=localhost", key, HashAlgorithmName.SHA256).CreateSelfSigned(
+            DateTimeOffset.UtcNow.AddDays(-1),
+            DateTimeOffset.UtcNow.AddDays(1));
         await _receiver.StartAsync("--tls", folder.Write("receiver.pem", $"{certificate.ExportCertificatePem()}\n{key.ExportPkcs8PrivateKeyPem()}"));
         await using TestGateway gateway = await StartAsync(hl7: usual => usual with { Receiver = new Uri($"mllps://localhost:{_receiver.Port}") });
         await SayAsync(gateway, Started("p1"), Cuff(2, 1, 140));
@@ -248,12 +272,19 @@ public sealed class HospitalTests : IDisposable
         using var web = new Web(new Uri($"http://127.0.0.1:{Ports.Free()}"));
         string broker = $"mqtt://127.0.0.1:{Ports.Free()}";
         await _receiver.StartAsync();
-        using var gateway = new Executable(["gateway", "--data", folder["gateway"], "--listen", $"{web.Http.BaseAddress}", "--mqtt-listen", broker, "--hl7", $"{_receiver.Url}"],
+        using var gateway = new Executable(
+            ["gateway", "--data", folder["gateway"], "--listen", $"{web.Http.BaseAddress}", "--mqtt-listen", broker, "--hl7", $"{_receiver.Url}"],
+            
             ("EDGEIDH_HL7_SENDING_FACILITY", "RENAL"), ("EDGEIDH_HL7_SEND", "readings,alarms,simulated"));
-        using var chair = new Executable(["chair", "--unit", "u", "--chair", "c", "--broker", broker, "--data", folder["chair"], "--source", "sim:stable", "--speed", "200"], ("EDGEIDH_SIMULATION_MINUTES", "5"));
+        using var chair = new Executable(
+            ["chair", "--unit", "u", "--chair", "c", "--broker", broker, "--data", folder["chair"], "--source", "sim:stable", "--speed", "200"],
+            ("EDGEIDH_SIMULATION_MINUTES", "5"));
         JsonNode session = (await web.WaitForAsync("/api/v1/sessions", page => page["items"]!.AsArray().Any(each => (bool)each!["complete"]!)))["items"]![0]!;
         string path = $"{Web.Chair}/sessions/{session["session"]}";
-        decimal[] systolics = [.. (await web.ListAsync($"{path}/events")).Where(each => (string?)each["type"] == "cuff").Select(each => (decimal)each["systolic_mmhg"]!)];
+        decimal[] systolics =
+        [
+            .. (await web.ListAsync($"{path}/events")).Where(each => (string?)each["type"] == "cuff").Select(each => (decimal)each["systolic_mmhg"]!),
+        ];
 
         using HttpResponseMessage response = await web.Http.GetAsync($"{path}/fhir", TestContext.Current.CancellationToken);
         Hl7.Fhir.Model.Bundle bundle = Export.Fhir.Parse(await response.Content.ReadAsStringAsync(TestContext.Current.CancellationToken));
@@ -271,17 +302,20 @@ public sealed class HospitalTests : IDisposable
     }
 
     private static string Event(int seq, string type, params (string Name, JsonNode? Value)[] members) => new JsonObject(
-        members.Concat([("session", "s1"), ("seq", seq), ("type", type), ("time", $"{new DateTime(2026, 3, 31, 8, 0, 0).AddMinutes(seq):s}Z"), ("time_s", 60 * seq)])
+        members.Concat(
+            [("session", "s1"), ("seq", seq), ("type", type), ("time", $"{new DateTime(2026, 3, 31, 8, 0, 0).AddMinutes(seq):s}Z"), ("time_s", 60 * seq)])
             .Select(member => KeyValuePair.Create(member.Item1, member.Item2))).ToJsonString();
 
-    private static string Started(string? code, string source = "hardware") => Event(1, "session", ("state", "started"), ("patient_code", code), ("source_kind", source));
+    private static string Started(string? code, string source = "hardware") =>
+        Event(1, "session", ("state", "started"), ("patient_code", code), ("source_kind", source));
 
     private static string Patient(int seq, string code) => Event(seq, "patient", ("patient_code", code));
 
     private static string Cuff(int seq, int reading, double systolicMmHg, double? diastolicMmHg = null, string? decision = null) =>
         Event(seq, "cuff", ("reading", reading), ("systolic_mmhg", systolicMmHg), ("diastolic_mmhg", diastolicMmHg), ("override", decision));
 
-    private static string Alarm(int seq, string reason) => Event(seq, "alarm", ("alarm", "low_pressure"), ("priority", "high"), ("state", "raised"), ("reason", reason));
+    private static string Alarm(int seq, string reason) =>
+        Event(seq, "alarm", ("alarm", "low_pressure"), ("priority", "high"), ("state", "raised"), ("reason", reason));
 
     private static void Store(TestGateway gateway, params string[] events)
     {
