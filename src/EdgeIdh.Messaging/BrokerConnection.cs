@@ -6,7 +6,9 @@ using EdgeIdh.Contracts.Messages;
 using MQTTnet;
 using MQTTnet.Exceptions;
 using MQTTnet.Formatter;
+using MQTTnet.Packets;
 using MQTTnet.Protocol;
+using static MQTTnet.Protocol.MqttQualityOfServiceLevel;
 
 namespace EdgeIdh.Messaging;
 
@@ -92,16 +94,24 @@ public sealed class BrokerConnection : IDisposable
     }
 
     /// <param name="retainAsPublished">Marks a message that was published as retained even when it arrives live.</param>
-    public async Task SubscribeAsync(string filter, bool retainAsPublished, CancellationToken cancellation)
+    public Task SubscribeAsync(string filter, bool retainAsPublished, CancellationToken cancellation) => SubscribeAsync(
+        new MqttTopicFilter { Topic = filter, QualityOfServiceLevel = AtLeastOnce, RetainAsPublished = retainAsPublished },
+        cancellation);
+
+    /// <summary>
+    /// Subscribes where more may be retained than the broker will queue for one client. At QoS 1 it would drop the
+    /// rest unannounced, so what is retained is fetched at QoS 0, which it sends without queueing.
+    /// </summary>
+    public async Task SubscribeToManyAsync(string filter, CancellationToken cancellation)
     {
-        MqttClientSubscribeOptions options = new MqttClientSubscribeOptionsBuilder()
-            .WithTopicFilter(filter, MqttQualityOfServiceLevel.AtLeastOnce, retainAsPublished: retainAsPublished)
-            .Build();
-        MqttClientSubscribeResult result =
-            await WithinLimitAsync(token => _client.SubscribeAsync(options, token), cancellation);
-        MqttClientSubscribeResultCode code = result.Items.First().ResultCode;
-        if (code > MqttClientSubscribeResultCode.GrantedQoS2)
-            throw new BrokerRefusalException($"it refused the subscription to {filter} ({code})");
+        await SubscribeAsync(new MqttTopicFilter { Topic = filter, QualityOfServiceLevel = AtMostOnce }, cancellation);
+        var fromNowOn = new MqttTopicFilter
+        {
+            Topic = filter,
+            QualityOfServiceLevel = AtLeastOnce,
+            RetainHandling = MqttRetainHandling.DoNotSendOnSubscribe,
+        };
+        await SubscribeAsync(fromNowOn, cancellation);
     }
 
     public async Task PublishAsync(ChairId chair, Message message)
@@ -128,6 +138,16 @@ public sealed class BrokerConnection : IDisposable
     {
         _client.Dispose();
         _dropped.TrySetResult();
+    }
+
+    private async Task SubscribeAsync(MqttTopicFilter filter, CancellationToken cancellation)
+    {
+        MqttClientSubscribeOptions options = new MqttClientSubscribeOptionsBuilder().WithTopicFilter(filter).Build();
+        MqttClientSubscribeResult result =
+            await WithinLimitAsync(token => _client.SubscribeAsync(options, token), cancellation);
+        MqttClientSubscribeResultCode code = result.Items.First().ResultCode;
+        if (code > MqttClientSubscribeResultCode.GrantedQoS2)
+            throw new BrokerRefusalException($"it refused the subscription to {filter.Topic} ({code})");
     }
 
     private MqttClientOptions OptionsFor(BrokerAddress broker, string? clientId, (string Topic, byte[] Payload)? will)

@@ -26,6 +26,12 @@ public enum Alarm
 
     /// <summary>Two chairs are using one id.</summary>
     DuplicateId,
+
+    /// <summary>One patient code is in session in two chairs.</summary>
+    DuplicatePatient,
+
+    /// <summary>A session has been open for longer than any dialysis.</summary>
+    LongSession,
 }
 
 public enum AlarmPriority

@@ -44,6 +44,8 @@ public static class AlarmTable
         Alarm.ConfirmPatient => new(Technical, Medium, AlarmOrigin.Host),
         Alarm.ChairOffline => new(Technical, Medium, AlarmOrigin.Gateway),
         Alarm.DuplicateId => new(Technical, Medium, AlarmOrigin.Gateway),
+        Alarm.DuplicatePatient => new(Technical, Low, AlarmOrigin.Gateway),
+        Alarm.LongSession => new(Technical, Low, AlarmOrigin.Gateway),
     };
 #pragma warning restore CS8524
 }

@@ -82,7 +82,7 @@ internal sealed partial class OutsideBroker(GatewaySettings settings, TimeProvid
             // With every unit, other versions' topics are taken too, so that they are seen to be refused.
             IEnumerable<string> filters = settings.Units.Select(unit => $"{ChairId.TopicRoot}/{unit}/#");
             foreach (string filter in filters.DefaultIfEmpty("edgeidh/#"))
-                await connection.SubscribeAsync(filter, retainAsPublished: false, stop.Token);
+                await connection.SubscribeToManyAsync(filter, stop.Token);
             Connections++;
             IsConnected = true;
             _attempted.TrySetResult();

@@ -17,6 +17,7 @@ namespace EdgeIdh.Gateway.Http;
 [JsonSerializable(typeof(Page<ActionEntry>))]
 [JsonSerializable(typeof(Page<SessionSummary>))]
 [JsonSerializable(typeof(Page<CodeGiven>))]
+[JsonSerializable(typeof(Page<string>))]
 [JsonSerializable(typeof(Page<RawJson>))]
 [JsonSerializable(typeof(CommandResult))]
 [JsonSerializable(typeof(Correction))]

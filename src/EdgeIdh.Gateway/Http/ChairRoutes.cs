@@ -24,7 +24,7 @@ internal static class ChairRoutes
         routes.MapGet(Api.Chair, OneChair).ForWatchers().WithSummary("A chair's present state.");
         routes.MapDelete(Api.Chair, Remove)
             .For(UserRole.Technician)
-            .WithSummary("Forgets a chair that is offline. Its history stays.");
+            .WithSummary("Forgets a chair that is offline, and ends any session that it had. Its history stays.");
     }
 
     public static LiveChair Find(ChairRegistry chairs, string unit, string chair) =>
@@ -44,18 +44,18 @@ internal static class ChairRoutes
 
     internal static ChairView OneChair(ChairRegistry chairs, string unit, string chair) => Find(chairs, unit, chair).View();
 
-    internal static NoContent Remove(ChairRegistry chairs, string unit, string chair)
+    internal static NoContent Remove(HttpContext context, ChairRegistry chairs, string unit, string chair)
     {
         LiveChair found = Find(chairs, unit, chair);
         if (found.IsOnline)
             throw new ConflictException("The chair is online. Switch it off first.");
-        chairs.Remove(found);
+        chairs.Remove(found, Api.UserOf(context));
         return TypedResults.NoContent();
     }
 
     private static UnitView ViewOf(IGrouping<string, LiveChair> unit)
     {
-        ChairView[] views = [.. unit.Select(chair => chair.View())];
+        ChairView[] views = [.. unit.SelectMany(chair => chair.View().WithOthers())];
         int inSession = views.Count(view => view.Session is not null);
         return new UnitView(unit.Key, views.Length, inSession, views.Sum(view => view.Alarms.Count));
     }

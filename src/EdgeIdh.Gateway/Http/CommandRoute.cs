@@ -1,8 +1,6 @@
 using System.Text.Json;
 using EdgeIdh.Contracts;
-using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
-using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Live;
@@ -19,9 +17,6 @@ internal sealed record CommandResult(string? Id, bool Ok, string? Error);
 /// <summary>A command for a chair, answered only once the chair has replied.</summary>
 internal static class CommandRoute
 {
-    private const string NoAnswer = "The chair did not answer, so it may or may not have been done. Check at the chair.";
-    private const string Offline = "The chair is offline, so it cannot be told. Go to the chair.";
-
     public static void Map(IEndpointRouteBuilder routes) => routes
         .MapPost(Api.Chair + "/commands", PostAsync)
         .For(UserRole.Nurse)
@@ -56,7 +51,8 @@ internal static class CommandRoute
 
         ActionLog.Detail(context, CommandJson.TypeOf(command));
         string by = context.User.Identity?.Name ?? command.By ?? Api.Anonymous;
-        return await SendAsync(target, relay, command with { Id = id, By = by }, context.RequestAborted);
+        CommandOutcome outcome = await relay.SendAsync(target, command with { Id = id, By = by }, context.RequestAborted);
+        return Answer(StatusOf(outcome), id, outcome.Error);
     }
 
     /// <summary>Read by itself, so that even a command that is refused is answered under its id.</summary>
@@ -67,39 +63,12 @@ internal static class CommandRoute
         return id.ValueKind is JsonValueKind.String or JsonValueKind.Number ? Api.Given(id.ToString()) : null;
     }
 
-    private static async Task<IResult> SendAsync(
-        LiveChair chair, CommandRelay relay, Command command, CancellationToken cancellation)
+    private static int StatusOf(CommandOutcome outcome) => outcome switch
     {
-        if (command is AcknowledgeCommand acknowledge)
-        {
-            chair.Acknowledge(acknowledge.Alarm, command.By);
-            if (acknowledge.Alarm?.Definition().Origin == AlarmOrigin.Gateway)
-                return Done(command);
-        }
-
-        if (!chair.IsOnline)
-            return ApplyWithoutChair(chair, command);
-
-        ReplyMessage? reply = await relay.AskAsync(chair.Id, command, cancellation);
-        if (reply is null)
-            return Answer(Status504GatewayTimeout, command.Id, NoAnswer);
-        return reply.Ok ? Done(command) : Answer(Status409Conflict, command.Id, reply.Error ?? "The chair refused it.");
-    }
-
-    /// <summary>With the chair gone, only what sounds at the station can be seen to.</summary>
-    private static JsonHttpResult<CommandResult> ApplyWithoutChair(LiveChair chair, Command command)
-    {
-        if (command is PauseAudioCommand pause)
-        {
-            chair.PauseHere(pause.DurationS, command.By);
-            return Done(command);
-        }
-
-        bool hasSilencedAll = command is AcknowledgeCommand { Alarm: null } && chair.View().Sounding is null;
-        return hasSilencedAll ? Done(command) : Answer(Status409Conflict, command.Id, Offline);
-    }
-
-    private static JsonHttpResult<CommandResult> Done(Command command) => Answer(Status200OK, command.Id, error: null);
+        { Error: null } => Status200OK,
+        { IsUnknown: true } => Status504GatewayTimeout,
+        _ => Status409Conflict,
+    };
 
     private static JsonHttpResult<CommandResult> Answer(int status, string? id, string? error) =>
         TypedResults.Json(new CommandResult(id, error is null, error), ApiJson.Styled.CommandResult, statusCode: status);

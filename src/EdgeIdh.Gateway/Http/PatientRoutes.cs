@@ -3,6 +3,7 @@ using System.Text.Json.Serialization;
 using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Patients;
 using EdgeIdh.Gateway.Store;
 using Microsoft.AspNetCore.Builder;
@@ -25,6 +26,8 @@ internal static class PatientRoutes
     {
         routes.MapGet(OfUnit, SessionsAsync)
             .WithSummary("A patient's sessions of the last 60 days, oldest first, each with its lowest and highest cuff reading.");
+        routes.MapGet(OfUnit + "/alike", AlikeAsync)
+            .WithSummary("The unit's known codes that differ from this one at most in case, spaces and punctuation.");
         routes.MapDelete(OfUnit, EraseAsync)
             .For(UserRole.Admin)
             .WithSummary("Erases a patient from the store, and lists the chairs' recordings, which it cannot reach.");
@@ -38,6 +41,12 @@ internal static class PatientRoutes
     internal static async Task<Page<SessionSummary>> SessionsAsync(
         PatientRecords records, string unit, string? code, CancellationToken cancellation) =>
         new(await records.SessionsAsync(Patient.Parse(unit, code), cancellation), Next: null);
+
+    internal static Task<Page<string>> AlikeAsync(Database database, string unit, string? code, CancellationToken cancellation)
+    {
+        var patient = Patient.Parse(unit, code);
+        return database.ReadAsync(db => new Page<string>(AlikeCodes.Of(db, patient), Next: null), cancellation);
+    }
 
     internal static async Task<Erased> EraseAsync(HttpContext context, PatientRecords records, string unit, string? code)
     {
@@ -53,12 +62,14 @@ internal static class PatientRoutes
     }
 
     internal static async Task<SessionView> CorrectAsync(
-        HttpContext context, Database database, History history, SessionPatients patients, string unit, string chair, string session)
+        HttpContext context, Database database, History history, SessionPatients patients, ChairRegistry chairs,
+        string unit, string chair, string session)
     {
         var id = new ChairId(unit, chair);
         string? code = await ReadCodeAsync(context);
         string by = Api.UserOf(context);
         await database.WriteAsync(db => patients.Correct(db, id, session, code, by), context.RequestAborted);
+        chairs.Find(id)?.PatientCorrected(session, code, by);
         return await history.SessionAsync(id, session, context.RequestAborted);
     }
 

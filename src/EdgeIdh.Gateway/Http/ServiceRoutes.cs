@@ -27,7 +27,7 @@ internal static class ServiceRoutes
         routes.MapGet("/metrics", MetricsAsync).WithSummary("Metrics for Prometheus.").Produces<string>(contentType: "text/plain");
     }
 
-    internal static Heartbeat Now(TimeProvider time, StoreQueue store) => new(time.GetUtcNow(), store.IsStoring);
+    internal static Heartbeat Now(ChairRegistry chairs) => chairs.Heartbeat;
 
     internal static IResult Check(StoreQueue store, IBroker broker)
     {
@@ -37,7 +37,7 @@ internal static class ServiceRoutes
 
     internal static Task MetricsAsync(HttpContext context, Meters meters, ChairRegistry chairs, StoreQueue store, IBroker broker)
     {
-        ChairView[] views = [.. chairs.All.Select(chair => chair.View())];
+        ChairView[] views = [.. chairs.All.SelectMany(chair => chair.View().WithOthers())];
         meters.Chairs.WithLabels("offline").Set(views.Count(view => !view.Online));
         meters.Chairs.WithLabels("idle").Set(views.Count(view => view is { Online: true, Session: null }));
         meters.Chairs.WithLabels("in_session").Set(views.Count(view => view is { Online: true, Session: not null }));

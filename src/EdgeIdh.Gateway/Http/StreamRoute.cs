@@ -2,7 +2,6 @@ using System.Net.ServerSentEvents;
 using System.Runtime.CompilerServices;
 using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Live;
-using EdgeIdh.Gateway.Store;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -12,7 +11,7 @@ namespace EdgeIdh.Gateway.Http;
 
 /// <summary>The live stream, as server-sent events.</summary>
 internal sealed class StreamRoute(
-    ChairRegistry chairs, Subscriptions subscriptions, StoreQueue store, TimeProvider time, IHostApplicationLifetime lifetime)
+    ChairRegistry chairs, Subscriptions subscriptions, TimeProvider time, IHostApplicationLifetime lifetime)
 {
     private static readonly TimeSpan HeartbeatEvery = TimeSpan.FromSeconds(5);
 
@@ -39,16 +38,17 @@ internal sealed class StreamRoute(
     private async IAsyncEnumerable<SseItem<byte[]>> ReadAsync(
         Subscription subscription, [EnumeratorCancellation] CancellationToken readerGone = default)
     {
-        void Beat() => subscription.Pass(new Heartbeat(time.GetUtcNow(), store.IsStoring));
-
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(readerGone, lifetime.ApplicationStopping);
-        await using ITimer heart = time.CreateTimer(_ => Beat(), null, HeartbeatEvery, HeartbeatEvery);
+        await using ITimer heart = time.CreateTimer(
+            _ => subscription.Pass(chairs.Heartbeat), null, HeartbeatEvery, HeartbeatEvery);
         subscriptions.Add(subscription);
         try
         {
-            Beat();
+            // Every chair comes before the first heartbeat, so that a reader never takes a part for the whole.
+            Heartbeat first = chairs.Heartbeat;
             foreach (LiveChair chair in chairs.All)
-                subscription.Changed(chair, urgent: false);
+                subscription.Changed(chair, urgent: true);
+            subscription.Pass(first);
 
             while (await subscription.WaitForNewsAsync(ended.Token))
             {

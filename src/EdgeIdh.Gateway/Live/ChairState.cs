@@ -1,3 +1,4 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Common;
@@ -14,11 +15,11 @@ internal sealed class ChairState(TimeProvider time)
     private const double TrendEveryS = 60;
 
     private readonly Queue<double?[]> _trend = new();
+    private readonly Dictionary<Topic, ReceivedMessage> _latest = [];
+
+    // The topics that have been heard since the chair was last away.
+    private readonly HashSet<Topic> _confirmed = [];
     private double _nextTrendS;
-    private ReceivedMessage? _info;
-    private ReceivedMessage? _health;
-    private double? _clockS;
-    private long _clockSetAt;
     private string? _endedSession;
 
     // Until the chair has said which session is open, its rows and events are the best guide.
@@ -26,68 +27,82 @@ internal sealed class ChairState(TimeProvider time)
 
     public string? Session { get; private set; }
 
-    public InfoMessage? Info => _info?.Content as InfoMessage;
+    public SessionClock Clock { get; } = new(time);
 
-    public RawJson? InfoPayload => _info?.Payload;
+    public InfoMessage? Info => ContentOf(Topic.Info) as InfoMessage;
 
-    public RawJson? HealthPayload => _health?.Payload;
-
-    public AlarmsMessage? Alarms { get; private set; }
+    public AlarmsMessage? Alarms => ContentOf(Topic.Alarms) as AlarmsMessage;
 
     public SessionMessage? Features { get; private set; }
 
     public IReadOnlyList<double?[]> RiskTrend => [.. _trend];
 
-    /// <summary>Session seconds for each second of the wall clock.</summary>
-    public double Speed => Info?.Speed ?? 1;
+    public bool IsEmpty => _latest.Count == 0 && Session is null;
 
-    public double? TimeS => _clockS + time.GetElapsedTime(_clockSetAt).TotalSeconds * Speed;
+    /// <summary>Nothing in it is left over from before the chair was last away.</summary>
+    public bool IsConfirmed { get; private set; }
 
-    /// <summary>Its heartbeat shows that a change of its state was missed.</summary>
+    /// <summary>Its heartbeat shows that it has state which the gateway lacks.</summary>
     public bool IsBehind
     {
         get
         {
-            if (_health?.Content is not HealthMessage health)
+            if (Health is not { } health)
                 return false;
-            if (Info is null || Alarms is null)
+            if (Info is null || Alarms is null || !IsConfirmed)
                 return true;
-            return health.AlarmsRevision > Alarms.Revision || (_health.NamesSession && health.Session != Info.Session);
+
+            bool isOtherSession = _latest[Topic.Health].NamesSession && health.Session != Info.Session;
+            return health.AlarmsRevision > Alarms.Revision || isOtherSession;
         }
     }
 
-    /// <summary>Takes <c>info</c>, <c>health</c> or <c>alarms</c>, and passes over any other.</summary>
-    /// <param name="isFresh">False for a message of unknown age.</param>
-    public void Take(ReceivedMessage message, bool isFresh)
-    {
-        switch (message.Content)
-        {
-            case InfoMessage info:
-                _info = message;
-                NoteSession(message, info.Session, isFresh);
-                break;
-            case HealthMessage health:
-                _health = message;
-                NoteSession(message, health.Session, isFresh);
-                if (isFresh)
-                    SetClock(health.TimeS);
-                break;
-            case AlarmsMessage alarms:
-                Alarms = alarms;
-                NoteSession(message, alarms.Session, isFresh);
+    private HealthMessage? Health => ContentOf(Topic.Health) as HealthMessage;
 
-                // A chair that reconnects sends its last alarms again, with the time that they had.
-                if (isFresh)
-                    AdvanceClock(alarms.TimeS);
-                break;
-        }
+    public RawJson? PayloadOf(Topic topic) => _latest.GetValueOrDefault(topic)?.Payload;
+
+    /// <summary>The chair has been away, so anything may have changed.</summary>
+    public void Doubt()
+    {
+        _confirmed.Clear();
+        IsConfirmed = false;
+    }
+
+    /// <summary>Takes <c>info</c>, <c>health</c> or <c>alarms</c> as the chair sends it.</summary>
+    public void Hear(ReceivedMessage message)
+    {
+        Keep(message);
+        NoteSession(message);
+        _hasNamedSession |= message.NamesSession;
+        _confirmed.Add(message.Topic);
+
+        // A chair that reconnects sends its last alarms again, with the time that they had.
+        if (Session is not null && message.Content is HealthMessage { TimeS: not null } health)
+            Clock.Set(health.TimeS);
+        else if (message.Content is AlarmsMessage alarms)
+            AdvanceClock(alarms.TimeS);
+
+        IsConfirmed |= HasHeardAll();
+    }
+
+    /// <summary>Takes such a message from the broker's memory or the store, unless a later one is held.</summary>
+    public void Recall(ReceivedMessage message)
+    {
+        DateTimeOffset? sent = StateMessages.TimeOf(message.Content);
+        if (sent < StateMessages.TimeOf(ContentOf(message.Topic)))
+            return;
+
+        bool isLatest = !_latest.Values.Any(held => StateMessages.TimeOf(held.Content) > sent);
+        Keep(message);
+        if (isLatest)
+            NoteSession(message);
     }
 
     /// <returns>Whether it changed anything.</returns>
-    public bool Take(SessionMessage message)
+    public bool Hear(SessionMessage message)
     {
         NumberedMessage content = message.Content;
-        if (!_hasNamedSession && content.Session != _endedSession)
+        if (!_hasNamedSession && _latest.Count == 0 && content.Session != _endedSession)
             Open(content.Session);
         if (content.Session != Session)
             return false;
@@ -108,12 +123,27 @@ internal sealed class ChairState(TimeProvider time)
         return true;
     }
 
-    private void NoteSession(ReceivedMessage message, string? session, bool isFresh)
+    private ChairMessage? ContentOf(Topic topic) => _latest.GetValueOrDefault(topic)?.Content;
+
+    private bool HasHeardAll()
+    {
+        bool knowsTime = Session is null || _confirmed.Contains(Topic.Health);
+        bool expectsAlarms = Alarms is not null || Health?.AlarmsRevision is not null;
+        return _confirmed.Contains(Topic.Info) && knowsTime && (!expectsAlarms || _confirmed.Contains(Topic.Alarms));
+    }
+
+    private void Keep(ReceivedMessage message)
+    {
+        _latest[message.Topic] = message;
+        Clock.Speed = Info?.Speed ?? 1;
+    }
+
+    private void NoteSession(ReceivedMessage message)
     {
         if (!message.NamesSession)
             return;
 
-        _hasNamedSession |= isFresh;
+        string? session = StateMessages.SessionOf(message.Content);
         Open(session == _endedSession ? null : session);
     }
 
@@ -124,24 +154,16 @@ internal sealed class ChairState(TimeProvider time)
 
         Session = session;
         Features = null;
-        _clockS = null;
+        Clock.Set(null);
         _nextTrendS = 0;
         _trend.Clear();
     }
 
+    // From a chair that has just come back, only a heartbeat can start the clock: all else may be old.
     private void AdvanceClock(double? timeS)
     {
-        if (_clockS is null || timeS > _clockS)
-            SetClock(timeS);
-    }
-
-    private void SetClock(double? timeS)
-    {
-        if (Session is null || timeS is null)
-            return;
-
-        _clockS = timeS;
-        _clockSetAt = time.GetTimestamp();
+        if (Session is not null && (IsConfirmed || Clock.TimeS is not null))
+            Clock.AdvanceTo(timeS);
     }
 
     private void AddToTrend(double timeS, double? risk)

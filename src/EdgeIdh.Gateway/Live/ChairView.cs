@@ -11,9 +11,15 @@ internal sealed record ChairView
 
     public required string Chair { get; init; }
 
+    /// <summary>The run of the chair's program that this is of.</summary>
+    public required string? Instance { get; init; }
+
     public required bool Online { get; init; }
 
-    /// <summary>Null if it has not been heard since the gateway started: all else is then remembered, not live.</summary>
+    /// <summary>It is online, and nothing here is left over from before it was last away.</summary>
+    public required bool Current { get; init; }
+
+    /// <summary>Null if it has not been heard since the gateway started.</summary>
     public required double? HeardSAgo { get; init; }
 
     public required string? Session { get; init; }
@@ -39,4 +45,9 @@ internal sealed record ChairView
     public required AlarmPriority? Sounding { get; init; }
 
     public required double? AudioPausedForS { get; init; }
+
+    /// <summary>Any other device under the same id: a rival, or one that was replaced with its session open.</summary>
+    public IReadOnlyList<ChairView> Others { get; init; } = [];
+
+    public IEnumerable<ChairView> WithOthers() => Others.Prepend(this);
 }

@@ -25,22 +25,41 @@ internal sealed class CommandRelay(IBroker broker, IEnumerable<ICommandPreparer>
 
     public static Message ToMessage(Command command) => new(Topic.Commands, CommandJson.Write(command));
 
+    /// <summary>The chair will not apply a command after this has returned, as it has then expired.</summary>
     /// <param name="command">It must have an id. Its own expiry holds if that is sooner than the last try's.</param>
-    /// <returns>Null if the chair did not reply. It will not apply the command later, as that has then expired.</returns>
-    public async Task<ReplyMessage?> AskAsync(ChairId chair, Command command, CancellationToken cancellation)
+    public async Task<CommandOutcome> SendAsync(LiveChair chair, Command command, CancellationToken cancellation)
     {
-        foreach (ICommandPreparer preparer in preparers)
-            command = await preparer.PrepareAsync(chair, command, cancellation);
+        if (chair.Settle(command) is { } settled)
+            return settled;
 
-        DateTimeOffset latest = time.GetUtcNow() + Tries * TryEvery;
-        Message message = ToMessage(command with { Expires = command.Expires < latest ? command.Expires : latest });
-        (ChairId, string) key = (chair, command.Id!);
-        Task<ReplyMessage> reply = _waiting.GetOrAdd(key, _ => new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+        // One that names a session follows it through a restart. Any other is for the instance that is there now.
+        if (command.Session is null)
+            command = command with { Instance = chair.Address(command, TryEvery).Instance };
+        foreach (ICommandPreparer preparer in preparers)
+            command = await preparer.PrepareAsync(chair.Id, command, cancellation);
+
+        ReplyMessage? reply = await AskAsync(chair, command, cancellation);
+        if (reply is null)
+            return CommandOutcome.Unanswered;
+        return reply.Ok ? CommandOutcome.Done : new CommandOutcome(reply.Error ?? "The chair refused it.");
+    }
+
+    public void Take(ChairId chair, ReplyMessage reply)
+    {
+        if (reply.Id is { } id)
+            _waiting.GetValueOrDefault((chair, id.ToString()))?.TrySetResult(reply);
+    }
+
+    private async Task<ReplyMessage?> AskAsync(LiveChair chair, Command command, CancellationToken cancellation)
+    {
+        (ChairId, string) key = (chair.Id, command.Id!);
+        Task<ReplyMessage> reply =
+            _waiting.GetOrAdd(key, _ => new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
         try
         {
-            for (int i = 0; i < Tries && !reply.IsCompleted; i++)
+            for (int triesLeft = Tries; triesLeft > 0 && !reply.IsCompleted; triesLeft--)
             {
-                broker.Send(chair, message);
+                broker.Send(chair.Id, ToMessage(chair.Address(command, validFor: triesLeft * TryEvery)));
                 Task waiting = reply.WaitAsync(TryEvery, time, cancellation);
                 await waiting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 cancellation.ThrowIfCancellationRequested();
@@ -52,11 +71,5 @@ internal sealed class CommandRelay(IBroker broker, IEnumerable<ICommandPreparer>
         {
             _waiting.TryRemove(key, out _);
         }
-    }
-
-    public void Take(ChairId chair, ReplyMessage reply)
-    {
-        if (reply.Id is { } id && _waiting.TryGetValue((chair, id.ToString()), out TaskCompletionSource<ReplyMessage>? waiter))
-            waiter.TrySetResult(reply);
     }
 }

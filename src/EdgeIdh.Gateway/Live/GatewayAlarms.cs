@@ -36,19 +36,20 @@ internal sealed class GatewayAlarms(Action<PublishedAlarm, string?> changed, Tim
             return;
 
         Pause(TimeSpan.Zero);
-        Change(alarm, new PublishedAlarm(alarm.Name(), alarm.Definition().Priority, AlarmState.Raised, reason, timeS), by: null);
+        var raised = new PublishedAlarm(alarm.Name(), alarm.Definition().Priority, AlarmState.Raised, reason, timeS);
+        Change(alarm, raised, by: null);
     }
 
-    public void Clear(Alarm alarm, string reason, double? timeS)
+    public void Clear(Alarm alarm, string reason, double? timeS, string? by = null)
     {
         if (_active.Remove(alarm, out Entry? entry))
-            changed(entry.Alarm with { State = AlarmState.Cleared, Reason = reason, SinceS = timeS }, null);
+            changed(entry.Alarm with { State = AlarmState.Cleared, Reason = reason, SinceS = timeS }, by);
     }
 
-    public void ClearAll(string reason, double? timeS)
+    public void ClearAll(string reason, double? timeS, string? by)
     {
         foreach (Alarm alarm in _active.Keys.ToArray())
-            Clear(alarm, reason, timeS);
+            Clear(alarm, reason, timeS, by);
     }
 
     /// <param name="only">Null for all.</param>

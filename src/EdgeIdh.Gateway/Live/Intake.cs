@@ -49,7 +49,11 @@ internal sealed class Intake(
     private void Route(LiveChair chair, ReceivedMessage message, bool retained)
     {
         meters.Received.WithLabels(message.Topic.Name()).Inc();
-        chair.Take(message, retained);
+        if (retained)
+            chair.Recall(message);
+        else
+            chair.Hear(message);
+
         if (message.AsSessionMessage() is { } numbered)
             store.Add(chair.Id, numbered);
         else if (message.Content is ReplyMessage reply && !retained)

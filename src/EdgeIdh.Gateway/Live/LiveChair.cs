@@ -10,37 +10,32 @@ using EdgeIdh.Gateway.Store;
 
 namespace EdgeIdh.Gateway.Live;
 
-/// <summary>One chair as the gateway follows it. All of it is in memory, so live alarms never wait for the store.</summary>
-internal sealed class LiveChair
+/// <summary>
+/// One chair's id as the gateway follows it. All of it is in memory, so live alarms never wait for the store; a copy
+/// there outlasts a restart.
+/// </summary>
+internal sealed partial class LiveChair
 {
-    private const string OfflineReason =
-        "The chair has not been heard from for 15 s, so its alarms do not show here. "
-        + "Go to the patient, and check the chair's power and network.";
-
-    private const string DuplicateIdReason =
-        "Two chairs are using this id, so what shows here may be from either patient. "
-        + "Watch both at the chair, and call a technician.";
-
     private static readonly TimeSpan AskForStateEvery = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan SaveClockEvery = TimeSpan.FromMinutes(1);
 
     private readonly Lock _lock = new();
     private readonly IBroker _broker;
     private readonly StoreQueue _store;
     private readonly Subscriptions _subscriptions;
     private readonly TimeProvider _time;
-    private readonly ChairState _state;
-    private readonly Presence _presence;
-    private readonly GatewayAlarms _gatewayAlarms;
+    private readonly Devices _devices;
+    private readonly StandIn _standIn;
     private readonly ReceiptSchedule _receipts;
 
     // Apart, so that a flood of features cannot crowd out an alarm.
     private readonly TokenBucket _numberedRate;
     private readonly TokenBucket _otherRate;
 
-    private bool _shownOnline;
-    private bool _shownPaused;
+    private Outline _shown;
     private long? _askedForStateAt;
     private int _askedOnConnection;
+    private long? _clockSavedAt;
 
     public LiveChair(ChairId id, IBroker broker, StoreQueue store, Subscriptions subscriptions, TimeProvider time)
     {
@@ -49,9 +44,8 @@ internal sealed class LiveChair
         _store = store;
         _subscriptions = subscriptions;
         _time = time;
-        _state = new ChairState(time);
-        _presence = new Presence(time);
-        _gatewayAlarms = new GatewayAlarms(GatewayAlarmChanged, time);
+        _devices = new Devices(() => new Device(GatewayAlarmChanged, time), time);
+        _standIn = new StandIn(id, store, time);
         _receipts = new ReceiptSchedule(store, time);
         _numberedRate = new TokenBucket(perSecond: 2000, burst: 5000, time);
         _otherRate = new TokenBucket(perSecond: 200, burst: 1000, time);
@@ -59,32 +53,64 @@ internal sealed class LiveChair
 
     public ChairId Id { get; }
 
-    public bool IsOnline => _presence.IsOnline;
+    public bool IsOnline
+    {
+        get
+        {
+            lock (_lock)
+                return _devices.Shown[0].Presence.IsOnline;
+        }
+    }
 
     /// <summary>As its last <c>info</c> gave it.</summary>
-    public string? SourceKind => _state.Info?.SourceKind;
-
-    private bool IsPausedHere => _gatewayAlarms.PausedFor is not null;
-
-    private bool IsShownWrongly => _shownOnline != IsOnline || _shownPaused != IsPausedHere;
+    public string? SourceKind
+    {
+        get
+        {
+            lock (_lock)
+                return _devices.Shown[0].State.Info?.SourceKind;
+        }
+    }
 
     public bool Admits(Topic topic) => (topic is Topic.Features or Topic.Events ? _numberedRate : _otherRate).TryTake();
 
-    /// <param name="retained">
-    /// It may be of any age, so it says nothing of whether the chair is there, and never replaces what was heard.
-    /// </param>
-    public void Take(ReceivedMessage message, bool retained)
+    /// <summary>Takes a message as the chair sends it.</summary>
+    public void Hear(ReceivedMessage message)
     {
-        bool isState = message.Topic is Topic.Info or Topic.Health or Topic.Alarms;
         lock (_lock)
         {
-            if (!retained)
-                Hear(message);
-            else if (isState && _presence.HeardAgo is null)
-                _state.Take(message, isFresh: false);
+            if (message.Content is StatusMessage { Online: false } will)
+                _devices.TakeWill(will);
+            else
+                Hear(_devices.Hear(message.Content), message);
+            ShowIfChanged();
+        }
+    }
 
-            if (isState || IsShownWrongly)
-                Show(urgent: message.Topic != Topic.Health);
+    /// <summary>
+    /// Takes a message from the broker's memory. It may be of any age, so it says nothing of whether the chair is
+    /// there, and never replaces what was heard.
+    /// </summary>
+    public void Recall(ReceivedMessage message)
+    {
+        lock (_lock)
+        {
+            if (!StateMessages.IsState(message.Topic) || _devices.All.Any(device => device.Presence.HeardAgo is not null))
+                return;
+
+            string? instance = StateMessages.InstanceOf(message.Content);
+            _devices.Recall(instance, StateMessages.SessionOf(message.Content)).State.Recall(message);
+            Show(urgent: message.Topic != Topic.Health);
+        }
+    }
+
+    public void Restore(IEnumerable<SavedDevice> devices)
+    {
+        lock (_lock)
+        {
+            foreach (SavedDevice saved in devices)
+                _devices.Recall(saved.Instance, saved.Session).Restore(saved);
+            Show(urgent: true);
         }
     }
 
@@ -93,19 +119,25 @@ internal sealed class LiveChair
     {
         lock (_lock)
         {
-            if (_receipts.Note(session, seq, isOpen: session == _state.Session, isAwaited) is { } receipt)
+            bool isOpen = session == _devices.Shown[0].State.Session;
+            if (_receipts.Note(session, seq, isOpen, isAwaited) is { } receipt)
                 _broker.Send(Id, receipt.ToMessage());
         }
     }
 
     /// <summary>Does what is due by the clock.</summary>
-    public void Tick()
+    public void Tick(PatientSeats seats)
     {
         lock (_lock)
         {
-            ReviewGatewayAlarms();
-            if (IsShownWrongly)
-                Show(urgent: true);
+            foreach (Device device in _devices.All)
+            {
+                bool hasRival = _devices.HasRivals && device.Presence.IsOnline;
+                DeviceWatch.Review(device, hasRival, seats.Claim(Id, device.PatientCode));
+                DeliverDeferredOrder(device);
+            }
+
+            ShowIfChanged();
 
             // A chair that cannot be heard is sent none, so that it too knows that the link is lost.
             if (IsOnline && _receipts.TakeDue() is { } receipt)
@@ -115,31 +147,13 @@ internal sealed class LiveChair
         }
     }
 
-    /// <param name="only">Null for all of the gateway's own.</param>
-    public void Acknowledge(Alarm? only, string? by)
-    {
-        lock (_lock)
-            _gatewayAlarms.Acknowledge(only, by, _state.TimeS);
-    }
-
-    /// <summary>Quiets the station for a chair that cannot be asked to pause.</summary>
-    public void PauseHere(double durationS, string? by)
+    /// <summary>Ends its session and alarms in the name of whoever removes it, and clears what the broker retains.</summary>
+    public void Retire(string by)
     {
         lock (_lock)
         {
-            _gatewayAlarms.Pause(TimeSpan.FromSeconds(durationS));
-            var pause = new AudioPaused(_state.TimeS ?? double.NaN, durationS) { By = by };
-            _store.Add(AlarmEntry.Of(Id, _state.Session, _time.GetUtcNow(), pause)!);
-            Show(urgent: true);
-        }
-    }
-
-    /// <summary>Ends the gateway's alarms, and clears what the broker retains.</summary>
-    public void Retire()
-    {
-        lock (_lock)
-        {
-            _gatewayAlarms.ClearAll("The chair was removed from the gateway.", _state.TimeS);
+            foreach (Device device in _devices.All)
+                _standIn.EndSession(device, "The chair was removed from the gateway.", by);
             foreach (Topic topic in Enum.GetValues<Topic>())
             {
                 var empty = new Message(topic, []);
@@ -153,65 +167,56 @@ internal sealed class LiveChair
     {
         lock (_lock)
         {
-            IEnumerable<PublishedAlarm> active = (_state.Alarms?.Active ?? []).Concat(_gatewayAlarms.Active);
-            PublishedAlarm[] alarms = [.. active.OrderByDescending(alarm => alarm.Priority)];
-            double? pausedForS = _gatewayAlarms.PausedFor?.TotalSeconds ?? ChairsPauseS();
-            return new ChairView
-            {
-                Unit = Id.Unit,
-                Chair = Id.Chair,
-                Online = IsOnline,
-                HeardSAgo = Round(_presence.HeardAgo?.TotalSeconds),
-                Session = _state.Session,
-                TimeS = Round(_state.TimeS),
-                FeaturesAgeS = Round((_state.TimeS - _state.Features?.Content.TimeS) / _state.Speed),
-                Info = _state.InfoPayload,
-                Health = _state.HealthPayload,
-                Features = _state.Features?.Payload,
-                RiskTrend = _state.RiskTrend,
-                Alarms = alarms,
-                Sounding = pausedForS is null ? alarms.FirstOrDefault(IsRaised)?.Priority : null,
-                AudioPausedForS = Round(pausedForS),
-            };
+            ChairView[] views = [.. _devices.Shown.Select(device => device.View(Id))];
+            return views[0] with { Others = views[1..] };
         }
     }
 
-    private static bool IsRaised(PublishedAlarm alarm) => alarm.State == AlarmState.Raised;
-
-    private static double? Round(double? seconds) =>
-        seconds is { } value && double.IsFinite(value) ? Math.Round(value, 3) : null;
-
-    /// <summary>The chair's pause does not cover what the gateway has raised since, and lapses if it goes silent.</summary>
-    private double? ChairsPauseS()
+    private void Hear(Device sender, ReceivedMessage message)
     {
-        if (!IsOnline || _gatewayAlarms.Active.Any(IsRaised))
-            return null;
-
-        double? leftS = (_state.Alarms?.AudioPausedUntilS - _state.TimeS) / _state.Speed;
-        return leftS < 0 ? 0 : leftS;
-    }
-
-    private void Hear(ReceivedMessage message)
-    {
-        if (message.Content is StatusMessage status)
-        {
-            _presence.Take(status);
-            return;
-        }
-
         // What the chair says of its sound holds again once it is back.
-        _presence.Hear();
-        _gatewayAlarms.Pause(TimeSpan.Zero);
-        if (message.AsSessionMessage() is not { } numbered)
-            _state.Take(message, isFresh: true);
-        else if (_state.Take(numbered))
-            Show(urgent: numbered.Content.Event is SessionEnded);
+        sender.GatewayAlarms.Pause(TimeSpan.Zero);
+        if (StateMessages.IsState(message.Topic))
+            HearState(sender, message);
+        else if (message.AsSessionMessage() is { } numbered)
+            HearNumbered(_devices.Holding(numbered.Content.Session) ?? sender, numbered);
+        else if (message.Content is ReplyMessage reply && sender.Orders.Answered(reply.Id?.ToString()))
+            Save();
 
-        if (message.Topic == Topic.Info)
-            _store.Add(new ChairNote(Id, message.Payload));
-        else if (message.Topic is Topic.Features or Topic.Events or Topic.Waveform)
+        if (message.Topic is Topic.Features or Topic.Events or Topic.Waveform)
             _subscriptions.Pass(Id, message);
     }
+
+    private void HearState(Device sender, ReceivedMessage message)
+    {
+        sender.State.Hear(message);
+        Show(urgent: message.Topic != Topic.Health);
+
+        // A heartbeat only corrects the session's clock, and the first after any other change may be what starts it.
+        if (message.Topic != Topic.Health)
+        {
+            Save();
+            _clockSavedAt = null;
+        }
+        else if (sender.Session is not null && !IsWithin(SaveClockEvery, _clockSavedAt))
+        {
+            Save();
+            _clockSavedAt = _time.GetTimestamp();
+        }
+    }
+
+    private void HearNumbered(Device device, SessionMessage message)
+    {
+        if (!device.State.Hear(message))
+            return;
+
+        bool hasEnded = message.Content.Event is SessionEnded;
+        Show(urgent: hasEnded);
+        if (hasEnded)
+            Save();
+    }
+
+    private bool IsWithin(TimeSpan span, long? since) => since is { } at && _time.GetElapsedTime(at) < span;
 
     private bool ShouldAskForState()
     {
@@ -221,9 +226,8 @@ internal sealed class LiveChair
         // Anything may have been missed between two connections.
         if (_askedOnConnection != _broker.Connections)
             return true;
-
-        bool askedLately = _askedForStateAt is { } at && _time.GetElapsedTime(at) < AskForStateEvery;
-        return _state.IsBehind && IsOnline && !askedLately;
+        return !IsWithin(AskForStateEvery, _askedForStateAt)
+            && _devices.All.Any(device => device.Presence.IsOnline && device.State.IsBehind);
     }
 
     private void AskForState()
@@ -233,36 +237,44 @@ internal sealed class LiveChair
         _broker.Send(Id, CommandRelay.ToMessage(new ResendStateCommand { Id = CommandRelay.NewId() }));
     }
 
-    private void ReviewGatewayAlarms()
+    private void Save()
     {
-        if (_state.Session is not null && _presence.IsSilent)
-            _gatewayAlarms.Raise(Alarm.ChairOffline, OfflineReason, _state.TimeS);
-        else
-            _gatewayAlarms.Clear(Alarm.ChairOffline, "The chair is heard again.", _state.TimeS);
+        IReadOnlyList<Device> shown = _devices.Shown;
+        SavedDevice[] saved = [.. shown.Union(_devices.All.Where(device => !device.Orders.IsEmpty)).Select(device => device.Save())];
+        var devices = new RawJson(JsonSerializer.SerializeToUtf8Bytes(saved, LiveJson.Styled.SavedDeviceArray));
+        _store.Add(new ChairNote(Id, saved[0].Info ?? new RawJson("{}"), devices));
+    }
 
-        if (_presence.HasRival)
-            _gatewayAlarms.Raise(Alarm.DuplicateId, DuplicateIdReason, _state.TimeS);
-        else
-            _gatewayAlarms.Clear(Alarm.DuplicateId, "Only one chair is using this id.", _state.TimeS);
+    private void ShowIfChanged()
+    {
+        if (_shown != Outline.Of(_devices.Shown))
+            Show(urgent: true);
     }
 
     private void Show(bool urgent)
     {
-        _shownOnline = IsOnline;
-        _shownPaused = IsPausedHere;
-        _subscriptions.Changed(this, urgent);
+        var outline = Outline.Of(_devices.Shown);
+        _subscriptions.Changed(this, urgent || outline != _shown);
+        _shown = outline;
     }
 
-    private void GatewayAlarmChanged(PublishedAlarm alarm, string? by)
+    private void GatewayAlarmChanged(Device device, PublishedAlarm alarm, string? by)
     {
-        DateTimeOffset now = _time.GetUtcNow();
-        double timeS = Round(alarm.SinceS) ?? double.NaN;
-        var change = new AlarmChanged(timeS, alarm.Alarm, alarm.Priority, alarm.State, alarm.Reason) { By = by };
-        _store.Add(AlarmEntry.Of(Id, _state.Session, now, change)!);
-
-        var active = new GatewayAlarmsMessage(now, [.. _gatewayAlarms.Active]);
-        byte[] payload = JsonSerializer.SerializeToUtf8Bytes(active, LiveJson.Styled.GatewayAlarmsMessage);
+        _standIn.Log(device, alarm, by);
+        IEnumerable<PublishedAlarm> active = _devices.All.SelectMany(each => each.GatewayAlarms.Active).OrderBy(each => each.State);
+        var message = new GatewayAlarmsMessage(_time.GetUtcNow(), [.. active.DistinctBy(each => each.Alarm)]);
+        byte[] payload = JsonSerializer.SerializeToUtf8Bytes(message, LiveJson.Styled.GatewayAlarmsMessage);
         _broker.Send(Id, new Message(Topic.GatewayAlarms, payload));
         Show(urgent: true);
+    }
+
+    /// <summary>What can change in the view with no message of the chair's state: how many devices are each thing.</summary>
+    private readonly record struct Outline(int Shown, int Online, int Current, int Paused)
+    {
+        public static Outline Of(IReadOnlyList<Device> shown) => new(
+            shown.Count,
+            shown.Count(device => device.Presence.IsOnline),
+            shown.Count(device => device.IsCurrent),
+            shown.Count(device => device.GatewayAlarms.PausedFor is not null));
     }
 }

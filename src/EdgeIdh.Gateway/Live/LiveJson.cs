@@ -8,7 +8,8 @@ namespace EdgeIdh.Gateway.Live;
 internal sealed record GatewayAlarmsMessage(DateTimeOffset Time, IReadOnlyList<PublishedAlarm> Active);
 
 /// <param name="Storing">False while the store is down.</param>
-internal sealed record Heartbeat(DateTimeOffset Time, bool Storing);
+/// <param name="KnowsChairs">False until the store has said which chairs there were before the gateway started.</param>
+internal sealed record Heartbeat(DateTimeOffset Time, bool Storing, bool KnowsChairs);
 
 internal sealed record RemovedChair(string Unit, string Chair);
 
@@ -16,6 +17,7 @@ internal sealed record RemovedChair(string Unit, string Chair);
 [JsonSerializable(typeof(GatewayAlarmsMessage))]
 [JsonSerializable(typeof(Heartbeat))]
 [JsonSerializable(typeof(RemovedChair))]
+[JsonSerializable(typeof(SavedDevice[]))]
 internal sealed partial class LiveJson : JsonSerializerContext
 {
     public static LiveJson Styled { get; } = new(JsonStyle.NewOptions());

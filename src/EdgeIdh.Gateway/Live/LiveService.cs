@@ -29,10 +29,12 @@ internal sealed class LiveService(
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         using var timer = new PeriodicTimer(TickEvery, time);
+        var seats = new PatientSeats();
         while (await timer.WaitForNextTickAsync(stoppingToken))
         {
             foreach (LiveChair chair in chairs.All)
-                chair.Tick();
+                chair.Tick(seats);
+            seats.EndRound();
             foreach (ChairId id in subscriptions.WaveformsToAskFor())
                 AskForWaveform(id);
         }
@@ -40,7 +42,13 @@ internal sealed class LiveService(
 
     private void AskForWaveform(ChairId id)
     {
-        if (chairs.Find(id)?.View() is { Online: true, Session: not null })
-            broker.Send(id, CommandRelay.ToMessage(new WaveformCommand(WaveformForS) { Id = CommandRelay.NewId() }));
+        foreach (ChairView view in chairs.Find(id)?.View().WithOthers() ?? [])
+        {
+            if (view is not { Online: true, Session: { } session })
+                continue;
+
+            var command = new WaveformCommand(WaveformForS) { Id = CommandRelay.NewId(), Session = session };
+            broker.Send(id, CommandRelay.ToMessage(command));
+        }
     }
 }

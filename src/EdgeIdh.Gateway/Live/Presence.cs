@@ -1,23 +1,22 @@
 using EdgeIdh.Contracts.Messages;
+using EdgeIdh.Messaging;
 
 namespace EdgeIdh.Gateway.Live;
 
-/// <summary>Whether a chair is there, and whether it is the only one with its id.</summary>
+/// <summary>Whether one run of a chair's program is there.</summary>
 internal sealed class Presence(TimeProvider time)
 {
     public static readonly TimeSpan SilentAfter = TimeSpan.FromSeconds(15);
 
-    private const int InstancesRemembered = 4;
-
-    private static readonly TimeSpan RivalShownFor = TimeSpan.FromSeconds(60);
-
     private readonly long _knownSince = time.GetTimestamp();
-    private readonly Queue<string> _earlierInstances = new();
     private long? _heardAt;
-    private long? _rivalSeenAt;
     private string? _connection;
-    private string? _instance;
     private bool _hasLeft;
+
+    /// <summary>The run's own name for itself; null until it has given one.</summary>
+    public string? Instance { get; set; }
+
+    public UptimeEstimate Uptime { get; } = new(time);
 
     /// <summary>Null if it has never been heard.</summary>
     public TimeSpan? HeardAgo => _heardAt is { } at ? time.GetElapsedTime(at) : null;
@@ -26,38 +25,17 @@ internal sealed class Presence(TimeProvider time)
 
     public bool IsOnline => _heardAt is not null && !_hasLeft && !IsSilent;
 
-    public bool HasRival => _rivalSeenAt is { } at && time.GetElapsedTime(at) < RivalShownFor;
-
-    public void Hear()
+    public void Hear(ChairMessage? message)
     {
         _heardAt = time.GetTimestamp();
         _hasLeft = false;
+        if (message is StatusMessage status)
+            _connection = status.Connection;
+        else if (message is HealthMessage health)
+            Uptime.Hear(health.UptimeS);
     }
 
-    public void Take(StatusMessage status)
-    {
-        // A will is the broker's word, not the chair's, and one from an earlier connection means nothing.
-        if (status.Online != true)
-        {
-            _hasLeft |= status.Connection is null || _connection is null || status.Connection == _connection;
-            return;
-        }
-
-        Hear();
-        _connection = status.Connection;
-        if (status.Instance is { } instance && instance != _instance)
-            ChangeInstance(instance);
-    }
-
-    // A restart or a replacement is a new instance. Only two at once bring an old one back.
-    private void ChangeInstance(string instance)
-    {
-        if (_earlierInstances.Contains(instance))
-            _rivalSeenAt = time.GetTimestamp();
-        if (_instance is not null)
-            _earlierInstances.Enqueue(_instance);
-        if (_earlierInstances.Count > InstancesRemembered)
-            _earlierInstances.Dequeue();
-        _instance = instance;
-    }
+    /// <param name="connection">The one that ended, if that is known. An earlier one's will means nothing.</param>
+    public void Leave(string? connection) =>
+        _hasLeft |= connection is null || _connection is null || connection == _connection;
 }

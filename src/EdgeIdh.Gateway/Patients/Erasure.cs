@@ -77,10 +77,10 @@ internal sealed class Erasure(Connection db, Patient patient, DateTimeOffset now
     /// <summary>The last word of a chair that died with the patient in it.</summary>
     private void BlankAtChairs()
     {
-        foreach ((ChairId chair, RawJson info) in ChairTable.OfUnits(db, [patient.Unit]))
+        foreach (ChairNote chair in ChairTable.OfUnits(db, [patient.Unit]))
         {
-            if (WithoutCode(info) is { } blanked)
-                new ChairNote(chair, blanked).Store(db);
+            if (chair.Infos().Any(info => WithoutCode(info) is not null))
+                new ChairNote(chair.Id, WithoutCode(chair.Info!) ?? chair.Info).Store(db);
         }
     }
 

@@ -64,12 +64,12 @@ internal sealed class HistoryCourier(Database database, ChairRegistry chairs, IB
     /// <returns>Whether anything was owed.</returns>
     private bool Deliver(Connection db, StoredSession session)
     {
-        if (chairs.Find(session.Chair)?.View() is not { Online: true } view || view.Session != session.Session)
+        if (chairs.Find(session.Chair) is not { } chair || !chair.IsOnlineIn(session.Session))
             return false;
         if (Owed(db, session) is not { } command)
             return false;
 
-        command = command with { Session = session.Session, Expires = time.GetUtcNow() + GoodFor };
+        command = chair.Address(command with { Session = session.Session }, GoodFor);
         broker.Send(session.Chair, CommandRelay.ToMessage(command));
         return true;
     }

@@ -4,7 +4,6 @@ using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Formats.Tables;
 using EdgeIdh.Gateway.Common;
-using EdgeIdh.Gateway.Http;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using Microsoft.Extensions.Logging.Abstractions;

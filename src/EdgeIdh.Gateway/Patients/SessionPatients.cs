@@ -45,7 +45,7 @@ internal sealed class SessionPatients(HistoryCourier courier, Hl7Feeder hospital
     {
         StoredSession stored = SessionTable.FindAndLock(db, chair, session) ?? throw new NotFoundException("such session");
         DateTimeOffset now = time.GetUtcNow();
-        if (!stored.IsOverAt(now) && chairs.Find(chair) is not { IsOnline: false })
+        if (!stored.IsOverAt(now) && chairs.Find(chair)?.IsOfflineFor(session) != true)
             throw new ConflictException("The session is still open, so its chair must be told. Send it the command correct_patient.");
         if (stored.PatientCode == code)
             return false;

@@ -66,8 +66,8 @@ internal static class StoredReport
     }
 
     private static string? NameOf(Connection db, ChairId chair) => ChairTable.OfUnits(db, [chair.Unit])
-        .Where(each => each.Chair == chair)
-        .Select(each => (ChairMessage.Read(Topic.Info, each.Info.Parse()) as InfoMessage)?.Name)
+        .Where(each => each.Id == chair)
+        .Select(each => (ChairMessage.Read(Topic.Info, each.Info!.Parse()) as InfoMessage)?.Name)
         .FirstOrDefault();
 
     /// <returns>Null for any line but a change of one of the gateway's own alarms.</returns>

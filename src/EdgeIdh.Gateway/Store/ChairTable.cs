@@ -1,12 +1,29 @@
+using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Common;
 
 namespace EdgeIdh.Gateway.Store;
 
-/// <summary>A chair's last <c>info</c>.</summary>
-/// <param name="Info">Null to forget the chair.</param>
-internal sealed record ChairNote(ChairId Id, RawJson? Info) : INote
+/// <summary>What was last known of a chair.</summary>
+/// <param name="Info">Its last <c>info</c>, or null to forget the chair.</param>
+/// <param name="Devices">All else, as the live side writes it. Null in a row of an earlier version.</param>
+internal sealed record ChairNote(ChairId Id, RawJson? Info, RawJson? Devices = null) : INote
 {
+    /// <summary>Every <c>info</c> in it, since each may name a patient.</summary>
+    public IEnumerable<RawJson> Infos()
+    {
+        if (Info is not null)
+            yield return Info;
+        if (Devices is null)
+            yield break;
+
+        foreach (JsonElement device in Devices.Parse().EnumerateArray())
+        {
+            if (device.GetProperty("info") is { ValueKind: JsonValueKind.Object } info)
+                yield return new RawJson(info.GetRawText());
+        }
+    }
+
     public void Store(Connection db)
     {
         if (Info is null)
@@ -16,32 +33,26 @@ internal sealed record ChairNote(ChairId Id, RawJson? Info) : INote
         }
 
         db.Execute($"""
-            insert into chairs (unit, chair, info) values ({Id.Unit}, {Id.Chair}, {Info})
-            on conflict (unit, chair) do update set info = excluded.info
+            insert into chairs (unit, chair, info, devices) values ({Id.Unit}, {Id.Chair}, {Info}, {Devices})
+            on conflict (unit, chair) do update set info = excluded.info, devices = excluded.devices
             """);
     }
 }
 
-/// <summary>The table <c>chairs</c>, by which a gateway that restarts misses a chair that has gone.</summary>
+/// <summary>A person has ended a session whose chair could not say so. Its record is open to what the chair still has.</summary>
+internal sealed record SessionEndNote(ChairId Chair, string Session, DateTimeOffset Time, string By) : INote
+{
+    public void Store(Connection db) => db.Execute($"""
+        update sessions set ended_ms = {Time}, ended_by = {By}
+        where unit = {Chair.Unit} and chair = {Chair.Chair} and session = {Session} and ended_ms is null
+        """);
+}
+
+/// <summary>The table <c>chairs</c>, by which a gateway that restarts goes on showing a chair that has gone.</summary>
 internal static class ChairTable
 {
     /// <param name="units">Empty for all.</param>
-    public static List<(ChairId Chair, RawJson Info)> OfUnits(Connection db, IReadOnlyList<string> units) => db.Query(
-        $"select unit, chair, info from chairs where true {Sql.AndUnitIn(units)}", row => (row.Chair(), row.Json("info")));
-
-    /// <summary>Tells the listener of each chair that the store knows.</summary>
-    public static void Recall(Connection db, IReadOnlyList<string> units, IStoreListener listener)
-    {
-        foreach ((ChairId chair, RawJson info) in OfUnits(db, units))
-        {
-            try
-            {
-                listener.ChairRemembered(chair, ReceivedMessage.Decode(Topic.Info, info.Utf8));
-            }
-            catch (BadInputException)
-            {
-                // It shows once it is heard.
-            }
-        }
-    }
+    public static List<ChairNote> OfUnits(Connection db, IReadOnlyList<string> units) => db.Query(
+        $"select unit, chair, info, devices from chairs where true {Sql.AndUnitIn(units)}",
+        row => new ChairNote(row.Chair(), row.Json("info"), row.TextOrNull("devices") is { } json ? new RawJson(json) : null));
 }

@@ -54,7 +54,7 @@ internal static class SessionTable
     /// <param name="before">By the <see cref="StoreClock"/>.</param>
     public static List<StoredSession> ReadyToPack(Connection db, DateTimeOffset before, IReadOnlyList<string> units) =>
         Where(db, $"""
-            packed_seq < stored_seq and ended_ms is not null and stored_seq = last_seq
+            packed_seq < stored_seq and ended_ms is not null and ended_by is null and stored_seq = last_seq
             and received_ms - skew_ms <= {before} {Sql.AndUnitIn(units)}
             """);
 
@@ -80,7 +80,7 @@ internal static class SessionTable
             received_ms = {session.Received}, skew_ms = {skew},
             access = {session.Access}, source_kind = {session.SourceKind},
             stored_seq = {session.StoredSeq}, last_seq = {session.LastSeq},
-            lost = {session.Lost}, conflicts = {session.Conflicts}
+            ended_by = {session.EndedBy}, lost = {session.Lost}, conflicts = {session.Conflicts}
         where id = {session.Id}
         """);
 
@@ -114,13 +114,14 @@ internal static class SessionTable
     private static List<StoredSession> Where(Connection db, Sql condition) => db.Query(
         $"""
         select id, unit, chair, session, started_ms, ended_ms, received_ms, duration_s, patient_code, access, source_kind,
-            stored_seq, last_seq, lost, conflicts
+            stored_seq, last_seq, lost, conflicts, ended_by
         from sessions where {condition}
         """,
         row => new StoredSession(row.Whole("id"), row.Chair(), row.Text("session"))
         {
             Started = row.Time("started_ms"),
             Ended = row.TimeOrNull("ended_ms"),
+            EndedBy = row.TextOrNull("ended_by"),
             Received = row.Time("received_ms"),
             DurationS = row.Number("duration_s"),
             PatientCode = row.TextOrNull("patient_code"),

@@ -64,7 +64,7 @@ internal sealed class SessionWriter(
         }
 
         if (all.FindLast(each => each.Event is SessionEnded) is { } end)
-            session = session with { Ended = end.Time ?? session.Ended ?? now };
+            session = session with { Ended = end.Time ?? session.Ended ?? now, EndedBy = null };
         return session;
     }
 

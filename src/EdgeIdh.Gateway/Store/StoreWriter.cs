@@ -80,7 +80,7 @@ internal sealed partial class StoreWriter(
             note.Store(db);
         if (!_hasRecalledChairs)
         {
-            ChairTable.Recall(db, settings.Units, listener);
+            listener.ChairsRemembered(ChairTable.OfUnits(db, settings.Units));
             _hasRecalledChairs = true;
         }
 

@@ -13,6 +13,9 @@ internal sealed record StoredSession(long Id, ChairId Chair, string Session)
 
     public required DateTimeOffset? Ended { get; init; }
 
+    /// <summary>Who ended it at the station, until its chair's own end is stored.</summary>
+    public required string? EndedBy { get; init; }
+
     /// <summary>When its newest message came, by the gateway's clock.</summary>
     public required DateTimeOffset Received { get; init; }
 
@@ -37,7 +40,7 @@ internal sealed record StoredSession(long Id, ChairId Chair, string Session)
     public required long Conflicts { get; init; }
 
     /// <summary>It has ended, and its chair has nothing more to send.</summary>
-    public bool IsDelivered => Ended is not null && StoredSeq == LastSeq;
+    public bool IsDelivered => Ended is not null && EndedBy is null && StoredSeq == LastSeq;
 
     public bool IsComplete => IsDelivered && Lost == 0 && Conflicts == 0;
 

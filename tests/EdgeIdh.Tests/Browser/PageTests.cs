@@ -74,7 +74,7 @@ public sealed class PageTests(Chromium chromium)
                 await page.SetViewportSizeAsync(width, 800);
                 await page.EmulateMediaAsync(new() { ColorScheme = theme });
                 await Expect(page.Locator("html")).ToHaveAttributeAsync("data-theme", theme == ColorScheme.Dark ? "dark" : "light");
-                await Tab.AssertAccessibleAsync(page);
+                await page.InspectAsync($"page-{path.Replace('/', '-')}-{width}");
                 int[] overflows = await page.Locator("html, main")
                     .EvaluateAllAsync<int[]>("boxes => boxes.map(box => box.scrollWidth - box.clientWidth)");
                 Assert.Equal([0, 0], overflows);

@@ -65,6 +65,14 @@ internal static class StationPage
     public static ILocator Link(this IPage page, string name) =>
         page.GetByRole(AriaRole.Link, new() { Name = name, Exact = true });
 
+    /// <summary>Checks that the page is accessible, and saves a picture of it if STATION_PICTURES names a folder.</summary>
+    public static async Task InspectAsync(this IPage page, string name)
+    {
+        if (Environment.GetEnvironmentVariable("STATION_PICTURES") is { } folder)
+            await page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}.png"), Animations = ScreenshotAnimations.Disabled });
+        await Tab.AssertAccessibleAsync(page);
+    }
+
     /// <summary>Reaches it with the Tab key alone.</summary>
     public static async Task TabToAsync(this ILocator target)
     {

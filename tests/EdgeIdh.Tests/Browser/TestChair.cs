@@ -16,12 +16,17 @@ internal sealed class TestChair : IAsyncDisposable
         _worker = new ChairWorker(settings, TimeProvider.System, NullLoggerFactory.Instance);
 
     public static async Task<TestChair> StartAsync(
-        BrokerAddress broker, string id, Scenario scenario = Scenario.Stable, Func<ChairSettings, ChairSettings>? change = null)
+        BrokerAddress broker,
+        string id,
+        Scenario scenario = Scenario.Stable,
+        Func<ChairSettings, ChairSettings>? change = null,
+        bool hasCuff = true)
     {
         ISessionFeed Open()
         {
             var simulator = new Simulator(new SimulationSettings(scenario, Seed: 1, Minutes: 120));
-            return new CuffedFeed(new SourceFeed(simulator), new ScheduledCuff(simulator.Cuff));
+            var signals = new SourceFeed(simulator);
+            return hasCuff ? new CuffedFeed(signals, new ScheduledCuff(simulator.Cuff)) : signals;
         }
 
         var settings = new ChairSettings(new ChairId("u", id), [broker], new ChairSource(SourceKind.Simulated, "test", Open));

@@ -198,14 +198,4 @@ public sealed class LiveTests
     }
 
     private static string[] Alarms(JsonNode view) => [.. view["alarms"]!.AsArray().Select(alarm => $"{alarm!["alarm"]} {alarm["state"]}")];
-
-    /// <summary>Runs as the real one does, and can jump ahead.</summary>
-    private sealed class SkippingClock : TimeProvider
-    {
-        private long _skipped;
-
-        public void Skip(double seconds) => Interlocked.Add(ref _skipped, (long)(seconds * TimestampFrequency));
-
-        public override long GetTimestamp() => base.GetTimestamp() + Interlocked.Read(ref _skipped);
-    }
 }

@@ -47,7 +47,7 @@ function pauseControl(unit) {
  * @param {Unit} unit
  */
 function blindSpot(unit) {
-    if (unit.link.isLost || !unit.isConnected) return 'Alarms unknown';
+    if (unit.link.isLost || !unit.isComplete) return 'Alarms unknown';
     if (unit.chairs.length === 0) return 'No chair is connected';
 
     const unheard = unit.chairs.filter(chair => chair.session != null && !chair.isHeard);

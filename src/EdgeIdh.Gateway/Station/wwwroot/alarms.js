@@ -5,6 +5,7 @@ import { commandButton } from './commands.js';
 import { icon } from './icons.js';
 import { h } from './shared/dom.js';
 import { named, PRIORITIES } from './shared/words.js';
+import { signInButton } from './sign-in.js';
 
 /** @import { Alarm, Chair } from './chair.js' */
 /** @import { Priority } from './shared/words.js' */
@@ -72,6 +73,7 @@ export function soundOf(unit) {
  */
 export function acknowledgement(chair, alarm) {
     if (alarm.state === 'acknowledged') return h('span', { class: 'seen' }, icon('check'), 'Acknowledged');
+    if (account.mustSignIn) return signInButton();
     if (!account.is('nurse')) return null;
 
     const word = alarm.alarm === 'confirm_patient' ? 'Same patient' : 'Acknowledge';

@@ -40,10 +40,14 @@ export const sessionPath = of => `${chairPath(of)}/sessions/${encodeURIComponent
 /**
  * @param {string} url
  * @param {string} method
- * @param {object} [body]
+ * @param {object} [body] Sent as a form if it is `URLSearchParams`, and else as JSON.
  * @returns {Promise<Payload>}
  */
 export async function request(url, method = 'GET', body) {
+    const isForm = body instanceof URLSearchParams;
+    const headers = new Headers({ Accept: 'application/json' });
+    if (method !== 'GET' && !isForm) headers.set('Content-Type', 'application/json');
+
     let response;
     let answer;
     try {
@@ -51,8 +55,8 @@ export async function request(url, method = 'GET', body) {
             method,
             cache: 'no-store',
             signal: AbortSignal.timeout(TIMEOUT_MS),
-            headers: method === 'GET' ? {} : { 'Content-Type': 'application/json' },
-            body: body && JSON.stringify(body),
+            headers,
+            body: isForm ? body : JSON.stringify(body),
         });
         const isJson = response.headers.get('Content-Type')?.includes('json');
         answer = isJson ? await response.json() : {};
@@ -62,7 +66,7 @@ export async function request(url, method = 'GET', body) {
 
     const { ok, status } = response;
     if (ok) return answer;
-    if (status === 401) throw new RequestError('You are signed out. Sign in again.', status);
+    if (status === 401 && !isForm) throw new RequestError('You are signed out. Sign in again.', status);
     throw new RequestError(answer.error ?? `The gateway refused it (${status}).`, status);
 }
 

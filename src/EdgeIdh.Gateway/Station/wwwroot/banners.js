@@ -1,11 +1,14 @@
 // What is wrong with the station itself.
-import { account, SIGN_IN } from './account.js';
+import { account } from './account.js';
 import { icon } from './icons.js';
 import { h } from './shared/dom.js';
 import { duration, prioritySign } from './shared/words.js';
+import { signInButton } from './sign-in.js';
 
 /** @import { Child } from './shared/dom.js' */
 /** @import { Unit } from './unit.js' */
+
+const WARNS_OF_SIGN_IN_S = 15 * 60;
 
 /** @type {(key: string, style: string, ...content: Child[]) => HTMLElement} */
 const banner = (key, style, ...content) => h('div', { class: `banner ${style}`, 'data-key': key }, content);
@@ -19,9 +22,23 @@ function gatewayLost(unit) {
     const detail = 'Every value here is stale and new alarms will not show. '
         + 'Each chair still alarms by itself: watch the chairs.';
     const remedy = account.isSignedOut
-        ? h('a', { class: 'button', href: SIGN_IN }, 'Sign in')
+        ? signInButton()
         : h('span', { 'aria-hidden': 'true' }, `Silent for ${duration(unit.link.silentForS)}; trying again`);
     return banner('lost', 'medium raised', prioritySign('medium'), message(headline, detail), remedy);
+}
+
+const signInEnding = () => banner('ending', 'low',
+    prioritySign('low'),
+    message(`Your sign-in ends in ${duration(account.leftS)}.`, 'Sign in again to go on acknowledging alarms.'),
+    signInButton('Sign in again'));
+
+const signInEnded = () => banner('ended', 'notice',
+    message('Your sign-in has ended.', 'Alarms still show and sound, but nothing can be acknowledged or entered.'),
+    signInButton());
+
+function signInNotice() {
+    if (account.isSignedOut || account.leftS > WARNS_OF_SIGN_IN_S) return null;
+    return account.mustSignIn ? signInEnded() : signInEnding();
 }
 
 const soundBlocked = () => banner('sound', 'notice',
@@ -42,6 +59,7 @@ const warning = text => banner(text, 'low', prioritySign('low'), h('p', {}, text
 export const banners = (unit, isSoundBlocked) => [
     unit.link.isLost && gatewayLost(unit),
     isSoundBlocked && soundBlocked(),
+    signInNotice(),
     !unit.isStoring && !unit.link.isLost && notStoring(),
     account.is('technician') && account.warnings.map(warning),
 ];

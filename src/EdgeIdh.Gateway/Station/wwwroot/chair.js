@@ -21,7 +21,7 @@ export function byUrgency(a, b) {
 }
 
 /** @param {Payload} view */
-function nameOf(view) {
+export function nameOf(view) {
     const isNumbered = /^\d+$/.test(view.chair);
     return view.info?.name ?? (isNumbered ? `Chair ${view.chair}` : view.chair);
 }
@@ -33,15 +33,17 @@ export class Chair {
     /**
      * @param {Payload} view
      * @param {{isLost: boolean}} link To the gateway.
+     * @param {string} [letter] Tells it from another device that has the same id.
      */
-    constructor(view, link) {
+    constructor(view, link, letter) {
         this.view = view;
         this.link = link;
         this.id = `${view.unit}/${view.chair}`;
-        this.key = this.id;
+        this.sharesId = letter != null;
+        this.key = this.sharesId ? `${this.id}/${encodeURIComponent(view.instance)}` : this.id;
         this.href = `#/chair/${this.key}`;
         /** @type {string} */
-        this.name = nameOf(view);
+        this.name = this.sharesId ? `${nameOf(view)} (${letter})` : nameOf(view);
         /** @type {string | null} */
         this.session = view.session;
         /** @type {Payload} */
@@ -69,7 +71,8 @@ export class Chair {
 
     /** The members that keep a command from reaching any other patient. */
     get addressee() {
-        return { session: this.session ?? undefined };
+        if (this.session != null) return { session: this.session };
+        return this.sharesId ? { instance: this.view.instance } : {};
     }
 
     /** The session's clock, run on since the last message so that a reading goes on ageing. NaN if it is unknown. */

@@ -28,7 +28,7 @@ export function silenceOf({ view, link, heardAgoS }) {
         : `Last heard ${duration(heardAgoS)} ago.`;
     if (!view.online) return condition('offline', 'Offline', lastHeard);
     if (heardAgoS == null || heardAgoS > STALE_AFTER_S) return condition('stale', 'Stale', lastHeard);
-    return null;
+    return view.current ? null : condition('stale', 'Reconnecting', 'Waiting for its present state.');
 }
 
 /** @param {Chair} chair */

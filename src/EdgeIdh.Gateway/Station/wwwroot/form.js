@@ -71,15 +71,29 @@ class FormDialog {
         this.#dialog.append(this.#element);
         document.body.append(this.#dialog);
         this.#dialog.showModal();
+        this.review();
     }
 
     close() {
         this.#dialog.close();
     }
 
-    /** Locks the form for good once what it is about has gone. */
     review() {
-        const why = this.#dialog.open && !this.#isWaiting && !this.#isVoid && this.#form.whyVoid?.();
+        if (!this.#dialog.open) return;
+
+        this.#keepAlarmsInView();
+        this.#lockIfVoid();
+    }
+
+    /** Banners push the alarm bar down, and the dialog must not cover its first row. */
+    #keepAlarmsInView() {
+        const barTopPx = document.getElementById('alarm-bar')?.getBoundingClientRect().top ?? 0;
+        this.#dialog.style.setProperty('--alarm-bar-top', `${barTopPx}px`);
+    }
+
+    /** Locks the form for good once what it is about has gone. */
+    #lockIfVoid() {
+        const why = !this.#isWaiting && !this.#isVoid && this.#form.whyVoid?.();
         if (!why) return;
 
         this.#isVoid = true;

@@ -1,22 +1,11 @@
-import { account } from './account.js';
-import { openForm } from './form.js';
 import { icon } from './icons.js';
 import { h } from './shared/dom.js';
+import { signOutButton } from './sign-in.js';
 import { isDark, toggleTheme } from './theme.js';
 
 /** @import { Unit } from './unit.js' */
 
 const PAGES = [['', 'Chairs'], ['history', 'History'], ['alarms', 'Alarm log'], ['fleet', 'Fleet']];
-
-function askToSignOut() {
-    openForm({
-        title: 'Sign out?',
-        subject: account.user ?? '',
-        text: 'This screen will show and sound no alarm until somebody signs in.',
-        buttons: [['Sign out']],
-        submit: () => account.signOut().then(() => 'Signed out.'),
-    });
-}
 
 /** @param {Unit} unit */
 function brand(unit) {
@@ -51,15 +40,9 @@ function themeButton() {
     return h('button', { type: 'button', class: 'plain', onclick: toggleTheme, ...state }, icon('theme'));
 }
 
-function accountButton() {
-    if (!account.user) return null;
-    return h('button', { type: 'button', class: 'plain user', onclick: askToSignOut },
-        h('span', {}, account.user), 'Sign out');
-}
-
 /**
  * @param {Unit} unit
  * @param {string} page
  */
 export const masthead = (unit, page) =>
-    [brand(unit), navigation(page), census(unit), clock(), themeButton(), accountButton()];
+    [brand(unit), navigation(page), census(unit), clock(), themeButton(), signOutButton()];

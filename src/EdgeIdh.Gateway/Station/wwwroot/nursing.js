@@ -1,7 +1,8 @@
 // The forms of a nurse's jobs at a chair. Each belongs to the session that was open when she opened it.
+import { apiUrl, request, sessionPath } from './api.js';
 import { send } from './commands.js';
 import { openForm } from './form.js';
-import { PATIENT_CODE, questionCode } from './patient-code.js';
+import { PATIENT_CODE, questionCode, questionSeat } from './patient-code.js';
 import { elapsed, named, pressures } from './shared/words.js';
 
 /** @import { Chair } from './chair.js' */
@@ -12,6 +13,7 @@ import { elapsed, named, pressures } from './shared/words.js';
 /**
  * @typedef {object} Job
  * @property {Payload} command The form's values are added to it.
+ * @property {(values: Payload) => Promise<unknown>} [withoutChair] How it is done while the chair is offline.
  * @property {(values: Payload) => string} done What to say once the chair has applied it.
  */
 
@@ -66,17 +68,20 @@ export class Nursing {
                 { ...ACCESS, value: 'fistula' },
             ],
             buttons: [['Start']],
-            question: values => questionCode(this.#unit, values.patient_code, this.#chair),
+            question: values => this.#questionCode(values.patient_code),
             command: { type: 'start' },
             done: () => 'session started.',
         });
     }
 
     end() {
-        const alarms = this.#chair.alarms.length > 0 ? 'its active alarms are cleared' : 'no alarm can sound';
+        const { alarms, view } = this.#chair;
+        const effect = alarms.length > 0 ? 'its active alarms are cleared' : 'no alarm can sound';
+        const offline = 'The chair is offline and may still have its patient: look before you end it. '
+            + 'It is told when it comes back. ';
         this.#open({
             title: 'End the session?',
-            text: `Monitoring stops, and ${alarms}. A session cannot be opened again.`,
+            text: `${view.online ? '' : offline}Monitoring stops, and ${effect}. A session cannot be opened again.`,
             buttons: [['End session']],
             command: { type: 'stop' },
             done: () => 'session ended.',
@@ -145,14 +150,16 @@ export class Nursing {
             title: 'Correct the patient code',
             fields: [{ ...PATIENT_CODE, value: this.#chair.facts.patient_code }],
             buttons: [['Save']],
-            question: values => questionCode(this.#unit, values.patient_code, this.#chair),
+            question: values => this.#questionCode(values.patient_code),
             command: { type: 'correct_patient' },
+            withoutChair: ({ patient_code = null }) =>
+                request(apiUrl(`${sessionPath(this.#chair.view)}/patient`), 'PUT', { patient_code }),
             done: () => 'patient code corrected.',
         });
     }
 
     /** @param {Job & Omit<Form, 'subject' | 'submit'>} job */
-    #open({ command, done, ...form }) {
+    #open({ command, withoutChair, done, ...form }) {
         const chair = this.#chair;
         const openedMs = performance.now();
         openForm({
@@ -160,14 +167,20 @@ export class Nursing {
             subject: [this.#unit.nameOf(chair), chair.facts.patient_code].filter(Boolean).join(' · '),
             whyVoid: () => this.#whyVoid(),
             submit: async values => {
-                await send(chair, { ...command, ...values }, openedMs);
+                if (withoutChair && !this.#unit.follow(chair)?.view.online) await withoutChair(values);
+                else await send(chair, { ...command, ...values }, openedMs);
                 return `${chair.name}: ${done(values)}`;
             },
         });
     }
 
+    /** @param {string | undefined} code */
+    async #questionCode(code) {
+        return questionSeat(this.#unit, this.#chair, code) ?? questionCode(this.#chair.view.unit, code);
+    }
+
     #whyVoid() {
-        const now = this.#unit.find(this.#chair.key);
+        const now = this.#unit.follow(this.#chair);
         if (!now) return 'The chair has gone from the station since this form was opened.';
         if (now.session === this.#chair.session) return false;
 

@@ -1,3 +1,4 @@
+import { account } from './account.js';
 import { AlarmBar } from './alarm-bar.js';
 import { soundOf } from './alarms.js';
 import { banners } from './banners.js';
@@ -26,6 +27,9 @@ const PAGES = new Map([
     ['fleet', fleetPage],
     ['units', unitsPage],
 ]);
+
+/** This page's clock stops while its computer sleeps, and a sign-in's does not. */
+const ACCOUNT_REFRESHED_MS = 60_000;
 
 /** @param {string} id */
 const elementById = id => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -58,6 +62,7 @@ export class Station {
         this.#drawRequests.port1.onmessage = () => this.#draw();
         onRedraw(() => this.#requestDraw());
         setInterval(() => this.#draw(), 1000);
+        setInterval(() => void account.refresh(), ACCOUNT_REFRESHED_MS);
         this.#navigate();
     }
 

@@ -13,6 +13,7 @@ export class Stream {
     #source;
     #heardMs = performance.now();
     #openedMs = 0;
+    #isRefused = false;
     #timer = setInterval(() => this.#reopenIfDead(), 500);
 
     /**
@@ -30,7 +31,12 @@ export class Stream {
     }
 
     get isLost() {
-        return 1000 * this.silentForS > SILENCE_MS;
+        return this.#isRefused || 1000 * this.silentForS > SILENCE_MS;
+    }
+
+    /** The gateway has turned it away, so there is no silence to wait out. */
+    markRefused() {
+        this.#isRefused = true;
     }
 
     close() {
@@ -47,6 +53,7 @@ export class Stream {
         for (const name of EVENTS) {
             source.addEventListener(name, event => {
                 this.#heardMs = performance.now();
+                this.#isRefused = false;
                 this.#handlers[name]?.(JSON.parse(event.data));
             });
         }

@@ -1,6 +1,6 @@
 import { account } from './account.js';
 import { apiUrl } from './api.js';
-import { Chair } from './chair.js';
+import { Chair, nameOf } from './chair.js';
 import { Stream } from './stream.js';
 
 /** @import { Payload } from './shared/words.js' */
@@ -8,29 +8,41 @@ import { Stream } from './stream.js';
 const byId = new Intl.Collator('en', { numeric: true });
 
 /**
- * What must be shown at once when it changes.
- * @param {Chair | undefined} chair
+ * A chair for each device that has the view's id. There is one, unless by mistake.
+ * @param {Payload} view
+ * @param {Stream} link
  */
-function gistOf(chair) {
-    if (!chair) return '';
+function chairsIn(view, link) {
+    if (view.others.length === 0) return [new Chair(view, link)];
 
-    const { view, facts } = chair;
-    const alarms = chair.alarms.map(alarm => [alarm.alarm, alarm.priority, alarm.state]);
-    return JSON.stringify([view.online, view.session, view.sounding, facts, alarms]);
+    const views = [view, ...view.others].sort((a, b) => byId.compare(a.instance, b.instance));
+    return views.map((each, i) => new Chair(each, link, 'ABCDEFGH'[i]));
+}
+
+/**
+ * What must be shown at once when it changes.
+ * @param {Chair} chair
+ */
+function gistOf({ view, facts, alarms }) {
+    const alarmStates = alarms.map(alarm => [alarm.alarm, alarm.priority, alarm.state]);
+    return JSON.stringify([view.online, view.current, view.session, view.sounding, facts, alarmStates]);
 }
 
 /** Every chair that this station shows, kept up to date. */
 export class Unit {
-    /** @type {Map<string, Chair>} */
+    /**
+     * By id.
+     * @type {Map<string, Chair[]>}
+     */
     #chairs = new Map();
     /**
-     * Chairs that the gateway has yet to name on this connection. It names all before its second heartbeat.
+     * The ids that the gateway has yet to name on this connection.
      * @type {Set<string>}
      */
     #unconfirmed = new Set();
-    #heartbeats = 0;
     #changed;
-    isConnected = false;
+    /** The gateway has named every chair that there is. */
+    isComplete = false;
     isStoring = true;
 
     /**
@@ -42,7 +54,7 @@ export class Unit {
         this.#changed = changed;
         this.link = new Stream(apiUrl('stream', { unit: id }), {
             open: () => this.#onOpen(),
-            retry: () => void account.refresh(),
+            retry: () => void this.#onRetry(),
             heartbeat: heartbeat => this.#onHeartbeat(heartbeat),
             chair: view => this.#onChair(view),
             removed: view => this.#onRemoved(view),
@@ -51,12 +63,24 @@ export class Unit {
 
     /** In the order of their ids, whatever their state, so that each keeps its place. */
     get chairs() {
-        return [...this.#chairs.values()].sort((a, b) => byId.compare(a.key, b.key));
+        const ids = [...this.#chairs.keys()].sort(byId.compare);
+        return ids.flatMap(id => this.withId(id));
     }
 
-    /** @param {string} key */
-    find(key) {
-        return this.#chairs.get(key);
+    /** @param {string} id */
+    withId(id) {
+        return this.#chairs.get(id) ?? [];
+    }
+
+    /**
+     * A chair as it is now. It is never taken for another device that is using its id.
+     * @param {Chair} chair
+     */
+    follow({ id, session, view, sharesId }) {
+        const chairs = this.withId(id);
+        const isAlone = chairs.length === 1 && !sharesId;
+        return chairs.find(now => session != null && now.session === session)
+            ?? chairs.find(now => isAlone || now.view.instance === view.instance);
     }
 
     /**
@@ -64,8 +88,7 @@ export class Unit {
      * @param {Chair} chair
      */
     nameOf(chair) {
-        const hasOtherUnits = [...this.#chairs.values()].some(other => other.view.unit !== chair.view.unit);
-        return hasOtherUnits ? `${chair.view.unit}: ${chair.name}` : chair.name;
+        return this.#withUnit(chair.view.unit, chair.name);
     }
 
     /**
@@ -74,31 +97,49 @@ export class Unit {
      */
     nameIn(record) {
         const id = `${record.unit}/${record.chair}`;
-        const chair = this.find(id);
-        return chair ? this.nameOf(chair) : id;
+        const chair = this.withId(id).at(0);
+        return chair ? this.#withUnit(record.unit, nameOf(chair.view)) : id;
+    }
+
+    /**
+     * @param {string} unit
+     * @param {string} name
+     */
+    #withUnit(unit, name) {
+        const hasOtherUnits = [...this.#chairs.values()].some(([other]) => other.view.unit !== unit);
+        return hasOtherUnits ? `${unit}: ${name}` : name;
     }
 
     #onOpen() {
         this.#unconfirmed = new Set(this.#chairs.keys());
-        this.#heartbeats = 0;
         void account.refresh();
     }
 
+    async #onRetry() {
+        await account.refresh();
+        if (account.isSignedOut) this.link.markRefused();
+    }
+
     /** @param {Payload} heartbeat */
-    #onHeartbeat({ storing }) {
-        this.isConnected = true;
+    #onHeartbeat({ storing, knows_chairs }) {
+        const wasComplete = this.isComplete;
         this.isStoring = storing;
-        this.#heartbeats++;
-        if (this.#heartbeats === 2) this.#unconfirmed.forEach(id => this.#chairs.delete(id));
+        this.isComplete = knows_chairs;
+        if (this.isComplete) {
+            for (const id of this.#unconfirmed) this.#chairs.delete(id);
+            this.#unconfirmed.clear();
+        }
+        if (this.isComplete !== wasComplete) this.#changed();
     }
 
     /** @param {Payload} view */
     #onChair(view) {
-        const chair = new Chair(view, this.link);
-        const before = this.#chairs.get(chair.id);
-        this.#chairs.set(chair.id, chair);
-        this.#unconfirmed.delete(chair.id);
-        if (gistOf(chair) !== gistOf(before)) this.#changed();
+        const chairs = chairsIn(view, this.link);
+        const { id } = chairs[0];
+        const before = this.withId(id);
+        this.#chairs.set(id, chairs);
+        this.#unconfirmed.delete(id);
+        if (chairs.map(gistOf).join() !== before.map(gistOf).join()) this.#changed();
     }
 
     /** @param {Payload} view */

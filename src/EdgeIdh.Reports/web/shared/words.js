@@ -19,6 +19,8 @@ const NAMES = {
     check_pressure: 'Take a cuff reading',
     confirm_patient: 'Same patient?',
     duplicate_id: 'Two chairs share this id',
+    duplicate_patient: 'Same code in two chairs',
+    long_session: 'Session over 12 hours',
     uf_lowered: 'UF lowered',
     uf_stopped: 'UF stopped',
     unchecked: 'Not checked',

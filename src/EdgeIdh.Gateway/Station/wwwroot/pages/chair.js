@@ -37,10 +37,35 @@ function alarmNotice(chair, alarm) {
         acknowledgement(chair, alarm));
 }
 
-/** @param {Unit} unit */
-const noSuchChair = unit => h('div', { class: 'blank' },
-    h('h1', {}, unit.isConnected ? 'There is no such chair here' : 'Connecting…'),
-    h('a', { href: '#/' }, 'All chairs'));
+/** @param {Chair} chair */
+const hrefWithInstance = ({ id, view }) => `#/chair/${id}/${encodeURIComponent(view.instance)}`;
+
+/** @param {Chair} chair */
+const patientOf = ({ facts, condition }) => facts.patient_code ?? condition.title;
+
+/**
+ * Stands in place of the page when the address leads to no chair, or could lead to either of two.
+ * @param {Unit} unit
+ * @param {Chair[]} candidates
+ */
+function whichChair(unit, candidates) {
+    const missing = unit.isComplete ? 'There is no such chair here' : 'Connecting…';
+    const links = candidates.map(chair =>
+        h('p', {}, h('a', { href: hrefWithInstance(chair) }, `${chair.name} · ${patientOf(chair)}`)));
+    return h('div', { class: 'blank' },
+        h('h1', {}, candidates.length > 0 ? 'Choose the chair' : missing),
+        links,
+        h('a', { href: '#/' }, 'All chairs'));
+}
+
+/**
+ * @param {Chair[]} candidates
+ * @param {string | undefined} instance
+ */
+function chairAt(candidates, instance) {
+    if (instance == null) return candidates.length === 1 ? candidates[0] : undefined;
+    return candidates.find(chair => encodeURIComponent(chair.view.instance) === instance);
+}
 
 /** @type {(unit: Unit) => Body} */
 function idleView(unit) {
@@ -68,33 +93,40 @@ function idleView(unit) {
 const bodyFor = (unit, chair) => chair.session == null ? idleView(unit) : new SessionView(unit, chair);
 
 /** @type {(unit: Unit, path: string[]) => Page} */
-export function chairPage(unit, path) {
-    const key = path.join('/');
+export function chairPage(unit, [unitId, chairId, instance]) {
+    const id = `${unitId}/${chairId}`;
     const top = h('div', { class: 'chair-heading' });
     const notices = h('div', { class: 'notices' });
     const bottom = h('div');
     /** @type {Body | undefined} */
     let body;
-    /** @type {string | null | undefined} */
-    let shownSession;
+    /** @type {Chair | undefined} */
+    let shown;
+    /**
+     * It outlasts the chair, so that the page does not turn to another patient's by itself.
+     * @type {Chair | undefined}
+     */
+    let followed;
 
     function draw() {
-        const chair = unit.find(key);
-        if (shownSession !== chair?.session) {
-            shownSession = chair?.session;
+        const chair = followed ? unit.follow(followed) : chairAt(unit.withId(id), instance);
+        const isOtherSession = shown?.session !== chair?.session;
+        shown = chair;
+        followed = chair ?? followed;
+        if (isOtherSession) {
             body?.leave?.();
             body = chair && bodyFor(unit, chair);
             bottom.replaceChildren(body?.element ?? '');
         }
 
-        patch(top, chair ? heading(unit, chair) : noSuchChair(unit));
+        patch(top, chair ? heading(unit, chair) : whichChair(unit, unit.withId(id)));
         patch(notices, chair?.isStale && staleNotice(chair), chair?.alarms.map(alarm => alarmNotice(chair, alarm)));
         if (chair) body?.draw(chair);
     }
 
     return {
         get title() {
-            return unit.find(key)?.name ?? 'Chair';
+            return shown?.name ?? 'Chair';
         },
         element: h('div', { class: 'chair' }, top, notices, bottom),
         draw,

@@ -68,7 +68,7 @@ export function chairsPage(unit) {
         const { chairs } = unit;
         patch(tiles, chairs.map(chair => tile(chair, unit.nameOf(chair))));
         blank.hidden = chairs.length > 0;
-        patch(blank, unit.isConnected ? noChairs() : 'Connecting…');
+        patch(blank, unit.isComplete ? noChairs() : 'Connecting…');
         arrange();
     }
 

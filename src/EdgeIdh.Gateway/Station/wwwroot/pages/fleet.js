@@ -51,10 +51,12 @@ function troublesOf(chair) {
 
 /** @param {Chair} chair */
 function askToRemove(chair) {
+    const inSession = 'It is in session. This ends the session and clears its alarms, in your name. ';
     openForm({
         title: 'Remove this chair?',
         subject: chair.name,
-        text: 'Its tile goes and its history stays. It comes back if it connects again.',
+        text: `${chair.session == null ? '' : inSession}Its tile goes and its history stays. `
+            + 'It comes back if it connects again.',
         buttons: [['Remove']],
         submit: async () => {
             await request(apiUrl(chairPath(chair.view)), 'DELETE');

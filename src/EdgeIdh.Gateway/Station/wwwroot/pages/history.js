@@ -11,6 +11,9 @@ import { RecordsPage } from './records.js';
 /** @import { Page } from '../station.js' */
 /** @import { Unit } from '../unit.js' */
 
+/** Longer than any dialysis, so it may hold more than one patient. */
+const LONG_SESSION_H = 12;
+
 /** @param {Payload} session */
 const startOf = session => session.started ? dateAndTime(session.started) : UNKNOWN;
 
@@ -26,7 +29,7 @@ function correctPatient(unit, session, corrected) {
         subject: `${unit.nameIn(session)} · ${startOf(session)}`,
         fields: [{ ...PATIENT_CODE, hint, value: session.patient_code }],
         buttons: [['Save']],
-        question: values => questionCode(unit, values.patient_code),
+        question: values => questionCode(session.unit, values.patient_code),
         submit: async ({ patient_code = null }) => {
             await request(apiUrl(`${sessionPath(session)}/patient`), 'PUT', { patient_code });
             corrected();
@@ -54,6 +57,7 @@ function notesCell(session) {
     const notes = [
         !session.ended && 'Not ended',
         session.ended && !session.complete && 'Incomplete',
+        session.duration_s > LONG_SESSION_H * 3600 && `Over ${LONG_SESSION_H} h`,
         session.source_kind === 'simulated' && 'Simulated',
     ];
     return notes.filter(Boolean).map(note => [h('span', { class: 'tag' }, note), ' ']);

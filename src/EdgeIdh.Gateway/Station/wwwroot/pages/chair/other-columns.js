@@ -4,7 +4,7 @@ import { h } from '../../shared/dom.js';
 import { fixed, named } from '../../shared/words.js';
 import { valueRow } from './cards.js';
 
-/** @import { Plot, Series } from '../../shared/chart.js' */
+/** @import { Series } from '../../shared/chart.js' */
 /** @import { Payload } from '../../shared/words.js' */
 
 /** The columns that have a card or a plot of their own, or are only a step on the way to one. */
@@ -21,9 +21,6 @@ const UNITS = [
     ['_mmhg', 'mmHg'], ['_bpm', '/min'], ['_ml_min', 'mL/min'], ['_ml_h', 'mL/h'], ['_ml', 'mL'],
     ['_percent', '%'], ['_kg', 'kg'], ['_hz', 'Hz'], ['_ms', 'ms'], ['_s', 's'],
 ];
-
-/** More would slow every drawing of the page. The rest are still listed. */
-const MOST_PLOTS = 12;
 
 /** @param {string} column */
 function labelOf(column) {
@@ -52,19 +49,5 @@ export function otherValues(columns, features) {
         const { title, unit } = labelOf(column);
         const value = features[column];
         return valueRow(h('span', { title: column }, title), fixed(value, digitsFor(value)), unit);
-    }));
-}
-
-/**
- * @param {string[]} columns
- * @param {Record<string, Series>} series
- * @returns {Plot[]}
- */
-export function otherPlots(columns, series) {
-    return columns.slice(0, MOST_PLOTS).map(column => ({
-        ...labelOf(column),
-        height: 96,
-        digits: digitsFor(series[column].y.findLast(value => value != null)),
-        layers: [{ label: 'Value', tone: 'slate', line: series[column] }],
     }));
 }

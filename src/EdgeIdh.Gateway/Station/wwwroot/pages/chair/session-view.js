@@ -6,7 +6,7 @@ import { cuffFitPlot, shareBars, Timeline } from '../../shared/session-plots.js'
 import { Traces } from '../../traces.js';
 import { card, vitalCards } from './cards.js';
 import { journal } from './journal.js';
-import { otherColumnsIn, otherPlots, otherValues } from './other-columns.js';
+import { otherColumnsIn, otherValues } from './other-columns.js';
 
 /** @import { Chair } from '../../chair.js' */
 /** @import { Unit } from '../../unit.js' */
@@ -80,7 +80,7 @@ export class SessionView {
         const durationS = Number.isNaN(chair.timeS) ? series.time_s?.x.at(-1) ?? 0 : chair.timeS;
         const axisEndS = AXIS_STEP_S * Math.ceil((durationS + 1) / AXIS_STEP_S);
         const session = { duration_s: durationS, series, events };
-        this.#timeline.draw(session, axisEndS, featuresToExplain(chair), otherPlots(otherColumns, series));
+        this.#timeline.draw(session, axisEndS, featuresToExplain(chair));
         this.#cuffFit.draw(cuffFitPlot(events));
     }
 
