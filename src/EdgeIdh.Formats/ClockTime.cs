@@ -50,7 +50,8 @@ public readonly record struct ClockTime(DateOnly? Date, double SecondsOfDay, Tim
         : null;
 
     /// <summary>The same time of day on a date, or on any of several.</summary>
-    internal ClockTime On(DateOnly[] dates) => dates is [var only] ? this with { Date = only } : this with { OpenDates = dates };
+    internal ClockTime On(DateOnly[] dates) =>
+        dates is [var only] ? this with { Date = only } : this with { OpenDates = dates };
 
     internal ClockTime OnDateOf(ClockTime other) => this with { Date = other.Date, OpenDates = other.OpenDates };
 

@@ -49,7 +49,9 @@ public interface ISignalFile : IDisposable
     IEnumerable<string> DataPaths => [];
 
     /// <summary>Gives the next frames, in physical units and NaN where missing; false at the end.</summary>
-    /// <param name="channels">Each channel's samples, valid until the next read; null if these frames are a gap.</param>
+    /// <param name="channels">
+    /// Each channel's samples, valid until the next read; null if these frames are a gap.
+    /// </param>
     bool TryRead(out double[][]? channels, out int frames);
 }
 

@@ -5,7 +5,9 @@ namespace EdgeIdh.Formats;
 /// <summary>How to read a signal file.</summary>
 public sealed record InputOptions
 {
-    /// <summary>Channels for the roles that should not be guessed. A pressure's may end in its unit, in brackets.</summary>
+    /// <summary>
+    /// Channels for the roles that should not be guessed. A pressure's may end in its unit, in brackets.
+    /// </summary>
     public IReadOnlyDictionary<Role, string> Map { get; init; } = new Dictionary<Role, string>();
 
     /// <summary>A table's rate. It overrides a time column.</summary>

@@ -72,7 +72,7 @@ public sealed class SessionFile : ISessionFeed
         {
             case IRowFile { Kind: RowKind.CuffTable }:
                 throw new BadInputException(
-                    $"{_path}: this table holds the cuff readings of many sessions. "
+                    $"{_path}: this table holds the pressures of several patients or sessions. "
                     + "Give it to 'evaluate' or 'train', or save one session's rows.");
             case IRowFile { Kind: RowKind.CuffLog } log:
                 return new SourceFeed(new RowSource(log, null));
@@ -81,7 +81,8 @@ public sealed class SessionFile : ISessionFeed
             case RecordingReader recording:
                 // A chair with only a cuff records no channel.
                 RoleChannel[] chosen = recording.Channels.Count == 0 ? [] : _roles.Choose(Reopen, _notes);
-                return new RecordingFeed(recording, new FileSource(recording, chosen), withCuff: _options.CuffPath is null);
+                return new RecordingFeed(
+                    recording, new FileSource(recording, chosen), withCuff: _options.CuffPath is null);
             default:
                 return new SourceFeed(new FileSource(_file, _roles.Choose(Reopen, _notes)));
         }

@@ -2,7 +2,9 @@ using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace EdgeIdh.Formats.Biopac;
 
-/// <summary>Fields of an AcqKnowledge file by their place, in its byte order. A place past the end means a cut.</summary>
+/// <summary>
+/// Fields of an AcqKnowledge file by their place, in its byte order. A place past the end means a cut.
+/// </summary>
 internal sealed class AcqBytes(string path, FileStream stream, bool bigEndian)
 {
     private readonly byte[] _field = new byte[64];
@@ -35,7 +37,8 @@ internal sealed class AcqBytes(string path, FileStream stream, bool bigEndian)
     /// <summary>Each place from here on that holds this number.</summary>
     public IEnumerable<long> PlacesOf(int value, long from)
     {
-        byte[] wanted = BitConverter.GetBytes(bigEndian == BitConverter.IsLittleEndian ? ReverseEndianness(value) : value);
+        byte[] wanted =
+            BitConverter.GetBytes(bigEndian == BitConverter.IsLittleEndian ? ReverseEndianness(value) : value);
         byte[] window = new byte[1 << 14];
         for (long at = from; at + wanted.Length <= Length; at += window.Length - wanted.Length + 1)
         {

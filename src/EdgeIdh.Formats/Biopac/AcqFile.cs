@@ -51,7 +51,8 @@ internal sealed class AcqFile : ISignalFile
 
         _framesPerRead = Math.Max(1, SamplesPerRead / SamplesPerFrame);
         _channels = [.. Channels.Select(channel => new double[_framesPerRead * channel.SamplesPerFrame])];
-        _bytes = new byte[_stored.Select((each, c) => each.SampleBytes * Math.Min(each.Samples, _channels[c].Length)).Sum()];
+        _bytes =
+            new byte[_stored.Select((each, c) => each.SampleBytes * Math.Min(each.Samples, _channels[c].Length)).Sum()];
         stream.Position = header.End;
     }
 
@@ -102,7 +103,8 @@ internal sealed class AcqFile : ISignalFile
         double zeroCount = -channel.Offset / channel.UnitsPerCount + 0.0;
         bool isCounts = channel.SampleBytes == 2 && double.IsNormal(countsPerUnit) && double.IsFinite(zeroCount);
         Quantisation? scale = isCounts ? new Quantisation(countsPerUnit, zeroCount) : null;
-        return new FileChannel(channel.Name, channel.Unit, ticksPerFrame / channel.Divider, scale) { Samples = channel.Samples };
+        int perFrame = ticksPerFrame / channel.Divider;
+        return new FileChannel(channel.Name, channel.Unit, perFrame, scale) { Samples = channel.Samples };
     }
 
     private static double Value(AcqChannel channel, ReadOnlySpan<byte> bytes, bool bigEndian)
@@ -161,7 +163,9 @@ internal sealed class AcqFile : ISignalFile
         }
     }
 
-    /// <summary>At each tick come the channels that are due and have samples left, which can change near the end.</summary>
+    /// <summary>
+    /// At each tick come the channels that are due and have samples left, which can change near the end.
+    /// </summary>
     private void ReadInterleaved(ReadOnlySpan<int> counts)
     {
         int length = 0;

@@ -5,7 +5,8 @@ using static System.Buffers.Binary.BinaryPrimitives;
 namespace EdgeIdh.Formats.Biopac;
 
 /// <param name="Divider">It is sampled at every so many ticks of the file's clock.</param>
-internal sealed record AcqChannel(string Name, string Unit, int Samples, int Divider, double UnitsPerCount, double Offset)
+internal sealed record AcqChannel(
+    string Name, string Unit, int Samples, int Divider, double UnitsPerCount, double Offset)
 {
     /// <summary>2 for counts, which are scaled; 8 for doubles, which are already in the channel's unit.</summary>
     public int SampleBytes { get; init; }

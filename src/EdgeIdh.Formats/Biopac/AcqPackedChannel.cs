@@ -15,7 +15,7 @@ internal sealed class AcqPackedChannel(string path, AcqChannel channel, long sta
     private long SamplesRead => _bytesRead / channel.SampleBytes;
 
     /// <summary>
-    /// The markers and the journal come first, in a layout that changes with nearly every revision. So a channel's block
+    /// The markers and the journal come first, in a layout that changes with nearly every revision. So each block
     /// is known by its own header: the lengths of its name, its unit, its samples and their packed form, then the
     /// name, the unit and zlib's mark.
     /// </summary>
@@ -25,7 +25,8 @@ internal sealed class AcqPackedChannel(string path, AcqChannel channel, long sta
         if (channel.Samples == 0)
             return new AcqPackedChannel(file.Path, channel, from);
 
-        foreach (long at in file.PlacesOf(unchecked((int)channel.Bytes), from + 8).TakeWhile(at => at + 8 <= file.Length))
+        IEnumerable<long> lengthFields = file.PlacesOf(unchecked((int)channel.Bytes), from + 8);
+        foreach (long at in lengthFields.TakeWhile(at => at + 8 <= file.Length))
         {
             int nameBytes = file.Int32(at - 8);
             int unitBytes = file.Int32(at - 4);
@@ -41,7 +42,11 @@ internal sealed class AcqPackedChannel(string path, AcqChannel channel, long sta
             if (from > file.Length)
                 throw Files.CutOff(file.Path, $"the samples of {channel.Name}", from, file.Length);
             if (channel.Bytes > packedBytes * DeflatesBestRatio)
-                throw AcqHeader.Unsound(file.Path, $"{channel.Name} claims {channel.Samples} samples in only {packedBytes} bytes");
+            {
+                throw AcqHeader.Unsound(
+                    file.Path, $"{channel.Name} claims {channel.Samples} samples in only {packedBytes} bytes");
+            }
+
             return new AcqPackedChannel(file.Path, channel, start);
         }
 
@@ -76,7 +81,8 @@ internal sealed class AcqPackedChannel(string path, AcqChannel channel, long sta
 
     public void Dispose() => _stream?.Dispose();
 
-    private static bool IsZlibMark(ReadOnlySpan<byte> mark) => (mark[0] & 0x0F) == 8 && (mark[0] * 256 + mark[1]) % 31 == 0;
+    private static bool IsZlibMark(ReadOnlySpan<byte> mark) =>
+        (mark[0] & 0x0F) == 8 && (mark[0] * 256 + mark[1]) % 31 == 0;
 
     private BadInputException WrongLength(string found) =>
         AcqHeader.Unsound(path, $"{channel.Samples} samples of {channel.Name} were expected, and {found} found");

@@ -4,7 +4,9 @@ using EdgeIdh.Formats.Roles;
 
 namespace EdgeIdh.Formats.Cuff;
 
-/// <summary>The cuff readings that a monitor records as channels beside its signals, often holding each until the next.</summary>
+/// <summary>
+/// The cuff readings that a monitor records as channels beside its signals, often holding each until the next.
+/// </summary>
 public sealed class CuffChannels
 {
     // A monitor may update the two pressures a moment apart.
@@ -30,7 +32,8 @@ public sealed class CuffChannels
             reading => CuffReading.Impossibility(reading.SystolicMmHg, reading.DiastolicMmHg) is null);
         int impossible = cuff._readings.Count - possible.Count;
         string leftOut = impossible > 0 ? $" Impossible ones are left out: {impossible}." : "";
-        notes.Add($"Each new value of {file.Channels[systolic].Name} is taken as a cuff reading: {possible.Count}.{leftOut}");
+        notes.Add(
+            $"Each new value of {file.Channels[systolic].Name} is taken as a cuff reading: {possible.Count}.{leftOut}");
         return new CuffLog(possible);
     }
 
@@ -51,7 +54,8 @@ public sealed class CuffChannels
                 if (InMmHg(channels[systolic][i], scale) is not { } systolicMmHg)
                     continue;
 
-                double timeS = (file as IRowFile)?.TimeS ?? (framesRead + (double)i / own.SamplesPerFrame) / file.FrameRateHz;
+                double timeS = (file as IRowFile)?.TimeS
+                    ?? (framesRead + (double)i / own.SamplesPerFrame) / file.FrameRateHz;
                 double? diastolicMmHg = diastolic < 0 ? null : InMmHg(channels[diastolic][i], scale);
                 Add(new CuffReading(Math.Round(timeS, 3), systolicMmHg, diastolicMmHg));
             }

@@ -8,7 +8,9 @@ namespace EdgeIdh.Formats.Cuff;
 
 internal readonly record struct Pressures(double SystolicMmHg, double? DiastolicMmHg);
 
-/// <summary>A table's cuff pressures: in two columns or as <c>120/80</c> in one, in mmHg or a unit that it names.</summary>
+/// <summary>
+/// A table's cuff pressures: in two columns or as <c>120/80</c> in one, in mmHg or a unit that it names.
+/// </summary>
 internal sealed partial class CuffColumns
 {
     private readonly double? _systolicScale;
@@ -34,7 +36,8 @@ internal sealed partial class CuffColumns
     /// <summary>The rows so far in which the monitor said that it had failed to measure.</summary>
     public int Failures { get; private set; }
 
-    public static bool IsHeading(string name) => IsPressure(name) || PressureName.Of(name).MayBeCuffs(PressurePart.Diastolic);
+    public static bool IsHeading(string name) =>
+        IsPressure(name) || PressureName.Of(name).MayBeCuffs(PressurePart.Diastolic);
 
     /// <summary>A name for the systolic pressure, or for both.</summary>
     public static bool IsPressure(string name)
@@ -43,7 +46,9 @@ internal sealed partial class CuffColumns
         return pressure.MayBeCuffs(PressurePart.Systolic) || pressure.HoldsWholeReadings;
     }
 
-    /// <summary>What monitors write for a measurement that failed. Those near 2047 are IEEE 11073's marks for no number.</summary>
+    /// <summary>
+    /// What monitors write for a measurement that failed. Those near 2047 are IEEE 11073's marks for no number.
+    /// </summary>
     public static bool IsFailureMark(double value) =>
         value is <= 0 or 999 or (>= 2046 and <= 2050) or 9999 or 32767 or 65535 or (>= 8388606 and <= 8388610);
 
@@ -55,14 +60,17 @@ internal sealed partial class CuffColumns
             systolic = Only(layout, name => name.HoldsWholeReadings, "cuff's");
         if (systolic < 0)
             return null;
-        return new CuffColumns(layout, systolic, Only(layout, name => name.MayBeCuffs(PressurePart.Diastolic), "diastolic"));
+        return new CuffColumns(
+            layout, systolic, Only(layout, name => name.MayBeCuffs(PressurePart.Diastolic), "diastolic"));
     }
 
     public static BadInputException Missing(Table table) =>
         table.Error("the systolic pressure is missing", "Fill it in, or remove the line");
 
     /// <returns>Null if the row has neither pressure, or a failed measurement.</returns>
-    /// <exception cref="BadInputException">The reading is not a number, lacks its systolic, or is impossible.</exception>
+    /// <exception cref="BadInputException">
+    /// The reading is not a number, lacks its systolic, or is impossible.
+    /// </exception>
     public Pressures? Read(Table table)
     {
         (double systolic, double diastolic) = ReadCell(table, SystolicIndex, _systolicScale);
@@ -81,7 +89,9 @@ internal sealed partial class CuffColumns
         if (CuffReading.Impossibility(systolic, diastolicMmHg) is not { } why)
             return new Pressures(systolic, diastolicMmHg);
 
-        string hint = _systolicScale is null && systolic is > 4 and < 30 ? "; if it is in kPa, put (kPa) in the heading" : "";
+        string hint = _systolicScale is null && systolic is > 4 and < 30
+            ? "; if it is in kPa, put (kPa) in the heading"
+            : "";
         throw table.Error($"the reading is impossible: {why}", $"Correct it, or remove the line{hint}");
     }
 
@@ -101,7 +111,9 @@ internal sealed partial class CuffColumns
         return changes;
     }
 
-    /// <summary>The one column with such a name, or -1. A name that says it is the cuff's outranks one that does not.</summary>
+    /// <summary>
+    /// The one column with such a name, or -1. A name that says it is the cuff's outranks one that does not.
+    /// </summary>
     private static int Only(TableLayout layout, Func<PressureName, bool> isWanted, string what)
     {
         PressureName[] names = [.. layout.Columns.Select(column => PressureName.Of(column.Name))];
@@ -112,7 +124,8 @@ internal sealed partial class CuffColumns
             return found.FirstOrDefault(-1);
 
         string several = string.Join(" and ", found.Select(i => layout.Columns[i].Name));
-        throw new BadInputException($"{layout.Path}: {several} could each be the {what} pressure. Rename or remove all but one.");
+        throw new BadInputException(
+            $"{layout.Path}: {several} could each be the {what} pressure. Rename or remove all but one.");
     }
 
     private static double? ScaleOf(TableLayout layout, int index)
@@ -122,7 +135,8 @@ internal sealed partial class CuffColumns
         if (scale is not null || ColumnName.Unit(column.Unit).Length == 0 || IsHeading(column.Unit))
             return scale;
         throw new BadInputException(
-            $"{layout.Path}: {column.Name} is in {column.Unit}, which is not a known unit of pressure. Convert it to mmHg or kPa.");
+            $"{layout.Path}: {column.Name} is in {column.Unit}, which is not a known unit of pressure. "
+            + "Convert it to mmHg or kPa.");
     }
 
     /// <returns>NaN for a part that is missing, and 0 for a failure in words.</returns>
@@ -136,14 +150,18 @@ internal sealed partial class CuffColumns
         Match match = Reading().Match(table.Text(column).ToString());
         if (match.Groups["unit"].Success)
             scale = PressureUnit.MmHgPer(match.Groups["unit"].Value) ?? throw table.NotA("pressure", column);
-        if (match.Success && Part(table, match.Groups["first"]) is { } first && Part(table, match.Groups["second"]) is { } second)
-            return (InMmHg(first, scale), InMmHg(second, scale));
+        double? first = Part(table, match.Groups["first"]);
+        double? second = Part(table, match.Groups["second"]);
+        if (match.Success && first is not null && second is not null)
+            return (InMmHg(first.Value, scale), InMmHg(second.Value, scale));
         throw table.NotA("pressure such as 120 or 120/80", column);
     }
 
     // No pressure has a thousands mark, so either mark is the decimal one.
     private static double? Part(Table table, Group part) =>
-        table.TryNumber(part.Value, out double value) || table.TryNumber(part.Value.Replace(',', '.'), out value) ? value : null;
+        table.TryNumber(part.Value, out double value) || table.TryNumber(part.Value.Replace(',', '.'), out value)
+            ? value
+            : null;
 
     private static double InMmHg(double value, double? scale) =>
         scale is null or 1 || IsFailureMark(value) ? value : Math.Round(value * scale.Value, 2);
@@ -154,6 +172,8 @@ internal sealed partial class CuffColumns
         """, RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Reading();
 
-    [GeneratedRegex(@"^(e+r*[- ]?[0-9]{0,3}|(error|fail(ed|ure)?|fehler|aborted)\b.*|[-?*][-?*/ ()]*)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(e+r*[- ]?[0-9]{0,3}|(error|fail(ed|ure)?|fehler|aborted)\b.*|[-?*][-?*/ ()]*)$",
+        RegexOptions.IgnoreCase)]
     private static partial Regex FailureWords();
 }

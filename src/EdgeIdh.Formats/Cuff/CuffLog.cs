@@ -11,7 +11,9 @@ public sealed class CuffLog(IEnumerable<CuffReading> readings) : ICuff
 
     private const int MostRows = 1_000_000;
 
-    /// <summary>Columns that have one value throughout one session. A home monitor keeps two users in one memory.</summary>
+    /// <summary>
+    /// Columns that have one value throughout one session. A home monitor keeps two users in one memory.
+    /// </summary>
     private static readonly string[] SessionKeys =
     [
         .. CuffTableRows.PatientKeys, "patientname", "name", "mrn", "person", "user", "userid", "userno", "username",
@@ -32,7 +34,8 @@ public sealed class CuffLog(IEnumerable<CuffReading> readings) : ICuff
         {
             string names = Cell.Shown(string.Join(", ", layout.Columns.Select(column => column.Name)), 300);
             throw new BadInputException(
-                $"{path}: a cuff file needs the columns time_s and systolic_mmhg, and this has {names}. Rename or add them.");
+                $"{path}: a cuff file needs the columns time_s and systolic_mmhg, and this has {names}. "
+                + "Rename or add them.");
         }
 
         if (ColumnOfSeveral(layout) is { } several)
@@ -45,9 +48,14 @@ public sealed class CuffLog(IEnumerable<CuffReading> readings) : ICuff
         using var table = new Table(layout);
         var timing = new CuffTiming(table, time);
         List<CuffReading> rows = timing.InOrder(ReadRows(table, time, pressures));
-        List<CuffReading> readings = rows.Count == 0 ? [] : timing.FromFirstSample(WithoutRepeats(table, rows), start, isAlone);
+        List<CuffReading> readings = rows.Count == 0
+            ? []
+            : timing.FromFirstSample(WithoutRepeats(table, rows), start, isAlone);
         if (readings.Count > MostReadings)
-            throw new BadInputException($"{path}: there are over {MostReadings} readings. A cuff file holds one session's; split it.");
+        {
+            throw new BadInputException(
+                $"{path}: there are over {MostReadings} readings. A cuff file holds one session's; split it.");
+        }
 
         notes.AddRange(table.Notes);
         return new CuffLog(readings);
@@ -102,7 +110,10 @@ public sealed class CuffLog(IEnumerable<CuffReading> readings) : ICuff
             if (without > pressures.Failures && !hasOtherColumns)
                 throw CuffColumns.Missing(table);
             if (rows.Count > MostRows)
-                throw table.Error($"there are over {MostRows} rows of pressures", "A cuff file holds one session's; split it");
+            {
+                throw table.Error(
+                    $"there are over {MostRows} rows of pressures", "A cuff file holds one session's; split it");
+            }
         }
 
         if (without > pressures.Failures)

@@ -19,7 +19,9 @@ public sealed partial record CuffTable(IReadOnlyList<CuffSession> Sessions, IRea
     /// <summary>Longer than any wait within a session, and shorter than the wait for the next.</summary>
     private const double BetweenSessionsS = 8 * 3600;
 
-    /// <summary>True for a table of patients' pressures, and not for a manifest of their files or one recording.</summary>
+    /// <summary>
+    /// True for a table of patients' pressures, and not for a manifest of their files or one recording.
+    /// </summary>
     public static bool IsOne(string path, TableOptions options) =>
         File.Exists(path) && SignalFiles.IsTable(path) && CuffTableRows.AreIn(path, options);
 
@@ -31,9 +33,9 @@ public sealed partial record CuffTable(IReadOnlyList<CuffSession> Sessions, IRea
         var rows = new CuffTableRows(path, options, cancellation);
         List<CuffSession> sessions = [];
         int repeats = 0;
-        foreach ((string patient, List<CuffRow> own) in rows.ByPatient.OrderBy(pair => pair.Key, StringComparer.Ordinal))
+        foreach (string patient in rows.ByPatient.Keys.Order(StringComparer.Ordinal))
         {
-            foreach (ArraySegment<CuffRow> session in Split([.. own], rows.AreSessionsNumbered))
+            foreach (ArraySegment<CuffRow> session in Split([.. rows.ByPatient[patient]], rows.AreSessionsNumbered))
             {
                 CuffRow first = session[0];
                 DateTime? started = (rows.AreSessionsNumbered ? null : first.Label?.Date) ?? first.Stamp;
@@ -59,8 +61,9 @@ public sealed partial record CuffTable(IReadOnlyList<CuffSession> Sessions, IRea
         if (rows.Faults.Count > 0)
             yield return $"Left out of {Path.GetFileName(path)}: {rows.Faults.Causes}.";
         if (repeats > 0)
-            yield return $"{repeats} {(repeats == 1 ? "row repeats" : "rows repeat")} the reading before, which counts once.";
-        if (rows.ByPatient.Keys.GroupBy(Likeness).FirstOrDefault(alike => alike.Count() > 1)?.ToArray() is [var one, var other, ..])
+            yield return $"Rows that repeat the reading before, which counts once: {repeats}.";
+        IEnumerable<string>? alike = rows.ByPatient.Keys.GroupBy(Likeness).FirstOrDefault(codes => codes.Count() > 1);
+        if (alike?.ToArray() is [var one, var other, ..])
         {
             yield return $"The codes \"{Cell.Shown(one)}\" and \"{Cell.Shown(other)}\" are taken as two patients. "
                 + "If they are one, spell them alike.";
@@ -69,16 +72,20 @@ public sealed partial record CuffTable(IReadOnlyList<CuffSession> Sessions, IRea
 
     /// <summary>The same for codes that differ only in letter case, width, accents or a mark at either end.</summary>
     private static string Likeness(string code) =>
-        Accented().Replace(string.Concat(code.Select(ColumnName.Narrow)), "?").Trim('.', ',', '*', '\'').ToUpperInvariant();
+        Accented().Replace(string.Concat(code.Select(ColumnName.Narrow)), "?")
+            .Trim('.', ',', '*', '\'').ToUpperInvariant();
 
     // An accented letter can be saved as one character or as two.
     [GeneratedRegex(@"\p{L}\p{Mn}+|[\u00C0-\u024F]")]
     private static partial Regex Accented();
 
-    /// <summary>A patient's sessions, oldest first: by their labels, or without those by the gaps in the clock.</summary>
+    /// <summary>
+    /// A patient's sessions, oldest first: by their labels, or without those by the gaps in the clock.
+    /// </summary>
     private static IEnumerable<ArraySegment<CuffRow>> Split(CuffRow[] rows, bool numbered)
     {
-        double Order(in CuffRow row) => numbered ? row.Label!.Number : CuffTableRows.Seconds(row.Label?.Date ?? row.Stamp!.Value);
+        double Order(in CuffRow row) =>
+            numbered ? row.Label!.Number : CuffTableRows.Seconds(row.Label?.Date ?? row.Stamp!.Value);
 
         Array.Sort(rows, (a, b) => (Order(a), a.Stamp, a.Line).CompareTo((Order(b), b.Stamp, b.Line)));
         double longestStep = rows[0].Label is null ? BetweenSessionsS : 0;
@@ -127,7 +134,8 @@ public sealed partial record CuffTable(IReadOnlyList<CuffSession> Sessions, IRea
                 continue;
 
             string both = $"{first.Pressures.SystolicMmHg} and {other.Pressures.SystolicMmHg}";
-            faults.Add(first.Line, $"lines {first.Line} and {other.Line}: there are two pressures at one time, {both}. Keep the right one.");
+            string lines = $"lines {first.Line} and {other.Line}";
+            faults.Add(first.Line, $"{lines}: there are two pressures at one time, {both}. Keep the right one.");
         }
 
         return faults.Count == before;

@@ -13,7 +13,8 @@ internal record struct CuffRow(long Line, SessionLabel? Label, DateTime? Stamp, 
 /// <summary>A cuff table's sound rows, under our column names or HEMOBP's, and what is wrong with the others.</summary>
 internal sealed class CuffTableRows
 {
-    public static readonly string[] PatientKeys = ["patient", "patientcode", "patientid", "pid", "subject", "subjectid"];
+    public static readonly string[] PatientKeys =
+        ["patient", "patientcode", "patientid", "pid", "subject", "subjectid"];
 
     private static readonly string[] SessionKeys = ["session", "sessionnumber", "sessionno", "sessiondate", "date"];
     private static readonly string[] StampKeys = ["datatime", "datetime", "dateandtime", "timestamp"];
@@ -48,7 +49,8 @@ internal sealed class CuffTableRows
         if (_time is { AssumesSeconds: true } && !IsMachineLog)
         {
             throw new BadInputException(
-                $"{path}: {_layout.Columns[_time.Index].Name} has no unit. Head the column time_s or time_min, or give --time-unit.");
+                $"{path}: {_layout.Columns[_time.Index].Name} has no unit. "
+                + "Head the column time_s or time_min, or give --time-unit.");
         }
 
         AreSessionsNumbered = AreLabelsNumbers();
@@ -62,7 +64,9 @@ internal sealed class CuffTableRows
 
     public bool AreSessionsNumbered { get; }
 
-    /// <summary>True under HEMOBP's names, where a row is a state of the machine and a bare <c>time</c> is in minutes.</summary>
+    /// <summary>
+    /// True under HEMOBP's names, where a row is a state of the machine and a bare <c>time</c> is in minutes.
+    /// </summary>
     public bool IsMachineLog { get; }
 
     public static bool AreIn(string path, TableOptions options)
@@ -77,7 +81,9 @@ internal sealed class CuffTableRows
 
     public static double Seconds(DateTime moment) => (moment - DateTime.UnixEpoch).TotalSeconds;
 
-    /// <summary>Turns a session's dates or times of day, if it has those, into seconds from its first reading.</summary>
+    /// <summary>
+    /// Turns a session's dates or times of day, if it has those, into seconds from its first reading.
+    /// </summary>
     public void CountFromStart(Span<CuffRow> session)
     {
         const double HalfDayS = ClockTime.DayS / 2;
@@ -93,7 +99,8 @@ internal sealed class CuffTableRows
             session[i].TimeS = Math.Round(timesS[i] - firstS, 3);
     }
 
-    private static bool IsHeading(string name) => PatientKeys.Contains(ColumnName.Key(name)) || CuffColumns.IsHeading(name);
+    private static bool IsHeading(string name) =>
+        PatientKeys.Contains(ColumnName.Key(name)) || CuffColumns.IsHeading(name);
 
     private static DateTime? Moment(ClockTime? clock) => clock?.Written - (clock?.Offset ?? TimeSpan.Zero);
 
@@ -108,7 +115,8 @@ internal sealed class CuffTableRows
             index != _session && index != _stamp?.Index && !column.Key.EndsWith("date", StringComparison.Ordinal);
 
         Column[] free = [.. _layout.Columns.Select((column, index) => IsFree(column, index) ? column : Column.Unread)];
-        Column[] plain = [.. free.Select(each => each.Key.StartsWith("time", StringComparison.Ordinal) ? each : Column.Unread)];
+        Column[] plain =
+            [.. free.Select(each => each.Key.StartsWith("time", StringComparison.Ordinal) ? each : Column.Unread)];
         return TimeColumn.Find(plain) ?? (_stamp is null ? TimeColumn.Find(free) : null);
     }
 
@@ -139,7 +147,10 @@ internal sealed class CuffTableRows
         if (Cell.IsMissing(code))
             throw table.Error("the patient code is missing", "Fill it in, or remove the line");
         if (code.Contains('\uFFFD'))
-            throw table.Error($"the patient code {Cell.Shown(code)} has lost a letter", "Export the table again as UTF-8");
+        {
+            throw table.Error(
+                $"the patient code {Cell.Shown(code)} has lost a letter", "Export the table again as UTF-8");
+        }
 
         int failures = _pressures.Failures;
         if (_pressures.Read(table) is not { } pressures)
@@ -181,7 +192,8 @@ internal sealed class CuffTableRows
         bool isDate = ClockText.TrySplit(cell, out ReadOnlySpan<char> date, out _)
             && DateText.ReadAll(date.ToString(), DateText.Orders).Length > 0;
         double number = table.TryNumber(cell, out double value) ? value : double.NaN;
-        var label = new SessionLabel(cell.ToString(), table.Line, number, isDate ? Moment(table.Clock(_session)) : null);
+        var label =
+            new SessionLabel(cell.ToString(), table.Line, number, isDate ? Moment(table.Clock(_session)) : null);
         if (label is { Number: double.NaN, Date: null })
             throw table.NotA("number or a date", _session);
 

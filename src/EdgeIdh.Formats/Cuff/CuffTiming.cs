@@ -4,7 +4,9 @@ using EdgeIdh.Formats.Tables;
 
 namespace EdgeIdh.Formats.Cuff;
 
-/// <summary>Puts a cuff file's times on the recording's clock, and refuses those that cannot be placed for sure.</summary>
+/// <summary>
+/// Puts a cuff file's times on the recording's clock, and refuses those that cannot be placed for sure.
+/// </summary>
 internal sealed class CuffTiming(Table table, TimeColumn time)
 {
     private const double HourS = 3600;
@@ -40,7 +42,7 @@ internal sealed class CuffTiming(Table table, TimeColumn time)
         }
 
         if (stepsS.Any(stepS => stepS < 0))
-            table.Note("Time runs backwards in the cuff file, so its rows are sorted by time. If a time was mistyped, correct it.");
+            table.Note("The cuff file is out of order, and is sorted by time. If a time was mistyped, correct it.");
         return [.. rows.OrderBy(row => row.TimeS)];
     }
 
@@ -92,7 +94,8 @@ internal sealed class CuffTiming(Table table, TimeColumn time)
         }
 
         // A date that reads in two ways is this session's only if one of them agrees with the other file.
-        IEnumerable<double> apartS = first.Possibilities().SelectMany(own => origin.Possibilities().Select(own.SecondsSince));
+        IEnumerable<double> apartS =
+            first.Possibilities().SelectMany(own => origin.Possibilities().Select(own.SecondsSince));
         return apartS.MinBy(Math.Abs) - first.SecondsOfDay;
     }
 
@@ -109,7 +112,8 @@ internal sealed class CuffTiming(Table table, TimeColumn time)
         bool isElapsed = first is { Date: null, OpenDates: null, Offset: null } && Math.Abs(readings[0].TimeS) < HourS;
         table.Note(
             "The cuff file gives clock times and the recording has no clock, so "
-            + $"{(isElapsed ? "0:00" : "the earliest reading")} is taken as its first sample. If it was not, {GiveStart}.");
+            + $"{(isElapsed ? "0:00" : "the earliest reading")} is taken as its first sample. "
+            + $"If it was not, {GiveStart}.");
         return isElapsed ? 0 : -readings[0].TimeS;
     }
 
@@ -124,10 +128,11 @@ internal sealed class CuffTiming(Table table, TimeColumn time)
                 + $"{origin}. Check that it is the right file, or {GiveStart}.");
         }
 
-        if (own.Count < readings.Count)
-            table.Note($"Cuff readings from over {-EarliestS / HourS} hours before the start are left out: {readings.Count - own.Count}.");
+        int earlier = readings.Count - own.Count;
+        if (earlier > 0)
+            table.Note($"Cuff readings from over {-EarliestS / HourS} hours before the start are left out: {earlier}.");
         if (!isAlone)
-            table.Note($"The cuff file's times are counted from the recording's start, {origin}. If the two clocks differed, give --start.");
+            table.Note($"Cuff times count from the recording's start, {origin}. If the clocks differed, give --start.");
         return own;
     }
 }

@@ -10,7 +10,8 @@ internal sealed class RowFaults
     public int Count { get; private set; }
 
     public string Causes =>
-        string.Join("; ", _first.Select(fault => fault.Cause)) + (Count > MostShown ? $"; and {Count - MostShown} more" : "");
+        string.Join("; ", _first.Select(fault => fault.Cause)) + (
+            Count > MostShown ? $"; and {Count - MostShown} more" : "");
 
     /// <summary>For the first of them.</summary>
     public string Remedy => _first.Min.Remedy;

@@ -107,7 +107,8 @@ internal sealed class EdfFile : ISignalFile
         }
         else if (_stream.Length > expectedBytes)
         {
-            _notes.Add($"{_stream.Length - expectedBytes} bytes after the header's {records} data records are passed over.");
+            _notes.Add(
+                $"{_stream.Length - expectedBytes} bytes after the header's {records} data records are passed over.");
         }
 
         return records;
@@ -128,7 +129,9 @@ internal sealed class EdfFile : ISignalFile
         return holeS > roundingS ? holeS : 0;
     }
 
-    /// <summary>A record's first annotation is its own onset: a signed number of seconds, ended by the byte 20.</summary>
+    /// <summary>
+    /// A record's first annotation is its own onset: a signed number of seconds, ended by the byte 20.
+    /// </summary>
     private double? OnsetS()
     {
         IEnumerable<EdfSignal> before = _header.Signals.TakeWhile(signal => signal.Channel is not null);
@@ -137,7 +140,8 @@ internal sealed class EdfFile : ISignalFile
         if (end <= 0 || text[0] is not ((byte)'+' or (byte)'-'))
             return null;
 
-        bool isNumber = double.TryParse(text[..end], NumberStyles.Float, CultureInfo.InvariantCulture, out double onsetS);
+        bool isNumber =
+            double.TryParse(text[..end], NumberStyles.Float, CultureInfo.InvariantCulture, out double onsetS);
         return isNumber && double.IsFinite(onsetS) ? onsetS : null;
     }
 

@@ -81,7 +81,8 @@ internal sealed partial class EdfHeader
     /// <summary>Three numbers, between whatever marks the recorder chose; empty if the text is not that.</summary>
     private static int[] ThreeNumbers(string text) =>
     [
-        .. Triple().Match(text).Groups.Values.Skip(1).Select(part => int.Parse(part.Value, CultureInfo.InvariantCulture)),
+        .. Triple().Match(text).Groups.Values.Skip(1)
+            .Select(part => int.Parse(part.Value, CultureInfo.InvariantCulture)),
     ];
 
     [GeneratedRegex("^([0-9]{1,2})[^0-9]+([0-9]{1,2})[^0-9]+([0-9]{1,2})$")]
@@ -110,12 +111,16 @@ internal sealed partial class EdfHeader
     private EdfSignal ReadSignal(byte[] blocks, int index, List<string> notes)
     {
         string Own(SignalField field) => TextFile.Label(Field(blocks, field, index));
-        double Value(SignalField field) => Number(Own(field), $"the {field.Name().Replace('_', ' ')} of signal {index + 1}");
+        double Value(SignalField field) =>
+            Number(Own(field), $"the {field.Name().Replace('_', ' ')} of signal {index + 1}");
 
         string name = Own(SignalField.Label) is { Length: > 0 } label ? label : $"signal_{index + 1}";
         double stated = Value(SignalField.SamplesPerRecord);
         if (stated is < 1 or > Limits.SamplesPerFrame || stated % 1 != 0)
-            throw Unsound($"it gives {name} {stated} samples to a data record, and 1 to {Limits.SamplesPerFrame} can be read");
+        {
+            throw Unsound(
+                $"it gives {name} {stated} samples to a data record, and 1 to {Limits.SamplesPerFrame} can be read");
+        }
 
         int samples = (int)stated;
         if (_isPlus && AnnotationLabels.Contains(name))
@@ -139,11 +144,13 @@ internal sealed partial class EdfHeader
     /// <summary>A file with no real start gives 1 January 1985 at midnight.</summary>
     private ClockTime? ReadStart()
     {
-        if (ThreeNumbers(Text(MainField.StartTime)) is not [<= 23 and var hours, <= 59 and var minutes, <= 59 and var seconds])
+        int[] clock = ThreeNumbers(Text(MainField.StartTime));
+        if (clock is not [<= 23 and var hours, <= 59 and var minutes, <= 59 and var seconds])
             return null;
 
         DateOnly? date = ReadDate();
-        var start = new ClockTime(date == new DateOnly(FirstYear, 1, 1) ? null : date, 3600 * hours + 60 * minutes + seconds);
+        var start =
+            new ClockTime(date == new DateOnly(FirstYear, 1, 1) ? null : date, 3600 * hours + 60 * minutes + seconds);
         return start is { Date: null, SecondsOfDay: 0 } ? null : start;
     }
 
@@ -164,8 +171,11 @@ internal sealed partial class EdfHeader
     private double Number(string text, string what)
     {
         // Some recorders write their own country's decimal mark.
-        bool isNumber = double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
-        return isNumber && double.IsFinite(value) ? value : throw Unsound($"{what} is \"{text}\", which is not a number");
+        bool isNumber =
+            double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        return isNumber && double.IsFinite(value)
+            ? value
+            : throw Unsound($"{what} is \"{text}\", which is not a number");
     }
 
     private BadInputException Unsound(string cause) =>

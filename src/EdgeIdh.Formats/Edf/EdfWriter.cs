@@ -66,12 +66,15 @@ public sealed class EdfWriter
         export.NoteRounding(writer.Family, largestErrors, remedy);
     }
 
-    private static string Signed(decimal seconds) => seconds.ToString("+0.######;-0.######", CultureInfo.InvariantCulture);
+    private static string Signed(decimal seconds) =>
+        seconds.ToString("+0.######;-0.######", CultureInfo.InvariantCulture);
 
     private static void Put(Span<byte> field, string text) =>
         Encoding.Latin1.GetBytes(HeaderText.Cut(text, field.Length).PadRight(field.Length), field);
 
-    /// <summary>Best is a duration that prints exactly; then one that fills its last record; then one near a second.</summary>
+    /// <summary>
+    /// Best is a duration that prints exactly; then one that fills its last record; then one near a second.
+    /// </summary>
     private int ChooseFramesPerRecord()
     {
         int least = (int)Math.Ceiling(ShortestRecordS * _survey.FrameRateHz);
@@ -119,7 +122,9 @@ public sealed class EdfWriter
         return Encoding.ASCII.GetBytes($"{onset}{duration}\u0014{HeaderText.Ascii(annotation.Text)}\u0014\0");
     }
 
-    /// <summary>An annotation may stand in any record. With this much room, filling them in turn places them all.</summary>
+    /// <summary>
+    /// An annotation may stand in any record. With this much room, filling them in turn places them all.
+    /// </summary>
     private int AnnotationBytesPerRecord()
     {
         const int WholeSamplesOfEitherWidth = 6;
@@ -136,7 +141,9 @@ public sealed class EdfWriter
     private byte[] MainBlock()
     {
         ExportedSession session = _export.Session;
-        DateTime? dated = session.Start?.Written is { Year: >= FirstYear and < FirstYear + 100 } written ? written : null;
+        DateTime? dated = session.Start?.Written is { Year: >= FirstYear and < FirstYear + 100 } written
+            ? written
+            : null;
         if (dated is null && session.Start?.Date is { } unfit)
             _export.Notes.Add($"{Family} cannot hold the year {unfit.Year}, so its date is marked unknown.");
 

@@ -27,7 +27,9 @@ internal sealed class ChannelSurvey(FileChannel channel)
     /// <summary>The first thousand.</summary>
     public IReadOnlyList<(long First, long Count)> MissingRuns => _missingRuns;
 
-    /// <summary>Whichever hold of the converter's own steps and the decimals that the values were written with.</summary>
+    /// <summary>
+    /// Whichever hold of the converter's own steps and the decimals that the values were written with.
+    /// </summary>
     public IEnumerable<Quantisation> Steps
     {
         get

@@ -47,7 +47,9 @@ public sealed record ExportJob(
         return new BufferedStream(CreateFile(Name + suffix), 1 << 16);
     }
 
-    /// <summary>Says how far a format moved each channel's values, where that is more than a double's rounding.</summary>
+    /// <summary>
+    /// Says how far a format moved each channel's values, where that is more than a double's rounding.
+    /// </summary>
     internal void NoteRounding(string format, IEnumerable<double> largestErrors, string remedy)
     {
         List<string> moved = [];

@@ -9,11 +9,13 @@ internal static class RecordingFolder
 {
     public const string TruthName = "truth.csv";
 
-    private static readonly string[] TableExtensions = [".csv", ".tsv", ".txt", ".xlsx", ".csv.gz", ".tsv.gz", ".txt.gz"];
-    private static readonly string[] ResultNames = ["beats.csv", "features.csv", "pressure.csv", "cuff.csv", "alarms.csv"];
+    private static readonly string[] TableExtensions =
+        [".csv", ".tsv", ".txt", ".xlsx", ".csv.gz", ".tsv.gz", ".txt.gz"];
+    private static readonly string[] ResultNames =
+        ["beats.csv", "features.csv", "pressure.csv", "cuff.csv", "alarms.csv"];
 
     /// <param name="everyTable">
-    /// False to take a table only with its cuff file or as a Finometer's export, so that no stray CSV passes for a session.
+    /// False to take a table only with its cuff file or as a Finometer's export, which leaves out stray ones.
     /// </param>
     public static IEnumerable<string> Find(string folder, bool everyTable)
     {
@@ -25,10 +27,12 @@ internal static class RecordingFolder
     }
 
     /// <summary><c>NAME.cuff.csv</c> beside <c>NAME.edf</c>, or the same in another kind of table.</summary>
-    public static string? CuffFor(string file) => TableAt((TableStem(file) ?? Path.ChangeExtension(file, null)) + ".cuff");
+    public static string? CuffFor(string file) =>
+        TableAt((TableStem(file) ?? Path.ChangeExtension(file, null)) + ".cuff");
 
     public static string? TableAt(string stem) =>
-        TableExtensions.Select(extension => stem + extension).FirstOrDefault(File.Exists) ?? Files.InAnyCase(stem + ".csv");
+        TableExtensions.Select(extension => stem + extension).FirstOrDefault(File.Exists)
+            ?? Files.InAnyCase(stem + ".csv");
 
     private static bool IsRecording(string file, bool everyTable)
     {
@@ -43,7 +47,8 @@ internal static class RecordingFolder
 
     private static string? TableStem(string file)
     {
-        string? extension = Array.Find(TableExtensions, each => file.EndsWith(each, StringComparison.OrdinalIgnoreCase));
+        string? extension =
+            Array.Find(TableExtensions, each => file.EndsWith(each, StringComparison.OrdinalIgnoreCase));
         return extension is null ? null : file[..^extension.Length];
     }
 

@@ -36,20 +36,26 @@ internal sealed partial class PressureName
         }
     }
 
-    /// <summary>It has more in it than the signal's name, so another channel with the bare name is the better guess.</summary>
+    /// <summary>
+    /// It has more in it than the signal's name, so another channel with the bare name is the better guess.
+    /// </summary>
     public bool HasOrnaments { get; }
 
     public bool IsCuff => Says("cuff") && !Says("line");
 
     /// <summary>It could be the patient's blood pressure, whether or not its role can be told.</summary>
-    public bool IsSuggestive => !Says("other") && (IsLine || IsCuff || IsBlood || Says("pressure") || Part != PressurePart.Whole);
+    public bool IsSuggestive =>
+        !Says("other") && (IsLine || IsCuff || IsBlood || Says("pressure") || Part != PressurePart.Whole);
 
     /// <summary>A cuff's systolic and diastolic in one cell, or its systolic alone.</summary>
-    public bool HoldsWholeReadings => MayBeCuffs(PressurePart.Whole) && (IsCuff || IsBlood || Says("pressure") || Says("systolic"));
+    public bool HoldsWholeReadings =>
+        MayBeCuffs(PressurePart.Whole) && (IsCuff || IsBlood || Says("pressure") || Says("systolic"));
 
     public bool IsSystolicAtEachBeat => IsPlain && !IsCuff && Part == PressurePart.Systolic;
 
-    /// <summary>"Arterial pressure" is no sure sign: in dialysis it is the circuit's, and elsewhere the patient's.</summary>
+    /// <summary>
+    /// "Arterial pressure" is no sure sign: in dialysis it is the circuit's, and elsewhere the patient's.
+    /// </summary>
     public bool IsWave
     {
         get

@@ -3,7 +3,9 @@ using EdgeIdh.Signals;
 
 namespace EdgeIdh.Formats.Roles;
 
-/// <summary>Whether the values of a pressure that has no unit can be mmHg. In volts or kPa, no alarm would be right.</summary>
+/// <summary>
+/// Whether the values of a pressure that has no unit can be mmHg. In volts or kPa, no alarm would be right.
+/// </summary>
 internal sealed class PressureScale(RoleChannel chosen)
 {
     // Our choices. No patient's pressure reaches 35 in kPa, and no amplifier's output reaches 10 in volts.
@@ -24,7 +26,9 @@ internal sealed class PressureScale(RoleChannel chosen)
 
     private bool IsProved => _within >= EnoughValues && IsPossible;
 
-    /// <summary>A transducer that is open or unplugged throughout shows no scale, and is left to its own alarm.</summary>
+    /// <summary>
+    /// A transducer that is open or unplugged throughout shows no scale, and is left to its own alarm.
+    /// </summary>
     private bool IsIdle => _least >= _most && _most <= 0;
 
     private bool IsPossible => IsIdle || (_within > _above && _within >= LeastShare * (_below + _within + _above));
@@ -34,7 +38,8 @@ internal sealed class PressureScale(RoleChannel chosen)
     /// <exception cref="BadInputException">Some channel's values cannot be mmHg.</exception>
     public static void Check(string path, IEnumerable<RoleChannel> channels, Func<ISignalFile> open)
     {
-        PressureScale[] scales = [.. channels.Where(each => each.IsUnitAssumed).Select(each => new PressureScale(each))];
+        PressureScale[] scales =
+            [.. channels.Where(each => each.IsUnitAssumed).Select(each => new PressureScale(each))];
         if (scales.Length == 0)
             return;
 

@@ -8,7 +8,9 @@ internal static partial class PressureUnit
 {
     private const double PaPerMmHg = 133.322387415;
 
-    /// <summary>From a unit, or else from the end of a name such as <c>systolic_kpa</c>; null if neither says.</summary>
+    /// <summary>
+    /// From a unit, or else from the end of a name such as <c>systolic_kpa</c>; null if neither says.
+    /// </summary>
     public static double? MmHgPer(string name, string unit) => MmHgPer(unit) ?? MmHgPer(ColumnName.Suffix(name));
 
     /// <summary>The unit may be a multiple of a known one, as an amplifier's <c>100 mmHg/V</c> is.</summary>

@@ -14,13 +14,15 @@ public sealed record RoleChannel(Role Role, int Index, FileChannel Channel, doub
 
     /// <summary>What to do about a pressure that is not in mmHg.</summary>
     internal string Remedy =>
-        $"Give its unit, as in --map \"{Role.Name()}={Channel.Name} (kPa)\", with (100 mmHg/V) for an amplifier's volts "
-        + $"or (mmHg) if it is; or leave it out with --map {Role.Name()}={RoleMap.None}.";
+        $"Give its unit, as in --map \"{Role.Name()}={Channel.Name} (kPa)\", "
+        + "with (100 mmHg/V) for an amplifier's volts or (mmHg) if it is; "
+        + $"or leave it out with --map {Role.Name()}={RoleMap.None}.";
 
     /// <param name="statedUnit">What the user says that its unit is, or empty.</param>
     /// <param name="notes">Gains how a pressure's unit was taken.</param>
     /// <exception cref="BadInputException">The role is a pressure, and the channel is in volts.</exception>
-    internal static RoleChannel Of(string path, Role role, int index, FileChannel channel, string statedUnit, List<string> notes)
+    internal static RoleChannel Of(
+        string path, Role role, int index, FileChannel channel, string statedUnit, List<string> notes)
     {
         if (role is Role.Ring or Role.Ppg or Role.Ecg)
             return new(role, index, channel, 1);
@@ -28,14 +30,18 @@ public sealed record RoleChannel(Role Role, int Index, FileChannel Channel, doub
         double? scale = PressureUnit.MmHgPer(statedUnit);
         bool isVolts = scale is null && PressureUnit.IsVolts(channel.Unit);
         scale ??= PressureUnit.MmHgPer(channel.Name, channel.Unit);
-        var chosen = new RoleChannel(role, index, channel, scale ?? 1) { IsUnitAssumed = scale is null && channel.Role is null };
+        var chosen =
+            new RoleChannel(role, index, channel, scale ?? 1) { IsUnitAssumed = scale is null && channel.Role is null };
         if (isVolts)
-            throw new BadInputException($"{path}: {channel.Name} is in {channel.Unit}, and {role.Name()} must be in mmHg. {chosen.Remedy}");
+        {
+            throw new BadInputException(
+                $"{path}: {channel.Name} is in {channel.Unit}, and {role.Name()} must be in mmHg. {chosen.Remedy}");
+        }
 
         if (scale is not (null or 1))
             notes.Add($"{channel.Name} is converted to mmHg, at {scale:G6} to each of its units.");
         else if (scale is null && channel.Unit.Length > 0)
-            notes.Add($"{channel.Name} is marked {channel.Unit}, and its values are taken as mmHg. Are they not? {chosen.Remedy}");
+            notes.Add($"{channel.Name} is marked {channel.Unit}, and is taken as mmHg. {chosen.Remedy}");
         return chosen;
     }
 

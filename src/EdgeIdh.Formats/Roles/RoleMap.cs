@@ -61,7 +61,9 @@ public sealed class RoleMap
     /// <summary>The channels to analyse.</summary>
     /// <param name="reopen">Opens the file afresh, to look at the values of a pressure that has no unit.</param>
     /// <param name="notes">Gains how each pressure's unit was taken.</param>
-    /// <exception cref="BadInputException">There is none, a choice is open, or a pressure's unit is unknown.</exception>
+    /// <exception cref="BadInputException">
+    /// There is none, a choice is open, or a pressure's unit is unknown.
+    /// </exception>
     public RoleChannel[] Choose(Func<ISignalFile> reopen, List<string> notes)
     {
         if (_all.Count == 0)
@@ -91,7 +93,8 @@ public sealed class RoleMap
     private static bool IsCuffs(FileChannel channel) =>
         PressureName.Of(channel.Name) is { IsCuff: true } name && name.MayBeCuffs(PressurePart.Systolic);
 
-    private string List(IEnumerable<int> indices) => Cell.Shown(string.Join(", ", indices.Select(i => _all[i].Name)), 400);
+    private string List(IEnumerable<int> indices) =>
+        Cell.Shown(string.Join(", ", indices.Select(i => _all[i].Name)), 400);
 
     private IEnumerable<int> Unused() => Indices.Except(_channels.Values);
 
@@ -123,7 +126,8 @@ public sealed class RoleMap
         if (role is Role.Abp or Role.Sbp && candidates.Length > 1)
         {
             PressureName Name(int i) => PressureName.Of(_all[i].Name);
-            candidates = [.. candidates.GroupBy(i => (Name(i).IsVague, Name(i).HasOrnaments)).MinBy(alike => alike.Key)!];
+            candidates =
+                [.. candidates.GroupBy(i => (Name(i).IsVague, Name(i).HasOrnaments)).MinBy(alike => alike.Key)!];
         }
 
         if (candidates.Length <= 1)
@@ -142,7 +146,9 @@ public sealed class RoleMap
         return null;
     }
 
-    /// <summary>No alarm watches a pressure that has no role, and whoever relies on the result must know that.</summary>
+    /// <summary>
+    /// No alarm watches a pressure that has no role, and whoever relies on the result must know that.
+    /// </summary>
     private void NoteUnusedPressures()
     {
         bool isWatched = _channels.ContainsKey(Role.Abp) || _channels.ContainsKey(Role.Sbp) || CuffChannel is not null;

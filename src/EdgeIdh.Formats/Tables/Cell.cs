@@ -5,13 +5,15 @@ namespace EdgeIdh.Formats.Tables;
 /// <summary>What a cell's text is, whichever table it stands in.</summary>
 internal static partial class Cell
 {
-    public static bool IsMissing(ReadOnlySpan<char> cell) => cell.IsEmpty || (cell.Length <= 4 && Missing().IsMatch(cell));
+    public static bool IsMissing(ReadOnlySpan<char> cell) =>
+        cell.IsEmpty || (cell.Length <= 4 && Missing().IsMatch(cell));
 
     /// <summary>A number, a time or a date, perhaps with a unit; but not a unit such as 1/min.</summary>
     public static bool IsValue(string cell) => Value().IsMatch(cell);
 
     /// <summary>Part of a line drawn across the table.</summary>
-    public static bool IsRule(ReadOnlySpan<char> cell) => cell.IsEmpty || (cell.Length >= 3 && !cell.ContainsAnyExcept("-=_*"));
+    public static bool IsRule(ReadOnlySpan<char> cell) =>
+        cell.IsEmpty || (cell.Length >= 3 && !cell.ContainsAnyExcept("-=_*"));
 
     /// <summary>A remark; or the mark that ends a DOS file, or that fences a table copied from Markdown.</summary>
     public static bool IsComment(ReadOnlySpan<char> firstCell, int cells)

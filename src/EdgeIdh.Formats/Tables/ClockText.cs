@@ -9,7 +9,9 @@ internal static partial class ClockText
 {
     /// <param name="date">What stood before or after the time; all of the cell if it has no time.</param>
     /// <param name="clock">With no date. The hours of an elapsed time may pass 24.</param>
-    /// <param name="minutesFirst">Two parts are minutes and seconds. They always are if the second has a fraction.</param>
+    /// <param name="minutesFirst">
+    /// Two parts are minutes and seconds. They always are if the second has a fraction.
+    /// </param>
     public static bool TrySplit(
         ReadOnlySpan<char> cell, out ReadOnlySpan<char> date, out ClockTime clock, bool minutesFirst = false)
     {
@@ -51,7 +53,8 @@ internal static partial class ClockText
         double seconds = 0;
         foreach (Range part in whole.Split(':'))
         {
-            if (!ushort.TryParse(whole[part], NumberStyles.None, InvariantCulture, out ushort value) || (parts > 0 && value > 59))
+            bool isNumber = ushort.TryParse(whole[part], NumberStyles.None, InvariantCulture, out ushort value);
+            if (!isNumber || (parts > 0 && value > 59))
                 return null;
             seconds = 60 * seconds + value;
             parts++;
@@ -73,7 +76,8 @@ internal static partial class ClockText
         if (time.ContainsAny("UG−") || time.EndsWith('.'))
             text = Ornaments().Replace(time.ToString(), "").Replace('−', '-').Replace("UTC", "Z");
 
-        bool isTime = DateTimeOffset.TryParse(text, InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset moment);
+        bool isTime =
+            DateTimeOffset.TryParse(text, InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset moment);
         clock = new ClockTime(null, moment.TimeOfDay.TotalSeconds, text.ContainsAny("Zz+-G") ? moment.Offset : null);
         return isTime;
     }

@@ -7,10 +7,12 @@ public static class CodeTable
 {
     /// <param name="expected">What it should be, for errors.</param>
     /// <returns>Each row's line, and its cells under the required headings and then the optional ones.</returns>
-    public static IEnumerable<(long Line, string[] Cells)> Read(string path, string expected, string[] required, string[] optional)
+    public static IEnumerable<(long Line, string[] Cells)> Read(
+        string path, string expected, string[] required, string[] optional)
     {
         string[] keys = [.. required, .. optional];
-        TableLayout layout = TableLayout.Sniff(path, expected, name => keys.Contains(ColumnName.Key(name)), ofText: true);
+        TableLayout layout =
+            TableLayout.Sniff(path, expected, name => keys.Contains(ColumnName.Key(name)), ofText: true);
         if (required.Any(key => layout.IndexOf(key) < 0))
         {
             throw new BadInputException(

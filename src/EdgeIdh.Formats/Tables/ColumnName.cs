@@ -5,7 +5,9 @@ namespace EdgeIdh.Formats.Tables;
 /// <summary>Column names as people write them.</summary>
 internal static partial class ColumnName
 {
-    /// <summary>A name's letters and digits in lower case, so that <c>Arterial Line</c> is <c>arterial_line</c>.</summary>
+    /// <summary>
+    /// A name's letters and digits in lower case, so that <c>Arterial Line</c> is <c>arterial_line</c>.
+    /// </summary>
     public static string Key(string name) =>
         string.Concat(name.Select(Narrow).Where(char.IsLetterOrDigit)).ToLowerInvariant();
 

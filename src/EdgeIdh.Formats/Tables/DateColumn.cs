@@ -1,6 +1,8 @@
 namespace EdgeIdh.Formats.Tables;
 
-/// <summary>A column's dates. The order of day, month and year is the one that fits every row, or the one asked for.</summary>
+/// <summary>
+/// A column's dates. The order of day, month and year is the one that fits every row, or the one asked for.
+/// </summary>
 internal sealed class DateColumn(Table table, int index)
 {
     private const int MostDaysOfManySessions = 3653;
@@ -23,8 +25,9 @@ internal sealed class DateColumn(Table table, int index)
         if (!Narrow(text))
         {
             string order = _orders is [var only] ? $" in the column's order, {only.ToString().ToLowerInvariant()}" : "";
-            table.IsRefused = IsDate(text);
-            throw table.Error($"\"{Cell.Shown(text)}\" is not a date{order}", "Correct it; 2026-03-31 is always understood");
+            string cause = $"\"{Cell.Shown(text)}\" is not a date{order}";
+            const string Remedy = "Correct it; 2026-03-31 is always understood";
+            throw IsDate(text) ? table.Refusal(cause, Remedy) : table.Error(cause, Remedy);
         }
 
         if (IsOpen(text))
@@ -57,11 +60,11 @@ internal sealed class DateColumn(Table table, int index)
         if (texts.Find(IsOpen) is not { } sample)
             return;
 
-        string doubt = $"{sample} could have its day or its {(_orders.Contains(DateOrder.Ymd) ? "year" : "month")} first";
+        string doubt =
+            $"{sample} could have its day or its {(_orders.Contains(DateOrder.Ymd) ? "year" : "month")} first";
         string remedy = $"Give --date-order {string.Join(" or ", _orders).ToLowerInvariant()}";
-        table.IsRefused = texts.Count > 1 || table.HoldsManySessions;
-        if (table.IsRefused)
-            throw table.Error($"{doubt}, and no row settles it", remedy);
+        if (texts.Count > 1 || table.HoldsManySessions)
+            throw table.Refusal($"{doubt}, and no row settles it", remedy);
         table.Note($"{doubt}, so the date is left open. {remedy} to settle it.");
     }
 

@@ -27,7 +27,8 @@ internal static partial class DateText
             return null;
 
         string parts = Marks().Replace(Ornaments().Replace(text, ""), " ").Trim();
-        bool isDate = DateOnly.TryParseExact(parts, Formats[order], CultureInfo.InvariantCulture, default, out DateOnly date);
+        bool isDate =
+            DateOnly.TryParseExact(parts, Formats[order], CultureInfo.InvariantCulture, default, out DateOnly date);
         return isDate && date.Year is >= 1000 and <= 9000 ? date : null;
     }
 

@@ -24,7 +24,8 @@ internal sealed partial record Numerals(DecimalMark Mark, bool IsSettled)
             return new(DecimalMark.Point, false);
 
         string[] cells = [.. rows.SelectMany(row => row).Where(cell => cell.ContainsAny('.', ','))];
-        int Only(DecimalMark mark) => cells.Count(cell => Parse(cell, mark) is not null && Parse(cell, Other(mark)) is null);
+        int Only(DecimalMark mark) =>
+            cells.Count(cell => Parse(cell, mark) is not null && Parse(cell, Other(mark)) is null);
         int points = Only(DecimalMark.Point);
         int commas = Only(DecimalMark.Comma);
         if (points + commas > 0)
@@ -35,15 +36,18 @@ internal sealed partial record Numerals(DecimalMark Mark, bool IsSettled)
         if (Array.Find(cells, Thousand().IsMatch) is not { } sample)
             return new(usual, false);
 
-        ILookup<int, string> columns = rows.SelectMany(row => row.Index()).ToLookup(cell => cell.Index, cell => cell.Item);
-        bool ShareAColumn(Regex one, Regex other) => columns.Any(each => each.Any(one.IsMatch) && each.Any(other.IsMatch));
+        ILookup<int, string> columns =
+            rows.SelectMany(row => row.Index()).ToLookup(cell => cell.Index, cell => cell.Item);
+        bool ShareAColumn(Regex one, Regex other) =>
+            columns.Any(each => each.Any(one.IsMatch) && each.Any(other.IsMatch));
 
         // Whatever writes 600 with no decimals does not write 1.2 as 1,200. A bare 0 only casts doubt.
         DecimalMark seen = sample.Contains(',') ? DecimalMark.Comma : DecimalMark.Point;
         if (ShareAColumn(Hundreds(), RoundThousand()))
             return new(Other(seen), true);
 
-        bool isInDoubt = separator == ',' || ShareAColumn(Hundreds(), Thousand()) || ShareAColumn(Whole(), RoundThousand());
+        bool isInDoubt = separator == ',' || ShareAColumn(Hundreds(), Thousand())
+            || ShareAColumn(Whole(), RoundThousand());
         if (seen == usual || !isInDoubt)
             return new(seen, true);
         throw new BadInputException(
@@ -52,7 +56,8 @@ internal sealed partial record Numerals(DecimalMark Mark, bool IsSettled)
     }
 
     /// <summary>True if it is a number with either mark.</summary>
-    public static bool IsNumber(string cell) => (Parse(cell, DecimalMark.Point) ?? Parse(cell, DecimalMark.Comma)) is not null;
+    public static bool IsNumber(string cell) =>
+        (Parse(cell, DecimalMark.Point) ?? Parse(cell, DecimalMark.Comma)) is not null;
 
     public bool TryParse(ReadOnlySpan<char> cell, out double value)
     {

@@ -12,11 +12,14 @@ internal static partial class RecorderText
     /// <returns>Null if the sample is not the start of one.</returns>
     public static TableLayout? Layout(TableFile file, TableSample sample)
     {
-        TableLayout? layout = AcqKnowledge(file, sample.Lines) ?? LabChart(file, sample.Lines) ?? Empatica(file, sample);
+        TableLayout? layout = AcqKnowledge(file, sample.Lines) ?? LabChart(file, sample.Lines)
+            ?? Empatica(file, sample);
         return layout is { RateHz: > 1e-3 and <= Limits.RateHz } ? layout : null;
     }
 
-    /// <summary>The rate, then a name and a unit for each channel, headings such as CH1, and the channels' lengths.</summary>
+    /// <summary>
+    /// The rate, then a name and a unit for each channel, headings such as CH1, and the channels' lengths.
+    /// </summary>
     private static TableLayout? AcqKnowledge(TableFile file, string[] lines)
     {
         int at = Array.FindIndex(lines, AcqInterval().IsMatch);
@@ -39,7 +42,9 @@ internal static partial class RecorderText
         return Of(file, lines, separator, heading + (hasLengths ? 2 : 1), columns) with { RateHz = 1000 / intervalMs };
     }
 
-    /// <summary>Lines such as <c>ChannelTitle=</c>, then rows of any times and dates, the samples, and any comment.</summary>
+    /// <summary>
+    /// Lines such as <c>ChannelTitle=</c>, then rows of any times and dates, the samples, and any comment.
+    /// </summary>
     private static TableLayout? LabChart(TableFile file, string[] lines)
     {
         Match interval = LabChartInterval().Match(lines.FirstOrDefault(""));
@@ -91,7 +96,8 @@ internal static partial class RecorderText
         if (!isAlike || start?.Date is null || !(Number(rate) <= 1024 && Math.Abs(Number(next)) < 1e6))
             return null;
 
-        Column[] columns = [.. TableLayout.Numbered(times.Length).Select(name => new Column(name, "", Content.Numbers))];
+        Column[] columns =
+            [.. TableLayout.Numbered(times.Length).Select(name => new Column(name, "", Content.Numbers))];
         return Of(file, sample.Lines, sample.Separator, 2, columns) with { RateHz = Number(rate), Start = start };
     }
 

@@ -4,7 +4,9 @@ using EdgeIdh.Signals;
 
 namespace EdgeIdh.Formats.Tables;
 
-/// <summary>A table of pressures at any spacing: a row to a beat, to a monitor's figures, or to a cuff reading.</summary>
+/// <summary>
+/// A table of pressures at any spacing: a row to a beat, to a monitor's figures, or to a cuff reading.
+/// </summary>
 internal sealed class RowTable : IRowFile
 {
     private const double SessionTimeUnderS = 60;
@@ -36,7 +38,9 @@ internal sealed class RowTable : IRowFile
         _written = kind != RowKind.Beats && CuffColumns.Find(table.Layout) is { AreText: true } text ? text : null;
         int?[] except = [_time.Index, _time.DateIndex, _written?.SystolicIndex, _written?.DiastolicIndex];
         _columns = new SignalColumns(table, options, except, isCuffLog: kind != RowKind.Beats);
-        Channels = _written is null ? _columns.Channels : [.. _columns.Channels, new("systolic", "mmHg"), new("diastolic", "mmHg")];
+        Channels = _written is null
+            ? _columns.Channels
+            : [.. _columns.Channels, new("systolic", "mmHg"), new("diastolic", "mmHg")];
         _row = [.. Channels.Select(_ => new double[1])];
         _firstS = _time.ReadS(table);
         _nextS = _firstS;
@@ -51,7 +55,7 @@ internal sealed class RowTable : IRowFile
         if (!_time.IsClock && _originS != 0)
             table.Note(SignalTable.OriginNote(_originS));
         if (kind == RowKind.CuffLog)
-            table.Note("The rows are taken as cuff readings, and there is no waveform. If each is a beat, give --map sbp=COLUMN.");
+            table.Note("The rows are taken as cuff readings. If each is a beat, give --map sbp=COLUMN.");
     }
 
     public string Format => Kind switch
@@ -92,7 +96,8 @@ internal sealed class RowTable : IRowFile
         if (_hasRow)
             _nextS = ReadNextS();
         else if (Kind == RowKind.Beats && (_nextS - _firstS) / _rows > LongestUsualBeatS)
-            _table.Note("The rows are taken as a monitor's values. If they are cuff readings, give this file to --cuff.");
+            _table.Note(
+                "The rows are taken as a monitor's values. If they are cuff readings, give this file to --cuff.");
         _rows++;
         return true;
     }
@@ -109,7 +114,8 @@ internal sealed class RowTable : IRowFile
         bool isAsked = options.Map.ContainsKey(Role.Sbp);
         bool mayBeBeats = isAsked || named.Contains(Role.Sbp);
         bool mayBeCuff = !isAsked && layout.Columns.Any(column => CuffColumns.IsPressure(column.Name));
-        bool isEven = (options.RateHz ?? layout.RateHz) is not null || Enum.GetValues<Role>().Except([Role.Sbp]).Any(IsInUse);
+        bool isEven = (options.RateHz ?? layout.RateHz) is not null
+            || Enum.GetValues<Role>().Except([Role.Sbp]).Any(IsInUse);
         if (isEven || !(mayBeCuff || mayBeBeats) || TimeColumn.Find(layout.Columns) is null)
             return null;
 
@@ -119,13 +125,17 @@ internal sealed class RowTable : IRowFile
         double stepS = stepsS.Length == 0 ? double.PositiveInfinity : stepsS[stepsS.Length * 3 / 4];
         if (stepS <= ShortestBeatS)
             return null;
+        if (CuffLog.ColumnOfSeveral(layout) is not null)
+            return RowKind.CuffTable;
 
         // A monitor may list an arterial line's pressure beside its cuff's.
-        if (mayBeCuff && CuffColumns.Find(layout) is { } cuff && named.Index().All(each => each.Item != Role.Sbp || each.Index == cuff.SystolicIndex))
+        CuffColumns? cuff = mayBeCuff ? CuffColumns.Find(layout) : null;
+        bool hasLine = named.Where((_, column) => column != cuff?.SystolicIndex).Contains(Role.Sbp);
+        if (cuff is not null && !hasLine)
         {
             bool isHeld = stepsS.Sum() >= ShortestHoldS * cuff.CountChanges(layout, timesS.Length);
             if (stepS >= ShortestCuffIntervalS || !mayBeBeats || (isHeld && cuff.DiastolicIndex >= 0))
-                return CuffLog.ColumnOfSeveral(layout) is null ? RowKind.CuffLog : RowKind.CuffTable;
+                return RowKind.CuffLog;
         }
 
         return mayBeBeats && stepsS.Count(step => step == 0) <= stepsS.Length / 4 ? RowKind.Beats : null;

@@ -5,7 +5,8 @@ namespace EdgeIdh.Formats.Tables;
 /// <summary>Which of a table's columns hold samples, as against times and remarks.</summary>
 internal sealed class SignalColumns
 {
-    private static readonly string[] RemarkKeys = ["marker", "comment", "note", "remark", "event", "label", "annotation"];
+    private static readonly string[] RemarkKeys =
+        ["marker", "comment", "note", "remark", "event", "label", "annotation"];
 
     private readonly List<(int Index, bool MayHoldText)> _sources = [];
 
@@ -32,7 +33,9 @@ internal sealed class SignalColumns
             }
             else if (column.Content == Content.Text)
             {
-                string remedy = pressure.HoldsWholeReadings ? " To use its readings, give this file to --cuff as well." : "";
+                string remedy = pressure.HoldsWholeReadings
+                    ? " To use its readings, give this file to --cuff as well."
+                    : "";
                 table.Note($"The column {column.Name} holds text, and is passed over.{remedy}");
             }
         }

@@ -104,7 +104,8 @@ internal sealed class SignalTable : ISignalFile
             return TableClock.Measure(layout);
 
         bool hasRole = options.Map.Count > 0 || layout.Columns.Any(column => RoleNames.Guess(column.Name) is not null);
-        string roles = hasRole ? "" : $" Name its signals too, by heading or position: --map ecg={layout.Columns.Count(each => each.Name != "")}, say.";
+        int lastColumn = layout.Columns.Count(column => column.Name.Length > 0);
+        string roles = hasRole ? "" : $" Name its signals too, by heading or position, as in --map ecg={lastColumn}.";
         throw new BadInputException(
             $"{layout.Path}: it has no time column, so its rate is unknown. "
             + $"Give --rate HZ, or add a column called time_s.{roles}");
@@ -164,12 +165,16 @@ internal sealed class SignalTable : ISignalFile
             _gapFrames = Math.Max(0, (long)Math.Round(lateS * _clock.RateHz));
             _position += _gapFrames;
             if (_gapFrames > 0)
-                _table.Note("The times skip some rows, which count as missing samples. If none was lost, give --rate HZ.");
+            {
+                _table.Note(
+                    "The times skip some rows, which count as missing samples. If none was lost, give --rate HZ.");
+            }
         }
         else if (Math.Abs(lateS) > LargestDriftS + _clock.PacketS + 1 / _clock.RateHz)
         {
             throw _table.Error(
-                $"the rows are not evenly spaced: this one is {Math.Abs(lateS):0.#} s from where {_clock.RateHz:G6} Hz puts it",
+                $"the rows are not evenly spaced: this one is {Math.Abs(lateS):0.#} s "
+                + $"from where {_clock.RateHz:G6} Hz puts it",
                 "Resample the table, or give --rate HZ");
         }
 

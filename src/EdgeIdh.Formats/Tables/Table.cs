@@ -22,7 +22,11 @@ internal sealed partial class Table : IDisposable
         _dates = new DateColumn?[layout.Columns.Length];
         _nextLine = layout.LinesBeforeData + 1;
         if (!allowsShortRows)
-            _leastCells = Array.FindLastIndex(layout.Columns, each => each is { Name: not "", Content: Content.Numbers }) + 1;
+        {
+            _leastCells =
+                Array.FindLastIndex(layout.Columns, each => each is { Name: not "", Content: Content.Numbers }) + 1;
+        }
+
         try
         {
             SepReaderOptions options = TableSample.ReaderOptions(layout.Separator);
@@ -42,7 +46,7 @@ internal sealed partial class Table : IDisposable
     public bool HoldsManySessions { get; init; }
 
     /// <summary>True once an error has been the whole table's, and not one row's.</summary>
-    public bool IsRefused { get; set; }
+    public bool IsRefused { get; private set; }
 
     /// <summary>The empty rows that lay between the last row and this one.</summary>
     public long EmptyRowsBefore { get; private set; }
@@ -139,6 +143,13 @@ internal sealed partial class Table : IDisposable
         return new BadInputException($"{Layout.Path}, {place} {Line}: {cause}. {remedy}.");
     }
 
+    /// <summary>An error that leaving out this row would not mend.</summary>
+    public BadInputException Refusal(string cause, string remedy)
+    {
+        IsRefused = true;
+        return Error(cause, remedy);
+    }
+
     public void Dispose() => _reader.Dispose();
 
     [GeneratedRegex("""(?<=^|[\t;|,]) *"(?>[^"]+|"")*" *(?=$|[\t;|,])""")]
@@ -181,6 +192,9 @@ internal sealed partial class Table : IDisposable
         if (Text(0) is [>= '0' and <= '9', ..] or ['-', >= '0' and <= '9', ..])
             return true;
 
+        if (Text(0) is "Interval=")
+            throw Error("LabChart starts another block here, after a pause", "Export one block to a file");
+
         int first = 0;
         while (first < width && Cell.IsRule(Text(first)))
             first++;
@@ -196,7 +210,8 @@ internal sealed partial class Table : IDisposable
     }
 
     // In any other column, Max may be a patient.
-    private bool IsTime(int column) => column < Layout.Columns.Length && TimeColumn.IsHeading(Layout.Columns[column].Name);
+    private bool IsTime(int column) =>
+        column < Layout.Columns.Length && TimeColumn.IsHeading(Layout.Columns[column].Name);
 
     private bool RepeatsHeading(int column) =>
         Layout.Columns.ElementAtOrDefault(column).Name is { Length: > 0 } name

@@ -3,10 +3,13 @@ using EdgeIdh.Signals;
 
 namespace EdgeIdh.Formats.Tables;
 
-/// <summary>The even sample clock behind a time column, which may be rounded, jittery, in packets or have holes.</summary>
+/// <summary>
+/// The even sample clock behind a time column, which may be rounded, jittery, in packets or have holes.
+/// </summary>
 /// <param name="LongestStepS">A longer step between rows is a gap.</param>
 /// <param name="PacketS">How long a packet lasts, where its rows are timed together; else 0.</param>
-internal readonly record struct TableClock(double RateHz, double LongestStepS, bool HasRepeats = false, double PacketS = 0)
+internal readonly record struct TableClock(
+    double RateHz, double LongestStepS, bool HasRepeats = false, double PacketS = 0)
 {
     public const double LongestGapS = 12 * 3600;
 
@@ -42,7 +45,9 @@ internal readonly record struct TableClock(double RateHz, double LongestStepS, b
         Tally tally = isExact ? fine : coarse;
         hasRepeats |= packetS > 0;
         double rateHz = tally.RateHz(mostRoundingRows: hasRepeats ? 10 : 0.6);
-        return rateHz is > 0 and <= Limits.RateHz ? new(rateHz, tally.LongestS, hasRepeats, packetS) : throw NoRate(layout);
+        return rateHz is > 0 and <= Limits.RateHz
+            ? new(rateHz, tally.LongestS, hasRepeats, packetS)
+            : throw NoRate(layout);
     }
 
     private static double RoughStepS(double[] stepsS) =>
@@ -138,7 +143,9 @@ internal readonly record struct TableClock(double RateHz, double LongestStepS, b
             double rateHz = _rows / _spanS;
             double wholeHz = Math.Round(rateHz);
             double roundingRows = Math.Clamp(SpreadS * rateHz, 1e-6, mostRoundingRows) * (Gaps + 1);
-            return Math.Abs(rateHz - wholeHz) / wholeHz <= Math.Clamp(roundingRows / _rows, 1e-9, 1e-3) ? wholeHz : rateHz;
+            return Math.Abs(rateHz - wholeHz) / wholeHz <= Math.Clamp(roundingRows / _rows, 1e-9, 1e-3)
+                ? wholeHz
+                : rateHz;
         }
     }
 }

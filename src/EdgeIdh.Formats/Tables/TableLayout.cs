@@ -21,7 +21,8 @@ internal readonly record struct Column(string Name, string Unit = "", Content Co
 
 /// <summary>How a table is laid out, as its first lines show.</summary>
 /// <param name="LinesBeforeData">Titles, headings, units and empty lines.</param>
-internal sealed record TableLayout(TableFile File, char Separator, Numerals Numerals, int LinesBeforeData, Column[] Columns)
+internal sealed record TableLayout(
+    TableFile File, char Separator, Numerals Numerals, int LinesBeforeData, Column[] Columns)
 {
     public string Path => File.Path;
 
@@ -97,9 +98,10 @@ internal sealed record TableLayout(TableFile File, char Separator, Numerals Nume
 
         // The option may be meant for another file of the same command.
         bool isAsked = options.Sheet is not null && sheets.Count > 1;
+        var byLikeness = sheets.GroupBy(each => (each.Sample.KnownHeadings, each.Sample.Rows.Any(IsData)));
         var best = isAsked
             ? sheets.FindAll(sheet => sheet.File.Sheet!.Equals(options.Sheet, StringComparison.OrdinalIgnoreCase))
-            : [.. sheets.GroupBy(each => (each.Sample.KnownHeadings, each.Sample.Rows.Any(IsData))).MaxBy(alike => alike.Key)!];
+            : [.. byLikeness.MaxBy(alike => alike.Key)!];
         if (best is [var only])
             return only;
 
@@ -137,9 +139,11 @@ internal sealed record TableLayout(TableFile File, char Separator, Numerals Nume
     {
         (string name, string unit) = ColumnName.Split(heading);
         unit = unit.Length > 0 ? unit : ColumnName.Unit(units.ElementAtOrDefault(index) ?? "");
-        string[] cells = [.. data.Select(row => row.ElementAtOrDefault(index) ?? "").Where(cell => !Cell.IsMissing(cell)).Take(50)];
+        string[] cells =
+            [.. data.Select(row => row.ElementAtOrDefault(index) ?? "").Where(cell => !Cell.IsMissing(cell)).Take(50)];
         if (cells.Length == 0)
             return new Column(name, unit);
-        return new Column(name, unit, 2 * cells.Count(Numerals.IsNumber) >= cells.Length ? Content.Numbers : Content.Text);
+        return new Column(
+            name, unit, 2 * cells.Count(Numerals.IsNumber) >= cells.Length ? Content.Numbers : Content.Text);
     }
 }

@@ -42,7 +42,8 @@ internal sealed partial class TableSample
     {
         string[] lines = FirstLines(text);
         string[] body = [.. lines.Where(line => line.Any(char.IsLetterOrDigit) && line[0] != '#').TakeLast(50)];
-        char commonest = Separators.FirstOrDefault(each => 2 * body.Count(line => line.Contains(each)) > body.Length, ',');
+        char commonest =
+            Separators.FirstOrDefault(each => 2 * body.Count(line => line.Contains(each)) > body.Length, ',');
         TableSample sample = Separators.Where(each => lines.Any(line => line.Contains(each)))
             .Prepend(commonest).Distinct()
             .Select(separator => new TableSample(lines, separator, isHeading))
@@ -76,7 +77,8 @@ internal sealed partial class TableSample
     public static bool IsData(string[] row) =>
         row.Any(Cell.IsValue) && 2 * row.Count(Cell.IsValue) >= row.Count(cell => !Cell.IsMissing(cell));
 
-    private static bool IsRemark(string[] row) => row.All(cell => Cell.IsRule(cell)) || Cell.IsComment(row[0], Width(row));
+    private static bool IsRemark(string[] row) =>
+        row.All(cell => Cell.IsRule(cell)) || Cell.IsComment(row[0], Width(row));
 
     private static string[] FirstLines(TextReader text)
     {
@@ -98,7 +100,9 @@ internal sealed partial class TableSample
         return lines;
     }
 
-    /// <summary>A quoted heading may be wrapped. The lines that are joined to it are left empty, so the count holds.</summary>
+    /// <summary>
+    /// A quoted heading may be wrapped. The lines that are joined to it are left empty, so the count holds.
+    /// </summary>
     private static void JoinWrappedCells(string[] lines)
     {
         static bool IsOpen(string line) => line.AsSpan().Count('"') % 2 == 1;
@@ -120,7 +124,9 @@ internal sealed partial class TableSample
     [GeneratedRegex("(^|[\t;|,])\"[^\"]*$")]
     private static partial Regex OpensAQuote();
 
-    /// <summary>Titles may use the same words, so the best line wins; but none after rows that plainly are a table.</summary>
+    /// <summary>
+    /// Titles may use the same words, so the best line wins; but none after rows that plainly are a table.
+    /// </summary>
     private void FindHeading(string[][] rows, Func<string, bool> isHeading)
     {
         int dataRows = 0;
@@ -139,7 +145,8 @@ internal sealed partial class TableSample
             if (isTitle || (IsRemark(row) && Rows.Skip(i).FirstOrDefault(IsData)?.Length < Width(row)))
                 continue;
 
-            int known = row.Take(Limits.Channels).Count(cell => isHeading(ColumnName.Split(cell).Name));
+            int known = row.Take(Limits.Channels)
+                .Count(cell => !cell.All(char.IsAsciiDigit) && isHeading(ColumnName.Split(cell).Name));
             int names = row.Count(cell => cell.Length > 0);
             if (known > KnownHeadings || (known > 0 && known == KnownHeadings && names > mostNames))
             {

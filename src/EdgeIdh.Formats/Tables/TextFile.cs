@@ -33,7 +33,9 @@ public static class TextFile
         }
     }
 
-    /// <summary>The number of a code page such as <c>windows-1251</c> or <c>cp1251</c>; null if there is none.</summary>
+    /// <summary>
+    /// The number of a code page such as <c>windows-1251</c> or <c>cp1251</c>; null if there is none.
+    /// </summary>
     public static int? CodePage(string name)
     {
         try
@@ -100,7 +102,8 @@ public static class TextFile
     /// <summary>Letters count only in the ranges that text in a Western code page does not spell by chance.</summary>
     private static (bool HasLetters, bool HasFaults) ScanAsUtf8(Stream stream)
     {
-        var marking = Encoding.GetEncoding("utf-8", EncoderFallback.ExceptionFallback, new DecoderReplacementFallback("\uFFFF"));
+        var marking =
+            Encoding.GetEncoding("utf-8", EncoderFallback.ExceptionFallback, new DecoderReplacementFallback("\uFFFF"));
         using var reader = new StreamReader(stream, marking, detectEncodingFromByteOrderMarks: false, BufferBytes);
         char[] buffer = new char[BufferBytes];
         bool hasLetters = false;
@@ -125,7 +128,7 @@ public static class TextFile
         [0x1F, 0x8B, ..] => $"this file is compressed, and {expected} was expected. Unpack it with gunzip.",
         [0xD0, 0xCF, 0x11, 0xE0, ..] => $"this is an old Excel workbook, or one with a password, not {expected}. "
             + "Save it as .xlsx or CSV, with no password.",
-        _ => $"this is not {expected}. EdgeIdh reads its own recordings, AcqKnowledge, EDF, BDF, "
-            + "WFDB headers (.hea), and tables as text or .xlsx; unpack or export it as one of those.",
+        _ => $"this is not {expected}: it holds bytes that are not text. EdgeIdh reads its own recordings, "
+            + "AcqKnowledge, EDF, BDF, WFDB headers (.hea), and tables as text or .xlsx; export it as one of those.",
     };
 }

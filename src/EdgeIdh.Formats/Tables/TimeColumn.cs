@@ -42,7 +42,9 @@ internal sealed partial class TimeColumn
     /// <summary>A column of dates beside one of clock times, or -1.</summary>
     public int DateIndex { get; private set; } = -1;
 
-    /// <summary>The first row's clock, once it is read; null if the times are numbers or are headed as elapsed.</summary>
+    /// <summary>
+    /// The first row's clock, once it is read; null if the times are numbers or are headed as elapsed.
+    /// </summary>
     public ClockTime? First { get; private set; }
 
     public bool IsClock => First is not null;
@@ -82,7 +84,8 @@ internal sealed partial class TimeColumn
     }
 
     /// <summary>This row's time. Clock times count from the midnight before the first of them.</summary>
-    public double ReadS(Table table) => Read(table, out double elapsedS) is { } clock ? SinceFirstMidnightS(clock) : elapsedS;
+    public double ReadS(Table table) =>
+        Read(table, out double elapsedS) is { } clock ? SinceFirstMidnightS(clock) : elapsedS;
 
     /// <summary>This row's clock; or null, and the time that has elapsed.</summary>
     public ClockTime? Read(Table table, out double elapsedS)
@@ -106,7 +109,7 @@ internal sealed partial class TimeColumn
             _ => null,
         } ?? throw table.NotA("time like the first row's", Index);
         if (_form is null && form == Form.Text && !table.Text(Index).Contains(':'))
-            table.Note($"{table.Layout.Columns[Index].Name} starts with a date and no time of day, which is taken as midnight.");
+            table.Note($"{table.Layout.Columns[Index].Name} starts with a date alone, which is taken as midnight.");
 
         _form = form;
         elapsedS = clock.SecondsOfDay;
@@ -121,8 +124,8 @@ internal sealed partial class TimeColumn
 
     private static string InEnglish(string key) => key switch
     {
-        "zeit" or "uhrzeit" or "temps" or "heure" or "tiempo" or "hora" or "tempo" or "ora" or "tijd" or "tid" => "time",
-        "czas" or "время" or "时间" or "時間" or "時刻" => "time",
+        "zeit" or "uhrzeit" or "temps" or "heure" or "tiempo" or "hora" or "tempo" or "ora" => "time",
+        "tijd" or "tid" or "czas" or "время" or "时间" or "時間" or "時刻" => "time",
         "datum" or "fecha" or "dato" or "дата" or "日期" or "日付" => "date",
         "datumzeit" or "datumuhrzeit" or "dateheure" or "fechahora" or "fechayhora" or "日時" => "datetime",
         "secondselapsed" => "elapseds",
@@ -172,21 +175,44 @@ internal sealed partial class TimeColumn
             return Form.Text;
 
         string? asked = table.Layout.File.Options.TimeUnit?.ToString().ToLowerInvariant();
-        double? perUnit = SecondsPer(_unit) ?? SecondsPer(asked) ?? UnixSecondsPer(first) ?? (_stem == "timer" ? 1e-3 : null);
+        double? perUnit = SecondsPer(_unit) ?? SecondsPer(asked) ?? UnixSecondsPer(first)
+            ?? (_stem == "timer" ? 1e-3 : null);
         _secondsPerUnit = perUnit ?? 1;
         if (ClockTime.OfUnixTime(first * _secondsPerUnit) is not null)
             return Form.UnixTime;
         if (perUnit is not null)
             return Form.Number;
-        if (_stem.StartsWith("dat", StringComparison.Ordinal) && ClockTime.OfSerialDay(first) is not null)
+        if (ClockTime.OfSerialDay(first) is not null && HoldsSerialDays(table, first))
             return Form.SerialDay;
         if (FormOfDigits(table, first) is { } digits)
             return digits;
         if (_unit.Length > 0)
-            throw table.Error($"its times are numbers, in the unknown unit \"{_unit}\"", "Give --time-unit s, ms, us, ns, min or h");
+        {
+            throw table.Error(
+                $"its times are numbers, in the unknown unit \"{_unit}\"", "Give --time-unit s, ms, us, ns, min or h");
+        }
 
         AssumesSeconds = true;
         return Form.Number;
+    }
+
+    /// <summary>46112.35 may be a spreadsheet's date, unless the numbers go on as seconds would.</summary>
+    private bool HoldsSerialDays(Table table, double first)
+    {
+        const double MostDays = 5;
+        if (_stem.StartsWith("dat", StringComparison.Ordinal))
+            return true;
+
+        using var rows = new Table(table.Layout);
+        while (rows.MoveNext())
+        {
+            if (rows.TryNumber(Index, out double value) && Math.Abs(value - first) > MostDays)
+                return false;
+        }
+
+        throw table.Refusal(
+            $"{table.Text(Index)} could be a spreadsheet's date or a count of seconds",
+            "If it is a date, head it date; if not, give --time-unit");
     }
 
     /// <summary>0900 is nine o'clock. But a spreadsheet makes that 900, which could as well be seconds.</summary>
@@ -201,6 +227,7 @@ internal sealed partial class TimeColumn
             return null;
 
         bool isPadded = false;
+        bool isFullWidth = true;
         using var rows = new Table(table.Layout);
         while (rows.MoveNext())
         {
@@ -209,21 +236,23 @@ internal sealed partial class TimeColumn
             if (!isDigits || OfDigits(rows.Number(Index) * (form == Form.Hhmm ? 100 : 1)) is null)
                 return null;
             isPadded |= cell is ['0', _, _, _] or ['0', _, _, _, _, _];
+            isFullWidth &= cell.Length % 2 == 0 && cell.Length == length;
         }
 
-        if (first > 0 && (isPadded || DateIndex >= 0))
+        if (first > 0 && (isPadded || (isFullWidth && DateIndex >= 0)))
             return form;
         if (first < EarliestHhmm && !isPadded)
             return null;
 
-        table.IsRefused = true;
-        throw table.Error(
+        throw table.Refusal(
             $"{table.Text(Index)} and the times after it could be clock times or counts of seconds",
             $"Head the column Time ({form.ToString().ToLowerInvariant()}), or give --time-unit");
     }
 
     private ClockTime ReadDate(Table table) =>
-        table.TryNumber(DateIndex, out double day) && ClockTime.OfSerialDay(day) is { } serial ? serial : table.Clock(DateIndex);
+        table.TryNumber(DateIndex, out double day) && ClockTime.OfSerialDay(day) is { } serial
+            ? serial
+            : table.Clock(DateIndex);
 
     private double SinceFirstMidnightS(ClockTime clock)
     {

@@ -72,7 +72,8 @@ internal sealed class Workbook : TextReader
         base.Dispose(disposing);
     }
 
-    private static Workbook Open(string path) => Files.Owning(Files.OpenRead(path), stream => new Workbook(path, stream));
+    private static Workbook Open(string path) =>
+        Files.Owning(Files.OpenRead(path), stream => new Workbook(path, stream));
 
     private static string TextOf(object? value) => value switch
     {
@@ -133,7 +134,8 @@ internal sealed class Workbook : TextReader
             return false;
 
         _rows++;
-        _line.AppendJoin('\t', Enumerable.Range(0, _reader.FieldCount).Select(_reader.GetValue).Select(TextOf)).Append('\n');
+        _line.AppendJoin('\t', Enumerable.Range(0, _reader.FieldCount).Select(_reader.GetValue).Select(TextOf)).Append(
+            '\n');
         return true;
     }
 

@@ -93,7 +93,8 @@ internal sealed unsafe partial class FlacDecoder : IDisposable
         {
             if (NativeLibrary.TryLoad(name, out nint handle))
             {
-                NativeLibrary.SetDllImportResolver(typeof(FlacDecoder).Assembly, (wanted, _, _) => wanted == Library ? handle : 0);
+                NativeLibrary.SetDllImportResolver(
+                    typeof(FlacDecoder).Assembly, (wanted, _, _) => wanted == Library ? handle : 0);
                 return true;
             }
         }

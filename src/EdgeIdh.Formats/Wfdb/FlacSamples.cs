@@ -86,7 +86,8 @@ internal sealed class FlacSamples : IWfdbSamples
             if (_decoder.Channels != _signals)
             {
                 throw new BadInputException(
-                    $"{Path}: it has {_decoder.Channels} channels, and the header gives it {_signals}. Copy the record again.");
+                    $"{Path}: it has {_decoder.Channels} channels, and the header gives it {_signals}. "
+                    + "Copy the record again.");
             }
         }
     }

@@ -5,7 +5,8 @@ using EdgeIdh.Formats.Export;
 namespace EdgeIdh.Formats.Wfdb;
 
 /// <summary>
-/// Beats in the MIT format of PhysioNet's annot(5): 16-bit words, each a code in six bits and the ticks since the last in ten.
+/// Beats in the MIT format of PhysioNet's annot(5): 16-bit words, each a code in six bits and the ticks
+/// since the last in ten.
 /// </summary>
 internal static class WfdbAnnotations
 {

@@ -20,7 +20,8 @@ internal sealed class WfdbFile : ISignalFile
         FramesPerRead = FramesPerReadOf(Channels);
         try
         {
-            foreach (IEnumerable<WfdbSignal> inOneFile in header.Signals.Where(each => each.IsStored).GroupBy(each => each.FileName))
+            IEnumerable<WfdbSignal> stored = header.Signals.Where(signal => signal.IsStored);
+            foreach (IEnumerable<WfdbSignal> inOneFile in stored.GroupBy(each => each.FileName))
                 OpenCursors([.. inOneFile]);
             _frames = CountFrames();
         }
@@ -107,8 +108,8 @@ internal sealed class WfdbFile : ISignalFile
         if (_cursors.Find(cursor => cursor.StoredFrames < Math.Max(1, frames)) is { } cut)
         {
             throw new BadInputException(
-                $"{cut.Path}: the file is cut off: {frames} samples a signal were expected and {cut.StoredFrames} found. "
-                + "Copy it again.");
+                $"{cut.Path}: the file is cut off: {frames} samples a signal were expected "
+                + $"and {cut.StoredFrames} found. Copy it again.");
         }
 
         Limits.CheckDuration(_header.Path, frames / FrameRateHz);

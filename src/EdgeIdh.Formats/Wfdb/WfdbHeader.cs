@@ -36,7 +36,9 @@ internal sealed partial record WfdbHeader(string Path, double FrameRateHz, long?
 
     public IReadOnlyList<WfdbSegment> Segments { get; private init; } = [];
 
-    /// <summary>A record's line, then a signal's or a segment's. A table's second line starts with no file's name.</summary>
+    /// <summary>
+    /// A record's line, then a signal's or a segment's. A table's second line starts with no file's name.
+    /// </summary>
     public static bool IsMarked(ReadOnlySpan<byte> start)
     {
         if (Lines(Encoding.Latin1.GetString(start)).Take(2).ToArray() is not [var first, var second])
@@ -56,7 +58,10 @@ internal sealed partial record WfdbHeader(string Path, double FrameRateHz, long?
         Line first = lines.FirstOrDefault(new Line(1, ""));
         Match record = RecordLine().Match(first.Text);
         if (!record.Success)
-            throw Unsound(path, first.Number, "it should start with a record's name, its count of signals and its rate");
+        {
+            throw Unsound(
+                path, first.Number, "it should start with a record's name, its count of signals and its rate");
+        }
 
         double signals = Number(record, "signals") ?? 0;
         double? segments = Number(record, "segments");
@@ -98,7 +103,8 @@ internal sealed partial record WfdbHeader(string Path, double FrameRateHz, long?
         }
 
         return Files.InAnyCase(System.IO.Path.Combine(System.IO.Path.GetDirectoryName(headerPath) ?? "", name))
-            ?? throw new BadInputException($"{headerPath}: its file {name} is missing. Copy it into the header's folder.");
+            ?? throw new BadInputException(
+                $"{headerPath}: its file {name} is missing. Copy it into the header's folder.");
     }
 
     private static IEnumerable<Line> Lines(string text) => text.ReplaceLineEndings("\n").Split('\n')

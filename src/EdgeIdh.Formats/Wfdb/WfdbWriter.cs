@@ -20,7 +20,9 @@ public sealed class WfdbWriter
     private readonly int _bits;
     private readonly WrittenSignal[] _signals;
 
-    /// <summary>How many WFDB frames one of the file's makes: a long data record of EDF becomes many short ones.</summary>
+    /// <summary>
+    /// How many WFDB frames one of the file's makes: a long data record of EDF becomes many short ones.
+    /// </summary>
     private readonly int _split;
 
     private WfdbWriter(ExportJob export)
@@ -56,7 +58,8 @@ public sealed class WfdbWriter
     private static Quantisation? ExactScale(ChannelSurvey channel, int bits)
     {
         double highest = (1L << (bits - 1)) - 1;
-        foreach (Quantisation steps in channel.Steps.Where(steps => Math.Abs(steps.ZeroCount - Math.Round(steps.ZeroCount)) < 1e-6))
+        static bool HasWholeZero(Quantisation steps) => Math.Abs(steps.ZeroCount - Math.Round(steps.ZeroCount)) < 1e-6;
+        foreach (Quantisation steps in channel.Steps.Where(HasWholeZero))
         {
             double centringZero = -(channel.Min + channel.Max) / 2 * steps.CountsPerUnit;
             foreach (double zero in (double[])[steps.ZeroCount, centringZero])
@@ -83,7 +86,8 @@ public sealed class WfdbWriter
 
     // Not every reader takes an exponent in a rate.
     private static string WithoutExponent(double value) =>
-        value.ToString(value is > 1e-4 and < 1e15 ? "R" : "0.##############################", CultureInfo.InvariantCulture);
+        value.ToString(
+            value is > 1e-4 and < 1e15 ? "R" : "0.##############################", CultureInfo.InvariantCulture);
 
     // With no unit, readers assume millivolts; and they take only these marks in one.
     private static string UnitText(string unit)
@@ -139,13 +143,15 @@ public sealed class WfdbWriter
         string[] names = HeaderText.Distinct(_signals.Select(signal => signal.Channel.Name), NameChars);
 
         using var header = new StreamWriter(_export.Create(".hea"), Encoding.ASCII) { NewLine = "\n" };
-        header.WriteLine($"{_export.Name} {_signals.Length} {WithoutExponent(FrameRateHz)} {frames}{BaseTime(session.Start)}");
+        header.WriteLine(
+            $"{_export.Name} {_signals.Length} {WithoutExponent(FrameRateHz)} {frames}{BaseTime(session.Start)}");
         foreach ((WrittenSignal signal, string name) in _signals.Zip(names))
         {
             string format = signal.PerFrame > 1 ? $"{_bits}x{signal.PerFrame}" : $"{_bits}";
             string gain = $"{WithoutExponent(signal.Scale.CountsPerUnit)}({signal.Scale.ZeroCount:0})";
             string checks = $"{signal.FirstCount ?? 0} {signal.Checksum}";
-            header.WriteLine($"{_export.Name}.dat {format} {gain}/{UnitText(signal.Channel.Unit)} {_bits} 0 {checks} 0 {name}");
+            header.WriteLine(
+                $"{_export.Name}.dat {format} {gain}/{UnitText(signal.Channel.Unit)} {_bits} 0 {checks} 0 {name}");
         }
 
         if (session.PatientCode is not null)

@@ -20,14 +20,18 @@ public enum ExportFormat
 }
 
 /// <param name="Formats">Empty for each of CSV, EDF+, WFDB and FHIR that the input allows.</param>
-/// <param name="Deidentify">Move the dates, and leave out the patient's code and whatever else names the session.</param>
+/// <param name="Deidentify">
+/// Move the dates, and leave out the patient's code and whatever else names the session.
+/// </param>
 /// <param name="ShiftDays">How far to move them; null for a secret one to ten years back.</param>
 public sealed record ExportRequest(
     AnalysisRequest Analysis, IReadOnlyList<ExportFormat> Formats, bool Deidentify = false, int? ShiftDays = null);
 
 public sealed record ExportResult(IReadOnlyList<string> Paths, IReadOnlyList<string> Notes);
 
-/// <summary>Writes a recording in the formats that other programs read. The files appear together or not at all.</summary>
+/// <summary>
+/// Writes a recording in the formats that other programs read. The files appear together or not at all.
+/// </summary>
 public static class Exporter
 {
     private const int LongestName = 60;
@@ -65,7 +69,8 @@ public static class Exporter
         if (formats is not [ExportFormat.Fhir])
             TableWriter.WriteCuff(export);
         folder.Commit();
-        return new ExportResult([.. export.FileNames.Select(file => Path.Combine(outPath, file))], [.. notes.Distinct()]);
+        return new ExportResult(
+            [.. export.FileNames.Select(file => Path.Combine(outPath, file))], [.. notes.Distinct()]);
     }
 
     private static void Write(ExportJob export, ExportFormat format, ClinicalRecord record)
@@ -89,8 +94,11 @@ public static class Exporter
         }
     }
 
-    /// <summary>A format that cannot be written is an error if it was asked for, and a note if it is a default.</summary>
-    private static List<ExportFormat> Choose(ExportRequest request, Func<ExportFormat, string?> obstacle, List<string> notes)
+    /// <summary>
+    /// A format that cannot be written is an error if it was asked for, and a note if it is a default.
+    /// </summary>
+    private static List<ExportFormat> Choose(
+        ExportRequest request, Func<ExportFormat, string?> obstacle, List<string> notes)
     {
         bool isAsked = request.Formats.Count > 0;
         List<ExportFormat> chosen = [];

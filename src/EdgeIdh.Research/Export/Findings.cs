@@ -54,7 +54,8 @@ internal sealed record Findings(ClinicalRecord Record, Dictionary<Role, List<Bea
         PatientCode = Record.PatientCode,
         IsSimulated = Record.IsSimulated,
         Readings = [.. Record.Readings.Select(reading => reading.ToReading())],
-        Alarms = [.. Record.Alarms.Select(each => new Annotation(each.TimeS, $"Alarm {each.Name} {each.State.Name()}"))],
+        Alarms =
+            [.. Record.Alarms.Select(each => new Annotation(each.TimeS, $"Alarm {each.Name} {each.State.Name()}"))],
         Beats = Beats,
     };
 

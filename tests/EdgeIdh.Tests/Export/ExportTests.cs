@@ -28,16 +28,27 @@ public sealed class ExportTests : IDisposable
             (double rateHz, int count, int exponent, int decimals, int seed) = each;
             var random = new Random(seed);
             double centre = random.Between(-3, 3), missingShare = random.Next(2) * 0.05;
-            double[] values = [.. Enumerable.Range(0, count).Select(_ => random.NextDouble() < missingShare ? double.NaN : Math.Round((centre + random.Between(-1, 1)) * Math.Pow(10, exponent), decimals) + 0.0)];
+            double[] values = [.. Enumerable.Range(0, count)
+                .Select(_ => random.NextDouble() < missingShare ? double.NaN
+                : Math.Round((centre + random.Between(-1, 1)) * Math.Pow(10, exponent), decimals) + 0.0)];
             values[0] = double.IsNaN(values[0]) ? 0 : values[0];
             double size = values.Where(double.IsFinite).Max(Math.Abs), range = values.Where(double.IsFinite).Max() - values.Where(double.IsFinite).Min();
 
-            ExportResult result = Run(_folder.Write("in.csv", $"resp\n{string.Join('\n', values)}\n"), new InputOptions { RateHz = rateHz }, ExportFormat.Csv, ExportFormat.Edf, ExportFormat.Bdf, ExportFormat.Wfdb);
+            ExportResult result = Run(
+                _folder.Write("in.csv", $"resp\n{string.Join('\n', values)}\n"),
+                new InputOptions { RateHz = rateHz },
+                ExportFormat.Csv,
+                ExportFormat.Edf,
+                ExportFormat.Bdf,
+                ExportFormat.Wfdb);
 
-            foreach ((string name, string format, int bits) in new[] { ("in.csv", "CSV", 52), ("in.edf", "EDF", 16), ("in.bdf", "BDF", 24), ("in.hea", "WFDB", 28) })
+            foreach ((string name, string format, int bits) in new[] { ("in.csv", "CSV", 52), ("in.edf", "EDF", 16),
+                ("in.bdf", "BDF", 24), ("in.hea", "WFDB", 28) })
             {
                 double[] back = SampleFiles.ReadAll(_folder[$"out/{name}"])[0];
-                double error = values.Zip(back).Max(pair => double.IsNaN(pair.First) && double.IsNaN(pair.Second) ? 0 : double.IsNaN(pair.First - pair.Second) ? double.PositiveInfinity : Math.Abs(pair.First - pair.Second));
+                double error = values.Zip(back)
+                    .Max(pair => double.IsNaN(pair.First) && double.IsNaN(pair.Second) ? 0
+                    : double.IsNaN(pair.First - pair.Second) ? double.PositiveInfinity : Math.Abs(pair.First - pair.Second));
                 Assert.True(back.Length >= count && back[count..].All(double.IsNaN));
                 Assert.InRange(error, 0, (Math.Max(range, bits == 28 ? size : 0) + 1e-4 * (1 + size)) / Math.Pow(2, bits - 1));
                 Assert.True(error <= 1.01e-9 * size || result.Notes.Any(note => note.StartsWith($"{format} rounds", StringComparison.Ordinal)));
@@ -56,7 +67,9 @@ public sealed class ExportTests : IDisposable
 
         foreach (string path in (string[])[_folder["out/in.edf"], _folder["out/in.hea"]])
         {
-            Assert.All(original.Zip(SampleFiles.ReadAll(path)), pair => Assert.Equal(pair.First.Select(value => Math.Round(value, 9)), pair.Second.Take(pair.First.Length).Select(value => Math.Round(value, 9) + 0.0)));
+            Assert.All(original.Zip(SampleFiles.ReadAll(path)),
+                pair => Assert.Equal(pair.First.Select(value => Math.Round(value, 9)),
+                pair.Second.Take(pair.First.Length).Select(value => Math.Round(value, 9) + 0.0)));
             Assert.Equal(SampleFiles.Inspect(input).Start, SampleFiles.Inspect(path).Start);
         }
     }
@@ -64,12 +77,15 @@ public sealed class ExportTests : IDisposable
     [Fact]
     public void A_channels_name_stays_text_in_every_header()
     {
-        string input = _folder.Write("in.csv", "time_s,\"=SUM(A1),\"\"x\"\"\",EDF Annotations,Débit très très long (µV),Débit très très lent\n0,1,2,3,4\n1,1,2,3,4\n");
+        string input = _folder.Write("in.csv",
+            "time_s,\"=SUM(A1),\"\"x\"\"\",EDF Annotations,Débit très très long (µV),Débit très très lent\n0,1,2,3,4\n1,1,2,3,4\n");
 
         Run(input, new InputOptions());
 
         Assert.StartsWith("time_s,\"'=SUM(A1),\"\"x\"\"\",", File.ReadAllText(_folder["out/in.csv"]));
-        Assert.Equal(["=SUM(A1),\"x\"", "EDF Annotation_2", "Debit tres tres", "Debit tres tre_2"], SampleFiles.Inspect(_folder["out/in.edf"]).Channels.Select(channel => channel.Name));
+        Assert.Equal(
+            ["=SUM(A1),\"x\"", "EDF Annotation_2", "Debit tres tres", "Debit tres tre_2"],
+            SampleFiles.Inspect(_folder["out/in.edf"]).Channels.Select(channel => channel.Name));
         Assert.True(Ascii.IsValid(File.ReadAllBytes(_folder["out/in.edf"]).AsSpan(0, 256 * 6)) && Ascii.IsValid(File.ReadAllBytes(_folder["out/in.hea"])));
     }
 
@@ -88,7 +104,8 @@ public sealed class ExportTests : IDisposable
         Assert.All(bundle.Observations("8867-4"), rate => Assert.InRange(((Quantity)rate.Value!).Value!.Value, 71, 73));
         Assert.Equal((6, "P77"), (bundle.Observations("8867-4").Length, ((Patient)bundle.Entry[0].Resource!).Identifier[0].Value));
         Assert.NotEmpty(bundle.Observations("sbp_estimate"));
-        Assert.All(bundle.Observations("sbp_estimate"), estimate => Assert.True(estimate is { Category: [], Meta: null, Code.Coding: [{ System: "urn:edgeidh:observation" }] }));
+        Assert.All(bundle.Observations("sbp_estimate"),
+            estimate => Assert.True(estimate is { Category: [], Meta: null, Code.Coding: [{ System: "urn:edgeidh:observation" }] }));
 
         pressures[0].Component.RemoveAt(1);
         Assert.NotEmpty(Fhir.Errors(pressures[0]));
@@ -98,14 +115,19 @@ public sealed class ExportTests : IDisposable
     public async System.Threading.Tasks.Task Deidentified_files_have_shifted_dates_and_no_trace_of_the_patient_or_the_place()
     {
         string recording = Recording();
-        string AllOf(string folder) => string.Concat(Directory.GetFiles(_folder[folder]).Select(path => Path.GetFileName(path) + Encoding.Latin1.GetString(File.ReadAllBytes(path).Where(b => b < 128).ToArray())));
+        string AllOf(string folder) =>
+            string.Concat(Directory.GetFiles(_folder[folder])
+            .Select(path => Path.GetFileName(path) + Encoding.Latin1.GetString(File.ReadAllBytes(path).Where(b => b < 128).ToArray())));
 
         Run(recording, new InputOptions());
         Outcome outcome = await Executable.SucceedAsync("export", recording, "--out", _folder["shared"], "--shift-days", "-400");
 
-        Assert.All((string[])["P77 X", "patient: P77", "\"P77\"", "ward4", "2026-03-31", "31.03.26", "31/03/2026", "31-MAR-2026"], trace => Assert.True(AllOf("out").Contains(trace) && !AllOf("shared").Contains(trace), trace));
+        Assert.All((string[])["P77 X", "patient: P77", "\"P77\"", "ward4", "2026-03-31", "31.03.26", "31/03/2026",
+            "31-MAR-2026"], trace => Assert.True(AllOf("out").Contains(trace) && !AllOf("shared").Contains(trace), trace));
         Assert.All((string[])["2025-02-24T08:01:00+02:00", "24.02.2508.00.00", "08:00:00 24/02/2025"], shifted => Assert.Contains(shifted, AllOf("shared")));
-        Assert.Equal(["session.csv", "session.cuff.csv", "session.dat", "session.edf", "session.fhir.json", "session.hea", "session.ppg"], outcome.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(Path.GetFileName).Order());
+        Assert.Equal(["session.csv", "session.cuff.csv", "session.dat", "session.edf", "session.fhir.json",
+            "session.hea", "session.ppg"],
+            outcome.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(Path.GetFileName).Order());
         Assert.DoesNotContain(",45,", File.ReadAllText(_folder["shared/session.cuff.csv"]));
     }
 
@@ -116,12 +138,16 @@ public sealed class ExportTests : IDisposable
 
         Assert.Contains("Give --start", Assert.Throws<BadInputException>(() => Run(input, new InputOptions(), ExportFormat.Edf, ExportFormat.Fhir)).Message);
         Assert.Contains("would replace it", Assert.Throws<BadInputException>(() => Exporter.Run(
-            new ExportRequest(new AnalysisRequest(input, _folder.Root, new InputOptions(), settings => settings), [ExportFormat.Edf, ExportFormat.Csv]), null, TestContext.Current.CancellationToken)).Message);
+            new ExportRequest(new AnalysisRequest(input, _folder.Root, new InputOptions(), settings => settings),
+                [ExportFormat.Edf, ExportFormat.Csv]), null, TestContext.Current.CancellationToken)).Message);
         Assert.Equal([input], Directory.GetFileSystemEntries(_folder.Root));
     }
 
     private ExportResult Run(string path, InputOptions options, params ExportFormat[] formats) =>
-        Exporter.Run(new ExportRequest(new AnalysisRequest(path, _folder["out"], options, settings => settings), formats), null, TestContext.Current.CancellationToken);
+        Exporter.Run(
+            new ExportRequest(new AnalysisRequest(path, _folder["out"], options, settings => settings), formats),
+            null,
+            TestContext.Current.CancellationToken);
 
     /// <summary>Six minutes of a chair's recording: a pulse at 72, a line that follows the cuff, and a slip of the finger that is withdrawn.</summary>
     private string Recording()
@@ -144,7 +170,8 @@ public sealed class ExportTests : IDisposable
         foreach ((int minute, Command[] commands) in minutes.Index())
         {
             Array.ForEach(commands, command => writer.Write(SessionInput.Of(command)));
-            double[][] samples = [Synthetic.Sample(50, 60, t => Math.Round(Synthetic.Pulse(t, 72), 3)), Synthetic.Sample(50, 60, t => Math.Round(-150 - 3 * minute + Synthetic.Pump(t, 1), 2))];
+            double[][] samples = [Synthetic.Sample(50, 60, t => Math.Round(Synthetic.Pulse(t, 72), 3)),
+                Synthetic.Sample(50, 60, t => Math.Round(-150 - 3 * minute + Synthetic.Pump(t, 1), 2))];
             writer.Write(new SessionInput(new SampleBlock(samples, 3000)));
         }
 

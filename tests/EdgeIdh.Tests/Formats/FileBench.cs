@@ -53,7 +53,8 @@ public abstract class FileBench : IDisposable
     protected SessionFile WithCuff(string text, InputOptions? options = null)
     {
         string signal = Folder.Write("signal.csv", "time_s,ppg\n0,1\n0.01,2\n");
-        return new SessionFile(signal, (options ?? new InputOptions()) with { CuffPath = Folder.Write("cuff.csv", text) });
+        return new SessionFile(
+            signal, (options ?? new InputOptions()) with { CuffPath = Folder.Write("cuff.csv", text) });
     }
 
     protected string Cuff(string text, InputOptions? options = null)

@@ -13,11 +13,13 @@ namespace EdgeIdh.Tests.Formats;
 public sealed class OrdinaryFileTests : FileBench
 {
     [Theory]
-    [InlineData("Datum/Zeit;Systole;Diastole;Puls\n31.03.2026 - 08:00;130 mmHg;80 mmHg;61 bpm\n31.03.2026 - 08:20;85 mmHg;50 mmHg;64 bpm\n")]
+    [InlineData("Datum/Zeit;Systole;Diastole;Puls\n31.03.2026 - 08:00;130 mmHg;80 mmHg;61 bpm\n"
+        + "31.03.2026 - 08:20;85 mmHg;50 mmHg;64 bpm\n")]
     [InlineData("Heure;PAS;PAD\n08:00;130;80\n08:20;85;50\n")]
     [InlineData("Hora;Sistólica (mmHg);Diastólica (mmHg)\n08:00;130;80\n08:20;85;50\n")]
     [InlineData("時刻,最高血圧,最低血圧\n8:00,130,80\n8:20,85,50\n")]
-    [InlineData("Measurement Date,Timezone,SYS(mmHg),DIA(mmHg)\n2026/03/31 08:00,Asia/Tokyo,130,80\n2026/03/31 08:20,Asia/Tokyo,85,50\n")]
+    [InlineData("Measurement Date,Timezone,SYS(mmHg),DIA(mmHg)\n2026/03/31 08:00,Asia/Tokyo,130,80\n"
+        + "2026/03/31 08:20,Asia/Tokyo,85,50\n")]
     [InlineData("time_s,sbp,dbp\n-,-,-\n0,130,80\n1200,85,50\n")]
     [InlineData("time_s,sbp,dbp\n0,130,80\n1200,85,50\nTotal,215,130\n")]
     [InlineData("time,sbp,dbp\n08:00,130,80\n08:20,85,50\n\nMean,107.5,65\nMin,85,50\n")]
@@ -43,7 +45,8 @@ public sealed class OrdinaryFileTests : FileBench
     {
         char between = columns == "bp" ? '/' : ',';
         string rows = $"0,130{between}80\n600,{failure}\n1200,85{between}50\n";
-        string many = Folder.Write("many.csv", $"patient,session,time_s,{columns}\na,1,{rows.TrimEnd().Replace("\n", "\na,1,")}\n");
+        string many = Folder.Write(
+            "many.csv", $"patient,session,time_s,{columns}\na,1,{rows.TrimEnd().Replace("\n", "\na,1,")}\n");
 
         using SessionFile file = WithCuff($"time_s,{columns}\n{rows}");
         CuffTable table = CuffTable.Read(many, cancellation: TestContext.Current.CancellationToken);
@@ -55,12 +58,14 @@ public sealed class OrdinaryFileTests : FileBench
     [Fact]
     public void A_spreadsheets_units_totals_and_decimal_points_make_no_patient_and_no_chair()
     {
-        string sessions = Folder.Write("a.csv", "patient,session,time_s,sbp\n,-,s,-\n7,1,0,130\n7.0,1.0,60,120\nMax,1,0,110\nTotal,3,60,360\n");
+        string sessions = Folder.Write(
+            "a.csv", "patient,session,time_s,sbp\n,-,s,-\n7,1,0,130\n7.0,1.0,60,120\nMax,1,0,110\nTotal,3,60,360\n");
         string chairs = Folder.Write("chairs.csv", "unit,chair\n,-\nw,7.0\nw,08\nTotal,15\n");
 
         CuffTable table = CuffTable.Read(sessions, cancellation: TestContext.Current.CancellationToken);
 
-        Assert.Equal([("7", 2), ("Max", 1)], table.Sessions.Select(session => (session.Patient, session.Readings.Length)));
+        Assert.Equal(
+            [("7", 2), ("Max", 1)], table.Sessions.Select(session => (session.Patient, session.Readings.Length)));
         Assert.Equal(["w/7", "w/08"], ProvisionList.Read(chairs).Select(chair => chair.Id.ToString()));
     }
 
@@ -76,7 +81,8 @@ public sealed class OrdinaryFileTests : FileBench
 
         IEnumerable<ChannelReport> channels = SampleFiles.Inspect(path).Channels;
 
-        Assert.Equal([(Role.Ppg, "V", 250), (Role.Abp, "mmHg", 250)], channels.Select(c => (c.Roles[0], c.Unit, c.RateHz)));
+        Assert.Equal(
+            [(Role.Ppg, "V", 250), (Role.Abp, "mmHg", 250)], channels.Select(c => (c.Roles[0], c.Unit, c.RateHz)));
         Assert.Equal([[1.5, 2, -3], [80, 81, 82]], SampleFiles.ReadAll(path));
     }
 
@@ -95,7 +101,8 @@ public sealed class OrdinaryFileTests : FileBench
     [Fact]
     public void Columns_with_no_names_and_no_times_are_refused_with_the_flags_that_then_work()
     {
-        string titles = "# Text File Format\n# {\"a\": {\"sensor\": [\"ECG\"], \"column\": [\"n\", \"A1\"], \"time\": \"9:0\"}}\n# End";
+        string titles = "# Text File Format\n"
+            + "# {\"a\": {\"sensor\": [\"ECG\"], \"column\": [\"n\", \"A1\"], \"time\": \"9:0\"}}\n# End";
         string path = Table(titles, 3, i => $"{i}\t{500 + i}\t");
 
         Assert.Matches("--rate HZ.*--map ecg=2", Refusal(() => SampleFiles.Inspect(path)));

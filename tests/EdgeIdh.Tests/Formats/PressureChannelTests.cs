@@ -52,7 +52,8 @@ public sealed class PressureChannelTests : FileBench
     [InlineData("ABP (V)", 0.01, "100 mmHg/V")]
     [InlineData("ABP", 0.133322, "kPa")]
     [InlineData("ABP", 10, "0.1 mmHg")]
-    public void A_scale_that_cannot_be_mmHg_is_refused_and_alarms_once_its_unit_is_given(string name, double perMmHg, string unit)
+    public void A_scale_that_cannot_be_mmHg_is_refused_and_alarms_once_its_unit_is_given(
+        string name, double perMmHg, string unit)
     {
         string path = Collapse(name, perMmHg);
 
@@ -70,7 +71,8 @@ public sealed class PressureChannelTests : FileBench
     [Fact]
     public void A_slow_systolic_channel_beside_a_wave_gives_each_value_once()
     {
-        Folder.Write("r.dat", SampleFiles.Wfdb(16, [.. Enumerable.Range(0, 3 * 51).Select(i => i % 51 == 50 ? 72 : i)]));
+        Folder.Write(
+            "r.dat", SampleFiles.Wfdb(16, [.. Enumerable.Range(0, 3 * 51).Select(i => i % 51 == 50 ? 72 : i)]));
         string header = "r 2 1 3\nr.dat 16x50 1/NU 16 0 0 0 0 PLETH\nr.dat 16 1/mmHg 16 0 0 0 0 ABPSys\n";
         using var file = new SessionFile(Folder.Write("r.hea", header), new InputOptions());
         List<double> systolic = [];
@@ -100,7 +102,8 @@ public sealed class PressureChannelTests : FileBench
 
     [Fact]
     public void Equal_readings_that_were_each_measured_all_count() =>
-        Assert.Equal("0:120 900:120 1800:120 2700:120", Cuff("time_min,bp\n0,120/80\n15,120/80\n30,120/80\n45,120/80\n"));
+        Assert.Equal(
+            "0:120 900:120 1800:120 2700:120", Cuff("time_min,bp\n0,120/80\n15,120/80\n30,120/80\n45,120/80\n"));
 
     /// <summary>120/75 for 20 s, and then 70/45.</summary>
     private string Collapse(string name, double perMmHg) => Table($"time_s,{name}", 2500, i =>

@@ -23,7 +23,8 @@ public sealed class TimeAndPersonTests : FileBench
     [InlineData("Tuesday 31st March 2026", null, "2026-03-31")]
     [InlineData("31-MAR-26", null, "2026-03-31")]
     [InlineData("2026年3月31日", null, "2026-03-31")]
-    public void A_date_is_read_in_the_order_asked_for_or_the_only_one_that_fits(string date, DateOrder? order, string expected)
+    public void A_date_is_read_in_the_order_asked_for_or_the_only_one_that_fits(
+        string date, DateOrder? order, string expected)
     {
         CuffTable table = Sessions($"{ManySessions}a,{date},0,120\n", new TableOptions { DateOrder = order });
 
@@ -34,7 +35,8 @@ public sealed class TimeAndPersonTests : FileBench
     [InlineData("04.01.2026", "06.01.2026", "dmy or mdy")]
     [InlineData("26-03-29", "26-03-31", "dmy or ymd")]
     [InlineData("01/02/03", "01/02/03", "dmy or mdy or ymd")]
-    public void Dates_that_two_orders_fit_are_refused_even_when_bad_rows_may_be_skipped(string one, string other, string orders)
+    public void Dates_that_two_orders_fit_are_refused_even_when_bad_rows_may_be_skipped(
+        string one, string other, string orders)
     {
         string path = Folder.Write("a.csv", $"{ManySessions}a,{one},0,120\na,{other},0,110\n");
 
@@ -71,7 +73,8 @@ public sealed class TimeAndPersonTests : FileBench
     [InlineData("Date,Time,BP\n20260331,1330,130/80\n20260331,1415,120/70\n20260331,1500,85/50\n")]
     [InlineData("Time,BP\n11:30 a.m.,130/80\n12:15 p.m.,120/70\n1:00 p.m.,85/50\n")]
     [InlineData("Time,BP\n08:30 UTC+1,130/80\n08:15 UTC,120/70\n09:00 GMT,85/50\n")]
-    public void Clock_times_are_read_however_they_are_written(string text) => Assert.Equal("0:130 2700:120 5400:85", Cuff(text));
+    public void Clock_times_are_read_however_they_are_written(string text) =>
+        Assert.Equal("0:130 2700:120 5400:85", Cuff(text));
 
     [Fact]
     public void Numbers_that_could_be_clock_times_or_seconds_are_refused_until_the_unit_is_given()
@@ -80,6 +83,15 @@ public sealed class TimeAndPersonTests : FileBench
 
         Assert.Contains("Time (hhmm)", Refusal(() => Cuff(Log)));
         Assert.Equal("900:130 1000:120 1100:85", Cuff(Log, new() { Tables = new() { TimeUnit = TimeUnit.S } }));
+    }
+
+    [Fact]
+    public void A_spreadsheets_dates_are_never_taken_for_seconds_nor_seconds_for_dates()
+    {
+        string days = Folder.Write("days.csv", "timestamp,sbp\n46112.3333,130\n46112.3542,120\n46112.375,85\n");
+
+        Assert.Contains("head it date", Refusal(() => new SessionFile(days, new InputOptions())));
+        Assert.Equal(9, SampleFiles.Inspect(Table("time,sbp", 10, i => $"{46112.5 + i},120")).DurationS);
     }
 
     [Theory]
@@ -92,7 +104,8 @@ public sealed class TimeAndPersonTests : FileBench
     [Fact]
     public void Earlier_days_in_a_monitors_memory_are_left_out_if_the_start_is_known_and_refused_if_not()
     {
-        const string Memory = "Date,Time,Sys,Dia\nMar 31 2026,08:30,125,70\nMar 31 2026,07:50,140,80\nMar 29 2026,11:00,82,50\n";
+        const string Memory =
+            "Date,Time,Sys,Dia\nMar 31 2026,08:30,125,70\nMar 31 2026,07:50,140,80\nMar 29 2026,11:00,82,50\n";
         using SessionFile file = WithCuff(Memory, StartingAt("2026-03-31T08:00"));
 
         Assert.Equal("-600:140 1800:125", Readings(file));
@@ -103,7 +116,8 @@ public sealed class TimeAndPersonTests : FileBench
     [Fact]
     public void A_log_that_is_newest_first_starts_at_its_oldest_reading()
     {
-        using var file = new SessionFile(Folder.Write("a.csv", "time,bp\n10:00,85/50\n09:30,120/70\n09:00,130/80\n"), new());
+        using var file =
+            new SessionFile(Folder.Write("a.csv", "time,bp\n10:00,85/50\n09:30,120/70\n09:00,130/80\n"), new());
 
         Assert.Equal(("09:00:00", "0:130 1800:120 3600:85"), (file.Start.ToString(), Readings(file)));
     }
@@ -118,6 +132,8 @@ public sealed class TimeAndPersonTests : FileBench
 
         Assert.Contains($"column {column} names several", Refusal(() => Cuff(Log("8"))));
         Assert.Equal("0:130 600:85", Cuff(Log("7.0")));
+        string figures = Table($"time_s,{column},sbp", 9, i => $"{i},{i / 5},120");
+        Assert.Contains("several patients", Refusal(() => new SessionFile(figures, new InputOptions())));
     }
 
     [Theory]
@@ -127,10 +143,12 @@ public sealed class TimeAndPersonTests : FileBench
     [InlineData(50, 500, 0.0, 0.0)]
     [InlineData(130, 73, 0.05, 0.0)]
     [InlineData(125, 40, 0.02, 0.00002)]
-    public void Rows_that_are_timed_by_their_packet_give_the_true_rate(int rateHz, int perPacket, double jitterS, double withinS)
+    public void Rows_that_are_timed_by_their_packet_give_the_true_rate(
+        int rateHz, int perPacket, double jitterS, double withinS)
     {
         // The recording begins inside a packet.
-        double TimeS(int i) => 1.7e9 + i / perPacket * perPacket / (double)rateHz + jitterS * Math.Sin(i / perPacket) + withinS * (i % perPacket);
+        double ArrivalS(int packet) => 1.7e9 + packet * perPacket / (double)rateHz + jitterS * Math.Sin(packet);
+        double TimeS(int i) => ArrivalS(i / perPacket) + withinS * (i % perPacket);
         string path = Table("timestamp,ppg", 90 * rateHz, i => $"{TimeS(i + 7):0.00000},{i % 9}");
 
         ChannelReport ppg = SampleFiles.Inspect(path).Channels[0];
@@ -157,7 +175,8 @@ public sealed class TimeAndPersonTests : FileBench
         Inspection found = SampleFiles.Inspect(Folder.Write("BVP.csv", $"{above}-0.5\n1.5\n2\n"));
         ChannelReport only = found.Channels[0];
 
-        Assert.Equal(("2026-03-31 08:00:00 UTC", 32, 3, -0.5), (found.Start.ToString(), only.RateHz, only.Samples, only.First));
+        Assert.Equal(
+            ("2026-03-31 08:00:00 UTC", 32, 3, -0.5), (found.Start.ToString(), only.RateHz, only.Samples, only.First));
     }
 
     [Theory]
@@ -180,14 +199,17 @@ public sealed class TimeAndPersonTests : FileBench
     [Fact]
     public void A_letter_that_cannot_be_known_is_refused_and_never_replaced()
     {
-        byte[] joined = [.. Encoding.UTF8.GetBytes($"{ManySessions}BÄ7,1,0,120\n"), .. Encoding.Latin1.GetBytes("BÄ7,2,0,110\n")];
+        byte[] joined =
+            [.. Encoding.UTF8.GetBytes($"{ManySessions}BÄ7,1,0,120\n"), .. Encoding.Latin1.GetBytes("BÄ7,2,0,110\n")];
 
         Assert.Contains("--encoding", Refusal(() => Sessions(joined)));
         Assert.Contains("lost a letter", Refusal(() => Sessions($"{ManySessions}B\uFFFD7,1,0,120\n")));
     }
 
-    private CuffTable Sessions(string text, TableOptions? options = null) => Sessions(Encoding.UTF8.GetBytes(text), options);
+    private CuffTable Sessions(string text, TableOptions? options = null) =>
+        Sessions(Encoding.UTF8.GetBytes(text), options);
 
     private CuffTable Sessions(byte[] bytes, TableOptions? options = null) =>
-        CuffTable.Read(Folder.Write("sessions.csv", bytes), options, cancellation: TestContext.Current.CancellationToken);
+        CuffTable.Read(
+            Folder.Write("sessions.csv", bytes), options, cancellation: TestContext.Current.CancellationToken);
 }

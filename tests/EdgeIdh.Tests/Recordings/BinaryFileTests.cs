@@ -76,7 +76,8 @@ public sealed class BinaryFileTests : IDisposable
         byte[] bytes = SampleFiles.Acq(revision, bigEndian, compressed, ticks: 30003);
         string path = _folder.Write("no-extension", bytes);
 
-        Assert.Equal([[.. Enumerable.Range(0, 30003).Select(i => i / 4.0 + 1)], [.. Enumerable.Range(0, 7500).Select(i => (double)-i)]], SampleFiles.ReadAll(path));
+        Assert.Equal([[.. Enumerable.Range(0, 30003).Select(i => i / 4.0 + 1)],
+            [.. Enumerable.Range(0, 7500).Select(i => (double)-i)]], SampleFiles.ReadAll(path));
         Assert.Equal([("Pulse - PPG100C", 500, 1), ("Débit", 125, 0)], SampleFiles.Inspect(path).Channels.Select(c => (c.Name, c.RateHz, c.Roles.Count)));
         Assert.Contains($"{bytes.Length} bytes were expected and {bytes.Length - 9} found", Refusal(_folder.Write("cut.acq", bytes[..^9])));
     }
@@ -132,7 +133,8 @@ public sealed class BinaryFileTests : IDisposable
     [InlineData("r/1 1 100\nr 2\n", "segments of its own")]
     [InlineData("r 1 100 99999999999999\n~ 0\n", "100 is the most")]
     [InlineData("r 1 100 0\n~ 0\n", "layout")]
-    public void An_unsound_WFDB_header_is_refused_with_its_cause(string header, string expected) => Assert.Contains(expected, Refusal(_folder.Write("r.hea", header)));
+    public void An_unsound_WFDB_header_is_refused_with_its_cause(string header, string expected) =>
+        Assert.Contains(expected, Refusal(_folder.Write("r.hea", header)));
 
     private static string Refusal(string path) => Assert.Throws<BadInputException>(() => SampleFiles.Inspect(path)).Message;
 }

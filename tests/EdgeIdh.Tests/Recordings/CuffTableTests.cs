@@ -12,11 +12,14 @@ public sealed class CuffTableTests : IDisposable
 
     [Theory]
     [InlineData(Heading + "b,1,0,120\na,10,0,130\na,9,1800,88\na,9,0,140\na,9,0,140\n")]
-    [InlineData("Ward 4\r\n\r\nSystolic (mmHg);Patient code;Session;Time (min)\r\n88,0;a;31.12.2024;30\r\n130;a;1.2.2025;0\r\n140;a;31.12.2024;0\r\n120;b;1.1.2025;0\r\n")]
+    [InlineData("Ward 4\r\n\r\nSystolic (mmHg);Patient code;Session;Time (min)\r\n88,0;a;31.12.2024;30\r\n"
+        + "130;a;1.2.2025;0\r\n140;a;31.12.2024;0\r\n120;b;1.1.2025;0\r\n")]
     [InlineData(Heading + "a,1/2/2025,0,130\na,12/31/2024,0,140\na,12/31/2024,1800,88\nb,1/1/2025,0,120\n")]
     [InlineData(Heading + "a,02/01/2025,0,130\na,13/12/2024,0,140\na,13/12/2024,1800,88\nb,01/01/2025,0,120\n")]
     [InlineData("patient,date,time,sbp\na,2025-01-01,00:15,88\na,2025-01-01,23:45,140\na,2025-01-03,8:00 AM,130\nb,20250101,09:00,120\n")]
-    [InlineData("pid,datatime,measuretime,sbp,dbp,time\na,2025-01-01 23:45:00,23:45,140,70,0\na,2025-01-01 23:59:10,23:45,140,70,14\na,2025-01-02 00:15:00,,88,50,30\na,2025-01-02 15:00:00,,130,60,0\nb,2025-01-01,,120,60,0\n")]
+    [InlineData("pid,datatime,measuretime,sbp,dbp,time\na,2025-01-01 23:45:00,23:45,140,70,0\n"
+        + "a,2025-01-01 23:59:10,23:45,140,70,14\na,2025-01-02 00:15:00,,88,50,30\n"
+        + "a,2025-01-02 15:00:00,,130,60,0\nb,2025-01-01,,120,60,0\n")]
     [InlineData("patient,datetime,sbp\na,2025-01-01T09:30+01:00,88\na,2025-01-01T08:00Z,140\na,2025-01-03 08:00,130\nb,2025-01-01 08:00,120\n")]
     [InlineData(Heading + "a,1,0 s,140\na,1,1800 s,88\na,2,0 s,130\nb,1,0 s,120\n")]
     [InlineData("pid,datatime,sbp,time\na,45721.34375,130,0\na,45719.34375,140,0\na,45719.3645833333,88,30\nb,45719.5,120,0\n")]
@@ -26,7 +29,8 @@ public sealed class CuffTableTests : IDisposable
 
     [Theory]
     [InlineData(Heading + "a,1,0,120\na,1,60,110\na,1,0,121\n", "lines 2 and 4: there are two pressures at one time, 120 and 121")]
-    [InlineData(Heading + "a,1,0,120\na,1,60,1100\n,1,90,110\nNA,1,90,110\n", "line 3: the reading is impossible: systolic 1100 is outside 30 to 300 mmHg; line 4: the patient code is missing; line 5:")]
+    [InlineData(Heading + "a,1,0,120\na,1,60,1100\n,1,90,110\nNA,1,90,110\n",
+        "line 3: the reading is impossible: systolic 1100 is outside 30 to 300 mmHg; line 4: the patient code is missing; line 5:")]
     [InlineData(Heading + "a,1,0,\n", "line 2: the systolic pressure is missing")]
     [InlineData(Heading + "a,1,soon,120\na,1,0,110\na,1,9,115\n", "line 2: time_s is \"soon\"")]
     [InlineData(Heading + "a,1,,120\na,1,0,110\n", "line 2: the time is missing")]
@@ -39,7 +43,8 @@ public sealed class CuffTableTests : IDisposable
     [InlineData("session,time_s,systolic_mmhg\n1,0,120\n", "no column patient")]
     [InlineData("patient;session;time_s;sbp\na;1;0;120\na;1;1.800;110\n", "1.800 could be a whole number with a thousands mark")]
     [InlineData(Heading, "no rows")]
-    public void What_is_wrong_is_reported_with_its_lines(string text, string expected) => Assert.Contains(expected, Assert.Throws<BadInputException>(() => Read(text)).Message);
+    public void What_is_wrong_is_reported_with_its_lines(string text, string expected) =>
+        Assert.Contains(expected, Assert.Throws<BadInputException>(() => Read(text)).Message);
 
     [Theory]
     [InlineData("p1", "P1", true)]
@@ -77,7 +82,9 @@ public sealed class CuffTableTests : IDisposable
     }
 
     private static string Show(CuffTable table) =>
-        string.Join(" | ", table.Sessions.Select(session => $"{session.Patient} {string.Join(' ', session.Readings.Select(reading => $"{reading.TimeS}:{reading.SystolicMmHg}"))}"));
+        string.Join(" | ", table.Sessions.Select(session =>
+            $"{session.Patient} {string.Join(' ', session.Readings.Select(reading => $"{reading.TimeS}:{reading.SystolicMmHg}"))}"));
 
-    private CuffTable Read(string text, bool skipBadRows = false) => CuffTable.Read(_folder.Write("table.csv", text), null, skipBadRows, TestContext.Current.CancellationToken);
+    private CuffTable Read(string text, bool skipBadRows = false) =>
+        CuffTable.Read(_folder.Write("table.csv", text), null, skipBadRows, TestContext.Current.CancellationToken);
 }

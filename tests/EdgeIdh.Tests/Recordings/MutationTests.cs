@@ -19,7 +19,8 @@ public sealed class MutationTests : IDisposable
     private static readonly TimeSpan Longest = TimeSpan.FromSeconds(20);
 
     private static readonly string[] Tokens =
-        ["0", "-1", "99999999", "2147483648", "1e308", "1e-308", "NaN", "\"", ",", ";", "\t", "\n", "/", ":", ".", "#", "~", "x4096", "00:00", "31/12/9000", " PM", "+14:00", "é", "(", "\0"];
+        ["0", "-1", "99999999", "2147483648", "1e308", "1e-308", "NaN", "\"", ",", ";", "\t", "\n", "/", ":", ".",
+            "#", "~", "x4096", "00:00", "31/12/9000", " PM", "+14:00", "é", "(", "\0"];
 
     private readonly TempFolder _folder = new();
 
@@ -51,13 +52,15 @@ public sealed class MutationTests : IDisposable
                 (bytes, taken) = (GC.GetAllocatedBytesForCurrentThread() - before, Stopwatch.GetElapsedTime(started));
             }, TestContext.Current.CancellationToken);
 
-            Assert.True(await Record.ExceptionAsync(() => reading.WaitAsync(Longest, TestContext.Current.CancellationToken)) is null, $"Seed {seed} did not end.");
+            Assert.True(await Record.ExceptionAsync(() =>
+                reading.WaitAsync(Longest, TestContext.Current.CancellationToken)) is null, $"Seed {seed} did not end.");
             Assert.True(error is null || (error is BadInputException && error.Message.Contains(_folder.Root)), $"Seed {seed}: {error}");
             Assert.True(bytes <= MostAllocatedBytes, $"Seed {seed} allocated {bytes >> 20} MB.");
             (results, mostBytes, longest) = (results + (error is null ? 1 : 0), Math.Max(mostBytes, bytes), taken > longest ? taken : longest);
         }
 
-        TestContext.Current.TestOutputHelper!.WriteLine($"{reader}: {results} results and {Cases - results} refusals; at most {longest.TotalSeconds:0.00} s and {mostBytes / 1e6:0} MB allocated");
+        string worst = $"at most {longest.TotalSeconds:0.00} s and {mostBytes / 1e6:0} MB allocated";
+        TestContext.Current.TestOutputHelper!.WriteLine($"{reader}: {results} results and {Cases - results} refusals; {worst}");
         Assert.InRange(results, 1, Cases - 1);
     }
 
@@ -67,8 +70,11 @@ public sealed class MutationTests : IDisposable
         for (int left = random.Next(1, 4); left > 0 && bytes.Count > 0; left--)
         {
             // Binary headers are mostly padding, so most damage goes where something is written.
-            int at = Enumerable.Range(0, 20).Select(_ => random.Next(random.Next(2) == 0 ? bytes.Count : Math.Min(bytes.Count, 1024))).FirstOrDefault(i => bytes[i] is not (0 or 32), random.Next(bytes.Count));
-            byte[] token = random.Next(3) > 0 ? Encoding.UTF8.GetBytes(Tokens[random.Next(Tokens.Length)]) : BitConverter.GetBytes(random.GetItems<int>([-1, 0, int.MaxValue, int.MinValue, 0x7FFF, 0xFF7F, random.Next()], 1)[0]);
+            int at = Enumerable.Range(0, 20)
+                .Select(_ => random.Next(random.Next(2) == 0 ? bytes.Count : Math.Min(bytes.Count, 1024)))
+                .FirstOrDefault(i => bytes[i] is not (0 or 32), random.Next(bytes.Count));
+            byte[] token = random.Next(3) > 0 ? Encoding.UTF8.GetBytes(Tokens[random.Next(Tokens.Length)])
+                : BitConverter.GetBytes(random.GetItems<int>([-1, 0, int.MaxValue, int.MinValue, 0x7FFF, 0xFF7F, random.Next()], 1)[0]);
             (int removed, byte[] added) = random.Next(8) switch
             {
                 0 => (bytes.Count, []),
@@ -86,7 +92,8 @@ public sealed class MutationTests : IDisposable
         return [.. bytes];
     }
 
-    private static byte[] Text(string heading, Func<int, string> row, int rows = 40) => Encoding.UTF8.GetBytes(heading + string.Concat(Enumerable.Range(0, rows).Select(i => $"\n{row(i)}")) + "\n");
+    private static byte[] Text(string heading, Func<int, string> row, int rows = 40) =>
+        Encoding.UTF8.GetBytes(heading + string.Concat(Enumerable.Range(0, rows).Select(i => $"\n{row(i)}")) + "\n");
 
     private (string Name, Func<Random, byte[]> Damaged) Subject(string reader)
     {
@@ -102,11 +109,15 @@ public sealed class MutationTests : IDisposable
             "edf" => [SampleFiles.Edf([0, 1, 3.5]), SampleFiles.Edf([0.5, 9], bdf: true)],
             "wfdb" =>
             [
-                .. ((int[])[8, 24, 212, 310, 311]).Select(format => Text("r 2 125 40 8:26:04 26/10/1994", i => $"s.dat {format}x{2 - i}:{i}+4 20(-16)/mmHg 12 0 5 0 0 {(i == 0 ? "II" : "ABP")}", 2)),
+                .. ((int[])[8, 24, 212, 310, 311])
+                    .Select(format => Text("r 2 125 40 8:26:04 26/10/1994",
+                    i => $"s.dat {format}x{2 - i}:{i}+4 20(-16)/mmHg 12 0 5 0 0 {(i == 0 ? "II" : "ABP")}", 2)),
                 "r/4 1 125 250\nlayout 0\nseg 100\n~ 50\nseg 100\n"u8.ToArray(),
             ],
-            "beats" => [Text("BeatScope Easy\n\nTime (s);Systolic Pressure (mmHg);Heart rate (bpm);Markers;", i => $"23:59:{i + 10},250;{(i < 3 ? 0 : 120 + i)};7{i % 9},5;;")],
-            "cuff" => [Text("Date,Time,BP (kPa)", i => $"3/31/2026,{i + 1}:30 PM,1{i}/9.5", 8), Text("time_s;sys;dia;uf", i => $"{600 * i};1{i}0;70;0,5", 8), Text("timestamp,sbp", i => $"17749{i}9800,120", 8)],
+            "beats" => [Text("BeatScope Easy\n\nTime (s);Systolic Pressure (mmHg);Heart rate (bpm);Markers;",
+                i => $"23:59:{i + 10},250;{(i < 3 ? 0 : 120 + i)};7{i % 9},5;;")],
+            "cuff" => [Text("Date,Time,BP (kPa)", i => $"3/31/2026,{i + 1}:30 PM,1{i}/9.5", 8),
+                Text("time_s;sys;dia;uf", i => $"{600 * i};1{i}0;70;0,5", 8), Text("timestamp,sbp", i => $"17749{i}9800,120", 8)],
             "manifest" => [Text("Study\npatient;file;cuff", i => $"p{i};{(i == 0 ? "signal.csv;signal.csv" : "seg;")}", 2)],
             "idh" => [File.ReadAllBytes(Places.Fixture("recording-v1.idh"))],
             _ => tables,
@@ -118,7 +129,9 @@ public sealed class MutationTests : IDisposable
 
         byte[] Workbook(Random random)
         {
-            Dictionary<string, byte[]> parts = SampleFiles.WorkbookParts(("Log", [["time", "ppg"], .. Enumerable.Range(0, 20).Select(i => (object?[])[new DateTime(2026, 3, 31).AddMilliseconds(10 * i), i])]));
+            Dictionary<string, byte[]> parts = SampleFiles.WorkbookParts(("Log",
+                [["time", "ppg"], .. Enumerable.Range(0, 20)
+                .Select(i => (object?[])[new DateTime(2026, 3, 31).AddMilliseconds(10 * i), i])]));
             if (random.Next(4) == 0)
                 return Damage(random, SampleFiles.Zip(parts));
 

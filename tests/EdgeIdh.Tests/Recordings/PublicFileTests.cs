@@ -66,7 +66,8 @@ public sealed class PublicFileTests
         Assert.Equal(
             [(0, 151), (293, 142), (4480, 147), (8061, 139), (10982, 166), (11005, 122), (11994, 129), (14335, 121)],
             Bench.Run(file).OfType<CuffJudged>().Select(judged => (judged.TimeS, judged.ToReading().SystolicMmHg)));
-        Assert.Equal((17, 112, 96, 131), Inspect("hemobp/session_1.csv").Channels.Where(c => c.Name == "sbp").Select(c => (c.Samples, c.First, c.Min, c.Max)).Single());
+        Assert.Equal((17, 112, 96, 131),
+            Inspect("hemobp/session_1.csv").Channels.Where(c => c.Name == "sbp").Select(c => (c.Samples, c.First, c.Min, c.Max)).Single());
         Assert.Equal((15881, 200), Inspect("hemobp/cuff_sessions.csv").Channels.Where(c => c.Name == "systolic_mmhg").Select(c => (c.Samples, c.Max)).Single());
     }
 

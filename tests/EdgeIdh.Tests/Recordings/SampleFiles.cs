@@ -18,9 +18,12 @@ internal static class SampleFiles
         (int width, string family) = bdf ? (3, "BDF") : (2, "EDF");
         string Fields(int length, params object[] values) => string.Concat(values.Select(value => $"{value}".PadRight(length)));
         string header = Fields(8, bdf ? "\u00FFBIOSEMI" : "0") + Fields(80, "X X X X", "Startdate 31-MAR-2026 X X X") + Fields(8, "31.03.26", "23.59.58", 1024)
-            + Fields(44, $"{family}+D") + Fields(8, onsetsS.Length, 1) + Fields(4, 3) + Fields(16, "Pleth", $"{family} Annotations", "ART") + Fields(80, "", "", "")
-            + Fields(8, "NU", "", "kPa", -10, -1, 0, 10, 1, 40, -1000, -32768, -1000, 1000, 32767, 1000) + Fields(80, "", "", "") + Fields(8, 100, 10, 50) + Fields(32, "", "", "");
-        IEnumerable<byte> Counts(int record, int length) => Enumerable.Range(100 * record - 150, length).SelectMany(count => BitConverter.GetBytes(count)[..width]);
+            + Fields(44, $"{family}+D") + Fields(8, onsetsS.Length, 1) + Fields(4, 3)
+                + Fields(16, "Pleth", $"{family} Annotations", "ART") + Fields(80, "", "", "")
+            + Fields(8, "NU", "", "kPa", -10, -1, 0, 10, 1, 40, -1000, -32768, -1000, 1000, 32767, 1000)
+                + Fields(80, "", "", "") + Fields(8, 100, 10, 50) + Fields(32, "", "", "");
+        IEnumerable<byte> Counts(int record, int length) =>
+            Enumerable.Range(100 * record - 150, length).SelectMany(count => BitConverter.GetBytes(count)[..width]);
         return [.. Encoding.Latin1.GetBytes(header), .. onsetsS.SelectMany((onsetS, r) =>
             Counts(r, 100).Concat(Encoding.ASCII.GetBytes($"+{onsetS}\u0014\u0014".PadRight(10 * width, '\0'))).Concat(Counts(r, 50)))];
     }
@@ -42,17 +45,21 @@ internal static class SampleFiles
         byte[] Real(double value) => Ordered(BitConverter.GetBytes(value));
         bool late = revision >= 61;
         int slow = ticks / 4;
-        file.AddRange(Block(2400, (2, Int(revision)), (6, Int(2400)), (10, Short(2)), (16, Real(2)), (late ? 972 : 1936, Int(compressed ? 1 : 0)), (2398, Short(revision >= 124 ? 2 : 0))));
+        file.AddRange(Block(2400, (2, Int(revision)), (6, Int(2400)), (10, Short(2)), (16, Real(2)),
+            (late ? 972 : 1936, Int(compressed ? 1 : 0)), (2398, Short(revision >= 124 ? 2 : 0))));
         for (int i = 0; revision >= 124 && i < 2; i++)
             file.AddRange(Block(40, (0, Int(40))));
         foreach ((string name, int count, int divider) in new[] { ("Pulse - PPG100C", ticks, 1), ("Débit", slow, 4) })
-            file.AddRange(Block(260, (0, Int(260)), (6, (late ? Encoding.UTF8 : Encoding.Latin1).GetBytes(name)), (68, "Volts"u8.ToArray()), (88, Int(count)), (92, Real(0.25)), (100, Real(1)), (late ? 152 : 250, Short(divider))));
+            file.AddRange(Block(260, (0, Int(260)), (6, (late ? Encoding.UTF8 : Encoding.Latin1).GetBytes(name)),
+                (68, "Volts"u8.ToArray()), (88, Int(count)), (92, Real(0.25)), (100, Real(1)), (late ? 152 : 250, Short(divider))));
         file.AddRange([.. Block(12, (0, late ? Int(8) : Short(12))), .. Short(2), .. Short(2), .. Short(8), .. Short(1)]);
         if (!compressed)
             return [.. file, .. Enumerable.Range(0, ticks).SelectMany(i => Short(i).Concat(i % 4 == 0 && i / 4 < slow ? Real(-i / 4) : []))];
 
         file.AddRange([.. new byte[30], .. Int(2 * ticks), .. "a journal"u8]);
-        foreach (byte[] samples in (byte[][])[[.. Enumerable.Range(0, ticks).SelectMany(i => BitConverter.GetBytes((short)i))], [.. Enumerable.Range(0, slow).SelectMany(i => BitConverter.GetBytes((double)-i))]])
+        foreach (byte[] samples in (byte[][])[[.. Enumerable.Range(0, ticks)
+            .SelectMany(i => BitConverter.GetBytes((short)i))],
+            [.. Enumerable.Range(0, slow).SelectMany(i => BitConverter.GetBytes((double)-i))]])
         {
             byte[] packed = Packed(samples, stream => new ZLibStream(stream, CompressionLevel.Optimal));
             file.AddRange([.. new byte[44], .. Int(1), .. Int(1), .. Int(samples.Length), .. Int(packed.Length), .. "nV"u8, .. packed]);
@@ -73,7 +80,8 @@ internal static class SampleFiles
             (80 or 160, _) => Low(c[0] + (format == 80 ? 128 : 32768), format / 80),
             (212, 1) => Low(c[0] & 0xFFF, 2),
             (212, _) => [(byte)c[0], (byte)((c[0] >> 8 & 15) | (c[1] >> 8 << 4)), (byte)c[1]],
-            (310, _) => Low(((c[0] & 1023) << 1) | ((c.ElementAtOrDefault(2) & 31) << 11) | ((c.ElementAtOrDefault(1) & 1023) << 17) | (c.ElementAtOrDefault(2) >> 5 << 27), c.Length == 1 ? 2 : 4),
+            (310, _) => Low(((c[0] & 1023) << 1) | ((c.ElementAtOrDefault(2) & 31) << 11)
+                | ((c.ElementAtOrDefault(1) & 1023) << 17) | (c.ElementAtOrDefault(2) >> 5 << 27), c.Length == 1 ? 2 : 4),
             _ => Low(c.Select((count, i) => (count & 1023) << (10 * i)).Sum(), c.Length + 1),
         };
         return [.. counts.Chunk(format == 212 ? 2 : format > 300 ? 3 : 1).SelectMany(Pack)];
@@ -84,7 +92,8 @@ internal static class SampleFiles
     /// <summary>Cells are numbers, text, dates with times, or times of day.</summary>
     public static Dictionary<string, byte[]> WorkbookParts(params (string Name, object?[][] Rows)[] sheets)
     {
-        const string Main = "xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"", Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        const string Main = "xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"",
+            Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
         static string Cell(object? value, string at) => value switch
         {
             null => "",
@@ -96,14 +105,17 @@ internal static class SampleFiles
         string Each(Func<string, int, string> text) => string.Concat(sheets.Select((sheet, i) => text(sheet.Name, i + 1)));
         Dictionary<string, string> parts = new()
         {
-            ["xl/workbook.xml"] = $"<workbook {Main} xmlns:r=\"{Links}\"><sheets>{Each((name, n) => $"<sheet name=\"{name}\" sheetId=\"{n}\" r:id=\"r{n}\"/>")}</sheets></workbook>",
+            ["xl/workbook.xml"] = $"<workbook {Main} xmlns:r=\"{Links}\">"
+                + $"<sheets>{Each((name, n) => $"<sheet name=\"{name}\" sheetId=\"{n}\" r:id=\"r{n}\"/>")}</sheets></workbook>",
             ["xl/_rels/workbook.xml.rels"] = "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">"
                 + Each((_, n) => $"<Relationship Id=\"r{n}\" Type=\"{Links}/worksheet\" Target=\"worksheets/sheet{n}.xml\"/>") + "</Relationships>",
-            ["xl/styles.xml"] = $"<styleSheet {Main}><cellXfs count=\"3\"><xf numFmtId=\"0\"/><xf numFmtId=\"22\" applyNumberFormat=\"1\"/><xf numFmtId=\"20\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>",
+            ["xl/styles.xml"] = $"<styleSheet {Main}><cellXfs count=\"3\"><xf numFmtId=\"0\"/>"
+                + $"<xf numFmtId=\"22\" applyNumberFormat=\"1\"/><xf numFmtId=\"20\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>",
         };
         foreach ((int i, (_, object?[][] rows)) in sheets.Index())
         {
-            string data = string.Concat(rows.Select((row, r) => $"<row r=\"{r + 1}\">{string.Concat(row.Select((value, c) => Cell(value, $"{(char)('A' + c)}{r + 1}")))}</row>"));
+            string data = string.Concat(rows.Select((row, r) =>
+                $"<row r=\"{r + 1}\">{string.Concat(row.Select((value, c) => Cell(value, $"{(char)('A' + c)}{r + 1}")))}</row>"));
             parts[$"xl/worksheets/sheet{i + 1}.xml"] = $"<worksheet {Main}><sheetData>{data}</sheetData></worksheet>";
         }
 
@@ -127,7 +139,8 @@ internal static class SampleFiles
         return bytes.ToArray();
     }
 
-    public static Inspection Inspect(string path, InputOptions? options = null) => Inspection.Of(path, options ?? new InputOptions(), TestContext.Current.CancellationToken);
+    public static Inspection Inspect(string path, InputOptions? options = null) =>
+        Inspection.Of(path, options ?? new InputOptions(), TestContext.Current.CancellationToken);
 
     /// <summary>Every sample of each channel, with NaN for gaps.</summary>
     public static double[][] ReadAll(string path, InputOptions? options = null)
@@ -137,7 +150,8 @@ internal static class SampleFiles
         while (file.TryRead(out double[][]? channels, out int frames))
         {
             foreach ((int c, FileChannel channel) in file.Channels.Index())
-                all[c].AddRange(channels?[c].Take(frames * channel.SamplesPerFrame) ?? Enumerable.Repeat(double.NaN, (int)Math.Round((frames + file.GapFraction) * channel.SamplesPerFrame)));
+                all[c].AddRange(channels?[c].Take(frames * channel.SamplesPerFrame)
+                    ?? Enumerable.Repeat(double.NaN, (int)Math.Round((frames + file.GapFraction) * channel.SamplesPerFrame)));
         }
 
         return [.. all.Select((samples, c) => samples.Take((int)(file.Channels[c].Samples ?? int.MaxValue)).ToArray())];

@@ -96,7 +96,9 @@ public sealed class SavedTableTests : IDisposable
     public void A_workbooks_table_is_found_among_its_sheets_with_its_dates_and_times()
     {
         object?[][] Log(Func<DateTime, object> time) =>
-            [["Cuff log"], [], [null, "Time", "Systolic\n(mmHg)", "Dia"], .. Readings.Select(r => (object?[])[null, time(new DateTime(2026, 3, 31, 23, 30, 0).AddSeconds(r.Item1)), r.Item2, $"{r.Item3}"])];
+            [["Cuff log"], [], [null, "Time", "Systolic\n(mmHg)", "Dia"],
+                .. Readings.Select(r => (object?[])[null,
+                time(new DateTime(2026, 3, 31, 23, 30, 0).AddSeconds(r.Item1)), r.Item2, $"{r.Item3}"])];
         string Book(params (string, object?[][])[] sheets) => _folder.Write("cuff.xlsx", SampleFiles.Zip(SampleFiles.WorkbookParts(sheets)));
 
         Assert.Equal(Readings, Cuff(Book(("About", [["Age", 61]]), ("Log", Log(moment => moment)))));
@@ -114,7 +116,8 @@ public sealed class SavedTableTests : IDisposable
         Assert.Contains([1.5, 1234.5, -2], SampleFiles.ReadAll(_folder.Write("a.csv", text), new InputOptions { RateHz = 100 }));
 
     [Theory]
-    [InlineData("a.acq\r\n4 msec/sample\r\n2 channels\r\nPPG, X, PPG100C\r\nVolts\r\nECG\r\nmV\r\nmin\tCH1\tCH2\t\r\n\t3\t3\t\r\n0\t1.5\t0\t\r\n6.66667E-05\t2\t0\t\r\n0.000133333\t-3\t0\t\r\n")]
+    [InlineData("a.acq\r\n4 msec/sample\r\n2 channels\r\nPPG, X, PPG100C\r\nVolts\r\nECG\r\nmV\r\n"
+        + "min\tCH1\tCH2\t\r\n\t3\t3\t\r\n0\t1.5\t0\t\r\n6.66667E-05\t2\t0\t\r\n0.000133333\t-3\t0\t\r\n")]
     [InlineData("a.acq\n4 msec/sample\n1 channels\nPPG\nVolts\nsec,CH2,\n,3 samples,\n0,1.5,\n0.004,2,\n0.008,-3,\n")]
     [InlineData("a.acq\n4,0 msec/sample\n1 channels\nPPG\nVolts\nCH1\t\n3\t\n1,5\t\n2\t\n-3\t\n")]
     [InlineData("timestamp,ppg\n1774999800000000000,1.5\n1774999800004000000,2\n1774999800008000000,-3\n")]
@@ -132,7 +135,8 @@ public sealed class SavedTableTests : IDisposable
     [Fact]
     public void A_gzip_file_is_read_whole_or_refused()
     {
-        byte[] text = Encoding.UTF8.GetBytes("time_ms,ppg\n" + string.Concat(Enumerable.Range(0, 20000).Select(i => $"{10 * i},{i % 97}\n"))), packed = SampleFiles.Gzip(text);
+        byte[] text = Encoding.UTF8.GetBytes("time_ms,ppg\n"
+            + string.Concat(Enumerable.Range(0, 20000).Select(i => $"{10 * i},{i % 97}\n"))), packed = SampleFiles.Gzip(text);
 
         Assert.Equal(SampleFiles.ReadAll(_folder.Write("a.csv", text)), SampleFiles.ReadAll(_folder.Write("b.csv", packed)));
         Assert.All([packed[..^3], packed[..(packed.Length / 2)]], cut => Assert.Contains("cut off", Refusal(_folder.Write("c.csv.gz", cut))));
@@ -144,7 +148,8 @@ public sealed class SavedTableTests : IDisposable
         byte[] flood = new byte[70 << 20];
         flood.AsSpan().Fill((byte)' ');
 
-        Assert.Contains("line 402: it reaches 262144 characters", Refusal(_folder.Write("a.csv", "ppg\n" + string.Concat(Enumerable.Repeat("1\n", 400)) + new string('1', 300_000))));
+        Assert.Contains("line 402: it reaches 262144 characters",
+            Refusal(_folder.Write("a.csv", "ppg\n" + string.Concat(Enumerable.Repeat("1\n", 400)) + new string('1', 300_000))));
         Assert.Contains("1024 is the most", Refusal(_folder.Write("b.csv", string.Join(',', Enumerable.Range(0, 2000)) + "\n")));
         Assert.Contains("claims to unpack to 70 MB", Refusal(_folder.Write("c.xlsx", SampleFiles.Zip(new() { ["xl/workbook.xml"] = flood }))));
         for (int i = 1; i < flood.Length; i += 100_000)
@@ -167,7 +172,8 @@ public sealed class SavedTableTests : IDisposable
     [InlineData(Role.Sbp, "SYS|Systolic Pressure|fiSYS|sbp_mmhg|ABPSys")]
     [InlineData(Role.ArterialLine, "arterial_line|Arterial Line (mmHg)|arterial_line_mmhg")]
     [InlineData(null, "hr|PULSE|ECG rate|PPG quality|NBPSys|Arterial pressure|Mean Pressure|EEG Fpz-Cz|string|V7")]
-    public void Usual_names_find_their_roles_and_doubtful_ones_none(Role? role, string names) => Assert.All(names.Split('|'), name => Assert.Equal(role, RoleNames.Guess(name)));
+    public void Usual_names_find_their_roles_and_doubtful_ones_none(Role? role, string names) =>
+        Assert.All(names.Split('|'), name => Assert.Equal(role, RoleNames.Guess(name)));
 
     [Fact]
     public void A_folder_gives_training_each_kind_of_recording_with_its_cuff_log()
@@ -177,7 +183,9 @@ public sealed class SavedTableTests : IDisposable
         _folder.Write("fino.txt", "BeatScope Easy\nTime (s);Systolic Pressure (mmHg)\n");
         Array.ForEach(["a.cuff.xlsx", "c.csv.gz", "c.cuff.csv", "stray.csv"], name => _folder.Write(name, "x"));
 
-        Assert.Equal([("a.edf", "a.cuff.xlsx"), ("b.ACQ", null), ("c.csv.gz", "c.cuff.csv"), ("fino.txt", null)], Manifest.Read(_folder.Root).Select(row => (row.Name, Path.GetFileName(row.CuffPath))));
+        Assert.Equal(
+            [("a.edf", "a.cuff.xlsx"), ("b.ACQ", null), ("c.csv.gz", "c.cuff.csv"), ("fino.txt", null)],
+            Manifest.Read(_folder.Root).Select(row => (row.Name, Path.GetFileName(row.CuffPath))));
     }
 
     private static List<CuffCommand> Commands(SessionFile file)

@@ -36,7 +36,8 @@ public sealed class SignalFileTests : IDisposable
     [InlineData(1000, "0.000", 1)]
     public void Rounded_times_give_the_true_rate_and_skipped_rows_are_a_gap_of_the_right_length(int rateHz, string format, int skipped)
     {
-        IEnumerable<string> rows = Enumerable.Range(0, 20 * rateHz).Where(i => i < 5 * rateHz || i >= 5 * rateHz + skipped).Select(i => $"{((double)i / rateHz).ToString(format, null)},{i % 7}");
+        IEnumerable<string> rows = Enumerable.Range(0, 20 * rateHz)
+            .Where(i => i < 5 * rateHz || i >= 5 * rateHz + skipped).Select(i => $"{((double)i / rateHz).ToString(format, null)},{i % 7}");
         string path = _folder.Write("a.csv", $"time_s,ppg\n{string.Join('\n', rows)}\n");
 
         ChannelReport ppg = Inspect(path).Channels[0];
@@ -65,7 +66,8 @@ public sealed class SignalFileTests : IDisposable
     [InlineData("time,ppg\n01/02/2026 23:59:59.99,1\n02/02/2026 00:00:00.00,2\n", "--date-order")]
     [InlineData("time_ms,ppg\n0,\"1,234\"\n10,\"1,235\"\n", "--decimal")]
     [InlineData("time (days),ppg\n0,1\n1,2\n", "--time-unit")]
-    public void A_faulty_table_is_refused_with_its_line_and_cause(string text, string expected) => Assert.Contains(expected, Refusal(_folder.Write("a.csv", text)));
+    public void A_faulty_table_is_refused_with_its_line_and_cause(string text, string expected) =>
+        Assert.Contains(expected, Refusal(_folder.Write("a.csv", text)));
 
     [Theory]
     [InlineData("time_s,systolic_mmhg\n0,120\n60,301\n", "line 3: the reading is impossible")]
@@ -87,11 +89,15 @@ public sealed class SignalFileTests : IDisposable
     public void Cuff_readings_are_sorted_and_none_is_lost_for_lying_outside_the_signal()
     {
         string cuff = _folder.Write("cuff.csv", "Time (min);SYS;DIA\n0,1;120\n5;85;50\n-5;165;90\n");
-        using var file = new SessionFile(_folder.Write("a.csv", "arterial_line\n" + string.Concat(Enumerable.Repeat("-150\n", 10))), new InputOptions { RateHz = 1, CuffPath = cuff });
+        using var file = new SessionFile(
+            _folder.Write("a.csv", "arterial_line\n" + string.Concat(Enumerable.Repeat("-150\n", 10))),
+            new InputOptions { RateHz = 1, CuffPath = cuff });
 
         List<Output> outputs = Bench.Run(file);
 
-        Assert.Equal([(-300, double.NaN), (6, -150), (300, double.NaN)], outputs.OfType<CuffJudged>().Select(judged => (judged.TimeS, judged.LineMmHg ?? double.NaN)));
+        Assert.Equal(
+            [(-300, double.NaN), (6, -150), (300, double.NaN)],
+            outputs.OfType<CuffJudged>().Select(judged => (judged.TimeS, judged.LineMmHg ?? double.NaN)));
         Assert.Contains(outputs, output => output is AlarmChanged { Alarm: Alarm.LowPressure, TimeS: 300 } alarm && alarm.Reason.Contains("100"));
     }
 
