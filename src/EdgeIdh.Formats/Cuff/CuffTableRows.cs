@@ -192,13 +192,24 @@ internal sealed class CuffTableRows
         bool isDate = ClockText.TrySplit(cell, out ReadOnlySpan<char> date, out _)
             && DateText.ReadAll(date.ToString(), DateText.Orders).Length > 0;
         double number = table.TryNumber(cell, out double value) ? value : double.NaN;
-        var label =
-            new SessionLabel(cell.ToString(), table.Line, number, isDate ? Moment(table.Clock(_session)) : null);
+        DateTime? day = isDate ? Moment(table.Clock(_session)) : SerialDay(table, number);
+        var label = new SessionLabel(cell.ToString(), table.Line, number, day);
         if (label is { Number: double.NaN, Date: null })
             throw table.NotA("number or a date", _session);
 
         _labels[label.Text] = label;
         return label;
+    }
+
+    /// <summary>46112 is a spreadsheet's date only if the heading says so: it could be a session's number.</summary>
+    private DateTime? SerialDay(Table table, double number)
+    {
+        DateTime? day = ClockTime.OfSerialDay(number)?.Written;
+        if (day is null || _layout.Columns[_session].Key.EndsWith("date", StringComparison.Ordinal))
+            return day;
+
+        table.Note("The sessions are taken as numbers. If they are a spreadsheet's dates, head the column date.");
+        return null;
     }
 
     // 20250314 is a number too, so only a date that is no number cannot stand among numbers.

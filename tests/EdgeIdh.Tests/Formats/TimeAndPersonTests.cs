@@ -92,6 +92,8 @@ public sealed class TimeAndPersonTests : FileBench
 
         Assert.Contains("head it date", Refusal(() => new SessionFile(days, new InputOptions())));
         Assert.Equal(9, SampleFiles.Inspect(Table("time,sbp", 10, i => $"{46112.5 + i},120")).DurationS);
+        Assert.Equal(new DateTime(2026, 3, 31), Sessions("patient,date,time_s,sbp\na,46112,0,120\n").Sessions[0].Started);
+        Assert.Contains("head the column date", Assert.Single(Sessions($"{ManySessions}a,46112,0,120\n").Notes));
     }
 
     [Theory]
