@@ -30,7 +30,7 @@ public interface IMethod
     {
     }
 
-    /// <summary>Called with every cuff reading so far, after any change to them.</summary>
+    /// <summary>Called with every cuff reading so far, oldest first, after any change to them.</summary>
     void ReviewReadings(IReadOnlyList<CuffVerdict> verdicts)
     {
     }
@@ -56,6 +56,14 @@ public interface IReadingJudge : IMethod
     /// <summary>Judges the session's next reading against the line pressure as it is now.</summary>
     /// <param name="whyNotNow">Why the reading does not belong to this moment, if it does not.</param>
     void Judge(CuffReading reading, string? whyNotNow);
+
+    /// <summary>
+    /// Judges the next reading against the line pressure that a mistyped one had, and those since again.
+    /// </summary>
+    void JudgeInPlaceOf(int mistyped, CuffReading reading);
+
+    /// <summary>Judges every reading again, for an access that has been corrected.</summary>
+    void JudgeAgain();
 
     /// <summary>Applies a nurse's word to a reading, and judges the whole session again in its light.</summary>
     void Overrule(int number, CuffOverride decision);

@@ -62,4 +62,16 @@ public sealed class RecentRows(int minutes)
         double spreadOfAThird = Math.Pow(rows / 3, 3) / 12;
         return Math.Max(0, rows * (xy - x * y / n) / (xx - x * x / n + spreadOfAThird));
     }
+
+    /// <summary>
+    /// A <see cref="Fall"/> for a nurse: cut to the minutes that were really seen, where those are fewer.
+    /// </summary>
+    public (double Fall, int Minutes) AsSeen(double fall, int overMinutes)
+    {
+        int rows = Math.Min(overMinutes * PerMinute, _values.Count);
+        while (rows > 1 && double.IsNaN(_values[rows - 1]))
+            rows--;
+        int seenMinutes = Math.Max(1, (int)Math.Round((double)rows / PerMinute));
+        return (fall * seenMinutes / overMinutes, seenMinutes);
+    }
 }

@@ -13,7 +13,7 @@ namespace EdgeIdh.Monitoring;
 /// </summary>
 public sealed record MonitorSettings : MethodSettings
 {
-    /// <summary>The access to assume when a session's start does not name one.</summary>
+    /// <summary>The access of a session whose start does not name one. By default it is unknown.</summary>
     public AccessType Access { get; set; }
 
     public ForecastSettings Forecast { get; set; } = new();

@@ -1,5 +1,6 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Contracts.Measurements;
@@ -116,6 +117,8 @@ public sealed class SessionMonitor
         if (Refusal(entry) is not null)
             return;
 
+        if (entry is CuffCommand { TimeS: { } takenS })
+            _analysis.WaitForReadingAt(takenS);
         _safety.Apply(entry);
         PassThroughAnalysis();
         if (!HasEnded)

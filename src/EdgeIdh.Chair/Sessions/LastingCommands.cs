@@ -56,11 +56,13 @@ internal sealed class LastingCommands
 
     private static Command Dated(Command command, double timeS) => command switch
     {
-        CuffCommand { TimeS: null } cuff => cuff with { TimeS = timeS },
+        CuffCommand { TimeS: null, Replaces: null } cuff => cuff with { TimeS = timeS },
+        ActionCommand { TimeS: null } action => action with { TimeS = timeS },
         _ => command,
     };
 
-    private static bool GoesByNumber(Command command) => command is OverrideCuffCommand;
+    private static bool GoesByNumber(Command command) =>
+        command is OverrideCuffCommand or CuffCommand { Replaces: not null } or WithdrawActionCommand;
 
     private static JsonElement ToJson(Command command) => JsonElement.Parse(JournalJson.Write(command));
 

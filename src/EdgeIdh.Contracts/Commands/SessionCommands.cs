@@ -57,6 +57,9 @@ public sealed record StartCommand(
 /// <summary>Gives the open session the right code, or none. The history that it had goes with the old code.</summary>
 public sealed record CorrectPatientCommand(string? PatientCode = null) : PatientCommand(PatientCode);
 
+/// <summary>Gives the open session the right access. The whole session had that one.</summary>
+public sealed record CorrectAccessCommand(AccessType Access) : Command;
+
 /// <summary>
 /// Supplies the history that a session started without. It is refused unless the code is the session's, so a late one
 /// does no harm.

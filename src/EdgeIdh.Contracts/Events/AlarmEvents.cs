@@ -19,6 +19,12 @@ public sealed record AlarmChanged(
     {
     }
 
+    /// <summary>
+    /// True on the change that clears an alarm which only a withdrawn reading raised. No figure may count it.
+    /// </summary>
+    [JsonPropertyOrder(2)]
+    public bool Withdrawn { get; init; }
+
     /// <summary>Null for one that this version does not know.</summary>
     [JsonIgnore]
     public Alarm? Alarm => Names.Find<Alarm>(Name);
@@ -26,7 +32,8 @@ public sealed record AlarmChanged(
     internal override bool IsWhole => Name is not null;
 }
 
-public sealed record LimitChanged(double TimeS, double SystolicMmHg) : SessionEvent(TimeS, TypeName)
+/// <summary>The limit has changed, by a nurse's order or with the pre-dialysis reading.</summary>
+public sealed record LimitChanged(double TimeS, double SystolicMmHg, string Reason = "") : SessionEvent(TimeS, TypeName)
 {
     internal const string TypeName = "limits";
 }

@@ -56,8 +56,18 @@ public sealed record CuffJudged(
     private static double? Known(double value) => double.IsFinite(value) ? value : null;
 }
 
+/// <summary>Something that a nurse noted. It comes again, with the same number, if it is withdrawn.</summary>
+public abstract record CareNote(double TimeS, string Type) : SessionEvent(TimeS, Type)
+{
+    /// <summary>Its place among the session's notes, from 1; 0 from a chair that does not number them.</summary>
+    public int Number { get; init; }
+
+    /// <summary>It was wrong, so no figure may count it.</summary>
+    public bool Withdrawn { get; init; }
+}
+
 public sealed record ActionNoted(double TimeS, NurseAction Action, string? Note, double? VolumeMl)
-    : SessionEvent(TimeS, TypeName)
+    : CareNote(TimeS, TypeName)
 {
     internal const string TypeName = "action";
 }

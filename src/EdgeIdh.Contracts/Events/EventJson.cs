@@ -11,7 +11,9 @@ internal static class EventJson
     public static JsonElement Write(SessionEvent happened) =>
         JsonSerializer.SerializeToElement(happened, WireJson.Outputs.Options.GetTypeInfo(happened.GetType()));
 
-    /// <summary>Never fails: an event that cannot be read must still take its number, or receipts would stall at it.</summary>
+    /// <summary>
+    /// Never fails: an event that cannot be read must still take its number, or receipts would stall at it.
+    /// </summary>
     public static SessionEvent Read(JsonElement json, string type, string? state, double? timeS)
     {
         var unknown = new UnknownEvent(timeS ?? double.NaN, type);
@@ -35,6 +37,7 @@ internal static class EventJson
         (SessionChanged.TypeName, SessionResumed.StateName) => WireJson.Outputs.SessionResumed,
         (SessionChanged.TypeName, SessionEnded.StateName) => WireJson.Outputs.SessionEnded,
         (PatientRestated.TypeName, _) => WireJson.Outputs.PatientRestated,
+        (AccessRestated.TypeName, _) => WireJson.Outputs.AccessRestated,
         (CuffJudged.TypeName, _) => WireJson.Outputs.CuffJudged,
         (AlarmChanged.TypeName, _) => WireJson.Outputs.AlarmChanged,
         (ActionNoted.TypeName, _) => WireJson.Outputs.ActionNoted,

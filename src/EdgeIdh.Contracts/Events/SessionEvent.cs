@@ -2,7 +2,9 @@ using System.Text.Json.Serialization;
 
 namespace EdgeIdh.Contracts.Events;
 
-/// <summary>Something that happened once. Its properties are its members on the wire, and its columns in a table.</summary>
+/// <summary>
+/// Something that happened once. Its properties are its members on the wire, and its columns in a table.
+/// </summary>
 /// <param name="Type">Its published <c>type</c>.</param>
 public abstract record SessionEvent(double TimeS, [property: JsonIgnore] string Type) : Output(TimeS)
 {

@@ -30,10 +30,18 @@ public sealed record SessionEnded(double TimeS) : SessionChanged(TimeS, StateNam
     internal const string StateName = "ended";
 }
 
-/// <summary>The code was corrected, or the history came late. The whole session is this patient's, whatever code it had.</summary>
+/// <summary>
+/// The code was corrected, or the history came late. The whole session is this patient's, whatever code it had.
+/// </summary>
 public sealed record PatientRestated(double TimeS, string? PatientCode, int HistorySessions) : SessionEvent(TimeS, TypeName)
 {
     internal const string TypeName = "patient";
+}
+
+/// <summary>The access was corrected. The whole session had this one.</summary>
+public sealed record AccessRestated(double TimeS, AccessType Access) : SessionEvent(TimeS, TypeName)
+{
+    internal const string TypeName = "access";
 }
 
 public enum MethodOutcome

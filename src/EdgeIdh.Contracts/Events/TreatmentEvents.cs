@@ -1,4 +1,3 @@
-using System.Text.Json.Serialization;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Measurements;
 
@@ -48,14 +47,8 @@ public sealed record MachineAccounted(
     internal const string TypeName = "machine";
 }
 
-/// <summary>It comes again, with the same number, if it is withdrawn.</summary>
-/// <param name="Number">Symptoms and actions are numbered together, from 1.</param>
-public sealed record SymptomNoted(
-    double TimeS,
-    Symptom Symptom = Symptom.Other,
-    string? Note = null,
-    int Number = 0,
-    [property: JsonPropertyName("withdrawn")] bool IsWithdrawn = false) : SessionEvent(TimeS, TypeName)
+public sealed record SymptomNoted(double TimeS, Symptom Symptom = Symptom.Other, string? Note = null)
+    : CareNote(TimeS, TypeName)
 {
     internal const string TypeName = "symptom";
 }

@@ -8,7 +8,8 @@ namespace EdgeIdh.Contracts.Json;
 internal sealed class BadValueException(string requirement) : JsonException(requirement);
 
 /// <summary>One of an enum's values, by its name as a person might type it.</summary>
-internal sealed class ChoiceConverter<T> : JsonConverter<T> where T : struct, Enum
+/// <param name="otherwise">What a name that this version does not know stands for; null to refuse it.</param>
+internal sealed class ChoiceConverter<T>(T? otherwise = null) : JsonConverter<T> where T : struct, Enum
 {
     public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {
@@ -16,7 +17,9 @@ internal sealed class ChoiceConverter<T> : JsonConverter<T> where T : struct, En
             throw new BadValueException($"must be text. Use one of: {Names.All<T>()}");
 
         string name = reader.GetString()!;
-        return Names.Find<T>(name) ?? throw new BadValueException($"is \"{Excerpt.Of(name)}\". Use one of: {Names.All<T>()}");
+        return Names.Find<T>(name)
+            ?? otherwise
+            ?? throw new BadValueException($"is \"{Excerpt.Of(name)}\". Use one of: {Names.All<T>()}");
     }
 
     public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>

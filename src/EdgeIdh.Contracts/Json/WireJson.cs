@@ -1,11 +1,8 @@
-using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Journal;
-using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Contracts.Messages;
 
 namespace EdgeIdh.Contracts.Json;
@@ -18,6 +15,7 @@ namespace EdgeIdh.Contracts.Json;
 [JsonSerializable(typeof(SessionResumed))]
 [JsonSerializable(typeof(SessionEnded))]
 [JsonSerializable(typeof(PatientRestated))]
+[JsonSerializable(typeof(AccessRestated))]
 [JsonSerializable(typeof(CuffJudged))]
 [JsonSerializable(typeof(AlarmChanged))]
 [JsonSerializable(typeof(ActionNoted))]
@@ -39,7 +37,7 @@ namespace EdgeIdh.Contracts.Json;
 internal sealed partial class WireJson : JsonSerializerContext
 {
     /// <summary>For what a session is told. Numbers keep every digit, and what is absent is left out.</summary>
-    public static WireJson Inputs { get; } = new(new JsonSerializerOptions(CommonOptions(new ExactNumberConverter()))
+    public static WireJson Inputs { get; } = new(new JsonSerializerOptions(WireOptions.With(new ExactNumberConverter()))
     {
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
         AllowOutOfOrderMetadataProperties = true,
@@ -48,33 +46,6 @@ internal sealed partial class WireJson : JsonSerializerContext
     });
 
     /// <summary>For what is published. Numbers have the digits of their CSV cells, and what is unknown is null.</summary>
-    public static WireJson Outputs { get; } = new(CommonOptions(new PublishedNumberConverter()));
-
-    private static JsonSerializerOptions CommonOptions(JsonConverter<double> numbers) => new()
-    {
-        PropertyNamingPolicy = new MemberNames(),
-        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-        MaxDepth = Wire.Deepest,
-        Converters =
-        {
-            numbers,
-            new WholeNumberConverter(),
-            new TextConverter(),
-            new TimeConverter(),
-            new ChoiceConverter<AccessType>(),
-            new ChoiceConverter<Alarm>(),
-            new ChoiceConverter<AlarmPriority>(),
-            new ChoiceConverter<AlarmState>(),
-            new ChoiceConverter<CuffOverride>(),
-            new ChoiceConverter<MethodOutcome>(),
-            new ChoiceConverter<NurseAction>(),
-            new ChoiceConverter<Symptom>(),
-            new ChoiceConverter<Verdict>(),
-        },
-    };
-
-    private sealed class MemberNames : JsonNamingPolicy
-    {
-        public override string ConvertName(string name) => Names.OfMember(name);
-    }
+    /// <remarks>A later version's new choice must not cost the rest of its event, so each has a safe stand-in.</remarks>
+    public static WireJson Outputs { get; } = new(WireOptions.With(new PublishedNumberConverter(), isLenient: true));
 }

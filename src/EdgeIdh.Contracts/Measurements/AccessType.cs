@@ -3,6 +3,8 @@ namespace EdgeIdh.Contracts.Measurements;
 /// <summary>How the patient's blood reaches the machine.</summary>
 public enum AccessType
 {
+    /// <summary>Nobody has said.</summary>
+    Unknown,
     Fistula,
     Graft,
 

@@ -21,6 +21,7 @@ public sealed class CuffMethod(IMethodHost host, CuffSettings settings) : IReadi
     private readonly List<Entry> _entries = [];
     private readonly List<CuffVerdict> _verdicts = [];
     private PaperRules _rules = NewRules(settings);
+    private double _latestS = double.NegativeInfinity;
 
     public static MethodDefinition Definition { get; } = new("cuff", host => new CuffMethod(host, host.Settings.Cuff))
     {
@@ -47,8 +48,9 @@ public sealed class CuffMethod(IMethodHost host, CuffSettings settings) : IReadi
         get
         {
             int judged = _verdicts.Count(verdict => verdict.Verdict != Verdict.Unchecked);
+            string caveat = host.Access == AccessType.Unknown ? " The access is unknown, and was taken not to be a catheter." : "";
             string account = judged > 0
-                ? $"Checked {judged} of {_verdicts.Count} readings against line pressure."
+                ? $"Checked {judged} of {_verdicts.Count} readings against line pressure.{caveat}"
                 : "No cuff reading had a line pressure to be checked against.";
             return (judged > 0, WhyUnavailable() ?? account);
         }
@@ -87,15 +89,32 @@ public sealed class CuffMethod(IMethodHost host, CuffSettings settings) : IReadi
     {
         double lineMmHg = whyNotNow is null ? LineMmHg : double.NaN;
         var point = new CuffPoint(reading.TimeS, lineMmHg, reading.SystolicMmHg, _circuit.PumpSetting);
-        _entries.Add(new Entry(reading, point, whyNotNow ?? WhyBlind(), Override: null));
+        _entries.Add(new Entry(reading, point, whyNotNow, WhyLineIsBlind()));
         _verdicts.Add(VerdictOn(_entries.Count - 1));
+        if (reading.TimeS < _latestS)
+            JudgeAgain();
+        _latestS = Math.Max(_latestS, reading.TimeS);
+    }
+
+    public void JudgeInPlaceOf(int mistyped, CuffReading reading)
+    {
+        Entry old = _entries[mistyped - 1];
+        CuffPoint point = old.Point with { SystolicMmHg = reading.SystolicMmHg };
+        _entries.Add(new Entry(reading, point, old.WhyNotNow, old.WhyLineWasBlind));
+        _verdicts.Add(_verdicts[mistyped - 1]);
+        JudgeAgain();
     }
 
     public void Overrule(int number, CuffOverride decision)
     {
         _entries[number - 1] = _entries[number - 1] with { Override = decision };
+        JudgeAgain();
+    }
+
+    public void JudgeAgain()
+    {
         _rules = NewRules(settings);
-        for (int i = 0; i < _entries.Count; i++)
+        foreach (int i in Enumerable.Range(0, _entries.Count).OrderBy(i => _entries[i].Reading.TimeS))
             _verdicts[i] = VerdictOn(i);
     }
 
@@ -111,7 +130,9 @@ public sealed class CuffMethod(IMethodHost host, CuffSettings settings) : IReadi
     }
 
     /// <summary>Why line pressure says nothing of the patient just now, or null.</summary>
-    private string? WhyBlind() => WhyUnavailable() ?? _circuit switch
+    private string? WhyBlind() => WhyUnavailable() ?? WhyLineIsBlind();
+
+    private string? WhyLineIsBlind() => _circuit switch
     {
         { LineMmHg: double.NaN } => "The arterial line pressure is missing.",
         _ when !IsGuarded => null,
@@ -126,7 +147,8 @@ public sealed class CuffMethod(IMethodHost host, CuffSettings settings) : IReadi
     {
         Entry entry = _entries[index];
         CuffPoint point = entry.Point;
-        var verdict = new CuffVerdict(entry.Reading, Verdict.Unchecked, entry.WhyBlind ?? "")
+        string? whyBlind = entry.WhyNotNow ?? WhyUnavailable() ?? entry.WhyLineWasBlind;
+        var verdict = new CuffVerdict(entry.Reading, Verdict.Unchecked, whyBlind ?? "")
         {
             Number = index + 1,
             LineMmHg = point.LineMmHg,
@@ -134,7 +156,7 @@ public sealed class CuffMethod(IMethodHost host, CuffSettings settings) : IReadi
         };
         if (entry.Override == CuffOverride.Withdraw)
             return verdict with { Reason = "Withdrawn by the nurse." };
-        if (entry.WhyBlind is not null)
+        if (whyBlind is not null)
         {
             if (entry.Override != CuffOverride.Exclude)
                 _rules.NoteUnchecked(point);
@@ -163,5 +185,6 @@ public sealed class CuffMethod(IMethodHost host, CuffSettings settings) : IReadi
         };
     }
 
-    private readonly record struct Entry(CuffReading Reading, CuffPoint Point, string? WhyBlind, CuffOverride? Override);
+    private readonly record struct Entry(
+        CuffReading Reading, CuffPoint Point, string? WhyNotNow, string? WhyLineWasBlind, CuffOverride? Override = null);
 }

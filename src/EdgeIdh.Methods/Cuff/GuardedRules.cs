@@ -97,7 +97,7 @@ internal sealed class GuardedRules(CuffSettings settings) : PaperRules
 
         string distance = $"{Describe(distanceMmHg)} the {point.LineMmHg + _offsetMmHg:0} that line pressure implies";
         return isOutlier
-            ? Ruling.Reject(3, $"It is {distance}; the limit is {settings.OutlierMmHg}.", paper.Fit)
+            ? Ruling.Reject(3, $"It is {distance}; {Doubted(settings.OutlierMmHg)}.", paper.Fit)
             : Ruling.Accept($"It is {distance}.", paper.Fit);
     }
 
@@ -121,6 +121,6 @@ internal sealed class GuardedRules(CuffSettings settings) : PaperRules
             return null;
 
         string distance = $"{Describe(differenceMmHg)} the reading of {witness.SystolicMmHg:0.#} shortly before";
-        return Ruling.Reject(3, $"It is {distance}; the limit is {WitnessAgreesMmHg}.", fit: null);
+        return Ruling.Reject(3, $"It is {distance}; {Doubted(WitnessAgreesMmHg)}.", fit: null);
     }
 }

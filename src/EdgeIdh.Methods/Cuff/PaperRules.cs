@@ -67,6 +67,9 @@ internal class PaperRules
     protected static string Describe(double differenceMmHg) =>
         $"{Math.Abs(differenceMmHg):0.#} mmHg {(differenceMmHg < 0 ? "below" : "above")}";
 
+    /// <summary>Never "the limit": to a nurse that is the pressure under which a patient is low.</summary>
+    protected static string Doubted(double differenceMmHg) => $"a difference of {differenceMmHg} or more is doubted";
+
     protected virtual double MarginMmHg(double timeS, double lineMmHg) => Fit!.PredictionMarginMmHg(lineMmHg);
 
     protected virtual Ruling Weigh(CuffPoint point)
@@ -87,7 +90,7 @@ internal class PaperRules
         double residualMmHg = fit.ResidualMmHg(point);
         string distance = $"{Describe(residualMmHg)} the fit";
         if (Math.Abs(residualMmHg) >= LargestResidualMmHg)
-            return Ruling.Reject(3, $"It is {distance} to line pressure; the limit is {LargestResidualMmHg}.", fit);
+            return Ruling.Reject(3, $"It is {distance} to line pressure; {Doubted(LargestResidualMmHg)}.", fit);
         if (fit.R2 <= LeastR2)
         {
             string shortfall = $"R² {fit.R2:0.00}; more than {LeastR2} is needed";

@@ -18,7 +18,12 @@ internal sealed class NippgRisk : IRiskTracker
         inputs[Shrinking] = Math.Min(1, _logLevel.Fall(ShrinkingMinutes));
     }
 
-    public string Describe(string input, double value) => input == Shrunk
-        ? $"finger pulse down to {100 * Math.Exp(-value):0}% of the start"
-        : $"finger pulse shrinking {100 * (1 - Math.Exp(-value)):0}% in {ShrinkingMinutes} min";
+    public string Describe(string input, double value)
+    {
+        if (input == Shrunk)
+            return $"finger pulse down to {100 * Math.Exp(-value):0}% of the start";
+
+        (double logFall, int minutes) = _logLevel.AsSeen(value, ShrinkingMinutes);
+        return $"finger pulse shrinking {100 * (1 - Math.Exp(-logFall)):0}% in {minutes} min";
+    }
 }

@@ -16,6 +16,7 @@ internal sealed class CuffPrompt(SafetyCore safety, AlarmSettings settings, Read
     private const double RecheckLowAfterS = 300;
 
     private Causes _causes;
+    private Causes _shown;
     private int _readingNumber;
     private double _notNearAtS;
     private string? _failure;
@@ -56,6 +57,7 @@ internal sealed class CuffPrompt(SafetyCore safety, AlarmSettings settings, Read
     {
         _failure = reason;
         _causes &= ~Causes.Failed;
+        _shown &= ~Causes.Failed;
     }
 
     /// <returns>Whether there is a new cause to ask for a reading.</returns>
@@ -64,10 +66,12 @@ internal sealed class CuffPrompt(SafetyCore safety, AlarmSettings settings, Read
         // A reading answers every earlier cause, so whatever holds after it is news.
         int readingNumber = verdicts.Latest?.Number ?? 0;
         bool isAnswered = readingNumber != _readingNumber;
+        bool isNewReading = readingNumber > _readingNumber;
         if (isAnswered)
         {
             _readingNumber = readingNumber;
             _causes = Causes.None;
+            _shown = Causes.None;
             _failure = null;
             _notNearAtS = timeS;
         }
@@ -76,15 +80,19 @@ internal sealed class CuffPrompt(SafetyCore safety, AlarmSettings settings, Read
         if (!IsSlipping(estimateMmHg, timeS))
             _notNearAtS = timeS;
 
+        // A low reading has already called the nurse, so doubts about it go only to a cuff that can measure by itself.
         Causes causes = CausesAt(timeS, estimateMmHg);
-        if (causes == _causes && !isAnswered)
+        Causes shown = safety.LowPressure.IsCuffLow ? causes & (Causes.Failed | Causes.Overdue) : causes;
+        if (causes == _causes && shown == _shown && !isAnswered)
             return false;
 
         bool isNews = (causes & ~_causes) != 0;
+        bool isNewToNurse = (shown & ~_shown) != 0;
         _causes = causes;
-        if (causes != Causes.None)
-            safety.Board.Set(Alarm.CheckPressure, Reason(estimateMmHg, ageS: timeS - LatestS), isNews);
-        else if (isAnswered)
+        _shown = shown;
+        if (shown != Causes.None)
+            safety.Board.Set(Alarm.CheckPressure, Reason(estimateMmHg, ageS: timeS - LatestS), isNewToNurse);
+        else if (isNewReading)
             safety.Board.Release(Alarm.CheckPressure, "A cuff reading was taken.");
         else
             safety.Board.Release(Alarm.CheckPressure, "A cuff reading is not needed now.");
@@ -121,15 +129,15 @@ internal sealed class CuffPrompt(SafetyCore safety, AlarmSettings settings, Read
         CuffVerdict? latest = verdicts.Latest;
         string estimate = double.IsNaN(estimateMmHg) ? "Estimated pressure" : $"Estimated pressure {estimateMmHg:0}";
         List<string> sentences = [];
-        if (_causes.HasFlag(Causes.Failed))
+        if (_shown.HasFlag(Causes.Failed))
             sentences.Add($"A measurement failed, which a very low pressure can cause: look at the patient. {_failure}");
-        if (_causes.HasFlag(Causes.NearLimit))
+        if (_shown.HasFlag(Causes.NearLimit))
             sentences.Add($"{estimate} is near or under the limit of {LimitMmHg:0} mmHg.");
-        if (_causes.HasFlag(Causes.Rejected))
+        if (_shown.HasFlag(Causes.Rejected))
             sentences.Add($"The reading of {latest!.Reading} is in doubt. {latest.Reason}");
-        if (_causes.HasFlag(Causes.NewPumpSpeed))
+        if (_shown.HasFlag(Causes.NewPumpSpeed))
             sentences.Add("The pump's speed has changed, so there is no estimate.");
-        if (_causes.HasFlag(Causes.Overdue))
+        if (_shown.HasFlag(Causes.Overdue))
             sentences.Add(OverdueReason(latest, ageS));
         return string.Join(' ', [.. sentences, "Take a cuff reading."]);
     }

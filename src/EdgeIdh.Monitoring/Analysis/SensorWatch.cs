@@ -9,7 +9,8 @@ namespace EdgeIdh.Monitoring.Analysis;
 /// Raises <c>sensor_fault</c> for signals that stay unusable or contradict each other, and for
 /// faults that only the host can see.
 /// </summary>
-internal sealed class SensorWatch(AlarmBoard board, SignalLayout layout, Func<Role, bool> isUsable, BeatStreams beats)
+internal sealed class SensorWatch(
+    AlarmBoard board, SignalLayout layout, Func<Role, bool> isUsable, Func<Role, bool> isImplausible, BeatStreams beats)
 {
     // A cuff on the same arm stops the finger's pulse for up to 40 s.
     private const double FingerWaitS = 45;
@@ -64,8 +65,11 @@ internal sealed class SensorWatch(AlarmBoard board, SignalLayout layout, Func<Ro
 
     private static double WaitS(Role role) => role is Role.Ring or Role.Ppg ? FingerWaitS : OtherWaitS;
 
-    private static string Advice(Role role) => role switch
+    private string Advice(Role role) => role switch
     {
+        _ when isImplausible(role) => "The continuous blood pressure shows what no patient's is in mmHg: "
+            + "unless its line is being zeroed or flushed, check its calibration and unit.",
+        Role.Sbp => "The systolic pressure has stopped coming: check the patient, then its monitor.",
         Role.Ring => "The ring shows no clean pulse: check the patient, then the ring's fit and cable.",
         Role.Ppg => "The PPG probe shows no clean pulse: check the patient, then the probe and its cable.",
         Role.Ecg => "The ECG shows no clean beats: check the patient, then the electrodes.",

@@ -9,6 +9,7 @@ using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Monitoring.Safety;
+using EdgeIdh.Monitoring.Safety.Gauges;
 using EdgeIdh.Signals;
 using EdgeIdh.Signals.Beats;
 
@@ -22,7 +23,6 @@ internal sealed class SessionAnalysis : IMethodHost
 {
     private const int TicksPerSecond = (int)(1 / SessionClock.TickS);
     private const int TicksPerRow = (int)(FeatureRow.EveryS / SessionClock.TickS);
-    private const double SystolicStaleAfterS = 15;
 
     // When one signal takes over from another, a beat that both saw must not count twice.
     private const double SameBeatS = 0.2;
@@ -59,7 +59,9 @@ internal sealed class SessionAnalysis : IMethodHost
             () => new CuffPrompt(safety, settings.Alarms, Verdicts, _cuffRisk),
             Alarm.CheckPressure);
         _sensors = _faults.Make(
-            "the check of the sensors", () => new SensorWatch(safety.Board, layout, IsUsable, _beats), Alarm.SensorFault);
+            "the check of the sensors",
+            () => new SensorWatch(safety.Board, layout, IsUsable, IsImplausible, _beats),
+            Alarm.SensorFault);
         _forecast = _faults.Make("the forecast", () => new ForecastWatch(safety, settings), Alarm.IdhForecast);
     }
 
@@ -78,7 +80,12 @@ internal sealed class SessionAnalysis : IMethodHost
 
     public AccessType Access => _safety.Access;
 
-    public Role? MeasuredPressure => _safety.Pressure.Source;
+    public Role? MeasuredPressure => _safety switch
+    {
+        { Systolic: not null } => Role.Sbp,
+        { Wave: not null } => Role.Abp,
+        _ => null,
+    };
 
     private double TimeS => _safety.Clock.TickTimeS;
 
@@ -113,15 +120,34 @@ internal sealed class SessionAnalysis : IMethodHost
         _faults.Report();
     }
 
+    /// <summary>A log's readings may go on after the last sample. One that came late was overdue meanwhile.</summary>
+    public void WaitForReadingAt(double timeS)
+    {
+        if (_prompt.Ask(static prompt => (double?)prompt.DueS) is not { } dueS || dueS <= _safety.Board.TimeS || dueS >= timeS)
+            return;
+
+        _safety.Board.AdvanceTo(dueS);
+        ReviewPrompt(dueS);
+    }
+
     /// <summary>Follows an entry that the safety core has applied.</summary>
     public void Apply(JournalEntry entry)
     {
         switch (entry)
         {
+            case CorrectAccessCommand:
+                foreach (CuffJudged changed in Verdicts.JudgeAgain(entry.By))
+                    _emit(changed);
+                ReviewReadings();
+                break;
+            case CuffCommand { Replaces: { } mistyped }:
+                ForgetReading(mistyped);
+                break;
+            case OverrideCuffCommand { Decision: CuffOverride.Withdraw } withdraw:
+                ForgetReading(withdraw.Reading);
+                break;
             case CuffCommand or OverrideCuffCommand or PatientCommand:
-                Methods.ReviewReadings(Verdicts.All);
-                _cuffRisk.Review();
-                ReviewPrompt(_safety.Board.TimeS);
+                ReviewReadings();
                 break;
             case CuffFailedMark failed:
                 _prompt.Run(prompt => prompt.MeasurementFailed(failed.Reason));
@@ -163,9 +189,33 @@ internal sealed class SessionAnalysis : IMethodHost
     private bool IsUsable(Role role) => role switch
     {
         Role.ArterialLine or Role.VenousLine => !Verdicts.IsDead(role),
-        Role.Sbp => TimeS - _pressures.LastBeatS <= SystolicStaleAfterS,
+        _ when IsImplausible(role) => false,
+        Role.Sbp => !_safety.Systolic!.IsSilent,
+
+        // A wave that is raising the red alarm needs no second one, though its pulse be too slow or faint for a rate.
+        Role.Abp when _safety.Wave!.Level is { Kind: not PressureKind.Pulseless } level && level.MmHg < _safety.Limit.MmHg => true,
         _ => HasPulse(role) || !_beats.IsTracking(role),
     };
+
+    private bool IsImplausible(Role role) => role switch
+    {
+        Role.Sbp => _safety.Systolic!.IsImplausible,
+        Role.Abp => _safety.Wave!.IsImplausible,
+        _ => false,
+    };
+
+    private void ForgetReading(int number)
+    {
+        _forecast.Run(forecast => forecast.NoteWithdrawal(_safety.Readings[number]));
+        ReviewReadings();
+    }
+
+    private void ReviewReadings()
+    {
+        Methods.ReviewReadings(Verdicts.InTimeOrder);
+        _cuffRisk.Review();
+        ReviewPrompt(_safety.Board.TimeS);
+    }
 
     private void ReviewPrompt(double timeS)
     {
@@ -176,7 +226,10 @@ internal sealed class SessionAnalysis : IMethodHost
     private void TakeBeats()
     {
         _beats.Drain(_takeBeat);
-        foreach (BeatPressure beat in _safety.Pressure.Fresh)
+        if (_safety.Systolic is null)
+            return;
+
+        foreach (BeatPressure beat in _safety.Systolic.Fresh)
             _pressures.Add(beat);
     }
 
@@ -184,6 +237,9 @@ internal sealed class SessionAnalysis : IMethodHost
     {
         _emit(new BeatRow(beat.TimeS, role, beat.Quality));
         Methods.Add(role, beat);
+
+        if (_pressures.Source == PressureSource.Abp && role == Role.Abp && beat.IsGood && !IsImplausible(role))
+            _pressures.Add(new BeatPressure(beat.TimeS, beat.Peak));
 
         bool isEstimated = _pressures.Source == PressureSource.Estimate;
         if (isEstimated && role == _beats.LeadingRole(TimeS) && beat.TimeS > _pressures.LastBeatS + SameBeatS)
@@ -211,7 +267,7 @@ internal sealed class SessionAnalysis : IMethodHost
         ReadingLog readings = _safety.Readings;
         return new Observation(TimeS, Methods.Write(TimeS))
         {
-            BeatMmHg = _safety.Pressure.LevelMmHg,
+            BeatMmHg = _pressures.MeasuredMmHg(TimeS),
             CuffTimeS = readings.Latest?.Reading.TimeS ?? double.NaN,
             CuffMmHg = readings.Latest?.SystolicMmHg ?? double.NaN,
             PreviousCuffMmHg = readings.Previous?.SystolicMmHg ?? double.NaN,

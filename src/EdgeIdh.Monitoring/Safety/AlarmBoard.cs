@@ -39,6 +39,11 @@ internal sealed class AlarmBoard(Action<Output> emit)
         Announce(new ActiveAlarm(alarm, priority, AlarmState.Raised, reason, TimeS));
     }
 
+    public bool IsActive(Alarm alarm) => _alarms[(int)alarm] is not null;
+
+    /// <summary>True if it would not be heard: it has been acknowledged, or all sound is paused.</summary>
+    public bool IsSilenced(Alarm alarm) => IsAcknowledged(alarm) || _pausedUntilS is not null;
+
     public bool IsAcknowledged(Alarm alarm) => _alarms[(int)alarm]?.State == AlarmState.Acknowledged;
 
     /// <summary>The cause has gone.</summary>
@@ -51,6 +56,20 @@ internal sealed class AlarmBoard(Action<Output> emit)
             Store(alarm, active with { Latched = true, Reason = $"{active.Reason} Since then: {reason}" });
         else
             Announce(active with { State = AlarmState.Cleared, Reason = reason });
+    }
+
+    /// <summary>The cause was never real, so the alarm ends at once, latched or not, and counts for nothing.</summary>
+    public void Withdraw(Alarm alarm, string reason, string? by)
+    {
+        if (_alarms[(int)alarm] is { } active)
+            Announce(active with { State = AlarmState.Cleared, Reason = reason }, by, isWithdrawn: true);
+    }
+
+    /// <summary>Gives an active alarm another reason, and changes nothing else.</summary>
+    public void Restate(Alarm alarm, string reason)
+    {
+        if (_alarms[(int)alarm] is { } active)
+            Store(alarm, active with { Reason = reason });
     }
 
     /// <param name="only">Null for all.</param>
@@ -103,10 +122,14 @@ internal sealed class AlarmBoard(Action<Output> emit)
         _ => 1800,
     };
 
-    private void Announce(ActiveAlarm alarm, string? by = null)
+    private void Announce(ActiveAlarm alarm, string? by = null, bool isWithdrawn = false)
     {
         Store(alarm.Alarm, alarm.State == AlarmState.Cleared ? null : alarm);
-        emit(new AlarmChanged(TimeS, alarm.Alarm, alarm.Priority, alarm.State, alarm.Reason) { By = by });
+        emit(new AlarmChanged(TimeS, alarm.Alarm, alarm.Priority, alarm.State, alarm.Reason)
+        {
+            By = by,
+            Withdrawn = isWithdrawn,
+        });
     }
 
     private void Store(Alarm alarm, ActiveAlarm? state)

@@ -1,17 +1,53 @@
+using EdgeIdh.Contracts.Events;
+
 namespace EdgeIdh.Monitoring.Safety;
 
 /// <summary>
-/// The systolic pressure under which this patient is low: the nurse's own figure, or else the usual rule's.
+/// The systolic pressure under which this patient is low: the nurse's own figure, or else the usual rule's. It changes
+/// only by a call that gives the event to publish, so it never changes in silence.
 /// </summary>
 internal sealed class PressureLimit(AlarmSettings settings, ReadingLog readings)
 {
     private const double HypertensiveMmHg = 160;
 
-    public double? SetByNurseMmHg { get; set; }
+    private bool _isSetByNurse;
 
-    public double MmHg => SetByNurseMmHg ?? ByRuleMmHg;
+    public double MmHg { get; private set; } = settings.LowSystolicMmHg;
 
-    private double ByRuleMmHg => readings.PreDialysis?.SystolicMmHg >= HypertensiveMmHg
-        ? settings.LowSystolicIfHypertensiveMmHg
-        : settings.LowSystolicMmHg;
+    /// <summary>The pre-dialysis reading that the limit rests on; null if it rests on none.</summary>
+    public int? FromReadingNumber => _isSetByNurse ? null : readings.PreDialysis?.Number;
+
+    public LimitChanged Set(double timeS, double limitMmHg)
+    {
+        _isSetByNurse = true;
+        return Change(timeS, limitMmHg, "It was set by hand.");
+    }
+
+    /// <summary>Call after any change to the readings.</summary>
+    /// <param name="withdrawn">The reading that the change withdrew, if any.</param>
+    /// <returns>Null if the limit is as it was.</returns>
+    public LimitChanged? FollowReadings(double timeS, LoggedReading? withdrawn)
+    {
+        LoggedReading? first = readings.PreDialysis;
+        bool isHypertensive = first?.SystolicMmHg >= HypertensiveMmHg;
+        double limitMmHg = isHypertensive ? settings.LowSystolicIfHypertensiveMmHg : settings.LowSystolicMmHg;
+        if (_isSetByNurse || limitMmHg == MmHg)
+            return null;
+
+        string side = isHypertensive ? $"{HypertensiveMmHg} or more" : $"under {HypertensiveMmHg}";
+        string rule = first is null
+            ? "There is no pre-dialysis reading."
+            : $"The pre-dialysis reading, {first.Reading}, is {side}.";
+        return Change(timeS, limitMmHg, withdrawn is null ? rule : $"The reading of {withdrawn.Reading} was withdrawn. {rule}");
+    }
+
+    public string DescribeNotLow(LoggedReading logged) =>
+        $"Cuff reading {logged.Reading} is not under the limit of {MmHg:0} mmHg.";
+
+    private LimitChanged Change(double timeS, double limitMmHg, string why)
+    {
+        string reason = $"{why} The limit was {MmHg:0.#} mmHg.";
+        MmHg = limitMmHg;
+        return new LimitChanged(timeS, limitMmHg, reason);
+    }
 }

@@ -5,6 +5,14 @@ namespace EdgeIdh.Monitoring.Safety;
 /// <param name="Number">Its place in the session, from 1.</param>
 internal sealed record LoggedReading(int Number, CuffReading Reading, CuffOverride? Override = null)
 {
+    /// <summary>The number of the mistyped reading that it mends, if any.</summary>
+    public int? Replaces { get; init; }
+
+    /// <summary>Orders readings of one time. It is the number, or that of the reading that was first mended.</summary>
+    public int Rank { get; init; } = Number;
+
+    public (double TimeS, int Rank, int Number) Order => (Reading.TimeS, Rank, Number);
+
     public bool IsWithdrawn => Override == CuffOverride.Withdraw;
 
     public double SystolicMmHg => Reading.SystolicMmHg;
@@ -27,7 +35,7 @@ internal sealed class ReadingLog
 
     public IReadOnlyList<LoggedReading> All => _all;
 
-    /// <summary>The last of those that stand.</summary>
+    /// <summary>The latest by time of those that stand, whatever order they were entered in.</summary>
     public LoggedReading? Latest { get; private set; }
 
     /// <summary>The one before it; the latest itself if it is the only one.</summary>
@@ -39,24 +47,56 @@ internal sealed class ReadingLog
     /// <summary>NaN if none stands.</summary>
     public double HighestMmHg { get; private set; } = double.NaN;
 
-    public LoggedReading Add(CuffReading reading)
+    public LoggedReading this[int number] => _all[number - 1];
+
+    /// <param name="replaces">The number of a mistyped reading, which the caller withdraws.</param>
+    public LoggedReading Add(CuffReading reading, int? replaces = null)
     {
-        var logged = new LoggedReading(_all.Count + 1, reading);
+        int number = _all.Count + 1;
+        var logged = new LoggedReading(number, reading)
+        {
+            Replaces = replaces,
+            Rank = replaces is { } mended ? this[mended].Rank : number,
+        };
         _all.Add(logged);
-        Count(logged);
+        if (Latest is null || logged.Order.CompareTo(Latest.Order) > 0)
+            Count(logged);
+        else
+            Recount();
         return logged;
     }
 
     public LoggedReading Overrule(int number, CuffOverride decision)
     {
-        _all[number - 1] = _all[number - 1] with { Override = decision };
+        _all[number - 1] = this[number] with { Override = decision };
+        Recount();
+        return this[number];
+    }
+
+    /// <summary>Null if there is a reading of that number.</summary>
+    public string? WhyMissing(int number) =>
+        number > _all.Count ? $"There is no reading {number}: this session has {_all.Count}." : null;
+
+    /// <summary>Why a reading cannot be mended or put back, or null. One measurement must never stand twice.</summary>
+    public string? WhyNotOpen(int number)
+    {
+        if (WhyMissing(number) is { } missing)
+            return missing;
+
+        int rank = this[number].Rank;
+        return _all.Find(other => other.Rank == rank && other.Number != number && !other.IsWithdrawn) is { } standing
+            ? $"Reading {standing.Number}, {standing.Reading}, stands in place of reading {number}. Correct that one."
+            : null;
+    }
+
+    private void Recount()
+    {
         Latest = null;
         Previous = null;
         PreDialysis = null;
         HighestMmHg = double.NaN;
-        foreach (LoggedReading logged in _all.Where(logged => !logged.IsWithdrawn))
+        foreach (LoggedReading logged in _all.Where(logged => !logged.IsWithdrawn).OrderBy(logged => logged.Order))
             Count(logged);
-        return _all[number - 1];
     }
 
     private void Count(LoggedReading standing)

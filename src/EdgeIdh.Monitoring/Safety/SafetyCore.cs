@@ -5,6 +5,7 @@ using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Monitoring.Inputs;
+using EdgeIdh.Monitoring.Safety.Gauges;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Monitoring.Safety;
@@ -16,29 +17,31 @@ namespace EdgeIdh.Monitoring.Safety;
 /// </summary>
 public sealed class SafetyCore
 {
-    private readonly SignalLayout _layout;
     private readonly Action<Output> _emit;
-    private readonly int[] _pressureChannels;
+    private readonly List<(int Channel, IPressureGauge Gauge)> _gauges = [];
+    private readonly NoteLog _notes = new();
     private bool _hasStarted;
 
     /// <param name="access">The access until a command names one.</param>
     public SafetyCore(SignalLayout layout, AlarmSettings settings, AccessType access, Action<Output> emit)
     {
-        _layout = layout;
         _emit = emit;
-        _pressureChannels =
-            [.. Enumerable.Range(0, layout.Channels.Count).Where(i => MeasuredPressure.Reads(layout.Channels[i].Role))];
+        Systolic = layout.IndexOf(Role.Sbp) < 0 ? null : new SystolicGauge(layout.RateHz);
+        Wave = layout.IndexOf(Role.Abp) < 0 ? null : new WaveGauge(layout.RateHz);
+        if (Systolic is not null)
+            _gauges.Add((layout.IndexOf(Role.Sbp), Systolic));
+        if (Wave is not null)
+            _gauges.Add((layout.IndexOf(Role.Abp), Wave));
         Access = access;
         Clock = new SessionClock(layout);
         Board = new AlarmBoard(emit);
         Limit = new PressureLimit(settings, Readings);
-        Pressure = new MeasuredPressure(layout);
-        LowPressure = new LowPressureWatch(Board, Readings, Limit);
+        LowPressure = new LowPressureWatch(Board, Readings, Limit, _gauges.Select(each => each.Gauge));
         Gaps = new GapWatch(Board, layout.RateHz);
     }
 
     /// <summary>False if no channel is a pressure, so that only the length of each block matters.</summary>
-    public bool NeedsSamples => _pressureChannels.Length > 0;
+    public bool NeedsSamples => _gauges.Count > 0;
 
     public long Samples => Clock.Samples;
 
@@ -66,7 +69,9 @@ public sealed class SafetyCore
 
     internal PressureLimit Limit { get; }
 
-    internal MeasuredPressure Pressure { get; }
+    internal SystolicGauge? Systolic { get; }
+
+    internal WaveGauge? Wave { get; }
 
     internal LowPressureWatch LowPressure { get; }
 
@@ -106,8 +111,11 @@ public sealed class SafetyCore
         PatientCommand { History: { } history } patient when history.PatientCode != patient.PatientCode =>
             "The history is not this patient's.",
         HistoryCommand history when history.PatientCode != PatientCode => "The open session is not this patient's.",
-        OverrideCuffCommand overrule when overrule.Reading > Readings.All.Count =>
-            $"There is no reading {overrule.Reading}: this session has {Readings.All.Count}.",
+        OverrideCuffCommand { Decision: CuffOverride.Withdraw } withdraw => Readings.WhyMissing(withdraw.Reading),
+        OverrideCuffCommand overrule => Readings.WhyNotOpen(overrule.Reading),
+        CuffCommand { Replaces: { } mistyped } => Readings.WhyNotOpen(mistyped),
+        WithdrawActionCommand withdraw when withdraw.Number > _notes.Count =>
+            $"There is no note {withdraw.Number}: this session has {_notes.Count}.",
         _ => null,
     };
 
@@ -136,8 +144,8 @@ public sealed class SafetyCore
     internal SampleBlock TakeUntilTick(ref SampleBlock block)
     {
         SampleBlock part = Clock.TakeUntilTick(ref block);
-        foreach (int channel in _pressureChannels)
-            Pressure.Push(_layout.Channels[channel].Role, Clock.SamplesOf(part, channel));
+        foreach ((int channel, IPressureGauge gauge) in _gauges)
+            gauge.Push(Clock.SamplesOf(part, channel));
         Gaps.Note(part, TimeS);
         return part;
     }
@@ -147,8 +155,9 @@ public sealed class SafetyCore
     {
         double timeS = Clock.TickTimeS;
         Board.AdvanceTo(timeS);
-        Pressure.Tick(timeS);
-        LowPressure.ReviewBeats(Pressure.LevelMmHg, Pressure.CollapsedMmHg);
+        foreach ((_, IPressureGauge gauge) in _gauges)
+            gauge.Tick(timeS);
+        LowPressure.Tick();
         Gaps.Tick(timeS);
         Board.Tick();
     }
@@ -168,12 +177,15 @@ public sealed class SafetyCore
                 Board.ClearAll("The session was stopped.", command.By);
                 End(command.By);
                 break;
+            case CorrectAccessCommand correction:
+                Access = correction.Access;
+                Emit(new AccessRestated(TimeS, Access), command);
+                break;
             case CuffCommand cuff:
-                AddReading(new CuffReading(cuff.TimeS ?? TimeS, cuff.SystolicMmHg, cuff.DiastolicMmHg), command);
+                AddReading(cuff);
                 break;
             case OverrideCuffCommand overrule:
-                Emit(CuffJudged.Of(Readings.Overrule(overrule.Reading, overrule.Decision).Unjudged()), command);
-                LowPressure.ReviewReadings();
+                ReviewReadings(command, withdrawn: Overrule(overrule.Reading, overrule.Decision, command));
                 break;
             case AcknowledgeCommand acknowledge:
                 Board.Acknowledge(acknowledge.Alarm, command.By);
@@ -185,12 +197,15 @@ public sealed class SafetyCore
                 Board.PauseAudio(pause.DurationS);
                 break;
             case LimitsCommand limits:
-                Emit(new LimitChanged(TimeS, limits.SystolicMmHg), command);
-                Limit.SetByNurseMmHg = limits.SystolicMmHg;
-                LowPressure.ReviewReadings();
+                Emit(Limit.Set(TimeS, limits.SystolicMmHg), command);
+                LowPressure.Review(command.By);
                 break;
             case ActionCommand action:
-                Emit(new ActionNoted(TimeS, action.Action, action.Note, action.VolumeMl), command);
+                Emit(_notes.Add(new ActionNoted(action.TimeS ?? TimeS, action.Action, action.Note, action.VolumeMl)), command);
+                break;
+            case WithdrawActionCommand withdraw:
+                if (_notes.Withdraw(withdraw.Number) is { } withdrawn)
+                    Emit(withdrawn, command);
                 break;
         }
     }
@@ -228,7 +243,7 @@ public sealed class SafetyCore
         Access = start.Access ?? Access;
         Emit(new SessionStarted(PatientCode, Access, History.Sessions.Count), start);
         if (start.SystolicMmHg is { } systolicMmHg)
-            AddReading(new CuffReading(0, systolicMmHg, start.DiastolicMmHg), start);
+            AddReading(new CuffCommand(systolicMmHg, start.DiastolicMmHg, TimeS: 0) { By = start.By });
     }
 
     private void SetPatient(PatientCommand command)
@@ -237,17 +252,47 @@ public sealed class SafetyCore
         History = command.History ?? PatientHistory.None;
     }
 
-    private void AddReading(CuffReading reading, Command cause)
+    /// <summary>
+    /// A mended reading and the one that it replaces change together, so that no alarm comes and goes between.
+    /// </summary>
+    private void AddReading(CuffCommand cuff)
     {
+        double timeS = cuff.TimeS ?? TimeS;
+        LoggedReading? withdrawn = null;
+        if (cuff.Replaces is { } mistyped)
+        {
+            timeS = cuff.TimeS ?? Readings[mistyped].Reading.TimeS;
+            withdrawn = Overrule(mistyped, CuffOverride.Withdraw, cuff);
+        }
+
         // A log's reading may come after the last sample.
-        Board.AdvanceTo(reading.TimeS);
-        Emit(CuffJudged.Of(Readings.Add(reading).Unjudged()), cause);
-        LowPressure.ReviewReadings();
+        Board.AdvanceTo(timeS);
+        var reading = new CuffReading(timeS, cuff.SystolicMmHg, cuff.DiastolicMmHg) { PulseBpm = cuff.PulseBpm };
+        Emit(CuffJudged.Of(Readings.Add(reading, cuff.Replaces).Unjudged()), cuff);
+        ReviewReadings(cuff, withdrawn);
+    }
+
+    /// <returns>The reading, if this withdraws it.</returns>
+    private LoggedReading? Overrule(int number, CuffOverride decision, Command cause)
+    {
+        if (Readings[number].Override == decision)
+            return null;
+
+        LoggedReading overruled = Readings.Overrule(number, decision);
+        Emit(CuffJudged.Of(overruled.Unjudged()), cause);
+        return overruled.IsWithdrawn ? overruled : null;
+    }
+
+    private void ReviewReadings(Command cause, LoggedReading? withdrawn)
+    {
+        if (Limit.FollowReadings(Board.TimeS, withdrawn) is { } changed)
+            Emit(changed, cause);
+        LowPressure.Review(cause.By, withdrawn);
     }
 
     private void End(string? by)
     {
-        Pressure.Finish();
+        Systolic?.Tick(TimeS);
         HasEnded = true;
         _emit(new SessionEnded(TimeS) { By = by });
     }

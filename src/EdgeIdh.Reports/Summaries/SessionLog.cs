@@ -136,6 +136,8 @@ internal sealed class SessionLog
     /// </summary>
     private bool CameOfSlip(AlarmEpisode episode)
     {
+        if (episode.Cleared is { Withdrawn: true })
+            return true;
         if (MeasuresBeats || !episode.Is(Alarm.LowPressure))
             return false;
 

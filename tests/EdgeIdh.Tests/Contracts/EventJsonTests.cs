@@ -15,12 +15,13 @@ public sealed class EventJsonTests
         new SessionResumed(60),
         new SessionEnded(90.5) { By = "Zoë" },
         new PatientRestated(5, null, 0),
+        new AccessRestated(6, AccessType.Catheter),
         new CuffJudged(30, 84, Verdict: Verdict.Rejected, Rule: 2, Number: 4, Override: CuffOverride.Withdraw),
-        new AlarmChanged(30, Alarm.LowPressure, AlarmPriority.High, AlarmState.Cleared, "It's over."),
-        new ActionNoted(40, NurseAction.Saline, "<b>", 200),
-        new LimitChanged(41, 100),
+        new AlarmChanged(30, Alarm.LowPressure, AlarmPriority.High, AlarmState.Cleared, "It's over.") { Withdrawn = true },
+        new ActionNoted(40, NurseAction.Saline, "<b>", 200) { Number = 2, Withdrawn = true },
+        new LimitChanged(41, 100, "It was set by hand."),
         new AudioPaused(42, 120),
-        new SymptomNoted(43, Symptom.ChestPain, "left side", 2, IsWithdrawn: true),
+        new SymptomNoted(43, Symptom.ChestPain, "left side") { Number = 2, Withdrawn = true },
         new TreatmentStated(44, 72.4, 70, 70.2, 2400, 2200, 104, 66),
         new MachineAccounted(90, 2400, 2210, 550, 88.5, 72.4, 70, 85),
         new MethodAccounted(90, "ring", MethodOutcome.Ran, "Ran."),
@@ -45,13 +46,25 @@ public sealed class EventJsonTests
     [InlineData("'type': 'not_invented_yet'")]
     [InlineData("'type': 'cuff'")]
     [InlineData("'type': 'cuff', 'systolic_mmhg': 'low'")]
-    [InlineData("'type': 'action', 'action': 'not_invented_yet'")]
     public void An_event_that_cannot_be_read_still_takes_its_number(string members)
     {
         NumberedMessage message = Read(members);
 
         Assert.Equal(7, message.Seq);
         Assert.IsType<UnknownEvent>(message.Event);
+    }
+
+    [Fact]
+    public void A_later_versions_choice_does_not_cost_the_rest_of_its_event()
+    {
+        SessionEvent? started = Read("'type': 'session', 'state': 'started', 'patient_code': 'R1', 'access': 'port'").Event;
+        SessionEvent? reading = Read("'type': 'cuff', 'systolic_mmhg': 84, 'verdict': 'doubtful'").Event;
+        SessionEvent? alarm = Read("'type': 'alarm', 'alarm': 'low_pressure', 'priority': 'dire', 'state': 'escalated'").Event;
+
+        Assert.True(started is SessionStarted { PatientCode: "R1", Access: AccessType.Unknown });
+        Assert.True(reading is CuffJudged { SystolicMmHg: 84, Verdict: Verdict.Unchecked });
+        Assert.True(alarm is AlarmChanged { Priority: AlarmPriority.High, State: AlarmState.Raised });
+        Assert.True(Read("'type': 'action', 'action': 'oxygen'").Event is ActionNoted { Action: NurseAction.Other });
     }
 
     [Fact]

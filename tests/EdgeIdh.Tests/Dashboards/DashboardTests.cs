@@ -27,7 +27,7 @@ public sealed class DashboardTests(DashboardTests.Session session) : IClassFixtu
         [
             Payloads.Lost("s", 7),
             Payloads.Numbered("s", 8, DateTimeOffset.UnixEpoch, new SessionResumed(60)),
-            Payloads.Numbered("s", 9, DateTimeOffset.UnixEpoch, new SymptomNoted(60, Number: 1)),
+            Payloads.Numbered("s", 9, DateTimeOffset.UnixEpoch, new SymptomNoted(60) { Number = 1 }),
             Payloads.Numbered("s", 9, DateTimeOffset.UnixEpoch, new TreatmentStated(60)),
             Payloads.Numbered("s", 9, DateTimeOffset.UnixEpoch, new MachineAccounted(60)),
             new Checkpoint("owner", [], []).ToMessage(),
@@ -159,6 +159,8 @@ public sealed class DashboardTests(DashboardTests.Session session) : IClassFixtu
             // The simulated cuff may have taken readings of its own.
             if (command["reading"] is not null)
                 command["reading"] = (int)(await Dashboard.WaitForAsync("events", each => (double?)each["systolic_mmhg"] == 76))["reading"]!;
+            if (command["time"] is not null)
+                command["time"] = Wire.Text(DateTimeOffset.UtcNow);
             if ((string?)command["type"] == "stop")
             {
                 await Dashboard.WaitForAsync("waveform", waveform => waveform["ring_beat"] is not null);

@@ -5,6 +5,7 @@ using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Patients;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
+using EdgeIdh.Reports.Summaries;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace EdgeIdh.Tests.Gateway;

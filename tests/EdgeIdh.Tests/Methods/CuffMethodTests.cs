@@ -110,7 +110,7 @@ public sealed class CuffMethodTests
 
         Assert.Equal("AAAR", Letters(bench));
         Assert.Equal(AlarmPriority.High, bench.Active(Alarm.LowPressure)!.Priority);
-        Assert.Contains("in doubt", bench.Active(Alarm.CheckPressure)!.Reason);
+        Assert.True(bench.Monitor.TakeCuffRequest());
     }
 
     [Fact]

@@ -81,6 +81,14 @@ public sealed class AlarmTests
     }
 
     [Fact]
+    public void A_logs_reading_is_overdue_after_the_signals_have_ended_too()
+    {
+        Bench bench = new Bench(1).To(60).Do(new CuffCommand(130, TimeS: 1800)).Do(new CuffCommand(130, TimeS: 7200));
+
+        Assert.Equal(["3900 Raised", "7200 Cleared"], bench.Changes(Alarm.CheckPressure).Select(change => $"{change.TimeS} {change.State}"));
+    }
+
+    [Fact]
     public void An_estimate_near_the_limit_asks_for_a_reading_and_never_raises_low_pressure()
     {
         Bench bench = new Bench(50, (Role.ArterialLine, t => -150 - Math.Max(0, t - 100) / 10 + Synthetic.Pump(t, 1))).Cuff(60, 130).To(800);

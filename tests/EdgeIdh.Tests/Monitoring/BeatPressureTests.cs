@@ -16,6 +16,8 @@ public sealed class BeatPressureTests
     [InlineData("b216s", null)]
     [InlineData("v154s", null)]
     [InlineData("a363l", null)]
+    [InlineData("v253l", null)]
+    [InlineData("t173l", null)]
     public void A_real_collapse_alarms_within_twenty_seconds_and_real_artefacts_do_not(string record, double? collapseS)
     {
         using var file = new SessionFile(Places.PublicData($"challenge2015/{record}.hea"), new InputOptions());

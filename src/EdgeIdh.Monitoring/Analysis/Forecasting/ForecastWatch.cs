@@ -19,10 +19,11 @@ internal sealed class ForecastWatch
 
     private readonly SafetyCore _safety;
     private readonly RiskScorer? _scorer;
-    private readonly ForecastLatch _latch;
     private readonly double _threshold;
     private readonly MethodRole _role;
-    private bool _isRaised;
+    private ForecastLatch _latch;
+    private double? _raisedAtS;
+    private LoggedReading? _slip;
 
     public ForecastWatch(SafetyCore safety, MonitorSettings settings)
     {
@@ -34,6 +35,15 @@ internal sealed class ForecastWatch
         _role = settings.Forecast.RiskRole();
     }
 
+    /// <summary>
+    /// A forecast that was raised while the reading stood ends at the next row, unless the risk is still high.
+    /// </summary>
+    public void NoteWithdrawal(LoggedReading reading)
+    {
+        if (_latch.IsRaised && !(_raisedAtS < reading.Reading.TimeS))
+            _slip = reading;
+    }
+
     /// <returns>Null if the risk is unknown, or in shadow.</returns>
     public Forecast? Step(in Observation now)
     {
@@ -42,6 +52,13 @@ internal sealed class ForecastWatch
 
         _scorer.Step(now);
         double risk = _scorer.FusedRisk;
+        if (_slip is not null && !(risk >= _threshold))
+        {
+            _latch = new ForecastLatch(_threshold);
+            _safety.Board.Withdraw(Alarm.IdhForecast, $"The reading of {_slip.Reading} was withdrawn.", by: null);
+        }
+
+        _slip = null;
         _latch.Step(risk);
         Forecast? forecast = double.IsNaN(risk) ? null : Explained(risk, _scorer);
         if (_role == MethodRole.Alarm)
@@ -63,7 +80,7 @@ internal sealed class ForecastWatch
         AlarmBoard board = _safety.Board;
         if (!_latch.IsRaised)
         {
-            _isRaised = false;
+            _raisedAtS = null;
             board.Release(
                 Alarm.IdhForecast,
                 forecast is null ? "No method is running, so the risk is unknown." : "The risk has stayed low for 10 min.");
@@ -71,10 +88,10 @@ internal sealed class ForecastWatch
         }
 
         // A fall that has come needs no forecast. Once raised, the evidence is restated each minute.
-        bool isDue = _isRaised ? board.TimeS % RestateEveryS < FeatureRow.EveryS : !_safety.LowPressure.IsLow;
+        bool isDue = _raisedAtS is null ? !_safety.LowPressure.IsLow : board.TimeS % RestateEveryS < FeatureRow.EveryS;
         if (isDue && forecast?.Risk >= _threshold)
         {
-            _isRaised = true;
+            _raisedAtS ??= board.TimeS;
             board.Set(Alarm.IdhForecast, forecast.Reason);
         }
     }

@@ -45,9 +45,15 @@ internal sealed class PressureInputs
     {
         Nearness => _isMeasured ? $"pressure {_levelMmHg:0}" : $"estimated pressure {_levelMmHg:0}",
         FallFromStart => $"pressure {100 * value:0}% under the start",
-        Falling => $"pressure falling {value:0} mmHg in {FallingMinutes} min",
-        _ => $"pressure dropping {value:0} mmHg in {DroppingMinutes} min",
+        Falling => DescribeFall("falling", value, FallingMinutes),
+        _ => DescribeFall("dropping", value, DroppingMinutes),
     };
+
+    private string DescribeFall(string verb, double fallMmHg, int overMinutes)
+    {
+        (double seenMmHg, int seenMinutes) = _courseMmHg.AsSeen(fallMmHg, overMinutes);
+        return $"pressure {verb} {seenMmHg:0} mmHg in {seenMinutes} min";
+    }
 
     /// <summary>
     /// Each reading moves the estimate by its own error, which is no trend, so the course leaves those jumps out.
