@@ -19,6 +19,7 @@ internal sealed class SessionLog
     private readonly Dictionary<string, AlarmEpisode> _activeAlarms = [];
     private readonly List<Logged<SessionEvent>> _others = [];
     private readonly List<PatientRestated> _patients = [];
+    private AccessType? _access;
     private double _nowS;
 
     public LimitHistory Limits { get; } = new();
@@ -30,7 +31,7 @@ internal sealed class SessionLog
     public string? PatientCode => _patients.LastOrDefault()?.PatientCode;
 
     /// <summary>Null unless somebody has said which it is.</summary>
-    public AccessType? Access { get; private set; }
+    public AccessType? Access => _access == AccessType.Unknown ? null : _access;
 
     /// <summary>By number, withdrawn ones included.</summary>
     public IEnumerable<Logged<CuffJudged>> Readings => _readings.Values.OrderBy(reading => reading.Event.Number);
@@ -57,8 +58,14 @@ internal sealed class SessionLog
                 return;
             case SessionStarted started:
                 _patients.Add(new PatientRestated(started.TimeS, started.PatientCode, started.HistorySessions));
-                Access = started.Access;
+                _access = started.Access;
                 break;
+            case AccessRestated restated:
+                _access = restated.Access;
+                break;
+            case CareNote note:
+                AddNote(note, time);
+                return;
             case PatientRestated patient:
                 _patients.Add(patient);
                 break;
@@ -118,6 +125,19 @@ internal sealed class SessionLog
         _readings[key] = new Logged<CuffJudged>(standing, earlier?.Time ?? time, reading.IsWithdrawn);
     }
 
+    /// <summary>A note that comes again keeps its place, and the time and the name with which it was entered.</summary>
+    private void AddNote(CareNote note, DateTimeOffset? time)
+    {
+        bool IsSameNote(Logged<SessionEvent> each) =>
+            each.Event is CareNote { Number: > 0 } other && other.Type == note.Type && other.Number == note.Number;
+
+        int index = _others.FindIndex(IsSameNote);
+        if (index < 0)
+            _others.Add(new Logged<SessionEvent>(note, time, note.Withdrawn));
+        else
+            _others[index] = _others[index] with { IsWithdrawn = note.Withdrawn };
+    }
+
     private void AddAlarmChange(Logged<AlarmChanged> change)
     {
         string name = change.Event.Name;
@@ -132,7 +152,8 @@ internal sealed class SessionLog
     }
 
     /// <summary>
-    /// An alarm came of a slip if every reading that was low while it lasted has been withdrawn.
+    /// The chair says so if the withdrawal ends the alarm. One that had already ended, or that an older chair raised,
+    /// came of a slip if every reading that was low while it lasted has been withdrawn.
     /// </summary>
     private bool CameOfSlip(AlarmEpisode episode)
     {

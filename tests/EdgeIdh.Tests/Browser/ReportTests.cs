@@ -151,6 +151,7 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         double[] drawn = await DrawnRangeAsync(tab.Page, "Systolic pressure", "path.abp");
         Assert.InRange(drawn[0], 10, 35);
         await Expect(tab.Page.Locator("main")).Not.ToContainTextAsync("a clean PPG");
+        await Expect(tab.Page.Locator(".facts")).Not.ToContainTextAsync("Access");
         await Expect(Titles(tab.Page)).ToContainTextAsync(
             ["Systolic pressure", "Alarms and actions", "Risk of a fall", "Heart rate", "Clean beats"]);
         await Expect(Titles(tab.Page)).ToHaveCountAsync(5);
@@ -169,6 +170,9 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
             (20, new CuffCommand(35, 20)),
             (21, new OverrideCuffCommand(2, CuffOverride.Withdraw)),
             (21, new AcknowledgeCommand()),
+            (30, new ActionCommand(NurseAction.Saline, VolumeMl: 900)),
+            (31, new WithdrawActionCommand(1)),
+            (32, new CorrectAccessCommand(AccessType.Graft)),
             (40, new CuffCommand(132, 78))));
         IPage page = tab.Page;
 
@@ -186,6 +190,10 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         await Expect(Table(page, "Cuff readings").Locator("time")).ToHaveTextAsync(["10:00", "10:20", "10:40"]);
         await Expect(Table(page, "Alarms and actions").Locator("tr", new() { HasText = "35/20" }).First)
             .ToContainTextAsync("10:20:000:20:00Low pressure Withdrawn");
+
+        await Expect(Table(page, "Alarms and actions").Locator("td", new() { HasText = "Saline" }))
+            .ToHaveTextAsync(["Saline, 900 mL Withdrawn"]);
+        await Expect(page.Locator(".facts")).ToContainTextAsync("AccessGraft");
 
         await page.SetViewportSizeAsync(390, 720);
         Assert.Equal(0, await page.Locator(".table").EvaluateAllAsync<int>(
