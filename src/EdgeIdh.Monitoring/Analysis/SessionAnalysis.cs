@@ -89,6 +89,9 @@ internal sealed class SessionAnalysis : IMethodHost
 
     private double TimeS => _safety.Clock.TickTimeS;
 
+    private bool IsWaveLow =>
+        _safety.Wave?.Level is { Kind: not PressureKind.Pulseless } level && level.MmHg < _safety.Limit.MmHg;
+
     public bool HasPulse(Role role) => _beats.HasPulse(role, TimeS);
 
     /// <summary>Takes samples that end at or before the next tick.</summary>
@@ -193,7 +196,7 @@ internal sealed class SessionAnalysis : IMethodHost
         Role.Sbp => !_safety.Systolic!.IsSilent,
 
         // A wave that is raising the red alarm needs no second one, though its pulse be too slow or faint for a rate.
-        Role.Abp when _safety.Wave!.Level is { Kind: not PressureKind.Pulseless } level && level.MmHg < _safety.Limit.MmHg => true,
+        Role.Abp when IsWaveLow => true,
         _ => HasPulse(role) || !_beats.IsTracking(role),
     };
 

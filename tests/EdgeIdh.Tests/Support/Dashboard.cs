@@ -29,7 +29,14 @@ internal sealed class Dashboard(string prefix) : IDisposable
     }
 
     /// <summary>A member as a CSV cell would hold it.</summary>
-    public static string Cell(JsonNode? member) => member is null ? "" : member.GetValueKind() == JsonValueKind.String ? (string)member! : member.ToJsonString();
+    public static string Cell(JsonNode? member) => member?.GetValueKind() switch
+    {
+        null => "",
+        JsonValueKind.String => (string)member!,
+        JsonValueKind.True => "1",
+        JsonValueKind.False => "0",
+        _ => member.ToJsonString(),
+    };
 
     public List<JsonNode> On(string topic) => [.. _received.Where(message => message.Topic == prefix + topic && message.Payload is not null).Select(message => JsonNode.Parse(message.Payload)!)];
 
