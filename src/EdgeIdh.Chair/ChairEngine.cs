@@ -12,7 +12,7 @@ using Microsoft.Extensions.Logging;
 namespace EdgeIdh.Chair;
 
 /// <summary>
-/// Opens, feeds and ends a chair's sessions. Its host calls <see cref="Step"/>, from one thread at a time. It meets the
+/// Opens, feeds and ends a chair's sessions. Its host calls <see cref="Step(TimeSpan)"/>, from one thread at a time. It meets the
 /// network only at the inbox and the outbox.
 /// </summary>
 internal sealed partial class ChairEngine : IDisposable
@@ -50,6 +50,14 @@ internal sealed partial class ChairEngine : IDisposable
 
     public LiveSession? Session { get; private set; }
 
+    /// <summary>A step would find a command to serve.</summary>
+    public bool HasCommands => _chair.Inbox.HasCommands || IsDeferredDue;
+
+    /// <summary>A reply waits for the disk, and it takes a step to post it.</summary>
+    public bool HasReplies => _commands.HasReplies;
+
+    private bool IsDeferredDue => _deferred.Count > 0 && Session is not { IsEnding: true };
+
     /// <summary>Counts the steps that got somewhere: in a live session, only those that took samples.</summary>
     public long Progress => Interlocked.Read(ref _progress);
 
@@ -75,7 +83,21 @@ internal sealed partial class ChairEngine : IDisposable
 
     /// <summary>Waits up to a time for a command, and then does the next thing that is due.</summary>
     /// <returns>How long until there is more to do.</returns>
-    public TimeSpan Step(TimeSpan wait)
+    public TimeSpan Step(TimeSpan wait) => Step(wait, takesCommand: true);
+
+    /// <inheritdoc cref="Step(TimeSpan)" path="/returns"/>
+    public TimeSpan StepWithoutCommand() => Step(TimeSpan.Zero, takesCommand: false);
+
+    /// <summary>An open session stays open, for the next run to take up, unless it is not recorded.</summary>
+    public void Dispose()
+    {
+        if (_chair.Data is null)
+            Session?.End();
+        Close();
+        _chair.Inbox.NoteCaughtUp();
+    }
+
+    private TimeSpan Step(TimeSpan wait, bool takesCommand)
     {
         // Read before the checkpoint is looked for, since that comes first.
         bool hasHeardBroker = _chair.Inbox.HasHeardBroker;
@@ -87,7 +109,7 @@ internal sealed partial class ChairEngine : IDisposable
 
         if (Session is null && _isStartDue && !_resumer.IsAwaitingCheckpoint)
             Start(isTrial: false);
-        else
+        else if (takesCommand)
             ServeNext(wait);
 
         wait = AdvanceSession();
@@ -99,15 +121,6 @@ internal sealed partial class ChairEngine : IDisposable
         if (hasHeardBroker)
             _chair.Inbox.NoteCaughtUp();
         return _commands.HasReplies && wait > ReplyWait ? ReplyWait : wait;
-    }
-
-    /// <summary>An open session stays open, for the next run to take up, unless it is not recorded.</summary>
-    public void Dispose()
-    {
-        if (_chair.Data is null)
-            Session?.End();
-        Close();
-        _chair.Inbox.NoteCaughtUp();
     }
 
     private void Begin()
@@ -143,8 +156,7 @@ internal sealed partial class ChairEngine : IDisposable
 
     private void ServeNext(TimeSpan wait)
     {
-        bool isClosing = Session is { IsEnding: true };
-        CommandRequest? request = !isClosing && _deferred.Count > 0 ? _deferred.Dequeue() : _chair.Inbox.NextCommand(wait);
+        CommandRequest? request = IsDeferredDue ? _deferred.Dequeue() : _chair.Inbox.NextCommand(wait);
         if (request is null)
             return;
 

@@ -50,6 +50,9 @@ internal sealed class ChairServices : IDisposable
 
     public ILogger Logger { get; }
 
+    /// <summary>Starts the long work of replaying a recording.</summary>
+    public Func<Action, Task> RunReplay { get; init; } = OwnThread.Run;
+
     public ChairInbox Inbox { get; }
 
     public Outbox Outbox { get; }
@@ -65,9 +68,5 @@ internal sealed class ChairServices : IDisposable
 
     public DiskBudget? Budget { get; }
 
-    public void Dispose()
-    {
-        Inbox.Dispose();
-        Data?.Dispose();
-    }
+    public void Dispose() => Data?.Dispose();
 }

@@ -12,6 +12,12 @@ public sealed record ChairSource(SourceKind Kind, string Description, Func<ISess
     /// <summary>The chair's hardware, if that is the source. It keeps its own time. Its opener disposes of it.</summary>
     public Instruments? Instruments { get; private init; }
 
+    /// <summary>The chair runs in a gateway, and so has no sensor, lamp or buzzer.</summary>
+    internal bool IsHosted { get; init; }
+
+    /// <summary>A file or the simulator must be paced instead.</summary>
+    internal bool KeepsOwnTime => IsHosted || Instruments is not null;
+
     public static ChairSource Of(Instruments instruments) =>
         new(SourceKind.Hardware, instruments.Sensors.Identity, () => new HardwareFeed(instruments))
         {

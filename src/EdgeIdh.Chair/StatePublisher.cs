@@ -91,6 +91,8 @@ internal sealed class StatePublisher(ChairServices chair, Func<IEnumerable<Field
         _info = info;
         ChairSettings settings = chair.Settings;
         string sourceKind = (session?.SourceKind ?? settings.Source.Kind).Name();
-        Post(session, Payloads.Info(chair.Clock.Now, settings.Name, sourceKind, settings.Speed, info, chair.Instance));
+        Message message = Payloads.Info(
+            chair.Clock.Now, settings.Name, sourceKind, settings.Speed, info, chair.Instance, settings.Source.IsHosted);
+        Post(session, message);
     }
 }

@@ -2,6 +2,7 @@ using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Brokers;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Hospital;
+using EdgeIdh.Gateway.Hosting;
 using EdgeIdh.Gateway.Http;
 using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Patients;
@@ -47,10 +48,12 @@ internal static class GatewayServices
     private static void AddLive(IServiceCollection services, GatewaySettings settings)
     {
         if (settings.Brokers.Count == 0)
-            services.AddSingleton<IBroker, EmbeddedBroker>();
+            services.AddKeyedSingleton<IBroker, EmbeddedBroker>(HostingBroker.Inner);
         else
-            services.AddSingleton<IBroker, OutsideBroker>();
+            services.AddKeyedSingleton<IBroker, OutsideBroker>(HostingBroker.Inner);
 
+        services.AddSingleton<HostedChairs>();
+        services.AddSingleton<IBroker, HostingBroker>();
         services.AddSingleton<Subscriptions>();
         services.AddSingleton<ChairRegistry>();
         services.AddSingleton<IStoreListener>(provider => provider.GetRequiredService<ChairRegistry>());

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics.CodeAnalysis;
 using EdgeIdh.Chair.Storage;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging;
@@ -7,7 +8,8 @@ using EdgeIdh.Messaging.Delivery;
 namespace EdgeIdh.Chair.Commands;
 
 /// <summary>Hands what comes from the network to the engine.</summary>
-internal sealed class ChairInbox(string instance, Outbox outbox) : IChairInbox, IDisposable
+[SuppressMessage("Design", "CA1001", Justification = "It holds no handle, and a command may come as the chair stops.")]
+internal sealed class ChairInbox(string instance, Outbox outbox) : IChairInbox
 {
     private const int MostWaiting = 256;
     private const string Busy = "The chair has too many commands waiting. Send it again in a moment.";
@@ -19,6 +21,8 @@ internal sealed class ChairInbox(string instance, Outbox outbox) : IChairInbox, 
 
     /// <summary>Any checkpoint that the broker holds has come.</summary>
     public bool HasHeardBroker => _hasHeardBroker;
+
+    public bool HasCommands => _requests.Count > 0;
 
     public void Take(CommandRequest request)
     {
@@ -44,6 +48,4 @@ internal sealed class ChairInbox(string instance, Outbox outbox) : IChairInbox, 
     public Checkpoint? NextCheckpoint() => Interlocked.Exchange(ref _checkpoint, null);
 
     public void NoteCaughtUp() => _caughtUp.TrySetResult();
-
-    public void Dispose() => _requests.Dispose();
 }

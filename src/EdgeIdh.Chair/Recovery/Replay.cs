@@ -25,14 +25,14 @@ internal sealed class Replay : IDisposable
 
     /// <param name="savedSeq">How many messages the outbox has. The replay makes any that follow.</param>
     /// <param name="isExact">Whether a replay of the part since the last restart gives what was published.</param>
-    public Replay(RecoveredSession recovered, NumberedMonitor monitor, long savedSeq, bool isExact)
+    public Replay(RecoveredSession recovered, NumberedMonitor monitor, long savedSeq, bool isExact, Func<Action, Task> run)
     {
         _recovered = recovered;
         _monitor = monitor;
         _savedSeq = savedSeq;
         _inexactResumesAhead = recovered.Entries.Count(IsInexactResume) + (isExact ? 0 : 1);
         monitor.OnNumbered = Keep;
-        _replaying = OwnThread.Run(ReplayRecording);
+        _replaying = run(ReplayRecording);
     }
 
     public SafetyCore Safety => _recovered.Safety;
@@ -78,7 +78,7 @@ internal sealed class Replay : IDisposable
 
     private void ReplayRecording()
     {
-        if (_recovered.Path is { } path)
+        if (_recovered.Path is { } path && !_isAbandoned)
         {
             using var recording = new RecordingReplay(path);
             while (!_isAbandoned && recording.SoundBytes < _recovered.SoundBytes && recording.TryRead(out SessionInput input))

@@ -9,7 +9,7 @@ namespace EdgeIdh.Chair.Sessions;
 /// Gives a feed's inputs when they are due. Hardware keeps its own time; a file or the simulator is paced by the clock.
 /// After a restart it passes over what was recorded, and gives the time that the chair was off as a gap.
 /// </summary>
-internal sealed class FeedPacer(ISessionFeed feed, bool keepsOwnTime, double speed, TimeProvider time) : IDisposable
+internal sealed class FeedPacer(ISessionFeed feed, ChairSource source, double speed, TimeProvider time) : IDisposable
 {
     private const int StepsPerSecond = 20;
 
@@ -17,7 +17,9 @@ internal sealed class FeedPacer(ISessionFeed feed, bool keepsOwnTime, double spe
     private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(100);
 
     private readonly long _startedAt = time.GetTimestamp();
-    private readonly int _samplesPerStep = (int)Math.Clamp(feed.Layout.RateHz * speed / StepsPerSecond, 1, int.MaxValue);
+    private readonly int _samplesPerStep =
+        source.IsHosted ? int.MaxValue : (int)Math.Clamp(feed.Layout.RateHz * speed / StepsPerSecond, 1, int.MaxValue);
+
     private readonly List<JournalEntry> _entriesAfterRecordedSamples = [];
     private bool _isResumed;
     private SampleBlock _unread;
@@ -57,7 +59,7 @@ internal sealed class FeedPacer(ISessionFeed feed, bool keepsOwnTime, double spe
         _isResumed = true;
         _givenSamples = samples;
         _headStartS = samples / Layout.RateHz;
-        if (keepsOwnTime)
+        if (source.KeepsOwnTime)
             return;
 
         _samplesToSkip = samples;
@@ -83,8 +85,8 @@ internal sealed class FeedPacer(ISessionFeed feed, bool keepsOwnTime, double spe
     public SessionInput? Next(out TimeSpan wait)
     {
         wait = TimeSpan.Zero;
-        if (keepsOwnTime && _samplesToLose > 0)
-            return Give(SampleBlock.Gap((int)Math.Min(_samplesToLose, int.MaxValue)));
+        if (source.KeepsOwnTime && _samplesToLose > 0)
+            return Give(Unseen((int)Math.Min(_samplesToLose, int.MaxValue)));
         if (_unread.Length == 0)
             return ReadFeed(out wait);
         if (_samplesToSkip > 0)
@@ -98,7 +100,7 @@ internal sealed class FeedPacer(ISessionFeed feed, bool keepsOwnTime, double spe
 
         double stepEndS = (_givenSamples + Math.Min(_unread.Length, _samplesPerStep)) / Layout.RateHz;
         double earlyS = stepEndS - DueS;
-        if (earlyS <= 0 || keepsOwnTime)
+        if (earlyS <= 0 || source.KeepsOwnTime)
             return Give(CutUnread(_samplesPerStep));
 
         wait = TimeSpan.FromSeconds(Math.Min(LongestWait.TotalSeconds, earlyS / speed));
@@ -122,6 +124,9 @@ internal sealed class FeedPacer(ISessionFeed feed, bool keepsOwnTime, double spe
             wait = SamplesWait;
         return null;
     }
+
+    /// <summary>A hosted chair has no signal to lose, and a restart of its gateway must not alarm as if it had.</summary>
+    private SampleBlock Unseen(int samples) => source.IsHosted ? new SampleBlock([], samples) : SampleBlock.Gap(samples);
 
     private bool IsRecordedAlready(JournalEntry entry) =>
         _isResumed && (entry is StartCommand || _samplesToSkip > 0 || _entriesAfterRecordedSamples.Remove(entry));

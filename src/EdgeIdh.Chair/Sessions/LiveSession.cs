@@ -103,7 +103,7 @@ internal sealed partial class LiveSession : IDisposable
         long takenSeq = Math.Max(position.Seq, savedSeq);
         bool isExact = position.Exact && position.Software == Product.Version;
         session._sequence.HoldAfter(position with { Seq = takenSeq });
-        session._replay = new Replay(recovered, session._numbered, savedSeq, isExact);
+        session._replay = new Replay(recovered, session._numbered, savedSeq, isExact, chair.RunReplay);
         if (!recovered.HasEnded || !isExact)
             session.Take(new ResumeMark(takenSeq, position.PublishedUntilS, isExact));
         return session;
@@ -121,7 +121,7 @@ internal sealed partial class LiveSession : IDisposable
             return HasEnded ? TimeSpan.Zero : ReplayWait;
         }
 
-        if (_replay?.WaitingInputs > MostWaitingInputs && _chair.Settings.Source.Instruments is null)
+        if (_replay?.WaitingInputs > MostWaitingInputs && !_chair.Settings.Source.KeepsOwnTime)
             return ReplayWait;
 
         // A played-back feed gives again the readings that a checkpoint has brought back.

@@ -23,11 +23,7 @@ internal sealed partial class SessionOpener(ChairServices chair)
         return LiveSession.Start(chair, HeaderFor(pacer.Layout, id, started, isTrial), pacer);
     }
 
-    public FeedPacer OpenFeed()
-    {
-        ChairSource source = chair.Settings.Source;
-        return new FeedPacer(source.Open(), keepsOwnTime: source.Instruments is not null, chair.Settings.Speed, chair.Time);
-    }
+    public FeedPacer OpenFeed() => new(chair.Settings.Source.Open(), chair.Settings.Source, chair.Settings.Speed, chair.Time);
 
     public RecordingHeader HeaderFor(SignalLayout layout, string session, DateTimeOffset? started, bool isTrial)
     {

@@ -12,7 +12,7 @@ internal sealed class HeldMessages(SessionLog log, Outbox outbox, CheckpointKeep
     /// <summary>A disk that has not answered in this time has failed.</summary>
     public static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(4);
 
-    private static readonly TimeSpan LongestWaitOfState = TimeSpan.FromMilliseconds(400);
+    public static readonly TimeSpan LongestWaitOfState = TimeSpan.FromMilliseconds(400);
 
     private readonly Lock _lock = new();
     private readonly Queue<Held> _state = new();
@@ -20,6 +20,18 @@ internal sealed class HeldMessages(SessionLog log, Outbox outbox, CheckpointKeep
     private SessionSnapshot? _snapshot;
     private long _closedBatch;
     private long _checkpointedBatch;
+
+    /// <summary>Posts a message at once if no other waits that it could overtake.</summary>
+    public bool TryPass(Message message)
+    {
+        lock (_lock)
+        {
+            bool isClear = _state.Count == 0 && _others.Count == 0;
+            if (isClear)
+                outbox.Post(message);
+            return isClear;
+        }
+    }
 
     /// <summary>Adds a message to the batch that is being gathered.</summary>
     public void Add(Message message, long? seq)

@@ -1,3 +1,4 @@
+using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging.Delivery;
 using EdgeIdh.Monitoring.Inputs;
@@ -23,6 +24,9 @@ internal sealed class Journal : IDisposable
     private readonly HeldMessages _held;
     private readonly SessionFiles _files;
     private readonly bool _isRecorded;
+
+    // With no signal to keep, the disk is written only for a message: a row of features every 5 s, or news.
+    private readonly bool _hasSignals;
     private bool _hasNewMessages;
     private bool _hasEverySample = true;
 
@@ -34,6 +38,7 @@ internal sealed class Journal : IDisposable
         _files = new SessionFiles(chair, log, _held, soundBytes);
         _writer = soundBytes == 0 ? new RecordingWriter(_encoded, header) : new RecordingWriter(_encoded, header.Layout);
         _isRecorded = chair.Data is not null;
+        _hasSignals = header.Layout.Channels.Count > 0;
     }
 
     /// <summary>Why the disk is not keeping up, or null while it is.</summary>
@@ -58,6 +63,9 @@ internal sealed class Journal : IDisposable
     /// <param name="seq">Its number, if it is a row of features or an event.</param>
     public void Post(Message message, long? seq = null)
     {
+        if (!_hasSignals && message.Topic == Topic.Health && _held.TryPass(message))
+            return;
+
         _held.Add(message, seq);
         _hasNewMessages = true;
     }
@@ -68,7 +76,7 @@ internal sealed class Journal : IDisposable
     {
         if (_hasNewMessages)
             _writer.WritePending();
-        if (_hasNewMessages || _encoded.Length > 0)
+        if (_hasNewMessages || (_hasSignals && _encoded.Length > 0))
             HandOver(snapshot());
         _held.ReleaseOverdue();
     }
@@ -101,6 +109,8 @@ internal sealed class Journal : IDisposable
         SessionPosition position = snapshot.Position with { Exact = snapshot.Position.Exact && _hasEverySample };
         _files.Add(new JournalBatch(_held.CloseBatch(snapshot), _encoded.ToArray(), position));
         _encoded.SetLength(0);
+        if (!_hasSignals)
+            _encoded.Capacity = 0;
         _hasNewMessages = false;
     }
 }

@@ -1,10 +1,12 @@
 using System.CommandLine;
+using EdgeIdh.Chair.Hosting;
 using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
 using EdgeIdh.Gateway;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Site;
 using EdgeIdh.Site.Authority;
+using EdgeIdh.Monitoring;
 using EdgeIdh.Site.Identities;
 
 namespace EdgeIdh.Cli.Commands;
@@ -30,6 +32,7 @@ internal static class GatewayCommand
             new SettingFlag(
                 "--mqtt-listen", "URL", GatewaySection.MqttListenKey, "Where the embedded broker listens [default: mqtt://127.0.0.1:1883]"),
             new SettingFlag("--broker", "URL", "broker", "An outside broker, or a cluster's nodes with commas between them"),
+            new ListFlag("--hosted-chair", "UNIT/CHAIR", GatewaySection.HostedChairKey, "Run a chair that has no board; repeatable"),
             Database,
             Flags.Identity,
             new SettingFlag("--units", "IDS", "units", "Serve only these units, with commas between them [default: all]"),
@@ -57,7 +60,8 @@ internal static class GatewayCommand
             throw new BadInputException("--mqtt-listen is for the embedded broker, and --broker names an outside one. Give one of them.");
 
         Terminal.Notes(settings.Gateway.Brokers.Select(broker => broker.Caution));
-        GatewaySettings identified = settings.Gateway with { Credentials = settings.Site.Open(Identity.Gateway) };
+        using var chairs = new ChairHost(settings.Monitor.Over(new MonitorSettings()));
+        GatewaySettings identified = settings.Gateway with { Credentials = settings.Site.Open(Identity.Gateway), ChairHost = chairs };
         await using GatewayHost gateway = await GatewayHost.StartAsync(identified, TimeProvider.System, Terminal.LogTo);
         Console.WriteLine($"The gateway is at {gateway.Address}, and chairs connect to {string.Join(',', gateway.Brokers)}");
         using var stopped = CancellationTokenSource.CreateLinkedTokenSource(cancellation, gateway.Stopping);

@@ -21,6 +21,7 @@ internal sealed class GatewayOptions
 /// <summary>The gateway's settings.</summary>
 internal static class GatewaySection
 {
+    public const string HostedChairKey = "hosted_chair";
     public const string ListenKey = "listen";
     public const string MqttListenKey = "mqtt_listen";
     public const string Hl7ReceiverKey = "hl7.receiver";
@@ -37,6 +38,7 @@ internal static class GatewaySection
             IsSite = values.Find(SiteSection.IdentityKey) is not null,
             DataFollowsWorkingFolder = !Path.IsPathRooted(dataPath) && !IsGivenForThisRun(values.Find("data")),
             Database = values.Text("database"),
+            HostedChairs = values.Parsed(HostedChairKey, HostedChairSetting.ParseList) ?? [],
             Units = values.Parsed("units", ParseUnits) ?? [],
             Retention = Days(options.RetentionDays),
             PackAfter = Days(options.PackAfterDays) ?? usual.PackAfter,

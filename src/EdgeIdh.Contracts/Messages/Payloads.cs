@@ -27,7 +27,13 @@ public static class Payloads
 
     /// <param name="session">Null when idle.</param>
     public static Message Info(
-        DateTimeOffset time, string? name, string sourceKind, double speed, SessionInfo? session, string? instance = null)
+        DateTimeOffset time,
+        string? name,
+        string sourceKind,
+        double speed,
+        SessionInfo? session,
+        string? instance = null,
+        bool isHosted = false)
     {
         var info = new InfoMessage
         {
@@ -36,6 +42,7 @@ public static class Payloads
             Version = Product.Version,
             Name = name,
             SourceKind = sourceKind,
+            Hosted = isHosted,
             Speed = speed,
             Session = session?.Id,
             PatientCode = session?.Facts.PatientCode,

@@ -37,6 +37,9 @@ public sealed record InfoMessage : ChairMessage
 
     public string? SourceKind { get; init; }
 
+    /// <summary>A gateway runs the chair, so it has no sensor, lamp or buzzer.</summary>
+    public bool Hosted { get; init; }
+
     /// <summary>Session seconds for each second of the wall clock.</summary>
     public double? Speed { get; init; }
 

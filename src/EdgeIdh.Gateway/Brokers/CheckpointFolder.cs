@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Collections.Concurrent;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Messages;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Messaging;
 using EdgeIdh.Messaging.Delivery;
 using MQTTnet;
@@ -15,9 +16,7 @@ namespace EdgeIdh.Gateway.Brokers;
 /// </summary>
 internal sealed class CheckpointFolder(string dataPath)
 {
-    private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
-
-    private readonly string _path = Path.Combine(dataPath, "checkpoints");
+    private readonly string _path = ChairFiles.CheckpointsIn(dataPath);
     private readonly ConcurrentDictionary<ChairId, byte[]> _unwritten = new();
     private Task _writing = Task.CompletedTask;
 
@@ -71,7 +70,7 @@ internal sealed class CheckpointFolder(string dataPath)
             try
             {
                 if (_unwritten.TryRemove(chair, out byte[]? payload))
-                    Write(Path.Combine(_path, $"{chair.Unit}.{chair.Chair}.json"), payload);
+                    Write(new ChairFiles(dataPath, chair).CheckpointPath, payload);
             }
             catch (Exception error) when (Disk.HasFailed(error))
             {
@@ -89,11 +88,7 @@ internal sealed class CheckpointFolder(string dataPath)
         }
 
         // It may hold a patient's code and readings.
-        if (OperatingSystem.IsWindows())
-            Directory.CreateDirectory(_path);
-        else
-            Directory.CreateDirectory(_path, OwnerOnly);
-
+        ChairFiles.CreatePrivateFolder(_path);
         using (FileStream draft = File.Create($"{file}.new"))
         {
             draft.Write(payload);

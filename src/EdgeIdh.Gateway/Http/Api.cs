@@ -49,6 +49,7 @@ internal static class Api
         AccessRoutes.Map(app);
         CheckInRoutes.Map(app);
         ChairRoutes.Map(app);
+        HostedRoutes.Map(app);
         CommandRoute.Map(app);
         HistoryRoutes.Map(app);
         StreamRoute.Map(app);

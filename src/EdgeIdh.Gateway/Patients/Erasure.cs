@@ -14,11 +14,11 @@ public sealed record ChairRecording(string Chair, string Session);
 public sealed record Erased(int Sessions, int ImportedSessions, IReadOnlyList<ChairRecording> Recordings)
 {
     [JsonIgnore]
-    public bool FoundAnything => ImportedSessions + Recordings.Count > 0;
+    public bool FoundAnything => Sessions + ImportedSessions + Recordings.Count > 0;
 }
 
 /// <summary>Takes a patient out of the store. Use it in a transaction.</summary>
-internal sealed class Erasure(Connection db, Patient patient, DateTimeOffset now)
+internal sealed class Erasure(Connection db, Patient patient, string dataPath, DateTimeOffset now)
 {
     private const string CodeMember = "patient_code";
 
@@ -40,8 +40,11 @@ internal sealed class Erasure(Connection db, Patient patient, DateTimeOffset now
         List<StoredSession> slips = SessionTable.EverGivenTo(db, patient);
         slips.ForEach(BlankIn);
 
+        // Before the commit, since nothing would say afterwards whose they were.
+        List<StoredSession> elsewhere =
+            own.FindAll(session => !new ChairFiles(dataPath, session.Chair).TryDeleteSession(session.Session));
         IEnumerable<ChairRecording> recordings =
-            own.Concat(slips).Select(session => new ChairRecording(session.Chair.Chair, session.Session));
+            elsewhere.Concat(slips).Select(session => new ChairRecording(session.Chair.Chair, session.Session));
         return new Erased(own.Count, imported, [.. recordings]);
     }
 

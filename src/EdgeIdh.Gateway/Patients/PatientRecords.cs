@@ -94,8 +94,8 @@ public sealed class PatientRecords
     /// <param name="by">Who asked for it.</param>
     public async Task<Erased> EraseAsync(Patient patient, string by, CancellationToken cancellation)
     {
-        Erased erased =
-            await _database.WriteAsync(db => new Erasure(db, patient, _time.GetUtcNow()).Erase(by), cancellation);
+        Erased erased = await _database.WriteAsync(
+            db => new Erasure(db, patient, _settings.DataPath, _time.GetUtcNow()).Erase(by), cancellation);
         await _database.ScrubAsync();
         return erased;
     }

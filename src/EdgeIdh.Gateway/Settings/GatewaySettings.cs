@@ -35,6 +35,12 @@ public sealed record GatewaySettings(string DataPath)
     /// <summary>The units that this gateway serves; empty for all.</summary>
     public IReadOnlyList<string> Units { get; init; } = [];
 
+    /// <summary>Chairs with no board that the gateway runs itself, beside any that an administrator adds.</summary>
+    public IReadOnlyList<HostedChairSetting> HostedChairs { get; init; } = [];
+
+    /// <summary>What runs them; null for a gateway that hosts none.</summary>
+    public IChairHost? ChairHost { get; init; }
+
     /// <summary>How long a session is kept; null for ever.</summary>
     public TimeSpan? Retention { get; init; }
 

@@ -1,4 +1,5 @@
 using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Settings;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -55,7 +56,15 @@ internal sealed partial class Housekeeping(
             await database.ReadAsync(db => SessionTable.ReceivedBefore(db, oldest, settings.Units), cancellation);
         int removed = 0;
         foreach (StoredSession session in expired)
-            removed += await database.WriteAsync(db => Remove(db, session), cancellation);
+        {
+            if (await database.WriteAsync(db => Remove(db, session), cancellation) == 0)
+                continue;
+
+            removed++;
+            if (session.IsDelivered)
+                new ChairFiles(settings.DataPath, session.Chair).TryDeleteSession(session.Session);
+        }
+
         if (removed > 0)
             LogRemoved(removed, retention.TotalDays);
     }

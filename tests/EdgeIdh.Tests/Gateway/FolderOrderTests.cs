@@ -13,9 +13,10 @@ public sealed partial class FolderOrderTests
     private static readonly Dictionary<string, string[]> Uses = new()
     {
         ["Station"] = ["Http"],
-        ["Http"] = ["Live", "Patients", "Hospital", "Access"],
+        ["Http"] = ["Hosting", "Live", "Patients", "Hospital", "Access"],
         ["Patients"] = ["Live", "Hospital"],
         ["Live"] = ["Brokers", "Store"],
+        ["Hosting"] = ["Brokers", "Store"],
         ["Hospital"] = ["Store"],
         ["Access"] = ["Store"],
         ["Brokers"] = ["Common", "Settings"],

@@ -1,8 +1,10 @@
 using System.Collections.Concurrent;
+using EdgeIdh.Chair.Hosting;
 using EdgeIdh.Gateway;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Messaging;
+using EdgeIdh.Monitoring;
 using EdgeIdh.Tests.Site;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -13,6 +15,8 @@ namespace EdgeIdh.Tests.Support;
 /// <summary>A gateway inside the test's process, on free loopback ports.</summary>
 internal sealed class TestGateway : IAsyncDisposable
 {
+    private static readonly ChairHost Chairs = new(new MonitorSettings());
+
     private readonly TempFolder _folder = new();
     private TimeProvider _time = TimeProvider.System;
     private GatewayHost? _host;
@@ -36,6 +40,7 @@ internal sealed class TestGateway : IAsyncDisposable
         {
             Listen = new Uri($"http://127.0.0.1:{Ports.Free()}"),
             MqttListen = new BrokerAddress("127.0.0.1", Ports.Free()),
+            ChairHost = Chairs,
             Database = postgres ? await SharedPostgres.NewDatabaseAsync() : null,
         };
         gateway.Settings = change?.Invoke(usual) ?? usual;
