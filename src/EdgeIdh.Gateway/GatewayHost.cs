@@ -5,6 +5,7 @@ using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Brokers;
 using EdgeIdh.Gateway.Http;
+using EdgeIdh.Gateway.Machines;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Station;
 using EdgeIdh.Gateway.Store;
@@ -31,6 +32,9 @@ public sealed class GatewayHost : IAsyncDisposable
 
     /// <summary>Where chairs connect.</summary>
     public IReadOnlyList<BrokerAddress> Brokers => _app.Services.GetRequiredService<IBroker>().Addresses;
+
+    /// <summary>Where machines send PCD-01; null if nowhere.</summary>
+    public Uri? MachineAddress => _app.Services.GetRequiredService<MachineService>().Address;
 
     /// <summary>Cancelled when the process is told to stop, or a part of the gateway has failed.</summary>
     public CancellationToken Stopping => _app.Lifetime.ApplicationStopping;

@@ -5,6 +5,7 @@ using EdgeIdh.Gateway.Hospital;
 using EdgeIdh.Gateway.Hosting;
 using EdgeIdh.Gateway.Http;
 using EdgeIdh.Gateway.Live;
+using EdgeIdh.Gateway.Machines;
 using EdgeIdh.Gateway.Patients;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
@@ -30,6 +31,7 @@ internal static class GatewayServices
         AddAccess(services);
         AddPatients(services, settings);
         AddHospital(services);
+        AddMachines(services);
         services.AddSingleton(new Rollout(settings.DataPath));
         services.AddApi();
         AccessRoutes.AddServices(services, settings);
@@ -81,6 +83,16 @@ internal static class GatewayServices
         services.AddHostedService(provider => provider.GetRequiredService<HistoryCourier>());
         services.AddSingleton<SessionPatients>();
         services.AddSingleton<IStoreFollower>(provider => provider.GetRequiredService<SessionPatients>());
+    }
+
+    private static void AddMachines(IServiceCollection services)
+    {
+        services.AddSingleton<MachineBook>();
+        services.AddSingleton<MachineKeeper>();
+        services.AddSingleton<MachineCourier>();
+        services.AddSingleton<MachineIntake>();
+        services.AddSingleton<MachineService>();
+        services.AddHostedService(provider => provider.GetRequiredService<MachineService>());
     }
 
     private static void AddHospital(IServiceCollection services)

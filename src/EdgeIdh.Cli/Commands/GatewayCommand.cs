@@ -38,6 +38,9 @@ internal static class GatewayCommand
             new SettingFlag("--units", "IDS", "units", "Serve only these units, with commas between them [default: all]"),
             new SettingFlag(
                 "--hl7", "URL", GatewaySection.Hl7ReceiverKey, "Send cuff readings and alarms as HL7 v2 to mllp://HOST:PORT, or mllps:// for TLS"),
+            MachineSection.Listen,
+            MachineSection.Allow,
+            MachineSection.Machine,
         };
         command.SetAction((parsed, cancellation) => RunAsync(parsed.Settings(), cancellation));
         return command;
@@ -64,6 +67,8 @@ internal static class GatewayCommand
         GatewaySettings identified = settings.Gateway with { Credentials = settings.Site.Open(Identity.Gateway), ChairHost = chairs };
         await using GatewayHost gateway = await GatewayHost.StartAsync(identified, TimeProvider.System, Terminal.LogTo);
         Console.WriteLine($"The gateway is at {gateway.Address}, and chairs connect to {string.Join(',', gateway.Brokers)}");
+        if (gateway.MachineAddress is { } machines)
+            Console.WriteLine($"Machines send PCD-01 to {machines.GetLeftPart(UriPartial.Authority)}");
         using var stopped = CancellationTokenSource.CreateLinkedTokenSource(cancellation, gateway.Stopping);
         await KeepCollectingAsync(stopped.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }

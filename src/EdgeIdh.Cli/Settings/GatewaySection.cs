@@ -42,6 +42,7 @@ internal static class GatewaySection
             Units = values.Parsed("units", ParseUnits) ?? [],
             Retention = Days(options.RetentionDays),
             PackAfter = Days(options.PackAfterDays) ?? usual.PackAfter,
+            Machines = MachineSection.Read(values),
             Hl7 = ReadHl7(values, options),
         };
     }

@@ -58,6 +58,9 @@ public sealed record MachineReading(DateTimeOffset Time, double SystolicMmHg, do
 /// <param name="Time">When the values held, by our clock.</param>
 public sealed record MachineReport(DateTimeOffset Time, MachineValues? Values = null, MachineReading? Reading = null)
 {
+    /// <summary>Tells its reading from the machine's others, and is the same if the reading is reported again.</summary>
+    public string? ReadingMark { get; init; }
+
     /// <summary>The machine said that it is a test, so no patient is behind it.</summary>
     public bool Simulated { get; init; }
 }

@@ -56,6 +56,7 @@ internal static class Api
         ServiceRoutes.Map(app);
         PatientRoutes.Map(app);
         HospitalRoutes.Map(app);
+        MachineRoutes.Map(app);
         app.MapOpenApi(Root + "/{documentName}.json");
     }
 

@@ -3,6 +3,7 @@ using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Hospital;
 using EdgeIdh.Gateway.Live;
+using EdgeIdh.Gateway.Machines;
 using EdgeIdh.Gateway.Patients;
 using EdgeIdh.Gateway.Store;
 
@@ -25,6 +26,8 @@ namespace EdgeIdh.Gateway.Http;
 [JsonSerializable(typeof(Heartbeat))]
 [JsonSerializable(typeof(Health))]
 [JsonSerializable(typeof(Hl7State))]
+[JsonSerializable(typeof(MachineList))]
+[JsonSerializable(typeof(MachinePlace))]
 [JsonSerializable(typeof(Me))]
 [JsonSerializable(typeof(Problem))]
 [JsonSerializable(typeof(int?))]

@@ -5,6 +5,9 @@ namespace EdgeIdh.Gateway.Live;
 /// <param name="IsUnknown">No answer came, so it may have been done.</param>
 internal sealed record CommandOutcome(string? Error, bool IsUnknown = false)
 {
+    /// <summary>It is the chair's own refusal, and not the gateway's.</summary>
+    public bool IsChairsRefusal { get; init; }
+
     public static CommandOutcome Done { get; } = new(Error: null);
 
     public static CommandOutcome Unanswered { get; } =

@@ -41,7 +41,9 @@ internal sealed class CommandRelay(IBroker broker, IEnumerable<ICommandPreparer>
         ReplyMessage? reply = await AskAsync(chair, command, cancellation);
         if (reply is null)
             return CommandOutcome.Unanswered;
-        return reply.Ok ? CommandOutcome.Done : new CommandOutcome(reply.Error ?? "The chair refused it.");
+        if (reply.Ok)
+            return CommandOutcome.Done;
+        return new CommandOutcome(reply.Error ?? "The chair refused it.") { IsChairsRefusal = true };
     }
 
     public void Take(ChairId chair, ReplyMessage reply)

@@ -40,6 +40,8 @@ internal sealed class Device
 
     public DeferredOrders Orders { get; } = new();
 
+    public UndeliveredReadings Undelivered { get; } = new();
+
     /// <summary>It is there, and all that is known of it has been heard since it was last away.</summary>
     public bool IsCurrent => Presence.IsOnline && State.IsConfirmed;
 

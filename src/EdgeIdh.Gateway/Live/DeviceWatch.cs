@@ -35,6 +35,7 @@ internal static class DeviceWatch
                 device.GatewayAlarms.Raise(alarm, cause, device.TimeS);
         }
 
+        device.Undelivered.Review(device);
         bool isUnheard = isInSession && device.Presence.IsSilent;
         Set(Alarm.ChairOffline, isUnheard ? Offline : null, isInSession ? "The chair is heard again." : Ended);
         Set(Alarm.DuplicateId, hasRival ? DuplicateId : null, "Only one chair is using this id.");

@@ -8,8 +8,6 @@ namespace EdgeIdh.Gateway.Live;
 /// <param name="changed">Told of each change, and who made it.</param>
 internal sealed class GatewayAlarms(Action<PublishedAlarm, string?> changed, TimeProvider time)
 {
-    private static readonly TimeSpan QuietAfterAcknowledging = TimeSpan.FromMinutes(15);
-
     private readonly Dictionary<Alarm, Entry> _active = [];
     private long _pausedAt;
     private TimeSpan _pauseLength;
@@ -32,13 +30,19 @@ internal sealed class GatewayAlarms(Action<PublishedAlarm, string?> changed, Tim
     /// <summary>Call it for as long as the cause holds. An acknowledged alarm is raised again after a while.</summary>
     public void Raise(Alarm alarm, string reason, double? timeS)
     {
-        if (_active.TryGetValue(alarm, out Entry? entry) && !IsReminderDue(entry))
-            return;
+        if (!_active.TryGetValue(alarm, out Entry? entry) || IsReminderDue(entry))
+            RaiseAnew(alarm, reason, timeS);
+    }
 
+    /// <summary>For a new cause, which must sound even if the last was acknowledged.</summary>
+    public void RaiseAnew(Alarm alarm, string reason, double? timeS)
+    {
         Pause(TimeSpan.Zero);
         var raised = new PublishedAlarm(alarm.Name(), alarm.Definition().Priority, AlarmState.Raised, reason, timeS);
         Change(alarm, raised, by: null);
     }
+
+    public bool IsAcknowledged(Alarm alarm) => _active.GetValueOrDefault(alarm)?.Alarm.State == AlarmState.Acknowledged;
 
     public void Clear(Alarm alarm, string reason, double? timeS, string? by = null)
     {
@@ -69,8 +73,11 @@ internal sealed class GatewayAlarms(Action<PublishedAlarm, string?> changed, Tim
         _pauseLength = length;
     }
 
-    private bool IsReminderDue(Entry entry) =>
-        entry.Alarm.State == AlarmState.Acknowledged && time.GetElapsedTime(entry.ChangedAt) >= QuietAfterAcknowledging;
+    private bool IsReminderDue(Entry entry)
+    {
+        var quietFor = TimeSpan.FromMinutes(entry.Alarm.Priority == AlarmPriority.High ? 5 : 15);
+        return entry.Alarm.State == AlarmState.Acknowledged && time.GetElapsedTime(entry.ChangedAt) >= quietFor;
+    }
 
     private void Change(Alarm alarm, PublishedAlarm state, string? by)
     {

@@ -1,5 +1,6 @@
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Measurements;
 
 namespace EdgeIdh.Gateway.Live;
 
@@ -23,6 +24,16 @@ internal sealed partial class LiveChair
     {
         lock (_lock)
             return !(_devices.Holding(session) ?? _devices.Shown[0]).Presence.IsOnline;
+    }
+
+    /// <summary>It has the <c>machine</c> command, which came in the release that gave commands an address.</summary>
+    public bool KnowsMachines
+    {
+        get
+        {
+            lock (_lock)
+                return _devices.Shown[0].HeedsAddresses;
+        }
     }
 
     /// <summary>Does the gateway's part of a command.</summary>
@@ -80,6 +91,23 @@ internal sealed partial class LiveChair
             device.Orders.Add(new CorrectPatientCommand(patientCode) { Id = CommandRelay.NewId(), Session = session, By = by });
             Save();
             Show(urgent: true);
+        }
+    }
+
+    /// <summary>A machine's reading has not reached the chair, so it is judged here.</summary>
+    public void HearUndelivered(MachineReading reading)
+    {
+        lock (_lock)
+            _devices.Shown[0].Undelivered.Hear(_devices.Shown[0], reading);
+    }
+
+    /// <summary>The chair has answered for a machine's reading.</summary>
+    public void Concluded(MachineReading reading, bool wasTaken)
+    {
+        lock (_lock)
+        {
+            foreach (Device device in _devices.All)
+                device.Undelivered.Concluded(device, reading, wasTaken);
         }
     }
 

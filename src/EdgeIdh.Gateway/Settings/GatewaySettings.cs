@@ -50,5 +50,7 @@ public sealed record GatewaySettings(string DataPath)
     /// <summary>Null to send no HL7.</summary>
     public Hl7Settings? Hl7 { get; init; }
 
+    public MachineSettings Machines { get; init; } = new();
+
     internal bool Serves(string unit) => Units.Count == 0 || Units.Contains(unit);
 }

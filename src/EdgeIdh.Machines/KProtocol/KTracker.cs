@@ -20,7 +20,8 @@ public static class KTracker
         if (frame.Reading is null || before.SeenReadings.Contains(mark))
             return new MachineNews(memory, reports, frame.Skipped);
 
-        memory = memory.Seeing(mark);
+        // Only the last is kept, since a count of readings starts again with each patient.
+        memory = memory with { SeenReadings = [mark] };
         double? apparentAgeS = ApparentAgeS(frame, now, localZone);
         TimeSpan? unwatched = now - before.LastHeard;
         if (unwatched <= WatchedWithin && apparentAgeS is not null)
@@ -29,7 +30,7 @@ public static class KTracker
         if (AgeOf(unwatched, apparentAgeS - (memory.ClockBehindS ?? 0)) is not { } age)
             return new MachineNews(memory, reports, [.. frame.Skipped, "A reading of unknown age was on the machine, and counts for nobody."]);
 
-        reports.Add(new MachineReport(now, Reading: frame.Reading.At(now - age)));
+        reports.Add(new MachineReport(now, Reading: frame.Reading.At(now - age)) { ReadingMark = $"{now:yyyyMMddHH} {mark}" });
         return new MachineNews(memory, reports, frame.Skipped);
     }
 

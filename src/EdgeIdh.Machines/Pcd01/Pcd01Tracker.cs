@@ -39,7 +39,7 @@ public static class Pcd01Tracker
 
             if (message.SentAt >= memory.NewestSent)
                 memory = memory with { LastReading = reading };
-            reports.Add(new MachineReport(sentAt, Reading: reading) { Simulated = message.IsTest });
+            reports.Add(new MachineReport(sentAt, Reading: reading) { ReadingMark = mark, Simulated = message.IsTest });
         }
 
         return new MachineNews(memory, reports, skipped);

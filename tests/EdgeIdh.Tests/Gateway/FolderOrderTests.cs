@@ -13,7 +13,8 @@ public sealed partial class FolderOrderTests
     private static readonly Dictionary<string, string[]> Uses = new()
     {
         ["Station"] = ["Http"],
-        ["Http"] = ["Hosting", "Live", "Patients", "Hospital", "Access"],
+        ["Http"] = ["Hosting", "Live", "Patients", "Hospital", "Machines", "Access"],
+        ["Machines"] = ["Live"],
         ["Patients"] = ["Live", "Hospital"],
         ["Live"] = ["Brokers", "Store"],
         ["Hosting"] = ["Brokers", "Store"],

@@ -1,0 +1,152 @@
+using System.Security.Cryptography;
+using System.Text;
+using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Live;
+using EdgeIdh.Gateway.Settings;
+using EdgeIdh.Gateway.Store;
+using EdgeIdh.Machines;
+using EdgeIdh.Machines.Pcd01;
+
+namespace EdgeIdh.Gateway.Machines;
+
+/// <summary>A machine that has a chair: what is remembered of it, and what its chair has yet to take.</summary>
+internal sealed class Machine(MachineAssignment assignment, bool fromSettings, TimeProvider time)
+{
+    public const int MostMessagesPerS = 100;
+
+    private readonly Lock _lock = new();
+    private readonly TokenBucket _rate = new(MostMessagesPerS, burst: 20 * MostMessagesPerS, time);
+    private readonly WaitingReports _waiting = new(time);
+    private MachineMemory _memory = MachineMemory.None;
+    private MachineIdentity _identity = new();
+    private MachineProblem? _problem;
+    private long _messages;
+    private long _skipped;
+
+    public MachineAssignment Assignment => assignment;
+
+    public string Name => assignment.Source;
+
+    public ChairId Chair => assignment.Chair;
+
+    public bool FromSettings => fromSettings;
+
+    /// <summary>Any thread may use it.</summary>
+    public WaitingReports Waiting => _waiting;
+
+    /// <summary>
+    /// Whether a message that bears only this machine's sender's name is from this machine. Once the sender has named two
+    /// beds or devices, none is: it speaks for many, or it has been moved.
+    /// </summary>
+    public bool Claims(Sender sender)
+    {
+        static bool Differ(string known, string given) => known.Length > 0 && given.Length > 0 && known != given;
+
+        lock (_lock)
+        {
+            _identity = new MachineIdentity(
+                _identity.Bed.Length > 0 ? _identity.Bed : sender.Bed,
+                _identity.Device.Length > 0 ? _identity.Device : sender.Device,
+                _identity.SpeaksForMany || Differ(_identity.Bed, sender.Bed) || Differ(_identity.Device, sender.Device));
+            if (_identity.SpeaksForMany)
+                Note("It names several beds or devices, so none of its messages reaches this chair. Give each its own chair.");
+            return !_identity.SpeaksForMany;
+        }
+    }
+
+    /// <summary>Queues the news in one of its messages.</summary>
+    /// <returns>Why the message could not be taken, or null.</returns>
+    public string? Take(Func<MachineMemory, MachineNews> track)
+    {
+        lock (_lock)
+        {
+            string? refusal = RefusalOfMore();
+            if (refusal is not null)
+            {
+                Note(refusal);
+                return refusal;
+            }
+
+            MachineNews news = track(_memory);
+            _memory = news.Memory;
+            _messages++;
+            foreach (string why in news.Skipped)
+                Note(why);
+            foreach (MachineReport report in news.Reports)
+                _waiting.Add(MachineCommand.Of(report) with { Id = IdOf(report) });
+            return null;
+        }
+    }
+
+    /// <summary>Counts something of this machine's that was skipped or refused.</summary>
+    public void Note(string why)
+    {
+        lock (_lock)
+        {
+            _skipped++;
+            _problem = new MachineProblem(time.GetUtcNow(), why);
+        }
+    }
+
+    /// <summary>Takes over what was known under the same name. A reading that has counted once never counts at another chair.</summary>
+    /// <param name="keepsIdentity">False when a person has just given it its chair, and so vouches for it anew.</param>
+    public void Inherit(MachineRow row, bool keepsIdentity)
+    {
+        lock (_lock)
+        {
+            if (_messages == 0)
+                _memory = MachineMemory.Read(row.Memory);
+            if (row.Chair != Chair)
+                return;
+
+            _waiting.Restore(row.Waiting);
+            if (keepsIdentity)
+                _identity = row.Identity;
+        }
+    }
+
+    public MachineRow ToRow()
+    {
+        lock (_lock)
+            return new MachineRow(Name, Chair, FromSettings, _identity, _memory.Write(), _waiting.Saved());
+    }
+
+    public MachineView View()
+    {
+        lock (_lock)
+        {
+            return new MachineView(Name, assignment.PolledAt?.Scheme ?? MachineView.Pcd01)
+            {
+                Unit = Chair.Unit,
+                Chair = Chair.Chair,
+                FromSettings = FromSettings,
+                LastHeard = _memory.LastHeard,
+                ClockBehindS = _memory.ClockBehindS is { } behindS ? Math.Round(behindS) : null,
+                Messages = _messages,
+                Skipped = _skipped,
+                Waiting = _waiting.Count,
+                Problem = _problem,
+            };
+        }
+    }
+
+    private string? RefusalOfMore()
+    {
+        if (!_rate.TryTake())
+            return $"It sends over {MostMessagesPerS} messages a second.";
+        return _waiting.IsFull ? $"Its chair has not taken the last {WaitingReports.Most} reports." : null;
+    }
+
+    /// <summary>A reading's id is the same however often it is reported, so that its chair too counts it once.</summary>
+    private string IdOf(MachineReport report)
+    {
+        if (report.ReadingMark is null)
+            return CommandRelay.NewId();
+
+        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{Name.ToLowerInvariant()} {report.ReadingMark}"));
+        return $"reading-{Convert.ToHexStringLower(hash, 0, 12)}";
+    }
+}
