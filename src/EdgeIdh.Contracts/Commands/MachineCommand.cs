@@ -3,7 +3,9 @@ using EdgeIdh.Contracts.Measurements;
 
 namespace EdgeIdh.Contracts.Commands;
 
-/// <summary>Hands a chair a <see cref="MachineReport"/>. A gateway sends it, and so may a site's own bridge to its machines.</summary>
+/// <summary>
+/// Hands a chair a <see cref="MachineReport"/>. A gateway sends it, and so may a site's own bridge to its machines.
+/// </summary>
 public sealed record MachineCommand(
     DateTimeOffset Time, MachineValues? Values = null, MachineReading? Reading = null, bool Simulated = false) : Command
 {

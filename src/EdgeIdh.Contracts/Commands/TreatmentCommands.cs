@@ -3,7 +3,9 @@ using EdgeIdh.Contracts.Measurements;
 
 namespace EdgeIdh.Contracts.Commands;
 
-/// <summary>Restates the whole <see cref="Treatment"/> of the open session, so a member that is left out is cleared.</summary>
+/// <summary>
+/// Restates the whole <see cref="Treatment"/> of the open session, so a member that is left out is cleared.
+/// </summary>
 public sealed record CorrectTreatmentCommand(
     double? WeightKg = null,
     double? TargetWeightKg = null,

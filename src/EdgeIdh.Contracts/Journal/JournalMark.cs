@@ -14,7 +14,9 @@ namespace EdgeIdh.Contracts.Journal;
 [JsonDerivedType(typeof(MachineMark), "machine_values")]
 public abstract record JournalMark : JournalEntry;
 
-/// <summary>A restarted chair takes the session up again here. The members keep its numbering the same in every replay.</summary>
+/// <summary>
+/// A restarted chair takes the session up again here. The members keep its numbering the same in every replay.
+/// </summary>
 /// <param name="Seq">The highest that may have been published.</param>
 /// <param name="PublishedUntilS">How far the session had gone. That is later only if the recording lost its end.</param>
 /// <param name="Exact">A replay up to here gives just what was published.</param>
@@ -24,7 +26,9 @@ public sealed record ResumeMark(
     internal override void Check() => Require.Within("seq", Seq, 0, 1e9);
 }
 
-/// <summary>Ties the session's clock to the wall clock anew. It changes the published <c>time</c>, and nothing else.</summary>
+/// <summary>
+/// Ties the session's clock to the wall clock anew. It changes the published <c>time</c>, and nothing else.
+/// </summary>
 /// <param name="OriginUnixMs">The wall clock at <c>time_s</c> 0.</param>
 public sealed record ClockMark(long OriginUnixMs, double Speed) : JournalMark
 {

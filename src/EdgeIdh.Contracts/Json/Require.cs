@@ -2,7 +2,9 @@ using EdgeIdh.Contracts.Measurements;
 
 namespace EdgeIdh.Contracts.Json;
 
-/// <summary>Checks on a decoded member. Each passes a member that is absent, and throws <see cref="BadInputException"/>.</summary>
+/// <summary>
+/// Checks on a decoded member. Each passes a member that is absent, and throws <see cref="BadInputException"/>.
+/// </summary>
 internal static class Require
 {
     public static void Within(string member, double? value, double lowest, double highest)

@@ -10,7 +10,8 @@ internal static class Variants
 
     public static IEnumerable<string> NamesOf(JsonTypeInfo family) => All(family).Select(NameOf);
 
-    public static string NameOf(JsonTypeInfo family, Type type) => NameOf(All(family).Single(each => each.DerivedType == type));
+    public static string NameOf(JsonTypeInfo family, Type type) =>
+        NameOf(All(family).Single(each => each.DerivedType == type));
 
     /// <summary>The type that an object's <c>type</c> names, or null if it names none of the family.</summary>
     public static JsonTypeInfo? Find(JsonTypeInfo family, JsonElement json)

@@ -19,5 +19,6 @@ public readonly record struct CuffReading(double TimeS, double SystolicMmHg, dou
         _ => null,
     };
 
-    public override string ToString() => DiastolicMmHg is null ? $"{SystolicMmHg:0.#}" : $"{SystolicMmHg:0.#}/{DiastolicMmHg:0.#}";
+    public override string ToString() =>
+        DiastolicMmHg is null ? $"{SystolicMmHg:0.#}" : $"{SystolicMmHg:0.#}/{DiastolicMmHg:0.#}";
 }

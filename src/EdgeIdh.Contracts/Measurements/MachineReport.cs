@@ -2,7 +2,9 @@ using EdgeIdh.Contracts.Json;
 
 namespace EdgeIdh.Contracts.Measurements;
 
-/// <summary>What a dialysis machine shows of a treatment at one moment. Each is null if the machine does not give it.</summary>
+/// <summary>
+/// What a dialysis machine shows of a treatment at one moment. Each is null if the machine does not give it.
+/// </summary>
 public sealed record MachineValues
 {
     public static readonly ValueRange FluidRangeMl = new(0, 15_000);

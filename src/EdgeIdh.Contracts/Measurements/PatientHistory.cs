@@ -16,7 +16,9 @@ public readonly record struct PastSession(double DaysAgo, double LowestMmHg, dou
     }
 }
 
-/// <summary>A patient's recent sessions. It bears their code, so that it can be refused for anyone else's session.</summary>
+/// <summary>
+/// A patient's recent sessions. It bears their code, so that it can be refused for anyone else's session.
+/// </summary>
 public sealed record PatientHistory
 {
     public const int MostSessions = 10;

@@ -3,7 +3,9 @@ using EdgeIdh.Contracts.Json;
 
 namespace EdgeIdh.Contracts.Messages;
 
-/// <summary>What a chair publishes, as docs/mqtt.md describes it. A reader passes over members that it does not know.</summary>
+/// <summary>
+/// What a chair publishes, as docs/mqtt.md describes it. A reader passes over members that it does not know.
+/// </summary>
 public abstract record ChairMessage
 {
     private const int LongestSession = 128;

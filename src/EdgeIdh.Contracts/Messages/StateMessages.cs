@@ -8,7 +8,9 @@ using EdgeIdh.Contracts.Measurements;
 namespace EdgeIdh.Contracts.Messages;
 
 /// <param name="Connection">Pairs a will with its birth, so that a late will can be told from a fresh one.</param>
-/// <param name="Instance">Lasts as long as the process, which tells two chairs with one id from one that reconnects.</param>
+/// <param name="Instance">
+/// Lasts as long as the process, which tells two chairs with one id from one that reconnects.
+/// </param>
 /// <param name="Planned">Whether a chair that is offline left on purpose.</param>
 public sealed record StatusMessage(
     bool? Online,

@@ -48,7 +48,9 @@ public sealed class CuffMethod(IMethodHost host, CuffSettings settings) : IReadi
         get
         {
             int judged = _verdicts.Count(verdict => verdict.Verdict != Verdict.Unchecked);
-            string caveat = host.Access == AccessType.Unknown ? " The access is unknown, and was taken not to be a catheter." : "";
+            string caveat = host.Access == AccessType.Unknown
+                ? " The access is unknown, and was taken not to be a catheter."
+                : "";
             string account = judged > 0
                 ? $"Checked {judged} of {_verdicts.Count} readings against line pressure.{caveat}"
                 : "No cuff reading had a line pressure to be checked against.";

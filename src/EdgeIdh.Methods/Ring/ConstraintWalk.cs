@@ -25,7 +25,8 @@ internal sealed class ConstraintWalk(RingSettings settings)
 
     /// <summary>Turns the free gain into the gain to apply. The step is the gain times the scale.</summary>
     [SkipLocalsInit]
-    public void Limit(in Waves from, in Covariance covariance, in Waves crossCovariance, double scale, ref StateVector gain)
+    public void Limit(
+        in Waves from, in Covariance covariance, in Waves crossCovariance, double scale, ref StateVector gain)
     {
         Rows slack = SlackAt(from);
         StateVector walked = default;

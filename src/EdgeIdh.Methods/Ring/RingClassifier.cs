@@ -5,7 +5,8 @@ namespace EdgeIdh.Methods.Ring;
 /// </summary>
 /// <param name="Gamma">The RBF kernel's 1 / 2σ²; 0 for the linear kernel.</param>
 /// <param name="Vectors">Each is its weight, then its standardised features.</param>
-public sealed record RingClassifier(double C, double Gamma, double[] Means, double[] Deviations, double[][] Vectors, double Bias)
+public sealed record RingClassifier(
+    double C, double Gamma, double[] Means, double[] Deviations, double[][] Vectors, double Bias)
 {
     public static double Kernel(ReadOnlySpan<double> a, ReadOnlySpan<double> b, double gamma)
     {

@@ -5,7 +5,8 @@ namespace EdgeIdh.Methods.Ring;
 /// twice the tube's radius; the third and fourth are the reflections.
 /// </summary>
 /// <param name="ExplainedShare">The share of the residual's variance that the four Gaussians account for.</param>
-public readonly record struct RingFeatures(double First, double Second, double Third, double Fourth, double ExplainedShare)
+public readonly record struct RingFeatures(
+    double First, double Second, double Third, double Fourth, double ExplainedShare)
 {
     private const string ShareColumn = "ring_explained_share";
 

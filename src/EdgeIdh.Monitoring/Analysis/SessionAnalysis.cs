@@ -89,6 +89,8 @@ internal sealed class SessionAnalysis : IMethodHost
 
     private double TimeS => _safety.Clock.TickTimeS;
 
+    private double CuffDueS => _prompt.Ask(static prompt => (double?)prompt.DueS) ?? double.NaN;
+
     private bool IsWaveLow =>
         _safety.Wave?.Level is { Kind: not PressureKind.Pulseless } level && level.MmHg < _safety.Limit.MmHg;
 
@@ -126,7 +128,8 @@ internal sealed class SessionAnalysis : IMethodHost
     /// <summary>A log's readings may go on after the last sample. One that came late was overdue meanwhile.</summary>
     public void WaitForReadingAt(double timeS)
     {
-        if (_prompt.Ask(static prompt => (double?)prompt.DueS) is not { } dueS || dueS <= _safety.Board.TimeS || dueS >= timeS)
+        double dueS = CuffDueS;
+        if (!(dueS > _safety.Board.TimeS && dueS < timeS))
             return;
 
         _safety.Board.AdvanceTo(dueS);
@@ -258,7 +261,7 @@ internal sealed class SessionAnalysis : IMethodHost
             PressureSource = _pressures.Source,
             LimitMmHg = now.LimitMmHg,
             CuffRisk = _cuffRisk.At(TimeS),
-            CuffDueS = _prompt.Ask(static prompt => (double?)prompt.DueS) ?? double.NaN,
+            CuffDueS = CuffDueS,
             History = _safety.History,
             Forecast = _forecast.Ask(now, static (forecast, now) => forecast.Step(now)),
             Observation = now,

@@ -87,7 +87,8 @@ public sealed record FeatureRow(double TimeS, MethodList Methods, NamedValues Co
         new("cuff_risk_high", Field.Flag(CuffRisk?.IsHigh)),
         new("cuff_risk_reason", CuffRisk?.Reason),
         new("cuff_due_s", CuffDueS),
-        new("history_lowest_mmhg", History.Sessions.Count == 0 ? null : string.Join(' ', History.Sessions.Select(Lowest))),
+        new("history_lowest_mmhg",
+            History.Sessions.Count == 0 ? null : string.Join(' ', History.Sessions.Select(Lowest))),
     ];
 
     private static string Lowest(PastSession session) =>

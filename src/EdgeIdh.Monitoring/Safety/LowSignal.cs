@@ -70,7 +70,11 @@ internal sealed class LowSignal(IPressureGauge gauge, ReadingLog readings, Press
 
         if (_last.MmHg <= named.MmHg - WorseByMmHg)
             return Name(Change.Fell);
-        if (_last.MmHg < _limitMmHg && (_last.Kind != named.Kind || hasNewLimit))
+
+        // The wide pulse that showed the damping is forgotten in time, and the advice must not be.
+        bool hasForgotten = named.Kind == PressureKind.DampedBeats && _last.Kind == PressureKind.Beats;
+        bool hasNewKind = _last.Kind != named.Kind && !hasForgotten;
+        if (_last.MmHg < _limitMmHg && (hasNewKind || hasNewLimit))
             return Name(Change.Restated);
         return _isLost == wasLost ? Change.None : Change.Restated;
     }
@@ -99,9 +103,10 @@ internal sealed class LowSignal(IPressureGauge gauge, ReadingLog readings, Press
         string low = $"{Subject(level)} {Math.Floor(level.MmHg)} is under the limit of {_limitMmHg:0} mmHg.";
         return level.Kind switch
         {
-            PressureKind.Pulseless => $"The arterial wave has lost its pulse and sunk to {level.MmHg:0} mmHg. Go to the patient.",
-            PressureKind.DampedBeats =>
-                $"{low} The mean has held, so the line may be damped. Go to the patient, check the line and take a cuff reading.",
+            PressureKind.Pulseless =>
+                $"The arterial wave has lost its pulse and sunk to {level.MmHg:0} mmHg. Go to the patient.",
+            PressureKind.DampedBeats => $"{low} The mean has held, so the line may be damped. "
+                + "Go to the patient, check the line and take a cuff reading.",
             _ => $"{low} Go to the patient.",
         };
     }

@@ -38,7 +38,8 @@ internal sealed class PressureLimit(AlarmSettings settings, ReadingLog readings)
         string rule = first is null
             ? "There is no pre-dialysis reading."
             : $"The pre-dialysis reading, {first.Reading}, is {side}.";
-        return Change(timeS, limitMmHg, withdrawn is null ? rule : $"The reading of {withdrawn.Reading} was withdrawn. {rule}");
+        string why = withdrawn is null ? rule : $"The reading of {withdrawn.Reading} was withdrawn. {rule}";
+        return Change(timeS, limitMmHg, why);
     }
 
     public string DescribeNotLow(LoggedReading logged) =>

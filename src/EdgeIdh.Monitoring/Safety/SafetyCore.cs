@@ -135,8 +135,14 @@ public sealed class SafetyCore
     /// <summary>The input has run out. Alarms stay as they are, since nobody has seen to them.</summary>
     public void Finish()
     {
-        if (!HasEnded)
-            End(by: null);
+        if (HasEnded)
+            return;
+
+        // A value may have come since the last tick, and a low one must not be lost.
+        Board.AdvanceTo(TimeS);
+        Systolic?.Tick(TimeS);
+        LowPressure.Tick();
+        End(by: null);
     }
 
     /// <summary>Takes from the front of a block as much as comes before the next tick.</summary>
@@ -174,6 +180,7 @@ public sealed class SafetyCore
                 Emit(new PatientRestated(TimeS, PatientCode, History.Sessions.Count), command);
                 break;
             case StopCommand:
+                Systolic?.Tick(TimeS);
                 Board.ClearAll("The session was stopped.", command.By);
                 End(command.By);
                 break;
@@ -292,7 +299,6 @@ public sealed class SafetyCore
 
     private void End(string? by)
     {
-        Systolic?.Tick(TimeS);
         HasEnded = true;
         _emit(new SessionEnded(TimeS) { By = by });
     }

@@ -153,7 +153,8 @@ internal sealed class RecordingReader : ISignalFile
             throw Refusal($"the recording is of version {version}, and this EdgeIdh reads up to {IdhFormat.Version}. Update EdgeIdh.");
 
         return ReadHeaderChunk()
-            ?? throw Refusal("the recording is cut off or damaged within its header, so none of it can be read. Copy it again.");
+            ?? throw Refusal(
+                "the recording is cut off or damaged within its header, so none of it can be read. Copy it again.");
     }
 
     private RecordingHeader? ReadHeaderChunk()

@@ -60,7 +60,8 @@ internal sealed class SampleCodec
             if (input[0] == Doubles)
                 return DecodeDoubles(input, samples);
 
-            Quantisation scale = ScaleOf(input[0], quantisation) ?? throw new InvalidDataException("Its counts have no scale.");
+            Quantisation scale =
+                ScaleOf(input[0], quantisation) ?? throw new InvalidDataException("Its counts have no scale.");
             int missingRuns = BinaryPrimitives.ReadUInt16LittleEndian(input[1..]);
             ReadOnlySpan<ushort> missing = MemoryMarshal.Cast<byte, ushort>(input.Slice(3, 4 * missingRuns));
             int read = 3 + 2 * missing.Length;

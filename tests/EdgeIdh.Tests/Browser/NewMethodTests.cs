@@ -12,11 +12,13 @@ public sealed class NewMethodTests(Chromium chromium)
     {
         await using TestGateway gateway = await TestGateway.StartAsync();
         await using TestChair chair = await TestChair.StartAsync(
-            gateway.Broker, "1", change: settings => settings with { Monitor = SixthMethod.Registered(), Speed = 5, AutoStart = true });
+            gateway.Broker, "1", change: settings =>
+                settings with { Monitor = SixthMethod.Registered(), Speed = 5, AutoStart = true });
         await using Tab tab = await chromium.OpenStationAsync(gateway.Settings.Listen);
 
         await tab.Page.Tile("1").Locator("a").First.ClickAsync();
 
-        await Expect(tab.Page.Card("Other measures").Locator("dl")).ToHaveTextAsync(new Regex(@"^Ppg seen\d*[05]\D", RegexOptions.IgnoreCase));
+        await Expect(tab.Page.Card("Other measures").Locator("dl"))
+            .ToHaveTextAsync(new Regex(@"^Ppg seen\d*[05]\D", RegexOptions.IgnoreCase));
     }
 }

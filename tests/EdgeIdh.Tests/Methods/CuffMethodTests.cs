@@ -18,7 +18,9 @@ public sealed class CuffMethodTests
         Gen.Select(Gen.Int, Gen.Double[1, 15], Gen.Double[0, 1.3]).ForAll(300, input =>
         {
             var random = new Random(input.Item1);
-            (double Line, double Sbp)[] points = [.. Enumerable.Range(0, 14).Select(_ => random.Normal(input.Item2)).Select(x => (x - 150, 135 + input.Item3 * x + random.Normal(5)))];
+            (double Line, double Sbp)[] points =
+                [.. Enumerable.Range(0, 14).Select(_ => random.Normal(input.Item2))
+                .Select(x => (x - 150, 135 + input.Item3 * x + random.Normal(5)))];
             IReadOnlyList<CuffVerdict> verdicts = Session(CuffRules.Paper, points).Monitor.CuffVerdicts;
 
             List<(double Line, double Sbp)> kept = [];
@@ -30,7 +32,8 @@ public sealed class CuffMethodTests
                 if (founded)
                 {
                     (double a, double b) = Line([.. kept, point]);
-                    double residual = point.Sbp - a - b * point.Line, r2 = GoodnessOfFit.RSquared(kept.Append(point).Select(p => p.Line), kept.Append(point).Select(p => p.Sbp));
+                    double residual = point.Sbp - a - b * point.Line, r2 = GoodnessOfFit.RSquared(
+                        kept.Append(point).Select(p => p.Line), kept.Append(point).Select(p => p.Sbp));
                     rule = b < 0 ? 1 : b <= 0.2 ? 2 : Math.Abs(residual) >= 8 ? 3 : r2 <= 0.1 ? 4 : null;
                     Assert.Equal(b, verdict.Gradient, 1e-6);
                     Assert.Equal(residual, verdict.ResidualMmHg, 1e-6);
@@ -54,7 +57,8 @@ public sealed class CuffMethodTests
 
         Assert.Equal(5, rulesSeen.Count);
 
-        static (double A, double B) Line(List<(double Line, double Sbp)> points) => Fit.Line([.. points.Select(p => p.Line)], [.. points.Select(p => p.Sbp)]);
+        static (double A, double B) Line(List<(double Line, double Sbp)> points) =>
+            Fit.Line([.. points.Select(p => p.Line)], [.. points.Select(p => p.Sbp)]);
     }
 
     [Fact]
@@ -139,7 +143,8 @@ public sealed class CuffMethodTests
     [Fact]
     public void With_a_catheter_the_method_is_unavailable_and_a_low_reading_still_alarms()
     {
-        Bench bench = new Bench(50, (Role.ArterialLine, t => -150 + Synthetic.Pump(t, 1))).Do(new StartCommand(Access: AccessType.Catheter)).Cuff(30, 80).To(40);
+        Bench bench = new Bench(50, (Role.ArterialLine, t => -150 + Synthetic.Pump(t, 1)))
+            .Do(new StartCommand(Access: AccessType.Catheter)).Cuff(30, 80).To(40);
 
         Assert.Equal("U", Letters(bench));
         Assert.Null(bench.RowAt(40).Estimate);
@@ -154,7 +159,8 @@ public sealed class CuffMethodTests
             (double hz, double overtone, double rateHz) = input;
             var random = new Random(1);
             Bench bench = new Bench(rateHz, (Role.VenousLine, t =>
-                150 + Synthetic.Pump(t, hz, overtone) + Math.Sin(Math.PI * hz * t) + 0.5 * Math.Sin(Math.Tau * 1.17 * t) + random.Normal(0.5))).To(20);
+                150 + Synthetic.Pump(t, hz, overtone) + Math.Sin(Math.PI * hz * t) + 0.5 * Math.Sin(Math.Tau * 1.17 * t)
+                    + random.Normal(0.5))).To(20);
 
             Assert.Equal(hz, bench.RowAt(20).PumpHz, 0.015);
             Assert.Equal(hz * 300, bench.RowAt(20).FlowMlMin, 5.0);
@@ -184,7 +190,8 @@ public sealed class CuffMethodTests
     /// <summary>Holds the line at each pressure in turn, and takes its reading. At 2 Hz no pump is looked for.</summary>
     private static Bench Session(CuffRules rules, (double Line, double Sbp)[] points, double everyS = 20)
     {
-        var bench = new Bench(new MonitorSettings { Cuff = new() { Rules = rules } }, 2, (Role.ArterialLine, t => points[Math.Min(points.Length - 1, (int)(t / everyS))].Line));
+        var bench = new Bench(new MonitorSettings { Cuff = new() { Rules = rules } }, 2,
+            (Role.ArterialLine, t => points[Math.Min(points.Length - 1, (int)(t / everyS))].Line));
         for (int i = 0; i < points.Length; i++)
             bench.Cuff((i + 1) * everyS, points[i].Sbp);
         return bench;

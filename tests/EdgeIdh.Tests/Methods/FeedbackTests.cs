@@ -15,14 +15,17 @@ public sealed class FeedbackTests
     [InlineData(75, 100, 100, 140, 0, null)]
     [InlineData(90, 75, 200, 135, 0.26, null)]
     [InlineData(75, 40, 200, 115, 0.98, 288)]
-    public void The_worked_cases_give_their_errors_and_only_the_failing_one_alarms(double rateBpm, double work, double resistance, double ringMmHg, double errorSd, int? alarmStep)
+    public void The_worked_cases_give_their_errors_and_only_the_failing_one_alarms(
+        double rateBpm, double work, double resistance, double ringMmHg, double errorSd, int? alarmStep)
     {
         (FeedbackFilter filter, FeedbackRule rule) = (new(140, 75), new());
         int? first = null;
         for (int step = 1; step <= 720; step++)
         {
             double Ramp(double from, double to) => double.Lerp(from, to, Math.Min(1, step / 360.0));
-            (double meanSd, bool holds) = rule.Step(filter.Step((Ramp(75, rateBpm), Ramp(100, work), Ramp(100, resistance)), null, Ramp(140, ringMmHg), 0, 0), Ramp(100, resistance));
+            (double meanSd, bool holds) =
+                rule.Step(filter.Step((Ramp(75, rateBpm), Ramp(100, work), Ramp(100, resistance)), null,
+                Ramp(140, ringMmHg), 0, 0), Ramp(100, resistance));
             first ??= holds ? step : null;
             if (step == 360)
                 Assert.Equal(errorSd, meanSd, 0.02);
@@ -43,7 +46,8 @@ public sealed class FeedbackTests
             for (int i = 0; i < FeedbackFilter.States; i++)
             {
                 Vector<double> nudge = Vector<double>.Build.Dense(FeedbackFilter.States, j => i == j ? 1e-6 : 0);
-                Assert.True(((filter.Transition(x + nudge, input.Item3).Next - filter.Transition(x - nudge, input.Item3).Next) / 2e-6 - jacobian.Column(i)).InfinityNorm() < 1e-7);
+                Assert.True(((filter.Transition(x + nudge, input.Item3).Next - filter.Transition(x - nudge, input.Item3)
+                    .Next) / 2e-6 - jacobian.Column(i)).InfinityNorm() < 1e-7);
             }
         });
 
@@ -54,7 +58,8 @@ public sealed class FeedbackTests
             var x = Vector256.Create([.. input.Item1, input.Item2]);
             ArteryFilter.NextVolume(x, out Vector256<double> row);
             for (int i = 0; i < 4; i++)
-                Assert.Equal((ArteryFilter.NextVolume(x.WithElement(i, x[i] + 1e-6), out _) - ArteryFilter.NextVolume(x.WithElement(i, x[i] - 1e-6), out _)) / 2e-6, row[i], 1e-7);
+                Assert.Equal((ArteryFilter.NextVolume(x.WithElement(i, x[i] + 1e-6), out _)
+                    - ArteryFilter.NextVolume(x.WithElement(i, x[i] - 1e-6), out _)) / 2e-6, row[i], 1e-7);
         });
 
     [Fact]
@@ -79,7 +84,9 @@ public sealed class FeedbackTests
         double Pressure(double t) => Synthetic.RingPulse(t, bpm, 1) * (t < 303 ? 1 : 0.7);
         (double charge, double volume) = (0, 0);
         double Ring(double t) => Pressure(t) - (charge += (Pressure(t) - charge) * Math.Tau * 0.16 / rateHz) + random.Normal(0.005);
-        double Ppg(double t) => 2 + 0.03 * ((volume += (Pressure(t) / Math.Sqrt(t < 183 ? 1 : 2) - volume) * (1 - Math.Exp(-1 / (0.04 * rateHz)))) + random.Normal(0.005));
+        double Ppg(double t) =>
+            2 + 0.03 * ((volume += (Pressure(t) / Math.Sqrt(t < 183 ? 1 : 2) - volume) * (1
+            - Math.Exp(-1 / (0.04 * rateHz)))) + random.Normal(0.005));
         Bench bench = new Bench(rateHz, (Role.Ring, Ring), (Role.Ppg, Ppg)).Do(new StartCommand(SystolicMmHg: 140, DiastolicMmHg: 80)).To(400);
 
         Assert.All(bench.Rows.Where(row => row.TimeS is >= 50 and <= 180), row => Assert.InRange(row.Feedback!.Value.ResistancePercent, 93, 107));

@@ -19,7 +19,8 @@ public sealed class MedianHybridTests
             var series = new PressureSeries(row => centred.Add(row.CentredMmHg));
             Array.ForEach(beats, mmHg => series.Add(new PressureRow(0, PressureSource.Sbp, mmHg)));
             series.Finish();
-            double Naive(Func<int, int> first, Func<int, int> last) => Windows.Select(k => beats[Math.Max(0, first(k))..Math.Min(beats.Length, last(k) + 1)].Average()).Median();
+            double Naive(Func<int, int> first, Func<int, int> last) =>
+                Windows.Select(k => beats[Math.Max(0, first(k))..Math.Min(beats.Length, last(k) + 1)].Average()).Median();
             for (int i = 0; i < beats.Length; i++)
             {
                 Assert.Equal(Naive(k => i - k + 1, _ => i), trailing.Step(beats[i]), 1e-9);

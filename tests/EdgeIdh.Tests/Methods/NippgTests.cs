@@ -37,9 +37,11 @@ public sealed class NippgTests
     [Fact]
     public void An_auto_scaled_PPG_makes_the_methods_that_read_its_size_unavailable()
     {
-        Bench bench = new Bench(new MonitorSettings { PpgAutoScaled = true }, 50, (Role.Ring, t => Synthetic.Pulse(t, 70)), (Role.Ppg, t => Synthetic.Pulse(t, 70))).To(400);
+        Bench bench = new Bench(new MonitorSettings { PpgAutoScaled = true }, 50,
+            (Role.Ring, t => Synthetic.Pulse(t, 70)), (Role.Ppg, t => Synthetic.Pulse(t, 70))).To(400);
 
         Assert.True(bench.RowAt(400) is { Nippg: null, Feedback: null, Ring: not null });
-        Assert.Equal(["nippg", "feedback"], bench.Monitor.Methods.Where(status => status.Reason.Contains("auto-scaled")).Select(status => status.Method));
+        Assert.Equal(["nippg", "feedback"],
+            bench.Monitor.Methods.Where(status => status.Reason.Contains("auto-scaled")).Select(status => status.Method));
     }
 }

@@ -16,7 +16,9 @@ public sealed class RingMethodTests
     {
         var random = new Random(1);
         double[] levels = [1, 0.5, 0, 1];
-        Bench bench = new Bench(rateHz, (Role.Ring, t => Synthetic.RingPulse(t, bpm, levels[(int)(t / 180)]) + 0.1 * Math.Sin(Math.Tau * 0.23 * t) + random.Normal(0.01))).To(720);
+        Bench bench = new Bench(
+            rateHz, (Role.Ring, t => Synthetic.RingPulse(t, bpm, levels[(int)(t / 180)])
+            + 0.1 * Math.Sin(Math.Tau * 0.23 * t) + random.Normal(0.01))).To(720);
         RingFeatures[] at = [.. levels.Select((_, i) => bench.RowAt(180 * (i + 1)).Ring!.Value)];
 
         Assert.All(at, features => Assert.Equal(0.1, features.First, 0.001));
@@ -51,8 +53,11 @@ public sealed class RingMethodTests
     {
         double[] shares = [.. "a310s a363l a556s b331l b332s b516s f362s f408s v154s v218s v246s v292s v325l v403l v573l".Split(' ').Select(record =>
         {
-            using var file = new SessionFile(Places.PublicData($"challenge2015/{record}.hea"), new InputOptions { Map = new Dictionary<Role, string> { [Role.Ring] = "ABP" } });
-            return Bench.Run(file, untilS: 180).OfType<FeatureRow>().Where(row => row.TimeS >= 60 && row.Ring is not null).Select(row => row.Ring!.Value.ExplainedShare).Median();
+            using var file =
+                new SessionFile(Places.PublicData($"challenge2015/{record}.hea"),
+                new InputOptions { Map = new Dictionary<Role, string> { [Role.Ring] = "ABP" } });
+            return Bench.Run(file, untilS: 180).OfType<FeatureRow>().Where(row => row.TimeS >= 60 && row.Ring is not null)
+                .Select(row => row.Ring!.Value.ExplainedShare).Median();
         })];
 
         TestContext.Current.TestOutputHelper!.WriteLine($"Explained share: median {shares.Median():0.000}, lowest {shares.Min():0.000}.");

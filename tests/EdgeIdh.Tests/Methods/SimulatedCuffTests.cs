@@ -13,12 +13,15 @@ public sealed class SimulatedCuffTests
     [InlineData(Scenario.Random)]
     public void On_a_hundred_simulated_sessions_the_guarded_rules_reject_outliers_and_keep_good_readings(Scenario scenario)
     {
-        List<(CuffVerdict Verdict, bool Outlier)> readings = [.. Enumerable.Range(1, 100).AsParallel().AsOrdered().SelectMany(seed => Judged(scenario, seed))];
+        List<(CuffVerdict Verdict, bool Outlier)> readings =
+            [.. Enumerable.Range(1, 100).AsParallel().AsOrdered().SelectMany(seed => Judged(scenario, seed))];
 
-        double Rejected(bool outlier) => readings.Where(each => each.Outlier == outlier).Average(each => each.Verdict.Verdict == Verdict.Rejected ? 1.0 : 0);
+        double Rejected(bool outlier) => readings.Where(each => each.Outlier == outlier)
+            .Average(each => each.Verdict.Verdict == Verdict.Rejected ? 1.0 : 0);
         double errorMmHg = CuffVerdict.MeanErrorMmHg(readings.Select(each => each.Verdict))!.Value;
         TestContext.Current.TestOutputHelper!.WriteLine(
-            $"{scenario}: rejected {Rejected(true):P1} of {readings.Count(each => each.Outlier)} outliers and {Rejected(false):P1} of {readings.Count(each => !each.Outlier)} good readings; mean error {errorMmHg:0.00} mmHg.");
+            $"{scenario}: rejected {Rejected(true):P1} of {readings.Count(each => each.Outlier)} outliers "
+            + $"and {Rejected(false):P1} of {readings.Count(each => !each.Outlier)} good readings; mean error {errorMmHg:0.00} mmHg.");
         Assert.True(Rejected(true) >= 0.8);
         Assert.True(Rejected(false) <= 0.1);
         Assert.True(errorMmHg < 6.1);
@@ -33,7 +36,8 @@ public sealed class SimulatedCuffTests
         using var feed = new CuffedFeed(new SourceFeed(new LinesOnly(simulator)), simulator.Cuff);
         var monitor = new SessionMonitor(feed.Layout, new MonitorSettings(), _ => { });
         SessionRun.Run(feed, monitor, null, null, CancellationToken.None);
-        return [.. monitor.CuffVerdicts.Where(verdict => verdict.Reading.TimeS > 0).Select(verdict => (verdict, outliersS.Contains(verdict.Reading.TimeS)))];
+        return [.. monitor.CuffVerdicts.Where(verdict => verdict.Reading.TimeS > 0)
+            .Select(verdict => (verdict, outliersS.Contains(verdict.Reading.TimeS)))];
     }
 
     private sealed class LinesOnly(Simulator simulator) : ISampleSource

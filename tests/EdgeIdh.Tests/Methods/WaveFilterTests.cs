@@ -20,7 +20,8 @@ public sealed class WaveFilterTests
         {
             var random = new Random(seed);
             var filter = new WaveFilter(new RingSettings());
-            filter.Start(new Waves(Lanes(i => Alpha[i] * random.Between(0.5, 1.5)), Lanes(i => Sigma[i] * random.Between(0.7, 1.3)), Lanes(i => Gamma[i] + random.Between(-0.08, 0.08))), 0);
+            filter.Start(new Waves(Lanes(i => Alpha[i] * random.Between(0.5, 1.5)),
+                Lanes(i => Sigma[i] * random.Between(0.7, 1.3)), Lanes(i => Gamma[i] + random.Between(-0.08, 0.08))), 0);
             Waves mean = default;
             for (int beat = 1; beat <= 60; beat++)
             {
@@ -93,7 +94,11 @@ public sealed class WaveFilterTests
         Gen.Select(Gen.Double[0, 0.1].Array[1, 12], Gen.Int[250, 2000], Gen.Double[0.1, 0.6]).ForAll(300, input =>
         {
             (double[] knots, int samples, double widest) = input;
-            double[] residual = Synthetic.Sample(samples, 1, x => double.Lerp(knots[(int)(x * knots.Length)], knots[((int)(x * knots.Length) + 1) % knots.Length], x * knots.Length % 1));
+            double[] residual =
+                Synthetic.Sample(
+                samples, 1, x =>
+                double.Lerp(
+                knots[(int)(x * knots.Length)], knots[((int)(x * knots.Length) + 1) % knots.Length], x * knots.Length % 1));
             Assert.True(Violation(FirstGuess.From(residual, new RingSettings { WidestWaveRad = widest }), widest) <= 1e-12);
         });
 
@@ -106,7 +111,9 @@ public sealed class WaveFilterTests
             for (int i = 0; i < 13; i++)
             {
                 Vector<double> nudge = Vector<double>.Build.Dense(13, j => i == j ? 1e-6 : 0);
-                Vector<double> slope = (DenseWaveFilter.Transition(x + nudge, input.Item2, 0.01) - DenseWaveFilter.Transition(x - nudge, input.Item2, 0.01)) / 2e-6;
+                Vector<double> slope =
+                    (DenseWaveFilter.Transition(x + nudge, input.Item2, 0.01)
+                    - DenseWaveFilter.Transition(x - nudge, input.Item2, 0.01)) / 2e-6;
                 Assert.True((slope - jacobian.Column(i)).InfinityNorm() < 1e-8);
             }
         });
@@ -165,15 +172,20 @@ public sealed class WaveFilterTests
     private static Vector256<double> Lanes(Func<int, double> lane) => Vector256.Create(lane(0), lane(1), lane(2), lane(3));
 
     private static double[] State(WaveFilter filter) =>
-        [filter.Z, .. new[] { filter.Waves.Alpha, filter.Waves.Sigma, filter.Waves.Gamma }.SelectMany(lanes => Enumerable.Range(0, 4).Select(i => lanes[i]))];
+        [filter.Z, .. new[] { filter.Waves.Alpha, filter.Waves.Sigma, filter.Waves.Gamma }
+            .SelectMany(lanes => Enumerable.Range(0, 4).Select(i => lanes[i]))];
 
     private static double[] Known(int samples, double noise, Random random) =>
-        Synthetic.Sample(samples, 1, x => Enumerable.Range(0, 4).Sum(i => Alpha[i] * Synthetic.Bump(Math.Tau * x, Gamma[i], Sigma[i])) + random.Normal(noise));
+        Synthetic.Sample(samples, 1, x => Enumerable.Range(0, 4)
+            .Sum(i => Alpha[i] * Synthetic.Bump(Math.Tau * x, Gamma[i], Sigma[i])) + random.Normal(noise));
 
     private static double[] Residual(string kind, int samples, Random random) => kind switch
     {
         "known" => Known(samples, 0.005, random),
-        "broad" => Synthetic.Sample(samples, 1, x => Math.Min(0.1, 0.2 * Synthetic.Bump(Math.Tau * x, 1.8, 0.7) + 0.05 * Synthetic.Bump(Math.Tau * x, 3.9, 0.45)) + random.Normal(0.002)),
+        "broad" => Synthetic.Sample(
+            samples, 1, x =>
+            Math.Min(0.1, 0.2 * Synthetic.Bump(Math.Tau * x, 1.8, 0.7) + 0.05 * Synthetic.Bump(Math.Tau * x, 3.9, 0.45))
+            + random.Normal(0.002)),
         "noise" => Synthetic.Sample(samples, 1, _ => random.Between(0, 0.1)),
         "loud" => Synthetic.Sample(samples, 1, _ => random.Normal(1)),
         _ => new double[samples],

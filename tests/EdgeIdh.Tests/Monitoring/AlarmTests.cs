@@ -16,7 +16,8 @@ public sealed class AlarmTests
     [InlineData(160, 99, true)]
     public void The_limit_follows_the_pre_dialysis_pressure(double beforeMmHg, double laterMmHg, bool low)
     {
-        Assert.Equal(low, new Bench(1).Do(new StartCommand(SystolicMmHg: beforeMmHg)).Cuff(60, 120).Cuff(120, laterMmHg).Active(Alarm.LowPressure) is not null);
+        Assert.Equal(low, new Bench(1).Do(new StartCommand(SystolicMmHg: beforeMmHg)).Cuff(60, 120).Cuff(120, laterMmHg)
+            .Active(Alarm.LowPressure) is not null);
         Assert.Equal(low, new Bench(1).Cuff(60, beforeMmHg).Cuff(120, laterMmHg).Active(Alarm.LowPressure) is not null);
     }
 
@@ -77,7 +78,8 @@ public sealed class AlarmTests
     {
         Bench bench = new Bench(1).Cuff(100, 130).Cuff(2500, 85).Cuff(3000, 120).To(4000);
 
-        Assert.Equal(["2200 Raised", "2500 Cleared", "2800 Raised", "3000 Cleared"], bench.Changes(Alarm.CheckPressure).Select(change => $"{change.TimeS} {change.State}"));
+        Assert.Equal(["2200 Raised", "2500 Cleared", "2800 Raised", "3000 Cleared"],
+            bench.Changes(Alarm.CheckPressure).Select(change => $"{change.TimeS} {change.State}"));
     }
 
     [Fact]
@@ -121,7 +123,9 @@ public sealed class AlarmTests
     public void An_unusable_signal_gives_unknown_values_and_a_fault_that_ends_with_it(string kind)
     {
         var random = new Random(2);
-        double Bad(double t) => kind switch { "flat" => 0.4, "missing" => double.NaN, "clipped" => Math.Min(0.5, Synthetic.Pulse(t, 70)), _ => random.Normal(0.3) };
+        double Bad(double t) =>
+            kind switch { "flat" => 0.4, "missing" => double.NaN, "clipped" => Math.Min(0.5, Synthetic.Pulse(t, 70)), _ =>
+            random.Normal(0.3) };
         double Signal(double t) => t is > 60 and < 400 ? Bad(t) : Synthetic.Pulse(t, 70);
         Bench bench = new Bench(250, (Role.Ring, Signal), (Role.Ppg, Signal)).To(430);
 
@@ -135,7 +139,8 @@ public sealed class AlarmTests
     [Fact]
     public void A_frozen_line_is_a_low_priority_fault_while_the_ring_runs_and_gives_no_estimate()
     {
-        Bench bench = new Bench(100, (Role.Ring, t => Synthetic.RingPulse(t, 70, 1)), (Role.ArterialLine, t => -150 + Synthetic.Pump(Math.Min(t, 60), 1))).Cuff(30, 130).To(100);
+        Bench bench = new Bench(100, (Role.Ring, t => Synthetic.RingPulse(t, 70, 1)),
+            (Role.ArterialLine, t => -150 + Synthetic.Pump(Math.Min(t, 60), 1))).Cuff(30, 130).To(100);
 
         Assert.True(bench.Active(Alarm.SensorFault) is { Priority: AlarmPriority.Low } fault && fault.Reason.Contains("arterial line"));
         Assert.True(bench.RowAt(70) is { Estimate: null, LineMmHg: double.NaN, PumpHz: double.NaN, Ring: not null });

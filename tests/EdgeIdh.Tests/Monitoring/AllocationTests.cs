@@ -20,7 +20,11 @@ public sealed class AllocationTests
                 monitor.Push(second.Slice(start, 249));
                 long middle = GC.GetAllocatedBytesForCurrentThread();
                 monitor.Push(second.Slice(start + 249, 1));
-                (betweenTicks, atTicks) = monitor.TimeS < 60 ? (0, 0) : (betweenTicks + middle - before, atTicks + GC.GetAllocatedBytesForCurrentThread() - middle);
+                if (monitor.TimeS < 60)
+                    continue;
+
+                betweenTicks += middle - before;
+                atTicks += GC.GetAllocatedBytesForCurrentThread() - middle;
             }
         }
 

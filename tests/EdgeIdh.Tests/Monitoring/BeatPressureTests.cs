@@ -38,8 +38,12 @@ public sealed class BeatPressureTests
     public void Only_the_patient_raises_low_pressure_from_an_arterial_wave(string kind, bool low)
     {
         var random = new Random(1);
-        double Changed(double t) => kind switch { "weak" => 50 + 30 * Synthetic.Pulse(t, 80), "pulseless" => 30, "zeroed" => 1, "flushed" => 300, _ => double.NaN };
-        Bench bench = new Bench(125, (Role.Abp, t => (t is > 60 and < 150 ? Changed(t) : 75 + 50 * Synthetic.Pulse(t, 80)) + random.Normal(0.3))).To(200);
+        double Changed(double t) =>
+            kind switch { "weak" => 50 + 30 * Synthetic.Pulse(t, 80), "pulseless" => 30, "zeroed" => 1, "flushed" =>
+            300, _ => double.NaN };
+        Bench bench = new Bench(
+            125, (Role.Abp, t =>
+            (t is > 60 and < 150 ? Changed(t) : 75 + 50 * Synthetic.Pulse(t, 80)) + random.Normal(0.3))).To(200);
 
         Assert.Equal(low ? 1 : 0, bench.Changes(Alarm.LowPressure).Count);
         Assert.All(bench.Changes(Alarm.LowPressure), change => Assert.InRange(change.TimeS, 60, 75));
@@ -51,8 +55,13 @@ public sealed class BeatPressureTests
     public void A_table_of_beats_keeps_their_times_and_one_wild_beat_raises_nothing()
     {
         using var folder = new TempFolder();
-        (double TimeS, double MmHg)[] beats = [.. Enumerable.Range(1, 300).Select(i => (Math.Round(0.8 * i + 0.1 * Math.Sin(i), 3), i == 50 ? 40 : i == 60 ? 0 : i < 200 ? 120.0 : 85))];
-        using var file = new SessionFile(folder.Write("a.csv", "time_s,sbp\n" + string.Concat(beats.Select(beat => $"{beat.TimeS},{beat.MmHg}\n"))), new InputOptions());
+        (double TimeS, double MmHg)[] beats =
+            [.. Enumerable.Range(1, 300)
+            .Select(i => (Math.Round(0.8 * i + 0.1 * Math.Sin(i), 3), i == 50 ? 40 : i == 60 ? 0 : i < 200 ? 120.0 : 85))];
+        using var file =
+            new SessionFile(
+            folder.Write("a.csv", "time_s,sbp\n" + string.Concat(beats.Select(beat => $"{beat.TimeS},{beat.MmHg}\n"))),
+            new InputOptions());
 
         List<Output> outputs = Bench.Run(file);
 

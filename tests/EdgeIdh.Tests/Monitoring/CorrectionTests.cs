@@ -40,7 +40,8 @@ public sealed class CorrectionTests
         bench.To(30).Do(Withdraw(2) with { By = "bay 2" });
 
         Assert.Empty(bench.Monitor.Alarms.Active);
-        Assert.True(bench.Changes(Alarm.LowPressure)[^1] is { State: AlarmState.Cleared, Withdrawn: true, TimeS: 30, By: "bay 2" });
+        Assert.True(bench.Changes(
+            Alarm.LowPressure)[^1] is { State: AlarmState.Cleared, Withdrawn: true, TimeS: 30, By: "bay 2" });
     }
 
     [Fact]
@@ -53,18 +54,21 @@ public sealed class CorrectionTests
         {
             Assert.StartsWith("Cuff reading 80 ", bench.Active(Alarm.LowPressure)!.Reason);
             Assert.Equal(AlarmPriority.High, bench.Monitor.Alarms.Sounding);
-            Assert.DoesNotContain(bench.Do(new AcknowledgeCommand()).Changes(Alarm.LowPressure), change => change.Withdrawn);
+            Assert.DoesNotContain(
+                bench.Do(new AcknowledgeCommand()).Changes(Alarm.LowPressure), change => change.Withdrawn);
         });
     }
 
     [Fact]
     public void Withdrawing_a_slip_leaves_the_alarm_of_a_low_wave()
     {
-        var bench = new Bench(100, (Role.Abp, t => t is > 30 and < 60 ? 50 + 25 * Synthetic.Pulse(t, 80) : 75 + 50 * Synthetic.Pulse(t, 80)));
+        var bench = new Bench(
+            100, (Role.Abp, t => t is > 30 and < 60 ? 50 + 25 * Synthetic.Pulse(t, 80) : 75 + 50 * Synthetic.Pulse(t, 80)));
 
         bench.Cuff(20, 35).To(90).Do(Withdraw(1));
 
-        Assert.True(bench.Active(Alarm.LowPressure) is { Latched: true } alarm && alarm.Reason.StartsWith("Beat pressure 7", StringComparison.Ordinal));
+        Assert.True(bench.Active(Alarm.LowPressure) is { Latched: true } alarm
+            && alarm.Reason.StartsWith("Beat pressure 7", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -81,7 +85,8 @@ public sealed class CorrectionTests
     [Fact]
     public void Every_change_of_the_limit_is_an_event_with_its_reason()
     {
-        Bench bench = new Bench(1).Do(new StartCommand(SystolicMmHg: 172, DiastolicMmHg: 90)).To(60).Do(Withdraw(1) with { By = "bay 2" });
+        Bench bench = new Bench(1).Do(new StartCommand(SystolicMmHg: 172, DiastolicMmHg: 90)).To(60)
+            .Do(Withdraw(1) with { By = "bay 2" });
         bench.To(90).Do(new CuffCommand(162, 90) { Replaces = 1 }).Cuff(100, 130).To(120).Do(new LimitsCommand(95));
 
         Assert.Equal(
@@ -101,17 +106,20 @@ public sealed class CorrectionTests
 
         bench.Do(new CuffCommand(162) { Replaces = 1 }).To(705);
 
-        Assert.Equal([(1, 0, true), (3, 0, false)], bench.Outputs.OfType<CuffJudged>().TakeLast(2).Select(e => (e.Number, e.TimeS, e.IsWithdrawn)));
+        Assert.Equal([(1, 0, true), (3, 0, false)],
+            bench.Outputs.OfType<CuffJudged>().TakeLast(2).Select(e => (e.Number, e.TimeS, e.IsWithdrawn)));
         Assert.Single(bench.Outputs.OfType<LimitChanged>());
         Assert.Equal(95, bench.Monitor.Facts.Cuff!.Reading.SystolicMmHg);
-        Assert.True(Assert.Single(bench.Changes(Alarm.LowPressure)).TimeS == 600 && !bench.Active(Alarm.LowPressure)!.Latched);
+        Assert.True(Assert.Single(bench.Changes(Alarm.LowPressure))
+            .TimeS == 600 && !bench.Active(Alarm.LowPressure)!.Latched);
         Assert.StartsWith("95 now, down from 162", bench.RowAt(705).CuffRisk!.Reason);
     }
 
     [Fact]
     public void An_alarm_that_only_a_mistyped_limit_raised_goes_when_the_reading_is_mended()
     {
-        Bench bench = new Bench(1).Do(new StartCommand(SystolicMmHg: 172)).Cuff(600, 95).Do(new CuffCommand(127) { Replaces = 1 });
+        Bench bench = new Bench(1).Do(new StartCommand(SystolicMmHg: 172)).Cuff(600, 95)
+            .Do(new CuffCommand(127) { Replaces = 1 });
 
         Assert.Equal(90, bench.Monitor.Facts.LimitMmHg);
         Assert.True(bench.Changes(Alarm.LowPressure)[^1] is { State: AlarmState.Cleared, Withdrawn: true });
@@ -152,7 +160,8 @@ public sealed class CorrectionTests
     [Fact]
     public void A_wrong_note_is_withdrawn_once_under_its_number_and_its_own_time()
     {
-        Bench bench = new Bench(1).To(10).Do(new ActionCommand(NurseAction.Reclined)).Do(new ActionCommand(NurseAction.Saline, VolumeMl: 2000));
+        Bench bench = new Bench(1).To(10).Do(new ActionCommand(NurseAction.Reclined))
+            .Do(new ActionCommand(NurseAction.Saline, VolumeMl: 2000));
 
         bench.To(50).Do(new WithdrawActionCommand(2)).Do(new WithdrawActionCommand(2));
 

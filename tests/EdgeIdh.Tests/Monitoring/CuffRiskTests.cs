@@ -15,7 +15,8 @@ namespace EdgeIdh.Tests.Monitoring;
 
 public sealed class CuffRiskTests
 {
-    private static readonly PatientHistory Prone = History("a", 84, 102, 96, 88, 110, 79, 104, 99, 86, 101), Steady = History("b", [.. Enumerable.Repeat(125.0, 10)]);
+    private static readonly PatientHistory Prone = History("a", 84, 102, 96, 88, 110, 79, 104, 99, 86, 101);
+    private static readonly PatientHistory Steady = History("b", [.. Enumerable.Repeat(125.0, 10)]);
 
     [Fact]
     public void The_risk_is_the_documented_formula_and_gives_its_reason()
@@ -23,7 +24,8 @@ public sealed class CuffRiskTests
         FeatureRow row = Started(Prone, 110).Cuff(60, 104).To(65).RowAt(65);
 
         CuffFit fit = CuffModel.Default.WithHistory!;
-        double logOdds = fit.Intercept - fit.Weights[0] * Math.Log(104 - 60) + fit.Weights[1] * 6 + fit.Weights[2] * Math.Sqrt(4.1 / 11) + fit.Weights[3] * (10 * 20 + 30) / 11;
+        double logOdds = fit.Intercept - fit.Weights[0] * Math.Log(104 - 60) + fit.Weights[1] * 6
+            + fit.Weights[2] * Math.Sqrt(4.1 / 11) + fit.Weights[3] * (10 * 20 + 30) / 11;
         Assert.Equal(1 / (1 + Math.Exp(-logOdds)), row.CuffRisk!.Risk, 1e-12);
         Assert.Equal("104 now, and under 90 in 4 of the last 10 sessions.", row.CuffRisk.Reason);
         Assert.Equal("84 102 96 88 110 79 104 99 86 101", row.Fields().Single(field => field.Name == "history_lowest_mmhg").Text);
@@ -34,7 +36,8 @@ public sealed class CuffRiskTests
         Gen.Select(Gen.Int[40, 250], Gen.Int[40, 250], Gen.Double[60, 200].Array[0, 10], Gen.Int[1, 9]).ForAll(300, input =>
         {
             (int firstMmHg, int latestMmHg, double[] lowestMmHg, int lessMmHg) = input;
-            static double Risk(double[] past, double first, double latest) => CuffModel.Default.Risk(CuffFacts.Before(History("a", past)).After(first).After(latest));
+            static double Risk(double[] past, double first, double latest) =>
+                CuffModel.Default.Risk(CuffFacts.Before(History("a", past)).After(first).After(latest));
 
             double risk = Risk(lowestMmHg, firstMmHg, latestMmHg);
             Assert.InRange(Risk(lowestMmHg, firstMmHg, latestMmHg - lessMmHg), risk, 1);
@@ -46,7 +49,8 @@ public sealed class CuffRiskTests
     {
         Bench prone = Started(Prone, 104).Cuff(1000, 165).To(1100), steady = Started(Steady, 104).To(2200);
 
-        Assert.Equal([(900, AlarmState.Raised), (1000, AlarmState.Cleared)], prone.Changes(Alarm.CheckPressure).Select(change => (change.TimeS, change.State)));
+        Assert.Equal([(900, AlarmState.Raised), (1000, AlarmState.Cleared)],
+            prone.Changes(Alarm.CheckPressure).Select(change => (change.TimeS, change.State)));
         Assert.Contains("%: 104 then, and under 90 in 4 of the last 10 sessions. Take a cuff reading.", prone.Changes(Alarm.CheckPressure)[0].Reason);
         Assert.True(prone.Monitor.TakeCuffRequest());
         Assert.Equal((900, 3100, 2100), (prone.RowAt(5).CuffDueS, prone.RowAt(1100).CuffDueS, steady.RowAt(5).CuffDueS));
@@ -55,7 +59,8 @@ public sealed class CuffRiskTests
 
     [Fact]
     public void A_threshold_of_one_shows_the_risk_and_never_asks_early() =>
-        Assert.Equal((false, 2100), Started(Prone, 95, new() { Forecast = new() { CuffThreshold = 1 } }).To(5).RowAt(5) is var row ? (row.CuffRisk!.IsHigh, row.CuffDueS) : default);
+        Assert.Equal((false, 2100), Started(Prone, 95, new() { Forecast = new() { CuffThreshold = 1 } }).To(5)
+            .RowAt(5) is var row ? (row.CuffRisk!.IsHigh, row.CuffDueS) : default);
 
     [Fact]
     public void It_is_unknown_before_a_reading_after_a_withdrawn_one_and_once_its_75_minutes_have_passed()
@@ -83,7 +88,9 @@ public sealed class CuffRiskTests
     [Fact]
     public void History_is_the_last_ten_sessions_and_none_of_over_60_days()
     {
-        static double[] Kept(params double[] daysAgo) => [.. new PatientHistory("a", daysAgo.Select(days => new PastSession(days, 80, 120))).Sessions.Select(session => session.DaysAgo)];
+        static double[] Kept(params double[] daysAgo) =>
+            [.. new PatientHistory("a", daysAgo.Select(days => new PastSession(days, 80, 120)))
+            .Sessions.Select(session => session.DaysAgo)];
 
         Assert.Empty(Kept(61, 95, 400));
         Assert.Equal([60, 2], Kept(2, 61, 60));
@@ -95,8 +102,12 @@ public sealed class CuffRiskTests
     [InlineData("""{"type": "correct_patient", "history": {"sessions": []}}""", "not this patient's")]
     [InlineData("""{"type": "start", "patient_code": "a", "history": []}""", "must be an object")]
     [InlineData("""{"type": "start", "patient_code": "a", "history": {"patient_code": "a", "sessions": [90]}}""", "list of objects")]
-    [InlineData("""{"type": "start", "patient_code": "a", "history": {"patient_code": "a", "sessions": [{"lowest_mmhg": 90, "highest_mmhg": 120}]}}""", "\"days_ago\" is missing")]
-    [InlineData("""{"type": "start", "patient_code": "a", "history": {"patient_code": "a", "sessions": [{"days_ago": 2, "lowest_mmhg": 90, "highest_mmhg": 80}]}}""", "\"highest_mmhg\" is 80")]
+    [InlineData(
+        """{"type":"start","patient_code":"a","history":{"patient_code":"a","sessions":[{"lowest_mmhg": 90, "highest_mmhg": 120}]}}""",
+        "\"days_ago\" is missing")]
+    [InlineData(
+        """{"type":"start","patient_code":"a","history":{"patient_code":"a","sessions":[{"days_ago":2,"lowest_mmhg":90,"highest_mmhg":80}]}}""",
+        "\"highest_mmhg\" is 80")]
     public void A_history_that_is_faulty_or_anothers_is_refused(string json, string expected) =>
         Assert.Contains(expected, Assert.Throws<BadInputException>(() => CommandJson.Read(JsonElement.Parse(json))).Message);
 
@@ -112,10 +123,12 @@ public sealed class CuffRiskTests
 
     [Fact]
     public void A_history_is_recorded_to_the_bit() =>
-        Gen.Select(Gen.Double[0, 60], Gen.Double[30, 150], Gen.Double[150, 300], (days, lowest, highest) => new PastSession(days, lowest, highest)).Array[0, 12].ForAll(50, sessions =>
+        Gen.Select(Gen.Double[0, 60], Gen.Double[30, 150], Gen.Double[150, 300], (days, lowest, highest) =>
+            new PastSession(days, lowest, highest)).Array[0, 12].ForAll(50, sessions =>
         {
             var history = new PatientHistory("é 7", sessions);
-            foreach (Command command in (Command[])[new StartCommand("é 7", SystolicMmHg: 120) { History = history }, new CorrectPatientCommand("é 7") { History = history, Id = "1" }])
+            foreach (Command command in (Command[])[new StartCommand("é 7", SystolicMmHg: 120) { History = history },
+                new CorrectPatientCommand("é 7") { History = history, Id = "1" }])
             {
                 Assert.Equal(command, JournalJson.Read(JsonElement.Parse(JournalJson.Write(command))));
             }
@@ -125,8 +138,11 @@ public sealed class CuffRiskTests
     public void A_simulated_patients_past_follows_the_patient_and_knows_nothing_of_today()
     {
         static double[] LowestMmHg(Scenario today, long patient) =>
-            [.. EarlierSessions.Of(new SimulationSettings(today, 5) { PatientSeed = patient }).Select(past => past.Readings.Min(reading => reading.SystolicMmHg))];
-        static int Falls(IEnumerable<int> patients) => patients.Sum(patient => EarlierSessions.Of(new SimulationSettings(Scenario.Random, patient)).Count(past => past.Readings.Any(reading => reading.SystolicMmHg < 90)));
+            [.. EarlierSessions.Of(new SimulationSettings(today, 5) { PatientSeed = patient })
+                .Select(past => past.Readings.Min(reading => reading.SystolicMmHg))];
+        static int Falls(IEnumerable<int> patients) =>
+            patients.Sum(patient => EarlierSessions.Of(new SimulationSettings(Scenario.Random, patient))
+            .Count(past => past.Readings.Any(reading => reading.SystolicMmHg < 90)));
 
         int[] byProneness = [.. Enumerable.Range(0, 100).OrderBy(patient => Patient.Draw(patient).Proneness)];
         Assert.Equal(LowestMmHg(Scenario.Stable, 1), LowestMmHg(Scenario.SuddenIdh, 1));
@@ -155,10 +171,13 @@ public sealed class CuffRiskTests
         JsonNode model = JsonNode.Parse(File.ReadAllText(Places.Fixture("cuff-model-v1.json")))!;
         model[member] = JsonNode.Parse(value);
 
-        Assert.Matches($"^ward.json: .*{expected}", Assert.Throws<BadInputException>(() => ModelFile.Read(new MemoryStream(JsonSerializer.SerializeToUtf8Bytes(model)), "ward.json")).Message);
+        Assert.Matches(
+            $"^ward.json: .*{expected}", Assert.Throws<BadInputException>(() =>
+            ModelFile.Read(new MemoryStream(JsonSerializer.SerializeToUtf8Bytes(model)), "ward.json")).Message);
     }
 
-    private static PatientHistory History(string code, params double[] lowestMmHg) => new(code, lowestMmHg.Select((mmHg, i) => new PastSession(2 * (lowestMmHg.Length - i), mmHg, mmHg + 20)));
+    private static PatientHistory History(string code, params double[] lowestMmHg) =>
+        new(code, lowestMmHg.Select((mmHg, i) => new PastSession(2 * (lowestMmHg.Length - i), mmHg, mmHg + 20)));
 
     private static Bench Started(PatientHistory? history, double? systolicMmHg, MonitorSettings? settings = null) =>
         new Bench(settings ?? new MonitorSettings(), 4).Do(new StartCommand(history?.PatientCode, SystolicMmHg: systolicMmHg) { History = history });

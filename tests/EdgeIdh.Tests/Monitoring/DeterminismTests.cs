@@ -14,7 +14,9 @@ namespace EdgeIdh.Tests.Monitoring;
 
 public sealed class DeterminismTests
 {
-    private static readonly Gen<Script> Scripts = Gen.Select(Gen.Enum<Scenario>(), Gen.Int[0, 1 << 20], Gen.OneOfConst(125, 333, 1000), (scenario, seed, rateHz) => new Script(scenario, seed, rateHz));
+    private static readonly Gen<Script> Scripts =
+        Gen.Select(Gen.Enum<Scenario>(), Gen.Int[0, 1 << 20], Gen.OneOfConst(125, 333, 1000), (scenario, seed, rateHz) =>
+        new Script(scenario, seed, rateHz));
 
     [Fact]
     public void Cutting_the_input_into_other_blocks_changes_no_output_bit() =>
@@ -34,7 +36,8 @@ public sealed class DeterminismTests
 
             Assert.Equal(whole.Take(part.Count).Select(Bench.Bits), part.Select(Bench.Bits));
             Assert.Equal((int)(input.Item2 / 5), part.OfType<FeatureRow>().Count());
-            Assert.Equal(whole.OfType<AlarmChanged>().Count(change => change.TimeS <= input.Item2), part.OfType<AlarmChanged>().Count(change => change.TimeS <= input.Item2));
+            Assert.Equal(whole.OfType<AlarmChanged>().Count(change => change.TimeS <= input.Item2),
+                part.OfType<AlarmChanged>().Count(change => change.TimeS <= input.Item2));
         });
 
     [Fact]
@@ -85,7 +88,9 @@ public sealed class DeterminismTests
                     inputs.Add(new SessionInput(gap ? SampleBlock.Gap(length) : samples.Slice(at, length)));
                 }
 
-                Command[] commands = [new CuffCommand(events.Between(70, 170)), new CuffCommand(80, 50), new AcknowledgeCommand(), new PauseAudioCommand(9.5), new OverrideCuffCommand(2, default)];
+                Command[] commands =
+                    [new CuffCommand(events.Between(70, 170)), new CuffCommand(80, 50), new AcknowledgeCommand(),
+                    new PauseAudioCommand(9.5), new OverrideCuffCommand(2, default)];
                 inputs.Add(SessionInput.Of(commands[events.Next(commands.Length)]));
             }
 

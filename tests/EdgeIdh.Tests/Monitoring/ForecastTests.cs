@@ -87,7 +87,9 @@ public sealed class ForecastTests
         JsonNode model = JsonNode.Parse(File.ReadAllText(Places.Fixture("model-v2.json")))!;
         model[member] = JsonNode.Parse(value);
 
-        string message = Assert.Throws<BadInputException>(() => ModelFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(model.ToJsonString())), "ward.json")).Message;
+        string message =
+            Assert.Throws<BadInputException>(() =>
+            ModelFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(model.ToJsonString())), "ward.json")).Message;
 
         Assert.StartsWith("ward.json: ", message);
         Assert.Contains(expected, message);

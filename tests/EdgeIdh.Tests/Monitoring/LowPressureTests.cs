@@ -13,7 +13,8 @@ public sealed class LowPressureTests
     private const double RateHz = 100;
 
     [Fact]
-    public void At_any_spacing_a_run_of_low_values_alarms_within_two_of_them_or_twenty_seconds() => Gen.Int.ForAll(150, seed =>
+    public void At_any_spacing_a_run_of_low_values_alarms_within_two_of_them_or_twenty_seconds() =>
+        Gen.Int.ForAll(150, seed =>
     {
         var random = new Random(seed);
         double spacingS = Math.Exp(random.Between(Math.Log(0.35), Math.Log(300)));
@@ -21,7 +22,8 @@ public sealed class LowPressureTests
         int normalValues = random.Next(3) == 0 ? random.Next(3) : random.Next(3, 30);
         double lowMmHg = random.Between(35, 85);
         List<(double TimeS, double MmHg)> values = [];
-        for (double timeS = 0; values.Count < normalValues + 3 + 25 / spacingS; timeS += spacingS * (1 + random.Between(-jitter, 0)))
+        for (double timeS =
+            0; values.Count < normalValues + 3 + 25 / spacingS; timeS += spacingS * (1 + random.Between(-jitter, 0)))
             values.Add((Math.Round(timeS, 1), (values.Count < normalValues ? 125 : lowMmHg) + random.Between(-4, 4)));
 
         Bench bench = Values(values, isHeld: random.Next(3) == 0).To(values[^1].TimeS + 1);
@@ -51,7 +53,8 @@ public sealed class LowPressureTests
 
         Assert.All([1, 3, 10, 15], spacingS =>
         {
-            (double, double)[] values = [.. Enumerable.Range(0, 31).Select(i => (1.0 * i * spacingS, i % 10 == 0 ? 60.0 : 125))];
+            (double, double)[] values =
+                [.. Enumerable.Range(0, 31).Select(i => (1.0 * i * spacingS, i % 10 == 0 ? 60.0 : 125))];
             Assert.Empty(Values(values).To(40 * spacingS + 60).Changes(Alarm.LowPressure));
         });
     }
@@ -85,7 +88,8 @@ public sealed class LowPressureTests
     public void A_wave_that_swings_with_the_breath_alarms_by_its_middle_beats()
     {
         Bench Swinging(double systolicMmHg) =>
-            Wave(t => systolicMmHg - 35 + 3 * Math.Sin(1.5 * t) + (35 + 3 * Math.Sin(1.5 * t)) * Synthetic.Pulse(t, 80)).To(60);
+            Wave(t => systolicMmHg - 35 + 3 * Math.Sin(1.5 * t)
+                + (35 + 3 * Math.Sin(1.5 * t)) * Synthetic.Pulse(t, 80)).To(60);
 
         Assert.NotEmpty(Swinging(86).Changes(Alarm.LowPressure));
         Assert.Empty(Swinging(96).Changes(Alarm.LowPressure));
@@ -99,7 +103,8 @@ public sealed class LowPressureTests
         bool IsWeak(double timeS) => (int)(timeS * 80 / 60) % beatsInGroup > 0;
 
         Bench wave = Wave(t => 55 + (IsWeak(t) ? 22 : 55) * Synthetic.Pulse(t, 80)).To(90);
-        Bench values = Values([.. Enumerable.Range(0, 120).Select(i => (0.7 * i, i % beatsInGroup > 0 ? 77.0 : 110))]).To(85);
+        Bench values = Values(
+            [.. Enumerable.Range(0, 120).Select(i => (0.7 * i, i % beatsInGroup > 0 ? 77.0 : 110))]).To(85);
 
         Assert.Empty(wave.Changes(Alarm.LowPressure));
         Assert.Empty(values.Changes(Alarm.LowPressure));
@@ -126,9 +131,11 @@ public sealed class LowPressureTests
     [InlineData(0, 300, 35)]
     [InlineData(-8, 250, 22)]
     [InlineData(2, 2, 45)]
-    public void Zeroing_and_flushing_are_a_fault_and_raise_no_red_alarm(double zeroMmHg, double flushMmHg, double afterMmHg)
+    public void Zeroing_and_flushing_are_a_fault_and_raise_no_red_alarm(
+        double zeroMmHg, double flushMmHg, double afterMmHg)
     {
-        double? Line(double t) => t switch { < 60 => null, < 85 => zeroMmHg, < 95 => flushMmHg, < 115 => afterMmHg, _ => null };
+        double? Line(double t) =>
+            t switch { < 60 => null, < 85 => zeroMmHg, < 95 => flushMmHg, < 115 => afterMmHg, _ => null };
 
         Bench wave = Wave(t => Line(t) ?? Healthy(t)).To(200);
         Bench values = new Bench(0.5, (Role.Sbp, t => Line(t) ?? 125)).To(200);
@@ -146,22 +153,36 @@ public sealed class LowPressureTests
     [InlineData(40, 60)]
     public void A_pressure_that_stays_low_after_a_flush_still_alarms(double systolicMmHg, double withinS)
     {
-        Bench wave = Wave(t => t switch { < 60 => Healthy(t), < 65 => 300, _ => systolicMmHg * (0.6 + 0.4 * Synthetic.Pulse(t, 80)) });
+        Bench wave = Wave(
+            t => t switch { < 60 => Healthy(t), < 65 => 300, _ => systolicMmHg * (0.6 + 0.4 * Synthetic.Pulse(t, 80)) });
         var values = new Bench(1, (Role.Sbp, t => t switch { < 60 => 125, < 65 => 300, _ => systolicMmHg }));
 
-        Assert.All([wave, values], bench => Assert.InRange(bench.To(130).Changes(Alarm.LowPressure)[0].TimeS - 65, 0, withinS));
+        Assert.All([wave, values], bench =>
+            Assert.InRange(bench.To(130).Changes(Alarm.LowPressure)[0].TimeS - 65, 0, withinS));
     }
 
     [Theory]
     [InlineData(80, true)]
     [InlineData(62, false)]
-    public void A_narrow_pulse_round_a_mean_that_has_held_says_to_check_the_line(double footMmHg, bool isDamped)
-    {
-        Bench bench = Wave(t => t < 60 ? 70 + 50 * Synthetic.Pulse(t, 80) : footMmHg + 7 * Synthetic.Pulse(t, 80)).To(90);
+    public void A_narrow_pulse_round_a_mean_that_has_held_says_to_check_the_line(double footMmHg, bool isDamped) =>
+        Assert.All([(60, 50), (61.3, 80), (62.1, 130)], ((double FromS, double Bpm) start) =>
+        {
+            double Pulse(double timeS) => Synthetic.Pulse(timeS, start.Bpm);
+            Bench bench = Wave(t => t < start.FromS ? 70 + 50 * Pulse(t) : footMmHg + 7 * Pulse(t)).To(90);
 
-        string reason = bench.Changes(Alarm.LowPressure)[0].Reason;
-        Assert.Equal(isDamped, reason.Contains("check the line and take a cuff reading"));
-        Assert.Contains("Go to the patient", reason);
+            string reason = bench.Changes(Alarm.LowPressure)[0].Reason;
+            Assert.Equal(isDamped, reason.Contains("check the line and take a cuff reading"));
+            Assert.Contains("Go to the patient", reason);
+        });
+
+    [Fact]
+    public void A_low_value_on_the_last_sample_alarms()
+    {
+        Bench bench = Values([(0, 125), (60, 125), (120, 72)]).To(120.1);
+
+        bench.Monitor.Finish();
+
+        Assert.NotNull(bench.Active(Alarm.LowPressure));
     }
 
     [Fact]
@@ -178,7 +199,8 @@ public sealed class LowPressureTests
     [InlineData(35)]
     public void The_alarm_of_a_wave_that_ends_while_low_lasts_until_a_good_reading(double afterMmHg)
     {
-        Bench bench = Wave(t => t switch { < 30 => Healthy(t), < 60 => Low(t), _ => afterMmHg }).To(200).Do(new AcknowledgeCommand());
+        Bench bench = Wave(t => t switch { < 30 => Healthy(t), < 60 => Low(t), _ => afterMmHg }).To(200)
+            .Do(new AcknowledgeCommand());
         Assert.NotNull(bench.Active(Alarm.LowPressure));
 
         bench.Cuff(210, 125).To(600);
@@ -242,7 +264,8 @@ public sealed class LowPressureTests
     /// <summary>An <c>sbp</c> channel on a 10 Hz clock, with each value alone at its time or held until the next.</summary>
     private static Bench Values(IEnumerable<(double TimeS, double MmHg)> values, bool isHeld = false)
     {
-        Dictionary<double, double> bySample = values.ToDictionary(value => Math.Round(10 * value.TimeS), value => value.MmHg);
+        Dictionary<double, double> bySample =
+            values.ToDictionary(value => Math.Round(10 * value.TimeS), value => value.MmHg);
         double last = double.NaN;
         double At(double timeS)
         {

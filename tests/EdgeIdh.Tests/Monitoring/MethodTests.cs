@@ -111,7 +111,8 @@ public sealed class MethodTests : IDisposable
         Assert.Contains(before.Log.Lines, line => line.Contains("has a bug") && line.Contains("SixthMethod.Push"));
 
         using var after = new ChairBench(run with { Folder = before.Cut(_folder["b"]) });
-        after.Until(() => after.Engine.Session is { IsRecovering: false } && after.Alarms.Contains("method_fault raised"));
+        after.Until(() =>
+            after.Engine.Session is { IsRecovering: false } && after.Alarms.Contains("method_fault raised"));
         Assert.Contains("low_pressure raised", after.Alarms);
 
         after.Ask("{'id': 2, 'type': 'acknowledge'}");
@@ -143,7 +144,8 @@ public sealed class MethodTests : IDisposable
     {
         ForecastModel torn = ForecastModel.Default with { Usual = [] };
 
-        Bench bench = AllSensors(new MonitorSettings { Forecast = new() { Model = torn } }).Cuff(20, 130).Cuff(50, 76).To(60);
+        Bench bench = AllSensors(new MonitorSettings { Forecast = new() { Model = torn } }).Cuff(20, 130)
+            .Cuff(50, 76).To(60);
 
         Assert.Equal("the forecast", Assert.Single(bench.Outputs.OfType<MethodFailed>()).Part);
         Assert.True(bench.RowAt(60) is { Forecast: null, Ring: not null, CuffRisk: not null });
@@ -165,7 +167,8 @@ public sealed class MethodTests : IDisposable
         string[] files = Directory.GetFiles(Path.Combine(Places.Repository, "src", "EdgeIdh.Monitoring", "Safety"));
 
         Assert.NotEmpty(files);
-        Assert.All(files, file => Assert.DoesNotMatch(@"EdgeIdh\.Methods|Analysis\b|MonitorSettings", File.ReadAllText(file)));
+        Assert.All(files, file =>
+            Assert.DoesNotMatch(@"EdgeIdh\.Methods|Analysis\b|MonitorSettings", File.ReadAllText(file)));
     }
 
     private static double Ppg(double timeS) => Synthetic.Pulse(timeS, 70);
@@ -177,7 +180,8 @@ public sealed class MethodTests : IDisposable
         (Role.Ring, timeS => Synthetic.RingPulse(timeS, 70, 1)),
         (Role.ArterialLine, timeS => -150 + Synthetic.Pump(timeS, 1)));
 
-    private static bool Ran(Bench bench, string method) => bench.Monitor.Methods.Single(status => status.Method == method).Ran;
+    private static bool Ran(Bench bench, string method) =>
+        bench.Monitor.Methods.Single(status => status.Method == method).Ran;
 
     private sealed class Minutes : IRiskTracker
     {

@@ -35,7 +35,8 @@ public sealed class RecordingTests : IDisposable
             Gen.Double,
             Gen.OneOfConst(0.0, -0.0, double.Epsilon, double.MaxValue, double.NegativeInfinity, 7),
         ];
-        Gen.Select(Gen.OneOfConst(kinds), Gen.Int[0, 2]).SelectMany(kind => Gen.Frequency((2, kind.Item1), (kind.Item2, Gen.Const(double.NaN))).Array[1, 3000]).ForAll(300, samples =>
+        Gen.Select(Gen.OneOfConst(kinds), Gen.Int[0, 2]).SelectMany(kind =>
+            Gen.Frequency((2, kind.Item1), (kind.Item2, Gen.Const(double.NaN))).Array[1, 3000]).ForAll(300, samples =>
         {
             byte[] packed = new byte[SampleCodec.MostBytes(samples.Length)];
             double[] back = new double[samples.Length];
@@ -57,8 +58,10 @@ public sealed class RecordingTests : IDisposable
     {
         JournalEntry[] commands =
         [
-            new StartCommand("p-17", AccessType.Graft, 151.25, 80) { Id = "1", By = "bay \"2\" é" }, new CuffCommand(0.1 + 120.2, null, -300), new OverrideCuffCommand(1, CuffOverride.Withdraw),
-            new AcknowledgeCommand(Alarm.SensorFault), new AcknowledgeCommand(), new PauseAudioCommand(0), new LimitsCommand(95), new ActionCommand(NurseAction.Saline, "slowly", 200),
+            new StartCommand("p-17", AccessType.Graft, 151.25, 80) { Id = "1", By = "bay \"2\" é" },
+                new CuffCommand(0.1 + 120.2, null, -300), new OverrideCuffCommand(1, CuffOverride.Withdraw),
+            new AcknowledgeCommand(Alarm.SensorFault), new AcknowledgeCommand(), new PauseAudioCommand(0),
+                new LimitsCommand(95), new ActionCommand(NurseAction.Saline, "slowly", 200),
             new FaultMark(Alarm.StorageFault, "full"), new FaultMark(Alarm.StorageFault, null), new StopCommand(),
         ];
         using var file = new SessionFile(_folder.Write("a.idh", Recording(0, commands)), new InputOptions());
@@ -133,7 +136,9 @@ public sealed class RecordingTests : IDisposable
     private static byte[] Recording(int seconds, params JournalEntry[] commands)
     {
         using var stream = new MemoryStream();
-        var writer = new RecordingWriter(stream, new RecordingHeader(new SignalLayout(250, [new(Role.Abp, "ABP", "mmHg", Scale)]), new MonitorSettings { Forecast = new() { Model = null } }, SourceKind.File));
+        var writer = new RecordingWriter(
+            stream, new RecordingHeader(new SignalLayout(250, [new(Role.Abp, "ABP", "mmHg", Scale)]),
+            new MonitorSettings { Forecast = new() { Model = null } }, SourceKind.File));
         double[] samples = Synthetic.Sample(250, seconds, t => Scale.ToUnits(Scale.ToCount(80 + 40 * Synthetic.Pulse(t, 70))));
         writer.Write(new SessionInput(new SampleBlock([samples], samples.Length)));
         Array.ForEach(commands, command => writer.Write(SessionInput.Of(command)));

@@ -11,13 +11,15 @@ internal static class MethodResults
     {
         public RingFeatures? Ring => RingFeatures.From(row.Columns);
 
-        public (double Level, double Glrt)? Nippg => row.Has("nippg") ? (row.Columns["nippg"], row.Columns["glrt"]) : null;
+        public (double Level, double Glrt)? Nippg =>
+            row.Has("nippg") ? (row.Columns["nippg"], row.Columns["glrt"]) : null;
 
         public (double ResistancePercent, double ErrorSd)? Feedback =>
             row.Has("pvr_percent") ? (row.Columns["pvr_percent"], row.Columns["feedback_error_sd"]) : null;
 
         public PressureEstimate? Estimate => row.Has("sbp_estimate_mmhg")
-            ? new(row.Columns["sbp_estimate_mmhg"], row.Columns["sbp_estimate_lower_mmhg"], row.Columns["sbp_estimate_upper_mmhg"])
+            ? new(row.Columns["sbp_estimate_mmhg"], row.Columns["sbp_estimate_lower_mmhg"],
+                row.Columns["sbp_estimate_upper_mmhg"])
             : null;
 
         public double LineMmHg => row.Columns["line_mmhg"];

@@ -46,7 +46,9 @@ public readonly record struct CuffFacts(
     {
         string drop = HighestMmHg - LatestMmHg >= DropToNameMmHg ? $", down from {HighestMmHg:0.#}" : "";
         double swingMmHg = PastSwingsMmHg / PastSessions;
-        string swing = swingMmHg >= SwingToNameMmHg ? $" Their pressure has ranged over {swingMmHg:0} mmHg a session." : "";
+        string swing = swingMmHg >= SwingToNameMmHg
+            ? $" Their pressure has ranged over {swingMmHg:0} mmHg a session."
+            : "";
         return $"{LatestMmHg:0.#} {when}{drop}, and {DescribePast()}.{swing}";
     }
 

@@ -71,7 +71,9 @@ public sealed record ForecastModel(
 
     private bool IsSound(RiskFit? fit, RiskCatalogue catalogue)
     {
-        if (fit is null || !AreFinite(fit.Weights, Inputs.Length) || catalogue.SourcesNamed(fit.Sources) is not { } sources)
+        if (fit is null || !AreFinite(fit.Weights, Inputs.Length))
+            return false;
+        if (catalogue.SourcesNamed(fit.Sources) is not { } sources)
             return false;
         return Inputs.Where((_, i) => fit.Weights[i] != 0).All(name => catalogue.Find(name)!.IsIn(sources));
     }

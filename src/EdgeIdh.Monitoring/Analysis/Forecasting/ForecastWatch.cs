@@ -81,9 +81,10 @@ internal sealed class ForecastWatch
         if (!_latch.IsRaised)
         {
             _raisedAtS = null;
-            board.Release(
-                Alarm.IdhForecast,
-                forecast is null ? "No method is running, so the risk is unknown." : "The risk has stayed low for 10 min.");
+            string reason = forecast is null
+                ? "No method is running, so the risk is unknown."
+                : "The risk has stayed low for 10 min.";
+            board.Release(Alarm.IdhForecast, reason);
             return;
         }
 

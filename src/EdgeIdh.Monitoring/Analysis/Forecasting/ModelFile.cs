@@ -26,7 +26,8 @@ public sealed record ModelFile(ForecastModel? Fused, CuffModel? Cuff)
         catch (JsonException error)
         {
             string cause = error.Message.Split(" Path:")[0];
-            throw new BadInputException($"{name}: this is not a whole model: {cause} Give a file that 'edgeidh train' wrote.", error);
+            throw new BadInputException(
+                $"{name}: this is not a whole model: {cause} Give a file that 'edgeidh train' wrote.", error);
         }
 
         string? fault = file.Cuff?.Fault() ?? file.Fused?.Fault((methods ?? MethodList.BuiltIn).Risk);

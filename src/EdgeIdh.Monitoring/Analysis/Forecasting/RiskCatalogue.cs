@@ -48,7 +48,8 @@ public sealed class RiskCatalogue
             new(ReadingInputs.SessionHours, Evidence.None),
             .. ReadingInputs.OfThisSession.Select(name => new RiskInput(name, Evidence.Readings)),
             .. PressureInputs.Names.Select(name => new RiskInput(name, Evidence.Pressure)),
-            .. Methods.SelectMany(method => method.RiskInputs!.Names, (method, name) => new RiskInput(name, SourceOf(method))),
+            .. Methods.SelectMany(
+                method => method.RiskInputs!.Names, (method, name) => new RiskInput(name, SourceOf(method))),
             new(ReadingInputs.CuffRisk, Evidence.Readings),
         ];
         _blank = new NamedValues(Inputs.Select(input => input.Name));

@@ -8,55 +8,73 @@ namespace EdgeIdh.Monitoring.Safety.Gauges;
 /// </summary>
 internal sealed class DampingCheck(double rateHz)
 {
-    private const double StretchS = 4;
-    private const double MemoryS = 600;
+    // It looks at the last three seconds each second, so that it knows before the alarm is raised.
+    private const int StretchS = 3;
+    private const int MemoryS = 300;
     private const double NarrowedShare = 0.6;
     private const double HeldShare = 0.95;
 
-    // Fewer wide stretches could be a movement, and older ones say less of the mean.
-    private const int FewestWider = 4;
-    private const int MostWider = 15;
+    // Less time with a wide pulse could be a movement, and more says less of the mean.
+    private const int LeastWiderS = 12;
+    private const int MostWiderS = 60;
 
-    private readonly Recent<(double MeanMmHg, double SwingMmHg)> _stretches = new((int)(MemoryS / StretchS));
-    private int _count;
-    private double _sumMmHg;
-    private double _lowestMmHg = double.PositiveInfinity;
-    private double _highestMmHg = double.NegativeInfinity;
+    private readonly Recent<Stretch> _seconds = new(StretchS);
+    private readonly Recent<Stretch> _stretches = new(MemoryS);
+    private Stretch _thisSecond = Stretch.Empty;
 
     public bool IsDamped { get; private set; }
 
     public void Step(double mmHg)
     {
-        _sumMmHg += mmHg;
-        _lowestMmHg = double.MinNative(_lowestMmHg, mmHg);
-        _highestMmHg = double.MaxNative(_highestMmHg, mmHg);
-        _count++;
-        if (_count < StretchS * rateHz)
+        _thisSecond = _thisSecond.Join(new Stretch(1, mmHg, mmHg, mmHg));
+        if (_thisSecond.Samples < rateHz)
             return;
 
-        // A stretch with a gap, a zeroing or a flush in it is nothing to compare with.
-        if (!double.IsNaN(_sumMmHg) && Plausibility.IsPossible(_lowestMmHg) && _highestMmHg < Plausibility.FlushMmHg)
-            Compare(_sumMmHg / _count, _highestMmHg - _lowestMmHg);
-        _count = 0;
-        _sumMmHg = 0;
-        _lowestMmHg = double.PositiveInfinity;
-        _highestMmHg = double.NegativeInfinity;
+        _seconds.Add(_thisSecond);
+        _thisSecond = Stretch.Empty;
+        Stretch latest = Stretch.Empty;
+        for (int age = 0; age < _seconds.Count; age++)
+            latest = latest.Join(_seconds[age]);
+        if (!latest.IsUndisturbed)
+            return;
+
+        IsDamped = latest.MeanMmHg >= HeldShare * MeanWhenWiderMmHg(latest.SwingMmHg);
+        _stretches.Add(latest);
     }
 
-    private void Compare(double meanMmHg, double swingMmHg)
+    /// <summary>The mean pressure when the pulse was last much wider than this; NaN if it was not.</summary>
+    private double MeanWhenWiderMmHg(double swingMmHg)
     {
-        double widerMeansMmHg = 0;
-        int wider = 0;
-        for (int age = 0; age < _stretches.Count && wider < MostWider; age++)
+        double sumMmHg = 0;
+        int widerS = 0;
+        for (int age = 0; age < _stretches.Count && widerS < MostWiderS; age++)
         {
             if (swingMmHg >= NarrowedShare * _stretches[age].SwingMmHg)
                 continue;
 
-            widerMeansMmHg += _stretches[age].MeanMmHg;
-            wider++;
+            sumMmHg += _stretches[age].MeanMmHg;
+            widerS++;
         }
 
-        IsDamped = wider >= FewestWider && meanMmHg >= HeldShare * widerMeansMmHg / wider;
-        _stretches.Add((meanMmHg, swingMmHg));
+        return widerS >= LeastWiderS ? sumMmHg / widerS : double.NaN;
+    }
+
+    private readonly record struct Stretch(int Samples, double SumMmHg, double LowestMmHg, double HighestMmHg)
+    {
+        public static Stretch Empty => new(0, 0, double.PositiveInfinity, double.NegativeInfinity);
+
+        public double MeanMmHg => SumMmHg / Samples;
+
+        public double SwingMmHg => HighestMmHg - LowestMmHg;
+
+        /// <summary>It has no gap, zeroing or flush in it.</summary>
+        public bool IsUndisturbed =>
+            !double.IsNaN(SumMmHg) && Plausibility.IsPossible(LowestMmHg) && HighestMmHg < Plausibility.FlushMmHg;
+
+        public Stretch Join(Stretch other) => new(
+            Samples + other.Samples,
+            SumMmHg + other.SumMmHg,
+            double.MinNative(LowestMmHg, other.LowestMmHg),
+            double.MaxNative(HighestMmHg, other.HighestMmHg));
     }
 }

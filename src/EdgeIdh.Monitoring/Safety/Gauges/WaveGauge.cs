@@ -56,8 +56,9 @@ internal sealed class WaveGauge : IPressureGauge
         {
             // Old pulses must not hide a collapse, but one that still has pulses is told by those.
             _lastLevelS = _lastPulseS;
+            PressureKind kind = _damping.IsDamped ? PressureKind.DampedBeats : PressureKind.Beats;
             if (collapse is null || (_lastPulseS > collapse.Value.TimeS && mmHg < CollapseDetector.CollapsedMmHg))
-                Level = new PressureLevel(mmHg, _lastPulseS, _damping.IsDamped ? PressureKind.DampedBeats : PressureKind.Beats);
+                Level = new PressureLevel(mmHg, _lastPulseS, kind);
         }
 
         bool doubtsPulses = _lastDoubtedPulseS > _lastPulseS && timeS - _lastDoubtedPulseS <= PulseLostAfterS;
