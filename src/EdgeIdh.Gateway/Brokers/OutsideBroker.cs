@@ -41,7 +41,8 @@ internal sealed partial class OutsideBroker(GatewaySettings settings, TimeProvid
     public async Task StartAsync(Receiver receive)
     {
         BrokerAddress[] nodes = [.. settings.Brokers.Select(broker => broker.For(settings.Credentials))];
-        _running = Reconnecting.RunAsync(nodes, broker => ServeAsync(broker, receive), LogUnreachable, time, _stop.Token);
+        _running =
+            Reconnecting.RunAsync(nodes, broker => ServeAsync(broker, receive), LogUnreachable, time, _stop.Token);
         await Task.WhenAny(_attempted.Task, Task.Delay(FirstAttemptWait, time));
     }
 
@@ -69,7 +70,8 @@ internal sealed partial class OutsideBroker(GatewaySettings settings, TimeProvid
 
     private async Task ServeAsync(BrokerAddress broker, Receiver receive)
     {
-        using var connection = new BrokerConnection(time, message => receive(message.Topic, message.Payload, message.Retain))
+        using var connection = new BrokerConnection(
+            time, message => receive(message.Topic, message.Payload, message.Retain))
         {
             SocketBufferBytes = SocketBufferBytes,
         };
@@ -112,6 +114,7 @@ internal sealed partial class OutsideBroker(GatewaySettings settings, TimeProvid
     [LoggerMessage(LogLevel.Information, "Connected to the broker at {Broker}.")]
     private partial void LogConnected(BrokerAddress broker);
 
-    [LoggerMessage(LogLevel.Warning, "The broker at {Broker} cannot be used: {Failure}. Chairs keep their messages until it can.")]
+    [LoggerMessage(
+        LogLevel.Warning, "The broker at {Broker} cannot be used: {Failure}. Chairs keep their messages until it can.")]
     private partial void LogUnreachable(BrokerAddress broker, string failure);
 }

@@ -1,3 +1,4 @@
+using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
@@ -30,10 +31,20 @@ internal static class SessionResults
         }
     }
 
+    /// <summary>Read from the end, since only the change that clears an alarm says that it was withdrawn.</summary>
     private static IEnumerable<SessionResult> Alarms(Connection db, long sessionId)
     {
-        foreach (StoredEvent change in MessageTable.Events(db, sessionId, "alarm").Where(each => each.Event is AlarmChanged))
-            yield return new SessionResult(AlarmName(change.Key), Hl7Content.Alarms, [change.Key], Stands: true);
+        Dictionary<string, bool> isWithdrawn = [];
+        foreach (StoredEvent stored in Enumerable.Reverse(MessageTable.Events(db, sessionId, "alarm")))
+        {
+            if (stored.Event is not AlarmChanged change)
+                continue;
+            if (change.State == AlarmState.Cleared)
+                isWithdrawn[change.Name] = change.Withdrawn;
+
+            bool stands = !isWithdrawn.GetValueOrDefault(change.Name);
+            yield return new SessionResult(AlarmName(stored.Key), Hl7Content.Alarms, [stored.Key], stands);
+        }
     }
 
     private static string AlarmName(MessageKey key) =>

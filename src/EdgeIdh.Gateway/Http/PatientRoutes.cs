@@ -12,7 +12,9 @@ using Microsoft.AspNetCore.Routing;
 
 namespace EdgeIdh.Gateway.Http;
 
-/// <param name="PatientCode">Null if it is not known whose the session was. A mistyped member must not pass for that.</param>
+/// <param name="PatientCode">
+/// Null if it is not known whose the session was. A mistyped member must not pass for that.
+/// </param>
 internal sealed record Correction([property: JsonRequired] string? PatientCode);
 
 /// <summary>Patients' histories: how they are seen, corrected and erased.</summary>
@@ -25,16 +27,20 @@ internal static class PatientRoutes
     public static void Map(IEndpointRouteBuilder routes)
     {
         routes.MapGet(OfUnit, SessionsAsync)
-            .WithSummary("A patient's sessions of the last 60 days, oldest first, each with its lowest and highest cuff reading.");
+            .WithSummary(
+                "A patient's sessions of the last 60 days, oldest first, "
+                + "each with its lowest and highest cuff reading.");
         routes.MapGet(OfUnit + "/alike", AlikeAsync)
             .WithSummary("The unit's known codes that differ from this one at most in case, spaces and punctuation.");
         routes.MapDelete(OfUnit, EraseAsync)
             .For(UserRole.Admin)
             .WithSummary("Erases a patient from the store, and lists the chairs' recordings, which it cannot reach.");
-        routes.MapGet(OfSession, CodesAsync).WithSummary("Each code that a session was given, oldest first, and by whom.");
+        routes.MapGet(OfSession, CodesAsync)
+            .WithSummary("Each code that a session was given, oldest first, and by whom.");
         routes.MapPut(OfSession, CorrectAsync)
             .For(UserRole.Nurse)
-            .WithSummary("Moves a session that is over, or whose chair is offline, to another patient's history or to nobody's.")
+            .WithSummary(
+                "Moves a session that is over, or whose chair is offline, to another patient's history or to nobody's.")
             .Accepts<Correction>("application/json");
     }
 
@@ -42,15 +48,18 @@ internal static class PatientRoutes
         PatientRecords records, string unit, string? code, CancellationToken cancellation) =>
         new(await records.SessionsAsync(Patient.Parse(unit, code), cancellation), Next: null);
 
-    internal static Task<Page<string>> AlikeAsync(Database database, string unit, string? code, CancellationToken cancellation)
+    internal static Task<Page<string>> AlikeAsync(
+        Database database, string unit, string? code, CancellationToken cancellation)
     {
         var patient = Patient.Parse(unit, code);
         return database.ReadAsync(db => new Page<string>(AlikeCodes.Of(db, patient), Next: null), cancellation);
     }
 
-    internal static async Task<Erased> EraseAsync(HttpContext context, PatientRecords records, string unit, string? code)
+    internal static async Task<Erased> EraseAsync(
+        HttpContext context, PatientRecords records, string unit, string? code)
     {
-        Erased erased = await records.EraseAsync(Patient.Parse(unit, code), Api.UserOf(context), context.RequestAborted);
+        Erased erased =
+            await records.EraseAsync(Patient.Parse(unit, code), Api.UserOf(context), context.RequestAborted);
         return erased.FoundAnything ? erased : throw new NotFoundException($"patient with that code in {unit}");
     }
 
@@ -58,7 +67,8 @@ internal static class PatientRoutes
         Database database, string unit, string chair, string session, CancellationToken cancellation)
     {
         var id = new ChairId(unit, chair);
-        return database.ReadAsync(db => new Page<CodeGiven>(SessionPatients.Of(db, id, session), Next: null), cancellation);
+        return database.ReadAsync(
+            db => new Page<CodeGiven>(SessionPatients.Of(db, id, session), Next: null), cancellation);
     }
 
     internal static async Task<SessionView> CorrectAsync(
@@ -83,7 +93,8 @@ internal static class PatientRoutes
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            throw new BadInputException("The body gives no code. Send {\"patient_code\": \"CODE\"}, or null for none.", error);
+            throw new BadInputException(
+                "The body gives no code. Send {\"patient_code\": \"CODE\"}, or null for none.", error);
         }
     }
 }

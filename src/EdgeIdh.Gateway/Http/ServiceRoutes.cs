@@ -24,7 +24,9 @@ internal static class ServiceRoutes
             .WithSummary("200 while the store and the broker both work.")
             .Produces<Health>()
             .Produces<Health>(Status503ServiceUnavailable);
-        routes.MapGet("/metrics", MetricsAsync).WithSummary("Metrics for Prometheus.").Produces<string>(contentType: "text/plain");
+        routes.MapGet("/metrics", MetricsAsync)
+            .WithSummary("Metrics for Prometheus.")
+            .Produces<string>(contentType: "text/plain");
     }
 
     internal static Heartbeat Now(ChairRegistry chairs) => chairs.Heartbeat;
@@ -32,10 +34,12 @@ internal static class ServiceRoutes
     internal static IResult Check(StoreQueue store, IBroker broker)
     {
         var health = new Health(store.IsStoring && broker.IsConnected, store.IsStoring, broker.IsConnected);
-        return TypedResults.Json(health, ApiJson.Styled.Health, statusCode: health.Ok ? Status200OK : Status503ServiceUnavailable);
+        return TypedResults.Json(
+            health, ApiJson.Styled.Health, statusCode: health.Ok ? Status200OK : Status503ServiceUnavailable);
     }
 
-    internal static Task MetricsAsync(HttpContext context, Meters meters, ChairRegistry chairs, StoreQueue store, IBroker broker)
+    internal static Task MetricsAsync(
+        HttpContext context, Meters meters, ChairRegistry chairs, StoreQueue store, IBroker broker)
     {
         ChairView[] views = [.. chairs.All.SelectMany(chair => chair.View().WithOthers())];
         meters.Chairs.WithLabels("offline").Set(views.Count(view => !view.Online));

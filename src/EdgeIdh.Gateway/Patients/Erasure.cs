@@ -10,7 +10,9 @@ namespace EdgeIdh.Gateway.Patients;
 /// <summary>A session's recording, on its chair.</summary>
 public sealed record ChairRecording(string Chair, string Session);
 
-/// <param name="Recordings">Those that may still hold the patient's data or code. The gateway cannot reach them.</param>
+/// <param name="Recordings">
+/// Those that may still hold the patient's data or code. The gateway cannot reach them.
+/// </param>
 public sealed record Erased(int Sessions, int ImportedSessions, IReadOnlyList<ChairRecording> Recordings)
 {
     [JsonIgnore]
@@ -87,7 +89,9 @@ internal sealed class Erasure(Connection db, Patient patient, string dataPath, D
         }
     }
 
-    /// <summary>It edits the payload, not its type, so that a newer chair's events are blanked too and lose nothing.</summary>
+    /// <summary>
+    /// It edits the payload, not its type, so that a newer chair's events are blanked too and lose nothing.
+    /// </summary>
     /// <returns>Null if the payload does not name the patient.</returns>
     private RawJson? WithoutCode(RawJson payload)
     {

@@ -27,7 +27,9 @@ internal sealed class HistoryCourier(Database database, ChairRegistry chairs, IB
 
     private readonly ConcurrentQueue<Patient> _nudged = new();
 
-    /// <summary>Has a patient looked at before the next round of everyone. The change may be yet to be committed.</summary>
+    /// <summary>
+    /// Has a patient looked at before the next round of everyone. The change may be yet to be committed.
+    /// </summary>
     public void Nudge(Patient patient) => _nudged.Enqueue(patient);
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
@@ -48,11 +50,13 @@ internal sealed class HistoryCourier(Database database, ChairRegistry chairs, IB
         }
     }
 
-    private async Task DeliverAsync(Func<Connection, IEnumerable<StoredSession>> sessions, CancellationToken cancellation)
+    private async Task DeliverAsync(
+        Func<Connection, IEnumerable<StoredSession>> sessions, CancellationToken cancellation)
     {
         try
         {
-            Task<int> delivering = database.ReadAsync(db => sessions(db).Count(session => Deliver(db, session)), cancellation);
+            Task<int> delivering =
+                database.ReadAsync(db => sessions(db).Count(session => Deliver(db, session)), cancellation);
             await delivering.WaitAsync(cancellation);
         }
         catch (StoreDownException)
@@ -94,7 +98,12 @@ internal sealed class HistoryCourier(Database database, ChairRegistry chairs, IB
             return null;
         if (history.Sessions.Count <= latest.HistorySessions)
             return null;
-        return new HistoryCommand(session.PatientCode) { History = history, Id = $"history-{session.Session}-{latest.Seq}", By = Sender };
+        return new HistoryCommand(session.PatientCode)
+        {
+            History = history,
+            Id = $"history-{session.Session}-{latest.Seq}",
+            By = Sender,
+        };
     }
 
     private PatientHistory? HistoryFor(Connection db, StoredSession session)

@@ -11,7 +11,8 @@ namespace EdgeIdh.Gateway.Patients;
 internal sealed record CodeGiven(DateTimeOffset Time, string? PatientCode, string? By);
 
 /// <summary>Keeps every code that a session was given, and the last of them with the session itself.</summary>
-internal sealed class SessionPatients(HistoryCourier courier, Hl7Feeder hospital, ChairRegistry chairs, TimeProvider time)
+internal sealed class SessionPatients(
+    HistoryCourier courier, Hl7Feeder hospital, ChairRegistry chairs, TimeProvider time)
     : IStoreFollower
 {
     /// <summary>Oldest first.</summary>
@@ -43,10 +44,15 @@ internal sealed class SessionPatients(HistoryCourier courier, Hl7Feeder hospital
     /// <exception cref="ConflictException">It is open, and its chair is online.</exception>
     public bool Correct(Connection db, ChairId chair, string session, string? code, string by)
     {
-        StoredSession stored = SessionTable.FindAndLock(db, chair, session) ?? throw new NotFoundException("such session");
+        StoredSession stored = SessionTable.FindAndLock(db, chair, session)
+            ?? throw new NotFoundException("such session");
         DateTimeOffset now = time.GetUtcNow();
         if (!stored.IsOverAt(now) && chairs.Find(chair)?.IsOfflineFor(session) != true)
-            throw new ConflictException("The session is still open, so its chair must be told. Send it the command correct_patient.");
+        {
+            throw new ConflictException(
+                "The session is still open, so its chair must be told. Send it the command correct_patient.");
+        }
+
         if (stored.PatientCode == code)
             return false;
 
@@ -57,7 +63,9 @@ internal sealed class SessionPatients(HistoryCourier courier, Hl7Feeder hospital
         return true;
     }
 
-    /// <summary>A correction at the gateway holds until the chair has taken it up, or somebody has corrected it there.</summary>
+    /// <summary>
+    /// A correction at the gateway holds until the chair has taken it up, or somebody has corrected it there.
+    /// </summary>
     private static bool Supersedes(CodeRow fromChair, CodeRow? latest)
     {
         if (latest is not { Seq: null } correction)

@@ -38,7 +38,9 @@ internal sealed record AlarmEntry(
                 Withdrawn = alarm.Withdrawn,
             },
             LimitChanged limit =>
-                Entry("limit_changed", $"The low limit was set to {limit.SystolicMmHg:0.#} mmHg. {limit.Reason}".TrimEnd()),
+                Entry(
+                    "limit_changed",
+                    $"The low limit was set to {limit.SystolicMmHg:0.#} mmHg. {limit.Reason}".TrimEnd()),
             AudioPaused { DurationS: > 0 } pause => Entry("paused", $"The sound was paused for {pause.DurationS:0} s."),
             AudioPaused => Entry("paused", "The pause was ended."),
             _ => null,

@@ -39,7 +39,9 @@ internal sealed record ChairNote(ChairId Id, RawJson? Info, RawJson? Devices = n
     }
 }
 
-/// <summary>A person has ended a session whose chair could not say so. Its record is open to what the chair still has.</summary>
+/// <summary>
+/// A person has ended a session whose chair could not say so. Its record is open to what the chair still has.
+/// </summary>
 internal sealed record SessionEndNote(ChairId Chair, string Session, DateTimeOffset Time, string By) : INote
 {
     public void Store(Connection db) => db.Execute($"""
@@ -54,5 +56,6 @@ internal static class ChairTable
     /// <param name="units">Empty for all.</param>
     public static List<ChairNote> OfUnits(Connection db, IReadOnlyList<string> units) => db.Query(
         $"select unit, chair, info, devices from chairs where true {Sql.AndUnitIn(units)}",
-        row => new ChairNote(row.Chair(), row.Json("info"), row.TextOrNull("devices") is { } json ? new RawJson(json) : null));
+        row => new ChairNote(
+            row.Chair(), row.Json("info"), row.TextOrNull("devices") is { } json ? new RawJson(json) : null));
 }

@@ -3,7 +3,9 @@ using EdgeIdh.Gateway.Common;
 
 namespace EdgeIdh.Gateway.Store;
 
-/// <summary>The table <c>sessions</c>. Whatever else belongs to a session goes with its row, by a foreign key.</summary>
+/// <summary>
+/// The table <c>sessions</c>. Whatever else belongs to a session goes with its row, by a foreign key.
+/// </summary>
 internal static class SessionTable
 {
     public static StoredSession? Find(Connection db, ChairId chair, string session) =>
@@ -23,7 +25,8 @@ internal static class SessionTable
     public static Page<StoredSession> Page(Connection db, Filter filter, string? patientCode, string? after, int limit)
     {
         Sql ofPatient = Sql.If(patientCode is not null, $"and patient_code = {patientCode}");
-        List<StoredSession> rows = Where(db, $"true {ofPatient} {Paging.NewestFirst(filter, $"started_ms", after, limit)}");
+        List<StoredSession> rows =
+            Where(db, $"true {ofPatient} {Paging.NewestFirst(filter, $"started_ms", after, limit)}");
         return Paging.PageOf(rows, limit, row => Paging.Cursor(row.Started, row.Id));
     }
 
@@ -48,7 +51,8 @@ internal static class SessionTable
         Where(db, $"ended_ms is null {Sql.If(patient is not null, $"and {Of(patient ?? default)}")}");
 
     /// <param name="before">By the <see cref="StoreClock"/>.</param>
-    public static List<StoredSession> ReceivedBefore(Connection db, DateTimeOffset before, IReadOnlyList<string> units) =>
+    public static List<StoredSession> ReceivedBefore(
+        Connection db, DateTimeOffset before, IReadOnlyList<string> units) =>
         Where(db, $"received_ms - skew_ms < {before} {Sql.AndUnitIn(units)}");
 
     /// <param name="before">By the <see cref="StoreClock"/>.</param>
@@ -60,10 +64,14 @@ internal static class SessionTable
 
     /// <summary>Every unit that has a chair, a session or an import.</summary>
     public static List<string> KnownUnits(Connection db) => db.Query(
-        $"select unit from chairs union select unit from sessions union select unit from imported_sessions order by unit",
+        $"""
+        select unit from chairs union select unit from sessions union select unit from imported_sessions
+        order by unit
+        """,
         row => row.Text("unit"));
 
-    public static StoredSession Create(Connection db, ChairId chair, string session, DateTimeOffset started, DateTimeOffset now)
+    public static StoredSession Create(
+        Connection db, ChairId chair, string session, DateTimeOffset started, DateTimeOffset now)
     {
         db.Execute($"""
             insert into sessions (unit, chair, session, started_ms, received_ms)
@@ -113,8 +121,8 @@ internal static class SessionTable
 
     private static List<StoredSession> Where(Connection db, Sql condition) => db.Query(
         $"""
-        select id, unit, chair, session, started_ms, ended_ms, received_ms, duration_s, patient_code, access, source_kind,
-            stored_seq, last_seq, lost, conflicts, ended_by
+        select id, unit, chair, session, started_ms, ended_ms, received_ms, duration_s, patient_code, access,
+            source_kind, stored_seq, last_seq, lost, conflicts, ended_by
         from sessions where {condition}
         """,
         row => new StoredSession(row.Whole("id"), row.Chair(), row.Text("session"))

@@ -1,5 +1,6 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Gateway.Common;
 
 namespace EdgeIdh.Gateway.Store;
@@ -41,13 +42,23 @@ internal sealed class SessionWriter(
             Follow(after, batch.Events);
         }
 
-        return new Written(after.StoredSeq, after.IsDelivered, batch.Repeats, (int)(after.Conflicts - before.Conflicts));
+        return new Written(
+            after.StoredSeq, after.IsDelivered, batch.Repeats, (int)(after.Conflicts - before.Conflicts));
     }
 
-    /// <summary>Events come in any order, so the facts are read from all of them whenever one may have changed.</summary>
+    private static AccessType? AccessIn(SessionEvent happened) => happened switch
+    {
+        SessionStarted started => started.Access,
+        AccessRestated restated => restated.Access,
+        _ => null,
+    };
+
+    /// <summary>
+    /// Events come in any order, so the facts are read from all of them whenever one may have changed.
+    /// </summary>
     private StoredSession WithFacts(StoredSession session, IReadOnlyList<StoredEvent> added)
     {
-        if (!added.Any(each => each.Event is SessionStarted or SessionEnded))
+        if (!added.Any(each => each.Event is SessionStarted or SessionEnded or AccessRestated))
             return session;
 
         List<StoredEvent> all = MessageTable.Events(db, session.Id);
@@ -55,13 +66,11 @@ internal sealed class SessionWriter(
         // After a fault of its disk, a chair may say again that the session has started.
         if (all.Find(each => each.Event is SessionStarted) is { Event: SessionStarted started } start)
         {
-            session = session with
-            {
-                Started = start.Time ?? session.Started,
-                SourceKind = started.SourceKind,
-                Access = started.Access?.Name(),
-            };
+            session = session with { Started = start.Time ?? session.Started, SourceKind = started.SourceKind };
         }
+
+        if (all.Select(each => AccessIn(each.Event)).LastOrDefault(access => access is not null) is { } latest)
+            session = session with { Access = latest.Name() };
 
         if (all.FindLast(each => each.Event is SessionEnded) is { } end)
             session = session with { Ended = end.Time ?? session.Ended ?? now, EndedBy = null };

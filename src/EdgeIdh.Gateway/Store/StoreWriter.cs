@@ -107,6 +107,7 @@ internal sealed partial class StoreWriter(
 
     [LoggerMessage(
         LogLevel.Warning,
-        "{Chair} has used a number of session {Session} for two messages. Both are kept, and the session is not complete.")]
+        "{Chair} has used a number of session {Session} for two messages. "
+        + "Both are kept, and the session is not complete.")]
     private partial void LogConflict(ChairId chair, string session);
 }

@@ -1,11 +1,12 @@
 using System.Text.Json.Nodes;
+using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Store;
 using static EdgeIdh.Tests.Gateway.StoreTests;
 
 namespace EdgeIdh.Tests.Gateway;
 
-/// <summary>Numbers that a chair used twice, or had no message for.</summary>
+/// <summary>Numbers that a chair used twice or had no message for, and things that it said twice.</summary>
 public sealed class ConflictTests
 {
     private const string Session = Web.Chair + "/sessions/s";
@@ -89,6 +90,20 @@ public sealed class ConflictTests
         Assert.Equal(
             [null, "q", null],
             (await gateway.Web.ListAsync($"{Session}/events")).Select(each => (string?)each["patient_code"]));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_session_has_its_first_start_and_its_last_access_in_whatever_order_they_come(bool postgres)
+    {
+        await using TestGateway gateway = await TestGateway.StartAsync(postgres);
+        Store(gateway, Event(3, "'type':'access','access':'catheter'"));
+        Store(gateway, Message("s", 2, $"{Started},'access':'fistula'", Earlier.AddHours(1)));
+        Store(gateway, Event(1, $"{Started},'access':'fistula'"));
+
+        JsonNode session = await gateway.Web.WaitForAsync(Session);
+        Assert.Equal($"{Wire.Text(Earlier)} catheter", $"{session["started"]} {session["access"]}");
     }
 
     private static string Cuff(int reading, int mmHg) => $"'type':'cuff','reading':{reading},'systolic_mmhg':{mmHg}";

@@ -83,7 +83,8 @@ public sealed class StoreCommandTests : IDisposable
         Backup.Restore(Places.Fixture("store-v4.db"), _folder["here/edgeidh-data"]);
 
         Outcome here = await RunInAsync("here", "users", "list", "--config", settings);
-        Outcome elsewhere = await RunInAsync("elsewhere", "gateway", "--config", settings);
+        string[] anyPorts = ["--listen", "http://127.0.0.1:0", "--mqtt-listen", "mqtt://127.0.0.1:0"];
+        Outcome elsewhere = await RunInAsync("elsewhere", ["gateway", "--config", settings, .. anyPorts]);
 
         Assert.StartsWith("ana", here.Output);
         Assert.Contains("the site's settings do not say where it is", elsewhere.Error);

@@ -170,6 +170,26 @@ public sealed class HospitalTests : IDisposable
         Assert.Equal(HttpStatusCode.OK, (await gateway.Web.SendAsync(HttpMethod.Delete, Erase)).Status);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_withdrawn_slips_alarm_is_taken_back_and_marked_in_the_log_and_a_true_one_stands(bool postgres)
+    {
+        static string Cleared(int seq, bool withdrawn) =>
+            Event(seq, "alarm", ("alarm", "low_pressure"), ("state", "cleared"), ("withdrawn", withdrawn));
+
+        await using TestGateway gateway = await StartAsync(postgres);
+        Store(gateway, Started("p1"), Alarm(2, "True."), Cleared(3, withdrawn: false));
+        Store(gateway, Cuff(4, 1, 35), Alarm(5, "A slip."));
+        MarkAllSent(gateway);
+        Store(gateway, Cuff(6, 1, 35, decision: "withdraw"), Cleared(7, withdrawn: true), Cuff(8, 2, 135));
+
+        IEnumerable<string> since = Queued(gateway).Skip(4).Select(each => $"{each.Result} {each.IsRetraction}");
+        Assert.Equal(["cuff 1 True", "alarm 5 True", "cuff 2 False"], since);
+        List<JsonNode> log = await gateway.Web.ListAsync("/api/v1/alarms");
+        Assert.Equal([true, false, false, false], log.Select(entry => (bool)entry["withdrawn"]!));
+    }
+
     [Fact]
     public async Task In_whatever_order_events_come_and_messages_leave_the_hospital_ends_with_the_stores_record()
     {
