@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using EdgeIdh.Contracts;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Formats.Edf;
 

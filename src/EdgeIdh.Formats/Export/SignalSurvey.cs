@@ -13,7 +13,7 @@ public sealed class SignalSurvey
     public SignalSurvey(string path, InputOptions options, Func<ISignalFile> open, CancellationToken cancellation)
     {
         using ISignalFile file = open();
-        Open = open;
+        Open = () => SignalFiles.Reopen(file, open);
         FrameRateHz = file.FrameRateHz;
         IsRows = file is IRowFile;
         IsCuffLog = file is IRowFile { Kind: RowKind.CuffLog };

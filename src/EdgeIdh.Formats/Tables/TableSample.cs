@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using EdgeIdh.Formats.Hl7;
 using nietras.SeparatedValues;
 
 namespace EdgeIdh.Formats.Tables;

@@ -1,5 +1,4 @@
 using EdgeIdh.Contracts;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Formats.Wfdb;
 
