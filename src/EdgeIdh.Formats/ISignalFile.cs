@@ -12,6 +12,9 @@ public sealed record FileChannel(string Name, string Unit, int SamplesPerFrame =
     /// <summary>True if the file says that another kind of sensor filled that role.</summary>
     public bool StandIn { get; init; }
 
+    /// <summary>It starts with lone values far apart, which no wave does.</summary>
+    internal bool IsSparse { get; init; }
+
     /// <summary>Its own length, where channels may end unevenly. The frames after that are filled with NaN.</summary>
     public long? Samples { get; init; }
 

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Formats.Tables;
@@ -5,20 +6,11 @@ using EdgeIdh.Formats.Tables;
 namespace EdgeIdh.Formats.Cuff;
 
 /// <summary>A cuff file: one session's times and pressures, given out in time order.</summary>
-public sealed class CuffLog(IEnumerable<CuffReading> readings) : ICuff
+public sealed partial class CuffLog(IEnumerable<CuffReading> readings) : ICuff
 {
     internal const int MostReadings = 5000;
 
     private const int MostRows = 1_000_000;
-
-    /// <summary>
-    /// Columns that have one value throughout one session. A home monitor keeps two users in one memory.
-    /// </summary>
-    private static readonly string[] SessionKeys =
-    [
-        .. CuffTableRows.PatientKeys, "patientname", "name", "mrn", "person", "user", "userid", "userno", "username",
-        "profile", "benutzer", "session", "sessionid", "chair", "bed",
-    ];
 
     private static readonly string[] MachineKeys = ["uf", "ufrate", "bloodflow", "conductivity"];
 
@@ -70,7 +62,8 @@ public sealed class CuffLog(IEnumerable<CuffReading> readings) : ICuff
     /// <summary>The name of a column that shows more than one person or session, or null.</summary>
     internal static string? ColumnOfSeveral(TableLayout layout)
     {
-        int[] columns = [.. SessionKeys.Select(key => layout.IndexOf(key)).Where(column => column >= 0)];
+        int[] columns =
+            [.. Enumerable.Range(0, layout.Columns.Length).Where(i => Whose().IsMatch(layout.Columns[i].Key))];
         string?[] first = new string?[layout.Columns.Length];
         using var table = new Table(layout);
         while (columns.Length > 0 && table.MoveNext())
@@ -89,6 +82,13 @@ public sealed class CuffLog(IEnumerable<CuffReading> readings) : ICuff
 
         return null;
     }
+
+    // Columns that have one value throughout one session. A home monitor keeps two users in one memory.
+    [GeneratedRegex("""
+        ^((pat|patient|subject|participant|person|user|benutzer|profile|session|chair|bed)(id|no|nr|number|code|name)?
+        |pid|mrn|name)$
+        """, RegexOptions.IgnorePatternWhitespace)]
+    private static partial Regex Whose();
 
     private static bool IsHeading(string name) => CuffColumns.IsHeading(name) || TimeColumn.IsHeading(name);
 

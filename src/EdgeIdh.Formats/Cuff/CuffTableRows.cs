@@ -13,7 +13,7 @@ internal record struct CuffRow(long Line, SessionLabel? Label, DateTime? Stamp, 
 /// <summary>A cuff table's sound rows, under our column names or HEMOBP's, and what is wrong with the others.</summary>
 internal sealed class CuffTableRows
 {
-    public static readonly string[] PatientKeys =
+    private static readonly string[] PatientKeys =
         ["patient", "patientcode", "patientid", "pid", "subject", "subjectid"];
 
     private static readonly string[] SessionKeys = ["session", "sessionnumber", "sessionno", "sessiondate", "date"];

@@ -77,7 +77,7 @@ internal sealed class CuffTiming(Table table, TimeColumn time)
             throw new BadInputException(
                 $"{Path}: {name} has no unit, and readings {intervalS:G3} apart are unlikely to be in seconds. "
                 + "Give --time-unit s, ms, min or h, or head the column time_s or time_min. "
-                + "If they are a spreadsheet's dates, head it date.");
+                + "Write clock times as 9:30; if they are a spreadsheet's dates, head it date.");
         }
 
         table.Note($"The cuff file's {name} has no unit, and is taken as seconds. If it is not, give --time-unit.");

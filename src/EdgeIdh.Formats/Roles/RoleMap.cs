@@ -88,10 +88,15 @@ public sealed class RoleMap
         return [.. chosen];
     }
 
-    private static Role? RoleOf(FileChannel channel) => channel.Role ?? RoleNames.Guess(channel.Name);
+    private static Role? RoleOf(FileChannel channel) =>
+        channel.Role ?? (IsCuffs(channel) ? null : RoleNames.Guess(channel.Name));
 
-    private static bool IsCuffs(FileChannel channel) =>
-        PressureName.Of(channel.Name) is { IsCuff: true } name && name.MayBeCuffs(PressurePart.Systolic);
+    private static bool IsCuffs(FileChannel channel)
+    {
+        PressureName name = PressureName.Of(channel.Name);
+        bool isNowAndThen = channel.IsSparse && (name.IsCuff || name.IsVague) && name.HoldsWholeReadings;
+        return isNowAndThen || (name.IsCuff && name.MayBeCuffs(PressurePart.Systolic));
+    }
 
     private string List(IEnumerable<int> indices) =>
         Cell.Shown(string.Join(", ", indices.Select(i => _all[i].Name)), 400);

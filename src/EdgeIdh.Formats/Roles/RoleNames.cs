@@ -12,7 +12,7 @@ internal static partial class RoleNames
     {
         name = ColumnName.Split(name).Name;
         string[] words = ColumnName.Words(name);
-        if (words.Any(Derived().IsMatch))
+        if (words.Any(Derived().IsMatch) || words is [.., "spo2"])
             return null;
 
         string suffix = ColumnName.Suffix(name);

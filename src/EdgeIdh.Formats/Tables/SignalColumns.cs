@@ -29,7 +29,7 @@ internal sealed class SignalColumns
             {
                 bool isDoubtful = column.Content == Content.Nothing || isRemarks || pressure.IsCuff;
                 _sources.Add((i, isCuffLog || (isDoubtful && !hasRole)));
-                Channels.Add(new FileChannel(column.Name, column.Unit));
+                Channels.Add(new FileChannel(column.Name, column.Unit) { IsSparse = column.IsSparse });
             }
             else if (column.Content == Content.Text)
             {

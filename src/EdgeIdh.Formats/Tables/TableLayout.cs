@@ -16,6 +16,9 @@ internal readonly record struct Column(string Name, string Unit = "", Content Co
 {
     public static Column Unread { get; } = new("");
 
+    /// <summary>Its values stand far apart, with empty cells between.</summary>
+    public bool IsSparse { get; init; }
+
     public string Key => ColumnName.Key(Name);
 }
 
@@ -24,6 +27,8 @@ internal readonly record struct Column(string Name, string Unit = "", Content Co
 internal sealed record TableLayout(
     TableFile File, char Separator, Numerals Numerals, int LinesBeforeData, Column[] Columns)
 {
+    private const int SparseRows = 100;
+
     public string Path => File.Path;
 
     /// <summary>The rate, if its titles state it.</summary>
@@ -139,11 +144,16 @@ internal sealed record TableLayout(
     {
         (string name, string unit) = ColumnName.Split(heading);
         unit = unit.Length > 0 ? unit : ColumnName.Unit(units.ElementAtOrDefault(index) ?? "");
-        string[] cells =
-            [.. data.Select(row => row.ElementAtOrDefault(index) ?? "").Where(cell => !Cell.IsMissing(cell)).Take(50)];
-        if (cells.Length == 0)
+        string[] all = [.. data.Select(row => row.ElementAtOrDefault(index) ?? "")];
+        int[] filled = [.. Enumerable.Range(0, all.Length).Where(row => !Cell.IsMissing(all[row])).Take(50)];
+        if (filled.Length == 0)
             return new Column(name, unit);
-        return new Column(
-            name, unit, 2 * cells.Count(Numerals.IsNumber) >= cells.Length ? Content.Numbers : Content.Text);
+
+        bool areNumbers = 2 * filled.Count(row => Numerals.IsNumber(all[row])) >= filled.Length;
+        bool areApart = filled.Zip(filled.Skip(1), (row, next) => next - row).All(step => step >= SparseRows);
+        return new Column(name, unit, areNumbers ? Content.Numbers : Content.Text)
+        {
+            IsSparse = areApart && filled[0] + SparseRows <= all.Length,
+        };
     }
 }

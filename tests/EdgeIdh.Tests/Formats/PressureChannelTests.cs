@@ -17,6 +17,7 @@ public sealed class PressureChannelTests : FileBench
     [InlineData(Role.Sbp, "Solar8000/ART_SBP|ABP Sys|ABPs|ART_SYS|reSYS|Systole|Systolic Blood Pressure|IBP1 Sys")]
     [InlineData(null, "ABPMean|ABPd|ART_MBP|Solar8000/NIBP_SBP|NIBP|PAP_SYS|CVP|Pulse - NIBP100D|MAP - NIBP100D")]
     [InlineData(null, "Art. pressure|Pressure|sbp_estimate_mmhg|Target SBP|Pulse pressure|Start|Art der Messung")]
+    [InlineData(null, "Solar8000/PLETH_SPO2")]
     public void A_vendors_name_for_a_pressure_finds_its_role_and_a_doubtful_one_none(Role? role, string names) =>
         Assert.All(names.Split('|'), name => Assert.Equal(role, RoleNames.Guess(name)));
 
@@ -98,6 +99,15 @@ public sealed class PressureChannelTests : FileBench
 
         Assert.Equal($"0:137 {changeS}:84", Readings(alone));
         Assert.Equal($"0:137 {changeS}:84", Cuff(File.ReadAllText(path)));
+    }
+
+    [Fact]
+    public void Lone_values_under_BP_beside_a_wave_are_cuff_readings()
+    {
+        string path = Table("time_s,ppg,BP", 2000, i => $"{i / 50.0},{i % 9},{(i % 1000 == 0 ? 130 - i / 20 : "")}");
+        using var file = new SessionFile(path, new InputOptions());
+
+        Assert.Equal("0:130 20:80", Readings(file));
     }
 
     [Fact]

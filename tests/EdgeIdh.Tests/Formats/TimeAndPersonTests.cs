@@ -127,7 +127,7 @@ public sealed class TimeAndPersonTests : FileBench
     [Theory]
     [InlineData("User")]
     [InlineData("Name")]
-    [InlineData("Subject ID")]
+    [InlineData("Pat. No")]
     public void Two_people_in_one_cuff_file_are_refused_and_one_is_not(string column)
     {
         string Log(string second) => $"time_s,{column},sbp\n0,7,130\n600,{second},85\n";
