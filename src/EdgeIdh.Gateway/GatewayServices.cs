@@ -81,6 +81,7 @@ internal static class GatewayServices
         services.AddSingleton<ICommandPreparer, HistoryPreparer>();
         services.AddSingleton<HistoryCourier>();
         services.AddHostedService(provider => provider.GetRequiredService<HistoryCourier>());
+        services.AddSingleton<Treatments>();
         services.AddSingleton<SessionPatients>();
         services.AddSingleton<IStoreFollower>(provider => provider.GetRequiredService<SessionPatients>());
     }

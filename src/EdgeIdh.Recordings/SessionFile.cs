@@ -33,7 +33,7 @@ public sealed class SessionFile : ISessionFeed
             _feed = OpenFeed();
             CheckLayout();
             if (ReadCuff() is { } cuff)
-                _feed = new CuffedFeed(_feed, cuff);
+                _feed = new CuffedFeed(new MachineLogFeed(_feed, cuff.Machine), cuff);
         }
         catch
         {

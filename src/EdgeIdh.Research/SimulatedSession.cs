@@ -22,7 +22,8 @@ public static class SimulatedSession
                 past.Readings.Min(reading => reading.SystolicMmHg),
                 past.Readings.Max(reading => reading.SystolicMmHg))));
         var start = new StartCommand(code) { History = history };
-        return new CuffedFeed(new SourceFeed(simulator, start), simulator.Cuff);
+        var signals = new SourceFeed(simulator, start);
+        return new CuffedFeed(new SimulatedMachineFeed(signals, simulator), simulator.Cuff);
     }
 
     internal static string PatientCode(SimulationSettings simulation) =>

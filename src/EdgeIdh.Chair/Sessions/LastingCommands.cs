@@ -58,6 +58,7 @@ internal sealed class LastingCommands
     {
         CuffCommand { TimeS: null, Replaces: null } cuff => cuff with { TimeS = timeS },
         ActionCommand { TimeS: null } action => action with { TimeS = timeS },
+        SymptomCommand { TimeS: null } symptom => symptom with { TimeS = timeS },
         _ => command,
     };
 

@@ -31,7 +31,7 @@ internal sealed class CorpusFlags(long firstSeed)
         if (request.InputPath is not { } path || !CuffTable.IsOne(path, request.Options.Tables))
             return null;
 
-        CuffTable table = CuffTable.Read(path, request.Options.Tables, parsed.GetValue(SkipBadRows), cancellation);
+        CuffTable table = CuffTable.Read(path, request.Options.Tables, parsed.GetValue(SkipBadRows), cancellation: cancellation);
         Terminal.Notes(table.Notes);
         return table;
     }

@@ -62,8 +62,22 @@ internal static class PatientsCommand
         {
             string pressures = $"{session.LowestMmhg,6:0.#}  {session.HighestMmhg,7:0.#}";
             string from = $"{session.Source} {session.Chair} {session.Session}".TrimEnd();
-            Console.WriteLine(Terminal.Printable($"{session.Started:yyyy-MM-dd}  {pressures}  {from}"));
+            Console.WriteLine(Terminal.Printable($"{session.Started:yyyy-MM-dd}  {pressures}  {from}{Fluid(session)}"));
         }
+    }
+
+    private static string Fluid(SessionSummary session)
+    {
+        (double? Value, string Words)[] figures =
+        [
+            (session.WeightKg, "kg before"),
+            (session.WeightAfterKg, "kg after"),
+            (session.TargetWeightKg, "kg target"),
+            (session.UfRemovedMl, "mL removed"),
+            (session.UfMeanRateMlH, "mL/h"),
+        ];
+        string[] known = [.. figures.Where(each => each.Value is not null).Select(each => $"{each.Value:0.#} {each.Words}")];
+        return known.Length == 0 ? "" : $"  ({string.Join(", ", known)})";
     }
 
     private static Task ImportAsync(ParseResult parsed, CancellationToken cancellation)
@@ -71,8 +85,8 @@ internal static class PatientsCommand
         AppSettings settings = parsed.Settings();
         string path = parsed.GetRequiredValue(TablePath);
         DateOnly? lastSession = LastSession.Parse(parsed, ParseDate);
-        CuffTable table =
-            CuffTable.Read(path, settings.Input.Tables, parsed.GetValue(CorpusFlags.SkipBadRows), cancellation);
+        bool skipBadRows = parsed.GetValue(CorpusFlags.SkipBadRows);
+        CuffTable table = CuffTable.Read(path, settings.Input.Tables, skipBadRows, withMachine: true, cancellation);
         Terminal.Notes(table.Notes);
         var request = new ImportRequest(parsed.GetRequiredValue(Unit), table, path)
         {

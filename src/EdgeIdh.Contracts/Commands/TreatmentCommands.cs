@@ -36,5 +36,8 @@ public enum Symptom
 
 public sealed record SymptomCommand(Symptom Symptom, string? Note = null) : Command
 {
+    /// <inheritdoc cref="ActionCommand.TimeS"/>
+    public double? TimeS { get; init; }
+
     private protected override void CheckOwnMembers() => Require.NoLongerThan("note", Note, 1000);
 }

@@ -70,4 +70,7 @@ public sealed record ActionNoted(double TimeS, NurseAction Action, string? Note,
     : CareNote(TimeS, TypeName)
 {
     internal const string TypeName = "action";
+
+    [JsonIgnore]
+    public bool IsSaline => Action == NurseAction.Saline;
 }

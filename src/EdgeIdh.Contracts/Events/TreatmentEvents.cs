@@ -45,6 +45,15 @@ public sealed record MachineAccounted(
     double? LastHeardS = null) : SessionEvent(TimeS, TypeName)
 {
     internal const string TypeName = "machine";
+
+    /// <summary>Fills in what the nurse has left out. Only for the goal does the machine's word outrank theirs.</summary>
+    public Treatment Complete(Treatment entered) => entered with
+    {
+        WeightKg = entered.WeightKg ?? WeightKg,
+        TargetWeightKg = entered.TargetWeightKg ?? TargetWeightKg,
+        UfGoalMl = UfGoalMl ?? entered.UfGoalMl,
+        UfRemovedMl = entered.UfRemovedMl ?? UfRemovedMl,
+    };
 }
 
 public sealed record SymptomNoted(double TimeS, Symptom Symptom = Symptom.Other, string? Note = null)

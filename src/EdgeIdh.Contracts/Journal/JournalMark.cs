@@ -51,5 +51,11 @@ public sealed record CuffFailedMark(string Reason) : JournalMark;
 /// <param name="TimeS">When it did. That is before the present if the report was held up on its way.</param>
 public sealed record MachineMark(MachineValues Values, double TimeS) : JournalMark
 {
+    /// <summary>The <c>by</c> of a simulated patient's own machine.</summary>
+    public const string BySimulator = "simulator";
+
+    /// <summary>The <c>by</c> of values that were read from a file.</summary>
+    public const string ByLog = "log";
+
     internal override void Check() => Values.Check();
 }

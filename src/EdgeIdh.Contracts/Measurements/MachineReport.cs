@@ -31,6 +31,8 @@ public sealed record MachineValues
 
     public double? TargetWeightKg { get; init; }
 
+    public bool IsEmpty() => this == new MachineValues();
+
     internal void Check()
     {
         Require.Within("uf_goal_ml", UfGoalMl, FluidRangeMl);

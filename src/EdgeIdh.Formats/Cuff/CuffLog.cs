@@ -16,6 +16,9 @@ public sealed partial class CuffLog(IEnumerable<CuffReading> readings) : ICuff
 
     private readonly Queue<CuffReading> _readings = new(readings);
 
+    /// <summary>The weights and the machine's values that the file has too.</summary>
+    public MachineLog Machine { get; private init; } = MachineLog.None;
+
     /// <param name="start">The clock at the first sample, if it is known.</param>
     /// <param name="notes">Gains what was assumed or passed over.</param>
     /// <param name="isAlone">There is no signal file for its times to agree with.</param>
@@ -39,7 +42,8 @@ public sealed partial class CuffLog(IEnumerable<CuffReading> readings) : ICuff
 
         using var table = new Table(layout);
         var timing = new CuffTiming(table, time);
-        List<CuffReading> rows = timing.InOrder(ReadRows(table, time, pressures));
+        List<(double TimeS, MachineRow Row)> machineRows = [];
+        List<CuffReading> rows = timing.InOrder(ReadRows(table, time, pressures, machineRows));
         List<CuffReading> readings = rows.Count == 0
             ? []
             : timing.FromFirstSample(WithoutRepeats(table, rows), start, isAlone);
@@ -49,8 +53,9 @@ public sealed partial class CuffLog(IEnumerable<CuffReading> readings) : ICuff
                 $"{path}: there are over {MostReadings} readings. A cuff file holds one session's; split it.");
         }
 
+        MachineLog machine = MachineLog.Of(Beside(readings, machineRows, timing.AddedS), table.Note);
         notes.AddRange(table.Notes);
-        return new CuffLog(readings);
+        return new CuffLog(readings) { Machine = machine };
     }
 
     public bool TryTake(out CuffReading reading) => _readings.TryDequeue(out reading);
@@ -93,8 +98,11 @@ public sealed partial class CuffLog(IEnumerable<CuffReading> readings) : ICuff
     private static bool IsHeading(string name) => CuffColumns.IsHeading(name) || TimeColumn.IsHeading(name);
 
     /// <summary>The rows that have a reading, in the file's order and on its own clock.</summary>
-    private static List<CuffReading> ReadRows(Table table, TimeColumn time, CuffColumns pressures)
+    /// <param name="machineRows">Gains what each row has of the machine's.</param>
+    private static List<CuffReading> ReadRows(
+        Table table, TimeColumn time, CuffColumns pressures, List<(double TimeS, MachineRow Row)> machineRows)
     {
+        MachineColumns? machine = MachineColumns.Find(table);
         int ownColumns = pressures.DiastolicIndex < 0 ? 2 : 3;
         bool hasOtherColumns = table.Layout.Columns.Count(column => column.Name.Length > 0) > ownColumns;
         List<CuffReading> rows = [];
@@ -102,6 +110,8 @@ public sealed partial class CuffLog(IEnumerable<CuffReading> readings) : ICuff
         while (table.MoveNext())
         {
             double timeS = time.ReadS(table);
+            if (machine is not null && machineRows.Count < MostRows)
+                machineRows.Add((timeS, machine.Read(table)));
             if (pressures.Read(table) is { } read)
                 rows.Add(new CuffReading(timeS, read.SystolicMmHg, read.DiastolicMmHg));
             else
@@ -121,6 +131,19 @@ public sealed partial class CuffLog(IEnumerable<CuffReading> readings) : ICuff
         if (pressures.Failures > 0)
             table.Note($"Rows of the cuff file that mark a failed measurement are left out: {pressures.Failures}.");
         return rows;
+    }
+
+    /// <summary>Puts rows on the readings' clock, and leaves out those of other days, as the readings' own were.</summary>
+    private static IEnumerable<(double TimeS, MachineRow Row)> Beside(
+        List<CuffReading> readings, List<(double TimeS, MachineRow Row)> rows, double addedS)
+    {
+        const double NearS = 6 * 3600;
+        if (readings.Count == 0)
+            return [];
+
+        return rows
+            .Select(each => each with { TimeS = Math.Round(each.TimeS + addedS, 6) })
+            .Where(each => each.TimeS >= -NearS && each.TimeS <= readings[^1].TimeS + NearS);
     }
 
     private static List<CuffReading> WithoutRepeats(Table table, List<CuffReading> rows)

@@ -9,7 +9,10 @@ namespace EdgeIdh.Formats.Cuff;
 /// <param name="Name">As the table gives it, or else its date.</param>
 /// <param name="Started">Null in a table that only numbers its sessions.</param>
 /// <param name="Readings">At least one, in time order.</param>
-public sealed record CuffSession(string Patient, string Name, DateTime? Started, CuffReading[] Readings);
+public sealed record CuffSession(string Patient, string Name, DateTime? Started, CuffReading[] Readings)
+{
+    public MachineLog Machine { get; init; } = MachineLog.None;
+}
 
 /// <summary>The cuff readings of many sessions, in whatever order the rows came.</summary>
 /// <param name="Sessions">By patient, and each patient's oldest first.</param>
@@ -26,11 +29,16 @@ public sealed partial record CuffTable(IReadOnlyList<CuffSession> Sessions, IRea
         File.Exists(path) && SignalFiles.IsTable(path) && CuffTableRows.AreIn(path, options);
 
     /// <param name="skipBadRows">Leave faulty rows out and note them, in place of refusing the table.</param>
+    /// <param name="withMachine">Keep each session's weights and machine's values too.</param>
     /// <exception cref="BadInputException">It is no cuff table, or has faulty rows.</exception>
     public static CuffTable Read(
-        string path, TableOptions? options = null, bool skipBadRows = false, CancellationToken cancellation = default)
+        string path,
+        TableOptions? options = null,
+        bool skipBadRows = false,
+        bool withMachine = false,
+        CancellationToken cancellation = default)
     {
-        var rows = new CuffTableRows(path, options, cancellation);
+        var rows = new CuffTableRows(path, options, withMachine, cancellation);
         List<CuffSession> sessions = [];
         int repeats = 0;
         foreach (string patient in rows.ByPatient.Keys.Order(StringComparer.Ordinal))
@@ -41,7 +49,7 @@ public sealed partial record CuffTable(IReadOnlyList<CuffSession> Sessions, IRea
                 DateTime? started = (rows.AreSessionsNumbered ? null : first.Label?.Date) ?? first.Stamp;
                 string name = first.Label?.Text ?? $"{started:yyyy-MM-dd}";
                 if (Readings(session, rows, ref repeats) is { Length: > 0 } readings)
-                    sessions.Add(new CuffSession(patient, name, started, readings));
+                    sessions.Add(new CuffSession(patient, name, started, readings) { Machine = MachineOf(session, rows) });
             }
         }
 
@@ -53,7 +61,7 @@ public sealed partial record CuffTable(IReadOnlyList<CuffSession> Sessions, IRea
 
         if (sessions.Count == 0)
             throw new BadInputException($"{path}: it holds no readings. Check that it is the right file, and whole.");
-        return new CuffTable(sessions, [.. rows.Notes, .. NotesOn(path, rows, repeats)]);
+        return new CuffTable(sessions, [.. rows.Notes.Distinct(), .. NotesOn(path, rows, repeats)]);
     }
 
     private static IEnumerable<string> NotesOn(string path, CuffTableRows rows, int repeats)
@@ -123,6 +131,10 @@ public sealed partial record CuffTable(IReadOnlyList<CuffSession> Sessions, IRea
         repeats += rows.Count - readings.Count;
         return [.. readings];
     }
+
+    private static MachineLog MachineOf(ArraySegment<CuffRow> session, CuffTableRows table) => session[0].Machine is null
+        ? MachineLog.None
+        : MachineLog.Of(session.Select(row => (row.TimeS, row.Machine!)), table.Notes.Add);
 
     private static bool Agree(Span<CuffRow> atOneTime, RowFaults faults)
     {

@@ -8,7 +8,10 @@ namespace EdgeIdh.Formats.Cuff;
 internal sealed record SessionLabel(string Text, long Line, double Number, DateTime? Date);
 
 /// <param name="Stamp">Its date and time, if the table has such a column.</param>
-internal record struct CuffRow(long Line, SessionLabel? Label, DateTime? Stamp, double TimeS, Pressures Pressures);
+internal record struct CuffRow(long Line, SessionLabel? Label, DateTime? Stamp, double TimeS, Pressures Pressures)
+{
+    public MachineRow? Machine { get; init; }
+}
 
 /// <summary>A cuff table's sound rows, under our column names or HEMOBP's, and what is wrong with the others.</summary>
 internal sealed class CuffTableRows
@@ -28,7 +31,8 @@ internal sealed class CuffTableRows
     private readonly Dictionary<string, SessionLabel> _labels = [];
     private bool _timeIsClock;
 
-    public CuffTableRows(string path, TableOptions? options, CancellationToken cancellation)
+    /// <param name="withMachine">Read the weights and the machine's values too.</param>
+    public CuffTableRows(string path, TableOptions? options, bool withMachine, CancellationToken cancellation)
     {
         _layout = TableLayout.Sniff(path, "a cuff table", IsHeading, options);
         IsMachineLog = _layout.IndexOf("pid", "datatime") >= 0;
@@ -45,7 +49,7 @@ internal sealed class CuffTableRows
         if (_stamp is null && (_session < 0 || _time is null))
             throw Lacks(_session < 0 ? "session" : "time_s");
 
-        ReadAll(cancellation);
+        ReadAll(withMachine, cancellation);
         if (_time is { AssumesSeconds: true } && !IsMachineLog)
         {
             throw new BadInputException(
@@ -120,15 +124,16 @@ internal sealed class CuffTableRows
         return TimeColumn.Find(plain) ?? (_stamp is null ? TimeColumn.Find(free) : null);
     }
 
-    private void ReadAll(CancellationToken cancellation)
+    private void ReadAll(bool withMachine, CancellationToken cancellation)
     {
         using var table = new Table(_layout) { HoldsManySessions = true };
+        MachineColumns? machine = withMachine ? MachineColumns.Find(table) : null;
         while (table.MoveNext())
         {
             cancellation.ThrowIfCancellationRequested();
             try
             {
-                ReadRow(table);
+                ReadRow(table, machine);
             }
             catch (BadInputException error) when (!table.IsRefused)
             {
@@ -141,7 +146,7 @@ internal sealed class CuffTableRows
             Notes.Add($"Rows that mark a failed measurement are left out: {_pressures.Failures}.");
     }
 
-    private void ReadRow(Table table)
+    private void ReadRow(Table table, MachineColumns? machine)
     {
         ReadOnlySpan<char> code = Cell.Code(table.Text(_patient));
         if (Cell.IsMissing(code))
@@ -169,7 +174,7 @@ internal sealed class CuffTableRows
         var patients = ByPatient.GetAlternateLookup<ReadOnlySpan<char>>();
         if (!patients.ContainsKey(code))
             patients[code] = [];
-        patients[code].Add(new CuffRow(table.Line, label, stamp, timeS, pressures));
+        patients[code].Add(new CuffRow(table.Line, label, stamp, timeS, pressures) { Machine = machine?.Read(table) });
     }
 
     private double ReadTimeS(Table table, TimeColumn time)

@@ -25,6 +25,9 @@ internal sealed class CuffTiming(Table table, TimeColumn time)
 
     private string Path => table.Layout.Path;
 
+    /// <summary>What <see cref="FromFirstSample"/> added to each time.</summary>
+    public double AddedS { get; private set; }
+
     /// <summary>Logs may be newest first, or have a row added late. But 12:30 and then 1:00 has lost its PM.</summary>
     public List<CuffReading> InOrder(List<CuffReading> rows)
     {
@@ -55,8 +58,8 @@ internal sealed class CuffTiming(Table table, TimeColumn time)
             CheckSeconds(readings);
         if (time.First is { } first)
         {
-            double shiftS = start is { } origin ? ShiftS(first, origin) : ShiftWithoutStartS(first, readings);
-            readings = readings.ConvertAll(reading => reading with { TimeS = Math.Round(reading.TimeS + shiftS, 6) });
+            AddedS = start is { } origin ? ShiftS(first, origin) : ShiftWithoutStartS(first, readings);
+            readings = readings.ConvertAll(reading => reading with { TimeS = Math.Round(reading.TimeS + AddedS, 6) });
             if (start is not null)
                 readings = OfThisSession(readings, first, start.Value, isAlone);
         }

@@ -19,7 +19,7 @@ internal sealed class Hl7Feeder(GatewaySettings settings, TimeProvider time) : I
     {
         if (events.Any(each => each.Event is PatientRestated or SessionStarted))
             PatientNamed(db, session.Id);
-        else if (events.Any(each => each.Event is CuffJudged or AlarmChanged))
+        else if (events.Any(each => each.Event is CuffJudged or AlarmChanged or CareNote or TreatmentStated or MachineAccounted))
             Reconcile(db, session.Id);
     }
 
@@ -28,6 +28,19 @@ internal sealed class Hl7Feeder(GatewaySettings settings, TimeProvider time) : I
     {
         HospitalTable.MakeUntriedDue(db, sessionId);
         Reconcile(db, sessionId);
+    }
+
+    /// <summary>Call it in the transaction that changes any of a session's results.</summary>
+    public void Reconcile(Connection db, long sessionId)
+    {
+        if (settings.Hl7 is not { } hl7)
+            return;
+
+        // Read afresh, for the code that another follower has just given it.
+        StoredSession session = SessionTable.Find(db, sessionId)!;
+        ILookup<string, HospitalMessage> filed = Filed(db, sessionId);
+        foreach (SessionResult result in SessionResults.Of(db, sessionId))
+            Reconcile(db, session, result, filed[result.Name], IsWanted(result, session, hl7));
     }
 
     /// <summary>The messages that have been queued, and not taken back, by the name of their result.</summary>
@@ -41,18 +54,6 @@ internal sealed class Hl7Feeder(GatewaySettings settings, TimeProvider time) : I
     {
         bool isSessionWanted = SourceKinds.IsReal(session.SourceKind) || hl7.Send.Contains(Hl7Content.Simulated);
         return isSessionWanted && hl7.Send.Contains(result.Kind);
-    }
-
-    private void Reconcile(Connection db, long sessionId)
-    {
-        if (settings.Hl7 is not { } hl7)
-            return;
-
-        // Read afresh, for the code that another follower has just given it.
-        StoredSession session = SessionTable.Find(db, sessionId)!;
-        ILookup<string, HospitalMessage> filed = Filed(db, sessionId);
-        foreach (SessionResult result in SessionResults.Of(db, sessionId))
-            Reconcile(db, session, result, filed[result.Name], IsWanted(result, session, hl7));
     }
 
     private void Reconcile(

@@ -7,7 +7,7 @@ namespace EdgeIdh.Gateway.Hospital;
 
 /// <summary>A queued message that one gateway has claimed, with all that goes into its text.</summary>
 /// <param name="Message">Its tries include this one.</param>
-internal sealed record ClaimedMessage(HospitalMessage Message, StoredSession Session, StoredEvent Reported);
+internal sealed record ClaimedMessage(HospitalMessage Message, StoredSession Session, OruContent Content);
 
 /// <summary>
 /// The waiting messages of this gateway's units. A claim lapses by itself, so any number of gateways can share them,
@@ -67,6 +67,10 @@ internal sealed class Hl7Queue(GatewaySettings settings, Database database, Time
         message.Failure,
         message.IsParked);
 
+    private static StoredEvent? FindEvent(Connection db, HospitalMessage message) => message.Event.IsAmendment
+        ? TreatmentTable.Amendments(db, message.SessionId).Find(amendment => amendment.Key == message.Event)
+        : MessageTable.Find(db, message.SessionId, message.Event)?.DecodeEvent();
+
     private (long Waiting, bool AnyDue) Count(Connection db)
     {
         long waiting = HospitalTable.CountWaiting(db, settings.Units);
@@ -95,9 +99,9 @@ internal sealed class Hl7Queue(GatewaySettings settings, Database database, Time
                 continue;
 
             HospitalMessage claimed = due with { Tries = due.Tries + 1 };
-            StoredEvent? reported = MessageTable.Find(db, due.SessionId, due.Event)?.DecodeEvent();
-            if (reported is not null && OruMessage.CanReport(reported.Event))
-                return new ClaimedMessage(claimed, SessionTable.Find(db, due.SessionId)!, reported);
+            StoredSession session = SessionTable.Find(db, due.SessionId)!;
+            if (FindEvent(db, due) is { } reported && OruContent.Of(reported, due.Result, session) is { } content)
+                return new ClaimedMessage(claimed, session, content);
 
             // An earlier release queued it, by looser rules.
             Fail(db, claimed with { Failure = "its event cannot be read", IsParked = true });

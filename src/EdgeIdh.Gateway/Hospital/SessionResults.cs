@@ -2,10 +2,11 @@ using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
+using EdgeIdh.Reports.Clinical;
 
 namespace EdgeIdh.Gateway.Hospital;
 
-/// <summary>A reading, or a change of an alarm, as the store now has it.</summary>
+/// <summary>A reading, a note, a weight or a change of an alarm, as the store now has it.</summary>
 /// <param name="Name">The same in every message about it.</param>
 /// <param name="Events">Those that speak of it. The last one holds.</param>
 /// <param name="Stands">False once it has been withdrawn.</param>
@@ -14,8 +15,11 @@ internal sealed record SessionResult(string Name, Hl7Content Kind, IReadOnlyList
 /// <summary>What a hospital's record should hold of a session.</summary>
 internal static class SessionResults
 {
-    public static List<SessionResult> Of(Connection db, long sessionId) =>
-        [.. Readings(db, sessionId).Concat(Alarms(db, sessionId)).OrderBy(result => result.Events[^1].Seq)];
+    public static List<SessionResult> Of(Connection db, long sessionId)
+    {
+        IEnumerable<SessionResult> numbered = Readings(db, sessionId).Concat(Alarms(db, sessionId)).Concat(Notes(db, sessionId));
+        return [.. numbered.OrderBy(result => result.Events[^1].Seq), .. Measures(StoredTreatment.Of(db, sessionId))];
+    }
 
     private static IEnumerable<SessionResult> Readings(Connection db, long sessionId)
     {
@@ -46,6 +50,38 @@ internal static class SessionResults
             yield return new SessionResult(AlarmName(stored.Key), Hl7Content.Alarms, [stored.Key], stands);
         }
     }
+
+    private static IEnumerable<SessionResult> Notes(Connection db, long sessionId)
+    {
+        IEnumerable<IGrouping<string, StoredEvent>> notes = MessageTable.Events(db, sessionId, "symptom")
+            .Concat(MessageTable.Events(db, sessionId, "action"))
+            .Where(each => each.Event is SymptomNoted or ActionNoted { IsSaline: true })
+            .GroupBy(NoteName);
+        foreach (IGrouping<string, StoredEvent> note in notes)
+        {
+            var latest = (CareNote)note.Last().Event;
+            Hl7Content kind = latest is SymptomNoted ? Hl7Content.Symptoms : Hl7Content.Fluid;
+            yield return new SessionResult(note.Key, kind, [.. note.Select(each => each.Key)], Stands: !latest.Withdrawn);
+        }
+    }
+
+    /// <summary>Each is a result of its own, so that correcting one takes back no other.</summary>
+    private static IEnumerable<SessionResult> Measures(StoredTreatment treatment)
+    {
+        StoredEvent[] all = [.. treatment.Statements.Append(treatment.Account).OfType<StoredEvent>()];
+        foreach (TreatmentMeasure measure in TreatmentMeasure.All)
+        {
+            double? standing = measure.ValueIn(treatment.Standing);
+            IEnumerable<StoredEvent> agreeing = all.Where(each => measure.ValueIn(StoredTreatment.ValuesOf(each.Event)) == standing);
+            yield return new SessionResult(
+                measure.Name, Hl7Content.Fluid, [.. agreeing.Select(each => each.Key)], Stands: standing is not null);
+        }
+    }
+
+    /// <summary>An older chair gives its notes no number, and never withdraws one.</summary>
+    private static string NoteName(StoredEvent stored) => stored.Event is CareNote { Number: > 0 } note
+        ? $"{note.Type} {note.Number}"
+        : $"{stored.Event.Type} at {stored.Key.Seq}";
 
     private static string AlarmName(MessageKey key) =>
         key.Variant == 0 ? $"alarm {key.Seq}" : $"alarm {key.Seq}.{key.Variant}";

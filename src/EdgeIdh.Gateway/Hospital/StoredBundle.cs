@@ -27,6 +27,9 @@ internal static class StoredBundle
                 record.AddFeatures(message.Fields(), decoded.Time);
         }
 
+        foreach (StoredEvent amendment in TreatmentTable.Amendments(db, session.Id))
+            record.Add(amendment.Event, amendment.Time);
+
         // The store's word outranks the events'.
         record.PatientCode = session.PatientCode;
         using var bundle = new MemoryStream();

@@ -55,6 +55,7 @@ internal static class Api
         StreamRoute.Map(app);
         ServiceRoutes.Map(app);
         PatientRoutes.Map(app);
+        TreatmentRoutes.Map(app);
         HospitalRoutes.Map(app);
         MachineRoutes.Map(app);
         app.MapOpenApi(Root + "/{documentName}.json");

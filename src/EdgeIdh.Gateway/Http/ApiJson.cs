@@ -30,6 +30,7 @@ namespace EdgeIdh.Gateway.Http;
 [JsonSerializable(typeof(MachinePlace))]
 [JsonSerializable(typeof(Me))]
 [JsonSerializable(typeof(Problem))]
+[JsonSerializable(typeof(TreatmentView))]
 [JsonSerializable(typeof(int?))]
 [JsonSerializable(typeof(long?))]
 [JsonSerializable(typeof(bool?))]

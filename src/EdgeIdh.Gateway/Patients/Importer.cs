@@ -111,6 +111,10 @@ internal sealed class Importer(Connection db, ImportRequest request, DateTimeOff
             new DateTimeOffset(date, new TimeOnly(12, 0), TimeSpan.Zero),
             session.Readings.Min(reading => reading.SystolicMmHg),
             session.Readings.Max(reading => reading.SystolicMmHg),
-            IsNumbered ? session.Name : "");
+            IsNumbered ? session.Name : "")
+        {
+            Treatment = session.Machine.Totals,
+            UfMeanRateMlH = session.Machine.UfMeanRateMlH,
+        };
     }
 }

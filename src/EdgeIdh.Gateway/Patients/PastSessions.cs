@@ -7,7 +7,32 @@ namespace EdgeIdh.Gateway.Patients;
 /// <summary>One of a patient's earlier sessions.</summary>
 /// <param name="Source">The chair's <c>source_kind</c>, or <c>imported</c>, which has no chair or session.</param>
 public sealed record SessionSummary(
-    DateTimeOffset Started, double LowestMmhg, double HighestMmhg, string? Source, string? Chair, string? Session);
+    DateTimeOffset Started, double LowestMmhg, double HighestMmhg, string? Source, string? Chair, string? Session)
+{
+    public double? WeightKg { get; init; }
+
+    public double? TargetWeightKg { get; init; }
+
+    public double? WeightAfterKg { get; init; }
+
+    public double? UfGoalMl { get; init; }
+
+    public double? UfRemovedMl { get; init; }
+
+    /// <summary>As the machine, or its log, gave it.</summary>
+    public double? UfMeanRateMlH { get; init; }
+
+    /// <summary>Takes whichever of these it does not have yet.</summary>
+    internal SessionSummary FilledFrom(Treatment treatment, double? meanRateMlH) => this with
+    {
+        WeightKg = WeightKg ?? treatment.WeightKg,
+        TargetWeightKg = TargetWeightKg ?? treatment.TargetWeightKg,
+        WeightAfterKg = WeightAfterKg ?? treatment.WeightAfterKg,
+        UfGoalMl = UfGoalMl ?? treatment.UfGoalMl,
+        UfRemovedMl = UfRemovedMl ?? treatment.UfRemovedMl,
+        UfMeanRateMlH = UfMeanRateMlH ?? meanRateMlH,
+    };
+}
 
 /// <summary>
 /// A patient's history. It is summed up afresh from the stored readings, so no withdrawal, correction or erasure can
@@ -53,15 +78,17 @@ internal sealed class PastSessions(Connection db, TimeZoneInfo zone)
         return [.. all.Concat(imported.Select(SummaryOf)).OrderBy(session => session.Started)];
     }
 
-    private static SessionSummary SummaryOf(ImportedSession imported) =>
-        new(imported.Day, imported.LowestMmHg, imported.HighestMmHg, "imported", Chair: null, Session: null);
+    private static SessionSummary SummaryOf(ImportedSession session) =>
+        new SessionSummary(session.Day, session.LowestMmHg, session.HighestMmHg, "imported", Chair: null, Session: null)
+            .FilledFrom(session.Treatment, session.UfMeanRateMlH);
 
     /// <summary>The table may have a reading that nobody entered at the chair, and no low one must be lost.</summary>
-    private static SessionSummary Merged(SessionSummary session, ImportedSession twin) => session with
-    {
-        LowestMmhg = Math.Min(session.LowestMmhg, twin.LowestMmHg),
-        HighestMmhg = Math.Max(session.HighestMmhg, twin.HighestMmHg),
-    };
+    private static SessionSummary Merged(SessionSummary session, ImportedSession twin) =>
+        session.FilledFrom(twin.Treatment, twin.UfMeanRateMlH) with
+        {
+            LowestMmhg = Math.Min(session.LowestMmhg, twin.LowestMmHg),
+            HighestMmhg = Math.Max(session.HighestMmhg, twin.HighestMmHg),
+        };
 
     /// <summary>The same two pressures give a session away, even if the gateway's zone is not the table's.</summary>
     private static bool HasSameReadings(SessionSummary session, ImportedSession imported) =>
@@ -89,16 +116,13 @@ internal sealed class PastSessions(Connection db, TimeZoneInfo zone)
                 continue;
 
             double[] mmHg = [.. StoredReadings.Standing(db, session.Id).Select(reading => reading.SystolicMmHg)];
-            if (mmHg.Length > 0)
-            {
-                recorded.Add(new SessionSummary(
-                    session.PlausibleStart,
-                    mmHg.Min(),
-                    mmHg.Max(),
-                    session.SourceKind,
-                    session.Chair.Chair,
-                    session.Session));
-            }
+            if (mmHg.Length == 0)
+                continue;
+
+            var summary = new SessionSummary(
+                session.PlausibleStart, mmHg.Min(), mmHg.Max(), session.SourceKind, session.Chair.Chair, session.Session);
+            StoredTreatment treatment = StoredTreatment.Of(db, session.Id);
+            recorded.Add(summary.FilledFrom(treatment.Standing, treatment.Machine?.UfMeanRateMlH));
         }
 
         return recorded;

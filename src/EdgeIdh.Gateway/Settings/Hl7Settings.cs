@@ -8,15 +8,20 @@ public enum Hl7Content
     Readings,
     Alarms,
 
+    /// <summary>Weights, fluid, saline and the standing pressure.</summary>
+    Fluid,
+    Symptoms,
+
     /// <summary>The same of simulated and replayed sessions too, marked as trials.</summary>
     Simulated,
 }
 
-/// <summary>Where cuff readings and alarms go as HL7 v2, and the names that the hospital's interface expects.</summary>
+/// <summary>Where results go as HL7 v2, and the names that the hospital's interface expects.</summary>
 /// <param name="Receiver"><c>mllp://HOST:PORT</c>, or <c>mllps://</c> for TLS.</param>
 public sealed record Hl7Settings(Uri Receiver)
 {
-    public IReadOnlyList<Hl7Content> Send { get; init; } = [Hl7Content.Readings, Hl7Content.Alarms];
+    public IReadOnlyList<Hl7Content> Send { get; init; } =
+        [Hl7Content.Readings, Hl7Content.Alarms, Hl7Content.Fluid, Hl7Content.Symptoms];
 
     /// <summary>PEM certificates, the only ones that may vouch for a TLS receiver; null for the system's.</summary>
     public string? AuthorityPath { get; init; }

@@ -44,6 +44,9 @@ internal static class StoredReport
                 report.AddFeatures(message.Fields(), decoded.Time);
         }
 
+        foreach (StoredEvent amendment in TreatmentTable.Amendments(db, session.Id))
+            report.Add(amendment.Event, amendment.Time);
+
         // The time in which the station could not see the chair belongs to the record too.
         foreach (AlarmEntry entry in AlarmLogTable.OfSession(db, session.Chair, session.Session))
         {

@@ -7,7 +7,13 @@ namespace EdgeIdh.Gateway.Store;
 
 /// <summary>Where a message is in its session.</summary>
 /// <param name="Variant">0 for the first to take its number; otherwise it conflicts with that one.</param>
-internal readonly record struct MessageKey(long Seq, long Variant = 0);
+internal readonly record struct MessageKey(long Seq, long Variant = 0)
+{
+    /// <summary>It names a row of <see cref="TreatmentTable"/>, and no message: a chair numbers its own from 1.</summary>
+    public bool IsAmendment => Seq == 0;
+
+    public static MessageKey OfAmendment(long id) => new(Seq: 0, id);
+}
 
 /// <summary>A row of features or an event, as its chair sent it.</summary>
 internal sealed record StoredMessage(MessageKey Key, Topic Topic, RawJson Payload)

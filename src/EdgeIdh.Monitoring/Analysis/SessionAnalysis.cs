@@ -263,6 +263,7 @@ internal sealed class SessionAnalysis : IMethodHost
             CuffRisk = _cuffRisk.At(TimeS),
             CuffDueS = CuffDueS,
             History = _safety.History,
+            Fluid = _safety.Treatment.StateAt(TimeS),
             Forecast = _forecast.Ask(now, static (forecast, now) => forecast.Step(now)),
             Observation = now,
         };

@@ -6,6 +6,7 @@ using EdgeIdh.Methods;
 using EdgeIdh.Methods.MedianHybrid;
 using EdgeIdh.Monitoring.Analysis;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
+using EdgeIdh.Monitoring.Safety.Dialysis;
 
 namespace EdgeIdh.Monitoring.Outputs;
 
@@ -26,7 +27,8 @@ public sealed record FeatureRow(double TimeS, MethodList Methods, NamedValues Co
         "share_pressure_falling", "share_pressure_dropping", "share_ring_score", "share_reflections_faded",
         "share_pulse_shrunk", "share_pulse_shrinking", "share_constriction", "share_feedback_error", "share_cuff_risk",
         "risk_role", "risk_reason", "risk_threshold", "limit_mmhg", "pressure_source", "cuff_risk_high",
-        "cuff_risk_reason", "cuff_due_s", "history_lowest_mmhg",
+        "cuff_risk_reason", "cuff_due_s", "history_lowest_mmhg", "uf_goal_ml", "uf_removed_ml", "uf_rate_ml_h",
+        "blood_volume_percent", "machine_flow_ml_min", "uf_rate_ml_kg_h",
     ];
 
     private static readonly FrozenDictionary<string, int> Places =
@@ -47,6 +49,8 @@ public sealed record FeatureRow(double TimeS, MethodList Methods, NamedValues Co
     public PatientHistory History { get; init; } = PatientHistory.None;
 
     public Forecast? Forecast { get; init; }
+
+    public FluidState Fluid { get; init; }
 
     /// <summary>What the forecast was given. It is for training, and is not published.</summary>
     public Observation Observation { get; init; }
@@ -89,6 +93,12 @@ public sealed record FeatureRow(double TimeS, MethodList Methods, NamedValues Co
         new("cuff_due_s", CuffDueS),
         new("history_lowest_mmhg",
             History.Sessions.Count == 0 ? null : string.Join(' ', History.Sessions.Select(Lowest))),
+        new("uf_goal_ml", Fluid.UfGoalMl),
+        new("uf_removed_ml", Fluid.UfRemovedMl),
+        new("uf_rate_ml_h", Fluid.UfRateMlH),
+        new("blood_volume_percent", Fluid.BloodVolumePercent),
+        new("machine_flow_ml_min", Fluid.MachineFlowMlMin),
+        new("uf_rate_ml_kg_h", Fluid.UfRateMlKgH),
     ];
 
     private static string Lowest(PastSession session) =>

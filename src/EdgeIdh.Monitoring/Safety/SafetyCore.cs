@@ -5,6 +5,7 @@ using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Monitoring.Inputs;
+using EdgeIdh.Monitoring.Safety.Dialysis;
 using EdgeIdh.Monitoring.Safety.Gauges;
 using EdgeIdh.Signals;
 
@@ -38,6 +39,7 @@ public sealed class SafetyCore
         Limit = new PressureLimit(settings, Readings);
         LowPressure = new LowPressureWatch(Board, Readings, Limit, _gauges.Select(each => each.Gauge));
         Gaps = new GapWatch(Board, layout.RateHz);
+        Treatment = new TreatmentWatch(Board);
     }
 
     /// <summary>False if no channel is a pressure, so that only the length of each block matters.</summary>
@@ -53,7 +55,8 @@ public sealed class SafetyCore
     public AlarmPanel Alarms => Board.Panel;
 
     /// <summary>Only a command changes it.</summary>
-    public SessionFacts Facts => new(PatientCode, Access, Limit.MmHg, Readings.Latest?.Unjudged());
+    public SessionFacts Facts =>
+        new(PatientCode, Access, Limit.MmHg, Readings.Latest?.Unjudged()) { Treatment = Treatment.Entered };
 
     internal string? PatientCode { get; private set; }
 
@@ -76,6 +79,8 @@ public sealed class SafetyCore
     internal LowPressureWatch LowPressure { get; }
 
     internal GapWatch Gaps { get; }
+
+    internal TreatmentWatch Treatment { get; }
 
     public void Take(SessionInput input)
     {
@@ -165,6 +170,7 @@ public sealed class SafetyCore
             gauge.Tick(timeS);
         LowPressure.Tick();
         Gaps.Tick(timeS);
+        Treatment.Machine.Tick(timeS, Gaps.IsInGap);
         Board.Tick();
     }
 
@@ -178,8 +184,11 @@ public sealed class SafetyCore
             case PatientCommand patient:
                 SetPatient(patient);
                 Emit(new PatientRestated(TimeS, PatientCode, History.Sessions.Count), command);
+                if (patient is CorrectPatientCommand)
+                    Board.Release(Alarm.IdentifyPatient, "A nurse has said who it is.");
                 break;
-            case StopCommand:
+            case StopCommand stop:
+                Enter(Treatment.Entered.UpdatedBy(stop.ToTreatment()), command);
                 Systolic?.Tick(TimeS);
                 Board.ClearAll("The session was stopped.", command.By);
                 End(command.By);
@@ -187,6 +196,9 @@ public sealed class SafetyCore
             case CorrectAccessCommand correction:
                 Access = correction.Access;
                 Emit(new AccessRestated(TimeS, Access), command);
+                break;
+            case CorrectTreatmentCommand restated:
+                Enter(restated.ToTreatment(), command);
                 break;
             case CuffCommand cuff:
                 AddReading(cuff);
@@ -197,7 +209,7 @@ public sealed class SafetyCore
             case AcknowledgeCommand acknowledge:
                 Board.Acknowledge(acknowledge.Alarm, command.By);
                 if (Board.IsAcknowledged(Alarm.ConfirmPatient))
-                    Board.Release(Alarm.ConfirmPatient, "It is the same patient.");
+                    ConfirmPatient();
                 break;
             case PauseAudioCommand pause:
                 Emit(new AudioPaused(TimeS, pause.DurationS), command);
@@ -209,6 +221,9 @@ public sealed class SafetyCore
                 break;
             case ActionCommand action:
                 Emit(_notes.Add(new ActionNoted(action.TimeS ?? TimeS, action.Action, action.Note, action.VolumeMl)), command);
+                break;
+            case SymptomCommand felt:
+                Emit(_notes.Add(new SymptomNoted(felt.TimeS ?? TimeS, felt.Symptom, felt.Note)), command);
                 break;
             case WithdrawActionCommand withdraw:
                 if (_notes.Withdraw(withdraw.Number) is { } withdrawn)
@@ -226,6 +241,10 @@ public sealed class SafetyCore
                 _emit(new SessionResumed(TimeS));
                 Board.Release(Alarm.StorageFault, "The chair has restarted.");
                 Board.Release(Alarm.LinkLost, "The chair has restarted.");
+                Treatment.Machine.Resume();
+                break;
+            case MachineMark values:
+                Treatment.Hear(values);
                 break;
             case FaultMark fault when fault.Alarm.Definition().Origin == AlarmOrigin.Host:
                 NoteHostFault(fault);
@@ -237,6 +256,8 @@ public sealed class SafetyCore
     {
         if (fault.Reason is not null)
             Board.Set(fault.Alarm, fault.Reason);
+        else if (fault.Alarm == Alarm.ConfirmPatient && Treatment.Machine.Doubt is { } doubt)
+            Board.Set(fault.Alarm, doubt);
         else if (fault.Alarm == Alarm.ConfirmPatient)
             Board.Release(fault.Alarm, "The chair was off only briefly.");
         else
@@ -251,6 +272,21 @@ public sealed class SafetyCore
         Emit(new SessionStarted(PatientCode, Access, History.Sessions.Count), start);
         if (start.SystolicMmHg is { } systolicMmHg)
             AddReading(new CuffCommand(systolicMmHg, start.DiastolicMmHg, TimeS: 0) { By = start.By });
+        Enter(start.ToTreatment(), start);
+        if (start is { By: MachineCommand.Author, PatientCode: null })
+            Board.Set(Alarm.IdentifyPatient, "The dialysis machine started this session. Say who is in the chair.");
+    }
+
+    private void ConfirmPatient()
+    {
+        Board.Release(Alarm.ConfirmPatient, "It is the same patient.");
+        Treatment.Machine.ConfirmPatient();
+    }
+
+    private void Enter(Treatment treatment, Command cause)
+    {
+        if (Treatment.Enter(treatment, TimeS) is { } stated)
+            Emit(stated, cause);
     }
 
     private void SetPatient(PatientCommand command)
@@ -300,6 +336,8 @@ public sealed class SafetyCore
     private void End(string? by)
     {
         HasEnded = true;
+        if (Treatment.Account(TimeS) is { } account)
+            _emit(account);
         _emit(new SessionEnded(TimeS) { By = by });
     }
 

@@ -5,8 +5,8 @@ using EdgeIdh.Reports.Summaries;
 namespace EdgeIdh.Reports.Clinical;
 
 /// <summary>
-/// The part of a session that belongs in a patient's record: cuff readings as they finally stand, alarms, and the trend
-/// once a minute. Give it events and rows in the session's order.
+/// The part of a session that belongs in a patient's record: cuff readings as they finally stand, weights, fluid,
+/// symptoms, alarms, and the trend once a minute. Give it events and rows in the session's order.
 /// </summary>
 /// <param name="key">Tells this session from every other, so that exporting it again gives the same identifiers.</param>
 public sealed class ClinicalRecord(string key)
@@ -47,6 +47,14 @@ public sealed class ClinicalRecord(string key)
         IsDeidentified ? _log.AlarmChanges().Select(WithoutReason) : _log.AlarmChanges();
 
     internal IReadOnlyList<TrendRow> Trend => _trend;
+
+    internal FluidLog Fluid => _log.Fluid;
+
+    internal double? UfMeanRateMlKgH => _log.SummariseFluid().UfMeanRateMlKgH;
+
+    internal IEnumerable<Logged<SymptomNoted>> Symptoms => _log.Notes<SymptomNoted>();
+
+    internal IEnumerable<Logged<ActionNoted>> Saline => _log.Notes<ActionNoted>().Where(each => each.Event.IsSaline);
 
     public static string KeyOf(string? unit, string? chair, string session) => $"{unit}/{chair}/{session}";
 

@@ -16,7 +16,7 @@ namespace EdgeIdh.Reports.Clinical;
 /// forecast has codes of our own, with no LOINC code, category or profile by which it could pass for a vital sign.
 /// What was withdrawn stays, as entered in error, so that a system that fetched it earlier can strike it out.
 /// </summary>
-public sealed class FhirBundle
+public sealed partial class FhirBundle
 {
     public const string MediaType = "application/fhir+json";
 
@@ -59,11 +59,12 @@ public sealed class FhirBundle
         json.WriteEndObject();
     }
 
+    private static (string, JsonNode?) UnknownValue() =>
+        ("dataAbsentReason", Concept(Terminology + "data-absent-reason", "unknown", "Unknown"));
+
     private static JsonObject? PressureComponent(string loinc, string display, double? mmHg)
     {
-        (string, JsonNode?) value = mmHg is { } known
-            ? ("valueQuantity", MmHg(known))
-            : ("dataAbsentReason", Concept(Terminology + "data-absent-reason", "unknown", "Unknown"));
+        (string, JsonNode?) value = mmHg is { } known ? ("valueQuantity", MmHg(known)) : UnknownValue();
         return Element(("code", Concept(Loinc, loinc, display)), value);
     }
 
@@ -72,7 +73,8 @@ public sealed class FhirBundle
         ("valueCodeableConcept", Concept(Own + code.Replace('_', '-'), value)));
 
     private IEnumerable<JsonObject> Resources() => new[] { Patient(), Device() }
-        .Concat(_record.LoggedReadings.GroupBy(each => each.Event.Number).SelectMany(own => own.Select(BloodPressure)))
+        .Concat(_record.LoggedReadings.GroupBy(each => each.Event.Number).SelectMany(own => own.SelectMany(Reading)))
+        .Concat(Treatment())
         .Concat(_record.Trend.SelectMany(Trend))
         .Concat(_record.LoggedAlarms.Select(Alarm));
 
@@ -91,10 +93,22 @@ public sealed class FhirBundle
         ("version", List(Element(("value", Product.Version)))));
 
     /// <param name="repeat">How many other readings had its number before it.</param>
-    private JsonObject BloodPressure(Logged<CuffJudged> logged, int repeat)
+    private IEnumerable<JsonObject> Reading(Logged<CuffJudged> logged, int repeat)
+    {
+        string name = repeat == 0 ? $"cuff-{logged.Event.Number}" : $"cuff-{logged.Event.Number}-{repeat}";
+        yield return BloodPressure(logged, name);
+        if (logged.Event.PulseBpm is { } bpm)
+            yield return HeartRate(new Entry($"{name}-pulse", logged.TimeS, logged.Time, logged.IsWithdrawn), bpm);
+    }
+
+    private JsonObject HeartRate(Entry entry, double bpm) => Observation(
+        entry with { VitalSign = "heartrate" },
+        Concept(Loinc, "8867-4", "Heart rate"),
+        ("valueQuantity", Quantity(bpm, 1, "beats/minute", "/min")));
+
+    private JsonObject BloodPressure(Logged<CuffJudged> logged, string name)
     {
         CuffJudged reading = logged.Event;
-        string name = repeat == 0 ? $"cuff-{reading.Number}" : $"cuff-{reading.Number}-{repeat}";
         bool isDoubted = reading is { Verdict: Verdict.Rejected, IsWithdrawn: false };
         string? note = isDoubted ? $"Measured by cuff, and left out of EdgeIdh's estimate: {reading.Reason}" : null;
         return Observation(
@@ -114,12 +128,7 @@ public sealed class FhirBundle
             ("valueQuantity", value));
 
         if (row.HeartRateBpm is { } bpm)
-        {
-            yield return Observation(
-                new Entry($"heart-rate-{row.TimeS}", row.TimeS, row.Time, IsInError: false, VitalSign: "heartrate"),
-                Concept(Loinc, "8867-4", "Heart rate"),
-                ("valueQuantity", Quantity(bpm, 1, "beats/minute", "/min")));
-        }
+            yield return HeartRate(new Entry($"heart-rate-{row.TimeS}", row.TimeS, row.Time, IsInError: false), bpm);
 
         if (row.EstimateMmHg is { } mmHg)
         {
@@ -155,7 +164,7 @@ public sealed class FhirBundle
         (string, JsonNode?)[] members =
         [
             ("identifier", Identifier("urn:ietf:rfc:3986", $"urn:uuid:{IdOf(entry.Name)}")),
-            ("status", entry.IsInError ? "entered-in-error" : "final"),
+            ("status", entry.IsInError ? "entered-in-error" : entry.Status),
             ("category", List(category)),
             ("code", code),
             ("subject", Reference("patient")),
@@ -190,5 +199,5 @@ public sealed class FhirBundle
     /// <param name="Name">Tells the observation from the session's others.</param>
     /// <param name="VitalSign">Its profile, if it is one.</param>
     private sealed record Entry(
-        string Name, double TimeS, DateTimeOffset? Time, bool IsInError, string? VitalSign = null);
+        string Name, double TimeS, DateTimeOffset? Time, bool IsInError, string? VitalSign = null, string Status = "final");
 }

@@ -29,7 +29,9 @@ internal static class FhirJson
     }
 
     public static JsonObject? Concept(string system, string code, string? display = null) =>
-        Element(("coding", List(Coding(system, code, display))));
+        Concept(Coding(system, code, display));
+
+    public static JsonObject? Concept(params JsonObject?[] codings) => Element(("coding", List(codings)));
 
     public static JsonObject? Quantity(double value, int decimals, string unit, string ucum) => Element(
         ("value", Math.Round(value, decimals)),

@@ -24,6 +24,8 @@ internal sealed class SessionLog
 
     public LimitHistory Limits { get; } = new();
 
+    public FluidLog Fluid { get; } = new();
+
     /// <summary>Beats can raise <c>low_pressure</c> too, and they are not all on record.</summary>
     public bool MeasuresBeats { get; set; }
 
@@ -48,6 +50,7 @@ internal sealed class SessionLog
     public void Add(SessionEvent happened, DateTimeOffset? time)
     {
         _nowS = double.MaxNumber(_nowS, happened.TimeS);
+        Fluid.Add(happened, time);
         switch (happened)
         {
             case CuffJudged reading:
@@ -78,8 +81,20 @@ internal sealed class SessionLog
     {
         _nowS = Math.Max(_nowS, timeS);
         MeasuresBeats |= row.FollowsBeats();
+        Fluid.AddFeatures(timeS, row);
         if (row.Number("limit_mmhg") is { } limitMmHg)
             Limits.Add(timeS, limitMmHg);
+    }
+
+    /// <summary>In the order that they were noted, withdrawn ones included.</summary>
+    public IEnumerable<Logged<T>> Notes<T>() where T : CareNote => _others
+        .Where(each => each.Event is T)
+        .Select(each => new Logged<T>((T)each.Event, each.Time, each.IsWithdrawn));
+
+    public FluidSummary SummariseFluid()
+    {
+        IEnumerable<ActionNoted> actions = Notes<ActionNoted>().Where(each => !each.IsWithdrawn).Select(each => each.Event);
+        return Fluid.Summarise([.. actions.Where(action => action.IsSaline)]);
     }
 
     /// <summary>Every change of every alarm, in order.</summary>

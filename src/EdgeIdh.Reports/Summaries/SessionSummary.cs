@@ -15,6 +15,10 @@ public sealed record SessionSummary
 
     public required CuffSummary Cuff { get; init; }
 
+    public required FluidSummary Fluid { get; init; }
+
+    public required IReadOnlyList<SymptomAt> Symptoms { get; init; }
+
     /// <summary>Null where single beats were not seen: there were none, or this is made from stored messages.</summary>
     public BeatSummary? Beats { get; init; }
 

@@ -82,6 +82,8 @@ internal sealed class SessionTally
             PatientCode = patientCode,
             Access = Log.Access,
             Cuff = SummariseCuff(),
+            Fluid = Log.SummariseFluid(),
+            Symptoms = [.. StandingSymptoms()],
             Beats = SummariseBeats(),
             MeasuredBeats = Log.MeasuresBeats,
             LowPressureAlarms = Count(lows),
@@ -131,6 +133,10 @@ internal sealed class SessionTally
 
     /// <summary>With no limit on record, nothing can be said to be under it or not.</summary>
     private int? IfLimitIsKnown(int count) => Log.Limits.At(0) is null ? null : count;
+
+    private IEnumerable<SymptomAt> StandingSymptoms() => Log.Notes<SymptomNoted>()
+        .Where(each => !each.IsWithdrawn)
+        .Select(each => new SymptomAt(each.Event.Symptom, each.TimeS, each.Time));
 
     private BeatSummary? SummariseBeats() => BeatPressures.Count == 0
         ? null

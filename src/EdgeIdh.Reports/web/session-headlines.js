@@ -28,7 +28,7 @@ export function facts() {
 }
 
 /** @type {(name: string, value: string | number, detail: string, style?: string) => HTMLElement} */
-const headline = (name, value, detail, style) =>
+export const headline = (name, value, detail, style) =>
     h('div', { class: style }, h('dt', {}, name), h('dd', {}, h('b', {}, value), detail));
 
 function firstReading() {

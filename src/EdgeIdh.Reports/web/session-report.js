@@ -1,4 +1,5 @@
 import { clockTime, hasClock, intoSession, report, summary, wholePercent } from './session-data.js';
+import { fluidSection } from './session-fluid.js';
 import { facts, headlines, notes } from './session-headlines.js';
 import { methods } from './session-methods.js';
 import { h, table } from './shared/dom.js';
@@ -41,11 +42,14 @@ function cuffSection(readings) {
         .filter(hasContent);
     /** @type {Column[]} */
     const estimateColumn = [['Estimate', cuff => fixed(cuff.estimate_mmhg), 'number']];
+    /** @type {Column[]} */
+    const pulseColumn = [['Pulse', cuff => fixed(cuff.pulse_bpm), 'number']];
     return section('Cuff readings',
         table('Cuff readings', readings, [
             ...clockColumn(),
             ['Elapsed', cuff => cuff.time_s <= 0 ? 'Before' : intoSession(cuff.time_s)],
             ['mmHg', cuff => h(cuff.withdrawn ? 's' : 'b', {}, pressures(cuff)), 'number'],
+            ...readings.some(cuff => cuff.pulse_bpm != null) ? pulseColumn : [],
             ...readings.some(cuff => cuff.estimate_mmhg != null) ? estimateColumn : [],
             ['Verdict', verdictTag],
             ['Reason', cuff => cuff.reason, 'wide'],
@@ -65,7 +69,7 @@ function eventTitle(event) {
 const byTime = (a, b) => a.time_s - b.time_s || Number(a.state === 'ended') - Number(b.state === 'ended');
 
 function logSection() {
-    const events = report.events.filter(event => !['cuff', 'method', 'lost'].includes(event.type)).sort(byTime);
+    const events = report.events.filter(event => !['cuff', 'method', 'machine', 'lost'].includes(event.type)).sort(byTime);
     /** @type {Column[]} */
     const columns = [
         ...clockColumn(true),
@@ -126,6 +130,7 @@ function showReport() {
         facts(),
         headlines(),
         notes(),
+        fluidSection(),
         section('Through the session', timeline.element),
         methods(),
         cuffSection(readings),
@@ -133,7 +138,7 @@ function showReport() {
         signalSection());
 
     const endS = Math.max(1, report.duration_s, ...readings.map(cuff => cuff.time_s));
-    timeline.draw(report, endS, null, [cleanBeatsPlot()]);
+    timeline.draw({ ...report, weight_kg: summary.fluid.rate_weight_kg }, endS, null, [cleanBeatsPlot()]);
 }
 
 showReport();

@@ -202,6 +202,34 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         Assert.Empty(tab.Faults);
     }
 
+    [Fact]
+    public async Task A_machines_session_plots_its_fluid_under_the_pressure_marks_a_high_rate_and_plots_no_sensor()
+    {
+        await using Tab tab = await AnalyseAsync(MachineRecording.Write(_folder["machine.idh"]));
+        IPage page = tab.Page;
+
+        string[] titles =
+        [
+            "Systolic pressure", "Fluid removal rate", "Blood volume", "Fluid removed", "Alarms and actions",
+            "Risk of a fall", "Pump flow",
+        ];
+        await Expect(Titles(page)).ToContainTextAsync(titles);
+        await Expect(Titles(page)).ToHaveCountAsync(titles.Length);
+        await AssertDrawnAsync(page, "Fluid removal rate", "path.fluid", [0, 1000]);
+        await AssertDrawnAsync(page, "Fluid removal rate", "path.threshold", [13 * 65.4]);
+        await AssertDrawnAsync(page, "Blood volume", "path.heart", [85, 100]);
+        double markedShare = await page.Locator("figure", new() { HasText = "Fluid removal rate" }).Locator("svg[role=img]")
+            .EvaluateAsync<double>("svg => svg.querySelector('.band').getBBox().width / svg.querySelector('.fluid').getBBox().width");
+        Assert.Equal(0.5, markedShare, tolerance: 0.01);
+
+        await Expect(Headline(page, "Weight after")).ToHaveTextAsync("Weight after65.4kg, 0.4 over the target");
+        await Expect(Headline(page, "Mean removal rate")).ToContainTextAsync("9.9mL/kg/h: 650 mL/h at 65.4 kg");
+        await Expect(page.Locator("section .facts"))
+            .ToContainTextAsync("Dizziness at 11:58 (1:58 in); Cramp at 13:20 (3:20 in)Saline200 mL");
+        await Tab.AssertAccessibleAsync(page);
+        Assert.Empty(tab.Faults);
+    }
+
     private static ILocator Headline(IPage page, string name) => page.Locator(".headlines > div", new() { HasText = name });
 
     private static ILocator Titles(IPage page) => page.Locator("figure .title");

@@ -27,9 +27,6 @@ public sealed class DashboardTests(DashboardTests.Session session) : IClassFixtu
         [
             Payloads.Lost("s", 7),
             Payloads.Numbered("s", 8, DateTimeOffset.UnixEpoch, new SessionResumed(60)),
-            Payloads.Numbered("s", 9, DateTimeOffset.UnixEpoch, new SymptomNoted(60) { Number = 1 }),
-            Payloads.Numbered("s", 9, DateTimeOffset.UnixEpoch, new TreatmentStated(60)),
-            Payloads.Numbered("s", 9, DateTimeOffset.UnixEpoch, new MachineAccounted(60)),
             new Checkpoint("owner", [], []).ToMessage(),
         ];
         Assert.Equal(Enum.GetValues<Topic>().Select(topic => topic.Name()).Order(), AsyncApi.Topics.Order());

@@ -82,6 +82,27 @@ public sealed class ImportTests : IDisposable
             await ImportAsync(gateway, Numbered, 18, unit: "v", isNewUnit: true));
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task An_import_of_a_machines_log_keeps_its_weights_and_its_mean_rate(bool postgres)
+    {
+        await using TestGateway gateway = await TestGateway.StartAsync(postgres, time: _time);
+        string path = _folder.Write("log.csv", """
+            pid,datatime,sbp,dbp,uf,weightstart,weightend,dryweight
+            p,2026-03-16 08:00:00,140,80,0.8,72.8,70.4,70
+            p,2026-03-16 10:00:00,140,80,0.4,72.8,70.4,70
+            p,2026-03-16 12:00:00,110,70,0,72.8,70.4,70
+            """);
+
+        await Records(gateway).ImportAsync(new("u", CuffTable.Read(path, withMachine: true), path), CancellationToken.None);
+
+        SessionSummary kept = (await Records(gateway).SessionsAsync(new Patient("u", "p"), CancellationToken.None)).Single();
+        Assert.Equal(
+            [72.8, 70.4, 70, 600, null],
+            [kept.WeightKg, kept.WeightAfterKg, kept.TargetWeightKg, kept.UfMeanRateMlH, kept.UfRemovedMl]);
+    }
+
     private static DateTimeOffset March(int day, int hour) => new(2026, 3, day, hour, 0, 0, TimeSpan.Zero);
 
     private static PatientRecords Records(TestGateway gateway) => gateway.Services.GetRequiredService<PatientRecords>();

@@ -85,6 +85,6 @@ public sealed class CuffTableTests : IDisposable
         string.Join(" | ", table.Sessions.Select(session =>
             $"{session.Patient} {string.Join(' ', session.Readings.Select(reading => $"{reading.TimeS}:{reading.SystolicMmHg}"))}"));
 
-    private CuffTable Read(string text, bool skipBadRows = false) =>
-        CuffTable.Read(_folder.Write("table.csv", text), null, skipBadRows, TestContext.Current.CancellationToken);
+    private CuffTable Read(string text, bool skipBadRows = false) => CuffTable.Read(
+        _folder.Write("table.csv", text), null, skipBadRows, cancellation: TestContext.Current.CancellationToken);
 }

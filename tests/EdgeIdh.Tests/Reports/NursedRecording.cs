@@ -1,4 +1,5 @@
 using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Formats;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Inputs;
@@ -13,7 +14,10 @@ internal static class NursedRecording
 {
     public static readonly DateTimeOffset Started = new(2026, 3, 31, 8, 0, 0, TimeSpan.Zero);
 
-    public static string Write(string path, int minutes, params (int Minute, Command Command)[] commands)
+    public static string Write(string path, int minutes, params (int Minute, Command Command)[] commands) =>
+        WriteEntries(path, minutes, [.. commands.Select(each => (each.Minute, (JournalEntry)each.Command))]);
+
+    public static string WriteEntries(string path, int minutes, (int Minute, JournalEntry Entry)[] entries)
     {
         var header = new RecordingHeader(new SignalLayout(1, []), new MonitorSettings(), SourceKind.Hardware)
         {
@@ -27,8 +31,8 @@ internal static class NursedRecording
         var recording = new RecordingWriter(file, header);
         for (int minute = 0; minute < minutes; minute++)
         {
-            foreach ((_, Command command) in commands.Where(each => each.Minute == minute))
-                recording.Write(SessionInput.Of(command));
+            foreach ((_, JournalEntry entry) in entries.Where(each => each.Minute == minute))
+                recording.Write(SessionInput.Of(entry));
             recording.Write(new SessionInput(new SampleBlock([], 60)));
         }
 

@@ -65,7 +65,10 @@ export function featurePlots(seriesOf) {
         },
         {
             title: 'Pump flow', unit: 'mL/min', y: [200, 350],
-            layers: [{ label: 'Flow', tone: 'slate', line: seriesOf('flow_ml_min') }],
+            layers: [
+                { label: 'Flow', tone: 'slate', line: seriesOf('flow_ml_min') },
+                { label: 'On the machine', tone: 'fluid thin', line: seriesOf('machine_flow_ml_min') },
+            ],
         },
     ];
     return plots.map(plot => ({ ...plot, height: FEATURE_HEIGHT }));

@@ -23,9 +23,9 @@ export const readingsOf = events =>
     latestOfEach(events.filter(event => event.type === 'cuff'), cuff => `${cuff.reading} ${cuff.systolic_mmhg}`)
         .sort((a, b) => a.time_s - b.time_s || a.reading - b.reading);
 
-/** Each action note once, withdrawn or not. Older chairs give them no number. @param {Payload[]} events */
+/** Each action and symptom once, withdrawn or not. Older chairs give no number. @param {Payload[]} events */
 export const actionsOf = events =>
-    latestOfEach(events.filter(event => event.type === 'action'), action => action.number || action);
+    latestOfEach(events.filter(event => ['action', 'symptom'].includes(event.type)), note => note.number || note);
 
 /**
  * Each alarm from when it was raised to when it cleared or changed priority, but for those that came of a slip.

@@ -2,6 +2,7 @@
 import { Chart, Cursor, hasValues } from './chart.js';
 import { h, putInOrder } from './dom.js';
 import { featurePlots, inPercent, unknownColumnPlots } from './feature-plots.js';
+import { fluidPlots } from './fluid-plots.js';
 import { extentOf } from './geometry.js';
 import { actionsOf, alarmSpans, readingsOf } from './session-events.js';
 import { describe, fixed, named, verdictOf } from './words.js';
@@ -15,6 +16,7 @@ export { readingsOf } from './session-events.js';
  * @property {number} duration_s
  * @property {Record<string, Series>} series By the names of their columns.
  * @property {Payload[]} events
+ * @property {number | null} [weight_kg] By which to judge the fluid's rate, if it is known better than the rows say.
  */
 
 /** The sources of the fused risk, by their inputs' `share_` columns. @type {[source: string, columns: RegExp][]} */
@@ -141,8 +143,13 @@ function timePlots(session) {
         return session.series[column] ?? { x: [], y: [] };
     };
 
-    const known = [pressurePlot(seriesOf, session.events), alarmPlot(session), riskPlot(seriesOf)];
-    known.push(...featurePlots(seriesOf));
+    const known = [
+        pressurePlot(seriesOf, session.events),
+        ...fluidPlots(seriesOf, session.weight_kg),
+        alarmPlot(session),
+        riskPlot(seriesOf),
+        ...featurePlots(seriesOf),
+    ];
     return [...known, ...unknownColumnPlots(session.series, plotted)];
 }
 

@@ -18,6 +18,7 @@ const NAMES = {
     idh_forecast: 'Pressure may fall',
     check_pressure: 'Take a cuff reading',
     confirm_patient: 'Same patient?',
+    identify_patient: 'Who is in this chair?',
     duplicate_id: 'Two chairs share this id',
     duplicate_patient: 'Same code in two chairs',
     long_session: 'Session over 12 hours',
@@ -95,6 +96,19 @@ export function prioritySign(priority) {
     return h('span', attributes, PRIORITIES[priority]?.sign);
 }
 
+/** The weights and fluid that are known, as a list. @param {Payload} all */
+export function treatmentInWords(all) {
+    const standing = { systolic_mmhg: all.standing_systolic_mmhg, diastolic_mmhg: all.standing_diastolic_mmhg };
+    return [
+        all.weight_kg != null && `${fixed(all.weight_kg, 1)} kg before`,
+        all.weight_after_kg != null && `${fixed(all.weight_after_kg, 1)} kg after`,
+        all.target_weight_kg != null && `target ${fixed(all.target_weight_kg, 1)} kg`,
+        all.uf_removed_ml != null && `${fixed(all.uf_removed_ml)} mL removed`,
+        all.uf_goal_ml != null && `goal ${fixed(all.uf_goal_ml)} mL`,
+        standing.systolic_mmhg != null && `standing ${pressures(standing)} mmHg`,
+    ].filter(Boolean).join(', ');
+}
+
 /** What happened, and its detail. @type {(event: Payload) => [title: string, detail: string]} */
 export function describe(event) {
     switch (event.type) {
@@ -105,6 +119,12 @@ export function describe(event) {
             const volume = event.volume_ml == null ? '' : `, ${fixed(event.volume_ml)} mL`;
             return [named(event.action) + volume, event.note ?? ''];
         }
+        case 'symptom':
+            return [event.symptom === 'other' ? 'Other symptom' : named(event.symptom), event.note ?? ''];
+        case 'treatment':
+            return ['Weights and fluid entered', treatmentInWords(event) || 'All were cleared.'];
+        case 'machine':
+            return ["The machine's totals", treatmentInWords(event)];
         case 'limits':
             return [`Limit set to ${fixed(event.systolic_mmhg)} mmHg`, event.reason ?? ''];
         case 'access':
