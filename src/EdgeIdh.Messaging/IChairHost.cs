@@ -15,7 +15,10 @@ public interface IChairHost
 /// <param name="IsSimulated">No patient is behind it, whatever its machine says.</param>
 /// <param name="Publish">Takes all that the chair says. It must not wait.</param>
 public sealed record HostedChairSetup(
-    ChairId Id, string DataPath, bool IsSimulated, Action<Message> Publish, TimeProvider Time, ILogger Logger);
+    ChairId Id, string DataPath, bool IsSimulated, Action<Message> Publish, TimeProvider Time, ILogger Logger)
+{
+    public string? Name { get; init; }
+}
 
 /// <summary>Any thread may call it.</summary>
 public interface IHostedChair

@@ -35,6 +35,7 @@ public sealed class ChairHost(MonitorSettings monitor) : IChairHost, IDisposable
         var source = new ChairSource(kind, "the gateway", () => new ClockFeed(setup.Time)) { IsHosted = true };
         var settings = new ChairSettings(setup.Id, Brokers: [], source)
         {
+            Name = setup.Name,
             DataPath = setup.DataPath,
             DiskBudgetMb = DiskBudgetMb,
             AutoStart = false,

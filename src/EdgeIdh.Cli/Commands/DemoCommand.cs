@@ -4,7 +4,6 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Gateway;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Messaging;
-using Microsoft.Extensions.Logging.Abstractions;
 
 namespace EdgeIdh.Cli.Commands;
 
@@ -30,16 +29,17 @@ internal static class DemoCommand
     private static async Task RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         AppSettings settings = parsed.Settings();
-        var unit = new DemoUnit((int)(Chairs.WholeNumber(parsed, 1, 99) ?? 6), settings.Chair.Speed ?? 10);
+        using var unit = new DemoUnit((int)(Chairs.WholeNumber(parsed, 1, 99) ?? 6), settings.Chair.Speed ?? 10);
         TimeSpan duration = Duration.Number(parsed, 0, 1e6) is { } durationS ? TimeSpan.FromSeconds(durationS) : Timeout.InfiniteTimeSpan;
         DirectoryInfo data = Directory.CreateTempSubdirectory("edgeidh-demo-");
         try
         {
-            await using GatewayHost gateway = await GatewayHost.StartAsync(GatewaySettingsOf(settings, data), TimeProvider.System);
+            GatewaySettings gatewaySettings = unit.WithMachines(GatewaySettingsOf(settings, data));
+            await using GatewayHost gateway = await GatewayHost.StartAsync(gatewaySettings, TimeProvider.System);
             Introduce(unit, gateway);
             using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, gateway.Stopping);
             stop.CancelAfter(duration);
-            await unit.RunAsync(gateway.Brokers, stop.Token);
+            await unit.RunAsync(gateway, stop.Token);
         }
         finally
         {

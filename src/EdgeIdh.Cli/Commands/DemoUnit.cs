@@ -1,23 +1,35 @@
+using System.Net;
+using System.Net.Sockets;
 using EdgeIdh.Chair;
+using EdgeIdh.Chair.Hosting;
 using EdgeIdh.Contracts;
+using EdgeIdh.Gateway;
+using EdgeIdh.Gateway.Settings;
+using EdgeIdh.Machines.KProtocol;
+using EdgeIdh.Machines.Simulated;
 using EdgeIdh.Messaging;
+using EdgeIdh.Monitoring;
 using EdgeIdh.Simulation;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace EdgeIdh.Cli.Commands;
 
-/// <summary>The demo's simulated chairs.</summary>
-internal sealed record DemoUnit(int Chairs, double Speed)
+/// <summary>The demo's simulated chairs: most with a board, and some with only their dialysis machine.</summary>
+internal sealed class DemoUnit : IDisposable
 {
+    private static readonly TimeSpan MachineSendsEvery = TimeSpan.FromSeconds(5);
+
     /// <summary>Each chair joins its session partway, the first a few minutes before its patient's pressure falls.</summary>
     private static readonly Patient[] Cast =
     [
         new(Scenario.GradualIdh, Minutes: 120, JoinAtMin: 83, "A slow fall, with a warning before it"),
-        new(Scenario.Stable, 240, 50, "Nothing goes wrong"),
+        new(Scenario.GradualIdh, 120, 74.5, "No board: its machine sends PCD-01, in real time", Equipment.SendingMachine),
         new(Scenario.CuffOutliers, 240, 35, "One cuff reading in four is wrong"),
         new(Scenario.AtrialFibrillation, 240, 20, "An irregular pulse"),
         new(Scenario.RingOff, 180, 45, "The ring comes off"),
+        new(Scenario.Stable, 240, 50, "Nothing goes wrong"),
         new(Scenario.SuddenIdh, 120, 0, "A sudden fall, with no sign before it"),
+        new(Scenario.Stable, 240, 104.5, "No board: its machine is polled, in real time", Equipment.PolledMachine),
         new(Scenario.Compensated, 240, 30, "The pressure sags and holds"),
         new(Scenario.PumpChange, 180, 40, "The pump's speed changes"),
         new(Scenario.Motion, 240, 15, "A restless hand"),
@@ -25,18 +37,66 @@ internal sealed record DemoUnit(int Chairs, double Speed)
 
     private static readonly Patient Extra = new(Scenario.Random, Minutes: 240, JoinAtMin: 0, Story: "");
 
+    private readonly TcpListener _polledMachine = new(IPAddress.Loopback, 0);
+    private readonly ChairHost _host = new(new MonitorSettings());
+    private readonly Seat[] _seats;
+
+    public DemoUnit(int chairs, double speed)
+    {
+        Speed = speed;
+        _seats = [.. Enumerable.Range(1, chairs).Select(number => new Seat(number, Cast.ElementAtOrDefault(number - 1) ?? Extra))];
+        _polledMachine.Start();
+    }
+
+    private enum Equipment
+    {
+        Board,
+        SendingMachine,
+        PolledMachine,
+    }
+
+    public int Chairs => _seats.Length;
+
+    public double Speed { get; }
+
     /// <summary>What happens in each of the first chairs.</summary>
     public IEnumerable<string> Stories => Cast.Take(Chairs).Select(patient => patient.Story);
 
+    /// <summary>Adds what a gateway needs for the chairs that have no board.</summary>
+    public GatewaySettings WithMachines(GatewaySettings settings)
+    {
+        Seat[] boardless = [.. _seats.Where(seat => seat.Patient.Equipment != Equipment.Board)];
+        return settings with
+        {
+            ChairHost = _host,
+            HostedChairs = [.. boardless.Select(seat => new HostedChairSetting(seat.Id, IsSimulated: true) { Name = seat.Name })],
+            Machines = new MachineSettings
+            {
+                Listen = new Uri("mllp://127.0.0.1:0"),
+                Assignments = [.. boardless.Select(seat => new MachineAssignment(MachineNameOf(seat), seat.Id))],
+            },
+        };
+    }
+
     /// <summary>Runs until it is stopped, or until a chair fails.</summary>
-    public async Task RunAsync(IReadOnlyList<BrokerAddress> brokers, CancellationToken cancellation)
+    public async Task RunAsync(GatewayHost gateway, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        Task[] running = [.. Enumerable.Range(1, Chairs).Select(number => RunChairAsync(number, brokers, stop.Token))];
+        Task[] running = [.. _seats.Select(seat => RunSeatAsync(seat, gateway, stop.Token))];
         await Task.WhenAny(running);
         await stop.CancelAsync();
         await Task.WhenAll(running);
     }
+
+    public void Dispose()
+    {
+        _polledMachine.Dispose();
+        _host.Dispose();
+    }
+
+    /// <summary>A hosted chair keeps the wall clock's time, so its machine does too.</summary>
+    private static SimulatedMachine MachineOf(Seat seat) =>
+        new(SimulateMachineCommand.Display(seat.Simulation, speed: 1, seat.HeadStartS), say: _ => { }, TimeProvider.System);
 
     private static async Task RunWorkerAsync(ChairSettings chair, CancellationToken stop)
     {
@@ -51,17 +111,37 @@ internal sealed record DemoUnit(int Chairs, double Speed)
             await worker.ExecuteTask;
     }
 
-    /// <summary>After the session that it was joined in, the chair waits for whoever is trying the station to start another.</summary>
-    private async Task RunChairAsync(int number, IReadOnlyList<BrokerAddress> brokers, CancellationToken stop)
-    {
-        Patient patient = Cast.ElementAtOrDefault(number - 1) ?? Extra;
-        var id = new ChairId("demo", $"{number:00}-{SimulationSettings.NameOf(patient.Scenario)}");
-        ChairSource source = ChairCommand.SimulatedSource(new SimulationSettings(patient.Scenario, Seed: number, patient.Minutes));
-        var chair = new ChairSettings(id, brokers, source) { Name = $"Chair {number}", Speed = Speed };
+    private string MachineNameOf(Seat seat) =>
+        seat.Patient.Equipment == Equipment.PolledMachine ? $"k2://{_polledMachine.LocalEndpoint}" : $"simulated-{seat.Number}";
 
-        await RunWorkerAsync(chair with { HeadStartS = 60 * patient.JoinAtMin }, stop);
+    private Task RunSeatAsync(Seat seat, GatewayHost gateway, CancellationToken stop) => seat.Patient.Equipment switch
+    {
+        Equipment.SendingMachine => MachineOf(seat).SendAsync(MachineNameOf(seat), gateway.MachineAddress!, MachineSendsEvery, stop),
+        Equipment.PolledMachine => MachineOf(seat).AnswerAsync(_polledMachine, KDialect.K2, stop),
+        _ => RunBoardAsync(seat, gateway.Brokers, stop),
+    };
+
+    /// <summary>After the session that it was joined in, the chair waits for whoever is trying the station to start another.</summary>
+    private async Task RunBoardAsync(Seat seat, IReadOnlyList<BrokerAddress> brokers, CancellationToken stop)
+    {
+        var chair = new ChairSettings(seat.Id, brokers, ChairCommand.SimulatedSource(seat.Simulation)) { Name = seat.Name, Speed = Speed };
+        await RunWorkerAsync(chair with { HeadStartS = seat.HeadStartS }, stop);
         await RunWorkerAsync(chair with { AutoStart = false }, stop);
     }
 
-    private sealed record Patient(Scenario Scenario, double Minutes, double JoinAtMin, string Story);
+    private sealed record Patient(
+        Scenario Scenario, double Minutes, double JoinAtMin, string Story, Equipment Equipment = Equipment.Board);
+
+    private sealed record Seat(int Number, Patient Patient)
+    {
+        public ChairId Id => new("demo", $"{Number:00}-{Kind}");
+
+        public string Name => $"Chair {Number}";
+
+        public SimulationSettings Simulation => new(Patient.Scenario, Seed: Number, Patient.Minutes);
+
+        public double HeadStartS => 60 * Patient.JoinAtMin;
+
+        private string Kind => Patient.Equipment == Equipment.Board ? SimulationSettings.NameOf(Patient.Scenario) : "machine";
+    }
 }

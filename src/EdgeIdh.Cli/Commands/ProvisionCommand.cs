@@ -1,5 +1,7 @@
 using System.CommandLine;
+using System.Net;
 using EdgeIdh.Contracts;
+using EdgeIdh.Machines;
 using EdgeIdh.Site;
 using EdgeIdh.Site.Authority;
 using EdgeIdh.Site.Disk;
@@ -18,6 +20,12 @@ internal static class ProvisionCommand
         Description = "The site's folder",
         Recursive = true,
         DefaultValueFactory = _ => Installed.IfPresent(Installed.Site) ?? "edgeidh-site",
+    };
+
+    private static Option<string[]> Machines { get; } = new("--machines")
+    {
+        HelpName = "ADDRESS",
+        Description = "An address or a range, such as 10.1.2.0/24, from which dialysis machines may send PCD-01; repeatable",
     };
 
     public static Option<bool> Replace { get; } = new("--replace")
@@ -65,18 +73,32 @@ internal static class ProvisionCommand
         var command = new Command(
             "site", "Make a site: its certificate authority, and the gateway's certificate and settings.")
         {
-            name, hosts, https, mqtt,
+            name, hosts, https, mqtt, Machines,
         };
         command.SetAction(parsed =>
         {
             int httpsPort = parsed.GetValue(https) ?? UsualHttpsPort;
             int mqttPort = parsed.GetValue(mqtt) ?? UsualMqttPort;
             var address = new SiteAddress(parsed.GetRequiredValue(hosts), httpsPort, mqttPort);
+            IPNetwork[] machines = MachineNetworks(parsed);
             string path = SitePath(parsed);
             using var site = SiteFolder.Create(path, parsed.GetRequiredValue(name), address, TimeProvider.System);
             TellNextSteps(site, path);
+            AdmitMachines(site, machines);
         });
         return command;
+    }
+
+    private static IPNetwork[] MachineNetworks(ParseResult parsed) =>
+        [.. (parsed.GetValue(Machines) ?? []).SelectMany(MachineAddress.ParseNetworks)];
+
+    private static void AdmitMachines(SiteFolder site, IPNetwork[] networks)
+    {
+        if (networks.Length == 0)
+            return;
+
+        int port = site.AdmitMachines(networks).Port;
+        Console.WriteLine($"Have the machines send PCD-01 to port {port} of {site.Address.Hosts[0]}, and give each its chair on the Fleet page.");
     }
 
     private static void TellNextSteps(SiteFolder site, string path)
@@ -100,9 +122,9 @@ internal static class ProvisionCommand
         Option<string[]> hosts = Hosts(required: false);
         Option<int?> https = Port("--https-port", "For the station");
         Option<int?> mqtt = Port("--mqtt-port", "For the broker");
-        var command = new Command("address", "Change the gateway's hosts or ports. What is not given stays as it is.")
+        var command = new Command("address", "Change the gateway's hosts, ports or machines. What is not given stays as it is.")
         {
-            hosts, https, mqtt,
+            hosts, https, mqtt, Machines,
         };
         command.SetAction(parsed => OnSite(parsed, site =>
         {
@@ -111,7 +133,9 @@ internal static class ProvisionCommand
                 parsed.GetValue(hosts) is { Length: > 0 } given ? given : before.Hosts,
                 parsed.GetValue(https) ?? before.HttpsPort,
                 parsed.GetValue(mqtt) ?? before.MqttPort);
+            IPNetwork[] machines = MachineNetworks(parsed);
             site.MoveTo(after);
+            AdmitMachines(site, machines);
             Console.WriteLine($"The station is at {after.HttpsUrl()} once you restart the gateway, and any Mosquitto.");
             if (after.HttpsUrl() == before.HttpsUrl() && after.BrokerUrl() == before.BrokerUrl())
                 return;

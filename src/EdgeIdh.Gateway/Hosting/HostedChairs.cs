@@ -192,7 +192,7 @@ internal sealed partial class HostedChairs(
                 message => _publish(chair.Id, message),
                 time,
                 loggers.CreateLogger($"EdgeIdh.Chair.{chair.Id}"));
-            var seat = new Seat(chair.Id, settings.ChairHost!.Open(setup));
+            var seat = new Seat(chair.Id, settings.ChairHost!.Open(setup with { Name = chair.Name }));
             _seats[chair.Id] = seat;
             return seat;
         }

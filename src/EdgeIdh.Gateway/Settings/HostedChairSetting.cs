@@ -6,6 +6,9 @@ namespace EdgeIdh.Gateway.Settings;
 /// <param name="IsSimulated">No patient is behind it, as in a demonstration.</param>
 public sealed record HostedChairSetting(ChairId Id, bool IsSimulated = false)
 {
+    /// <summary>What people call it, if not by its id.</summary>
+    public string? Name { get; init; }
+
     /// <param name="text">Each as UNIT/CHAIR, with commas between them.</param>
     /// <exception cref="BadInputException">One is not of that form.</exception>
     public static IReadOnlyList<HostedChairSetting> ParseList(string text) =>

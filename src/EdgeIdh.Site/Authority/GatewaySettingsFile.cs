@@ -1,3 +1,4 @@
+using System.Net;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using EdgeIdh.Contracts;
@@ -8,6 +9,8 @@ namespace EdgeIdh.Site.Authority;
 /// <summary>A site's <c>gateway.json</c>, to which its technician may have added settings.</summary>
 internal sealed class GatewaySettingsFile(string gatewayFolder)
 {
+    private const int UsualMllpPort = 2575;
+
     private static readonly JsonDocumentOptions AsPeopleWrite = new()
     {
         CommentHandling = JsonCommentHandling.Skip,
@@ -50,6 +53,18 @@ internal sealed class GatewaySettingsFile(string gatewayFolder)
 
         PrivateFiles.Write($"{_path}.old", text);
         PrivateFiles.Write(_path, $"{settings}\n");
+    }
+
+    /// <summary>Has the gateway take PCD-01 from these addresses and no others. A port that it has already stays.</summary>
+    /// <returns>Where it listens.</returns>
+    /// <exception cref="BadInputException">It is not a JSON object. Nothing has been changed.</exception>
+    public Uri AdmitMachines(IEnumerable<IPNetwork> networks)
+    {
+        JsonObject settings = Parse(File.ReadAllText(_path));
+        settings["machine_listen"] ??= $"mllp://0.0.0.0:{UsualMllpPort}";
+        settings["machine_allow"] = new JsonArray([.. networks.Select(network => (JsonNode)network.ToString())]);
+        PrivateFiles.Write(_path, $"{settings}\n");
+        return new Uri(settings["machine_listen"]!.ToString());
     }
 
     private JsonObject Parse(string text)

@@ -1,3 +1,4 @@
+using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using EdgeIdh.Contracts;
@@ -214,6 +215,9 @@ public sealed class SiteFolder : IDisposable
         using ECDsa key = _issuer.Authority.GetECDsaPrivateKey()!;
         return Shelf.Put(package, plan, key, _time.GetUtcNow());
     }
+
+    /// <inheritdoc cref="GatewaySettingsFile.AdmitMachines"/>
+    public Uri AdmitMachines(IEnumerable<IPNetwork> networks) => new GatewaySettingsFile(GatewayPath).AdmitMachines(networks);
 
     public void Dispose()
     {

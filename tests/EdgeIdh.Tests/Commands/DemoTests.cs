@@ -16,7 +16,10 @@ public sealed class DemoTests
         static JsonNode? Warning(JsonNode view) => view["alarms"]!.AsArray().FirstOrDefault(alarm => (string?)alarm!["alarm"] == "idh_forecast");
         JsonNode warned = await web.WaitForAsync(Chair, view => Warning(view) is not null);
         Assert.InRange((double)Warning(warned)!["since_s"]!, 0, 84 * 60);
-        Assert.Equal([0.5, 0.5], (await web.ListAsync("/api/v1/chairs")).Select(view => (double?)view["info"]?["speed"]));
+        Assert.Equal(0.5, (double?)warned["info"]!["speed"]);
+        JsonNode boardless = await web.WaitForAsync(
+            "/api/v1/units/demo/chairs/02-machine", view => view["features"]?["uf_removed_ml"] is not null && view["info"]!["cuff"] is not null);
+        Assert.Equal((true, "simulated"), ((bool)boardless["info"]!["hosted"]!, (string?)boardless["info"]!["source_kind"]));
         Assert.Contains("nurses' station", await web.Http.GetStringAsync("/", TestContext.Current.CancellationToken));
 
         await web.CommandAsync("{'type': 'stop'}", Chair);

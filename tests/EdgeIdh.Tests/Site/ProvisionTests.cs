@@ -111,12 +111,15 @@ public sealed class ProvisionTests : IDisposable
         string settingsPath = $"{_site.GatewayPath}/gateway.json";
         File.WriteAllText(settingsPath, File.ReadAllText(settingsPath).Replace("{", "{ /* ours */ \"retention_days\": 30,"));
 
-        Outcome moved = await ProvisionAsync("address", "--host", "gateway.example.org", "--mqtt-port", "9883");
+        Outcome moved = await ProvisionAsync(
+            "address", "--host", "gateway.example.org", "--mqtt-port", "9883", "--machines", "10.1.2.0/24", "--machines", "10.1.9.7");
         Assert.Contains("\"broker\": \"mqtts://gateway.example.org:9883\"", moved.Output);
 
         JsonNode settings = JsonNode.Parse(File.ReadAllText(settingsPath))!;
         Assert.Equal($"https://0.0.0.0:{_site.Address.HttpsPort}", (string?)settings["listen"]);
         Assert.Equal("mqtts://0.0.0.0:9883", (string?)settings["mqtt_listen"]);
+        Assert.Equal("mllp://0.0.0.0:2575", (string?)settings["machine_listen"]);
+        Assert.Equal(["10.1.2.0/24", "10.1.9.7/32"], settings["machine_allow"]!.AsArray().Select(network => (string?)network));
         Assert.Equal((30, $"{_site.Path}/data"), ((int?)settings["retention_days"], (string?)settings["data"]));
         Assert.Contains("listener 9883 0.0.0.0", File.ReadAllText($"{_site.GatewayPath}/mosquitto.conf"));
         Assert.Equal("mqtts://gateway.example.org:9883", _site.Do(site => site.Address.BrokerUrl()));
