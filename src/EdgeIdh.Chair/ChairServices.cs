@@ -13,7 +13,7 @@ internal sealed class ChairServices : IDisposable
     private readonly long _startedAt;
 
     /// <param name="data">Null if nothing is recorded. It is disposed of with the rest.</param>
-    /// <exception cref="BadInputException">A file in the data folder is of a newer version.</exception>
+    /// <exception cref="Contracts.BadInputException">A file in the data folder is of a newer version.</exception>
     public ChairServices(ChairSettings settings, DataFolder? data, HostComputer computer, TimeProvider time, ILogger logger)
     {
         _startedAt = time.GetTimestamp();

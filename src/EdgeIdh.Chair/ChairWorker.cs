@@ -21,7 +21,7 @@ public sealed class ChairWorker : BackgroundService, IRunningChair
     private readonly Upkeep _upkeep;
     private readonly ChairEngine _engine;
 
-    /// <exception cref="BadInputException">The data folder cannot be used.</exception>
+    /// <exception cref="Contracts.BadInputException">The data folder cannot be used.</exception>
     public ChairWorker(ChairSettings settings, TimeProvider time, ILoggerFactory loggers)
     {
         DataFolder? data = settings.DataPath is null ? null : new DataFolder(settings.DataPath);

@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using EdgeIdh.Cli.Settings;
 using EdgeIdh.Site.Updates;
 
 namespace EdgeIdh.Cli;

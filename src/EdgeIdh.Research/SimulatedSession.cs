@@ -5,7 +5,6 @@ using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings.Idh;
-using EdgeIdh.Signals.Filters;
 using EdgeIdh.Simulation;
 
 namespace EdgeIdh.Research;

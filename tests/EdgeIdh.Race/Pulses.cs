@@ -17,7 +17,8 @@ internal sealed record Pulses(double[] Start, double[][] Beats)
     public static double[] Write(string path, string[] records)
     {
         Pulses[] all = [.. records.Select(From).Where(each => each.Beats.Length == BeatsPerRecord)];
-        double[] numbers = [.. all.SelectMany(each => (double[])[.. each.Start, each.Beats.Length, .. each.Beats.SelectMany(beat => beat.Prepend(beat.Length))])];
+        static double[] NumbersOf(Pulses each) => [.. each.Start, each.Beats.Length, .. each.Beats.SelectMany(beat => beat.Prepend(beat.Length))];
+        double[] numbers = [.. all.SelectMany(NumbersOf)];
         File.WriteAllBytes(path, MemoryMarshal.AsBytes(numbers.AsSpan()));
         return [all.Length, all.Sum(each => each.Beats.Sum(beat => beat.Length))];
     }
@@ -41,8 +42,11 @@ internal sealed record Pulses(double[] Start, double[][] Beats)
     private static Pulses From(string record)
     {
         using var file = new SessionFile(record, new InputOptions { Map = new Dictionary<Role, string> { [Role.Ring] = "ABP" } });
-        (var detector, var method) = (new BeatDetector(Role.Ring, file.Layout.RateHz), new RingMethod(file.Layout.RateHz, new RingSettings()));
-        (List<Beat> fresh, List<double[]> residuals, Beat last) = ([], [], default);
+        var detector = new BeatDetector(Role.Ring, file.Layout.RateHz);
+        var method = new RingAnalyser(file.Layout.RateHz, new RingSettings());
+        List<Beat> fresh = [];
+        List<double[]> residuals = [];
+        Beat last = default;
         while (residuals.Count < BeatsPerRecord && file.TryRead(out SessionInput input))
         {
             foreach (double sample in input.Entry is null ? input.Samples[file.Layout.IndexOf(Role.Ring)] : [])
@@ -52,7 +56,9 @@ internal sealed record Pulses(double[] Start, double[][] Beats)
                 foreach (Beat beat in fresh)
                 {
                     method.Add(beat);
-                    if (beat is { IsGood: true, TimeS: > 60 } && last.IsGood && beat.RiseS - last.RiseS is > 0.3 and < 2 and var lengthS && method.LatestBeat(beat.TimeS, (int)(1000 * lengthS)) is { } drawn)
+                    double lengthS = beat.RiseS - last.RiseS;
+                    bool isUsable = beat is { IsGood: true, TimeS: > 60 } && last.IsGood && lengthS is > 0.3 and < 2;
+                    if (isUsable && method.LatestBeat(beat.TimeS, (int)(1000 * lengthS)) is { } drawn)
                         residuals.Add([.. drawn.Residual]);
                     last = beat;
                 }
@@ -61,6 +67,7 @@ internal sealed record Pulses(double[] Start, double[][] Beats)
             }
         }
 
-        return new Pulses(residuals.Count == 0 ? [] : State(residuals[0][0], FirstGuess.From(residuals[0], new RingSettings())), [.. residuals.Take(BeatsPerRecord)]);
+        double[] start = residuals.Count == 0 ? [] : State(residuals[0][0], FirstGuess.From(residuals[0], new RingSettings()));
+        return new Pulses(start, [.. residuals.Take(BeatsPerRecord)]);
     }
 }

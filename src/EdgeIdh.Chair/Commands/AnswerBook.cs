@@ -22,7 +22,7 @@ internal sealed class AnswerBook
     private readonly BackgroundWriter _writer;
 
     /// <param name="path">Null to keep them only in memory.</param>
-    /// <exception cref="BadInputException">The file is of a newer version.</exception>
+    /// <exception cref="Contracts.BadInputException">The file is of a newer version.</exception>
     public AnswerBook(string? path)
     {
         _path = path;

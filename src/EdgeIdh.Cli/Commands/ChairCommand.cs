@@ -3,7 +3,6 @@ using EdgeIdh.Chair;
 using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats;
-using EdgeIdh.Gateway.Http;
 using EdgeIdh.Hardware;
 using EdgeIdh.Hardware.Boards;
 using EdgeIdh.Hardware.Service;

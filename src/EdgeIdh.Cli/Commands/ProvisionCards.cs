@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using EdgeIdh.Chair;
 using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Tables;

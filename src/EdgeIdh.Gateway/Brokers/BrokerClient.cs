@@ -1,6 +1,5 @@
 using System.Net;
 using System.Security.Cryptography.X509Certificates;
-using EdgeIdh.Gateway.Common;
 using EdgeIdh.Site.Identities;
 using MQTTnet.Adapter;
 using MQTTnet.Formatter;

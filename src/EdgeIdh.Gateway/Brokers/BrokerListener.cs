@@ -4,7 +4,6 @@ using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
 using EdgeIdh.Gateway.Common;
-using EdgeIdh.Messaging.Delivery;
 using EdgeIdh.Site.Identities;
 using MQTTnet.Adapter;
 using MQTTnet.Diagnostics.Logger;

@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Hospital;
 using EdgeIdh.Gateway.Live;

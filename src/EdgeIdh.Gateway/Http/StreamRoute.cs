@@ -4,6 +4,7 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Live;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.Hosting;
 
@@ -25,7 +26,7 @@ internal sealed class StreamRoute(
             "Server-sent events: chair, removed and heartbeat; for one chair also features, event and, if asked for, waveform.")
         .Produces<string>(contentType: "text/event-stream");
 
-    private IResult Open(string? unit, string? chair, bool wantsWaveform)
+    private ServerSentEventsResult<byte[]> Open(string? unit, string? chair, bool wantsWaveform)
     {
         if ((chair is not null && unit is null) || (wantsWaveform && chair is null))
             throw new BadInputException("\"chair\" needs \"unit\", and \"waveform\" needs both.");

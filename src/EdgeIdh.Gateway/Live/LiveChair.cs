@@ -1,6 +1,5 @@
 using System.Text.Json;
 using EdgeIdh.Contracts;
-using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Messages;

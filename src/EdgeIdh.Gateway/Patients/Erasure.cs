@@ -1,7 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
-using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Store;
 

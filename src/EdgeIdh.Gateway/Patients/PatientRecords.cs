@@ -1,7 +1,6 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Contracts.Messages;
-using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Formats.Tables;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Settings;

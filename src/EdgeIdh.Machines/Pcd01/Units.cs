@@ -1,5 +1,3 @@
-using EdgeIdh.Contracts;
-
 namespace EdgeIdh.Machines.Pcd01;
 
 /// <summary>The units that each quantity may come in, as IEEE 11073 numbers and names and as UCUM.</summary>

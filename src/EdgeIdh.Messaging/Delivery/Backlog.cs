@@ -37,7 +37,7 @@ public sealed class Backlog
 
     /// <param name="folder">Null to keep everything in memory.</param>
     /// <param name="openSession">The session that a restarted chair may add to.</param>
-    /// <exception cref="BadInputException">A file is of a newer version.</exception>
+    /// <exception cref="Contracts.BadInputException">A file is of a newer version.</exception>
     public Backlog(OutboxFolder? folder, string? openSession, TimeProvider time)
     {
         _folder = folder;

@@ -16,7 +16,7 @@ public sealed class OutboxFolder(string path, string deliveredPath)
     internal OutboxFile FileOf(string session) => new(Path.Combine(path, session + OutboxFile.Extension));
 
     /// <summary>Oldest first, since a session's id starts with its date.</summary>
-    /// <exception cref="BadInputException">A file is of a newer version.</exception>
+    /// <exception cref="Contracts.BadInputException">A file is of a newer version.</exception>
     internal IEnumerable<SessionLog> LoadAll(WakeSignal changed)
     {
         string[] files = Directory.Exists(path) ? Directory.GetFiles(path, $"*{OutboxFile.Extension}") : [];

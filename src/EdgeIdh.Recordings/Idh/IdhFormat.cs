@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
-using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Formats;
 
 namespace EdgeIdh.Recordings.Idh;

@@ -19,7 +19,7 @@ public sealed class RecordingReplay(string path) : IDisposable
     /// <summary>From here on, samples come as gaps of their length. That is many times quicker.</summary>
     public void SkipSamples() => _reader.Decodes = false;
 
-    /// <exception cref="BadInputException">The recording is damaged before its tail.</exception>
+    /// <exception cref="Contracts.BadInputException">The recording is damaged before its tail.</exception>
     public bool TryRead(out SessionInput input)
     {
         bool more = _reader.TryRead(out double[][]? channels, out int frames, out JournalEntry? entry);

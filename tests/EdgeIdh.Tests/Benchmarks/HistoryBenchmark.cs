@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Common;
-using EdgeIdh.Gateway.Http;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Monitoring.Outputs;

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using EdgeIdh.Chair.Storage;
 
 namespace EdgeIdh.Tests.Chair;
 

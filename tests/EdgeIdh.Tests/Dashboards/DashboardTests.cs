@@ -7,7 +7,6 @@ using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Tests.Chair;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Npgsql;

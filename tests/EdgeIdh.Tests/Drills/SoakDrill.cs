@@ -3,7 +3,6 @@ using System.Reflection;
 using System.Runtime.Intrinsics;
 using System.Text.Json.Nodes;
 using EdgeIdh.Contracts.Commands;
-using EdgeIdh.Formats;
 using EdgeIdh.Methods.Feedback;
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring;

@@ -2,7 +2,6 @@ using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Formats;
-using EdgeIdh.Gateway.Common;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings;
 

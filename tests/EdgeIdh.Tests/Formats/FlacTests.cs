@@ -1,5 +1,4 @@
 using CsCheck;
-using EdgeIdh.Gateway.Common;
 using EdgeIdh.Tests.Recordings;
 
 namespace EdgeIdh.Tests.Formats;

@@ -1,10 +1,8 @@
 using EdgeIdh.Cli.Commands;
 using EdgeIdh.Formats;
 using EdgeIdh.Formats.Cuff;
-using EdgeIdh.Gateway.Common;
 using EdgeIdh.Recordings;
 using EdgeIdh.Research;
-using EdgeIdh.Research.Learning;
 using EdgeIdh.Tests.Recordings;
 
 namespace EdgeIdh.Tests.Formats;

@@ -1,7 +1,6 @@
 using System.Text;
 using EdgeIdh.Formats;
 using EdgeIdh.Formats.Cuff;
-using EdgeIdh.Gateway.Common;
 using EdgeIdh.Recordings;
 using EdgeIdh.Research;
 using EdgeIdh.Tests.Recordings;

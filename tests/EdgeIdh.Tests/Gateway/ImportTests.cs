@@ -1,5 +1,4 @@
 using EdgeIdh.Formats.Cuff;
-using EdgeIdh.Formats.Tables;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Patients;
 using EdgeIdh.Gateway.Store;

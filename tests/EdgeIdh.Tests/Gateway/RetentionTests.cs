@@ -1,11 +1,9 @@
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Formats.Cuff;
-using EdgeIdh.Formats.Tables;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Patients;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Reports.Summaries;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace EdgeIdh.Tests.Gateway;

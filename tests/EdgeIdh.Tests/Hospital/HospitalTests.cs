@@ -3,7 +3,6 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using System.Text.Json.Nodes;
-using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Hospital;
 using EdgeIdh.Gateway.Settings;

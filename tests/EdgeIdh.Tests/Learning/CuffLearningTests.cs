@@ -1,10 +1,8 @@
 using System.Text.Json.Nodes;
 using CsCheck;
-using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Formats.Cuff;
-using EdgeIdh.Gateway.Store;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Research.Learning;
 

@@ -1,6 +1,5 @@
 using CsCheck;
 using EdgeIdh.Contracts.Measurements;
-using EdgeIdh.Gateway.Common;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Analysis;
 using EdgeIdh.Monitoring.Analysis.Forecasting;

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;

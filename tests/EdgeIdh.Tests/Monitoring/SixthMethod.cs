@@ -1,4 +1,3 @@
-using EdgeIdh.Cli.Settings;
 using EdgeIdh.Methods;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Analysis;

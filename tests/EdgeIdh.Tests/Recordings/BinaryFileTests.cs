@@ -1,7 +1,6 @@
 using System.Text;
 using CsCheck;
 using EdgeIdh.Formats;
-using EdgeIdh.Gateway.Common;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings;
 using EdgeIdh.Research;

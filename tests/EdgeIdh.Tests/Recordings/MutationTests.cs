@@ -3,7 +3,6 @@ using System.Globalization;
 using System.Text;
 using EdgeIdh.Formats;
 using EdgeIdh.Formats.Folders;
-using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings;
 using EdgeIdh.Research;

@@ -3,7 +3,6 @@ using System.IO.Compression;
 using System.Security;
 using System.Text;
 using EdgeIdh.Formats;
-using EdgeIdh.Formats.Tables;
 using EdgeIdh.Recordings;
 using EdgeIdh.Research;
 

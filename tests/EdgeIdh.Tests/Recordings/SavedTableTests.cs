@@ -4,7 +4,6 @@ using EdgeIdh.Formats;
 using EdgeIdh.Formats.Folders;
 using EdgeIdh.Formats.Roles;
 using EdgeIdh.Formats.Tables;
-using EdgeIdh.Gateway.Common;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings;
 using EdgeIdh.Research;

@@ -2,10 +2,8 @@ using System.Text;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Formats;
-using EdgeIdh.Gateway.Common;
 using EdgeIdh.Recordings;
 using EdgeIdh.Research;
-using EdgeIdh.Tests.Hardware.Emulators;
 
 namespace EdgeIdh.Tests.Recordings;
 

@@ -5,7 +5,6 @@ using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings.Idh;
 using EdgeIdh.Research;
-using EdgeIdh.Signals;
 
 namespace EdgeIdh.Tests.Reports;
 

@@ -1,7 +1,6 @@
 using System.Net;
 using System.Security.Cryptography.X509Certificates;
 using EdgeIdh.Gateway.Access;
-using EdgeIdh.Gateway.Store;
 using EdgeIdh.Messaging;
 using EdgeIdh.Site.Identities;
 

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using EdgeIdh.Contracts.Commands;
 using nietras.SeparatedValues;
 
 namespace EdgeIdh.Tests.Support;

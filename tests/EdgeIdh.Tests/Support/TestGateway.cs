@@ -5,7 +5,6 @@ using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Messaging;
 using EdgeIdh.Monitoring;
-using EdgeIdh.Tests.Site;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;

@@ -3,7 +3,6 @@ using System.Net;
 using System.Net.ServerSentEvents;
 using System.Text;
 using System.Text.Json.Nodes;
-using EdgeIdh.Formats.Tables;
 
 namespace EdgeIdh.Tests.Support;
 

@@ -1,5 +1,3 @@
-using EdgeIdh.Contracts.Alarms;
-
 namespace EdgeIdh.Monitoring.Analysis.Forecasting;
 
 public enum MethodRole

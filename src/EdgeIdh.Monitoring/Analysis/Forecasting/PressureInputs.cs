@@ -1,4 +1,3 @@
-using EdgeIdh.Contracts;
 using EdgeIdh.Methods;
 
 namespace EdgeIdh.Monitoring.Analysis.Forecasting;

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Device.Gpio;
-using EdgeIdh.Signals.Beats;
 
 namespace EdgeIdh.Tests.Hardware.Emulators;
 
