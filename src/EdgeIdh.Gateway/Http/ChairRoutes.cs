@@ -42,7 +42,8 @@ internal static class ChairRoutes
     internal static Page<ChairView> ChairsOfUnit(ChairRegistry chairs, string unit, string? after, int? limit) =>
         AllChairs(chairs, unit, after, limit);
 
-    internal static ChairView OneChair(ChairRegistry chairs, string unit, string chair) => Find(chairs, unit, chair).View();
+    internal static ChairView OneChair(ChairRegistry chairs, string unit, string chair) =>
+        Find(chairs, unit, chair).View();
 
     internal static NoContent Remove(HttpContext context, ChairRegistry chairs, string unit, string chair)
     {
@@ -66,6 +67,7 @@ internal static class ChairRoutes
         int count = Api.Limit(limit);
         IEnumerable<T> later = all.Where(item => string.CompareOrdinal(key(item), after) > 0);
         T[] items = [.. later.OrderBy(key, StringComparer.Ordinal).Take(count + 1)];
-        return new Page<TView>([.. items.Take(count).Select(view)], items.Length > count ? key(items[count - 1]) : null);
+        string? next = items.Length > count ? key(items[count - 1]) : null;
+        return new Page<TView>([.. items.Take(count).Select(view)], next);
     }
 }

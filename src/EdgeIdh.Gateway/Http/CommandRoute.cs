@@ -20,7 +20,7 @@ internal static class CommandRoute
     public static void Map(IEndpointRouteBuilder routes) => routes
         .MapPost(Api.Chair + "/commands", PostAsync)
         .For(UserRole.Nurse)
-        .WithSummary("Sends a command, as on the commands topic; its id may be left out. Answered once the chair has replied.")
+        .WithSummary("Sends a command, as on the commands topic; its id may be left out. It waits for the reply.")
         .Accepts<RawJson>("application/json")
         .Produces<CommandResult>()
         .Produces<CommandResult>(Status400BadRequest)
@@ -51,7 +51,8 @@ internal static class CommandRoute
 
         ActionLog.Detail(context, CommandJson.TypeOf(command));
         string by = context.User.Identity?.Name ?? command.By ?? Api.Anonymous;
-        CommandOutcome outcome = await relay.SendAsync(target, command with { Id = id, By = by }, context.RequestAborted);
+        command = command with { Id = id, By = by };
+        CommandOutcome outcome = await relay.SendAsync(target, command, context.RequestAborted);
         return Answer(StatusOf(outcome), id, outcome.Error);
     }
 
@@ -71,5 +72,5 @@ internal static class CommandRoute
     };
 
     private static JsonHttpResult<CommandResult> Answer(int status, string? id, string? error) =>
-        TypedResults.Json(new CommandResult(id, error is null, error), ApiJson.Styled.CommandResult, statusCode: status);
+        TypedResults.Json(new(id, error is null, error), ApiJson.Styled.CommandResult, statusCode: status);
 }

@@ -23,7 +23,8 @@ internal sealed class StreamRoute(
                 route.Open(Api.Given(unit), Api.Given(chair), waveform ?? false))
         .ForWatchers()
         .WithSummary(
-            "Server-sent events: chair, removed and heartbeat; for one chair also features, event and, if asked for, waveform.")
+            "Server-sent events: chair, removed and heartbeat; "
+            + "for one chair also features, event and, if asked for, waveform.")
         .Produces<string>(contentType: "text/event-stream");
 
     private ServerSentEventsResult<byte[]> Open(string? unit, string? chair, bool wantsWaveform)

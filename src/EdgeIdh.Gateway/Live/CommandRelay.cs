@@ -12,7 +12,7 @@ internal interface ICommandPreparer
     Task<Command> PrepareAsync(ChairId chair, Command command, CancellationToken cancellation);
 }
 
-/// <summary>Sends a command until the chair replies. Sending it again is safe, as a chair applies each id once.</summary>
+/// <summary>Sends a command until the chair replies. A repeat is safe, as a chair applies each id once.</summary>
 internal sealed class CommandRelay(IBroker broker, IEnumerable<ICommandPreparer> preparers, TimeProvider time)
 {
     private const int Tries = 5;

@@ -30,7 +30,8 @@ internal sealed class DeferredOrders
 
     public bool End(string? session) => Of(session).Any(command => command is StopCommand);
 
-    public CorrectPatientCommand? CorrectionOf(string? session) => Of(session).OfType<CorrectPatientCommand>().LastOrDefault();
+    public CorrectPatientCommand? CorrectionOf(string? session) =>
+        Of(session).OfType<CorrectPatientCommand>().LastOrDefault();
 
     public bool Hold(string? id) => _orders.Exists(order => order.Command.Id == id);
 

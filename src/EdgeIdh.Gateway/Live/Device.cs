@@ -113,7 +113,8 @@ internal sealed class Device
 
     public ChairView View(ChairId id)
     {
-        PublishedAlarm[] alarms = [.. OwnAlarms.Concat(GatewayAlarms.Active).OrderByDescending(alarm => alarm.Priority)];
+        IEnumerable<PublishedAlarm> active = OwnAlarms.Concat(GatewayAlarms.Active);
+        PublishedAlarm[] alarms = [.. active.OrderByDescending(alarm => alarm.Priority)];
         double? pausedForS = GatewayAlarms.PausedFor?.TotalSeconds ?? OwnPauseS();
         SessionMessage? features = IsEndedHere ? null : State.Features;
         return new ChairView

@@ -36,7 +36,21 @@ internal sealed class Devices(Func<Device> newDevice, TimeProvider time)
         }
     }
 
-    public Device? Holding(string? session) => _all.Find(device => device.Holds(session));
+    public Device? Holding(string? session) =>
+        _all.Where(device => device.Holds(session)).MinBy(device => device.Presence.HeardAgo ?? TimeSpan.MaxValue);
+
+    /// <summary>Forgets a device that restarted while a rival hid that it had gone, and so is known twice.</summary>
+    /// <returns>The one that was forgotten, or null.</returns>
+    public Device? DropSuperseded()
+    {
+        bool IsSuperseded(Device device) =>
+            device.Presence.IsSilent && Holding(device.State.Session) is { Presence.IsOnline: true };
+
+        Device? superseded = _all.Count > 1 ? _all.Find(IsSuperseded) : null;
+        if (superseded is not null)
+            _all.Remove(superseded);
+        return superseded;
+    }
 
     /// <returns>Null if the command could be meant for either of two.</returns>
     public Device? AddresseeOf(Command command)
@@ -66,7 +80,7 @@ internal sealed class Devices(Func<Device> newDevice, TimeProvider time)
         return device;
     }
 
-    /// <summary>A will is the broker's word, not the device's. Rivals displace each other, yet both are there.</summary>
+    /// <summary>A will is the broker's word, not the device's. Rivals displace each other, yet both run.</summary>
     public void TakeWill(StatusMessage will)
     {
         if (HasRivals && will.Planned != true)
@@ -129,7 +143,7 @@ internal sealed class Devices(Func<Device> newDevice, TimeProvider time)
         _speaker = device;
     }
 
-    /// <summary>Gives a new instance the device whose session it goes on with. The old one is kept, in case it returns.</summary>
+    /// <summary>Gives a new instance the device whose session it has. The old instance may yet return.</summary>
     private Device FollowRestart(Device sender, ChairMessage? message)
     {
         string? session = message is NumberedMessage ? null : StateMessages.SessionOf(message);

@@ -9,7 +9,12 @@ namespace EdgeIdh.Gateway.Live;
 
 /// <summary>The way in for every message. It refuses what is unsound, passes the rest on, and never waits.</summary>
 internal sealed class Intake(
-    GatewaySettings settings, ChairRegistry chairs, StoreQueue store, CommandRelay relay, Refusals refusals, Meters meters)
+    GatewaySettings settings,
+    ChairRegistry chairs,
+    StoreQueue store,
+    CommandRelay relay,
+    Refusals refusals,
+    Meters meters)
 {
     private const string IdRule = "A unit's or chair's id is 1 to 64 letters, digits, hyphens and underscores.";
 
@@ -18,7 +23,11 @@ internal sealed class Intake(
     public Refusal? Take(string topicName, ReadOnlySequence<byte> payload, bool retained)
     {
         if (payload.Length > Wire.LargestBytes)
-            return Refuse(Refusal.TooLarge, topicName, $"It is {payload.Length} bytes long, and the limit is {Wire.LargestBytes}.");
+        {
+            string why = $"It is {payload.Length} bytes long, and the limit is {Wire.LargestBytes}.";
+            return Refuse(Refusal.TooLarge, topicName, why);
+        }
+
         if (ChairId.Parse(topicName) is not (ChairId id, Topic topic))
             return JudgeUnknownTopic(topicName);
 
@@ -40,7 +49,7 @@ internal sealed class Intake(
         }
 
         if (chairs.FindOrAdd(id) is not { } chair)
-            return Refuse(Refusal.TooManyChairs, topicName, $"The gateway already has {GatewaySettings.MostChairs} chairs.");
+            return Refuse(Refusal.TooManyChairs, topicName, $"There are already {GatewaySettings.MostChairs} chairs.");
 
         Route(chair, message, retained);
         return null;

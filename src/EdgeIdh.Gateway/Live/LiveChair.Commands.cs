@@ -76,7 +76,9 @@ internal sealed partial class LiveChair
             Command expiring = command with { Expires = now + left };
             if (_devices.AddresseeOf(command) is not { HeedsAddresses: true } device || IsForAnother(command, device))
                 return expiring;
-            return expiring with { Instance = device.Presence.Instance, ExpiresUptimeS = device.Presence.Uptime.After(left) };
+
+            Presence run = device.Presence;
+            return expiring with { Instance = run.Instance, ExpiresUptimeS = run.Uptime.After(left) };
         }
     }
 
@@ -88,7 +90,8 @@ internal sealed partial class LiveChair
             if (_devices.Holding(session) is not { } device || device.Session != session)
                 return;
 
-            device.Orders.Add(new CorrectPatientCommand(patientCode) { Id = CommandRelay.NewId(), Session = session, By = by });
+            var correction = new CorrectPatientCommand(patientCode) { Session = session, By = by };
+            device.Orders.Add(correction with { Id = CommandRelay.NewId() });
             Save();
             Show(urgent: true);
         }
@@ -117,7 +120,7 @@ internal sealed partial class LiveChair
     private static bool IsForAnother(Command command, Device device) =>
         command.Session is null && command.Instance is not null && command.Instance != device.Presence.Instance;
 
-    /// <summary>It may be another try at a command from before the session ended, which only the chair can tell.</summary>
+    /// <summary>It may be a retry of a command from before the session ended, which only the chair can tell.</summary>
     private static CommandOutcome? SettleForOtherSession(Command command, Device device)
     {
         if (!device.Presence.IsOnline)

@@ -94,7 +94,8 @@ internal sealed partial class LiveChair
     {
         lock (_lock)
         {
-            if (!StateMessages.IsState(message.Topic) || _devices.All.Any(device => device.Presence.HeardAgo is not null))
+            bool hasBeenHeard = _devices.All.Any(device => device.Presence.HeardAgo is not null);
+            if (hasBeenHeard || !StateMessages.IsState(message.Topic))
                 return;
 
             string? instance = StateMessages.InstanceOf(message.Content);
@@ -129,6 +130,8 @@ internal sealed partial class LiveChair
     {
         lock (_lock)
         {
+            if (_devices.DropSuperseded() is { } superseded)
+                superseded.GatewayAlarms.ClearAll("The chair has restarted.", superseded.TimeS, by: null);
             foreach (Device device in _devices.All)
             {
                 bool hasRival = _devices.HasRivals && device.Presence.IsOnline;
@@ -146,7 +149,7 @@ internal sealed partial class LiveChair
         }
     }
 
-    /// <summary>Ends its session and alarms in the name of whoever removes it, and clears what the broker retains.</summary>
+    /// <summary>Ends its session and alarms in somebody's name, and clears what the broker retains.</summary>
     public void Retire(string by)
     {
         lock (_lock)
@@ -238,8 +241,8 @@ internal sealed partial class LiveChair
 
     private void Save()
     {
-        IReadOnlyList<Device> shown = _devices.Shown;
-        SavedDevice[] saved = [.. shown.Union(_devices.All.Where(device => !device.Orders.IsEmpty)).Select(device => device.Save())];
+        IEnumerable<Device> awaited = _devices.All.Where(device => !device.Orders.IsEmpty);
+        SavedDevice[] saved = [.. _devices.Shown.Union(awaited).Select(device => device.Save())];
         var devices = new RawJson(JsonSerializer.SerializeToUtf8Bytes(saved, LiveJson.Styled.SavedDeviceArray));
         _store.Add(new ChairNote(Id, saved[0].Info ?? new RawJson("{}"), devices));
     }
@@ -260,14 +263,15 @@ internal sealed partial class LiveChair
     private void GatewayAlarmChanged(Device device, PublishedAlarm alarm, string? by)
     {
         _standIn.Log(device, alarm, by);
-        IEnumerable<PublishedAlarm> active = _devices.All.SelectMany(each => each.GatewayAlarms.Active).OrderBy(each => each.State);
+        IEnumerable<PublishedAlarm> active =
+            _devices.All.SelectMany(each => each.GatewayAlarms.Active).OrderBy(each => each.State);
         var message = new GatewayAlarmsMessage(_time.GetUtcNow(), [.. active.DistinctBy(each => each.Alarm)]);
         byte[] payload = JsonSerializer.SerializeToUtf8Bytes(message, LiveJson.Styled.GatewayAlarmsMessage);
         _broker.Send(Id, new Message(Topic.GatewayAlarms, payload));
         Show(urgent: true);
     }
 
-    /// <summary>What can change in the view with no message of the chair's state: how many devices are each thing.</summary>
+    /// <summary>What can change in the view with no message of state, as counts of the shown devices.</summary>
     private readonly record struct Outline(int Shown, int Online, int Current, int Paused)
     {
         public static Outline Of(IReadOnlyList<Device> shown) => new(

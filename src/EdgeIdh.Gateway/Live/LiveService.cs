@@ -7,7 +7,8 @@ namespace EdgeIdh.Gateway.Live;
 
 /// <summary>Starts the broker, and then does what is due by the clock for each chair, several times a second.</summary>
 internal sealed class LiveService(
-    IBroker broker, Intake intake, ChairRegistry chairs, Subscriptions subscriptions, TimeProvider time) : BackgroundService
+    IBroker broker, Intake intake, ChairRegistry chairs, Subscriptions subscriptions, TimeProvider time)
+    : BackgroundService
 {
     // A subscription asks again well before this runs out.
     private const double WaveformForS = 10;

@@ -2,7 +2,7 @@ using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Gateway.Live;
 
-/// <summary>Where each patient code of a unit is in session, gathered in one round of the chairs for the next.</summary>
+/// <summary>Where each patient code is in session, gathered in one round of the chairs for the next.</summary>
 internal sealed class PatientSeats
 {
     private Dictionary<(string Unit, string Code), Seats> _lastRound = [];

@@ -7,7 +7,7 @@ using EdgeIdh.Gateway.Store;
 
 namespace EdgeIdh.Gateway.Live;
 
-/// <summary>Does at the gateway what a device that is offline cannot be asked to, and logs it as the device would.</summary>
+/// <summary>Does at the gateway what an offline device cannot be asked to, and logs it as the device would.</summary>
 internal sealed class StandIn(ChairId id, StoreQueue store, TimeProvider time)
 {
     /// <param name="command">It names no session, or the device's.</param>
@@ -49,7 +49,10 @@ internal sealed class StandIn(ChairId id, StoreQueue store, TimeProvider time)
     }
 
     public void Log(Device device, PublishedAlarm alarm, string? by) =>
-        Log(device, new AlarmChanged(TimeOf(device), alarm.Alarm, alarm.Priority, alarm.State, alarm.Reason) { By = by });
+        Log(device, ChangeOf(device, alarm) with { By = by });
+
+    private static AlarmChanged ChangeOf(Device device, PublishedAlarm alarm) =>
+        new(TimeOf(device), alarm.Alarm, alarm.Priority, alarm.State, alarm.Reason);
 
     private static double TimeOf(Device device) => Device.Round(device.TimeS) ?? double.NaN;
 
@@ -61,7 +64,7 @@ internal sealed class StandIn(ChairId id, StoreQueue store, TimeProvider time)
         // One order for each alarm, so that any which the chair has raised meanwhile is left to sound.
         foreach (PublishedAlarm alarm in device.OwnAlarms.Where(IsMeant).ToArray())
         {
-            var change = new AlarmChanged(TimeOf(device), alarm.Alarm, alarm.Priority, AlarmState.Acknowledged, alarm.Reason);
+            AlarmChanged change = ChangeOf(device, alarm with { State = AlarmState.Acknowledged });
             Log(device, change with { By = command.By });
             device.Orders.Add(command with { Id = CommandRelay.NewId(), Alarm = change.Alarm }, alarm);
         }

@@ -111,7 +111,8 @@ internal sealed class Subscription(string? unit, ChairId? onlyChair, bool wantsW
     private static SseItem<byte[]> EventOf<T>(string name, T data, JsonTypeInfo<T> type) =>
         new(JsonSerializer.SerializeToUtf8Bytes(data, type), name);
 
-    private bool Covers(ChairId chair) => (unit is null || unit == chair.Unit) && (onlyChair is null || onlyChair == chair);
+    private bool Covers(ChairId chair) =>
+        (unit is null || unit == chair.Unit) && (onlyChair is null || onlyChair == chair);
 
     private void Enqueue(SseItem<byte[]> item)
     {

@@ -7,7 +7,7 @@ internal static class AlikeCodes
 {
     private const int Most = 5;
 
-    /// <summary>The unit's known codes that differ from the patient's at most in case, spaces and punctuation.</summary>
+    /// <summary>The unit's codes that differ from the patient's at most in case, spaces and punctuation.</summary>
     public static List<string> Of(Connection db, Patient patient)
     {
         Sql isAlike = $"unit = {patient.Unit} and {Likeness($"patient_code")} = {Likeness($"{patient.Code}")}";

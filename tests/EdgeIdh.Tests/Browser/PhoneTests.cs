@@ -83,7 +83,8 @@ public sealed class PhoneTests(Chromium chromium) : StationTest(chromium)
         await CommandAsync("{'type': 'cuff', 'systolic_mmhg': 76}");
         using (AccountBook book = await Gateway.BookAsync())
             book.AddUser("ann", UserRole.Nurse, () => Password);
-        await Wait.UntilAsync(() => Gateway.Services.GetRequiredService<Accounts>().User("ann") is not null, "her account");
+        Accounts accounts = Gateway.Services.GetRequiredService<Accounts>();
+        await Wait.UntilAsync(() => accounts.User("ann") is not null, "her account");
         IPage page = await OpenPhoneAsync();
         await page.GetByLabel("Name").FillAsync("ann");
         await page.GetByLabel("Password").FillAsync(Password);

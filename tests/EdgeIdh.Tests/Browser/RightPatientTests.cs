@@ -57,7 +57,8 @@ public sealed class RightPatientTests(Chromium chromium) : StationTest(chromium)
         var offline = new RouteFulfillOptions { Status = 409, Json = new { error = "The chair is offline." } };
         await page.RouteAsync("**/commands", route => route.FulfillAsync(offline), new() { Times = 1 });
         await page.Form().Button("Save").ClickAsync();
-        await Expect(page.Form()).ToContainTextAsync("Not confirmed. The chair is offline. The first try may have worked.");
+        await Expect(page.Form())
+            .ToContainTextAsync("Not confirmed. The chair is offline. The first try may have worked.");
 
         // Even in a new form, it is the same command.
         await page.Form().Button("Cancel").ClickAsync();
@@ -115,12 +116,13 @@ public sealed class RightPatientTests(Chromium chromium) : StationTest(chromium)
         // Each is connected only in turn, so a try may go unanswered.
         async Task SubmitAsync(string button)
         {
+            ILocator sender = page.Form().Button(button);
             do
             {
-                await page.Form().Button(button).ClickAsync();
+                await sender.ClickAsync();
                 await Expect(page.Locator("form.waiting")).ToHaveCountAsync(0);
             }
-            while (await page.Form().GetByText("Not confirmed").IsVisibleAsync() && await page.Form().Button(button).IsEnabledAsync());
+            while (await page.Form().GetByText("Not confirmed").IsVisibleAsync() && await sender.IsEnabledAsync());
             await page.Keyboard.PressAsync("Escape");
         }
 

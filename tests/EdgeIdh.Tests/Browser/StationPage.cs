@@ -65,11 +65,15 @@ internal static class StationPage
     public static ILocator Link(this IPage page, string name) =>
         page.GetByRole(AriaRole.Link, new() { Name = name, Exact = true });
 
-    /// <summary>Checks that the page is accessible, and saves a picture of it if STATION_PICTURES names a folder.</summary>
+    /// <summary>Checks that the page is accessible, and saves its picture if STATION_PICTURES names a folder.</summary>
     public static async Task InspectAsync(this IPage page, string name)
     {
         if (Environment.GetEnvironmentVariable("STATION_PICTURES") is { } folder)
-            await page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}.png"), Animations = ScreenshotAnimations.Disabled });
+        {
+            string path = Path.Combine(folder, $"{name}.png");
+            await page.ScreenshotAsync(new() { Path = path, Animations = ScreenshotAnimations.Disabled });
+        }
+
         await Tab.AssertAccessibleAsync(page);
     }
 

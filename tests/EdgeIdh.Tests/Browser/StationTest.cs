@@ -43,7 +43,8 @@ public abstract class StationTest(Chromium chromium) : IAsyncLifetime
     /// <summary>The station on a phone, with its sound turned on.</summary>
     private protected async Task<IPage> OpenPhoneAsync(string path = "/")
     {
-        Tab tab = Keep(await chromium.OpenAsync(new() { ViewportSize = new() { Width = 390, Height = 720 }, HasTouch = true }));
+        var phone = new ViewportSize { Width = 390, Height = 720 };
+        Tab tab = Keep(await chromium.OpenAsync(new() { ViewportSize = phone, HasTouch = true }));
         _tabs.Add(tab);
         await tab.Page.FitEarAsync();
         await tab.Page.GotoAsync(new Uri(Gateway.Settings.Listen, path).AbsoluteUri);

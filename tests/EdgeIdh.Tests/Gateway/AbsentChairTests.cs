@@ -57,7 +57,8 @@ public sealed class AbsentChairTests
         const string Stop = "{'id': 'x', 'type': 'stop', 'session': 's', 'by': 'ann'}";
 
         await AssertAnswerAsync(gateway, HttpStatusCode.Conflict, "{'type': 'stop', 'session': 'another'}");
-        await AssertAnswerAsync(gateway, HttpStatusCode.OK, "{'type': 'acknowledge', 'alarm': 'low_pressure', 'by': 'bo'}");
+        await AssertAnswerAsync(
+            gateway, HttpStatusCode.OK, "{'type': 'acknowledge', 'alarm': 'low_pressure', 'by': 'bo'}");
         await gateway.Web.SendAsync(HttpMethod.Put, $"{Web.Chair}/sessions/s/patient", """{"patient_code": "R2"}""");
         JsonNode seen = await gateway.Web.WaitForAsync(Web.Chair);
         Assert.Contains("low_pressure acknowledged", Alarms(seen));
@@ -72,13 +73,15 @@ public sealed class AbsentChairTests
         JsonNode stored = await gateway.Web.WaitForAsync($"{Web.Chair}/sessions/s");
         Assert.NotNull(stored["ended"]);
         Assert.False((bool)stored["complete"]!);
-        Assert.Equal([" session_ended ann", "low_pressure cleared ann", "low_pressure acknowledged bo"], await LogAsync(gateway));
+        Assert.Equal(
+            [" session_ended ann", "low_pressure cleared ann", "low_pressure acknowledged bo"], await LogAsync(gateway));
 
         // Until it has obeyed, its own word stands.
         using Dashboard back = await Dashboard.ConnectAsync(gateway.Broker.Port);
         await SayStateAsync(back, "b", sinceS: 590);
-        Assert.Equal("s", (string?)(await gateway.Web.WaitForAsync(Web.Chair, view => (bool)view["current"]!))["session"]);
-        JsonNode acknowledge = await back.WaitForAsync("commands", command => (string?)command["type"] == "acknowledge");
+        JsonNode returned = await gateway.Web.WaitForAsync(Web.Chair, view => (bool)view["current"]!);
+        Assert.Equal("s", (string?)returned["session"]);
+        JsonNode acknowledge = await back.WaitForAsync("commands", each => (string?)each["type"] == "acknowledge");
         await back.SayAsync("replies", $"{{'id': '{acknowledge["id"]}', 'ok': true, 'instance': 'b'}}");
         JsonNode stop = await back.WaitForAsync("commands", command => (string?)command["type"] == "stop");
         Assert.Equal("x s b ann", $"{stop["id"]} {stop["session"]} {stop["instance"]} {stop["by"]}");
@@ -122,6 +125,25 @@ public sealed class AbsentChairTests
     }
 
     [Fact]
+    public async Task A_chair_that_restarts_while_it_has_a_rival_is_still_one_patient()
+    {
+        await using TestGateway gateway = await TestGateway.StartAsync(time: _time);
+        using Dashboard chair = await Dashboard.ConnectAsync(gateway.Broker.Port);
+        await SayStateAsync(chair, "a", sinceS: 590);
+        await chair.SayAsync("info", "{'instance': 'rival', 'session': null}");
+        await SayStateAsync(chair, "a", sinceS: 590);
+        await SayStateAsync(chair, "b", sinceS: 590);
+        await gateway.Web.WaitForAsync(Web.Chair, view => view["others"]!.AsArray().Count == 2);
+
+        _time.Skip(15);
+        await SayStateAsync(chair, "b", sinceS: 590);
+
+        JsonNode view = await gateway.Web.WaitForAsync(Web.Chair, view => view["others"]!.AsArray().Count == 0);
+        Assert.Equal("b", (string?)view["instance"]);
+        Assert.Contains("low_pressure raised", Alarms(view));
+    }
+
+    [Fact]
     public async Task Removing_a_chair_in_session_logs_who_cleared_its_alarms()
     {
         await using TestGateway gateway = await TestGateway.StartAsync(time: _time);
@@ -143,8 +165,10 @@ public sealed class AbsentChairTests
         await chair.SayAsync("health", "{'session': 's', 'time_s': 259200}");
         await other.SayAsync("info", "{'session': 't', 'patient_code': 'r1'}");
 
-        await gateway.Web.WaitForAsync(Web.Chair, view => Alarms(view) is ["duplicate_patient raised", "long_session raised"]);
-        await gateway.Web.WaitForAsync("/api/v1/units/u/chairs/d", view => Alarms(view) is ["duplicate_patient raised"]);
+        await gateway.Web.WaitForAsync(
+            Web.Chair, view => Alarms(view) is ["duplicate_patient raised", "long_session raised"]);
+        await gateway.Web.WaitForAsync(
+            "/api/v1/units/u/chairs/d", view => Alarms(view) is ["duplicate_patient raised"]);
         await other.SayAsync("info", "{'session': 't', 'patient_code': 'R2'}");
         await gateway.Web.WaitForAsync(Web.Chair, view => Alarms(view) is ["long_session raised"]);
     }
@@ -187,7 +211,8 @@ public sealed class AbsentChairTests
         Assert.DoesNotContain(chair.On("commands"), command => (string?)command["type"] == "stop");
     }
 
-    private static string Info(string instance) => $"{{'instance': '{instance}', 'session': 's', 'patient_code': 'R1'}}";
+    private static string Info(string instance) =>
+        $"{{'instance': '{instance}', 'session': 's', 'patient_code': 'R1'}}";
 
     private static string Health(string instance) => $"{{'instance': '{instance}', 'session': 's', 'time_s': 600}}";
 
@@ -212,7 +237,8 @@ public sealed class AbsentChairTests
         using Dashboard chair = await Dashboard.ConnectAsync(gateway.Broker.Port);
         await SayStateAsync(chair, "a", sinceS: 590);
         await chair.SayAsync(
-            "events", "{'session': 's', 'seq': 1, 'type': 'session', 'state': 'started', 'time_s': 0, 'patient_code': 'R1'}");
+            "events",
+            "{'session': 's', 'seq': 1, 'type': 'session', 'state': 'started', 'time_s': 0, 'patient_code': 'R1'}");
         await chair.SayAsync("status", "{'online': false, 'instance': 'a'}");
         await gateway.Web.WaitForAsync($"{Web.Chair}/sessions/s");
         await gateway.Web.WaitForAsync(Web.Chair, view => !(bool)view["online"]!);
