@@ -116,7 +116,7 @@ public sealed class NursingTests(Chromium chromium)
         }
 
         await page.Tile("c").GetByRole(AriaRole.Link).KeyAsync();
-        await FillAsync("Start session", "p1 Tab 140 Tab Tab ArrowRight Enter");
+        await FillAsync("Start session", "p1 Tab 140 Tab Tab ArrowLeft ArrowLeft Enter");
         await Expect(page.Card("Live signals").Locator("svg[role=img] path.ring").First).ToBeVisibleAsync();
         await gateway.Web.WaitForAsync(Web.Chair, view => (double?)view["features"]?["time_s"] >= 20);
 

@@ -99,6 +99,40 @@ public sealed class RightPatientTests(Chromium chromium) : StationTest(chromium)
     }
 
     [Fact]
+    public async Task The_access_a_reading_before_dialysis_and_a_note_can_each_be_put_right_and_the_limit_is_seen_to_follow()
+    {
+        await StartChairAsync("c");
+        IPage page = await OpenPhoneAsync("/#/chair/u/c");
+        await page.Button("Start session").ClickAsync();
+        await page.Field("Patient code").FillAsync("R1");
+        await page.Field("Systolic").FillAsync("172");
+        await page.InspectAsync("start");
+        await page.Form().Button("Start").ClickAsync();
+        await page.Button("Access unknown").ClickAsync();
+        await page.Field("Catheter").CheckAsync();
+        await page.Form().Button("Save").ClickAsync();
+        await Expect(page.Button("Catheter")).ToBeVisibleAsync();
+
+        ILocator journal = page.Card("Readings and actions");
+        await Expect(page.Button("Limit 100")).ToBeVisibleAsync();
+        await journal.Button("Withdraw 172").ClickAsync();
+        await Expect(page.Form()).ToContainTextAsync("The limit follows the reading before dialysis");
+        await page.Form().Button("Withdraw").ClickAsync();
+        await Expect(page.Locator(".session .notice")).ToContainTextAsync("Limit set to 90 mmHg.");
+        await journal.Button("Mend 172").ClickAsync();
+        await page.Field("Systolic").FillAsync("162");
+        await page.Form().Button("Save").ClickAsync();
+        await Expect(page.Locator(".session .notice")).ToContainTextAsync("Limit set to 100 mmHg.");
+        await Expect(journal.Locator("li", new() { HasText = "Before162" })).ToHaveCountAsync(1);
+
+        await CommandAsync("{'type': 'action', 'action': 'saline', 'volume_ml': 2000}");
+        await journal.Button("Withdraw Saline").ClickAsync();
+        await page.Form().Button("Withdraw").ClickAsync();
+        await Expect(journal.Locator("s").First).ToContainTextAsync("Saline, 2000 mL");
+        await page.InspectAsync("mended");
+    }
+
+    [Fact]
     public async Task Two_chairs_with_one_id_are_both_shown_and_each_takes_only_its_own_reading()
     {
         await StartChairAsync("c");

@@ -3,7 +3,7 @@ import { apiUrl, request, sessionPath } from './api.js';
 import { send } from './commands.js';
 import { openForm } from './form.js';
 import { PATIENT_CODE, questionCode, questionSeat } from './patient-code.js';
-import { elapsed, named, pressures } from './shared/words.js';
+import { describe, elapsed, named, pressures } from './shared/words.js';
 
 /** @import { Chair } from './chair.js' */
 /** @import { Field } from './fields.js' */
@@ -17,7 +17,7 @@ import { elapsed, named, pressures } from './shared/words.js';
  * @property {(values: Payload) => string} done What to say once the chair has applied it.
  */
 
-const ACCESSES = ['fistula', 'graft', 'catheter'];
+const ACCESSES = ['fistula', 'graft', 'catheter', 'unknown'];
 const ACTIONS = ['uf_lowered', 'uf_stopped', 'reclined', 'saline', 'symptoms', 'other'];
 const PAUSES_S = [120, 60, 30];
 
@@ -65,7 +65,7 @@ export class Nursing {
                 PATIENT_CODE,
                 { ...SYSTOLIC, hint: 'mmHg, before dialysis' },
                 DIASTOLIC,
-                { ...ACCESS, value: 'fistula' },
+                { ...ACCESS, value: 'unknown' },
             ],
             buttons: [['Start']],
             question: values => this.#questionCode(values.patient_code),
@@ -99,11 +99,25 @@ export class Nursing {
     }
 
     /** @param {Payload} cuff */
+    mendReading(cuff) {
+        this.#open({
+            title: `Mend ${pressures(cuff)}`,
+            text: 'The right values take its place, at its time. It stays in the record, struck out.',
+            fields: [{ ...SYSTOLIC, required: true }, DIASTOLIC],
+            buttons: [['Save']],
+            command: { type: 'cuff', replaces: cuff.reading },
+            done: values => `reading ${pressures(cuff)} mended to ${pressures(values)}.`,
+        });
+    }
+
+    /** @param {Payload} cuff */
     withdrawReading(cuff) {
+        const limitNote = 'The limit follows the reading before dialysis, and may change. If it was mistyped, mend it.';
         this.#open({
             title: `Withdraw ${pressures(cuff)}?`,
             text: `Do this only if the reading at ${elapsed(cuff.time_s)} was mistyped or belongs to another chair. `
-                + 'It stays in the record, struck out, and no longer counts for alarms.',
+                + 'It stays in the record, struck out, and no longer counts for alarms. '
+                + (cuff.time_s <= 0 ? limitNote : ''),
             buttons: [['Withdraw']],
             command: { type: 'override_cuff', reading: cuff.reading, decision: 'withdraw' },
             done: () => `reading ${pressures(cuff)} withdrawn.`,
@@ -121,6 +135,18 @@ export class Nursing {
             buttons: ACTIONS.map(action => [named(action), { action }]),
             command: { type: 'action' },
             done: values => `“${named(values.action)}” noted.`,
+        });
+    }
+
+    /** @param {Payload} note */
+    withdrawNote(note) {
+        const [title] = describe(note);
+        this.#open({
+            title: `Withdraw “${title}”?`,
+            text: 'It stays in the record, struck out.',
+            buttons: [['Withdraw']],
+            command: { type: 'withdraw_action', number: note.number },
+            done: () => `“${title}” withdrawn.`,
         });
     }
 
@@ -155,6 +181,16 @@ export class Nursing {
             withoutChair: ({ patient_code = null }) =>
                 request(apiUrl(`${sessionPath(this.#chair.view)}/patient`), 'PUT', { patient_code }),
             done: () => 'patient code corrected.',
+        });
+    }
+
+    correctAccess() {
+        this.#open({
+            title: 'Correct the access',
+            fields: [{ ...ACCESS, value: this.#chair.facts.access ?? 'unknown' }],
+            buttons: [['Save']],
+            command: { type: 'correct_access' },
+            done: () => 'access corrected.',
         });
     }
 

@@ -9,6 +9,7 @@ import { continuousPressureOf, cuffOf, nextReadingOf, riskOf, sessionClockOf } f
 /** @import { Alarm, Chair } from '../chair.js' */
 
 const TREND = { spanS: 3600, width: 120, height: 30 };
+const USUAL_LIMIT_MMHG = 90;
 const SOURCES = new Map([['simulated', 'Simulated'], ['file', 'Replay of a file']]);
 
 /** @param {string} text */
@@ -46,7 +47,9 @@ function riskTrend({ view, features }) {
  */
 function head(chair, name) {
     const inSession = chair.session != null;
-    const notes = [chair.facts.patient_code, SOURCES.get(chair.info.source_kind)].filter(Boolean);
+    const { patient_code: code, limit_mmhg: limitMmHg = USUAL_LIMIT_MMHG } = chair.facts;
+    const limit = limitMmHg !== USUAL_LIMIT_MMHG && `Limit ${fixed(limitMmHg)}`;
+    const notes = [code, limit, SOURCES.get(chair.info.source_kind)].filter(Boolean);
     return h('div', { class: 'head' },
         h('h2', {}, name),
         inSession && h('span', { class: 'time' }, forScreenReader('Time into the session '), sessionClockOf(chair)),

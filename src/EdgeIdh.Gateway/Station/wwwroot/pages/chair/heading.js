@@ -29,9 +29,10 @@ function correctable(text, correct) {
  */
 function sessionFacts(chair, nursing) {
     const { facts } = chair;
+    const isAccessKnown = facts.access != null && facts.access !== 'unknown';
     return h('p', { 'data-key': chair.session },
         correctable(facts.patient_code ?? 'No patient code', () => nursing.correctPatient()),
-        facts.access && h('span', {}, named(facts.access)),
+        correctable(isAccessKnown ? named(facts.access) : 'Access unknown', () => nursing.correctAccess()),
         h('span', {}, `${sessionClockOf(chair)} into the session`));
 }
 

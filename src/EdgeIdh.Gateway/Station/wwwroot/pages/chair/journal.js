@@ -3,14 +3,14 @@ import { account } from '../../account.js';
 import { commandButton } from '../../commands.js';
 import { Nursing } from '../../nursing.js';
 import { h } from '../../shared/dom.js';
-import { readingsOf } from '../../shared/session-plots.js';
+import { actionsOf, readingsOf } from '../../shared/session-events.js';
 import { authorOf, describe, elapsed, pressures, verdictOf, verdictTag } from '../../shared/words.js';
 
 /** @import { Chair } from '../../chair.js' */
 /** @import { Payload } from '../../shared/words.js' */
 /** @import { Unit } from '../../unit.js' */
 
-const NOTED_EVENTS = ['action', 'limits', 'patient'];
+const NOTED_EVENTS = ['limits', 'patient', 'access'];
 
 /**
  * @param {string} word
@@ -37,10 +37,13 @@ export function readingButtons(unit, chair, cuff) {
     };
     const nursing = new Nursing(unit, chair);
     const verdict = verdictOf(cuff);
-    const buttons = verdict === 'withdrawn' ? overrule('Restore', 'include') : [
+    const buttons = [
         verdict === 'accepted' && overrule('Reject', 'exclude'),
         verdict === 'rejected' && overrule('Accept', 'include'),
-        formButton('Withdraw', pressures(cuff), () => nursing.withdrawReading(cuff)),
+        formButton('Mend', pressures(cuff), () => nursing.mendReading(cuff)),
+        verdict === 'withdrawn'
+            ? overrule('Restore', 'include')
+            : formButton('Withdraw', pressures(cuff), () => nursing.withdrawReading(cuff)),
     ];
     return h('div', { class: 'overrule', 'data-key': cuff.reading }, buttons);
 }
@@ -61,13 +64,20 @@ function readingEntry(unit, chair, cuff) {
         readingButtons(unit, chair, cuff));
 }
 
-/** @param {Payload} event */
-function eventEntry(event) {
+/**
+ * @param {Unit} unit
+ * @param {Chair} chair
+ * @param {Payload} event
+ */
+function eventEntry(unit, chair, event) {
     const [title, detail] = describe(event);
     const author = authorOf(event) ? `(${event.by})` : '';
+    const canWithdraw = event.number != null && !event.withdrawn && account.is('nurse');
+    const withdraw = () => new Nursing(unit, chair).withdrawNote(event);
     return h('li', { 'data-key': `event ${event.seq}` },
         timeOf(event),
-        h('p', {}, h('b', {}, title), h('small', {}, `${detail} ${author}`.trim())));
+        h('p', {}, h(event.withdrawn ? 's' : 'b', {}, title), h('small', {}, `${detail} ${author}`.trim())),
+        canWithdraw && h('div', { class: 'overrule' }, formButton('Withdraw', title, withdraw)));
 }
 
 /**
@@ -76,9 +86,10 @@ function eventEntry(event) {
  * @param {Payload[]} events
  */
 export function journal(unit, chair, events) {
-    const entries = [...readingsOf(events), ...events.filter(event => NOTED_EVENTS.includes(event.type))];
+    const changes = events.filter(event => NOTED_EVENTS.includes(event.type));
+    const entries = [...readingsOf(events), ...actionsOf(events), ...changes];
     if (entries.length === 0) return h('li', { class: 'empty' }, 'None yet.');
 
     entries.sort((a, b) => a.time_s - b.time_s).reverse();
-    return entries.map(entry => entry.type === 'cuff' ? readingEntry(unit, chair, entry) : eventEntry(entry));
+    return entries.map(entry => (entry.type === 'cuff' ? readingEntry : eventEntry)(unit, chair, entry));
 }

@@ -1,18 +1,22 @@
+import { icon } from '../../icons.js';
 import { redraw } from '../../redraw.js';
 import { SessionFeed } from '../../session-feed.js';
 import { Chart } from '../../shared/chart.js';
 import { h, patch } from '../../shared/dom.js';
 import { cuffFitPlot, shareBars, Timeline } from '../../shared/session-plots.js';
+import { describe } from '../../shared/words.js';
 import { Traces } from '../../traces.js';
 import { card, vitalCards } from './cards.js';
 import { journal } from './journal.js';
 import { otherColumnsIn, otherValues } from './other-columns.js';
 
 /** @import { Chair } from '../../chair.js' */
+/** @import { Payload } from '../../shared/words.js' */
 /** @import { Unit } from '../../unit.js' */
 
 /** The time axis grows in steps, so that the plots stand still between them. */
 const AXIS_STEP_S = 15 * 60;
+const LIMIT_ANNOUNCED_S = 10 * 60;
 
 /**
  * The features whose shares of the risk are worth showing. Shares of next to nothing would only alarm.
@@ -32,6 +36,19 @@ function riskShares(chair) {
     return h('p', { class: 'empty' }, isUnknown ? 'The risk is unknown.' : 'Nothing of note.');
 }
 
+/**
+ * The limit can change as a side effect of mending a reading, so a change is announced for a while.
+ * @param {Chair} chair
+ * @param {Payload[]} events
+ */
+function limitNotice(chair, events) {
+    const change = events.findLast(event => event.type === 'limits');
+    if (!change || !(chair.timeS - change.time_s < LIMIT_ANNOUNCED_S)) return null;
+
+    const [title, reason] = describe(change);
+    return h('p', { class: 'notice mild' }, icon('limit'), h('b', {}, `${title}.`), reason);
+}
+
 /** The part of a chair's page that lasts as long as one session. */
 export class SessionView {
     #unit;
@@ -39,6 +56,7 @@ export class SessionView {
     #timeline = new Timeline();
     #traces = new Traces();
     #cuffFit = new Chart();
+    #notices = h('div', { class: 'notices' });
     #vitals = h('div', { class: 'vitals' });
     #shares = h('div');
     #otherValues = h('div');
@@ -58,6 +76,7 @@ export class SessionView {
             this.#otherCard,
             card('Readings and actions', this.#cuffFit.element, this.#journal));
         this.element = h('div', { class: 'session' },
+            this.#notices,
             this.#vitals,
             h('div', { class: 'columns' }, card('This session', this.#timeline.element), side));
     }
@@ -70,6 +89,7 @@ export class SessionView {
         const otherColumns = otherColumnsIn(series);
 
         this.element.classList.toggle('is-stale', chair.isStale);
+        patch(this.#notices, limitNotice(chair, events));
         patch(this.#vitals, vitalCards(this.#unit, chair));
         patch(this.#shares, riskShares(chair));
         patch(this.#journal, journal(this.#unit, chair, events));
