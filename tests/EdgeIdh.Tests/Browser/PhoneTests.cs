@@ -69,6 +69,17 @@ public sealed class PhoneTests(Chromium chromium) : StationTest(chromium)
         await page.Mouse.UpAsync(new() { ClickCount = 2 });
 
         await page.Form().Button("Cancel").ClickAsync();
+
+        // A touch screen may count each half as a tap of its own.
+        await page.Button("End session").EvaluateAsync("""
+            button => {
+                const touch = { bubbles: true, cancelable: true, detail: 1, pointerType: 'touch' };
+                button.dispatchEvent(new PointerEvent('click', { ...touch, clientX: 300, clientY: 10 }));
+                const confirmation = document.querySelector('dialog [type=submit]');
+                confirmation.dispatchEvent(new PointerEvent('click', { ...touch, clientX: 310, clientY: 20 }));
+            }
+            """);
+        await page.Form().Button("Cancel").ClickAsync();
         await CommandAsync("{'type': 'cuff', 'systolic_mmhg': 120}");
         await Expect(page.Card("Last cuff reading")).ToContainTextAsync("120");
     }

@@ -2,7 +2,10 @@
 // page. The second half must not press it unseen.
 
 const WITHIN_MS = 500;
-const WITHIN_PX = 40;
+
+/** A finger wanders between two taps, and a mouse hardly does. */
+const FINGER_WITHIN_PX = 40;
+const MOUSE_WITHIN_PX = 4;
 
 /** @type {{event: MouseEvent, control: Element | null} | null} */
 let lastTap = null;
@@ -17,7 +20,8 @@ function repeatsLastTap(tap) {
 
     const { clientX, clientY, timeStamp } = lastTap.event;
     const distancePx = Math.hypot(tap.clientX - clientX, tap.clientY - clientY);
-    return tap.timeStamp - timeStamp < WITHIN_MS && distancePx < WITHIN_PX;
+    const isMouse = tap instanceof PointerEvent && tap.pointerType === 'mouse';
+    return tap.timeStamp - timeStamp < WITHIN_MS && distancePx < (isMouse ? MOUSE_WITHIN_PX : FINGER_WITHIN_PX);
 }
 
 /** @param {MouseEvent} tap */
