@@ -24,6 +24,7 @@ internal readonly record struct Answer(ulong Id, uint Content, string? Error)
         MachineCommand { Reading: { } reading } machine => Essence(DatedInputs.AsCuff(machine, reading)),
         CuffCommand { TimeS: not null } cuff => Essence(cuff with { TimeS = null }),
         SymptomCommand { TimeS: not null } symptom => Essence(symptom with { TimeS = null }),
+        ActionCommand { TimeS: not null } action => Essence(action with { TimeS = null }),
         _ => command.WithoutEnvelope() with { By = null },
     };
 }

@@ -59,6 +59,21 @@ public sealed class ChairAndGatewayTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_command_is_applied_straight_after_the_gateways_clock_steps_either_way()
+    {
+        await using TestChair chair = await StartChairAsync("a");
+        await Web.CommandAsync("{'type': 'start'}");
+        using Dashboard dashboard = await Dashboard.ConnectAsync(_gateway.Broker.Port);
+        await dashboard.WaitForAsync("receipts");
+
+        foreach (double stepH in (double[])[-1, 400 * 24, 0])
+        {
+            _gatewayClock.Step = TimeSpan.FromHours(stepH);
+            Assert.Null((string?)(await Web.CommandAsync("{'type': 'cuff', 'systolic_mmhg': 120}")).Body!["error"]);
+        }
+    }
+
+    [Fact]
     public async Task Two_chairs_with_one_id_take_no_command_that_could_be_for_either()
     {
         using Dashboard dashboard = await Dashboard.ConnectAsync(_gateway.Broker.Port);

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text.Json.Nodes;
+using EdgeIdh.Contracts.Messages;
 
 namespace EdgeIdh.Tests.Chair;
 
@@ -28,6 +29,7 @@ public sealed class TwoPatientTests : IAsyncLifetime
     private enum Step
     {
         Enter,
+        Measure,
         Withdraw,
         Acknowledge,
         Delay,
@@ -62,7 +64,7 @@ public sealed class TwoPatientTests : IAsyncLifetime
         foreach (string code in (string[])["first", "second"])
         {
             await StartSessionAsync(code);
-            Step[] often = [Step.Enter, Step.Enter, Step.Withdraw, Step.Acknowledge, Step.Delay, Step.Deliver, Step.Repeat];
+            Step[] often = [Step.Enter, Step.Measure, Step.Withdraw, Step.Acknowledge, Step.Delay, Step.Deliver, Step.Repeat];
             Step[] steps = [.. often, .. often, .. often, Step.KillChair, Step.RestartGateway];
             _random.Shuffle(steps);
             foreach (Step step in steps)
@@ -73,7 +75,7 @@ public sealed class TwoPatientTests : IAsyncLifetime
 
             // Whatever the seed, a restarted chair is sent all of the past again, and all that was held up.
             await GiveAsync(NewReading(isLow: true));
-            await TakeAsync(Step.KillChair);
+            await InterruptAsync(KillBothAsync);
             foreach ((Order order, bool isDone) in _answered.ToArray())
                 Assert.Equal(isDone, await SendAsync(order.Json(withSession: false)));
             while (_delayed.Count > 0)
@@ -81,6 +83,7 @@ public sealed class TwoPatientTests : IAsyncLifetime
             await AssertShownAsync();
 
             _delayed.Enqueue(NewReading(isLow: true));
+            _delayed.Enqueue(NewMachineReading(isLow: true));
             _delayed.Enqueue(NewOrder("'stop'"));
             await GiveAsync(NewOrder("'stop'"));
         }
@@ -88,6 +91,9 @@ public sealed class TwoPatientTests : IAsyncLifetime
         foreach (Patient patient in _patients)
             await AssertStoredAsync(patient);
     }
+
+    private static void AssertRed(JsonNode view) =>
+        Assert.Contains(view["alarms"]!.AsArray(), alarm => $"{alarm!["alarm"]} {alarm["priority"]}" == "low_pressure high");
 
     private async Task StartSessionAsync(string code)
     {
@@ -105,6 +111,9 @@ public sealed class TwoPatientTests : IAsyncLifetime
         {
             case Step.Enter:
                 await GiveAsync(NewReading(isLow: _random.Next(2) == 0));
+                break;
+            case Step.Measure:
+                await GiveAsync(NewMachineReading(isLow: _random.Next(2) == 0));
                 break;
             case Step.Withdraw when Present.Readings.Count > 0:
                 int number = _random.Next(Present.Readings.Count) + 1;
@@ -125,7 +134,7 @@ public sealed class TwoPatientTests : IAsyncLifetime
                 Assert.Equal(isDone, await SendAsync(order.Json(withSession: _random.Next(2) == 0)));
                 break;
             case Step.KillChair:
-                await InterruptAsync(KillChairAsync);
+                await InterruptAsync(() => KillChairAsync(meanwhile: null));
                 break;
             case Step.RestartGateway:
                 await InterruptAsync(_gateway.RestartAsync);
@@ -144,15 +153,24 @@ public sealed class TwoPatientTests : IAsyncLifetime
         await GiveAsync(order);
     }
 
-    private async Task KillChairAsync()
+    private async Task KillChairAsync(Func<Task>? meanwhile)
     {
         _deadInstance = (string?)(await Web.WaitForAsync(Web.Chair))["info"]!["instance"];
         _chair!.Dispose();
+        await (meanwhile?.Invoke() ?? Task.CompletedTask);
         StartChair();
     }
 
+    /// <summary>The latest reading is low, and the gateway must know that with no chair to tell it.</summary>
+    private Task KillBothAsync() => KillChairAsync(async () =>
+    {
+        await _gateway.RestartAsync();
+        AssertRed(await Web.WaitForAsync(Web.Chair));
+    });
+
     private void StartChair() => _chair = new Executable(
-        ["chair", "--unit", "u", "--chair", "c", "--broker", $"{_gateway.Broker}", "--data", _folder["chair"], "--source", _folder["flat.csv"]],
+        ["chair", "--unit", "u", "--chair", "c", "--broker", $"{_gateway.Broker}", "--data", _folder["chair"]],
+        ("EDGEIDH_SOURCE", _folder["flat.csv"]),
         ("EDGEIDH_AUTO_START", "false"));
 
     private Order NewOrder(string members) => new($"order-{_orders++}", members, Present);
@@ -162,6 +180,15 @@ public sealed class TwoPatientTests : IAsyncLifetime
     {
         int systolicMmHg = isLow ? _lowsMmHg.Dequeue() : _normalsMmHg.Dequeue();
         return NewOrder($"'cuff', 'systolic_mmhg': {systolicMmHg}") with { Effect = patient => patient.Readings.Add(systolicMmHg) };
+    }
+
+    /// <summary>A machine knows of no session, so only its time says whose it is.</summary>
+    private Order NewMachineReading(bool isLow)
+    {
+        Order order = NewReading(isLow);
+        string time = $"'time': '{Wire.Text(DateTimeOffset.UtcNow)}'";
+        string systolic = order.Members.Split(", ")[1];
+        return order with { Members = $"'machine', {time}, 'reading': {{{time}, {systolic}}}", KnowsSession = false };
     }
 
     private async Task GiveAsync(Order order)
@@ -195,7 +222,7 @@ public sealed class TwoPatientTests : IAsyncLifetime
 
         Assert.Equal((Present.Session, Present.Code), ((string?)view["session"], (string?)view["info"]!["patient_code"]));
         if (latestMmHg < LimitMmHg)
-            Assert.Contains(view["alarms"]!.AsArray(), alarm => $"{alarm!["alarm"]} {alarm["priority"]}" == "low_pressure high");
+            AssertRed(view);
     }
 
     private async Task AssertStoredAsync(Patient patient)
@@ -232,9 +259,11 @@ public sealed class TwoPatientTests : IAsyncLifetime
     {
         public Action<Patient>? Effect { get; init; }
 
+        public bool KnowsSession { get; init; } = true;
+
         public string Json(bool withSession)
         {
-            string session = withSession && Patient is not null ? $", 'session': '{Patient.Session}'" : "";
+            string session = withSession && KnowsSession && Patient is not null ? $", 'session': '{Patient.Session}'" : "";
             return $"{{'id': '{Id}', 'type': {Members}{session}}}";
         }
     }

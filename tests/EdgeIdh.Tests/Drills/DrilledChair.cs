@@ -7,24 +7,32 @@ namespace EdgeIdh.Tests.Drills;
 /// <summary>A chair's process and folder in a drill, with a nurse who keeps it busy, and the check of what it left in the store.</summary>
 internal sealed class DrilledChair(string id, string folder, string source, string brokers, double speed, Web web) : IDisposable
 {
-    private readonly Dictionary<string, double> _comparedUntilS = [];
+    // Held by whoever must not have a session start or end under them.
+    private readonly SemaphoreSlim _nurse = new(1);
+    private readonly Dictionary<string, double> _diskFailedAtS = [];
+
+    // Such a kill takes with it the messages that were in the chair's hands at that moment. No other fault may lose one.
+    private readonly HashSet<string> _killedWithFailedDisk = [];
     private Executable? _process;
-    private bool _mounted;
+    private bool _isMounted;
 
     public string Path => $"/api/v1/units/u/chairs/{id}";
 
-    /// <summary>Held by whoever must not have a session start or end under them.</summary>
-    public SemaphoreSlim Nurse { get; } = new(1);
+    public FakedClock Clock { get; } = new($"{folder}-clock");
+
+    public int LostMessages { get; private set; }
 
     /// <summary>Puts the folder on a small disk of its own. That takes root.</summary>
     public bool TryMountDisk()
     {
         Directory.CreateDirectory(folder);
-        return _mounted = Environment.IsPrivilegedProcess && Run("mount", "-t", "tmpfs", "-o", "size=96m", "tmpfs", folder);
+        _isMounted = Environment.IsPrivilegedProcess && Run("mount", "-t", "tmpfs", "-o", "size=96m", "tmpfs", folder);
+        return _isMounted;
     }
 
     public void Start() => _process = new Executable(
-        ["chair", "--unit", "u", "--chair", id, "--broker", brokers, "--data", folder, "--source", source, "--speed", $"{speed}"], ("EDGEIDH_AUTO_START", "false"), ("EDGEIDH_DISK_BUDGET_MB", "1000"));
+        ["chair", "--unit", "u", "--chair", id, "--broker", brokers, "--data", folder, "--source", source, "--speed", $"{speed}"],
+        [("EDGEIDH_AUTO_START", "false"), ("EDGEIDH_DISK_BUDGET_MB", "1000"), .. Clock.Variables]);
 
     public void Kill()
     {
@@ -34,7 +42,7 @@ internal sealed class DrilledChair(string id, string folder, string source, stri
         _process = null;
     }
 
-    /// <summary>What a power cut adds to a kill: the recording ends in part of a write, and the outbox, which is not synced, is short.</summary>
+    /// <summary>What a power cut adds to a kill: the recording ends in part of a write, and the unsynced outbox is short.</summary>
     public void Tear(Random random)
     {
         if ((string?)JsonNode.Parse(File.ReadAllText($"{folder}/open-session.json"))!["session"] is not { } session)
@@ -47,25 +55,69 @@ internal sealed class DrilledChair(string id, string folder, string source, stri
         outbox.SetLength(Math.Max(0, outbox.Length - random.Next(1, 20_000)));
     }
 
-    /// <summary>Fills the disk in a session, and sees that a low reading still alarms at the gateway. Nothing else may be failing meanwhile.</summary>
-    public async Task FillDiskAsync(bool kill)
-    {
-        await Nurse.WaitAsync();
-        await Wait.UntilAsync(async () => (await web.CommandAsync("{'type': 'stop'}", Path)).Status != HttpStatusCode.GatewayTimeout && await web.GetAsync(Path) is { } idle && (bool)idle["online"]! && idle["session"] is null, "an idle chair");
-        await Wait.UntilAsync(async () => (await web.CommandAsync("{'type': 'start'}", Path)).Status == HttpStatusCode.OK, "a session");
-        JsonNode before = await web.WaitForAsync(Path, view => (double?)view["features"]?["time_s"] >= 60);
-        _comparedUntilS[(string)before["session"]!] = (double)before["features"]!["time_s"]!;
+    /// <summary>Fills the disk in a session, and sees that a low reading alarms. Nothing else may be failing meanwhile.</summary>
+    public Task FillDiskAsync(bool kill) => FailDiskAsync(
+        kill,
+        fail: () => Run("sh", "-c", $"cat /dev/zero >>'{folder}/filler' 2>/dev/null"),
+        mend: () =>
+        {
+            if (kill)
+                Kill();
+            File.Delete($"{folder}/filler");
+            if (kill)
+                Start();
+            return Task.CompletedTask;
+        });
 
-        Run("sh", "-c", $"cat /dev/zero >>'{folder}/filler' 2>/dev/null");
-        await web.WaitForAsync(Path, view => Has(view, "storage_fault"));
-        Assert.Equal(HttpStatusCode.OK, (await web.CommandAsync("{'type': 'cuff', 'systolic_mmhg': 66}", Path)).Status);
-        await web.WaitForAsync(Path, view => Has(view, "low_pressure") && Has(view, "storage_fault"));
-        if (kill)
+    /// <summary>The same on a read-only disk, which is mended only while the chair is off.</summary>
+    /// <param name="kill">False shuts it down in good order.</param>
+    /// <param name="meanwhile">What else happens while it is off.</param>
+    public Task MakeDiskReadOnlyAsync(bool kill, Func<Task> meanwhile) => FailDiskAsync(
+        kill,
+        fail: () =>
+        {
+            // Linux will not remount a disk under a file that is open for writing.
             Kill();
-        File.Delete($"{folder}/filler");
-        if (kill)
+            Assert.True(Run("mount", "-o", "remount,ro", folder));
             Start();
-        Nurse.Release();
+        },
+        mend: async () =>
+        {
+            await (kill ? Task.CompletedTask : ShutDownAsync());
+            Kill();
+            await meanwhile();
+            Assert.True(Run("mount", "-o", "remount,rw", folder));
+            Start();
+        });
+
+    /// <summary>Ends the open session, starts and ends another, and waits until the store has it.</summary>
+    /// <returns>Its path in the API.</returns>
+    public async Task<string> RunWholeSessionAsync()
+    {
+        await _nurse.WaitAsync();
+        string path = $"{Path}/sessions/{(await StartFreshSessionAsync())["session"]}";
+        await CommandUntilAnsweredAsync("'stop'");
+        _nurse.Release();
+        await web.WaitForAsync(path, session => (bool)session["complete"]!);
+        return path;
+    }
+
+    /// <summary>Sends a command until the chair itself has answered it.</summary>
+    /// <returns>Why it was refused, or null.</returns>
+    public async Task<string?> CommandUntilAnsweredAsync(string members)
+    {
+        string command = $"{{'id': '{Guid.NewGuid():N}', 'type': {members}}}";
+        string? error = null;
+        await Wait.UntilAsync(
+            async () =>
+            {
+                await web.WaitForAsync(Path, view => (bool)view["online"]!);
+                (HttpStatusCode status, JsonNode? body) = await web.CommandAsync(command, Path);
+                error = (string?)body?["error"];
+                return status != HttpStatusCode.GatewayTimeout && error?.Contains("offline") != true;
+            },
+            $"chair {id} to answer {members}");
+        return error;
     }
 
     /// <summary>Starts sessions, enters readings, acknowledges and stops, and minds no refusal.</summary>
@@ -73,15 +125,10 @@ internal sealed class DrilledChair(string id, string folder, string source, stri
     {
         while (!cancellation.IsCancellationRequested)
         {
-            await Nurse.WaitAsync(CancellationToken.None);
-            string members = (await web.GetAsync(Path))?["session"] is null ? "'start', 'systolic_mmhg': 140" : random.Next(12) switch
-            {
-                0 => "'stop'",
-                < 4 => "'acknowledge'",
-                _ => $"'cuff', 'systolic_mmhg': {random.Next(70, 160)}",
-            };
-            await ((Task)web.CommandAsync($"{{'type': {members}}}", Path)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            Nurse.Release();
+            await _nurse.WaitAsync(CancellationToken.None);
+            bool isIdle = (await web.GetAsync(Path))?["session"] is null;
+            await TryCommandAsync(isIdle ? "'start', 'systolic_mmhg': 140" : NextTask(random));
+            _nurse.Release();
             await Task.Delay(random.Next(300, 1500), CancellationToken.None);
         }
     }
@@ -90,31 +137,32 @@ internal sealed class DrilledChair(string id, string folder, string source, stri
     public Task SettleAsync() => Wait.UntilAsync(
         async () =>
         {
-            await ((Task)web.CommandAsync("{'type': 'stop'}", Path)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            return await web.GetAsync(Path) is { } view && (bool)view["online"]! && view["session"] is null && Directory.GetFiles($"{folder}/outbox", "*.outbox").Length == 0;
+            await TryCommandAsync("'stop'");
+            return await IsIdleAsync() && Directory.GetFiles($"{folder}/outbox", "*.outbox").Length == 0;
         },
         $"chair {id} to empty its outbox",
         limitS: 240);
 
+    /// <summary>Holds the store to the analysis of each recording, up to where its disk failed if it did.</summary>
     /// <returns>How many sessions and rows were compared.</returns>
     public async Task<(int Sessions, int Rows)> CompareAsync()
     {
         using var results = new TempFolder();
-        string[] sessions = [.. Directory.GetFiles($"{folder}/sessions").Select(System.IO.Path.GetFileNameWithoutExtension).OfType<string>().Order()];
+        string[] sessions = [.. new DirectoryInfo($"{folder}/sessions").GetFiles().Select(file => file.Name[..^4]).Order()];
         Assert.Equal(sessions, (await web.ListAsync($"{Path}/sessions")).Select(session => (string)session["session"]!).Order());
+
         int rows = 0;
         foreach (string session in sessions)
         {
             await Executable.SucceedAsync("analyze", $"{folder}/sessions/{session}.idh", "--out", results[session]);
-            List<JsonNode> features = await web.ListAsync($"{Path}/sessions/{session}/features"), events = await web.ListAsync($"{Path}/sessions/{session}/events");
-            Assert.Equal(Enumerable.Range(1, features.Count + events.Count), features.Concat(events).Select(row => (int)row["seq"]!).Order());
-            Assert.True((bool)(await web.WaitForAsync($"{Path}/sessions/{session}"))["complete"]!, $"Session {session} is not complete.");
-
-            JsonNode[] alarms = [.. events.Where(row => (string?)row["type"] == "alarm")];
-            double untilS = _comparedUntilS.GetValueOrDefault(session, double.PositiveInfinity);
-            rows += Compare($"{results[session]}/features.csv", features, untilS) + Compare($"{results[session]}/alarms.csv", alarms, untilS)
-                + Compare($"{results[session]}/cuff.csv", events.Where(row => (string?)row["type"] == "cuff").GroupBy(row => (int)row["reading"]!, (_, verdicts) => verdicts.Last()), untilS);
-            Assert.Equal(alarms.Length, (await web.ListAsync($"/api/v1/alarms?session={session}")).Count(entry => (string?)entry["alarm"] is not (null or "chair_offline")));
+            DrilledSession stored = await DrilledSession.ReadAsync(web, Path, session);
+            stored.AssertWhole();
+            rows += stored.AssertEquals(results[session], _diskFailedAtS.GetValueOrDefault(session, double.PositiveInfinity));
+            LostMessages += stored.Lost;
+            if (_diskFailedAtS.ContainsKey(session))
+                AssertOutlastedItsDisk(stored);
+            if (!_killedWithFailedDisk.Contains(session))
+                Assert.Equal(0, stored.Lost);
         }
 
         return (sessions.Length, rows);
@@ -123,22 +171,29 @@ internal sealed class DrilledChair(string id, string folder, string source, stri
     public void Dispose()
     {
         _process?.Dispose();
-        Nurse.Dispose();
-        if (_mounted)
+        _nurse.Dispose();
+        if (_isMounted)
             Run("umount", folder);
     }
 
-    private static int Compare(string table, IEnumerable<JsonNode> stored, double untilS)
+    private static void AssertOutlastedItsDisk(DrilledSession stored)
     {
-        List<Dictionary<string, string>> rows = [.. Executable.ReadCsv(table).TakeWhile(row => double.Parse(row["time_s"], null) < untilS)];
-        string[] names = File.ReadLines(table).First().Split(',');
-        Assert.Equal(
-            rows.Select(row => string.Join('|', row.Values)),
-            stored.TakeWhile(message => (double?)message["time_s"] < untilS).Select(message => string.Join('|', names.Select(name => Dashboard.Cell(message[name])))));
-        return rows.Count;
+        foreach (int systolicMmHg in (int[])[66, 62])
+        {
+            IEnumerable<JsonNode> entries = stored.EventsOf("cuff").Where(row => (double)row["systolic_mmhg"]! == systolicMmHg);
+            Assert.Single(entries.DistinctBy(row => (int)row["reading"]!));
+        }
     }
 
-    private static bool Has(JsonNode view, string alarm) => view["alarms"]!.AsArray().Any(each => (string?)each!["alarm"] == alarm);
+    private static string NextTask(Random random) => random.Next(12) switch
+    {
+        0 => "'stop'",
+        < 4 => "'acknowledge'",
+        _ => $"'cuff', 'systolic_mmhg': {random.Next(70, 160)}",
+    };
+
+    private static bool Has(JsonNode view, string alarm) =>
+        view["alarms"]!.AsArray().Any(each => (string?)each!["alarm"] == alarm);
 
     private static bool Run(string program, params string[] arguments)
     {
@@ -146,4 +201,53 @@ internal sealed class DrilledChair(string id, string folder, string source, stri
         process.WaitForExit();
         return process.ExitCode == 0;
     }
+
+    private async Task ShutDownAsync()
+    {
+        using Executable process = _process!;
+        _process = null;
+        process.Terminate();
+        Assert.Equal(0, (await process.WaitAsync()).ExitCode);
+    }
+
+    private async Task FailDiskAsync(bool kill, Action fail, Func<Task> mend)
+    {
+        await _nurse.WaitAsync();
+        await StartFreshSessionAsync();
+        JsonNode before = await web.WaitForAsync(Path, view => (double?)view["features"]?["time_s"] >= 15);
+        _diskFailedAtS[(string)before["session"]!] = (double)before["features"]!["time_s"]!;
+        if (kill)
+            _killedWithFailedDisk.Add((string)before["session"]!);
+
+        fail();
+        await web.WaitForAsync(Path, view => Has(view, "storage_fault"));
+        Assert.Null(await CommandUntilAnsweredAsync("'cuff', 'systolic_mmhg': 66"));
+        await web.WaitForAsync(Path, view => Has(view, "low_pressure") && Has(view, "storage_fault"));
+        await WaitUntilStoredAsync(before, systolicMmHg: 66);
+        await mend();
+
+        JsonNode after = await web.WaitForAsync(Path, view => (bool)view["online"]! && !Has(view, "storage_fault"));
+        Assert.True(Has(after, "low_pressure"), "The red alarm went with the disk.");
+        Assert.Null(await CommandUntilAnsweredAsync("'cuff', 'systolic_mmhg': 62"));
+        await WaitUntilStoredAsync(before, systolicMmHg: 62);
+        _nurse.Release();
+    }
+
+    private Task WaitUntilStoredAsync(JsonNode view, int systolicMmHg) => Wait.UntilAsync(
+        async () => (await web.ListAsync($"{Path}/sessions/{view["session"]}/events"))
+            .Any(row => (double?)row["systolic_mmhg"] == systolicMmHg),
+        $"the reading of {systolicMmHg} to be stored");
+
+    private async Task<JsonNode> StartFreshSessionAsync()
+    {
+        await CommandUntilAnsweredAsync("'stop'");
+        await Wait.UntilAsync(IsIdleAsync, "an idle chair");
+        await Wait.UntilAsync(async () => await CommandUntilAnsweredAsync("'start'") is null, "a session");
+        return await web.WaitForAsync(Path, view => view["session"] is not null);
+    }
+
+    private async Task<bool> IsIdleAsync() => await web.GetAsync(Path) is { } view && (bool)view["online"]! && view["session"] is null;
+
+    private async Task TryCommandAsync(string members) =>
+        await ((Task)web.CommandAsync($"{{'type': {members}}}", Path)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 }

@@ -1,23 +1,25 @@
-using Microsoft.Data.Sqlite;
-
 namespace EdgeIdh.Tests.Drills;
 
 /// <summary>
 /// Real chairs and a real gateway, under a seeded run of faults that overlap. At the end the store must equal the
-/// analysis of every recording. This is its short form; tests/drills/faults.sh sets DRILL_FAULTS for the long one.
+/// analysis of every recording. This is its short form, with one fault of each kind; tests/drills/faults.sh sets
+/// DRILL_FAULTS for the long one.
 /// </summary>
 public sealed class FaultDrill(ITestOutputHelper output) : IDisposable
 {
-    private static readonly int Count = int.Parse(Environment.GetEnvironmentVariable("DRILL_FAULTS") ?? "16", null), Seed = int.Parse(Environment.GetEnvironmentVariable("DRILL_SEED") ?? "1", null);
+    private static readonly int Count = Setting("DRILL_FAULTS") ?? Enum.GetValues<Fault>().Length;
+    private static readonly int Seed = Setting("DRILL_SEED") ?? 1;
+    private static readonly TimeSpan[] ClockOffsets = [TimeSpan.FromHours(-1), TimeSpan.FromDays(400), TimeSpan.Zero];
 
     private readonly TempFolder _folder = new();
     private readonly Mosquitto _broker = new(mostQueued: 1000);
     private readonly Postgres _postgres = new();
     private readonly Web _web = new(new Uri($"http://127.0.0.1:{Ports.Free()}"));
-    private readonly List<(DrilledChair Chair, Link Link)> _chairs = [];
-    private string[] _peers = [];
-    private Executable? _gateway;
-    private bool _outside;
+    private readonly List<DrilledChair> _chairs = [];
+    private readonly List<Link> _links = [];
+    private readonly Dictionary<object, Task> _running = [];
+    private DrilledGateway _gateway = null!;
+    private bool _isOutside;
 
     private enum Fault
     {
@@ -29,6 +31,9 @@ public sealed class FaultDrill(ITestOutputHelper output) : IDisposable
         KillGateway,
         Database,
         FullDisk,
+        ReadOnlyDisk,
+        Restore,
+        ClockStep,
     }
 
     [Theory]
@@ -37,80 +42,40 @@ public sealed class FaultDrill(ITestOutputHelper output) : IDisposable
     public async Task After_every_kind_of_fault_the_store_equals_the_analysis_of_each_recording(bool onMosquittoAndPostgres)
     {
         bool hasDisk = await SetUpAsync(onMosquittoAndPostgres);
+        Fault[] kinds = [.. Enum.GetValues<Fault>().Where(fault => IsPossible(fault, hasDisk))];
         using var done = new CancellationTokenSource();
-        Task nurses = Task.WhenAll(_chairs.Select((each, i) => each.Chair.AttendAsync(new Random(Seed + i), done.Token)));
-        List<Fault> made = await MakeFaultsAsync([.. Enum.GetValues<Fault>().Where(fault => hasDisk || fault != Fault.FullDisk)]);
+        Task nurses = Task.WhenAll(_chairs.Select((chair, i) => chair.AttendAsync(new Random(Seed + i), done.Token)));
+        List<Fault> made = await MakeFaultsAsync(kinds);
         await done.CancelAsync();
         await nurses;
-        await Task.WhenAll(_chairs.Select(each => each.Chair.SettleAsync()));
+        await Task.WhenAll(_chairs.Select(chair => chair.SettleAsync()));
 
-        (int Sessions, int Rows)[] compared = await Task.WhenAll(_chairs.Select(each => each.Chair.CompareAsync()));
-        output.WriteLine($"{made.Count} faults ({string.Join(", ", made.CountBy(fault => fault).OrderBy(pair => pair.Key).Select(pair => $"{pair.Key} {pair.Value}"))}): "
-            + $"{compared.Sum(each => each.Rows)} rows of {compared.Sum(each => each.Sessions)} sessions are equal.");
+        (int Sessions, int Rows)[] compared = await Task.WhenAll(_chairs.Select(chair => chair.CompareAsync()));
+        string counts = string.Join(", ", made.Order().CountBy(fault => fault).Select(pair => $"{pair.Key} {pair.Value}"));
+        output.WriteLine(
+            $"{made.Count} faults ({counts}): {compared.Sum(each => each.Rows)} rows of {compared.Sum(each => each.Sessions)} "
+            + $"sessions are equal, and {_chairs.Sum(chair => chair.LostMessages)} messages went with a chair that was killed on a failed disk.");
         Assert.All(compared, each => Assert.True(each.Rows > 10));
-        Assert.SkipUnless(hasDisk, "It passed, but with no full disk: that takes root, to mount a small one.");
+        Assert.SkipUnless(hasDisk, "It passed, but with no failed disk: that takes root, to mount a small one.");
+        Assert.SkipUnless(FakedClock.IsAvailable, "It passed, but with no step of a clock: that takes Debian's faketime.");
     }
 
     public void Dispose()
     {
-        foreach (IDisposable? part in (IDisposable?[])[.. _chairs.Select(each => each.Chair), .. _chairs.Select(each => each.Link), _gateway, _web, _broker, _postgres, _folder])
+        foreach (IDisposable? part in (IDisposable?[])[.. _chairs, .. _links, _gateway, _web, _broker, _postgres, _folder])
             part?.Dispose();
     }
 
-    private async Task<bool> SetUpAsync(bool outside)
+    private static int? Setting(string name) =>
+        Environment.GetEnvironmentVariable(name) is { } text ? int.Parse(text, null) : null;
+
+    private static bool IsPossible(Fault fault, bool hasDisk) => fault switch
     {
-        _outside = outside;
-        await Executable.SucceedAsync("simulate", "--scenario", "sudden-idh", "--seed", $"{Seed}", "--minutes", "10", "--out", _folder["source"]);
-        _peers = outside ? ["--broker", (await _broker.StartAsync()).Url, "--database", (await _postgres.StartAsync()).NewDatabase()] : ["--mqtt-listen", _broker.Url];
-        StartGateway();
-        for (int i = 0; i < 3; i++)
-        {
-            var link = new Link(_broker.Port);
-            _chairs.Add((new DrilledChair($"c{i}", _folder[$"c{i}"], _folder["source/session.idh"], link.Url, speed: 20, _web), link));
-        }
-
-        bool hasDisk = _chairs[0].Chair.TryMountDisk();
-        _chairs.ForEach(each => each.Chair.Start());
-        await Task.WhenAll(_chairs.Select(each => _web.WaitForAsync(each.Chair.Path)));
-        return hasDisk;
-    }
-
-    /// <summary>Each kind in turn, shuffled. A fault waits only for the last one on the same part; a full disk waits for all.</summary>
-    private async Task<List<Fault>> MakeFaultsAsync(Fault[] kinds)
-    {
-        var random = new Random(Seed);
-        List<Fault> faults = [.. Enumerable.Range(0, Count).SelectMany(_ => kinds.OrderBy(_ => random.Next())).Take(Count)];
-        Dictionary<object, Task> running = [];
-        foreach ((int i, Fault fault) in faults.Index())
-        {
-            (DrilledChair chair, Link link) = _chairs[random.Next(_chairs.Count)];
-            (TimeSpan duration, Random own) = (TimeSpan.FromSeconds(random.Between(0.1, fault == Fault.StallLink ? 7 : 2)), new Random(random.Next()));
-            await Task.Delay(random.Next(100, 900));
-            if (fault == Fault.FullDisk)
-            {
-                await Task.WhenAll(running.Values);
-                await _web.WaitForAsync(_chairs[0].Chair.Path, view => (bool)view["online"]!);
-                await _chairs[0].Chair.FillDiskAsync(kill: i / kinds.Length % 2 == 0);
-                continue;
-            }
-
-            (object part, Func<Task> make) = fault switch
-            {
-                Fault.KillChair or Fault.TornTails => (chair, () => RestartChairAsync(chair, fault == Fault.TornTails ? own : null, duration)),
-                Fault.CutLink => (link, () => link.CutAsync(duration)),
-                Fault.StallLink => (link, () => link.StallAsync(duration)),
-                Fault.KillBroker when _outside => (_broker, () => OutageAsync(_broker.Kill, duration, _broker.StartAsync)),
-                Fault.Database when _outside => (_postgres, () => OutageAsync(_postgres.Kill, duration, _postgres.StartAsync)),
-                Fault.Database => (_web, () => LockSqliteAsync(duration)),
-                _ => ((object)_web, (Func<Task>)(() => RestartGatewayAsync(duration))),
-            };
-            await running.GetValueOrDefault(part, Task.CompletedTask);
-            running[part] = Task.Run(make);
-        }
-
-        await Task.WhenAll(running.Values);
-        return faults;
-    }
+        _ when $"{fault}" == Environment.GetEnvironmentVariable("DRILL_WITHOUT") => false,
+        Fault.FullDisk or Fault.ReadOnlyDisk => hasDisk,
+        Fault.ClockStep => FakedClock.IsAvailable,
+        _ => true,
+    };
 
     private static async Task OutageAsync(Action kill, TimeSpan duration, Func<Task> start)
     {
@@ -128,24 +93,100 @@ public sealed class FaultDrill(ITestOutputHelper output) : IDisposable
         chair.Start();
     }
 
-    private async Task RestartGatewayAsync(TimeSpan duration)
+    private async Task<bool> SetUpAsync(bool isOutside)
     {
-        if (_gateway!.HasExited)
-            Assert.Fail($"The gateway exited by itself: {await _gateway.WaitAsync()}");
-        _gateway.Dispose();
-        await Task.Delay(duration);
-        StartGateway();
-        await _web.WaitForAsync("/api/v1/time");
+        _isOutside = isOutside;
+        await Executable.SucceedAsync(
+            "simulate", "--scenario", "sudden-idh", "--seed", $"{Seed}", "--minutes", "10", "--out", _folder["source"]);
+        _gateway = isOutside
+            ? new DrilledGateway(_folder, _web, ["--broker", (await _broker.StartAsync()).Url], await _postgres.StartAsync())
+            : new DrilledGateway(_folder, _web, ["--mqtt-listen", _broker.Url], postgres: null);
+        _gateway.Start();
+        for (int i = 0; i < 3; i++)
+        {
+            _links.Add(new Link(_broker.Port));
+            _chairs.Add(new DrilledChair($"c{i}", _folder[$"c{i}"], _folder["source/session.idh"], _links[i].Url, speed: 20, _web));
+        }
+
+        bool hasDisk = _chairs[0].TryMountDisk();
+        _chairs.ForEach(chair => chair.Start());
+        await Task.WhenAll(_chairs.Select(chair => _web.WaitForAsync(chair.Path)));
+        return hasDisk;
     }
 
-    /// <summary>SQLite has no server to restart. Another program that holds its lock, for longer than the gateway waits, is the nearest thing.</summary>
-    private async Task LockSqliteAsync(TimeSpan duration)
+    /// <summary>Each kind in turn, shuffled.</summary>
+    private async Task<List<Fault>> MakeFaultsAsync(Fault[] kinds)
     {
-        await using var connection = new SqliteConnection($"Data Source={_folder["gateway/gateway.db"]};Pooling=false");
-        await connection.OpenAsync();
-        await using SqliteTransaction held = connection.BeginTransaction();
-        await Task.Delay(duration * 4);
+        var random = new Random(Seed);
+        List<Fault> faults = [.. Enumerable.Range(0, Count).SelectMany(_ => kinds.OrderBy(_ => random.Next())).Take(Count)];
+        foreach ((int i, Fault fault) in faults.Index())
+        {
+            await Task.Delay(random.Next(100, 900));
+            if (fault >= Fault.FullDisk)
+                await MakeAloneAsync(fault, round: i / kinds.Length);
+            else
+                await StartOverlappingAsync(fault, random);
+        }
+
+        await Task.WhenAll(_running.Values);
+        return faults;
     }
 
-    private void StartGateway() => _gateway = new Executable(["gateway", "--data", _folder["gateway"], "--listen", $"{_web.Http.BaseAddress}", .. _peers]);
+    /// <summary>It waits only for the last fault on the same part.</summary>
+    private async Task StartOverlappingAsync(Fault fault, Random random)
+    {
+        int seat = random.Next(_chairs.Count);
+        DrilledChair chair = _chairs[seat];
+        Link link = _links[seat];
+        var duration = TimeSpan.FromSeconds(random.Between(0.1, fault == Fault.StallLink ? 7 : 2));
+        var tear = new Random(random.Next());
+        (object Part, Func<Task> Make) plan = fault switch
+        {
+            Fault.KillChair => (chair, () => RestartChairAsync(chair, tear: null, duration)),
+            Fault.TornTails => (chair, () => RestartChairAsync(chair, tear, duration)),
+            Fault.CutLink => (link, () => link.CutAsync(duration)),
+            Fault.StallLink => (link, () => link.StallAsync(duration)),
+            Fault.KillBroker when _isOutside => (_broker, () => OutageAsync(_broker.Kill, duration, _broker.StartAsync)),
+            Fault.Database when _isOutside => (_postgres, () => OutageAsync(_postgres.Kill, duration, _postgres.StartAsync)),
+            Fault.Database => (_gateway, () => _gateway.LockSqliteAsync(4 * duration)),
+            _ => (_gateway, () => _gateway.RestartAsync(() => Task.Delay(duration))),
+        };
+        await _running.GetValueOrDefault(plan.Part, Task.CompletedTask);
+        _running[plan.Part] = Task.Run(plan.Make);
+    }
+
+    /// <summary>These check what follows at once, so they wait for every other fault to be over.</summary>
+    private async Task MakeAloneAsync(Fault fault, int round)
+    {
+        await Task.WhenAll(_running.Values);
+
+        // The embedded broker keeps a chair's checkpoint through a restart. Mosquitto keeps it if only the gateway restarts.
+        Task MaybeRestartGatewayAsync() => round % 2 == 1 ? _gateway.RestartAsync(() => Task.CompletedTask) : Task.CompletedTask;
+        await (fault switch
+        {
+            Fault.FullDisk => _chairs[0].FillDiskAsync(kill: round % 2 == 0),
+            Fault.ReadOnlyDisk => _chairs[0].MakeDiskReadOnlyAsync(kill: round % 4 >= 2, MaybeRestartGatewayAsync),
+            Fault.Restore => RestoreAsync(),
+            _ => StepClocksAsync(round),
+        });
+    }
+
+    private async Task RestoreAsync()
+    {
+        await _gateway.BackUpAsync();
+        string[] sessions = await Task.WhenAll(_chairs.Select(chair => chair.RunWholeSessionAsync()));
+        await _gateway.RestoreAsync();
+        await Task.WhenAll(sessions.Select(path => _web.WaitForAsync(path, session => (bool)session["complete"]!)));
+    }
+
+    private async Task StepClocksAsync(int round)
+    {
+        _gateway.Clock.StepTo(ClockOffsets[round % ClockOffsets.Length]);
+        _chairs[round % _chairs.Count].Clock.StepTo(ClockOffsets[(round + 1) % ClockOffsets.Length]);
+        await _web.WaitForAsync("/api/v1/time", told =>
+            ((DateTimeOffset)told["time"]! - DateTimeOffset.UtcNow - _gateway.Clock.Offset).Duration().TotalMinutes < 5);
+
+        string?[] errors = await Task.WhenAll(_chairs.Select(chair => chair.CommandUntilAnsweredAsync("'acknowledge'")));
+        Assert.All(errors, error => Assert.DoesNotContain("expired", error ?? ""));
+    }
 }
