@@ -154,7 +154,13 @@ internal sealed partial class LiveSession : IDisposable
     }
 
     /// <summary>The session's time at a moment that lies this far back. It is below 0 before the start.</summary>
-    public double TimeSAt(TimeSpan age) => Math.Min(TimeS, Math.Round((Age - age).TotalSeconds * _chair.Settings.Speed, 3));
+    public double TimeSAt(TimeSpan age)
+    {
+        // Clocks agree only so well, and a new reading must not fall behind one that was typed a moment before it.
+        if (age <= ChairClock.Tolerance)
+            return TimeS;
+        return Math.Min(TimeS, Math.Round((Age - age).TotalSeconds * _chair.Settings.Speed, 3));
+    }
 
     /// <summary>Takes what an earlier run knew of this session and could not write down.</summary>
     /// <returns>How many commands it applied again.</returns>

@@ -74,11 +74,16 @@ internal sealed partial class LiveChair
             TimeSpan ownLeft = command.Expires - now ?? validFor;
             TimeSpan left = ownLeft < validFor ? ownLeft : validFor;
             Command expiring = command with { Expires = now + left };
-            if (_devices.AddresseeOf(command) is not { HeedsAddresses: true } device || IsForAnother(command, device))
-                return expiring;
+            if (_devices.AddresseeOf(command) is { HeedsAddresses: true } device && !IsForAnother(command, device))
+            {
+                Presence presence = device.Presence;
+                expiring = expiring with { Instance = presence.Instance, ExpiresUptimeS = presence.Uptime.After(left) };
+            }
 
-            Presence run = device.Presence;
-            return expiring with { Instance = run.Instance, ExpiresUptimeS = run.Uptime.After(left) };
+            // Until its uptime has been heard the chair must go by its clock, so that is set first.
+            if (expiring.ExpiresUptimeS is null && IsOnline)
+                _broker.Send(Id, _receipts.Take().ToMessage());
+            return expiring;
         }
     }
 

@@ -34,11 +34,11 @@ internal sealed class ReceiptSchedule(StoreQueue store, TimeProvider time)
     }
 
     /// <returns>Null if none is due.</returns>
-    public Receipt? TakeDue()
-    {
-        if (_sentAt is { } at && time.GetElapsedTime(at) < (_isPrompt ? LeastApart : Every))
-            return null;
+    public Receipt? TakeDue() =>
+        _sentAt is { } at && time.GetElapsedTime(at) < (_isPrompt ? LeastApart : Every) ? null : Take();
 
+    public Receipt Take()
+    {
         _sentAt = time.GetTimestamp();
         _isPrompt = false;
         _toldSeq = _storedSeq;
