@@ -3,31 +3,7 @@ using EdgeIdh.Contracts.Measurements;
 
 namespace EdgeIdh.Machines;
 
-/// <summary>A cuff reading as a machine shows it. Machines go on showing the last one until there is another.</summary>
-public sealed record ShownReading(double SystolicMmHg, double? DiastolicMmHg, double? PulseBpm)
-{
-    public MachineReading At(DateTimeOffset time) => new(time, SystolicMmHg, DiastolicMmHg, PulseBpm);
-
-    public override string ToString() => $"{SystolicMmHg}/{DiastolicMmHg}/{PulseBpm}";
-}
-
-/// <summary>What a machine's message can give, by the names that a site's settings use.</summary>
-public enum Quantity
-{
-    SystolicMmHg,
-    DiastolicMmHg,
-    PulseBpm,
-    UfGoalMl,
-    UfRemovedMl,
-    UfRateMlH,
-    BloodVolumePercent,
-    BloodFlowMlMin,
-    WeightKg,
-    TargetWeightKg,
-    InTreatment,
-}
-
-/// <summary>Turns a message's numbers into values and readings. An impossible one is skipped, and costs no other.</summary>
+/// <summary>Turns a message's numbers into values and readings. Only the impossible ones are skipped.</summary>
 internal sealed class MachineDisplay
 {
     private readonly List<string> _skipped = [];
@@ -48,10 +24,12 @@ internal sealed class MachineDisplay
         double? Checked(Quantity quantity, ValueRange range) => Within(quantity, numberOf(quantity), range);
 
         // A machine that has not been given a weight shows 0.
-        double? Weight(Quantity quantity) => numberOf(quantity) == 0 ? null : Checked(quantity, MachineValues.WeightRangeKg);
+        double? Weight(Quantity quantity) =>
+            numberOf(quantity) == 0 ? null : Checked(quantity, MachineValues.WeightRangeKg);
 
         double? rateMlH = Checked(Quantity.UfRateMlH, MachineValues.RateRangeMlH);
-        double? bloodVolumePercent = AsShareOfStart(numberOf(Quantity.BloodVolumePercent));
+        double? sharePercent = AsShareOfStart(numberOf(Quantity.BloodVolumePercent));
+        ValueRange shareRange = MachineValues.BloodVolumeRangePercent;
 
         // Few machines say whether they are in treatment, but one that is removing fluid is.
         double? treating = numberOf(Quantity.InTreatment) ?? rateMlH;
@@ -61,14 +39,14 @@ internal sealed class MachineDisplay
             UfGoalMl = Checked(Quantity.UfGoalMl, MachineValues.FluidRangeMl),
             UfRemovedMl = Checked(Quantity.UfRemovedMl, MachineValues.FluidRangeMl),
             UfRateMlH = rateMlH,
-            BloodVolumePercent = Within(Quantity.BloodVolumePercent, bloodVolumePercent, MachineValues.BloodVolumeRangePercent),
+            BloodVolumePercent = Within(Quantity.BloodVolumePercent, sharePercent, shareRange),
             BloodFlowMlMin = Checked(Quantity.BloodFlowMlMin, MachineValues.BloodFlowRangeMlMin),
             WeightKg = Weight(Quantity.WeightKg),
             TargetWeightKg = Weight(Quantity.TargetWeightKg),
         };
     }
 
-    /// <returns>Null with no systolic pressure, or an impossible one. Zero is how machines show that there is none.</returns>
+    /// <returns>Null with no systolic pressure, which machines show as zero, or with an impossible one.</returns>
     public ShownReading? Reading(double? systolicMmHg, double? diastolicMmHg, double? pulseBpm)
     {
         if (systolicMmHg is null or 0)

@@ -33,17 +33,20 @@ public sealed record MachineMemory
     /// <summary>How far its clock is behind ours; null until that is known.</summary>
     public double? ClockBehindS { get; init; }
 
-    /// <summary>The same by the last message, if that one seemed late. A clock that was set back does so every time.</summary>
+    /// <summary>The same by the last message, if that seemed late, as all do once a clock is set back.</summary>
     public double? SuspectedBehindS { get; init; }
 
     public DateTimeOffset? SuspectedSince { get; init; }
 
-    /// <summary>One that this version cannot read is forgotten. The chair still knows a repeated reading by its time.</summary>
+    /// <summary>What this version cannot read is forgotten. The chair still knows a repeat by its time.</summary>
     public static MachineMemory Read(string? json)
     {
+        if (json is null)
+            return None;
+
         try
         {
-            MachineMemory? memory = json is null ? null : JsonSerializer.Deserialize(json, MemoryJson.Default.MachineMemory);
+            MachineMemory? memory = JsonSerializer.Deserialize(json, MemoryJson.Default.MachineMemory);
             return memory?.Version == CurrentVersion ? memory : None;
         }
         catch (JsonException)
@@ -54,13 +57,15 @@ public sealed record MachineMemory
 
     public string Write() => JsonSerializer.Serialize(this, MemoryJson.Default.MachineMemory);
 
-    internal MachineMemory Seeing(string mark) => this with { SeenReadings = [.. SeenReadings.TakeLast(MostReadings - 1), mark] };
+    internal MachineMemory Seeing(string mark) =>
+        this with { SeenReadings = [.. SeenReadings.TakeLast(MostReadings - 1), mark] };
 }
 
 /// <summary>What one message amounts to.</summary>
 /// <param name="Reports">For the chair, in order.</param>
 /// <param name="Skipped">Why each part that was left out could not be used.</param>
-public sealed record MachineNews(MachineMemory Memory, IReadOnlyList<MachineReport> Reports, IReadOnlyList<string> Skipped);
+public sealed record MachineNews(
+    MachineMemory Memory, IReadOnlyList<MachineReport> Reports, IReadOnlyList<string> Skipped);
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,

@@ -3,9 +3,11 @@ using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Formats.Hl7;
 
-/// <summary>An HL7 version 2 message, cut into segments. No error quotes it, since it may hold a patient's name.</summary>
+/// <summary>An HL7 version 2 message, cut into segments. No error quotes it: it may hold a patient's name.</summary>
 public sealed class Hl7Message
 {
+    private const string NoHeader = "It is not an HL7 message: it does not start with MSH and its five separators.";
+
     private Hl7Message(IReadOnlyList<Hl7Segment> segments) => Segments = segments;
 
     public IReadOnlyList<Hl7Segment> Segments { get; }
@@ -18,7 +20,7 @@ public sealed class Hl7Message
         // The standard ends a segment with a carriage return, and many senders use a line feed.
         string[] lines = text.TrimStart('\uFEFF').Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
         if (lines is not [['M', 'S', 'H', var field, var component, var repetition, var escape, var part, ..], ..])
-            throw new BadInputException("It is not an HL7 message: it does not start with MSH and its five separators.");
+            throw new BadInputException(NoHeader);
 
         char[] marks = [field, component, repetition, escape, part];
         if (marks.Distinct().Count() < marks.Length || marks.Any(char.IsLetterOrDigit))

@@ -22,7 +22,9 @@ public static partial class Hl7Text
 
     public static string Components(params string?[] texts) => string.Join('^', texts.Select(Escape));
 
-    /// <summary>In one pass, so that no backslash is escaped twice. Control characters would end a segment or a frame.</summary>
+    /// <summary>
+    /// In one pass, so that no backslash is escaped twice. Control characters would end a segment or a frame.
+    /// </summary>
     public static string Escape(string? text) => string.Concat((text ?? "").Select(c => c switch
     {
         '|' => @"\F\",
@@ -34,7 +36,8 @@ public static partial class Hl7Text
         _ => $"{c}",
     }));
 
-    public static string Time(DateTimeOffset time) => time.UtcDateTime.ToString("yyyyMMddHHmmss'+0000'", CultureInfo.InvariantCulture);
+    public static string Time(DateTimeOffset time) =>
+        time.UtcDateTime.ToString("yyyyMMddHHmmss'+0000'", CultureInfo.InvariantCulture);
 
     /// <summary>Reads a time that is exact to the minute or better.</summary>
     /// <param name="offsetOf">Gives the offset from UTC of a time that states none.</param>
@@ -43,7 +46,8 @@ public static partial class Hl7Text
     {
         Match match = TimeForm().Match(text);
         string[] forms = ["yyyyMMddHHmm", "yyyyMMddHHmmss", "yyyyMMddHHmmss.FFFFFFF"];
-        if (!DateTime.TryParseExact(match.Groups["clock"].Value, forms, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime clock))
+        string digits = match.Groups["clock"].Value;
+        if (!DateTime.TryParseExact(digits, forms, CultureInfo.InvariantCulture, DateTimeStyles.None, out var clock))
             return null;
 
         Group zone = match.Groups["zone"];

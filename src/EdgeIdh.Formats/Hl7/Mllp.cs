@@ -59,6 +59,8 @@ public sealed class MllpReader(Stream stream, int longestBytes)
         int start = content.LastIndexOf((char)Mllp.Start);
         if (start < 0)
             return new MllpFrame("", FollowsTornFrame: false);
-        return new MllpFrame(content[(start + 1)..], FollowsTornFrame: content.IndexOf((char)Mllp.Start, StringComparison.Ordinal) < start);
+
+        int firstStart = content.IndexOf((char)Mllp.Start, StringComparison.Ordinal);
+        return new MllpFrame(content[(start + 1)..], FollowsTornFrame: firstStart < start);
     }
 }

@@ -25,7 +25,8 @@ internal static class Authorities
 
         if (found.Count > 0)
             return found;
-        throw new BadInputException($"{path}: it holds no sound PEM certificate. Give {setting} the certificate of the peer's authority.");
+        throw new BadInputException(
+            $"{path}: it holds no sound PEM certificate. Give {setting} the certificate of the peer's authority.");
     }
 
     /// <summary>Trusts these and no other, and fetches nothing.</summary>

@@ -25,7 +25,9 @@ internal static class MachineRoutes
         routes.MapGet(Machines, List).WithSummary("Each machine that has a chair, and each sender that has none yet.");
         routes.MapPut(Assignment, AssignAsync)
             .For(UserRole.Technician)
-            .WithSummary("Gives a machine its chair. The source is a name from the list, or k2://HOST:PORT or k1://HOST:PORT to poll.")
+            .WithSummary(
+                "Gives a machine its chair. "
+                + "The source is a name from the list, or k2://HOST:PORT or k1://HOST:PORT to poll.")
             .Accepts<MachinePlace>("application/json");
         routes.MapDelete(Assignment, RemoveAsync)
             .For(UserRole.Technician)
@@ -44,7 +46,8 @@ internal static class MachineRoutes
     internal static async Task<NoContent> RemoveAsync(HttpContext context, MachineService machines, string? source)
     {
         ActionLog.Detail(context, source);
-        await machines.RemoveAsync(Api.Given(source) ?? throw new BadInputException("Name the machine, as ?source=NAME."), context.RequestAborted);
+        string name = Api.Given(source) ?? throw new BadInputException("Name the machine, as ?source=NAME.");
+        await machines.RemoveAsync(name, context.RequestAborted);
         return TypedResults.NoContent();
     }
 
@@ -54,7 +57,8 @@ internal static class MachineRoutes
         try
         {
             using JsonDocument body = await Api.ReadJsonAsync(context);
-            if (body.Deserialize(ApiJson.Styled.MachinePlace) is { Source: { } source, Unit: { } unit, Chair: { } chair })
+            MachinePlace? place = body.Deserialize(ApiJson.Styled.MachinePlace);
+            if (place is { Source: { } source, Unit: { } unit, Chair: { } chair })
                 return MachineAssignment.Of(source, new ChairId(unit, chair));
             throw new BadInputException($"The body lacks a member. {Form}");
         }

@@ -4,8 +4,8 @@ using EdgeIdh.Contracts.Measurements;
 namespace EdgeIdh.Gateway.Live;
 
 /// <summary>
-/// Raises <c>low_pressure</c> in a chair's place, for a machine's reading that the chair has not taken. Like the chair's
-/// own, the alarm outlasts its cause until it is acknowledged.
+/// Raises <c>low_pressure</c> in a chair's place, for a machine's reading that the chair has not taken. Like the
+/// chair's own, the alarm outlasts its cause until it is acknowledged.
 /// </summary>
 internal sealed class UndeliveredReadings
 {
@@ -28,8 +28,9 @@ internal sealed class UndeliveredReadings
             return;
 
         _low = reading;
-        _cause = $"Cuff reading {new CuffReading(0, reading.SystolicMmHg, reading.DiastolicMmHg)} from the machine is under the limit "
-            + $"of {limitMmHg:0} mmHg. The chair has not taken it, so nothing sounds there. Go to the patient.";
+        var cuff = new CuffReading(0, reading.SystolicMmHg, reading.DiastolicMmHg);
+        _cause = $"Cuff reading {cuff} from the machine is under the limit of {limitMmHg:0} mmHg. "
+            + "The chair has not taken it, so nothing sounds there. Go to the patient.";
         device.GatewayAlarms.RaiseAnew(Alarm.LowPressure, _cause, device.TimeS);
     }
 
@@ -43,7 +44,7 @@ internal sealed class UndeliveredReadings
 
         // A chair that has recorded it raises the alarm itself. If it has not, ours must still be seen.
         if (wasTaken)
-            device.GatewayAlarms.Clear(Alarm.LowPressure, "The chair has the reading now, and judges it.", device.TimeS);
+            Clear(device, "The chair has the reading now, and judges it.");
     }
 
     public void Review(Device device)
@@ -51,6 +52,9 @@ internal sealed class UndeliveredReadings
         if (_cause is not null)
             device.GatewayAlarms.Raise(Alarm.LowPressure, _cause, device.TimeS);
         else if (device.GatewayAlarms.IsAcknowledged(Alarm.LowPressure))
-            device.GatewayAlarms.Clear(Alarm.LowPressure, "It has been seen, and no low reading waits for the chair.", device.TimeS);
+            Clear(device, "It has been seen, and no low reading waits for the chair.");
     }
+
+    private static void Clear(Device device, string why) =>
+        device.GatewayAlarms.Clear(Alarm.LowPressure, why, device.TimeS);
 }

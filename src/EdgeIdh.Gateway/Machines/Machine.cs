@@ -17,6 +17,9 @@ internal sealed class Machine(MachineAssignment assignment, bool fromSettings, T
 {
     public const int MostMessagesPerS = 100;
 
+    private const string SpeaksForMany =
+        "It names several beds or devices, so none of its messages reaches this chair. Give each its own chair.";
+
     private readonly Lock _lock = new();
     private readonly TokenBucket _rate = new(MostMessagesPerS, burst: 20 * MostMessagesPerS, time);
     private readonly WaitingReports _waiting = new(time);
@@ -38,8 +41,8 @@ internal sealed class Machine(MachineAssignment assignment, bool fromSettings, T
     public WaitingReports Waiting => _waiting;
 
     /// <summary>
-    /// Whether a message that bears only this machine's sender's name is from this machine. Once the sender has named two
-    /// beds or devices, none is: it speaks for many, or it has been moved.
+    /// Whether a message that bears only this machine's sender's name is from this machine. Once the sender has named
+    /// two beds or devices, none is: it speaks for many, or it has been moved.
     /// </summary>
     public bool Claims(Sender sender)
     {
@@ -47,12 +50,13 @@ internal sealed class Machine(MachineAssignment assignment, bool fromSettings, T
 
         lock (_lock)
         {
+            bool namesAnother = Differ(_identity.Bed, sender.Bed) || Differ(_identity.Device, sender.Device);
             _identity = new MachineIdentity(
                 _identity.Bed.Length > 0 ? _identity.Bed : sender.Bed,
                 _identity.Device.Length > 0 ? _identity.Device : sender.Device,
-                _identity.SpeaksForMany || Differ(_identity.Bed, sender.Bed) || Differ(_identity.Device, sender.Device));
+                _identity.SpeaksForMany || namesAnother);
             if (_identity.SpeaksForMany)
-                Note("It names several beds or devices, so none of its messages reaches this chair. Give each its own chair.");
+                Note(SpeaksForMany);
             return !_identity.SpeaksForMany;
         }
     }
@@ -91,7 +95,7 @@ internal sealed class Machine(MachineAssignment assignment, bool fromSettings, T
         }
     }
 
-    /// <summary>Takes over what was known under the same name. A reading that has counted once never counts at another chair.</summary>
+    /// <summary>Takes over what was known under its name, so that no reading counts again at another chair.</summary>
     /// <param name="keepsIdentity">False when a person has just given it its chair, and so vouches for it anew.</param>
     public void Inherit(MachineRow row, bool keepsIdentity)
     {
@@ -140,7 +144,7 @@ internal sealed class Machine(MachineAssignment assignment, bool fromSettings, T
         return _waiting.IsFull ? $"Its chair has not taken the last {WaitingReports.Most} reports." : null;
     }
 
-    /// <summary>A reading's id is the same however often it is reported, so that its chair too counts it once.</summary>
+    /// <summary>A reading keeps its id however often it is reported, so that its chair too counts it once.</summary>
     private string IdOf(MachineReport report)
     {
         if (report.ReadingMark is null)

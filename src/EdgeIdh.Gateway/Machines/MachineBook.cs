@@ -46,7 +46,7 @@ internal sealed class MachineBook
     {
         lock (_lock)
         {
-            // A first look lets a name that covers several of these find that out, before any of them is filed under it.
+            // A first look lets a name that covers several of these find that out, before any is filed under it.
             foreach (Sender sender in senders)
                 Route(sender);
 
@@ -105,7 +105,11 @@ internal sealed class MachineBook
             foreach (MachineRow row in rows)
             {
                 if (!row.FromSettings)
-                    _machines.TryAdd(row.Name, new Machine(new MachineAssignment(row.Name, row.Chair), fromSettings: false, _time));
+                {
+                    var assignment = new MachineAssignment(row.Name, row.Chair);
+                    _machines.TryAdd(row.Name, new Machine(assignment, fromSettings: false, _time));
+                }
+
                 if (_machines.TryGetValue(row.Name, out Machine? machine))
                     machine.Inherit(row, keepsIdentity: true);
                 else
@@ -122,7 +126,8 @@ internal sealed class MachineBook
         lock (_lock)
         {
             IEnumerable<MachineView> all = _strangers.Values.Concat(_machines.Values.Select(machine => machine.View()));
-            return [.. all.OrderBy(view => view.Chair is not null).ThenBy(view => view.Source, StringComparer.OrdinalIgnoreCase)];
+            var strangersFirst = all.OrderBy(view => view.Chair is not null);
+            return [.. strangersFirst.ThenBy(view => view.Source, StringComparer.OrdinalIgnoreCase)];
         }
     }
 
@@ -133,31 +138,45 @@ internal sealed class MachineBook
 
     private Machine? Route(Sender sender)
     {
-        if (sender.MachineNames.Select(_machines.GetValueOrDefault).FirstOrDefault(machine => machine is not null) is { } exact)
+        if (FirstKnown(sender.MachineNames) is { } exact)
             return exact;
 
-        Machine? namesake = sender.OwnNames.Select(_machines.GetValueOrDefault).FirstOrDefault(machine => machine is not null);
+        Machine? namesake = FirstKnown(sender.OwnNames);
         return namesake?.Assignment.PolledAt is null && namesake?.Claims(sender) == true ? namesake : null;
     }
+
+    private Machine? FirstKnown(IEnumerable<string> names) =>
+        names.Select(_machines.GetValueOrDefault).FirstOrDefault(machine => machine is not null);
 
     private void ListStranger(Sender sender)
     {
         string name = ListedName(sender);
         if (!_strangers.TryGetValue(name, out MachineView? before) && _strangers.Count >= MostStrangers)
             _strangers.Remove(_strangers.Values.MinBy(view => view.LastHeard)!.Source);
-        _strangers[name] = new MachineView(name, MachineView.Pcd01) { LastHeard = _time.GetUtcNow(), Messages = (before?.Messages ?? 0) + 1 };
+
+        long messages = (before?.Messages ?? 0) + 1;
+        _strangers[name] = new MachineView(name, MachineView.Pcd01)
+        {
+            LastHeard = _time.GetUtcNow(),
+            Messages = messages,
+        };
     }
 
     /// <exception cref="ConflictException">The settings give it its chair.</exception>
     private Machine? Changeable(string name)
     {
         Machine? machine = _machines.GetValueOrDefault(name);
-        if (machine is { FromSettings: true })
-            throw new ConflictException($"{name} has its chair from the gateway's settings. Change it there, and restart the gateway.");
-        return machine;
+        if (machine is not { FromSettings: true })
+            return machine;
+        throw new ConflictException(
+            $"{name} has its chair from the gateway's settings. Change it there, and restart the gateway.");
     }
 
-    private MachineAssignment Served(MachineAssignment assignment) => _settings.Serves(assignment.Chair.Unit)
-        ? assignment
-        : throw new BadInputException($"{assignment.Chair}: this gateway does not serve that unit. Check the unit, or --units.");
+    private MachineAssignment Served(MachineAssignment assignment)
+    {
+        if (_settings.Serves(assignment.Chair.Unit))
+            return assignment;
+        throw new BadInputException(
+            $"{assignment.Chair}: this gateway does not serve that unit. Check the unit, or --units.");
+    }
 }

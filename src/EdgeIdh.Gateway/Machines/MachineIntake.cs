@@ -10,7 +10,8 @@ namespace EdgeIdh.Gateway.Machines;
 /// only when the store has it.
 /// </summary>
 internal sealed class MachineIntake(
-    MachineBook book, MachineKeeper keeper, MachineCourier courier, RejectionLog rejections, TimeProvider time) : IPcd01Receiver
+    MachineBook book, MachineKeeper keeper, MachineCourier courier, RejectionLog rejections, TimeProvider time)
+    : IPcd01Receiver
 {
     private const string NoChair = "This sender has no chair. Give it one on the gateway's Fleet page.";
 
@@ -26,14 +27,15 @@ internal sealed class MachineIntake(
         Ack[] acks = [.. machines.Zip(routes, Take)];
 
         // What a namesake has learnt, that it speaks for many, must outlast a restart too.
-        IEnumerable<Machine> changed = routes.OfType<Machine>().Concat(machines.SelectMany(part => book.NamesakesOf(part.Sender)));
-        string[] names = [.. changed.Select(machine => machine.Name)];
+        IEnumerable<Machine> namesakes = machines.SelectMany(part => book.NamesakesOf(part.Sender));
+        string[] names = [.. routes.OfType<Machine>().Concat(namesakes).Select(machine => machine.Name)];
         if (names.Length > 0 && !await keeper.StoreAsync(names, cancellation))
             return new Ack(AckCode.Rejected, "The gateway's store is down. Send it again.");
 
         // A sender for many must not be held up by the one bed that has no chair.
         string? remark = acks.Select(ack => ack.Remark).FirstOrDefault(text => text is not null);
-        Ack? whole = Array.Find(acks, ack => ack.Code == AckCode.Rejected) ?? Array.Find(acks, ack => ack.Code == AckCode.Accepted);
+        Ack? rejected = Array.Find(acks, ack => ack.Code == AckCode.Rejected);
+        Ack? whole = rejected ?? Array.Find(acks, ack => ack.Code == AckCode.Accepted);
         return whole is null ? acks[0] : whole with { Remark = whole.Remark ?? remark };
     }
 

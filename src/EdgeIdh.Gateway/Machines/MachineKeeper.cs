@@ -36,17 +36,22 @@ internal sealed class MachineKeeper(GatewaySettings settings, MachineBook book, 
         }
 
         Flush();
-        await written.WaitAsync(StoredWithin, time, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        Task waiting = written.WaitAsync(StoredWithin, time, cancellation);
+        await waiting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return written.IsCompletedSuccessfully;
     }
 
     /// <summary>Reads the machines from the store, unless that is done already or the store is down.</summary>
     public async Task<bool> TryRecallAsync(CancellationToken cancellation)
     {
+        if (_hasRecalled)
+            return true;
+
         try
         {
-            if (!_hasRecalled)
-                book.Recall(await database.ReadAsync(db => MachineTable.All(db, settings.Units), cancellation)).ForEach(Changed);
+            var rows = await database.ReadAsync(db => MachineTable.All(db, settings.Units), cancellation);
+            List<string> dropped = book.Recall(rows);
+            dropped.ForEach(Changed);
             _hasRecalled = true;
         }
         catch (StoreDownException)

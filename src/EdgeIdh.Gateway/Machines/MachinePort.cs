@@ -9,33 +9,37 @@ using EdgeIdh.Machines.Pcd01;
 
 namespace EdgeIdh.Gateway.Machines;
 
-/// <summary>The rule for who may send PCD-01. Whoever can could end a red alarm with a false reading, so it is never just anyone.</summary>
+/// <summary>Who may send PCD-01. A false reading could end a red alarm, so it is never just anyone.</summary>
 internal static class MachinePort
 {
-    /// <exception cref="BadInputException">The settings would let anyone on the network in, or contradict each other.</exception>
+    /// <exception cref="BadInputException">The settings would let anyone in, or contradict each other.</exception>
     public static Admission AdmissionTo(Uri url, GatewaySettings gateway)
     {
         MachineSettings settings = gateway.Machines;
         bool usesTls = url.Scheme == "mllps";
         bool isLoopback = IPAddress.IsLoopback(MachineAddress.OwnEndPoint(url).Address);
         if (!usesTls && settings.AuthorityPath is not null)
-            throw new BadInputException($"{url.OriginalString}: machine_ca_file is for TLS. Give the address as mllps://, or leave that out.");
+            throw Refusal(url, "machine_ca_file is for TLS. Give the address as mllps://, or leave that out.");
         if (!isLoopback && settings.Allowed.Count == 0 && settings.AuthorityPath is null)
         {
-            throw new BadInputException(
-                $"{url.OriginalString}: off loopback, anyone could send a reading. Give --machine-allow the machines' addresses, "
+            throw Refusal(
+                url,
+                "off loopback, anyone could send a reading. Give --machine-allow the machines' addresses, "
                 + "or use TLS (mllps://) with machine_ca_file for the authority of their certificates.");
         }
 
         return new Admission(settings.Allowed, usesTls ? Tls(url, gateway) : null);
     }
 
+    private static BadInputException Refusal(Uri url, string why) => new($"{url.OriginalString}: {why}");
+
     private static Func<SslServerAuthenticationOptions> Tls(Uri url, GatewaySettings gateway)
     {
         if (gateway.Credentials is not { } credentials)
         {
-            throw new BadInputException(
-                $"{url.OriginalString}: TLS needs a certificate. Give --identity the gateway's folder, which 'edgeidh provision site' makes.");
+            throw Refusal(
+                url,
+                "TLS needs a certificate. Give --identity the gateway's folder, which 'edgeidh provision site' makes.");
         }
 
         X509Certificate2Collection? authorities =

@@ -10,10 +10,14 @@ using Microsoft.Extensions.Hosting;
 
 namespace EdgeIdh.Gateway.Machines;
 
-/// <summary>Listens for the machines that send, polls those that must be asked, and lets a person give each its chair.</summary>
+/// <summary>Listens for the machines that send, polls the others, and lets a person give each its chair.</summary>
 internal sealed class MachineService(
-    GatewaySettings settings, MachineBook book, MachineKeeper keeper, MachineCourier courier, MachineIntake intake, TimeProvider time)
-    : BackgroundService
+    GatewaySettings settings,
+    MachineBook book,
+    MachineKeeper keeper,
+    MachineCourier courier,
+    MachineIntake intake,
+    TimeProvider time) : BackgroundService
 {
     private static readonly TimeSpan ReviewPollersEvery = TimeSpan.FromSeconds(0.5);
 
@@ -70,15 +74,16 @@ internal sealed class MachineService(
         }
         catch (SocketException error)
         {
-            throw new BadInputException(
-                $"{url.OriginalString}: the gateway cannot listen there ({error.Message}). Give --machine-listen another port.", error);
+            string problem = $"{url.OriginalString}: the gateway cannot listen there ({error.Message}).";
+            throw new BadInputException($"{problem} Give --machine-listen another port.", error);
         }
     }
 
     private async Task StoreAsync(string name, CancellationToken cancellation)
     {
+        const string Outlook = "the change holds for now, and is stored when it is back";
         if (!await keeper.StoreAsync([name], cancellation))
-            throw new StoreDownException("the change holds for now, and is stored when it is back", new TimeoutException());
+            throw new StoreDownException(Outlook, new TimeoutException());
     }
 
     /// <summary>Keeps one poller running for each machine that has an address, as they come and go.</summary>
@@ -103,7 +108,8 @@ internal sealed class MachineService(
             }
 
             pollers.RemoveAll(poller => poller.IsCompletedSuccessfully);
-            await Task.Delay(ReviewPollersEvery, time, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            Task pause = Task.Delay(ReviewPollersEvery, time, cancellation);
+            await pause.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
         await Task.WhenAll(pollers);
@@ -113,7 +119,8 @@ internal sealed class MachineService(
     {
         Uri address = machine.Assignment.PolledAt!;
         KDialect dialect = Names.Find<KDialect>(address.Scheme)!.Value;
-        var poller = new KPoller(KPoller.OverTcp(address.DnsSafeHost, address.Port), dialect, time) { Interval = settings.Machines.PollEvery };
+        var connect = KPoller.OverTcp(address.DnsSafeHost, address.Port);
+        var poller = new KPoller(connect, dialect, time) { Interval = settings.Machines.PollEvery };
         return poller.RunAsync(
             frame =>
             {

@@ -37,4 +37,5 @@ internal sealed record MachineView(string Source, string Protocol)
 /// <param name="Listening">Where PCD-01 is taken; null if it is not.</param>
 /// <param name="Refused">Connections and frames that were refused before it was known whose they are.</param>
 /// <param name="Problem">Why the last of those was.</param>
-internal sealed record MachineList(string? Listening, long Refused, MachineProblem? Problem, IReadOnlyList<MachineView> Items);
+internal sealed record MachineList(
+    string? Listening, long Refused, MachineProblem? Problem, IReadOnlyList<MachineView> Items);

@@ -4,7 +4,7 @@ using EdgeIdh.Contracts.Commands;
 
 namespace EdgeIdh.Gateway.Machines;
 
-/// <summary>One machine's reports that its chair has not yet taken, oldest first. Values are thinned; a reading never is.</summary>
+/// <summary>One machine's reports that wait for its chair, oldest first. Values are thinned, never a reading.</summary>
 internal sealed class WaitingReports(TimeProvider time)
 {
     public const int Most = 2000;
@@ -50,8 +50,8 @@ internal sealed class WaitingReports(TimeProvider time)
         {
             if (_entries.Count >= ThinFrom && Supersedes(command))
                 _entries.RemoveAt(_entries.Count - 1);
-            else if (_entries.Count >= Most && _entries.FindIndex(IsValues) is >= 0 and var oldestValues)
-                _entries.RemoveAt(oldestValues);
+            else if (_entries.Count >= Most)
+                RemoveOldestValues();
             _entries.Add(new Entry(command, Encoding.UTF8.GetString(CommandJson.Write(command)), time.GetTimestamp()));
         }
     }
@@ -81,7 +81,11 @@ internal sealed class WaitingReports(TimeProvider time)
     /// <summary>They are older than any that are here.</summary>
     public void Restore(IEnumerable<string> saved)
     {
-        Entry Read(string json) => new((MachineCommand)CommandJson.Read(JsonElement.Parse(json)), json, time.GetTimestamp());
+        Entry Read(string json)
+        {
+            var command = (MachineCommand)CommandJson.Read(JsonElement.Parse(json));
+            return new Entry(command, json, time.GetTimestamp());
+        }
 
         lock (_lock)
             _entries.InsertRange(0, saved.Select(Read));
@@ -89,7 +93,16 @@ internal sealed class WaitingReports(TimeProvider time)
 
     private static bool IsValues(Entry entry) => entry.Command.Reading is null;
 
-    /// <summary>The last values may give way if those before them are recent too, and they mark no turn in the treatment.</summary>
+    private void RemoveOldestValues()
+    {
+        int oldest = _entries.FindIndex(IsValues);
+        if (oldest >= 0)
+            _entries.RemoveAt(oldest);
+    }
+
+    /// <summary>
+    /// The last values may give way if those before them are recent too, and they mark no turn in the treatment.
+    /// </summary>
     private bool Supersedes(MachineCommand newer) =>
         _entries is [.., { Command: { Values: { } kept } older }, { Command.Values: { } last }]
         && newer.Values is { } values

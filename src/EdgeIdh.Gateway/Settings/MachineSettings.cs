@@ -19,7 +19,11 @@ public sealed record MachineAssignment(string Source, ChairId Chair)
     {
         source = source.Trim();
         if (source.Length is 0 or > LongestSource || source.Any(char.IsControl))
-            throw new BadInputException($"A machine's name has 1 to {LongestSource} characters. Give the one that the Fleet page lists.");
+        {
+            throw new BadInputException(
+                $"A machine's name has 1 to {LongestSource} characters. Give the one that the Fleet page lists.");
+        }
+
         return new MachineAssignment(PollAddress(source)?.GetLeftPart(UriPartial.Authority) ?? source, chair);
     }
 
@@ -28,14 +32,17 @@ public sealed record MachineAssignment(string Source, ChairId Chair)
     public static MachineAssignment[] ParseList(string text)
     {
         MachineAssignment[] all = [.. text.Split(',', StringSplitOptions.TrimEntries).Select(Parse)];
-        if (all.CountBy(each => each.Source, StringComparer.OrdinalIgnoreCase).FirstOrDefault(each => each.Value > 1).Key is { } twice)
+        var counts = all.CountBy(each => each.Source, StringComparer.OrdinalIgnoreCase);
+        string? twice = counts.FirstOrDefault(each => each.Value > 1).Key;
+        if (twice is not null)
             throw new BadInputException($"{twice} is given twice, and a machine stands at one chair. Keep one.");
         return all;
     }
 
     private static MachineAssignment Parse(string text)
     {
-        if (text.Split('=', StringSplitOptions.TrimEntries) is [var source, var place] && place.Split('/') is [var unit, var chair])
+        string[] sides = text.Split('=', StringSplitOptions.TrimEntries);
+        if (sides is [var source, var place] && place.Split('/') is [var unit, var chair])
             return Of(source, new ChairId(unit, chair));
         throw new BadInputException($"\"{text}\" will not do. Give SOURCE=UNIT/CHAIR, such as HD-07=ward-4/7.");
     }
@@ -53,7 +60,7 @@ public sealed record MachineSettings
     /// <summary>The addresses that may connect there; empty for any.</summary>
     public IReadOnlyList<IPNetwork> Allowed { get; init; } = [];
 
-    /// <summary>PEM certificates, one of which must vouch for each sender over TLS; null to ask senders for none.</summary>
+    /// <summary>PEM certificates, one of which must vouch for each sender over TLS; null to ask for none.</summary>
     public string? AuthorityPath { get; init; }
 
     public IReadOnlyList<MachineAssignment> Assignments { get; init; } = [];

@@ -16,15 +16,18 @@ public enum KDialect
     K2 = 2,
 }
 
-/// <summary>A machine's answer to a poll: <c>K</c>, a version, a length, fields of a letter and a value, and a checksum.</summary>
-/// <param name="ReadingMark">Changes with each new reading: its time of day in K2, and a count of readings in K1.</param>
+/// <summary>An answer to a poll: K, a version, a length, fields of a letter and a value, and a checksum.</summary>
+/// <param name="ReadingMark">Changes with each new reading: its time of day in K2, and a count in K1.</param>
 /// <param name="Skipped">Why each value that was left out could not be used.</param>
-public sealed partial record KFrame(MachineValues Values, ShownReading? Reading, string ReadingMark, IReadOnlyList<string> Skipped)
+public sealed partial record KFrame(
+    MachineValues Values, ShownReading? Reading, string ReadingMark, IReadOnlyList<string> Skipped)
 {
     /// <summary>K, a version, three digits of length, that many bytes, and two of checksum.</summary>
     public const int LongestBytes = 1 + 1 + 3 + 999 + 2;
 
     private const string ReadingTimeForm = "HHmmss";
+    private const string NoFrame =
+        "The answer is not a K frame. Check the cable, and that the machine is set to 9600 8N1.";
 
     /// <summary>When the reading was taken, by the machine's clock; null if the frame does not say.</summary>
     public TimeOnly? ReadingTime { get; private init; }
@@ -40,7 +43,8 @@ public sealed partial record KFrame(MachineValues Values, ShownReading? Reading,
         double? Number(char letter, double factor = 1)
         {
             const NumberStyles Plain = NumberStyles.Integer | NumberStyles.AllowDecimalPoint;
-            bool isNumber = double.TryParse(fields.GetValueOrDefault(letter), Plain, CultureInfo.InvariantCulture, out double value);
+            string? text = fields.GetValueOrDefault(letter);
+            bool isNumber = double.TryParse(text, Plain, CultureInfo.InvariantCulture, out double value);
             return isNumber ? Math.Round(value * factor, 3) : null;
         }
 
@@ -54,14 +58,14 @@ public sealed partial record KFrame(MachineValues Values, ShownReading? Reading,
             _ => null,
         });
         if (dialect == KDialect.K1)
-            return new KFrame(values, display.Reading(Number('N'), Number('O'), Number('P')), fields.GetValueOrDefault('M', ""), display.Skipped);
-
-        string mark = fields.GetValueOrDefault('S', "");
-        bool isTime = TimeOnly.TryParseExact(mark, ReadingTimeForm, CultureInfo.InvariantCulture, DateTimeStyles.None, out TimeOnly time);
-        return new KFrame(values, display.Reading(Number('T'), Number('U'), Number('V')), mark, display.Skipped)
         {
-            ReadingTime = isTime ? time : null,
-        };
+            ShownReading? counted = display.Reading(Number('N'), Number('O'), Number('P'));
+            return new KFrame(values, counted, fields.GetValueOrDefault('M', ""), display.Skipped);
+        }
+
+        ShownReading? timed = display.Reading(Number('T'), Number('U'), Number('V'));
+        string mark = fields.GetValueOrDefault('S', "");
+        return new KFrame(values, timed, mark, display.Skipped) { ReadingTime = TimeOf(mark) };
     }
 
     /// <summary>A simulated machine's frame, without its CR LF.</summary>
@@ -73,19 +77,31 @@ public sealed partial record KFrame(MachineValues Values, ShownReading? Reading,
 
         MachineValues values = report.Values ?? new MachineValues();
         MachineReading? cuff = report.Reading;
-        string fields = $"A{Litres(values.UfGoalMl)}B{Litres(values.UfRemovedMl)}C{Litres(values.UfRateMlH)}D{Whole(values.BloodFlowMlMin)}";
-        if (dialect == KDialect.K1)
-        {
-            fields += $"M{Whole(readingsSoFar)}N{Whole(cuff?.SystolicMmHg)}O{Whole(cuff?.DiastolicMmHg)}P{Whole(cuff?.PulseBpm)}";
-        }
-        else
-        {
-            string time = cuff is null ? "000/00" : TimeZoneInfo.ConvertTime(cuff.Time, zone).ToString(ReadingTimeForm, CultureInfo.InvariantCulture);
-            fields += $"M{Field.Flag(values.InTreatment == true)}N0S{time}T{Whole(cuff?.SystolicMmHg)}U{Whole(cuff?.DiastolicMmHg)}V{Whole(cuff?.PulseBpm)}";
-        }
+        string fluid = $"A{Litres(values.UfGoalMl)}B{Litres(values.UfRemovedMl)}C{Litres(values.UfRateMlH)}";
+        string systolic = Whole(cuff?.SystolicMmHg);
+        string diastolic = Whole(cuff?.DiastolicMmHg);
+        string pulse = Whole(cuff?.PulseBpm);
+        string dialectsOwn = dialect == KDialect.K1
+            ? $"M{Whole(readingsSoFar)}N{systolic}O{diastolic}P{pulse}"
+            : $"M{Field.Flag(values.InTreatment == true)}N0S{MarkOf(cuff, zone)}T{systolic}U{diastolic}V{pulse}";
 
+        string fields = $"{fluid}D{Whole(values.BloodFlowMlMin)}{dialectsOwn}";
         string summed = $"K{(int)dialect}{fields.Length:000}{fields}";
         return summed + Checksum(summed);
+    }
+
+    private static TimeOnly? TimeOf(string mark)
+    {
+        CultureInfo invariant = CultureInfo.InvariantCulture;
+        bool isTime = TimeOnly.TryParseExact(mark, ReadingTimeForm, invariant, DateTimeStyles.None, out TimeOnly time);
+        return isTime ? time : null;
+    }
+
+    private static string MarkOf(MachineReading? cuff, TimeZoneInfo zone)
+    {
+        if (cuff is null)
+            return "000/00";
+        return TimeZoneInfo.ConvertTime(cuff.Time, zone).ToString(ReadingTimeForm, CultureInfo.InvariantCulture);
     }
 
     /// <summary>The fields, once the frame around them has been checked.</summary>
@@ -93,7 +109,7 @@ public sealed partial record KFrame(MachineValues Values, ShownReading? Reading,
     {
         // Some units leave out the version, and then there are three digits.
         if (FrameForm().Match(line) is not { Success: true } frame)
-            throw new BadInputException("The answer is not a K frame. Check the cable, and that the machine is set to 9600 8N1.");
+            throw new BadInputException(NoFrame);
 
         string fields = frame.Groups["fields"].Value;
         if (int.Parse(frame.Groups["length"].Value, CultureInfo.InvariantCulture) != fields.Length)
@@ -103,7 +119,11 @@ public sealed partial record KFrame(MachineValues Values, ShownReading? Reading,
 
         string version = frame.Groups["version"].Value;
         if (version.Length > 0 && version != $"{(int)dialect}")
-            throw new BadInputException($"The machine answers in K{version}, and is set here as {dialect}. Give its own dialect: k1 or k2.");
+        {
+            throw new BadInputException(
+                $"The machine answers in K{version}, and is set here as {dialect}. Give its own dialect: k1 or k2.");
+        }
+
         return fields;
     }
 

@@ -69,8 +69,9 @@ public sealed class KPoller(Func<CancellationToken, Task<Stream>> open, KDialect
             string text = Encoding.Latin1.GetString(answer, 0, length);
 
             // If a late answer came too, the last is the present.
-            if (text.EndsWith('\n') && text.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries) is [.., var last])
-                return last;
+            string[] lines = text.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
+            if (text.EndsWith('\n') && lines.Length > 0)
+                return lines[^1];
             if (length == answer.Length)
                 throw new IOException($"its answer is longer than a frame can be ({KFrame.LongestBytes} bytes)");
         }

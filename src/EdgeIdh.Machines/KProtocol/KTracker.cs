@@ -2,10 +2,13 @@ using EdgeIdh.Contracts.Measurements;
 
 namespace EdgeIdh.Machines.KProtocol;
 
-/// <summary>Picks the news out of a polled machine's answer. A frame has no date, so a reading is dated by when it appeared.</summary>
+/// <summary>
+/// Picks the news out of a polled machine's answer. A frame has no date, so a reading is dated by when it appeared.
+/// </summary>
 public static class KTracker
 {
     private const double DayS = 86_400;
+    private const string UnknownAge = "A reading of unknown age was on the machine, and counts for nobody.";
 
     private static readonly TimeSpan WatchedWithin = TimeSpan.FromMinutes(1);
 
@@ -28,9 +31,10 @@ public static class KTracker
             memory = memory with { ClockBehindS = Math.IEEERemainder(apparentAgeS.Value, DayS) };
 
         if (AgeOf(unwatched, apparentAgeS - (memory.ClockBehindS ?? 0)) is not { } age)
-            return new MachineNews(memory, reports, [.. frame.Skipped, "A reading of unknown age was on the machine, and counts for nobody."]);
+            return new MachineNews(memory, reports, [.. frame.Skipped, UnknownAge]);
 
-        reports.Add(new MachineReport(now, Reading: frame.Reading.At(now - age)) { ReadingMark = $"{now:yyyyMMddHH} {mark}" });
+        MachineReading reading = frame.Reading.At(now - age);
+        reports.Add(new MachineReport(now, Reading: reading) { ReadingMark = $"{now:yyyyMMddHH} {mark}" });
         return new MachineNews(memory, reports, frame.Skipped);
     }
 
@@ -38,7 +42,7 @@ public static class KTracker
     private static double? ApparentAgeS(KFrame frame, DateTimeOffset now, TimeZoneInfo localZone) =>
         (TimeOnly.FromTimeSpan(TimeZoneInfo.ConvertTime(now, localZone).TimeOfDay) - frame.ReadingTime)?.TotalSeconds;
 
-    /// <param name="unwatched">The time since the last answer, in which the reading appeared; null at the first.</param>
+    /// <param name="unwatched">The time since the last answer, in which it appeared; null at the first.</param>
     /// <param name="statedAgeS">By the machine's clock, give or take a day; null in a dialect that has none.</param>
     private static TimeSpan? AgeOf(TimeSpan? unwatched, double? statedAgeS)
     {

@@ -1,9 +1,9 @@
 namespace EdgeIdh.Machines.Pcd01;
 
-/// <summary>Which OBX-3 gives which quantity. A code is matched by its number or by its name, in any letter case.</summary>
+/// <summary>Which OBX-3 gives which quantity. A code is matched by number or by name, in any letter case.</summary>
 public sealed class ObservationCodes
 {
-    /// <summary>With the next, our codes for what has no open standard one. A bridge or a simulated machine may use them.</summary>
+    // Our codes for what has no open standard one. A bridge or a simulated machine may use them.
     internal const string OwnBloodVolume = "EDGEIDH_BLOOD_VOLUME";
     internal const string OwnInTreatment = "EDGEIDH_IN_TREATMENT";
 
@@ -48,7 +48,7 @@ public sealed class ObservationCodes
 
 internal static class CodedField
 {
-    /// <summary>A coded field is code, name and system, twice over. The systems say nothing that the rest does not.</summary>
+    /// <summary>A coded field is code, name and system, twice over. The systems add nothing.</summary>
     public static IEnumerable<string> CodesAndNames(string[] components) =>
         components.Take(6).Where((text, index) => index % 3 != 2 && text.Length > 0);
 }

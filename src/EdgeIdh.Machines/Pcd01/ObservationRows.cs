@@ -39,17 +39,28 @@ internal sealed class ObservationRows(ObservationCodes codes, MessageTimes times
 
     public Pcd01Message ToMessage(Sender sender)
     {
-        DatedReading[] readings = [.. _cuffs.Select(ToReading).OfType<DatedReading>().OrderBy(each => each.TakenAt).TakeLast(MostReadings)];
+        IEnumerable<DatedReading> all = _cuffs.Select(ToReading).OfType<DatedReading>();
+        DatedReading[] readings = [.. all.OrderBy(each => each.TakenAt).TakeLast(MostReadings)];
         var values = _display.Values(quantity => _values.TryGetValue(quantity, out double value) ? value : null);
         return new Pcd01Message(sender, times.SentAt, values, readings, _display.Skipped);
     }
 
-    /// <summary>X marks a row of the device's tree or an invalid value; the others, one that is deleted, wrong or pending.</summary>
-    private static bool IsResult(Hl7Segment row) =>
-        row.Text(11) is not ("X" or "D" or "W" or "I" or "N") && row.Text(8) is not ("INV" or "NAV") && row.Text(5) is not ("" or "\"\"");
+    private static bool IsResult(Hl7Segment row)
+    {
+        // X marks a row of the device's tree or an invalid value; the others, one that is deleted, wrong or pending.
+        bool isVoid = row.Text(11) is "X" or "D" or "W" or "I" or "N";
+        bool isFlaggedInvalid = row.Text(8) is "INV" or "NAV";
+        bool isEmpty = row.Text(5) is "" or "\"\"";
+        return !isVoid && !isFlaggedInvalid && !isEmpty;
+    }
 
-    /// <summary>OBX-4 as a place in the device's tree. Zeros at its end stand for the parent itself: 1.2.0.0 is 1.2.</summary>
-    private static string[] PathOf(Hl7Segment row) => [.. row.Text(4).Split('.').Take(DeepestPath).Reverse().SkipWhile(step => step is "0" or "").Reverse()];
+    /// <summary>OBX-4 as a place in the device's tree. Zeros at its end stand for the parent: 1.2.0.0 is 1.2.</summary>
+    private static string[] PathOf(Hl7Segment row)
+    {
+        string[] steps = [.. row.Text(4).Split('.').Take(DeepestPath)];
+        int last = Array.FindLastIndex(steps, step => step is not ("0" or ""));
+        return steps[..(last + 1)];
+    }
 
     private static double? FlagOf(string text) => text.ToUpperInvariant() switch
     {
@@ -91,7 +102,8 @@ internal sealed class ObservationRows(ObservationCodes codes, MessageTimes times
             return FlagOf(row.Text(5)) ?? Skip($"{quantity.Name()} is neither true nor false.");
 
         const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint;
-        if (!double.TryParse(row.Text(5), Plain, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value))
+        bool isNumber = double.TryParse(row.Text(5), Plain, CultureInfo.InvariantCulture, out double value);
+        if (!isNumber || !double.IsFinite(value))
             return Skip($"{quantity.Name()} is not a number.");
         if (Units.Factor(quantity, row.Components(6)) is not { } factor)
             return Skip($"{quantity.Name()} has no unit in OBX-6, or one that is not known for it.");
@@ -129,7 +141,8 @@ internal sealed class ObservationRows(ObservationCodes codes, MessageTimes times
             return null;
 
         string time = cuff.OwnTime ?? cuff.OrderTime;
-        if ((time.Length == 0 ? times.SentAt : times.Parse(time)) is not { } takenAt)
+        DateTimeOffset? stated = time.Length == 0 ? times.SentAt : times.Parse(time);
+        if (stated is not { } takenAt)
         {
             _display.Skip("A cuff reading's time is not a time to the minute or better.");
             return null;

@@ -10,6 +10,9 @@ public sealed class Pcd01Decoder(ObservationCodes codes, TimeZoneInfo localZone)
     public const int MostMachinesInMessage = 500;
 
     private const int LongestName = 64;
+    private const string NoTime = "It does not say when it was sent. Give a time, at least to the minute, in MSH-7.";
+    private const string TwoPatients =
+        "It holds two patients, and no bed or device to tell them apart. Give PV1-3 or OBX-18.";
 
     /// <returns>One for each machine that the message speaks of, and at least one.</returns>
     /// <exception cref="BadInputException">It is no PCD-01 message, or does not say who sent it and when.</exception>
@@ -24,7 +27,7 @@ public sealed class Pcd01Decoder(ObservationCodes codes, TimeZoneInfo localZone)
             throw new BadInputException("It does not say who sent it. Give the machine's name in MSH-3.");
 
         DateTimeOffset sentAt = Hl7Text.ParseTime(header.Text(7), localZone.GetUtcOffset)
-            ?? throw new BadInputException("It does not say when it was sent. Give a time, at least to the minute, in MSH-7.");
+            ?? throw new BadInputException(NoTime);
         var times = new MessageTimes(sentAt, Hl7Text.HasZone(header.Text(7)), localZone);
 
         Dictionary<Sender, ObservationRows> machines = GroupByMachine(message, sender, times);
@@ -34,9 +37,13 @@ public sealed class Pcd01Decoder(ObservationCodes codes, TimeZoneInfo localZone)
         return [.. machines.Select(machine => machine.Value.ToMessage(machine.Key) with { IsTest = isTest })];
     }
 
-    /// <summary>A name goes into pages, logs and settings, so it is kept short and free of what separates things there.</summary>
-    private static string NameOf(string text) =>
-        string.Concat(text.Take(LongestName).Select(c => char.IsControl(c) || char.IsSurrogate(c) || c is ',' or '=' ? '_' : c));
+    /// <summary>A name goes into pages, logs and settings, so it is kept short and free of their separators.</summary>
+    private static string NameOf(string text) => string.Concat(text.Take(LongestName).Select(SafeInName));
+
+    private static char SafeInName(char c) => char.IsControl(c) || char.IsSurrogate(c) || c is ',' or '=' ? '_' : c;
+
+    private static string BedOf(Hl7Segment visit) =>
+        NameOf(string.Join('.', visit.Components(3).Take(3).Where(part => part.Length > 0)));
 
     private Dictionary<Sender, ObservationRows> GroupByMachine(Hl7Message message, Sender sender, MessageTimes times)
     {
@@ -59,8 +66,7 @@ public sealed class Pcd01Decoder(ObservationCodes codes, TimeZoneInfo localZone)
             {
                 Flush();
                 patients += segment.Name == "PID" ? 1 : 0;
-                string bed = segment.Name == "PV1" ? string.Join('.', segment.Components(3).Take(3).Where(part => part.Length > 0)) : "";
-                machine = sender with { Bed = NameOf(bed) };
+                machine = sender with { Bed = segment.Name == "PV1" ? BedOf(segment) : "" };
             }
             else if (segment.Name == "OBX" && DeviceOf(segment) is { Length: > 0 } device && device != machine.Device)
             {
@@ -77,7 +83,8 @@ public sealed class Pcd01Decoder(ObservationCodes codes, TimeZoneInfo localZone)
         return machines;
     }
 
-    private ObservationRows RowsOf(Dictionary<Sender, ObservationRows> machines, Sender machine, int patient, MessageTimes times)
+    private ObservationRows RowsOf(
+        Dictionary<Sender, ObservationRows> machines, Sender machine, int patient, MessageTimes times)
     {
         if (!machines.TryGetValue(machine, out ObservationRows? rows))
         {
@@ -86,9 +93,13 @@ public sealed class Pcd01Decoder(ObservationCodes codes, TimeZoneInfo localZone)
         }
 
         if (machines.Count > MostMachinesInMessage)
-            throw new BadInputException($"It speaks of over {MostMachinesInMessage} machines. Send fewer in each message.");
+        {
+            throw new BadInputException(
+                $"It speaks of over {MostMachinesInMessage} machines. Send fewer in each message.");
+        }
+
         if (rows.Patient != patient)
-            throw new BadInputException("It holds two patients, and no bed or device to tell them apart. Give PV1-3 or OBX-18.");
+            throw new BadInputException(TwoPatients);
         return rows;
     }
 

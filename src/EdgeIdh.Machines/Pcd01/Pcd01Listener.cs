@@ -23,11 +23,14 @@ public interface IPcd01Receiver
 /// <param name="Tls">Gives the options for each handshake; null for plain TCP.</param>
 public sealed record Admission(IReadOnlyList<IPNetwork> Networks, Func<SslServerAuthenticationOptions>? Tls = null)
 {
-    internal bool Allows(IPAddress address) => Networks.Count == 0 || Networks.Any(network => network.Contains(address));
+    internal bool Allows(IPAddress address) => Networks.Count == 0 || Networks.Any(each => each.Contains(address));
 }
 
-/// <summary>Takes PCD-01 over MLLP. Each connection is served by itself, a message at a time, so none can hold up another.</summary>
-public sealed class Pcd01Listener(Pcd01Decoder decoder, IPcd01Receiver receiver, Admission admission, TimeProvider time) : IDisposable
+/// <summary>
+/// Takes PCD-01 over MLLP. Each connection is served by itself, a message at a time, so none can hold up another.
+/// </summary>
+public sealed class Pcd01Listener(Pcd01Decoder decoder, IPcd01Receiver receiver, Admission admission, TimeProvider time)
+    : IDisposable
 {
     public const int LongestFrameBytes = 256 * 1024;
     public const int MostConnections = 2000;
@@ -62,7 +65,8 @@ public sealed class Pcd01Listener(Pcd01Decoder decoder, IPcd01Receiver receiver,
             catch (Exception error) when (error is SocketException or OperationCanceledException)
             {
                 // Most likely the process is out of files, so let some connections end first.
-                await Task.Delay(TimeSpan.FromMilliseconds(100), time, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                Task pause = Task.Delay(TimeSpan.FromMilliseconds(100), time, cancellation);
+                await pause.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
 
@@ -99,7 +103,8 @@ public sealed class Pcd01Listener(Pcd01Decoder decoder, IPcd01Receiver receiver,
         if (_connections.Count < MostConnections)
             return null;
 
-        Socket? oldestSilent = _connections.Where(each => !each.Value.HasSpoken).OrderBy(each => each.Value.OpenedAt).FirstOrDefault().Key;
+        var silent = _connections.Where(each => !each.Value.HasSpoken);
+        Socket? oldestSilent = silent.OrderBy(each => each.Value.OpenedAt).FirstOrDefault().Key;
         if (oldestSilent is null)
             return $"There are {MostConnections} connections already.";
 
@@ -125,7 +130,8 @@ public sealed class Pcd01Listener(Pcd01Decoder decoder, IPcd01Receiver receiver,
         }
         catch (Exception error) when (error is IOException or SocketException or AuthenticationException)
         {
-            receiver.Refused(connection.From, error is AuthenticationException ? "Its TLS handshake failed." : "The connection broke.");
+            string why = error is AuthenticationException ? "Its TLS handshake failed." : "The connection broke.";
+            receiver.Refused(connection.From, why);
         }
         finally
         {
@@ -153,7 +159,8 @@ public sealed class Pcd01Listener(Pcd01Decoder decoder, IPcd01Receiver receiver,
         }
     }
 
-    private async Task ConverseAsync(Stream stream, Connection connection, CancellationTokenSource timeout, CancellationToken limit)
+    private async Task ConverseAsync(
+        Stream stream, Connection connection, CancellationTokenSource timeout, CancellationToken limit)
     {
         var reader = new MllpReader(stream, LongestFrameBytes);
         try
@@ -186,7 +193,8 @@ public sealed class Pcd01Listener(Pcd01Decoder decoder, IPcd01Receiver receiver,
             message = Hl7Message.Parse(frame.Text);
             IReadOnlyList<Pcd01Message> machines = decoder.Decode(message);
             connection.HasSpoken = true;
-            return Pcd01Text.Acknowledgement(message.Header, await receiver.TakeAsync(machines, limit), time.GetUtcNow());
+            Ack ack = await receiver.TakeAsync(machines, limit);
+            return ack.ToHl7(message.Header, time.GetUtcNow());
         }
         catch (BadInputException error)
         {
@@ -197,7 +205,7 @@ public sealed class Pcd01Listener(Pcd01Decoder decoder, IPcd01Receiver receiver,
     private string Refuse(Hl7Segment? header, Connection connection, string why)
     {
         receiver.Refused(connection.From, why);
-        return Pcd01Text.Acknowledgement(header, new Ack(AckCode.Error, why), time.GetUtcNow());
+        return new Ack(AckCode.Error, why).ToHl7(header, time.GetUtcNow());
     }
 
     private sealed class Connection(IPAddress from, long openedAt)

@@ -20,7 +20,7 @@ public sealed record Sender(string Name, string Eui64, string Bed = "", string D
 }
 
 /// <param name="TakenAt">By the machine's clock.</param>
-/// <param name="HasOwnTime">False if that is only the time of its message, which a repeat of it would not share.</param>
+/// <param name="HasOwnTime">False if that is only its message's time, which a repeat would not share.</param>
 public sealed record DatedReading(ShownReading Reading, DateTimeOffset TakenAt, bool HasOwnTime);
 
 /// <summary>What a PCD-01 message says of one machine. It holds nothing of the patient's identity.</summary>
@@ -28,7 +28,11 @@ public sealed record DatedReading(ShownReading Reading, DateTimeOffset TakenAt, 
 /// <param name="Readings">Oldest first.</param>
 /// <param name="Skipped">Why each value that was left out could not be used.</param>
 public sealed record Pcd01Message(
-    Sender Sender, DateTimeOffset SentAt, MachineValues Values, IReadOnlyList<DatedReading> Readings, IReadOnlyList<string> Skipped)
+    Sender Sender,
+    DateTimeOffset SentAt,
+    MachineValues Values,
+    IReadOnlyList<DatedReading> Readings,
+    IReadOnlyList<string> Skipped)
 {
     /// <summary>MSH-11 says that it is for training or debugging.</summary>
     public bool IsTest { get; init; }

@@ -12,7 +12,8 @@ public static class Pcd01Tracker
     {
         MachineMemory memory = SenderClock.Hear(before, message.SentAt, now) with { LastHeard = now };
         TimeSpan lag = TimeSpan.FromSeconds(memory.ClockBehindS!.Value);
-        bool hasStepped = (lag - TimeSpan.FromSeconds(before.ClockBehindS ?? lag.TotalSeconds)).Duration() >= LeastClockStep;
+        TimeSpan lagBefore = TimeSpan.FromSeconds(before.ClockBehindS ?? lag.TotalSeconds);
+        bool hasStepped = (lag - lagBefore).Duration() >= LeastClockStep;
         DateTimeOffset sentAt = Earlier(message.SentAt + lag, now);
         List<MachineReport> reports = [];
         List<string> skipped = [.. message.Skipped];
@@ -24,7 +25,7 @@ public static class Pcd01Tracker
 
         foreach (DatedReading shown in message.Readings)
         {
-            string mark = $"{shown.TakenAt.ToUnixTimeMilliseconds()} {shown.Reading.SystolicMmHg}/{shown.Reading.DiastolicMmHg}";
+            string mark = MarkOf(shown);
             if (memory.SeenReadings.Contains(mark))
                 continue;
 
@@ -45,7 +46,12 @@ public static class Pcd01Tracker
         return new MachineNews(memory, reports, skipped);
     }
 
-    /// <summary>The same numbers under a new time are the old reading if it has no time of its own, or if the clock was set.</summary>
+    private static string MarkOf(DatedReading shown) =>
+        $"{shown.TakenAt.ToUnixTimeMilliseconds()} {shown.Reading.SystolicMmHg}/{shown.Reading.DiastolicMmHg}";
+
+    /// <summary>
+    /// The same numbers under a new time are the old reading if it has no time of its own, or if the clock was set.
+    /// </summary>
     private static bool IsRepeat(MachineReading? last, MachineReading reading, bool hasOwnTime, bool hasStepped)
     {
         if (last is null || (last with { Time = reading.Time }) != reading)

@@ -21,11 +21,12 @@ internal static class SenderClock
         double behindS = (now - sentAt).TotalSeconds;
         double olderS = behindS - (memory.ClockBehindS ?? behindS);
         bool isOutOfOrder = sentAt < memory.NewestSent;
+        DateTimeOffset? newestSent = isOutOfOrder ? memory.NewestSent : sentAt;
         if (olderS <= JitterS)
         {
             // The least lag is the truest, but it must be free to follow a clock that runs slow.
             double followedS = behindS - Math.Max(0, isOutOfOrder ? olderS : 0.9 * olderS);
-            return memory with { ClockBehindS = followedS, SuspectedBehindS = null, NewestSent = isOutOfOrder ? memory.NewestSent : sentAt };
+            return memory with { ClockBehindS = followedS, SuspectedBehindS = null, NewestSent = newestSent };
         }
 
         if (WasSetBack(memory, sentAt, now, olderS))
@@ -35,7 +36,7 @@ internal static class SenderClock
         {
             SuspectedBehindS = IsAsSuspected(memory, behindS) ? memory.SuspectedBehindS : behindS,
             SuspectedSince = IsAsSuspected(memory, behindS) ? memory.SuspectedSince : now,
-            NewestSent = isOutOfOrder ? memory.NewestSent : sentAt,
+            NewestSent = newestSent,
         };
     }
 
@@ -45,7 +46,9 @@ internal static class SenderClock
         bool farBack = olderS >= LongestOutageS || (memory.NewestSent - sentAt)?.TotalSeconds >= FurthestOutOfOrderS;
 
         // A backlog catches up, so its lag shrinks. A wrong clock's stays the same.
-        bool isSteady = IsAsSuspected(memory, (now - sentAt).TotalSeconds) && (now - memory.SuspectedSince)?.TotalSeconds >= LeastSteadyForS;
+        double behindS = (now - sentAt).TotalSeconds;
+        double? suspectedForS = (now - memory.SuspectedSince)?.TotalSeconds;
+        bool isSteady = IsAsSuspected(memory, behindS) && suspectedForS >= LeastSteadyForS;
         return byWholeHours || farBack || isSteady;
     }
 

@@ -31,7 +31,7 @@ internal static class Units
         (0.001, ["MDC_DIM_X_G", "g"]),
         (0.45359237, ["MDC_DIM_LB", "[lb_av]", "lb"]));
 
-    /// <summary>What to multiply a value by to have it in the unit of its quantity's name; null if that cannot be told.</summary>
+    /// <summary>What converts a value to the unit in its quantity's name; null if that cannot be told.</summary>
     /// <param name="unit">OBX-6's components.</param>
     public static double? Factor(Quantity quantity, string[] unit)
     {
@@ -43,7 +43,7 @@ internal static class Units
         return names.Where(known.ContainsKey).Select(name => (double?)known[name]).FirstOrDefault();
     }
 
-    // A pressure in kPa would be refused as impossible, but 2 might be litres or millilitres, and 150 kilograms or pounds.
+    // A pressure in kPa would be refused as impossible, but 2 might be L or mL, and 150 kg or lb.
     private static bool HasOnePlausibleUnit(Quantity quantity) =>
         quantity is Quantity.SystolicMmHg or Quantity.DiastolicMmHg or Quantity.PulseBpm or Quantity.BloodVolumePercent;
 

@@ -9,7 +9,7 @@ using EdgeIdh.Machines.Pcd01;
 
 namespace EdgeIdh.Machines.Simulated;
 
-/// <summary>Speaks either protocol over a real socket, as a machine would, for a demonstration or to try a set-up.</summary>
+/// <summary>Speaks either protocol over a real socket, as a machine would, for a demo or to try a set-up.</summary>
 /// <param name="display">What the machine shows at a time: its values, and its last reading.</param>
 /// <param name="say">Told, in a sentence, whenever what is happening changes.</param>
 public sealed class SimulatedMachine(Func<DateTimeOffset, MachineReport> display, Action<string> say, TimeProvider time)
@@ -32,13 +32,14 @@ public sealed class SimulatedMachine(Func<DateTimeOffset, MachineReport> display
                 var answers = new MllpReader(stream, Pcd01Listener.LongestFrameBytes);
                 while (true)
                 {
-                    await stream.WriteAsync(Mllp.Frame(Pcd01Text.SimulatedReport(name, number++, Look())), cancellation);
-                    MllpFrame? answer = await answers.ReadAsync(cancellation).WaitAsync(AnswerWithin, time, cancellation);
-                    Say(Outcome(answer ?? throw new IOException("it closed the connection")));
+                    string report = SimulatedReport.ToHl7(name, number, Look());
+                    number++;
+                    await stream.WriteAsync(Mllp.Frame(report), cancellation);
+                    Say(Outcome(await ReadAnswerAsync(answers, cancellation)));
                     await Task.Delay(interval, time, cancellation);
                 }
             }
-            catch (Exception error) when (error is IOException or SocketException or TimeoutException or InvalidDataException or BadInputException)
+            catch (Exception error) when (MeansNoAnswer(error))
             {
                 Say($"{receiver.Authority} gives no answer ({error.Message.TrimEnd('.')}). Trying again.");
                 await Task.Delay(interval, time, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -60,7 +61,8 @@ public sealed class SimulatedMachine(Func<DateTimeOffset, MachineReport> display
             while (true)
             {
                 pollers.RemoveAll(poller => poller.IsCompleted);
-                pollers.Add(AnswerPollerAsync(await listener.AcceptTcpClientAsync(cancellation), dialect, cancellation));
+                TcpClient client = await listener.AcceptTcpClientAsync(cancellation);
+                pollers.Add(AnswerPollerAsync(client, dialect, cancellation));
             }
         }
         catch (OperationCanceledException)
@@ -69,10 +71,29 @@ public sealed class SimulatedMachine(Func<DateTimeOffset, MachineReport> display
         }
     }
 
+    private static bool MeansNoAnswer(Exception error) =>
+        error is IOException or SocketException or TimeoutException or InvalidDataException or BadInputException;
+
     private static string Outcome(MllpFrame answer)
     {
         Hl7Segment? ack = Hl7Message.Parse(answer.Text).Segments.FirstOrDefault(segment => segment.Name == "MSA");
-        return ack?.Text(1) is "AA" or "CA" ? "The gateway accepts its messages." : $"The gateway refuses its messages: {ack?.Text(3)}";
+        if (ack?.Text(1) is "AA" or "CA")
+            return "The gateway accepts its messages.";
+        return $"The gateway refuses its messages: {ack?.Text(3)}";
+    }
+
+    /// <returns>False if the stream has ended, or has brought anything else.</returns>
+    private static async Task<bool> ReadPollAsync(Stream stream, CancellationToken cancellation)
+    {
+        byte[] poll = new byte[3];
+        int read = await stream.ReadAtLeastAsync(poll, poll.Length, throwOnEndOfStream: false, cancellation);
+        return poll.AsSpan(0, read).SequenceEqual("K\r\n"u8);
+    }
+
+    private async Task<MllpFrame> ReadAnswerAsync(MllpReader answers, CancellationToken cancellation)
+    {
+        MllpFrame? answer = await answers.ReadAsync(cancellation).WaitAsync(AnswerWithin, time, cancellation);
+        return answer ?? throw new IOException("it closed the connection");
     }
 
     private async Task AnswerPollerAsync(TcpClient client, KDialect dialect, CancellationToken cancellation)
@@ -82,12 +103,12 @@ public sealed class SimulatedMachine(Func<DateTimeOffset, MachineReport> display
             try
             {
                 NetworkStream stream = client.GetStream();
-                byte[] poll = new byte[3];
-                while (await stream.ReadAtLeastAsync(poll, poll.Length, throwOnEndOfStream: false, cancellation) == poll.Length && poll.AsSpan().SequenceEqual("K\r\n"u8))
+                while (await ReadPollAsync(stream, cancellation))
                 {
                     Say($"{((IPEndPoint)client.Client.RemoteEndPoint!).Address} is polling it.");
                     MachineReport shown = Look();
-                    await stream.WriteAsync(Encoding.ASCII.GetBytes($"{KFrame.Simulated(dialect, shown, _readings, time.LocalTimeZone)}\r\n"), cancellation);
+                    string frame = KFrame.Simulated(dialect, shown, _readings, time.LocalTimeZone);
+                    await stream.WriteAsync(Encoding.ASCII.GetBytes($"{frame}\r\n"), cancellation);
                 }
             }
             catch (Exception error) when (error is IOException or OperationCanceledException)

@@ -3,6 +3,7 @@ using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Formats.Hl7;
 using EdgeIdh.Machines;
 using EdgeIdh.Machines.Pcd01;
+using EdgeIdh.Machines.Simulated;
 
 namespace EdgeIdh.Tests.Machines;
 
@@ -117,7 +118,7 @@ public sealed class Pcd01DecoderTests
         };
         var shown = new MachineReport(Noon, values, new MachineReading(Noon.AddMinutes(-3), 131, 72, 68));
 
-        Pcd01Message message = DecodeAll(Pcd01Text.SimulatedReport("a|b", 1, shown)).Single();
+        Pcd01Message message = DecodeAll(SimulatedReport.ToHl7("a|b", 1, shown)).Single();
 
         Assert.Equal(("a|b", values, true), (message.Sender.Name, message.Values, message.IsTest));
         Assert.Equal(shown.Reading, message.Readings.Select(each => each.Reading.At(each.TakenAt)).Single());

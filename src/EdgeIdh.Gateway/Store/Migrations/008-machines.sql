@@ -1,4 +1,5 @@
--- A dialysis machine that has been given a chair, in the settings or on the Fleet page. name_key is its name in lower case.
+-- A dialysis machine that has been given a chair, in the settings or on the Fleet page.
+-- name_key is its name in lower case.
 -- bed and device are what it first said of itself; speaks_for_many is 1 once it has named others too.
 -- memory is JSON with a version of its own. waiting holds the commands that its chair has not yet taken, one to a line.
 create table machines (
