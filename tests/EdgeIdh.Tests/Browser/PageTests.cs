@@ -174,6 +174,10 @@ public sealed class PageTests(Chromium chromium)
                     cuff_due_s = TimeS + 700,
                     history_lowest_mmhg = "84 102",
                     later_method_mmhg = 0.01234,
+                    uf_goal_ml = 2800,
+                    uf_removed_ml = 1200,
+                    uf_rate_ml_h = 700,
+                    blood_volume_percent = 93.5,
                 });
             }
 

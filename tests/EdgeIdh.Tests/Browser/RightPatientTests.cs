@@ -50,12 +50,17 @@ public sealed class RightPatientTests(Chromium chromium) : StationTest(chromium)
             await page.Form().Button("Save").ClickAsync();
         }
 
-        await page.RouteAsync("**/commands", LoseTheAnswerAsync, new() { Times = 1 });
+        var offline = new RouteFulfillOptions { Status = 409, Json = new { error = "The chair is offline." } };
+        int tries = 0;
+        await page.RouteAsync("**/commands", route => Interlocked.Increment(ref tries) switch
+        {
+            1 => LoseTheAnswerAsync(route),
+            2 => route.FulfillAsync(offline),
+            _ => route.ContinueAsync(),
+        });
         await EnterAsync();
         await Expect(page.Form()).ToContainTextAsync("Not confirmed.");
 
-        var offline = new RouteFulfillOptions { Status = 409, Json = new { error = "The chair is offline." } };
-        await page.RouteAsync("**/commands", route => route.FulfillAsync(offline), new() { Times = 1 });
         await page.Form().Button("Save").ClickAsync();
         await Expect(page.Form())
             .ToContainTextAsync("Not confirmed. The chair is offline. The first try may have worked.");

@@ -83,7 +83,7 @@ function item(unit, { key, chair, alarm }, isPinned) {
     return h('li', { class: `alarm ${alarm.priority} ${alarm.state} ${isPinned ? 'pinned' : ''}`, 'data-key': key },
         prioritySign(alarm.priority),
         h('a', { href: chair.href }, h('b', {}, unit.nameOf(chair)), h('span', {}, named(alarm.alarm))),
-        acknowledgement(chair, alarm));
+        acknowledgement(unit, chair, alarm));
 }
 
 /** Lists every active alarm above every page. The one that last began to sound cannot be scrolled out of view. */

@@ -3,6 +3,7 @@ import { account } from './account.js';
 import { byUrgency } from './chair.js';
 import { commandButton } from './commands.js';
 import { icon } from './icons.js';
+import { Nursing } from './nursing.js';
 import { h } from './shared/dom.js';
 import { named, PRIORITIES } from './shared/words.js';
 import { signInButton } from './sign-in.js';
@@ -67,11 +68,27 @@ export function soundOf(unit) {
 }
 
 /**
+ * @param {Unit} unit
+ * @param {Chair} chair
+ */
+function identifyButton(unit, chair) {
+    const attributes = {
+        type: 'button',
+        'data-key': `identify ${chair.session}`,
+        'aria-label': `Enter code: ${chair.name}`,
+        onclick: () => new Nursing(unit, chair).correctPatient(),
+    };
+    return h('button', attributes, 'Enter code');
+}
+
+/**
  * The button that acknowledges an alarm, or the sign that somebody has.
+ * @param {Unit} unit
  * @param {Chair} chair
  * @param {Alarm} alarm
  */
-export function acknowledgement(chair, alarm) {
+export function acknowledgement(unit, chair, alarm) {
+    if (alarm.alarm === 'identify_patient' && account.is('nurse')) return identifyButton(unit, chair);
     if (alarm.state === 'acknowledged') return h('span', { class: 'seen' }, icon('check'), 'Acknowledged');
     if (account.mustSignIn) return signInButton();
     if (!account.is('nurse')) return null;

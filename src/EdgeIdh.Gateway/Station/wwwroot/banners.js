@@ -19,8 +19,10 @@ const message = (headline, detail) => h('p', {}, h('b', {}, headline), ' ', deta
 /** @param {Unit} unit */
 function gatewayLost(unit) {
     const headline = account.isSignedOut ? 'This station is signed out.' : 'No contact with the gateway.';
-    const detail = 'Every value here is stale and new alarms will not show. '
-        + 'Each chair still alarms by itself: watch the chairs.';
+    const advice = unit.chairs.some(chair => chair.isHosted)
+        ? 'Chairs with no lamp or buzzer cannot alarm at all: watch the patients and their machines.'
+        : 'Each chair still alarms by itself: watch the chairs.';
+    const detail = `Every value here is stale and new alarms will not show. ${advice}`;
     const remedy = account.isSignedOut
         ? signInButton()
         : h('span', { 'aria-hidden': 'true' }, `Silent for ${duration(unit.link.silentForS)}; trying again`);

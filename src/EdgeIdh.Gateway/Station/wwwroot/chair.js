@@ -116,6 +116,11 @@ export class Chair {
         return ['stale', 'offline'].includes(this.condition.kind);
     }
 
+    /** The gateway runs it, with no board. So it has no lamp or buzzer, and its alarms show only at a station. */
+    get isHosted() {
+        return this.info.hosted === true;
+    }
+
     get isCuffOnly() {
         return this.info.channels?.length === 0;
     }

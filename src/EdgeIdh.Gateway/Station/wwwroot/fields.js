@@ -8,8 +8,11 @@ import { h } from './shared/dom.js';
  * @property {string} label
  * @property {string} [hint]
  * @property {string | number | null} [value]
- * @property {[low: number, high: number]} [range] Makes it a whole number.
- * @property {[value: string, label: string][]} [choices]
+ * @property {[low: number, high: number]} [range] Makes it a number.
+ * @property {boolean} [decimal] The number need not be whole. A comma will do for the point.
+ * @property {boolean} [timeOfDay] Its value is hh:mm.
+ * @property {[value: string, label: string][]} [choices] A few, all in view.
+ * @property {[value: string, label: string][]} [options] Many, in a list that drops down.
  * @property {number} [longest]
  * @property {boolean} [required]
  * @property {string} [secret] Hides what is typed, and tells a password manager what it is.
@@ -23,21 +26,29 @@ function radioGroup({ name, label, value, choices = [] }) {
     return h('fieldset', { class: 'choices' }, h('legend', {}, label), radios);
 }
 
+/**
+ * Never `number`, which throws away what it cannot read and changes under a scroll wheel.
+ * @param {Field} field
+ */
+function inputTypeOf({ secret, timeOfDay }) {
+    if (timeOfDay) return 'time';
+    return secret ? 'password' : 'text';
+}
+
 /** @param {Field} field */
-function textBox({ name, label, hint, value, range, longest, required, secret }) {
-    // Not type=number, which throws away what it cannot read and changes under a scroll wheel.
-    const input = h('input', {
-        id: `field-${name}`,
-        type: secret ? 'password' : 'text',
-        name,
+function textBox(field) {
+    const { name, label, hint, value, range, decimal, timeOfDay, longest, required, secret } = field;
+    const common = { id: `field-${name}`, name, required, 'aria-describedby': `fault-${name} hint-${name}` };
+    const options = field.options?.map(([option, text]) => h('option', { value: option }, text));
+    const input = options ? h('select', common, options) : h('input', {
+        ...common,
+        type: inputTypeOf(field),
         value,
-        required,
-        inputmode: range && 'numeric',
+        inputmode: range && (decimal ? 'decimal' : 'numeric'),
         maxlength: longest,
         autocomplete: secret ?? 'off',
-        'aria-describedby': `fault-${name} hint-${name}`,
     });
-    return h('div', { class: range ? 'field numeric' : 'field' },
+    return h('div', { class: range || timeOfDay ? 'field numeric' : 'field' },
         h('label', { for: input.id }, label),
         input,
         h('p', { id: `fault-${name}`, class: 'fault' }),
@@ -47,17 +58,21 @@ function textBox({ name, label, hint, value, range, longest, required, secret })
 /** @param {Field} field */
 export const controlFor = field => field.choices ? radioGroup(field) : textBox(field);
 
+/** @param {string} text */
+const numberIn = text => Number(text.replace(',', '.'));
+
 /**
  * @param {Field} field
  * @param {string} text
  */
-function faultIn({ range, required }, text) {
+function faultIn({ range, decimal, required }, text) {
     if (text === '') return Boolean(required) && 'Enter a value.';
     if (!range) return false;
 
     const [low, high] = range;
-    const isInRange = /^\d+$/.test(text) && Number(text) >= low && Number(text) <= high;
-    return !isInRange && `Enter a whole number from ${low} to ${high}.`;
+    const pattern = decimal ? /^\d+([.,]\d\d?)?$/ : /^\d+$/;
+    const isInRange = pattern.test(text) && numberIn(text) >= low && numberIn(text) <= high;
+    return !isInRange && `Enter a ${decimal ? 'number' : 'whole number'} from ${low} to ${high}.`;
 }
 
 /**
@@ -75,10 +90,12 @@ export function readFields(form, fields) {
     /** @type {Payload} */
     const values = {};
     fields.forEach((field, i) => {
-        if (texts[i] !== '') values[field.name] = field.range ? Number(texts[i]) : texts[i];
+        if (texts[i] !== '') values[field.name] = field.range ? numberIn(texts[i]) : texts[i];
     });
 
-    const ownFaults = fields.map((field, i) => faultIn(field, texts[i]));
+    // A time that is half typed reads as none, which would mean now.
+    const isHalfTyped = (/** @type {Field} */ field) => form.querySelector(`#field-${field.name}[type=time]:invalid`);
+    const ownFaults = fields.map((field, i) => isHalfTyped(field) ? 'Enter a whole time.' : faultIn(field, texts[i]));
     const faults = ownFaults.some(Boolean) ? ownFaults : fields.map(field => field.fault?.(values));
     fields.forEach((field, i) => {
         form.querySelector(`#field-${field.name}`)?.setAttribute('aria-invalid', String(Boolean(faults[i])));

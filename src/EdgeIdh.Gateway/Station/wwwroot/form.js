@@ -53,8 +53,9 @@ class FormDialog {
             text && h('p', {}, text),
             fields.length > 0 && h('div', { class: 'fields' }, fields.map(controlFor)),
             hasChoice && h('div', { class: 'options' }, senders),
-            this.#outcome,
-            h('div', { class: 'buttons' }, this.#cancel, !hasChoice && senders));
+            h('div', { class: 'foot' },
+                this.#outcome,
+                h('div', { class: 'buttons' }, this.#cancel, !hasChoice && senders)));
 
         this.#element.onkeydown = event => {
             // Enter in a text field would otherwise choose the first of several options.
@@ -98,7 +99,7 @@ class FormDialog {
 
         this.#isVoid = true;
         patch(this.#outcome, `${this.#unconfirmed.size > 0 ? 'Not confirmed' : 'Not done'}. ${why}`);
-        for (const control of this.#element.querySelectorAll('input, [type=submit]')) {
+        for (const control of this.#element.querySelectorAll('input, select, [type=submit]')) {
             control.toggleAttribute('disabled', true);
         }
         this.#cancel.textContent = 'Close';
@@ -146,7 +147,6 @@ class FormDialog {
             return h('button', { type: 'button', onclick }, label);
         });
         this.#outcome.replaceChildren(h('p', {}, text), h('div', { class: 'answers' }, buttons));
-        this.#outcome.scrollIntoView({ block: 'nearest' });
     }
 
     /** @param {Payload} values */

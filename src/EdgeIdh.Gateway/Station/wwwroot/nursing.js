@@ -1,49 +1,28 @@
 // The forms of a nurse's jobs at a chair. Each belongs to the session that was open when she opened it.
 import { apiUrl, request, sessionPath } from './api.js';
+import * as fields from './care-fields.js';
 import { send } from './commands.js';
 import { openForm } from './form.js';
 import { PATIENT_CODE, questionCode, questionSeat } from './patient-code.js';
 import { describe, elapsed, named, pressures } from './shared/words.js';
 
 /** @import { Chair } from './chair.js' */
-/** @import { Field } from './fields.js' */
 /** @import { Form } from './form.js' */
 /** @import { Payload } from './shared/words.js' */
 /** @import { Unit } from './unit.js' */
 /**
  * @typedef {object} Job
  * @property {Payload} command The form's values are added to it.
+ * @property {(values: Payload) => Payload} [members] Turns the values into the command's members, where they differ.
  * @property {(values: Payload) => Promise<unknown>} [withoutChair] How it is done while the chair is offline.
  * @property {(values: Payload) => string} done What to say once the chair has applied it.
  */
 
-const ACCESSES = ['fistula', 'graft', 'catheter', 'unknown'];
-const ACTIONS = ['uf_lowered', 'uf_stopped', 'reclined', 'saline', 'symptoms', 'other'];
+const ACTIONS = ['uf_lowered', 'uf_stopped', 'reclined', 'saline', 'other'];
+const SYMPTOMS = [
+    'cramp', 'nausea', 'vomiting', 'dizziness', 'fainting', 'headache', 'chest_pain', 'breathless', 'other',
+];
 const PAUSES_S = [120, 60, 30];
-
-/** @type {Field} */
-const SYSTOLIC = {
-    name: 'systolic_mmhg',
-    label: 'Systolic',
-    hint: 'mmHg',
-    range: [30, 300],
-    fault: values => values.systolic_mmhg == null && values.diastolic_mmhg != null && 'Enter the systolic too.',
-};
-
-/** @type {Field} */
-const DIASTOLIC = {
-    name: 'diastolic_mmhg',
-    label: 'Diastolic',
-    hint: 'mmHg, optional',
-    range: [1, 299],
-    fault: values => values.diastolic_mmhg >= values.systolic_mmhg && 'It must be under the systolic.',
-};
-
-/** @type {Field} */
-const LIMIT = { name: 'systolic_mmhg', label: 'Limit', hint: 'mmHg, 60 to 160', range: [60, 160], required: true };
-
-/** @type {Field} */
-const ACCESS = { name: 'access', label: 'Access', choices: ACCESSES.map(access => [access, named(access)]) };
 
 export class Nursing {
     #unit;
@@ -63,9 +42,12 @@ export class Nursing {
             title: 'Start a session',
             fields: [
                 PATIENT_CODE,
-                { ...SYSTOLIC, hint: 'mmHg, before dialysis' },
-                DIASTOLIC,
-                { ...ACCESS, value: 'unknown' },
+                { ...fields.SYSTOLIC, hint: 'mmHg, before dialysis' },
+                fields.DIASTOLIC,
+                { ...fields.ACCESS, value: 'unknown' },
+                fields.WEIGHT_BEFORE,
+                fields.TARGET_WEIGHT,
+                fields.FLUID_GOAL,
             ],
             buttons: [['Start']],
             question: values => this.#questionCode(values.patient_code),
@@ -82,6 +64,7 @@ export class Nursing {
         this.#open({
             title: 'End the session?',
             text: `${view.online ? '' : offline}Monitoring stops, and ${effect}. A session cannot be opened again.`,
+            fields: [{ ...fields.WEIGHT_AFTER, name: 'weight_kg' }, fields.FLUID_REMOVED, ...fields.STANDING],
             buttons: [['End session']],
             command: { type: 'stop' },
             done: () => 'session ended.',
@@ -91,9 +74,10 @@ export class Nursing {
     enterReading() {
         this.#open({
             title: 'Cuff reading',
-            fields: [{ ...SYSTOLIC, required: true }, DIASTOLIC],
+            fields: [{ ...fields.SYSTOLIC, required: true }, fields.DIASTOLIC, fields.PULSE, fields.TAKEN_AT],
             buttons: [['Save']],
             command: { type: 'cuff' },
+            members: values => ({ ...values, time: values.time && fields.momentOf(values.time) }),
             done: values => `reading ${pressures(values)} saved.`,
         });
     }
@@ -103,7 +87,7 @@ export class Nursing {
         this.#open({
             title: `Mend ${pressures(cuff)}`,
             text: 'The right values take its place, at its time. It stays in the record, struck out.',
-            fields: [{ ...SYSTOLIC, required: true }, DIASTOLIC],
+            fields: [{ ...fields.SYSTOLIC, required: true }, fields.DIASTOLIC, fields.PULSE],
             buttons: [['Save']],
             command: { type: 'cuff', replaces: cuff.reading },
             done: values => `reading ${pressures(cuff)} mended to ${pressures(values)}.`,
@@ -128,13 +112,21 @@ export class Nursing {
         this.#open({
             title: 'Note an action',
             text: 'Choosing the action saves it, with any detail that you have given.',
-            fields: [
-                { name: 'volume_ml', label: 'Volume', hint: 'mL, optional', range: [0, 5000] },
-                { name: 'note', label: 'Note', hint: 'Optional. No names.', longest: 1000 },
-            ],
+            fields: [fields.VOLUME, fields.NOTE],
             buttons: ACTIONS.map(action => [named(action), { action }]),
             command: { type: 'action' },
             done: values => `“${named(values.action)}” noted.`,
+        });
+    }
+
+    noteSymptom() {
+        this.#open({
+            title: 'Note a symptom',
+            text: 'Choosing the symptom saves it.',
+            fields: [fields.NOTE],
+            buttons: SYMPTOMS.map(symptom => [named(symptom), { symptom }]),
+            command: { type: 'symptom' },
+            done: values => `“${named(values.symptom)}” noted.`,
         });
     }
 
@@ -154,7 +146,7 @@ export class Nursing {
         this.#open({
             title: 'Low pressure limit',
             text: 'A measured systolic pressure under it raises the high-priority alarm. It lasts for this session.',
-            fields: [{ ...LIMIT, value: this.#chair.facts.limit_mmhg }],
+            fields: [{ ...fields.LIMIT, required: true, value: this.#chair.facts.limit_mmhg }],
             buttons: [['Set limit']],
             command: { type: 'limits' },
             done: values => `limit set to ${values.systolic_mmhg} mmHg.`,
@@ -171,23 +163,34 @@ export class Nursing {
         });
     }
 
-    correctPatient() {
+    correctTreatment() {
         this.#open({
-            title: 'Correct the patient code',
+            title: 'Weights and fluid',
+            fields: fields.treatment(this.#chair.facts.treatment),
+            buttons: [['Save']],
+            command: { type: 'correct_treatment' },
+            done: () => 'weights and fluid saved.',
+        });
+    }
+
+    correctPatient() {
+        const isUnnamed = this.#chair.isAlarming('identify_patient');
+        this.#open({
+            title: isUnnamed ? 'Who is in this chair?' : 'Correct the patient code',
             fields: [{ ...PATIENT_CODE, value: this.#chair.facts.patient_code }],
             buttons: [['Save']],
             question: values => this.#questionCode(values.patient_code),
             command: { type: 'correct_patient' },
             withoutChair: ({ patient_code = null }) =>
                 request(apiUrl(`${sessionPath(this.#chair.view)}/patient`), 'PUT', { patient_code }),
-            done: () => 'patient code corrected.',
+            done: () => 'patient code saved.',
         });
     }
 
     correctAccess() {
         this.#open({
             title: 'Correct the access',
-            fields: [{ ...ACCESS, value: this.#chair.facts.access ?? 'unknown' }],
+            fields: [{ ...fields.ACCESS, value: this.#chair.facts.access ?? 'unknown' }],
             buttons: [['Save']],
             command: { type: 'correct_access' },
             done: () => 'access corrected.',
@@ -195,7 +198,7 @@ export class Nursing {
     }
 
     /** @param {Job & Omit<Form, 'subject' | 'submit'>} job */
-    #open({ command, withoutChair, done, ...form }) {
+    #open({ command, members = values => values, withoutChair, done, ...form }) {
         const chair = this.#chair;
         const openedMs = performance.now();
         openForm({
@@ -204,7 +207,7 @@ export class Nursing {
             whyVoid: () => this.#whyVoid(),
             submit: async values => {
                 if (withoutChair && !this.#unit.follow(chair)?.view.online) await withoutChair(values);
-                else await send(chair, { ...command, ...values }, openedMs);
+                else await send(chair, { ...command, ...members(values) }, openedMs);
                 return `${chair.name}: ${done(values)}`;
             },
         });

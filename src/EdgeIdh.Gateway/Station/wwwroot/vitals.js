@@ -1,4 +1,5 @@
 // A chair's present values, put the same way on its tile and on its page.
+import { HIGH_RATE_ML_KG_H } from './shared/fluid-plots.js';
 import { chance, duration, elapsed, fixed, pressures, UNKNOWN } from './shared/words.js';
 
 /** @import { Chair } from './chair.js' */
@@ -49,6 +50,25 @@ export function continuousPressureOf({ features }) {
 
     const value = features.sbp_estimate_mmhg == null ? UNKNOWN : `≈${fixed(features.sbp_estimate_mmhg)}`;
     return { label: 'Estimate', value, isEstimate: true };
+}
+
+/** @param {number | null | undefined} volumeMl */
+const litres = volumeMl => volumeMl == null ? UNKNOWN : fixed(volumeMl / 1000, 2);
+
+/**
+ * Fluid removed against the goal; null if neither is known. A machine's values outrank a nurse's.
+ * @param {Chair} chair
+ */
+export function fluidOf({ features, facts }) {
+    const removedMl = features.uf_removed_ml ?? facts.treatment?.uf_removed_ml;
+    const goalMl = features.uf_goal_ml ?? facts.treatment?.uf_goal_ml;
+    if (removedMl == null && goalMl == null) return null;
+    return {
+        removed: litres(removedMl),
+        ofGoal: goalMl == null ? 'L' : `of ${litres(goalMl)} L`,
+        share: removedMl != null && goalMl > 0 ? Math.min(1, removedMl / goalMl) : null,
+        isFast: features.uf_rate_ml_kg_h >= HIGH_RATE_ML_KG_H,
+    };
 }
 
 /** @param {Chair} chair */

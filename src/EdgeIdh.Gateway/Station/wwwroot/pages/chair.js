@@ -2,6 +2,7 @@
 import { acknowledgement } from '../alarms.js';
 import { apiUrl, request } from '../api.js';
 import { icon } from '../icons.js';
+import { redraw } from '../redraw.js';
 import { h, patch } from '../shared/dom.js';
 import { named, prioritySign } from '../shared/words.js';
 import { card } from './chair/cards.js';
@@ -27,14 +28,15 @@ function staleNotice({ condition, session }) {
 }
 
 /**
+ * @param {Unit} unit
  * @param {Chair} chair
  * @param {Alarm} alarm
  */
-function alarmNotice(chair, alarm) {
+function alarmNotice(unit, chair, alarm) {
     return h('div', { class: `alarm ${alarm.priority} ${alarm.state}`, 'data-key': alarm.alarm },
         prioritySign(alarm.priority),
         h('p', {}, h('b', {}, named(alarm.alarm)), h('span', {}, alarm.reason)),
-        acknowledgement(chair, alarm));
+        acknowledgement(unit, chair, alarm));
 }
 
 /** @param {Chair} chair */
@@ -75,7 +77,7 @@ function idleView(unit) {
     /** @param {Chair} chair */
     async function load({ view }) {
         const { items } = await request(apiUrl('sessions', { unit: view.unit, chair: view.chair, limit: 5 }));
-        patch(recent, items.length > 0 ? sessionTable(unit, items) : h('p', { class: 'empty' }, 'None yet.'));
+        patch(recent, items.length > 0 ? sessionTable(unit, items, redraw) : h('p', { class: 'empty' }, 'None yet.'));
     }
 
     return {
@@ -120,7 +122,9 @@ export function chairPage(unit, [unitId, chairId, instance]) {
         }
 
         patch(top, chair ? heading(unit, chair) : whichChair(unit, unit.withId(id)));
-        patch(notices, chair?.isStale && staleNotice(chair), chair?.alarms.map(alarm => alarmNotice(chair, alarm)));
+        patch(notices,
+            chair?.isStale && staleNotice(chair),
+            chair?.alarms.map(alarm => alarmNotice(unit, chair, alarm)));
         if (chair) body?.draw(chair);
     }
 

@@ -5,6 +5,8 @@ import { openForm } from '../form.js';
 import { icon } from '../icons.js';
 import { h, patch, table } from '../shared/dom.js';
 import { dateAndTime, duration, fixed, named, UNKNOWN } from '../shared/words.js';
+import { askToHost, askToStopHosting } from './hosting.js';
+import { Machines } from './machines.js';
 
 /** @import { Chair } from '../chair.js' */
 /** @import { Payload } from '../shared/words.js' */
@@ -94,6 +96,8 @@ function versionCell(chair) {
 
 /** @param {Chair} chair */
 function samplingCell(chair) {
+    if (chair.isHosted) return ['Hosted', h('small', {}, 'No lamp or buzzer')];
+
     const { sample_rate_hz, lost_samples } = healthOf(chair);
     const detail = `${measure(sample_rate_hz, 'Hz')} · ${fixed(lost_samples)} lost`;
     return [named(chair.info.source_kind), sample_rate_hz != null && h('small', {}, detail)];
@@ -113,9 +117,10 @@ function certificateCell(chair) {
 
 /** @param {Chair} chair */
 function troubleCell(chair) {
-    const canRemove = !chair.view.online && account.is('technician');
+    const isRunHere = chair.isHosted && chair.view.online;
+    const canRemove = isRunHere ? account.is('admin') : !chair.view.online && account.is('technician');
     const label = `Remove ${chair.name}`;
-    const onclick = () => askToRemove(chair);
+    const onclick = () => isRunHere ? askToStopHosting(chair) : askToRemove(chair);
     return [
         troublesOf(chair).map(trouble => h('p', { class: 'trouble' }, trouble)),
         canRemove && h('button', { type: 'button', class: 'link', 'aria-label': label, onclick }, 'Remove'),
@@ -141,6 +146,8 @@ const noChairs = () => h('p', { class: 'blank' }, 'No chair has connected yet.')
 export function fleetPage(unit) {
     const summary = h('p', { class: 'empty' });
     const results = h('div', { class: 'card results' });
+    const host = h('button', { type: 'button', onclick: () => askToHost(unit) }, 'Add a chair with no board');
+    const machines = new Machines(unit);
 
     function draw() {
         const { chairs } = unit;
@@ -148,8 +155,10 @@ export function fleetPage(unit) {
         const troubled = chairs.filter(chair => troublesOf(chair).length > 0).length;
         patch(summary, `${reporting} of ${chairs.length} reporting; ${troubled} to see to`);
         patch(results, chairs.length > 0 ? deviceTable(unit) : noChairs());
+        host.hidden = !account.is('admin');
+        machines.draw();
     }
 
-    const heading = h('div', { class: 'records-heading' }, h('h1', {}, 'Fleet'), summary);
-    return { title: 'Fleet', element: h('div', { class: 'records' }, heading, results), draw };
+    const heading = h('div', { class: 'records-heading' }, h('h1', {}, 'Fleet'), summary, host);
+    return { title: 'Fleet', element: h('div', { class: 'records' }, heading, results, machines.element), draw };
 }

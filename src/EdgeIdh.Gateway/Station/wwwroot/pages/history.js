@@ -1,10 +1,13 @@
 import { account } from '../account.js';
 import { apiUrl, request, sessionPath } from '../api.js';
+import { treatment } from '../care-fields.js';
+import { describeFailure } from '../commands.js';
 import { openForm } from '../form.js';
 import { icon } from '../icons.js';
 import { PATIENT_CODE, questionCode } from '../patient-code.js';
 import { h, table } from '../shared/dom.js';
 import { dateAndTime, duration, named, UNKNOWN } from '../shared/words.js';
+import { showFailure } from '../toast.js';
 import { RecordsPage } from './records.js';
 
 /** @import { Payload } from '../shared/words.js' */
@@ -52,6 +55,37 @@ function patientCell(unit, session, corrected) {
     return [code, h('button', attributes, icon('note'))];
 }
 
+/**
+ * A weight or a standing pressure is often taken once the session has ended.
+ * @param {Unit} unit
+ * @param {Payload} session
+ */
+async function amendTreatment(unit, session) {
+    const url = apiUrl(`${sessionPath(session)}/treatment`);
+    const entered = await request(url);
+    openForm({
+        title: 'Weights and fluid',
+        subject: [unit.nameIn(session), session.patient_code, startOf(session)].filter(Boolean).join(' · '),
+        fields: treatment(entered),
+        buttons: [['Save']],
+        submit: async values => {
+            await request(url, 'POST', values);
+            return 'Weights and fluid saved.';
+        },
+    });
+}
+
+/**
+ * @param {Unit} unit
+ * @param {Payload} session
+ */
+function treatmentCell(unit, session) {
+    if (!session.ended || !account.is('nurse')) return null;
+
+    const onclick = () => amendTreatment(unit, session).catch(error => showFailure(describeFailure(error)));
+    return h('button', { type: 'button', class: 'link', onclick }, 'Weights and fluid');
+}
+
 /** @param {Payload} session */
 function notesCell(session) {
     const notes = [
@@ -82,6 +116,7 @@ export const sessionTable = (unit, sessions, corrected) => table('Sessions', ses
     ['Access', session => named(session.access), 'minor'],
     ['Length', session => duration(session.duration_s ?? 0), 'number'],
     ['Notes', notesCell],
+    ['Amend', session => treatmentCell(unit, session)],
     ['Report', reportLink, 'number'],
 ], session => ({ 'data-key': sessionPath(session) }));
 

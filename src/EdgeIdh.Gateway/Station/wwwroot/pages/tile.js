@@ -4,7 +4,7 @@ import { icon } from '../icons.js';
 import { extentOf, pathOf, scale } from '../shared/chart.js';
 import { h, svg } from '../shared/dom.js';
 import { chance, fixed, named, prioritySign } from '../shared/words.js';
-import { continuousPressureOf, cuffOf, nextReadingOf, riskOf, sessionClockOf } from '../vitals.js';
+import { continuousPressureOf, cuffOf, fluidOf, nextReadingOf, riskOf, sessionClockOf } from '../vitals.js';
 
 /** @import { Alarm, Chair } from '../chair.js' */
 
@@ -49,29 +49,55 @@ function head(chair, name) {
     const inSession = chair.session != null;
     const { patient_code: code, limit_mmhg: limitMmHg = USUAL_LIMIT_MMHG } = chair.facts;
     const limit = limitMmHg !== USUAL_LIMIT_MMHG && `Limit ${fixed(limitMmHg)}`;
-    const notes = [code, limit, SOURCES.get(chair.info.source_kind)].filter(Boolean);
+    const notes = [code, limit, chair.isHosted && 'No buzzer', SOURCES.get(chair.info.source_kind)].filter(Boolean);
     return h('div', { class: 'head' },
         h('h2', {}, name),
         inSession && h('span', { class: 'time' }, forScreenReader('Time into the session '), sessionClockOf(chair)),
         h('p', {}, notes.map(note => h('span', {}, note))));
 }
 
+/** @type {(style: string, label: string, value: string) => HTMLElement} */
+const labelled = (style, label, value) => h('p', { class: style }, h('small', {}, label), h('b', {}, value));
+
+/**
+ * A chair with no sensors has no place for what they would give.
+ * @param {Chair} chair
+ */
+function sensorValues(chair) {
+    const pulseBpm = chair.cuff?.pulse_bpm;
+    if (chair.isCuffOnly) return pulseBpm != null && labelled('rate', 'Pulse', fixed(pulseBpm));
+
+    const { label, value, isEstimate } = continuousPressureOf(chair);
+    return [
+        labelled(isEstimate ? 'continuous estimate' : 'continuous', label, value),
+        labelled('rate', 'Heart rate', fixed(chair.features.heart_rate_bpm)),
+    ];
+}
+
+/** @param {Chair} chair */
+function fluidBar(chair) {
+    const fluid = fluidOf(chair);
+    if (!fluid) return null;
+
+    const { removed, ofGoal, share, isFast } = fluid;
+    return h('p', { class: isFast ? 'fluid is-fast' : 'fluid' },
+        h('small', {}, `Fluid ${removed} ${ofGoal}`, isFast && ' · fast'),
+        share != null && h('progress', { value: share.toFixed(2), 'aria-hidden': 'true' }));
+}
+
 /** @param {Chair} chair */
 function values(chair) {
     const cuff = cuffOf(chair);
     const cuffNote = chair.cuff?.verdict === 'rejected' ? 'in doubt' : nextReadingOf(chair);
-    const continuous = continuousPressureOf(chair);
     const risk = riskOf(chair);
-    /** @type {(style: string, label: string, value: string) => HTMLElement} */
-    const labelled = (style, label, value) => h('p', { class: style }, h('small', {}, label), h('b', {}, value));
     return h('div', { class: 'values' },
         h('p', { class: cuff.isLow ? 'cuff under' : 'cuff' },
             h('b', {}, cuff.value),
             h('small', {}, `Cuff, ${cuff.age}`, cuffNote && ` · ${cuffNote}`)),
-        labelled(continuous.isEstimate ? 'continuous estimate' : 'continuous', continuous.label, continuous.value),
-        labelled('rate', 'Heart rate', fixed(chair.features.heart_rate_bpm)),
+        sensorValues(chair),
         labelled('risk', risk.label, risk.value),
-        riskTrend(chair));
+        riskTrend(chair),
+        fluidBar(chair));
 }
 
 /** @param {Chair} chair */

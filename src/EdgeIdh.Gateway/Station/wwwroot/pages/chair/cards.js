@@ -1,16 +1,21 @@
 // The present values, on a card for each source.
+import { account } from '../../account.js';
+import { Nursing } from '../../nursing.js';
 import { h } from '../../shared/dom.js';
+import { HIGH_RATE_ML_KG_H } from '../../shared/fluid-plots.js';
 import { chance, fixed, verdictTag } from '../../shared/words.js';
-import { continuousPressureOf, cuffOf, nextReadingOf, riskOf } from '../../vitals.js';
+import { continuousPressureOf, cuffOf, fluidOf, nextReadingOf, riskOf } from '../../vitals.js';
 import { readingButtons } from './journal.js';
 
 /** @import { Chair } from '../../chair.js' */
 /** @import { Child } from '../../shared/dom.js' */
 /** @import { Unit } from '../../unit.js' */
 
+const ALREADY_LOW = 'The last reading is under the limit already.';
+
 /** @type {(title: string, ...content: Child[]) => HTMLElement} */
 export const card = (title, ...content) =>
-    h('section', { class: 'card', 'aria-label': title }, h('h2', {}, title), content);
+    h('section', { class: 'card', 'aria-label': title, 'data-key': title }, h('h2', {}, title), content);
 
 /** @type {(name: Child, value: string, unit: string, style?: string | false) => HTMLElement} */
 export const valueRow = (name, value, unit, style) => h('div', {},
@@ -27,11 +32,45 @@ const headline = (value, caption, style) => h('p', { class: 'reading' }, h('b', 
 function cuffCard(unit, chair) {
     const { cuff } = chair;
     const { value, age, isLow } = cuffOf(chair);
-    const caption = [age, nextReadingOf(chair)].filter(Boolean).join(' · ');
+    const pulse = cuff?.pulse_bpm != null && `pulse ${fixed(cuff.pulse_bpm)}`;
+    const caption = [pulse, age, nextReadingOf(chair)].filter(Boolean).join(' · ');
     return card('Last cuff reading',
         headline(value, caption, isLow && 'under'),
         cuff && h('p', {}, verdictTag(cuff), ' ', cuff.reason),
         cuff && readingButtons(unit, chair, cuff));
+}
+
+/**
+ * What is known of the machine and of the patient's weight, each as a phrase.
+ * @param {Chair} chair
+ */
+function fluidDetails({ features, facts }) {
+    /** @type {[label: string, value: number | null | undefined, unit: string, digits?: number][]} */
+    const details = [
+        ['Rate', features.uf_rate_ml_h, 'mL/h'],
+        ['For the weight', features.uf_rate_ml_kg_h, 'mL/kg/h', 1],
+        ['Blood volume', features.blood_volume_percent, '%', 1],
+        ['Blood flow', features.machine_flow_ml_min, 'mL/min'],
+        ['Weight before', facts.treatment?.weight_kg, 'kg', 1],
+        ['Target weight', facts.treatment?.target_weight_kg, 'kg', 1],
+    ];
+    return h('dl', { class: 'details' }, details.map(([label, value, unit, digits]) =>
+        value != null && h('div', {}, h('dt', {}, label), h('dd', {}, `${fixed(value, digits)} ${unit}`))));
+}
+
+/**
+ * @param {Unit} unit
+ * @param {Chair} chair
+ */
+function fluidCard(unit, chair) {
+    const fluid = fluidOf(chair);
+    const onclick = () => new Nursing(unit, chair).correctTreatment();
+    const button = h('button', { type: 'button', onclick }, 'Weights and fluid');
+    return card('Fluid removed',
+        fluid ? headline(fluid.removed, fluid.ofGoal) : h('p', { class: 'empty' }, 'No machine or nurse has given it.'),
+        fluid?.isFast && h('p', { class: 'trouble' }, `The rate is ${HIGH_RATE_ML_KG_H} mL/kg/h or more.`),
+        fluidDetails(chair),
+        account.is('nurse') && h('div', { class: 'overrule' }, button));
 }
 
 /** @param {Chair} chair */
@@ -40,16 +79,17 @@ function sensorCard(chair) {
     const { label, value, isEstimate } = continuousPressureOf(chair);
     const { sbp_estimate_lower_mmhg: lowerMmHg, sbp_estimate_upper_mmhg: upperMmHg } = features;
     const bounds = isEstimate && lowerMmHg != null && h('small', {}, `${fixed(lowerMmHg)} to ${fixed(upperMmHg)}`);
+    const hasLine = chair.hasChannel('arterial_line') || chair.hasChannel('venous_line');
     return card('From the sensors', h('dl', { class: 'sensed' },
         valueRow([label, ' ', bounds], value, 'mmHg', isEstimate && 'estimate'),
         valueRow('Heart rate', fixed(features.heart_rate_bpm), '/min'),
-        valueRow('Pump flow', fixed(features.flow_ml_min), 'mL/min')));
+        hasLine && valueRow('Pump flow', fixed(features.flow_ml_min), 'mL/min')));
 }
 
 /** @param {Chair} chair */
 function riskReason(chair) {
     if (chair.isStale) return 'The present risk is unknown.';
-    if (cuffOf(chair).isLow) return 'The last reading is under the limit already.';
+    if (cuffOf(chair).isLow) return ALREADY_LOW;
     return chair.features.risk_reason ?? chair.condition.detail;
 }
 
@@ -75,7 +115,9 @@ function earlierLows({ features, facts }) {
 
 /** @param {Chair} chair */
 function cuffRiskCard(chair) {
-    const { cuff_risk: risk, cuff_risk_reason: reason } = chair.features;
+    const { isLow } = cuffOf(chair);
+    const risk = isLow ? null : chair.features.cuff_risk;
+    const reason = isLow ? ALREADY_LOW : chair.features.cuff_risk_reason;
     return card('Cuff risk',
         headline(chance(risk), 'of under 90 within 75 min'),
         reason && h('p', {}, reason),
@@ -83,5 +125,9 @@ function cuffRiskCard(chair) {
 }
 
 /** @type {(unit: Unit, chair: Chair) => Child} */
-export const vitalCards = (unit, chair) =>
-    [cuffCard(unit, chair), sensorCard(chair), !chair.isCuffOnly && riskCard(chair), cuffRiskCard(chair)];
+export const vitalCards = (unit, chair) => [
+    cuffCard(unit, chair),
+    fluidCard(unit, chair),
+    !chair.isCuffOnly && [sensorCard(chair), riskCard(chair)],
+    cuffRiskCard(chair),
+];

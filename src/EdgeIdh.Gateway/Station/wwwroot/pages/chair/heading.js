@@ -55,6 +55,7 @@ function tools(chair, nursing) {
     return [
         tool('cuff', 'Cuff reading', () => nursing.enterReading(), 'primary'),
         tool('note', 'Note action', () => nursing.noteAction()),
+        tool('heart', 'Symptom', () => nursing.noteSymptom()),
         tool('limit', `Limit ${fixed(chair.facts.limit_mmhg)}`, () => nursing.setLimit()),
         chair.pausedForS > 0 ? endPauseButton(chair) : tool('paused', 'Pause…', () => nursing.pauseSound()),
         tool('stop', 'End session', () => nursing.end()),
@@ -74,6 +75,7 @@ export function heading(unit, chair) {
             h('h1', {}, unit.nameOf(chair)),
             h('span', { class: `tag condition ${kind}` }, icon(kind), title),
             chair.info.source_kind === 'simulated' && h('span', { class: 'tag' }, 'Simulated'),
+            chair.isHosted && h('span', { class: 'tag' }, icon('paused'), ' No lamp or buzzer: it alarms only here'),
             chair.session != null && sessionFacts(chair, nursing)),
         account.is('nurse') && h('div', { class: 'tools', 'data-key': chair.session }, tools(chair, nursing)),
     ];

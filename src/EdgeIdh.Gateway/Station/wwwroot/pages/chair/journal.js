@@ -10,7 +10,7 @@ import { authorOf, describe, elapsed, pressures, verdictOf, verdictTag } from '.
 /** @import { Payload } from '../../shared/words.js' */
 /** @import { Unit } from '../../unit.js' */
 
-const NOTED_EVENTS = ['limits', 'patient', 'access'];
+const NOTED_EVENTS = ['limits', 'patient', 'access', 'treatment'];
 
 /**
  * @param {string} word

@@ -14,6 +14,7 @@ const PLACED = new Set([
     'sbp_estimate_mmhg', 'sbp_estimate_lower_mmhg', 'sbp_estimate_upper_mmhg', 'sbp_trend_mmhg',
     'nippg', 'glrt', 'nippg_warns', 'pvr_percent', 'feedback_error_sd', 'feedback_warns',
     'risk', 'risk_threshold', 'cuff_risk', 'cuff_risk_high', 'cuff_due_s',
+    'uf_goal_ml', 'uf_removed_ml', 'uf_rate_ml_h', 'uf_rate_ml_kg_h', 'blood_volume_percent', 'machine_flow_ml_min',
 ]);
 
 /** A column's name ends in its unit. */

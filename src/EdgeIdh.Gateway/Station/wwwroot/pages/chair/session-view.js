@@ -59,6 +59,8 @@ export class SessionView {
     #notices = h('div', { class: 'notices' });
     #vitals = h('div', { class: 'vitals' });
     #shares = h('div');
+    #signalsCard = card('Live signals', this.#traces.element, this.#traces.averagedBeat.element);
+    #sharesCard = card('What raises the risk', this.#shares);
     #otherValues = h('div');
     #otherCard = card('Other measures', this.#otherValues);
     #journal = h('ol', { class: 'journal' });
@@ -71,8 +73,8 @@ export class SessionView {
         this.#unit = unit;
         this.#feed = new SessionFeed(chair.view, redraw, message => this.#traces.add(message));
         const side = h('div', { class: 'stack' },
-            card('Live signals', this.#traces.element, this.#traces.averagedBeat.element),
-            card('What raises the risk', this.#shares),
+            this.#signalsCard,
+            this.#sharesCard,
             this.#otherCard,
             card('Readings and actions', this.#cuffFit.element, this.#journal));
         this.element = h('div', { class: 'session' },
@@ -95,6 +97,7 @@ export class SessionView {
         patch(this.#journal, journal(this.#unit, chair, events));
         patch(this.#otherValues, otherValues(otherColumns, chair.features));
         this.#otherCard.hidden = otherColumns.length === 0;
+        this.#hideAbsentSensors(chair);
         if (document.hidden) return;
 
         const durationS = Number.isNaN(chair.timeS) ? series.time_s?.x.at(-1) ?? 0 : chair.timeS;
@@ -106,5 +109,13 @@ export class SessionView {
 
     leave() {
         this.#feed.close();
+    }
+
+    /** @param {Chair} chair */
+    #hideAbsentSensors(chair) {
+        this.#signalsCard.hidden = chair.isCuffOnly;
+        this.#sharesCard.hidden = chair.isCuffOnly;
+        this.#traces.averagedBeat.element.hidden = !chair.hasChannel('ring');
+        this.#cuffFit.element.hidden = !chair.hasChannel('arterial_line');
     }
 }
