@@ -12,8 +12,8 @@ using Microsoft.Extensions.Logging;
 namespace EdgeIdh.Chair;
 
 /// <summary>
-/// Opens, feeds and ends a chair's sessions. Its host calls <see cref="Step(TimeSpan)"/>, from one thread at a time. It meets the
-/// network only at the inbox and the outbox.
+/// Opens, feeds and ends a chair's sessions. Its host calls <see cref="Step(TimeSpan)"/>, from one thread at a time.
+/// It meets the network only at the inbox and the outbox.
 /// </summary>
 internal sealed partial class ChairEngine : IDisposable
 {
@@ -211,7 +211,9 @@ internal sealed partial class ChairEngine : IDisposable
             Start(isTrial: false);
         if (Session is not { IsEnding: false })
             return "No session is open. Start one first.";
-        return command is CuffCommand { Time: { } time } late ? _dated.ApplyLate(late, time, Session) : Session.Apply(command);
+        if (command is CuffCommand { Time: { } time } late)
+            return _dated.ApplyLate(late, time, Session);
+        return Session.Apply(command);
     }
 
     private string? ApplyMachine(MachineCommand command)
@@ -247,13 +249,15 @@ internal sealed partial class ChairEngine : IDisposable
     private void NoteEnd(LiveSession session)
     {
         MachineTreatment treatment = session.Notes.Treatment;
-        _chair.Previous.NoteEnd(new SessionEnd(_chair.Clock.Now, treatment.InTreatment ? treatment : null, session.IsTrial));
+        MachineTreatment? running = treatment.InTreatment ? treatment : null;
+        _chair.Previous.NoteEnd(new SessionEnd(_chair.Clock.Now, running, session.IsTrial));
     }
 
     [LoggerMessage(LogLevel.Information, "Session {Session} ended, with {Backlog} messages still to deliver.")]
     private static partial void LogEnded(ILogger logger, string session, long backlog);
 
     [LoggerMessage(
-        LogLevel.Information, "Session {Session} stays open, and goes on when the chair is next started on this folder.")]
+        LogLevel.Information,
+        "Session {Session} stays open, and goes on when the chair is next started on this folder.")]
     private static partial void LogSuspended(ILogger logger, string session);
 }

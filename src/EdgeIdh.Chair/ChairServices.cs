@@ -14,7 +14,8 @@ internal sealed class ChairServices : IDisposable
 
     /// <param name="data">Null if nothing is recorded. It is disposed of with the rest.</param>
     /// <exception cref="Contracts.BadInputException">A file in the data folder is of a newer version.</exception>
-    public ChairServices(ChairSettings settings, DataFolder? data, HostComputer computer, TimeProvider time, ILogger logger)
+    public ChairServices(
+        ChairSettings settings, DataFolder? data, HostComputer computer, TimeProvider time, ILogger logger)
     {
         _startedAt = time.GetTimestamp();
         Settings = settings;

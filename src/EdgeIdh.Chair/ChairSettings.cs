@@ -18,7 +18,9 @@ public sealed record ChairSettings(ChairId Id, IReadOnlyList<BrokerAddress> Brok
     /// <summary>Session seconds for each second of the wall clock.</summary>
     public double Speed { get; init; } = 1;
 
-    /// <summary>A played-back session runs at full speed up to this time, so a demonstration can begin midway.</summary>
+    /// <summary>
+    /// A played-back session runs at full speed up to this time, so a demonstration can begin midway.
+    /// </summary>
     public double HeadStartS { get; init; }
 
     /// <summary>The most that sessions may take; null for 8,000 or half the disk, whichever is less.</summary>

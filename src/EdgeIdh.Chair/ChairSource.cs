@@ -9,7 +9,9 @@ namespace EdgeIdh.Chair;
 /// <param name="Open">Opens the feed for one session.</param>
 public sealed record ChairSource(SourceKind Kind, string Description, Func<ISessionFeed> Open)
 {
-    /// <summary>The chair's hardware, if that is the source. It keeps its own time. Its opener disposes of it.</summary>
+    /// <summary>
+    /// The chair's hardware, if that is the source. It keeps its own time. Its opener disposes of it.
+    /// </summary>
     public Instruments? Instruments { get; private init; }
 
     /// <summary>The chair runs in a gateway, and so has no sensor, lamp or buzzer.</summary>

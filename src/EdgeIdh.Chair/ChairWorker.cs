@@ -62,12 +62,13 @@ public sealed class ChairWorker : BackgroundService, IRunningChair
     {
         // The link outlives the engine by a moment, so that the last messages are told.
         using var stop = new CancellationTokenSource();
+        SerialMachine? machine = _chair.Settings.Machine is { } port ? new SerialMachine(_chair, port) : null;
         Task[] companions =
         [
             _link.RunAsync(stop.Token),
             _chair.Budget?.RunAsync(_chair.Time, stop.Token) ?? Task.CompletedTask,
             _upkeep.RunAsync(stop.Token),
-            _chair.Settings.Machine is { } port ? new SerialMachine(_chair, port).RunAsync(stop.Token) : Task.CompletedTask,
+            machine?.RunAsync(stop.Token) ?? Task.CompletedTask,
         ];
         try
         {

@@ -47,7 +47,8 @@ public static class ComputerCheckup
 
     private static void WriteProbe(string path)
     {
-        using var probe = new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
+        using var probe =
+            new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
         probe.Write(new byte[4096]);
         probe.Flush(flushToDisk: true);
     }
@@ -71,16 +72,20 @@ public static class ComputerCheckup
         return findings;
     }
 
-    /// <summary>It only ever warns, because this clock may be wrong. The broker's check shows whether it is taken.</summary>
+    /// <summary>
+    /// It only ever warns, because this clock may be wrong. The broker's check shows whether it is taken.
+    /// </summary>
     private static Finding CheckCertificate(Credentials credentials, DateTimeOffset now)
     {
         string? warning = now < credentials.Certificate.Starts()
-            ? $"This board's clock is wrong: it says {now:yyyy-MM-dd}, before its certificate was made. The chair will use the gateway's."
+            ? $"This board's clock is wrong: it says {now:yyyy-MM-dd}, before its certificate was made. "
+                + "The chair will use the gateway's."
             : credentials.ExpiryWarning(now);
         if (warning is not null)
             return new Finding("certificate", Health.Warn, warning);
 
-        string standing = $"The certificate of {credentials.Identity} lasts until {credentials.Certificate.Expires():yyyy-MM-dd}.";
+        DateTimeOffset expires = credentials.Certificate.Expires();
+        string standing = $"The certificate of {credentials.Identity} lasts until {expires:yyyy-MM-dd}.";
         return new Finding("certificate", Health.Pass, standing);
     }
 

@@ -83,7 +83,8 @@ internal sealed class StatePublisher(ChairServices chair, Func<IEnumerable<Field
     {
         _alarms = alarms;
         _alarmsRevision++;
-        Post(session, Payloads.Alarms(chair.Clock.Now, _alarmsRevision, session?.Id, session?.TimeS, alarms, chair.Instance));
+        DateTimeOffset now = chair.Clock.Now;
+        Post(session, Payloads.Alarms(now, _alarmsRevision, session?.Id, session?.TimeS, alarms, chair.Instance));
     }
 
     private void PostInfo(LiveSession? session, SessionInfo? info)

@@ -93,7 +93,9 @@ public sealed class BrokerConnection : IDisposable
         }
     }
 
-    /// <param name="retainAsPublished">Marks a message that was published as retained even when it arrives live.</param>
+    /// <param name="retainAsPublished">
+    /// Marks a message that was published as retained even when it arrives live.
+    /// </param>
     public Task SubscribeAsync(string filter, bool retainAsPublished, CancellationToken cancellation) => SubscribeAsync(
         new MqttTopicFilter { Topic = filter, QualityOfServiceLevel = AtLeastOnce, RetainAsPublished = retainAsPublished },
         cancellation);
@@ -174,7 +176,9 @@ public sealed class BrokerConnection : IDisposable
         return options;
     }
 
-    /// <summary>The site's authority stands in for the system's. Nothing is looked up: a unit has no internet.</summary>
+    /// <summary>
+    /// The site's authority stands in for the system's. Nothing is looked up: a unit has no internet.
+    /// </summary>
     private MqttClientTlsOptions TlsOptionsFor(ITlsClient client) => new MqttClientTlsOptionsBuilder()
         .UseTls()
         .WithSslProtocols(SslProtocols.Tls12 | SslProtocols.Tls13)

@@ -79,7 +79,9 @@ public sealed partial class ChairLink(
         await connection.DisconnectAsync();
     }
 
-    /// <summary>On the first connection the chair reads its checkpoint before it says anything or takes a command.</summary>
+    /// <summary>
+    /// On the first connection the chair reads its checkpoint before it says anything or takes a command.
+    /// </summary>
     private async Task SubscribeAsync(BrokerConnection connection, CancellationToken cancellation)
     {
         if (!_hasCaughtUp)

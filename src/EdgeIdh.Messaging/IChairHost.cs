@@ -4,7 +4,9 @@ using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Messaging;
 
-/// <summary>Runs chairs that have no board, inside a gateway's process. The gateway knows them only by their messages.</summary>
+/// <summary>
+/// Runs chairs that have no board, inside a gateway's process. The gateway knows them only by their messages.
+/// </summary>
 public interface IChairHost
 {
     /// <summary>The chair says nothing until <see cref="IHostedChair.Connect"/>.</summary>

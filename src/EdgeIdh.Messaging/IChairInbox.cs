@@ -2,7 +2,9 @@ using EdgeIdh.Contracts.Messages;
 
 namespace EdgeIdh.Messaging;
 
-/// <summary>Where a link puts what comes for its chair. It is called on the network's thread, and never waits.</summary>
+/// <summary>
+/// Where a link puts what comes for its chair. It is called on the network's thread, and never waits.
+/// </summary>
 public interface IChairInbox
 {
     void Take(CommandRequest request);

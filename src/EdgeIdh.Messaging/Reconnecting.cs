@@ -7,7 +7,9 @@ public static class Reconnecting
     private static readonly TimeSpan LongestRetry = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan SteadyAfter = TimeSpan.FromSeconds(8);
 
-    /// <param name="serve">Connects and works. It returns only when cancelled, and throws when the connection fails.</param>
+    /// <param name="serve">
+    /// Connects and works. It returns only when cancelled, and throws when the connection fails.
+    /// </param>
     /// <param name="report">Told of each failure that differs from the one before.</param>
     public static async Task RunAsync(
         IReadOnlyList<BrokerAddress> nodes,

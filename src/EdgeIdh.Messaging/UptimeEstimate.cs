@@ -10,9 +10,12 @@ public sealed class UptimeEstimate(TimeProvider time)
 
     private Reading? _heard;
 
-    private double? NowS => _heard is { } heard ? heard.UptimeS + time.GetElapsedTime(heard.Timestamp).TotalSeconds : null;
+    private double? NowS =>
+        _heard is { } heard ? heard.UptimeS + time.GetElapsedTime(heard.Timestamp).TotalSeconds : null;
 
-    /// <summary>Takes <c>uptime_s</c> from a live <c>health</c>. One that was held up on its way counts for little.</summary>
+    /// <summary>
+    /// Takes <c>uptime_s</c> from a live <c>health</c>. One that was held up on its way counts for little.
+    /// </summary>
     public void Hear(double? uptimeS)
     {
         if (uptimeS is { } toldS)

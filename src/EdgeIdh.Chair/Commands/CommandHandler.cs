@@ -6,7 +6,9 @@ using EdgeIdh.Messaging;
 
 namespace EdgeIdh.Chair.Commands;
 
-/// <summary>Sees that a command reaches only the patient it was meant for, in time, and once. Each gets one reply.</summary>
+/// <summary>
+/// Sees that a command reaches only the patient it was meant for, in time, and once. Each gets one reply.
+/// </summary>
 internal sealed class CommandHandler(ChairServices chair, ILinkStatus link)
 {
     private readonly Queue<WaitingReply> _replies = new();
@@ -24,10 +26,13 @@ internal sealed class CommandHandler(ChairServices chair, ILinkStatus link)
             return;
 
         Task ready = error is null ? Task.CompletedTask : _refusalsSaved;
-        _replies.Enqueue(new WaitingReply(Payloads.Reply(request, error, chair.Instance), ready, chair.Time.GetTimestamp()));
+        Message reply = Payloads.Reply(request, error, chair.Instance);
+        _replies.Enqueue(new WaitingReply(reply, ready, chair.Time.GetTimestamp()));
     }
 
-    /// <summary>A refusal waits for the disk. If it were forgotten, its repeat could land on the next patient.</summary>
+    /// <summary>
+    /// A refusal waits for the disk. If it were forgotten, its repeat could land on the next patient.
+    /// </summary>
     public Message? NextReply()
     {
         if (!_replies.TryPeek(out WaitingReply? next))
@@ -75,7 +80,7 @@ internal sealed class CommandHandler(ChairServices chair, ILinkStatus link)
         if (command is StartCommand && session is { IsEnding: true })
             return "The chair is still closing its last session. Try again in a moment.";
         if (link.IsIdShared && command is { Session: null, Instance: null })
-            return "Two chairs are using this id. Send it again with the \"session\" or the \"instance\" that it is for.";
+            return "Two chairs are using this id. Send it again with its \"session\" or its \"instance\".";
         return Expiry(command);
     }
 
@@ -86,7 +91,7 @@ internal sealed class CommandHandler(ChairServices chair, ILinkStatus link)
 
         DateTimeOffset now = chair.Clock.Now;
         return command.Expires is { } expires && expires < now
-            ? $"The command expired at {Wire.Text(expires)}, and the chair's clock says {Wire.Text(now)}. Send it again."
+            ? $"The command expired at {Wire.Text(expires)}, and the chair's time is {Wire.Text(now)}. Send it again."
             : null;
     }
 

@@ -67,7 +67,7 @@ internal sealed class DatedInputs(ChairServices chair)
         if (age < -ClocksAgreeWithin)
             return "The reading's time is in the future. Check it, or leave it out for a reading that was taken now.";
         if (chair.Previous.Covers(age, time + age))
-            return "The reading's time is from before the last session ended, so it may be another patient's. Check it.";
+            return "The reading is dated before the last session ended, so it may be another patient's. Check it.";
         if (age - session.Age > PreDialysisWithin)
             return "The reading's time is over an hour before the session began. Check it.";
         return session.Apply(cuff with { TimeS = session.TimeSAt(age) });
@@ -76,7 +76,8 @@ internal sealed class DatedInputs(ChairServices chair)
     private string? ApplyValues(MachineCommand command, MachineValues values, LiveSession session)
     {
         double timeS = session.TimeSAt(command.AgeOf(command.Time, chair));
-        return WhyNotOf(session, command, command.Time, "report") ?? session.Apply(new MachineMark(values, Math.Max(0, timeS)));
+        return WhyNotOf(session, command, command.Time, "report")
+            ?? session.Apply(new MachineMark(values, Math.Max(0, timeS)));
     }
 
     private string? ApplyReading(MachineCommand command, MachineReading reading, LiveSession session)
@@ -98,9 +99,10 @@ internal sealed class DatedInputs(ChairServices chair)
         return null;
     }
 
-    private string WhyUnclaimed(MachineCommand command, MachineReading reading) => IsOfPreviousSession(command, reading.Time)
-        ? $"The reading is from before the last session ended, {ForNobody}"
-        : $"No session is open and the reading is over {FreshWithin.TotalMinutes} min old, {ForNobody}";
+    private string WhyUnclaimed(MachineCommand command, MachineReading reading) =>
+        IsOfPreviousSession(command, reading.Time)
+            ? $"The reading is from before the last session ended, {ForNobody}"
+            : $"No session is open and the reading is over {FreshWithin.TotalMinutes} min old, {ForNobody}";
 
     private bool IsFresh(MachineCommand command, DateTimeOffset time) =>
         command.AgeOf(time, chair) <= FreshWithin && !IsOfPreviousSession(command, time);

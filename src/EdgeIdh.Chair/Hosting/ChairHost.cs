@@ -6,7 +6,9 @@ using EdgeIdh.Monitoring;
 
 namespace EdgeIdh.Chair.Hosting;
 
-/// <summary>Runs any number of chairs with no board on a few threads. A chair takes one only while it has work.</summary>
+/// <summary>
+/// Runs any number of chairs with no board on a few threads. A chair takes one only while it has work.
+/// </summary>
 /// <param name="monitor">For every new session.</param>
 public sealed class ChairHost(MonitorSettings monitor) : IChairHost, IDisposable
 {

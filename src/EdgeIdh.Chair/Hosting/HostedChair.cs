@@ -152,7 +152,9 @@ internal sealed partial class HostedChair : IHostedChair, ILinkStatus
             _schedule(() => Fenced(TakeTurn));
     }
 
-    /// <summary>One chair's fault must stop no other. It falls silent, and so the gateway raises <c>chair_offline</c>.</summary>
+    /// <summary>
+    /// One chair's fault must stop no other. It falls silent, and so the gateway raises <c>chair_offline</c>.
+    /// </summary>
     private void Fenced(Action work)
     {
         lock (_turn)

@@ -45,7 +45,10 @@ internal sealed partial class SerialMachine
 
     public async Task RunAsync(CancellationToken cancellation)
     {
-        var poller = new KPoller(_ => Task.FromResult(Open()), _port.Dialect, _chair.Time) { Interval = _port.PollEvery };
+        var poller = new KPoller(_ => Task.FromResult(Open()), _port.Dialect, _chair.Time)
+        {
+            Interval = _port.PollEvery,
+        };
         await poller.RunAsync(TakeAsync, Report, cancellation);
         await _writer.Request();
     }
@@ -90,7 +93,8 @@ internal sealed partial class SerialMachine
         if (report.Reading is not null || report.Values is not { } values)
             return true;
 
-        if (_passedValues is { } last && last.InTreatment == values.InTreatment && _chair.Time.GetElapsedTime(last.Timestamp) < ValuesEvery)
+        bool isRecent = _passedValues is { } last && _chair.Time.GetElapsedTime(last.Timestamp) < ValuesEvery;
+        if (isRecent && _passedValues?.InTreatment == values.InTreatment)
             return false;
 
         _passedValues = (values.InTreatment, _chair.Time.GetTimestamp());
@@ -105,7 +109,9 @@ internal sealed partial class SerialMachine
         _loggedProblem = problem;
     }
 
-    /// <summary>So that a restarted chair does not take the reading that is still on the machine for a new one.</summary>
+    /// <summary>
+    /// So that a restarted chair does not take the reading that is still on the machine for a new one.
+    /// </summary>
     private void SaveMemory()
     {
         if (_chair.Data is { } data)

@@ -2,7 +2,9 @@ using EdgeIdh.Chair.Storage;
 
 namespace EdgeIdh.Chair.Recovery;
 
-/// <summary>How long a chair was off, and so whether the patient in it can be the same. The limits are our choice.</summary>
+/// <summary>
+/// How long a chair was off, and so whether the patient in it can be the same. The limits are our choice.
+/// </summary>
 /// <param name="Least">It was off at least this long.</param>
 /// <param name="IsKnown">It was off just that long.</param>
 internal readonly record struct Downtime(TimeSpan Least, bool IsKnown)

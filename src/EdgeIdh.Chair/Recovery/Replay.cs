@@ -25,7 +25,8 @@ internal sealed class Replay : IDisposable
 
     /// <param name="savedSeq">How many messages the outbox has. The replay makes any that follow.</param>
     /// <param name="isExact">Whether a replay of the part since the last restart gives what was published.</param>
-    public Replay(RecoveredSession recovered, NumberedMonitor monitor, long savedSeq, bool isExact, Func<Action, Task> run)
+    public Replay(
+        RecoveredSession recovered, NumberedMonitor monitor, long savedSeq, bool isExact, Func<Action, Task> run)
     {
         _recovered = recovered;
         _monitor = monitor;
@@ -81,7 +82,8 @@ internal sealed class Replay : IDisposable
         if (_recovered.Path is { } path && !_isAbandoned)
         {
             using var recording = new RecordingReplay(path);
-            while (!_isAbandoned && recording.SoundBytes < _recovered.SoundBytes && recording.TryRead(out SessionInput input))
+            long endBytes = _recovered.SoundBytes;
+            while (!_isAbandoned && recording.SoundBytes < endBytes && recording.TryRead(out SessionInput input))
                 Give(input);
         }
 
@@ -107,7 +109,9 @@ internal sealed class Replay : IDisposable
         _monitor.Take(input);
     }
 
-    /// <summary>Before the last inexact restart a replay may differ from what was published, so none of it is sent.</summary>
+    /// <summary>
+    /// Before the last inexact restart a replay may differ from what was published, so none of it is sent.
+    /// </summary>
     private void Keep(NumberedOutput numbered)
     {
         if (_inexactResumesAhead == 0 && numbered.Seq > _savedSeq)

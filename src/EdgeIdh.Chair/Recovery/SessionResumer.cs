@@ -12,7 +12,9 @@ using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Chair.Recovery;
 
-/// <summary>Decides what becomes of a session that the last run left open, by the disk and then by any checkpoint.</summary>
+/// <summary>
+/// Decides what becomes of a session that the last run left open, by the disk and then by any checkpoint.
+/// </summary>
 internal sealed partial class SessionResumer(ChairServices chair, SessionOpener opener)
 {
     /// <summary>The <c>by</c> of a session that the chair closes itself.</summary>
@@ -137,7 +139,9 @@ internal sealed partial class SessionResumer(ChairServices chair, SessionOpener 
         session.Apply(new StopCommand { By = By });
     }
 
-    /// <summary>Once the true time is known, so is the downtime, and the nurse may not need to be asked after all.</summary>
+    /// <summary>
+    /// Once the true time is known, so is the downtime, and the nurse may not need to be asked after all.
+    /// </summary>
     private void Reconsider(UnsureResume unsure)
     {
         LiveSession session = unsure.Session;
@@ -177,7 +181,8 @@ internal sealed partial class SessionResumer(ChairServices chair, SessionOpener 
         SessionPosition position = snapshot.Position;
         string id = position.Session!;
         bool isUnrecorded = id == _unreadable?.Session || !File.Exists(chair.Data!.RecordingPath(id));
-        if (open is null && isUnrecorded && !Downtime.Since(position, chair).IsTooLongAfter(position, chair.Settings.Speed))
+        bool mayGoOn = !Downtime.Since(position, chair).IsTooLongAfter(position, chair.Settings.Speed);
+        if (open is null && isUnrecorded && mayGoOn)
             open = Reopen(snapshot);
 
         if (id == open?.Id)
@@ -195,11 +200,12 @@ internal sealed partial class SessionResumer(ChairServices chair, SessionOpener 
 
     private LiveSession Reopen(SessionSnapshot snapshot)
     {
-        if (snapshot.Position.Session == _unreadable?.Session)
+        string id = snapshot.Position.Session!;
+        if (id == _unreadable?.Session)
             _unreadable = null;
 
         FeedPacer pacer = opener.OpenFeed();
-        RecordingHeader header = opener.HeaderFor(pacer.Layout, snapshot.Position.Session!, snapshot.Started, snapshot.IsTrial);
+        RecordingHeader header = opener.HeaderFor(pacer.Layout, id, snapshot.Started, snapshot.IsTrial);
         var recovered = new RecoveredSession(header);
         return GoOn(recovered, snapshot.Position with { Exact = false }, pacer);
     }
@@ -260,11 +266,13 @@ internal sealed partial class SessionResumer(ChairServices chair, SessionOpener 
 
     [LoggerMessage(
         LogLevel.Information,
-        "Session {Session} goes on from {TimeS:0.#} s. Only a low pressure is watched for until its recording has been replayed.")]
+        "Session {Session} goes on from {TimeS:0.#} s. "
+        + "Only a low pressure is watched for until its recording has been replayed.")]
     private static partial void LogResumed(ILogger logger, string session, double timeS);
 
     [LoggerMessage(
-        LogLevel.Warning, "The disk had failed in session {Session}. The broker gave back {Commands} commands that it lacks.")]
+        LogLevel.Warning,
+        "The disk had failed in session {Session}. The broker gave back {Commands} commands that it lacks.")]
     private static partial void LogRestored(ILogger logger, string session, int commands);
 
     [LoggerMessage(LogLevel.Warning, "Session {Session} is being closed, because {Why}.")]
@@ -273,7 +281,8 @@ internal sealed partial class SessionResumer(ChairServices chair, SessionOpener 
     [LoggerMessage(LogLevel.Error, "The open session's recording cannot be used: {Failure}")]
     private static partial void LogUnreadable(ILogger logger, string failure);
 
-    [LoggerMessage(LogLevel.Error, "{Damage} The session goes on from the damage, and the file as it was is kept as {Copy}.")]
+    [LoggerMessage(
+        LogLevel.Error, "{Damage} The session goes on from the damage, and the file as it was is kept as {Copy}.")]
     private static partial void LogDamaged(ILogger logger, string damage, string copy);
 
     /// <summary>A session that was taken up without knowing how long the chair was off.</summary>

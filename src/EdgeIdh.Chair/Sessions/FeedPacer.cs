@@ -53,7 +53,9 @@ internal sealed class FeedPacer(ISessionFeed feed, ChairSource source, double sp
         _takenSamples -= Layout.SamplesBefore(durationS);
     }
 
-    /// <param name="lastEntries">Those recorded after the last sample. A played-back feed must not give them again.</param>
+    /// <param name="lastEntries">
+    /// Those recorded after the last sample. A played-back feed must not give them again.
+    /// </param>
     public void ResumeAfter(long samples, IEnumerable<JournalEntry> lastEntries)
     {
         _isResumed = true;
@@ -125,8 +127,11 @@ internal sealed class FeedPacer(ISessionFeed feed, ChairSource source, double sp
         return null;
     }
 
-    /// <summary>A hosted chair has no signal to lose, and a restart of its gateway must not alarm as if it had.</summary>
-    private SampleBlock Unseen(int samples) => source.IsHosted ? new SampleBlock([], samples) : SampleBlock.Gap(samples);
+    /// <summary>
+    /// A hosted chair has no signal to lose, and a restart of its gateway must not alarm as if it had.
+    /// </summary>
+    private SampleBlock Unseen(int samples) =>
+        source.IsHosted ? new SampleBlock([], samples) : SampleBlock.Gap(samples);
 
     private bool IsRecordedAlready(JournalEntry entry) =>
         _isResumed && (entry is StartCommand || _samplesToSkip > 0 || _entriesAfterRecordedSamples.Remove(entry));

@@ -5,7 +5,9 @@ using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Chair.Sessions;
 
-/// <summary>Makes a mark of whatever the chair knows and the monitor cannot see, so that a replay knows it too.</summary>
+/// <summary>
+/// Makes a mark of whatever the chair knows and the monitor cannot see, so that a replay knows it too.
+/// </summary>
 /// <param name="clock">How the session's clock was last tied to the wall clock.</param>
 internal sealed partial class HostWatch(ChairServices chair, ClockMark clock, Action<JournalMark> mark)
 {

@@ -27,7 +27,8 @@ internal sealed class LastingCommands
     /// <param name="timeS">The session's time when it was applied.</param>
     public void Add(JournalEntry entry, double timeS)
     {
-        if (entry is not Command command || entry is AcknowledgeCommand or PauseAudioCommand or HistoryCommand or StopCommand)
+        bool isPassing = entry is AcknowledgeCommand or PauseAudioCommand or HistoryCommand or StopCommand;
+        if (isPassing || entry is not Command command)
             return;
 
         _commands.Add(Dated(command.WithoutEnvelope(), timeS));

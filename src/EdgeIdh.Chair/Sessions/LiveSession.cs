@@ -94,9 +94,12 @@ internal sealed partial class LiveSession : IDisposable
         return session;
     }
 
-    /// <summary>Takes up a session that was left open. What it says from here on waits for <see cref="ReleaseNumbers"/>.</summary>
+    /// <summary>
+    /// Takes up a session that was left open. What it says from here on waits for <see cref="ReleaseNumbers"/>.
+    /// </summary>
     /// <param name="pacer">Null if it is only to be closed.</param>
-    public static LiveSession Resume(ChairServices chair, RecoveredSession recovered, SessionPosition position, FeedPacer? pacer)
+    public static LiveSession Resume(
+        ChairServices chair, RecoveredSession recovered, SessionPosition position, FeedPacer? pacer)
     {
         var session = new LiveSession(chair, recovered.Header, pacer, recovered);
         long savedSeq = chair.Outbox.Backlog.Open(session.Id).Count;
@@ -178,7 +181,9 @@ internal sealed partial class LiveSession : IDisposable
         return _restored.Count;
     }
 
-    /// <summary>An earlier run ended this session, and could not write that down. It is closed without another word.</summary>
+    /// <summary>
+    /// An earlier run ended this session, and could not write that down. It is closed without another word.
+    /// </summary>
     public void Discard(SessionPosition end)
     {
         _isDiscarded = true;

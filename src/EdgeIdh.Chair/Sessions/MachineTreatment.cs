@@ -11,8 +11,11 @@ internal sealed record MachineTreatment(bool InTreatment, double? UfRemovedMl)
     public static MachineTreatment None { get; } = new(InTreatment: false, UfRemovedMl: null);
 
     /// <summary>A machine may send each value in a message of its own.</summary>
-    public MachineTreatment With(MachineValues values) => new(values.InTreatment ?? InTreatment, values.UfRemovedMl ?? UfRemovedMl);
+    public MachineTreatment With(MachineValues values) =>
+        new(values.InTreatment ?? InTreatment, values.UfRemovedMl ?? UfRemovedMl);
 
     public bool IsOverBy(MachineValues values) =>
-        values.InTreatment == false || values.UfRemovedMl < UfRemovedMl / 2 || values.UfRemovedMl < UfRemovedMl - FallsBackByMl;
+        values.InTreatment == false
+        || values.UfRemovedMl < UfRemovedMl / 2
+        || values.UfRemovedMl < UfRemovedMl - FallsBackByMl;
 }

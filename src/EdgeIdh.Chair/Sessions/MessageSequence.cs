@@ -72,7 +72,9 @@ internal sealed class MessageSequence(RecordingHeader header, Journal journal)
         Release();
     }
 
-    /// <summary>Numbers that went out and that no replay can make again must be filled, or no receipt could pass.</summary>
+    /// <summary>
+    /// Numbers that went out and that no replay can make again must be filled, or no receipt could pass.
+    /// </summary>
     private void FillTakenNumbers()
     {
         _isRenumbering |= _checkpointSeq > _lastSeq;
@@ -84,6 +86,7 @@ internal sealed class MessageSequence(RecordingHeader header, Journal journal)
     private void Post(NumberedOutput numbered, long seq)
     {
         _lastSeq = Math.Max(_lastSeq, seq);
-        journal.Post(Payloads.Numbered(header.Session!, seq, numbered.Time, numbered.Output, header.SourceKind.Name()), seq);
+        string sourceKind = header.SourceKind.Name();
+        journal.Post(Payloads.Numbered(header.Session!, seq, numbered.Time, numbered.Output, sourceKind), seq);
     }
 }

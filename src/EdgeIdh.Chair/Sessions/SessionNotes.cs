@@ -3,7 +3,9 @@ using EdgeIdh.Contracts.Journal;
 
 namespace EdgeIdh.Chair.Sessions;
 
-/// <summary>What the chair itself keeps in mind of a session's entries. A restart finds it again in the recording.</summary>
+/// <summary>
+/// What the chair itself keeps in mind of a session's entries. A restart finds it again in the recording.
+/// </summary>
 internal sealed class SessionNotes
 {
     public LastingCommands Commands { get; } = new();

@@ -23,7 +23,8 @@ internal sealed partial class SessionOpener(ChairServices chair)
         return LiveSession.Start(chair, HeaderFor(pacer.Layout, id, started, isTrial), pacer);
     }
 
-    public FeedPacer OpenFeed() => new(chair.Settings.Source.Open(), chair.Settings.Source, chair.Settings.Speed, chair.Time);
+    public FeedPacer OpenFeed() =>
+        new(chair.Settings.Source.Open(), chair.Settings.Source, chair.Settings.Speed, chair.Time);
 
     public RecordingHeader HeaderFor(SignalLayout layout, string session, DateTimeOffset? started, bool isTrial)
     {
@@ -46,10 +47,12 @@ internal sealed partial class SessionOpener(ChairServices chair)
     {
         ChairSettings settings = chair.Settings;
         bool isSameChair = header.Unit == settings.Id.Unit && header.Chair == settings.Id.Chair;
-        bool isSameLayout = header.Layout.RateHz == layout.RateHz && header.Layout.Channels.SequenceEqual(layout.Channels);
+        bool isSameLayout =
+            header.Layout.RateHz == layout.RateHz && header.Layout.Channels.SequenceEqual(layout.Channels);
 
         // A converter's description may change with its firmware, and what matters of it is in the layout.
-        bool isSameDescription = header.SourceKind == SourceKind.Hardware || header.Source == settings.Source.Description;
+        bool isSameDescription =
+            header.SourceKind == SourceKind.Hardware || header.Source == settings.Source.Description;
         bool isSameSource = header.SourceKind == settings.Source.Kind && isSameDescription;
         bool isTrial = header.Source == SimulatedMachine && settings.Source.Kind == SourceKind.Hardware;
         return isSameChair && isSameLayout && (isSameSource || isTrial);

@@ -83,7 +83,8 @@ internal sealed class Bookmark
         sector[^1] = (byte)'\n';
         JsonSerializer.SerializeToUtf8Bytes(position, StateJson.Default.SessionPosition).CopyTo(sector, 0);
 
-        using SafeFileHandle file = File.OpenHandle(_path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite);
+        using SafeFileHandle file =
+            File.OpenHandle(_path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite);
         RandomAccess.Write(file, sector, 0);
         if (sync)
             RandomAccess.FlushToDisk(file);

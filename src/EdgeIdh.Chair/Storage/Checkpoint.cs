@@ -5,7 +5,9 @@ using EdgeIdh.Contracts.Messages;
 
 namespace EdgeIdh.Chair.Storage;
 
-/// <summary>All that a restarted chair needs of a session whose recording has fallen behind, but for its samples.</summary>
+/// <summary>
+/// All that a restarted chair needs of a session whose recording has fallen behind, but for its samples.
+/// </summary>
 /// <param name="Commands">Those that the session's state rests on, as a recording holds them.</param>
 internal sealed record SessionSnapshot(
     SessionPosition Position, DateTimeOffset? Started, bool HasEnded, IReadOnlyList<JsonElement> Commands)

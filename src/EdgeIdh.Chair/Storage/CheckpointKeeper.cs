@@ -7,7 +7,9 @@ using EdgeIdh.Messaging.Delivery;
 
 namespace EdgeIdh.Chair.Storage;
 
-/// <summary>Keeps a chair's <see cref="Checkpoint"/> up to date for as long as its disk is not. Any thread may call it.</summary>
+/// <summary>
+/// Keeps a chair's <see cref="Checkpoint"/> up to date for as long as its disk is not. Any thread may call it.
+/// </summary>
 /// <param name="location">Names the computer and the data folder.</param>
 internal sealed class CheckpointKeeper(string location, AnswerBook answers, Outbox outbox)
 {

@@ -48,7 +48,8 @@ internal sealed partial class DiskBudget(DataFolder data, Backlog backlog, doubl
 
     private static ILookup<string, FileInfo> FilesBySession(string folder, string pattern)
     {
-        FileInfo[] files = Directory.Exists(folder) ? new DirectoryInfo(folder).GetFiles(pattern, SearchOption.AllDirectories) : [];
+        var directory = new DirectoryInfo(folder);
+        FileInfo[] files = directory.Exists ? directory.GetFiles(pattern, SearchOption.AllDirectories) : [];
         return files.ToLookup(file => file.Name.Split('.')[0]);
     }
 
@@ -76,7 +77,8 @@ internal sealed partial class DiskBudget(DataFolder data, Backlog backlog, doubl
         ILookup<string, FileInfo> recordings = FilesBySession(data.SessionsPath, "*.idh*");
 
         // Whoever deletes a recording means the session to be gone from the chair.
-        foreach (FileInfo orphan in delivered.Where(files => !recordings.Contains(files.Key)).SelectMany(files => files))
+        IEnumerable<IEnumerable<FileInfo>> orphans = delivered.Where(files => !recordings.Contains(files.Key));
+        foreach (FileInfo orphan in orphans.SelectMany(files => files))
             orphan.Delete();
 
         List<KeptSession> sessions = [];

@@ -36,7 +36,9 @@ internal sealed class Journal : IDisposable
         SessionLog log = chair.Outbox.Backlog.Open(header.Session!);
         _held = new HeldMessages(log, chair.Outbox, chair.Checkpoints, chair.Time);
         _files = new SessionFiles(chair, log, _held, soundBytes);
-        _writer = soundBytes == 0 ? new RecordingWriter(_encoded, header) : new RecordingWriter(_encoded, header.Layout);
+        _writer = soundBytes == 0
+            ? new RecordingWriter(_encoded, header)
+            : new RecordingWriter(_encoded, header.Layout);
         _isRecorded = chair.Data is not null;
         _hasSignals = header.Layout.Channels.Count > 0;
     }
@@ -89,7 +91,9 @@ internal sealed class Journal : IDisposable
         _held.ReleaseUnsaved();
     }
 
-    /// <summary>Writes what is left. A session that has not ended stays open, for a restarted chair to take up.</summary>
+    /// <summary>
+    /// Writes what is left. A session that has not ended stays open, for a restarted chair to take up.
+    /// </summary>
     public void Close(SessionSnapshot snapshot)
     {
         if (snapshot.HasEnded)

@@ -1,6 +1,8 @@
 namespace EdgeIdh.Chair.Storage;
 
-/// <summary>The end of a recording, on a disk that may fail and come back. Bytes wait in memory until it has them.</summary>
+/// <summary>
+/// The end of a recording, on a disk that may fail and come back. Bytes wait in memory until it has them.
+/// </summary>
 /// <param name="soundBytes">The length that is to be kept of a file that is already there.</param>
 internal sealed class RecordingFile(Func<Stream> open, long soundBytes) : IDisposable
 {

@@ -53,7 +53,8 @@ internal sealed class CheckpointFolder(string dataPath)
         List<MqttApplicationMessage> messages = [];
         foreach (string file in Directory.Exists(_path) ? Directory.GetFiles(_path, "*.json") : [])
         {
-            if (Path.GetFileName(file).Split('.') is [var unit, var chair, _] && ChairId.IsName(unit) && ChairId.IsName(chair))
+            string[] parts = Path.GetFileName(file).Split('.');
+            if (parts is [var unit, var chair, _] && ChairId.IsName(unit) && ChairId.IsName(chair))
             {
                 var checkpoint = new Message(Topic.Checkpoint, File.ReadAllBytes(file));
                 messages.Add(BrokerConnection.ToMqtt(new ChairId(unit, chair), checkpoint));

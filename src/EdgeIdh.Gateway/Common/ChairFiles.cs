@@ -3,7 +3,9 @@ using EdgeIdh.Messaging.Delivery;
 
 namespace EdgeIdh.Gateway.Common;
 
-/// <summary>What a gateway keeps of one chair outside its store: a hosted chair's folder, and any chair's checkpoint.</summary>
+/// <summary>
+/// What a gateway keeps of one chair outside its store: a hosted chair's folder, and any chair's checkpoint.
+/// </summary>
 internal sealed class ChairFiles(string dataPath, ChairId chair)
 {
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
@@ -30,7 +32,8 @@ internal sealed class ChairFiles(string dataPath, ChairId chair)
     {
         try
         {
-            if (File.Exists(CheckpointPath) && File.ReadAllText(CheckpointPath).Contains($"\"{session}\"", StringComparison.Ordinal))
+            string checkpoint = File.Exists(CheckpointPath) ? File.ReadAllText(CheckpointPath) : "";
+            if (checkpoint.Contains($"\"{session}\"", StringComparison.Ordinal))
                 File.Delete(CheckpointPath);
             if (!ChairId.IsName(session) || !Directory.Exists(HostedPath))
                 return false;

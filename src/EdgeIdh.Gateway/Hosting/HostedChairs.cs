@@ -11,9 +11,12 @@ using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Gateway.Hosting;
 
-/// <summary>The chairs that this gateway runs itself: those in its settings and its store, until a board takes over.</summary>
+/// <summary>
+/// The chairs that this gateway runs itself: those in its settings and its store, until a board takes over.
+/// </summary>
 internal sealed partial class HostedChairs(
-    GatewaySettings settings, Database database, StoreQueue store, TimeProvider time, ILoggerFactory loggers) : IDisposable
+    GatewaySettings settings, Database database, StoreQueue store, TimeProvider time, ILoggerFactory loggers)
+    : IDisposable
 {
     // Each holds two open files.
     private const int Most = 2000;
@@ -39,7 +42,8 @@ internal sealed partial class HostedChairs(
     {
         _publish = publish;
         _sendToBoard = sendToBoard;
-        if (settings.HostedChairs.Select(chair => WhyNot(chair.Id)).FirstOrDefault(why => why is not null) is { } refusal)
+        IEnumerable<string> refusals = settings.HostedChairs.Select(chair => WhyNot(chair.Id)).OfType<string>();
+        if (refusals.FirstOrDefault() is { } refusal)
             throw new BadInputException($"hosted_chair: {refusal}");
         if (settings.ChairHost is null)
             return;
@@ -97,7 +101,7 @@ internal sealed partial class HostedChairs(
         if (Find(id) is not { IsHosted: true } seat)
             throw new NotFoundException($"hosted chair {id}");
         if (settings.HostedChairs.Any(chair => chair.Id == id))
-            throw new ConflictException("The gateway's settings name this chair. Take it out of hosted_chair, and restart the gateway.");
+            throw new ConflictException("The gateway's settings name it. Take it out of hosted_chair, and restart.");
         if (!store.IsStoring || !await seat.Chair.TryRetireAsync())
             throw new ConflictException("The chair has a session that is open, or not yet stored. End it first.");
 
@@ -105,7 +109,9 @@ internal sealed partial class HostedChairs(
         await database.WriteAsync(db => HostedChairTable.Delete(db, id));
     });
 
-    /// <summary>Takes the <c>info</c> or the heartbeat of another chair with a hosted one's id. It never waits.</summary>
+    /// <summary>
+    /// Takes the <c>info</c> or the heartbeat of another chair with a hosted one's id. It never waits.
+    /// </summary>
     public void HearBoard(Seat seat, Message message)
     {
         ChairMessage? content = TryDecode(message);
@@ -153,8 +159,11 @@ internal sealed partial class HostedChairs(
         seat.EndHandOver();
     }
 
-    private void AskBoardForState(ChairId id) =>
-        _sendToBoard(id, new Message(Topic.Commands, CommandJson.Write(new ResendStateCommand { Id = Guid.NewGuid().ToString("N") })));
+    private void AskBoardForState(ChairId id)
+    {
+        var command = new ResendStateCommand { Id = Guid.NewGuid().ToString("N") };
+        _sendToBoard(id, new Message(Topic.Commands, CommandJson.Write(command)));
+    }
 
     private string? WhyNot(ChairId id)
     {
@@ -162,7 +171,9 @@ internal sealed partial class HostedChairs(
             return "This gateway cannot host chairs.";
         if (!settings.Serves(id.Unit))
             return $"This gateway does not serve the unit of {id}. Add it to units.";
-        return Math.Max(_seats.Count, settings.HostedChairs.Count - 1) >= Most ? $"One gateway hosts {Most} chairs at most." : null;
+
+        bool isFull = _seats.Count >= Most || settings.HostedChairs.Count > Most;
+        return isFull ? $"One gateway hosts {Most} chairs at most." : null;
     }
 
     private List<Seat> OpenStored(List<HostedChairNote> notes)
@@ -253,6 +264,7 @@ internal sealed partial class HostedChairs(
 
     [LoggerMessage(
         LogLevel.Warning,
-        "{Chair} is not hosted, though the settings name it, because a board has taken it over. The Fleet page can host it again.")]
+        "{Chair} is not hosted, though the settings name it, because a board has taken it over. "
+        + "The Fleet page can host it again.")]
     private static partial void LogLeftToBoard(ILogger logger, ChairId chair);
 }

@@ -12,7 +12,8 @@ namespace EdgeIdh.Gateway.Hosting;
 /// Makes hosted chairs look like any other to the rest of the gateway. Their messages go to it directly, so their
 /// alarms need no broker. The broker gets a copy for dashboards, and brings them other people's commands.
 /// </summary>
-internal sealed class HostingBroker([FromKeyedServices(HostingBroker.Inner)] IBroker broker, HostedChairs hosted) : IBroker
+internal sealed class HostingBroker([FromKeyedServices(HostingBroker.Inner)] IBroker broker, HostedChairs hosted)
+    : IBroker
 {
     /// <summary>The key of the real broker.</summary>
     public const string Inner = "inner";
@@ -67,7 +68,9 @@ internal sealed class HostingBroker([FromKeyedServices(HostingBroker.Inner)] IBr
         return _receive(topicName, payload, retained);
     }
 
-    /// <summary>Sorts what the broker brings under a hosted chair's id: a command, an echo, or a board's word.</summary>
+    /// <summary>
+    /// Sorts what the broker brings under a hosted chair's id: a command, an echo, or a board's word.
+    /// </summary>
     private bool IsForGateway(Seat seat, Message message, bool retained)
     {
         if (message.Topic is Topic.Commands or Topic.Checkpoint)

@@ -2,7 +2,9 @@ using EdgeIdh.Contracts.Messages;
 
 namespace EdgeIdh.Messaging.Delivery;
 
-/// <summary>How far a session has got. The later in this list, the more is lost by removing it from the chair.</summary>
+/// <summary>
+/// How far a session has got. The later in this list, the more is lost by removing it from the chair.
+/// </summary>
 public enum DeliveryState
 {
     Stored,
@@ -163,7 +165,9 @@ public sealed class Backlog
         }
     }
 
-    /// <summary>The open session, and one finished one at a time, so that a month of them does not go at once.</summary>
+    /// <summary>
+    /// The open session, and one finished one at a time, so that a month of them does not go at once.
+    /// </summary>
     private void RepairStalled(long now)
     {
         SessionLog[] stalled = [.. Sending.Where(log => IsStalled(log.Cursor, now))];
@@ -175,7 +179,9 @@ public sealed class Backlog
     private bool IsStalled(DeliveryCursor cursor, long now) =>
         cursor.Receipted < cursor.Published && _time.GetElapsedTime(cursor.WaitingSince, now) >= StalledAfter;
 
-    /// <summary>A session joins the delivered ones only after a check, or it would hide any that a restore has lost.</summary>
+    /// <summary>
+    /// A session joins the delivered ones only after a check, or it would hide any that a restore has lost.
+    /// </summary>
     private void PutAwayStored()
     {
         if (_check is null)
@@ -213,7 +219,8 @@ public sealed class Backlog
             _logs.Insert(0, log);
     }
 
-    private long UndeliveredIn(SessionLog log) => log.Count - (HasGateway ? log.Cursor.Receipted : log.Cursor.Published);
+    private long UndeliveredIn(SessionLog log) =>
+        log.Count - (HasGateway ? log.Cursor.Receipted : log.Cursor.Published);
 
     private void Forget(SessionLog log)
     {

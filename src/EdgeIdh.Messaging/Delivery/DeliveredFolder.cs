@@ -6,7 +6,9 @@ namespace EdgeIdh.Messaging.Delivery;
 /// <param name="Follows">The gateway had stored all up to this place before it had any of this one.</param>
 internal sealed record DeliveredFile(string Session, long Order, long Follows, string Path);
 
-/// <summary>The outbox files that a gateway has stored whole. They are kept, since its store may go back to a backup.</summary>
+/// <summary>
+/// The outbox files that a gateway has stored whole. They are kept, since its store may go back to a backup.
+/// </summary>
 internal sealed class DeliveredFolder
 {
     private readonly string _path;
@@ -30,7 +32,8 @@ internal sealed class DeliveredFolder
     {
         LastOrder++;
         Directory.CreateDirectory(_path);
-        File.Move(log.File!.Path, Path.Combine(_path, $"{log.Session}.{LastOrder}.{log.Follows}{OutboxFile.Extension}"));
+        string name = $"{log.Session}.{LastOrder}.{log.Follows}{OutboxFile.Extension}";
+        File.Move(log.File!.Path, Path.Combine(_path, name));
     }
 
     private static DeliveredFile? Parse(string file)

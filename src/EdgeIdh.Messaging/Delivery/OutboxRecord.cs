@@ -5,7 +5,9 @@ using EdgeIdh.Contracts.Messages;
 
 namespace EdgeIdh.Messaging.Delivery;
 
-/// <summary>One message in an outbox file: a CRC-32 of the rest, a length, a letter for its topic, and the payload.</summary>
+/// <summary>
+/// One message in an outbox file: a CRC-32 of the rest, a length, a letter for its topic, and the payload.
+/// </summary>
 internal static class OutboxRecord
 {
     private const int LengthAt = 4;

@@ -20,8 +20,15 @@ public sealed class ClusterDrill(ITestOutputHelper output)
         // The relays do nothing here but count the chairs on each node.
         using Link toFirst = new(first.Port), toSecond = new(second.Port), toThird = new(third.Port);
         Link[] links = [toFirst, toSecond, toThird];
-        using var gateway = new Executable(["gateway", "--data", folder["gateway"], "--listen", $"{web.Http.BaseAddress}", "--broker", string.Join(',', nodes.Select(node => node.Url))]);
-        DrilledChair[] chairs = [.. Enumerable.Range(0, 9).Select(i => new DrilledChair($"c{i}", folder[$"c{i}"], folder["source/session.idh"], string.Join(',', links.Select(link => link.Url)), speed: 20, web))];
+        string cluster = string.Join(',', nodes.Select(node => node.Url));
+        string relays = string.Join(',', links.Select(link => link.Url));
+        using var gateway = new Executable(
+            ["gateway", "--data", folder["gateway"], "--listen", $"{web.Http.BaseAddress}", "--broker", cluster]);
+        DrilledChair[] chairs =
+        [
+            .. Enumerable.Range(0, 9).Select(i =>
+                new DrilledChair($"c{i}", folder[$"c{i}"], folder["source/session.idh"], relays, speed: 20, web)),
+        ];
         try
         {
             Array.ForEach(chairs, chair => chair.Start());
@@ -35,8 +42,11 @@ public sealed class ClusterDrill(ITestOutputHelper output)
                 node.Kill();
                 var away = Stopwatch.StartNew();
                 await Task.WhenAll(chairs.Select(chair => Wait.UntilAsync(
-                    async () => (await web.CommandAsync("{'type': 'resend_state'}", chair.Path)).Status == System.Net.HttpStatusCode.OK, "an answer through another node")));
-                output.WriteLine($"A node with {moved} of {chairs.Length} chairs was killed. All had answered a command {away.Elapsed.TotalSeconds:0.0} s later.");
+                    async () => (await web.CommandAsync("{'type': 'resend_state'}", chair.Path)).Status == System.Net.HttpStatusCode.OK,
+                    "an answer through another node")));
+                output.WriteLine(
+                    $"A node with {moved} of {chairs.Length} chairs was killed. "
+                    + $"All had answered a command {away.Elapsed.TotalSeconds:0.0} s later.");
                 await node.StartAsync(names, nodes);
             }
 
@@ -70,7 +80,9 @@ public sealed class ClusterDrill(ITestOutputHelper output)
         {
             Launch([$"{names.Port}", .. cluster.Select(node => $"{node.Port}")]);
             return Wait.UntilAsync(
-                () => Process!.HasExited ? throw new IOException(File.ReadAllText(Folder["output"])) : Task.FromResult(Ports.Listens(Port)), "RabbitMQ to listen", limitS: 300);
+                () => Process!.HasExited ? throw new IOException(File.ReadAllText(Folder["output"])) : Task.FromResult(Ports.Listens(Port)),
+                "RabbitMQ to listen",
+                limitS: 300);
         }
     }
 }

@@ -27,7 +27,8 @@ public sealed class SoakDrill(ITestOutputHelper output)
         TempFolder folder = site.Folder;
         string[] settings = ["--config", $"{site.GatewayPath}/gateway.json", "--data", folder["gateway"]];
         using Web web = site.Browser();
-        web.Http.DefaultRequestHeaders.Authorization = new("Bearer", (await Executable.SucceedAsync(["users", "token", "soak", "--role", "nurse", .. settings])).Output.Trim());
+        Outcome token = await Executable.SucceedAsync(["users", "token", "soak", "--role", "nurse", .. settings]);
+        web.Http.DefaultRequestHeaders.Authorization = new("Bearer", token.Output.Trim());
         string identity = site.Enrol("u/c");
         using var gateway = new Executable(["gateway", .. settings]);
         using var chair = new Executable(
@@ -39,8 +40,12 @@ public sealed class SoakDrill(ITestOutputHelper output)
         List<(Holding Chair, Holding Gateway)> days = [];
         for (int session = 1; session <= Days * SessionsPerDay; session++)
         {
-            await Wait.UntilAsync(async () => (await web.CommandAsync($"{{'type': 'start', 'patient_code': 'p{session % 6}'}}")).Status == HttpStatusCode.OK, "a session");
-            await Wait.UntilAsync(async () => (await web.ListAsync("/api/v1/sessions")).Count(each => (bool)each["complete"]!) == session, "its end", limitS: 600);
+            string start = $"{{'type': 'start', 'patient_code': 'p{session % 6}'}}";
+            await Wait.UntilAsync(async () => (await web.CommandAsync(start)).Status == HttpStatusCode.OK, "a session");
+            await Wait.UntilAsync(
+                async () => (await web.ListAsync("/api/v1/sessions")).Count(each => (bool)each["complete"]!) == session,
+                "its end",
+                limitS: 600);
             if (session % SessionsPerDay != 0)
                 continue;
 
@@ -54,7 +59,10 @@ public sealed class SoakDrill(ITestOutputHelper output)
         Assert.True(days[^1].Chair.IsLevelWith(days[1].Chair) && days[^1].Gateway.IsLevelWith(days[1].Gateway));
 
         // The budget is kept by the wall clock, which a session at this speed outruns.
-        await Wait.UntilAsync(() => new DirectoryInfo(folder["chair/sessions"]).GetFiles().Sum(file => file.Length) is > 400_000_000 and <= 500_000_000, "the disk budget");
+        long KeptBytes() => ((string[])["chair/sessions", "chair/delivered"])
+            .SelectMany(path => new DirectoryInfo(folder[path]).GetFiles("*", SearchOption.AllDirectories))
+            .Sum(file => file.Length);
+        await Wait.UntilAsync(() => KeptBytes() is > 400_000_000 and <= 500_000_000, "the disk budget");
     }
 
     /// <summary>A chair starts its filters afresh for each patient. These get the whole week, with no reset.</summary>
@@ -79,20 +87,24 @@ public sealed class SoakDrill(ITestOutputHelper output)
                 (Matrix<double>)Field(Field(Field(feedback, "_model"), "Item1"), "_covariance"),
             ];
             double[] least = [.. covariances.Select(covariance => covariance.Evd(Symmetricity.Symmetric).EigenValues.Min(value => value.Real))];
-            output.WriteLine($"After {monitor.TimeS / 3600:0} h the least eigenvalues are: ring {least[0]:0.0e0}, artery {least[1]:0.0e0}, feedback {least[2]:0.0e0}.");
+            output.WriteLine(
+                $"After {monitor.TimeS / 3600:0} h the least eigenvalues are: "
+                + $"ring {least[0]:0.0e0}, artery {least[1]:0.0e0}, feedback {least[2]:0.0e0}.");
             Assert.All(least, value => Assert.True(value > 0));
         }
     }
 
     // The filters are private to their methods, and should not be opened up for a drill.
-    private static object Field(object owner, string name) => owner.GetType().GetField(name, BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)!.GetValue(owner)!;
+    private static object Field(object owner, string name) =>
+        owner.GetType().GetField(name, BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)!.GetValue(owner)!;
 
     private sealed record Holding(double ResidentMb, double PeakMb, int Files)
     {
         public static Holding Of(Executable process)
         {
             using var running = System.Diagnostics.Process.GetProcessById(process.ProcessId);
-            return new Holding(running.WorkingSet64 / 1e6, running.PeakWorkingSet64 / 1e6, Directory.GetFileSystemEntries($"/proc/{process.ProcessId}/fd").Length);
+            int files = Directory.GetFileSystemEntries($"/proc/{process.ProcessId}/fd").Length;
+            return new Holding(running.WorkingSet64 / 1e6, running.PeakWorkingSet64 / 1e6, files);
         }
 
         // The collector's timing moves the first by a few megabytes, and pooled connections the second.
