@@ -21,10 +21,10 @@ internal static class ChairExecutable
     [FeatureSwitchDefinition(Switch)]
     public static bool IsThis => AppContext.TryGetSwitch(Switch, out bool isSet) && isSet;
 
-    /// <summary>QEMU answers for <c>/proc/self/exe</c>, and not for this. What it executes would start without its options.</summary>
+    // QEMU answers for /proc/self/exe, and not for this. What it executes would start without its options.
     private static bool IsEmulated => new FileInfo("/proc/thread-self/exe").LinkTarget != Environment.ProcessPath;
 
-    /// <summary>Returns only where there is none, as in the .NET tool. This process is then the chair, and only larger.</summary>
+    /// <summary>Returns only where there is none, as in the .NET tool. This larger process is then the chair.</summary>
     public static void TakeOver()
     {
         if (!IsThis && !IsEmulated)

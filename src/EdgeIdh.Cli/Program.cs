@@ -13,7 +13,8 @@ if (args is [ChairCommand.Name, ..])
 
 var board = new LinuxBoard();
 var root = new RootCommand(
-    "Watches a dialysis patient's blood pressure at the chair. Decision support and a research instrument; not a medical device.")
+    "Watches a dialysis patient's blood pressure at the chair. "
+    + "Decision support and a research instrument; not a medical device.")
 {
     ChairCommand.Create(board),
 };
@@ -25,7 +26,8 @@ if (!ChairExecutable.IsThis)
     ResearchCommands.AddTo(root);
 }
 
-ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+var noResponseFiles = new ParserConfiguration { ResponseFileTokenReplacer = null };
+ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, noResponseFiles);
 if (parsed.Errors.Count > 0)
     return Fail(BadInput, Complaint(parsed));
 
@@ -47,7 +49,8 @@ catch (OperationCanceledException)
 }
 catch (Exception error) when (error is IOException or UnauthorizedAccessException)
 {
-    return Fail(Failed, $"{error.Message.TrimEnd('.')}. Check the disk's free space and permissions, and run it again.");
+    string problem = error.Message.TrimEnd('.');
+    return Fail(Failed, $"{problem}. Check the disk's free space and permissions, and run it again.");
 }
 catch (Exception error)
 {
@@ -64,7 +67,8 @@ static string Complaint(ParseResult parsed)
         .Concat(parsed.UnmatchedTokens)
         .FirstOrDefault();
     string fault = unknown is null ? parsed.Errors[0].Message : $"'{unknown}' is not understood.";
-    IEnumerable<string> commands = parsed.Tokens.Where(token => token.Type == TokenType.Command).Select(token => token.Value);
+    IEnumerable<Token> commandTokens = parsed.Tokens.Where(token => token.Type == TokenType.Command);
+    IEnumerable<string> commands = commandTokens.Select(token => token.Value);
     return $"{fault} See '{string.Join(' ', ["edgeidh", .. commands, "--help"])}'.";
 }
 

@@ -29,7 +29,7 @@ internal static class Terminal
         return table;
     }
 
-    /// <summary>A service's log, a line to an entry. The host's own entries would repeat a failure that is told at exit.</summary>
+    /// <summary>A service's log, a line to an entry. The host's own would repeat a failure told at exit.</summary>
     public static void LogTo(ILoggingBuilder logging) => logging
         .AddSimpleConsole(options =>
         {

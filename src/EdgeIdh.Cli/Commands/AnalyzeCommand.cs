@@ -8,11 +8,16 @@ namespace EdgeIdh.Cli.Commands;
 
 internal static class AnalyzeCommand
 {
-    private static readonly Flag Until = new("--until", "SECONDS", "Stop here, as though the rest had not yet happened");
+    private const string Summary =
+        "Run the chair's engine over a file, or over every recording in a folder, at full speed.";
+
+    private static readonly Flag Until =
+        new("--until", "SECONDS", "Stop here, as though the rest had not yet happened");
 
     public static Command Create() =>
-        new Command("analyze", "Run the chair's engine over a file, or over every recording in a folder, at full speed.") { Flags.Input }
-            .With(Flags.Out, Until, ResearchCommands.Model, Flags.Map, Flags.Rate, Flags.Cuff, Flags.CuffRules, Flags.Config)
+        new Command("analyze", Summary) { Flags.Input }
+            .With(Flags.Out, Until, ResearchCommands.Model)
+            .With(Flags.Map, Flags.Rate, Flags.Cuff, Flags.CuffRules, Flags.Config)
             .With(Flags.Reading)
             .Runs(Run);
 
@@ -43,7 +48,10 @@ internal static class AnalyzeCommand
     {
         IReadOnlyList<FolderRow> rows;
         using (var progress = new Progress())
-            rows = FolderAnalysis.Run(request, (done, all) => progress.Show($"Analysed {done} of {all} files"), cancellation);
+        {
+            void Show(int done, int all) => progress.Show($"Analysed {done} of {all} files");
+            rows = FolderAnalysis.Run(request, Show, cancellation);
+        }
 
         string[] figures = ["Minutes", "Cuff readings", "Lowest", "Low pressure", "Forecasts", "Notes"];
         Terminal.Output().Write(Terminal.Table(["File", "Roles"], figures, rows.Select(Cells)));
@@ -55,7 +63,8 @@ internal static class AnalyzeCommand
         foreach (FolderRow row in failed)
             Console.Error.WriteLine($"failed: {Terminal.Printable(row.Error!)}");
         string summaryPath = Path.Combine(request.OutPath, FolderAnalysis.SummaryName);
-        string outcome = $"{failed.Length} of {rows.Count} files could not be analysed; {summaryPath} lists each file's results or error";
+        string count = $"{failed.Length} of {rows.Count} files could not be analysed";
+        string outcome = $"{count}; {summaryPath} lists each file's results or error";
         throw failed.All(row => row.IsBadInput) ? new BadInputException($"{outcome}.") : new IOException(outcome);
     }
 

@@ -19,7 +19,8 @@ internal static class BackupCommands
         postgresTool: "pg_restore",
         (dataPath, file) => Gateway.Store.Backup.Restore(file, dataPath));
 
-    private static Command Create(Command command, string fileDescription, string postgresTool, Action<string, string> run)
+    private static Command Create(
+        Command command, string fileDescription, string postgresTool, Action<string, string> run)
     {
         var file = new Argument<string>("FILE") { Description = fileDescription };
         command.Add(file);

@@ -30,7 +30,10 @@ internal static class CalibrateCommand
     private static Command Span(IBoard board)
     {
         var line = new Flag("--line", Lines, "The transducer under pressure") { Required = true };
-        var applied = new Flag("--mmhg", "P", "What the reference gauge reads; negative for a vacuum") { Required = true };
+        var applied = new Flag("--mmhg", "P", "What the reference gauge reads; negative for a vacuum")
+        {
+            Required = true,
+        };
         var command = new Command("span", "Measure the slope, with a known pressure held on one transducer.");
         return command.With(line, applied, Flags.Config, Flags.Data).Runs((parsed, cancellation) =>
         {
@@ -48,7 +51,10 @@ internal static class CalibrateCommand
     };
 
     private static void Run(
-        IBoard board, ParseResult parsed, Func<Calibrator, Calibration, Calibration> measure, CancellationToken cancellation)
+        IBoard board,
+        ParseResult parsed,
+        Func<Calibrator, Calibration, Calibration> measure,
+        CancellationToken cancellation)
     {
         AppSettings settings = parsed.Settings(Installed.IfPresent(Installed.ChairSettings));
         using var sensors = new Sensors(board, settings.Hardware);

@@ -83,7 +83,7 @@ internal static class ChairCommand
         await worker.ExecuteTask;
     }
 
-    /// <returns>The source, and the monitor's settings before any that were given: a recording's own, or the defaults.</returns>
+    /// <returns>The source, and the settings under any that were given: a recording's own, or the defaults.</returns>
     private static (ChairSource Source, MonitorSettings Basis) OpenSource(AppSettings settings, IBoard board)
     {
         if (settings.Source == AppSettings.HardwareSource)
@@ -133,5 +133,6 @@ internal static class ChairCommand
         return (source, file.Header?.Settings ?? new MonitorSettings());
     }
 
-    private static bool HasFileFlags(AppSettings settings) => settings.Input is not { Map.Count: 0, RateHz: null, CuffPath: null };
+    private static bool HasFileFlags(AppSettings settings) =>
+        settings.Input is not { Map.Count: 0, RateHz: null, CuffPath: null };
 }

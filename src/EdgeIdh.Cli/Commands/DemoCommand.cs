@@ -11,13 +11,15 @@ internal static class DemoCommand
 {
     private static readonly Flag Chairs = new("--chairs", "N", "How many chairs [default: 6]");
     private static readonly Flag Duration = new("--for", "SECONDS", "Stop after this long [default: on Ctrl+C]");
-    private static readonly SettingFlag Speed = new("--speed", "X", "speed", "How many times faster than real time [default: 10]");
+
+    private static readonly SettingFlag Speed =
+        new("--speed", "X", "speed", "How many times faster than real time [default: 10]");
 
     private static readonly SettingFlag Listen =
         new("--listen", "URL", GatewaySection.ListenKey, "The station's loopback address [default: any free port]");
 
-    private static readonly SettingFlag MqttListen =
-        new("--mqtt-listen", "URL", GatewaySection.MqttListenKey, "The broker's loopback address [default: any free port]");
+    private static readonly SettingFlag MqttListen = new(
+        "--mqtt-listen", "URL", GatewaySection.MqttListenKey, "The broker's loopback address [default: any free port]");
 
     public static Command Create()
     {
@@ -30,7 +32,8 @@ internal static class DemoCommand
     {
         AppSettings settings = parsed.Settings();
         using var unit = new DemoUnit((int)(Chairs.WholeNumber(parsed, 1, 99) ?? 6), settings.Chair.Speed ?? 10);
-        TimeSpan duration = Duration.Number(parsed, 0, 1e6) is { } durationS ? TimeSpan.FromSeconds(durationS) : Timeout.InfiniteTimeSpan;
+        double? durationS = Duration.Number(parsed, 0, 1e6);
+        TimeSpan duration = durationS is null ? Timeout.InfiniteTimeSpan : TimeSpan.FromSeconds(durationS.Value);
         DirectoryInfo data = Directory.CreateTempSubdirectory("edgeidh-demo-");
         try
         {
@@ -47,11 +50,16 @@ internal static class DemoCommand
         }
     }
 
-    private static GatewaySettings GatewaySettingsOf(AppSettings settings, DirectoryInfo data) => new(data.FullName)
+    private static GatewaySettings GatewaySettingsOf(AppSettings settings, DirectoryInfo data)
     {
-        Listen = settings.Values.Text(Listen.Key) is null ? new Uri("http://127.0.0.1:0") : settings.Gateway.Listen,
-        MqttListen = settings.Values.Text(MqttListen.Key) is null ? new BrokerAddress("127.0.0.1", 0) : settings.Gateway.MqttListen,
-    };
+        bool IsGiven(SettingFlag flag) => settings.Values.Text(flag.Key) is not null;
+
+        return new GatewaySettings(data.FullName)
+        {
+            Listen = IsGiven(Listen) ? settings.Gateway.Listen : new Uri("http://127.0.0.1:0"),
+            MqttListen = IsGiven(MqttListen) ? settings.Gateway.MqttListen : new BrokerAddress("127.0.0.1", 0),
+        };
+    }
 
     private static void Introduce(DemoUnit unit, GatewayHost gateway)
     {

@@ -19,11 +19,16 @@ internal sealed class DemoUnit : IDisposable
 {
     private static readonly TimeSpan MachineSendsEvery = TimeSpan.FromSeconds(5);
 
-    /// <summary>Each chair joins its session partway, the first a few minutes before its patient's pressure falls.</summary>
+    /// <summary>Each chair joins its session partway, the first a few minutes before its patient's fall.</summary>
     private static readonly Patient[] Cast =
     [
         new(Scenario.GradualIdh, Minutes: 120, JoinAtMin: 83, "A slow fall, with a warning before it"),
-        new(Scenario.GradualIdh, 120, 74.5, "No board: its machine sends PCD-01, in real time", Equipment.SendingMachine),
+        new(
+            Scenario.GradualIdh,
+            Minutes: 120,
+            JoinAtMin: 74.5,
+            "No board: its machine sends PCD-01, in real time",
+            Equipment.SendingMachine),
         new(Scenario.CuffOutliers, 240, 35, "One cuff reading in four is wrong"),
         new(Scenario.AtrialFibrillation, 240, 20, "An irregular pulse"),
         new(Scenario.RingOff, 180, 45, "The ring comes off"),
@@ -44,7 +49,7 @@ internal sealed class DemoUnit : IDisposable
     public DemoUnit(int chairs, double speed)
     {
         Speed = speed;
-        _seats = [.. Enumerable.Range(1, chairs).Select(number => new Seat(number, Cast.ElementAtOrDefault(number - 1) ?? Extra))];
+        _seats = [.. Enumerable.Range(1, chairs).Select(number => new Seat(number, PatientAt(number)))];
         _polledMachine.Start();
     }
 
@@ -69,7 +74,7 @@ internal sealed class DemoUnit : IDisposable
         return settings with
         {
             ChairHost = _host,
-            HostedChairs = [.. boardless.Select(seat => new HostedChairSetting(seat.Id, IsSimulated: true) { Name = seat.Name })],
+            HostedChairs = [.. boardless.Select(HostedChairOf)],
             Machines = new MachineSettings
             {
                 Listen = new Uri("mllp://127.0.0.1:0"),
@@ -94,9 +99,16 @@ internal sealed class DemoUnit : IDisposable
         _host.Dispose();
     }
 
+    private static Patient PatientAt(int number) => Cast.ElementAtOrDefault(number - 1) ?? Extra;
+
+    private static HostedChairSetting HostedChairOf(Seat seat) => new(seat.Id, IsSimulated: true) { Name = seat.Name };
+
     /// <summary>A hosted chair keeps the wall clock's time, so its machine does too.</summary>
-    private static SimulatedMachine MachineOf(Seat seat) =>
-        new(SimulateMachineCommand.Display(seat.Simulation, speed: 1, seat.HeadStartS), say: _ => { }, TimeProvider.System);
+    private static SimulatedMachine MachineOf(Seat seat)
+    {
+        var display = SimulateMachineCommand.Display(seat.Simulation, speed: 1, seat.HeadStartS);
+        return new SimulatedMachine(display, say: _ => { }, TimeProvider.System);
+    }
 
     private static async Task RunWorkerAsync(ChairSettings chair, CancellationToken stop)
     {
@@ -111,20 +123,23 @@ internal sealed class DemoUnit : IDisposable
             await worker.ExecuteTask;
     }
 
-    private string MachineNameOf(Seat seat) =>
-        seat.Patient.Equipment == Equipment.PolledMachine ? $"k2://{_polledMachine.LocalEndpoint}" : $"simulated-{seat.Number}";
+    private string MachineNameOf(Seat seat) => seat.Patient.Equipment == Equipment.PolledMachine
+        ? $"k2://{_polledMachine.LocalEndpoint}"
+        : $"simulated-{seat.Number}";
 
     private Task RunSeatAsync(Seat seat, GatewayHost gateway, CancellationToken stop) => seat.Patient.Equipment switch
     {
-        Equipment.SendingMachine => MachineOf(seat).SendAsync(MachineNameOf(seat), gateway.MachineAddress!, MachineSendsEvery, stop),
+        Equipment.SendingMachine =>
+            MachineOf(seat).SendAsync(MachineNameOf(seat), gateway.MachineAddress!, MachineSendsEvery, stop),
         Equipment.PolledMachine => MachineOf(seat).AnswerAsync(_polledMachine, KDialect.K2, stop),
         _ => RunBoardAsync(seat, gateway.Brokers, stop),
     };
 
-    /// <summary>After the session that it was joined in, the chair waits for whoever is trying the station to start another.</summary>
+    /// <summary>After its first session, the chair waits for whoever is trying the station to start another.</summary>
     private async Task RunBoardAsync(Seat seat, IReadOnlyList<BrokerAddress> brokers, CancellationToken stop)
     {
-        var chair = new ChairSettings(seat.Id, brokers, ChairCommand.SimulatedSource(seat.Simulation)) { Name = seat.Name, Speed = Speed };
+        ChairSource source = ChairCommand.SimulatedSource(seat.Simulation);
+        var chair = new ChairSettings(seat.Id, brokers, source) { Name = seat.Name, Speed = Speed };
         await RunWorkerAsync(chair with { HeadStartS = seat.HeadStartS }, stop);
         await RunWorkerAsync(chair with { AutoStart = false }, stop);
     }
@@ -142,6 +157,7 @@ internal sealed class DemoUnit : IDisposable
 
         public double HeadStartS => 60 * Patient.JoinAtMin;
 
-        private string Kind => Patient.Equipment == Equipment.Board ? SimulationSettings.NameOf(Patient.Scenario) : "machine";
+        private string Kind =>
+            Patient.Equipment == Equipment.Board ? SimulationSettings.NameOf(Patient.Scenario) : "machine";
     }
 }

@@ -19,7 +19,7 @@ internal static class DoctorCommand
     public static Command Create(IBoard board)
     {
         var command = new Command("doctor", "Check this chair's hardware, and say what to do about each fault.");
-        command.SetAction((parsed, cancellation) => Task.Run(() => RunAsync(board, parsed, cancellation), cancellation));
+        command.SetAction((parsed, stop) => Task.Run(() => RunAsync(board, parsed, stop), stop));
         return command.With(Flags.Json, Watch, Flags.Config, Flags.Broker, Flags.Data, Flags.Identity);
     }
 
@@ -29,7 +29,9 @@ internal static class DoctorCommand
             throw new BadInputException("--watch draws on a terminal, and --json is for scripts. Give one of them.");
 
         AppSettings settings = parsed.Settings(Installed.IfPresent(Installed.ChairSettings));
-        return parsed.GetValue(Watch) ? WatchAsync(board, settings, cancellation) : CheckAsync(board, settings, parsed, cancellation);
+        if (parsed.GetValue(Watch))
+            return WatchAsync(board, settings, cancellation);
+        return CheckAsync(board, settings, parsed, cancellation);
     }
 
     private static async Task WatchAsync(IBoard board, AppSettings settings, CancellationToken cancellation)
@@ -41,28 +43,37 @@ internal static class DoctorCommand
         await new Scope(source).ShowAsync(board.Time, cancellation);
     }
 
-    private static async Task CheckAsync(IBoard board, AppSettings settings, ParseResult parsed, CancellationToken cancellation)
+    private static async Task CheckAsync(
+        IBoard board, AppSettings settings, ParseResult parsed, CancellationToken cancellation)
     {
         bool asJson = parsed.GetValue(Flags.Json);
         TextWriter output = parsed.InvocationConfiguration.Output;
-        IAsyncEnumerable<Finding> checkup = new Checkup(board, settings.Hardware, settings.DataPath, cancellation).Run()
-            .ToAsyncEnumerable()
-            .Concat(ComputerCheckup.RunAsync(
-                settings.DataPath, () => settings.Site.Open(Identity.Of(settings.Id)), settings.Brokers[0], cancellation));
+        var boardFindings = new Checkup(board, settings.Hardware, settings.DataPath, cancellation).Run();
+        var computerFindings = ComputerCheckup.RunAsync(
+            settings.DataPath, () => settings.Site.Open(Identity.Of(settings.Id)), settings.Brokers[0], cancellation);
+        IAsyncEnumerable<Finding> checkup = boardFindings.ToAsyncEnumerable().Concat(computerFindings);
 
         List<Finding> findings = [];
         await foreach (Finding finding in checkup)
         {
             findings.Add(finding);
             if (!asJson)
-                output.WriteLine($"{finding.Health.Name().ToUpperInvariant()}  {finding.Check,-13}  {Terminal.Printable(finding.Detail)}");
+                output.WriteLine(Line(finding));
         }
 
         if (asJson)
             output.WriteLine(Json(findings));
-        if (findings.FindAll(finding => finding.Health == Health.Fail) is [var first, ..] failed)
-            throw new BadInputException($"{failed.Count} of {findings.Count} checks failed. Begin with {first.Check}: {first.Detail}");
+
+        List<Finding> failed = findings.FindAll(finding => finding.Health == Health.Fail);
+        if (failed.Count > 0)
+        {
+            string count = $"{failed.Count} of {findings.Count} checks failed.";
+            throw new BadInputException($"{count} Begin with {failed[0].Check}: {failed[0].Detail}");
+        }
     }
+
+    private static string Line(Finding finding) =>
+        $"{finding.Health.Name().ToUpperInvariant()}  {finding.Check,-13}  {Terminal.Printable(finding.Detail)}";
 
     private static string Json(List<Finding> findings)
     {
@@ -77,6 +88,7 @@ internal static class DoctorCommand
             ["ok"] = findings.TrueForAll(finding => finding.Health != Health.Fail),
             ["checks"] = new JsonArray([.. checks]),
         };
-        return report.ToJsonString(new JsonSerializerOptions { WriteIndented = true, Encoder = JsonOutput.ForPeople.Encoder });
+        var forPeople = new JsonSerializerOptions { WriteIndented = true, Encoder = JsonOutput.ForPeople.Encoder };
+        return report.ToJsonString(forPeople);
     }
 }

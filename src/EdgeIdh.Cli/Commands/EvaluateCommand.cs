@@ -9,8 +9,10 @@ namespace EdgeIdh.Cli.Commands;
 internal static class EvaluateCommand
 {
     private static readonly CorpusFlags Corpus = new(firstSeed: 2_000_000);
-    private static readonly Switch Refit = new("--refit", "Fit and test by patient, in place of scoring the model as it is");
     private static readonly Switch Shuffle = new("--shuffle-labels", "A control: AUROC should fall to about 0.5");
+
+    private static readonly Switch Refit =
+        new("--refit", "Fit and test by patient, in place of scoring the model as it is");
 
     private static readonly Flag SplitBy = new(
         "--split",
@@ -21,7 +23,8 @@ internal static class EvaluateCommand
     {
         var command = new Command(
             "evaluate",
-            "Score cuff_risk on a cuff table, or each method and the fused risk on recordings: forward in time, beside plain baselines.");
+            "Score cuff_risk on a cuff table, or each method and the fused risk on recordings: "
+            + "forward in time, beside plain baselines.");
         return Corpus.AddTo(command.With(Flags.Out, ResearchCommands.Model, Refit, SplitBy, Shuffle)).Runs(Run);
     }
 
@@ -35,7 +38,8 @@ internal static class EvaluateCommand
         if (CorpusFlags.ReadCuffTable(request, parsed, cancellation) is { } table)
         {
             RefuseFusedModel(parsed, settings);
-            var cuffRequest = new CuffEvaluationRequest(request.InputPath!, outPath, settings.Monitor.OverDefaults.Forecast, split, shuffle);
+            var forecast = settings.Monitor.OverDefaults.Forecast;
+            var cuffRequest = new CuffEvaluationRequest(request.InputPath!, outPath, forecast, split, shuffle);
             Print(EvaluationText.Of(CuffEvaluation.Run(table, cuffRequest, cancellation)));
             return;
         }
@@ -43,12 +47,14 @@ internal static class EvaluateCommand
         if (split == Split.Time)
         {
             throw new BadInputException(
-                "--split time: only a cuff table says which of a patient's sessions came first. For recordings, give --refit alone.");
+                "--split time: only a cuff table says which of a patient's sessions came first. "
+                + "For recordings, give --refit alone.");
         }
 
+        bool refit = split is not null;
         Evaluation evaluation;
         using (var progress = new Progress())
-            evaluation = Evaluation.Run(request, outPath, refit: split is not null, shuffle, progress.Show, cancellation);
+            evaluation = Evaluation.Run(request, outPath, refit, shuffle, progress.Show, cancellation);
         Print(EvaluationText.Of(evaluation));
     }
 

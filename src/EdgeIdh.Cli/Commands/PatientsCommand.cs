@@ -33,9 +33,9 @@ internal static class PatientsCommand
     {
         var show = new Command("show", "List a patient's sessions of the last 60 days.") { Code };
         var erase = new Command("erase", "Erase a patient from the store. It cannot be undone.") { Code };
-        var export = new Command(
-            "export",
-            "Write the cuff readings of the unit's real sessions as a cuff table, for 'train' and 'evaluate'.") { OutFile };
+        const string ExportSummary =
+            "Write the cuff readings of the unit's real sessions as a cuff table, for 'train' and 'evaluate'.";
+        var export = new Command("export", ExportSummary) { OutFile };
         var import = new Command("import", "Give patients a history from the unit's past sessions.") { TablePath };
         import.SetAction(ImportAsync);
 
@@ -76,7 +76,8 @@ internal static class PatientsCommand
             (session.UfRemovedMl, "mL removed"),
             (session.UfMeanRateMlH, "mL/h"),
         ];
-        string[] known = [.. figures.Where(each => each.Value is not null).Select(each => $"{each.Value:0.#} {each.Words}")];
+        var given = figures.Where(each => each.Value is not null);
+        string[] known = [.. given.Select(each => $"{each.Value:0.#} {each.Words}")];
         return known.Length == 0 ? "" : $"  ({string.Join(", ", known)})";
     }
 
@@ -111,8 +112,9 @@ internal static class PatientsCommand
                     $"Left out {Count(imported.TooOld, "session")} from over 60 days ago, which is too old to count.");
             }
 
-            Console.WriteLine(
-                $"Imported {Count(imported.Sessions, "session")} of {Count(imported.Patients, "patient")} into {records.Store}.");
+            string sessions = Count(imported.Sessions, "session");
+            string patients = Count(imported.Patients, "patient");
+            Console.WriteLine($"Imported {sessions} of {patients} into {records.Store}.");
         });
     }
 

@@ -25,7 +25,8 @@ internal static class ProvisionCommand
     private static Option<string[]> Machines { get; } = new("--machines")
     {
         HelpName = "ADDRESS",
-        Description = "An address or a range, such as 10.1.2.0/24, from which dialysis machines may send PCD-01; repeatable",
+        Description =
+            "An address or a range, such as 10.1.2.0/24, from which dialysis machines may send PCD-01; repeatable",
     };
 
     public static Option<bool> Replace { get; } = new("--replace")
@@ -98,7 +99,8 @@ internal static class ProvisionCommand
             return;
 
         int port = site.AdmitMachines(networks).Port;
-        Console.WriteLine($"Have the machines send PCD-01 to port {port} of {site.Address.Hosts[0]}, and give each its chair on the Fleet page.");
+        string target = $"port {port} of {site.Address.Hosts[0]}";
+        Console.WriteLine($"Have the machines send PCD-01 to {target}, and give each its chair on the Fleet page.");
     }
 
     private static void TellNextSteps(SiteFolder site, string path)
@@ -122,7 +124,8 @@ internal static class ProvisionCommand
         Option<string[]> hosts = Hosts(required: false);
         Option<int?> https = Port("--https-port", "For the station");
         Option<int?> mqtt = Port("--mqtt-port", "For the broker");
-        var command = new Command("address", "Change the gateway's hosts, ports or machines. What is not given stays as it is.")
+        const string Summary = "Change the gateway's hosts, ports or machines. What is not given stays as it is.";
+        var command = new Command("address", Summary)
         {
             hosts, https, mqtt, Machines,
         };
@@ -164,7 +167,11 @@ internal static class ProvisionCommand
     private static void EnrolDashboard(SiteFolder site, Identity identity, bool replace)
     {
         if (identity.Dashboard is null)
-            throw new BadInputException($"\"{identity}\" names a chair or the gateway. Give the dashboard another name.");
+        {
+            throw new BadInputException(
+                $"\"{identity}\" names a chair or the gateway. Give the dashboard another name.");
+        }
+
         if (site.Knows(identity) && !replace)
         {
             throw new BadInputException(
@@ -235,7 +242,8 @@ internal static class ProvisionCommand
     private static Command Revoke()
     {
         var name = new Argument<string>("NAME") { Description = "UNIT/CHAIR, or a dashboard's name" };
-        var command = new Command("revoke", "Shut out a chair or a dashboard, for instance one that was lost.") { name };
+        const string Summary = "Shut out a chair or a dashboard, for instance one that was lost.";
+        var command = new Command("revoke", Summary) { name };
         command.SetAction(parsed => OnSite(parsed, site =>
         {
             Identity identity = Identity.Parse(parsed.GetRequiredValue(name));

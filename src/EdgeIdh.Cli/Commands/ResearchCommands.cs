@@ -6,8 +6,11 @@ namespace EdgeIdh.Cli.Commands;
 /// <summary>The commands that work on files, with no chair and no network.</summary>
 internal static class ResearchCommands
 {
-    public static SettingFlag Model { get; } =
-        new("--model", "FILE", "forecast.model", "A model from 'train' [default: the recording's own, else the built-in one]");
+    public static SettingFlag Model { get; } = new(
+        "--model",
+        "FILE",
+        "forecast.model",
+        "A model from 'train' [default: the recording's own, else the built-in one]");
 
     public static void AddTo(RootCommand root)
     {

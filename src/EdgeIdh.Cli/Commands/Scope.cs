@@ -16,14 +16,16 @@ internal sealed class Scope(SensorSource source)
     // The bit of each dot in a Braille cell, by column and then row.
     private static readonly int[][] Dots = [[0x01, 0x02, 0x04, 0x40], [0x08, 0x10, 0x20, 0x80]];
 
-    private readonly double[][] _shown =
-        [.. source.Layout.Channels.Select(_ => Enumerable.Repeat(double.NaN, (int)(ShownS * source.Layout.RateHz)).ToArray())];
+    private readonly double[][] _shown = [.. source.Layout.Channels.Select(_ => NoTrace(source.Layout.RateHz))];
 
-    /// <summary>Scales the samples to fill the rows. A column of dots spans its samples' range, so no peak falls between two.</summary>
+    /// <summary>
+    /// Scales the samples to fill the rows. A column of dots spans its samples' range, so no peak falls between two.
+    /// </summary>
     public static string[] Plot(double[] samples, int columns, int rows)
     {
         (double low, double high) = Range(samples);
-        int Height(double value) => (int)Math.Round((4 * rows - 1) * (high > low ? (high - value) / (high - low) : 0.5));
+        double ShareFromTop(double value) => high > low ? (high - value) / (high - low) : 0.5;
+        int Height(double value) => (int)Math.Round((4 * rows - 1) * ShareFromTop(value));
 
         char[][] cells = [.. Enumerable.Range(0, rows).Select(_ => new string(Blank, columns).ToCharArray())];
         for (int x = 0; x < 2 * columns; x++)
@@ -53,8 +55,13 @@ internal sealed class Scope(SensorSource source)
         });
     }
 
-    private static (double Low, double High) Range(double[] samples) =>
-        Array.FindAll(samples, double.IsFinite) is { Length: > 0 } known ? (known.Min(), known.Max()) : (double.NaN, double.NaN);
+    private static double[] NoTrace(double rateHz) => [.. Enumerable.Repeat(double.NaN, (int)(ShownS * rateHz))];
+
+    private static (double Low, double High) Range(double[] samples)
+    {
+        double[] known = Array.FindAll(samples, double.IsFinite);
+        return known.Length > 0 ? (known.Min(), known.Max()) : (double.NaN, double.NaN);
+    }
 
     private void Add(SampleBlock block)
     {
@@ -77,7 +84,9 @@ internal sealed class Scope(SensorSource source)
         foreach ((Channel channel, double[] shown) in source.Layout.Channels.Zip(_shown))
         {
             (double low, double high) = Range(shown);
-            string span = double.IsNaN(low) ? "no signal" : $"{low:G4} to {high:G4} {channel.Unit}, swing {high - low:G3}";
+            string span = double.IsNaN(low)
+                ? "no signal"
+                : $"{low:G4} to {high:G4} {channel.Unit}, swing {high - low:G3}";
             lines.Add(new Text($"{channel.Name}: {span}", new Style(decoration: Decoration.Bold)));
             lines.Add(new Text(string.Join('\n', Plot(shown, width - 1, rows)), Color.Green));
         }

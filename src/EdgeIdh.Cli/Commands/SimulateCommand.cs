@@ -7,10 +7,11 @@ namespace EdgeIdh.Cli.Commands;
 
 internal static class SimulateCommand
 {
-    private static readonly Flag Scenario = new("--scenario", "NAME", SimulationSettings.ScenarioNames) { Required = true };
+    private static readonly Flag Scenario =
+        new("--scenario", "NAME", SimulationSettings.ScenarioNames) { Required = true };
 
-    private static readonly SettingFlag Patient =
-        new("--patient", "N", "simulation.patient", "Sessions with one number are the same person's [default: the seed]");
+    private static readonly SettingFlag Patient = new(
+        "--patient", "N", "simulation.patient", "Sessions with one number are the same person's [default: the seed]");
 
     public static Command Create() =>
         new Command("simulate", "Write a simulated session (session.idh) and what really happened in it (truth.csv).")
@@ -23,6 +24,7 @@ internal static class SimulateCommand
         SimulationSettings simulation = settings.Simulation(parsed.GetRequiredValue(Scenario));
         string outPath = parsed.GetRequiredValue(Flags.Out);
         using var progress = new Progress();
-        SimulatedSession.Write(simulation, settings.Monitor.OverDefaults, outPath, progress.Minutes("Simulated"), cancellation);
+        var showMinutes = progress.Minutes("Simulated");
+        SimulatedSession.Write(simulation, settings.Monitor.OverDefaults, outPath, showMinutes, cancellation);
     }
 }

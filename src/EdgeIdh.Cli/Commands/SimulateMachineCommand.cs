@@ -12,11 +12,19 @@ namespace EdgeIdh.Cli.Commands;
 
 internal static class SimulateMachineCommand
 {
-    private static readonly Flag Send = new("--send", "mllp://HOST:PORT", "Send PCD-01 to a gateway's --machine-listen");
-    private static readonly Flag Listen = new("--listen", "k2://ADDRESS:PORT", "Answer K polls there; k1:// for Toray's dialect");
+    private static readonly Flag Send =
+        new("--send", "mllp://HOST:PORT", "Send PCD-01 to a gateway's --machine-listen");
+
+    private static readonly Flag Listen =
+        new("--listen", "k2://ADDRESS:PORT", "Answer K polls there; k1:// for Toray's dialect");
+
     private static readonly Flag Name = new("--name", "NAME", "Its name in PCD-01 [default: simulated]");
-    private static readonly Flag Scenario = new("--scenario", "NAME", $"{SimulationSettings.ScenarioNames} [default: gradual-idh]");
-    private static readonly SettingFlag Speed = new("--speed", "X", "speed", "How many times faster than real time [default: 1]");
+
+    private static readonly Flag Scenario =
+        new("--scenario", "NAME", $"{SimulationSettings.ScenarioNames} [default: gradual-idh]");
+
+    private static readonly SettingFlag Speed =
+        new("--speed", "X", "speed", "How many times faster than real time [default: 1]");
 
     public static Command Create()
     {
@@ -27,7 +35,8 @@ internal static class SimulateMachineCommand
 
     /// <summary>A treatment as it unfolds from now on, by the wall clock.</summary>
     /// <param name="headStartS">How far it has gone already.</param>
-    public static Func<DateTimeOffset, MachineReport> Display(SimulationSettings simulation, double speed, double headStartS = 0)
+    public static Func<DateTimeOffset, MachineReport> Display(
+        SimulationSettings simulation, double speed, double headStartS = 0)
     {
         var treatment = new SimulatedTreatment(simulation);
         DateTimeOffset begun = DateTimeOffset.UtcNow;
@@ -55,12 +64,14 @@ internal static class SimulateMachineCommand
         AppSettings settings = parsed.Settings();
         double speed = settings.Chair.Speed ?? 1;
         SimulationSettings simulation = settings.Simulation(parsed.GetValue(Scenario) ?? "gradual-idh");
-        var machine = new SimulatedMachine(Display(simulation, speed), news => Console.WriteLine(Terminal.Printable(news)), TimeProvider.System);
+        static void Say(string news) => Console.WriteLine(Terminal.Printable(news));
+        var machine = new SimulatedMachine(Display(simulation, speed), Say, TimeProvider.System);
         Console.WriteLine($"A simulated machine, with a simulated patient ({simulation}). Ctrl+C stops.");
         if (send is not null)
         {
             var interval = TimeSpan.FromSeconds(Math.Clamp(10 / speed, 1, 10));
-            await machine.SendAsync(parsed.GetValue(Name) ?? "simulated", MachineAddress.Parse(send, "mllp"), interval, cancellation);
+            string name = parsed.GetValue(Name) ?? "simulated";
+            await machine.SendAsync(name, MachineAddress.Parse(send, "mllp"), interval, cancellation);
             return;
         }
 
@@ -81,7 +92,8 @@ internal static class SimulateMachineCommand
         catch (SocketException error)
         {
             listener.Dispose();
-            throw new BadInputException($"{address.OriginalString}: it cannot listen there ({error.Message}). Give another port.", error);
+            string problem = $"{address.OriginalString}: it cannot listen there ({error.Message}).";
+            throw new BadInputException($"{problem} Give another port.", error);
         }
     }
 }

@@ -6,12 +6,17 @@ namespace EdgeIdh.Cli.Commands;
 
 internal static class SupportCommand
 {
-    private static readonly Flag Out = new("--out", "FILE", "The zip file to write") { DefaultValueFactory = _ => "edgeidh-support.zip" };
+    private const string Summary =
+        "Collect what a support engineer needs of this chair or gateway, with no key and no patient's data.";
+
+    private static readonly Flag Out = new("--out", "FILE", "The zip file to write")
+    {
+        DefaultValueFactory = _ => "edgeidh-support.zip",
+    };
 
     public static Command Create()
     {
-        var command = new Command(
-            "support", "Collect what a support engineer needs of this chair or gateway, with no key and no patient's data.");
+        var command = new Command("support", Summary);
         command.SetAction(Run);
         return command.With(Out, Flags.Config, Flags.Data);
     }

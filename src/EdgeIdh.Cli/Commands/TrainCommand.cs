@@ -18,7 +18,8 @@ internal static class TrainCommand
 
     public static Command Create()
     {
-        var command = new Command("train", "Fit cuff_risk to a cuff table, or the fused risk to recordings or simulated sessions.");
+        const string Summary = "Fit cuff_risk to a cuff table, or the fused risk to recordings or simulated sessions.";
+        var command = new Command("train", Summary);
         return Corpus.AddTo(command.With(Out, Credit)).Runs(Run);
     }
 
@@ -28,11 +29,18 @@ internal static class TrainCommand
         string? credit = parsed.GetValue(Credit);
         CorpusRequest request = Corpus.Request(parsed, parsed.Settings());
         if (CorpusFlags.ReadCuffTable(request, parsed, cancellation) is { } table)
+        {
             Report(path, CuffTraining.Run(table, request.InputPath!, path, credit, cancellation));
-        else if (credit is not null)
-            throw new BadInputException($"--credit: only a model of a cuff table keeps one, and {request.Source} is none. Leave it out.");
-        else
-            Report(path, Train(request, path, cancellation));
+            return;
+        }
+
+        if (credit is not null)
+        {
+            throw new BadInputException(
+                $"--credit: only a model of a cuff table keeps one, and {request.Source} is none. Leave it out.");
+        }
+
+        Report(path, Train(request, path, cancellation));
     }
 
     private static string ModelPath(string given)
@@ -74,7 +82,8 @@ internal static class TrainCommand
     private static void Report(string path, TrainingSet set, string threshold)
     {
         string sessions = set.Simulated ? "simulated sessions" : "sessions";
-        Console.WriteLine($"Wrote {path}: {set.Sessions} {sessions} of {set.Patients} patients, {set.SessionsWithFall} with a fall.");
+        string size = $"{set.Sessions} {sessions} of {set.Patients} patients";
+        Console.WriteLine($"Wrote {path}: {size}, {set.SessionsWithFall} with a fall.");
         Console.WriteLine($"{threshold} To judge it on patients that it has not seen, use 'edgeidh evaluate'.");
     }
 }

@@ -99,7 +99,10 @@ internal sealed class AppSettings
     {
         Scenario scenario = Names.Find<Scenario>(scenarioName) ?? throw new BadInputException(
             $"There is no scenario \"{scenarioName}\". Use one of: {SimulationSettings.ScenarioNames}.");
-        return new SimulationSettings(scenario, _simulation.Seed, _simulation.Minutes) { PatientSeed = _simulation.Patient };
+        return new SimulationSettings(scenario, _simulation.Seed, _simulation.Minutes)
+        {
+            PatientSeed = _simulation.Patient,
+        };
     }
 
     private static MachinePort? ReadMachine(SettingValues values)
@@ -113,6 +116,10 @@ internal sealed class AppSettings
         return values.Text("machine_serial") is { } device ? new MachinePort(device, dialect) : null;
     }
 
-    private static string CheckName(string name) =>
-        name.Length <= LongestName ? name : throw new BadInputException($"A chair's name has at most {LongestName} characters.");
+    private static string CheckName(string name)
+    {
+        if (name.Length > LongestName)
+            throw new BadInputException($"A chair's name has at most {LongestName} characters.");
+        return name;
+    }
 }

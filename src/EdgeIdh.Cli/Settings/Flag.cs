@@ -34,7 +34,8 @@ internal class Flag : Option<string>
 }
 
 /// <summary>A flag that gives a setting its value.</summary>
-internal sealed class SettingFlag(string name, string helpName, string key, string description) : Flag(name, helpName, description)
+internal sealed class SettingFlag(string name, string helpName, string key, string description)
+    : Flag(name, helpName, description)
 {
     public string Key { get; } = key;
 }

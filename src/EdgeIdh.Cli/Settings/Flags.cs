@@ -16,7 +16,8 @@ internal static class Flags
     public static Option<string[]> Map { get; } = new("--map")
     {
         HelpName = "ROLE=CHANNEL",
-        Description = $"Gives a channel a role, or with ROLE=none leaves it empty; repeatable. Roles: {Names.All<Role>()}",
+        Description =
+            $"Gives a channel a role, or with ROLE=none leaves it empty; repeatable. Roles: {Names.All<Role>()}",
     };
 
     public static SettingFlag Broker { get; } =
@@ -25,10 +26,14 @@ internal static class Flags
     public static SettingFlag Data { get; } =
         new("--data", "DIR", "data", "The folder for recordings and calibration [default: edgeidh-data]");
 
-    public static SettingFlag Identity { get; } =
-        new("--identity", "DIR", SiteSection.IdentityKey, "The folder of the key and certificate, for mqtts:// and https://");
+    public static SettingFlag Identity { get; } = new(
+        "--identity",
+        "DIR",
+        SiteSection.IdentityKey,
+        "The folder of the key and certificate, for mqtts:// and https://");
 
-    public static SettingFlag Rate { get; } = new("--rate", "HZ", "rate_hz", "A table's sample rate; it overrides a time column");
+    public static SettingFlag Rate { get; } =
+        new("--rate", "HZ", "rate_hz", "A table's sample rate; it overrides a time column");
 
     public static SettingFlag Cuff { get; } =
         new("--cuff", "FILE", "cuff_file", "Cuff readings: time_s, systolic_mmhg and optionally diastolic_mmhg");
@@ -42,13 +47,18 @@ internal static class Flags
         new("--decimal", "point|comma", "table.decimal", "A table's decimal mark"),
         new("--time-unit", "s|ms|us|ns|min|h", "table.time_unit", "The unit of a time column whose heading gives none"),
         new("--sheet", "NAME", "table.sheet", "A workbook's sheet"),
-        new("--encoding", "NAME", "table.encoding", "The code page of a table that is not Unicode [default: windows-1252]"),
+        new(
+            "--encoding",
+            "NAME",
+            "table.encoding",
+            "The code page of a table that is not Unicode [default: windows-1252]"),
     ];
 
     public static SettingFlag CuffRules { get; } =
         new("--cuff-rules", "paper|guarded", "cuff.rules", "How cuff readings are judged [default: guarded]");
 
-    public static SettingFlag Seed { get; } = new("--seed", "N", "simulation.seed", "Chooses the simulated session [default: 1]");
+    public static SettingFlag Seed { get; } =
+        new("--seed", "N", "simulation.seed", "Chooses the simulated session [default: 1]");
 
     public static SettingFlag Minutes { get; } =
         new("--minutes", "M", "simulation.minutes", "The simulated session's length [default: 240]");
@@ -103,12 +113,14 @@ internal static class Flags
         HashSet<Role> mapped = [];
         foreach (string pair in pairs)
         {
+            BadInputException Refusal(string why) => new($"--map {pair}: {why}");
+
             if (pair.Split('=', 2) is not [var name, { Length: > 0 } channel])
-                throw new BadInputException($"--map {pair}: give it as ROLE=CHANNEL, such as ppg=PLETH.");
+                throw Refusal("give it as ROLE=CHANNEL, such as ppg=PLETH.");
             if (Names.Find<Role>(name) is not { } role)
-                throw new BadInputException($"--map {pair}: there is no role \"{name}\". Use one of: {Names.All<Role>()}.");
+                throw Refusal($"there is no role \"{name}\". Use one of: {Names.All<Role>()}.");
             if (!mapped.Add(role))
-                throw new BadInputException($"--map {pair}: {role.Name()} is mapped twice, and a role has one channel. Keep one.");
+                throw Refusal($"{role.Name()} is mapped twice, and a role has one channel. Keep one.");
             values.Add($"map.{role.Name()}", channel, "--map");
         }
     }

@@ -47,7 +47,7 @@ internal static class GatewaySection
         };
     }
 
-    /// <returns>Null if no receiver is named. The rest is read even then, so that taking it out leaves no key unknown.</returns>
+    /// <returns>Null with no receiver. The rest is still read, so that taking it out leaves no key unknown.</returns>
     private static Hl7Settings? ReadHl7(SettingValues values, GatewayOptions options)
     {
         Uri? receiver = values.Parsed(Hl7ReceiverKey, Hl7Settings.ParseReceiver);
@@ -65,20 +65,26 @@ internal static class GatewaySection
         return receiver is null ? null : settings;
     }
 
-    /// <summary>By a flag or a variable, whose relative path is meant from here. A file's is read from anywhere.</summary>
+    /// <summary>By a flag or a variable, whose relative path starts here. A file's is read from anywhere.</summary>
     private static bool IsGivenForThisRun(GivenSetting? data) => data?.Origin is "--data" or "EDGEIDH_DATA";
 
-    private static string CheckAuthorityPath(string path, Uri? receiver) => receiver?.Scheme != "mllp"
-        ? path
-        : throw new BadInputException("This is for TLS, and the receiver is mllp://. Give it as mllps://, or leave this out.");
+    private static string CheckAuthorityPath(string path, Uri? receiver)
+    {
+        if (receiver?.Scheme != "mllp")
+            return path;
+        throw new BadInputException(
+            "This is for TLS, and the receiver is mllp://. Give it as mllps://, or leave this out.");
+    }
 
     private static TimeSpan? Days(double? days) => days is null ? null : TimeSpan.FromDays(days.Value);
 
     private static Uri ParseListenUrl(string text)
     {
-        if (Uri.TryCreate(text, UriKind.Absolute, out Uri? url) && url is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" })
+        bool isUrl = Uri.TryCreate(text, UriKind.Absolute, out Uri? url);
+        if (isUrl && url is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" })
             return url;
-        throw new BadInputException("That is not an address to listen on. Give it as http://HOST:PORT, such as http://127.0.0.1:8080.");
+        throw new BadInputException(
+            "That is not an address to listen on. Give it as http://HOST:PORT, such as http://127.0.0.1:8080.");
     }
 
     private static string[] ParseUnits(string text) =>

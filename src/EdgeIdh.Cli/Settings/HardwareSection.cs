@@ -85,8 +85,8 @@ internal static class HardwareSection
     public static HardwareSettings Read(SettingValues values)
     {
         var usual = new HardwareSettings();
-        HardwareOptions board = values.Bind("hardware", new HardwareOptions(usual), (given, options) => given.Bind(options));
-        CuffLinkOptions cuff = values.Bind("hardware.cuff", new CuffLinkOptions(usual), (given, options) => given.Bind(options));
+        var board = values.Bind("hardware", new HardwareOptions(usual), (given, options) => given.Bind(options));
+        var cuff = values.Bind("hardware.cuff", new CuffLinkOptions(usual), (given, options) => given.Bind(options));
         IEnumerable<InputSettings?> inputs = Enum.GetValues<Role>()
             .Where(role => role != Role.Sbp)
             .Select(role => ReadInput(values, role, UsualChannel(usual, board, role)));
@@ -122,9 +122,10 @@ internal static class HardwareSection
     private static InputSettings? ReadInput(SettingValues values, Role role, int? usualChannel)
     {
         string section = $"hardware.inputs.{role.Name()}";
-        AnalogueInputOptions options = values.Bind(section, new AnalogueInputOptions(), (given, options) => given.Bind(options));
+        var options = values.Bind(section, new AnalogueInputOptions(), (given, options) => given.Bind(options));
         string channelKey = $"{section}.channel";
-        if ((values.Text(channelKey) is null ? usualChannel : values.Parsed(channelKey, ParseChannel)) is not { } channel)
+        int? wiredTo = values.Text(channelKey) is null ? usualChannel : values.Parsed(channelKey, ParseChannel);
+        if (wiredTo is not { } channel)
             return null;
 
         var usual = new InputSettings(role, channel);
@@ -138,11 +139,15 @@ internal static class HardwareSection
         };
     }
 
-    private static int? ParseChannel(string text) => text == "none" ? null : (int)Numbers.Whole(text, 0, HighestChannel);
+    private static int? ParseChannel(string text) =>
+        text == "none" ? null : (int)Numbers.Whole(text, 0, HighestChannel);
 
     private static PanelPins? ReadPanel(SettingValues values)
     {
-        PanelOptions panel = values.Bind("hardware.panel", new PanelOptions(new PanelPins()), (given, options) => given.Bind(options));
-        return panel.Fitted ? new PanelPins(panel.Red, panel.Yellow, panel.Cyan, panel.Green, panel.Buzzer, panel.Button) : null;
+        var usual = new PanelOptions(new PanelPins());
+        PanelOptions panel = values.Bind("hardware.panel", usual, (given, options) => given.Bind(options));
+        if (!panel.Fitted)
+            return null;
+        return new PanelPins(panel.Red, panel.Yellow, panel.Cyan, panel.Green, panel.Buzzer, panel.Button);
     }
 }

@@ -16,29 +16,40 @@ internal sealed class MachineOptions(MachineSettings usual)
 /// <summary>The settings for the dialysis machines that a gateway hears.</summary>
 internal static class MachineSection
 {
-    public static SettingFlag Listen { get; } =
-        new("--machine-listen", "mllp://HOST:PORT", "machine_listen", "Take PCD-01 from dialysis machines there; mllps:// for TLS");
+    public static SettingFlag Listen { get; } = new(
+        "--machine-listen",
+        "mllp://HOST:PORT",
+        "machine_listen",
+        "Take PCD-01 from dialysis machines there; mllps:// for TLS");
 
     public static ListFlag Allow { get; } =
         new("--machine-allow", "ADDRESS", "machine_allow", "An address or a range that may send PCD-01; repeatable");
 
     public static ListFlag Machine { get; } = new(
-        "--machine", "SOURCE=UNIT/CHAIR", "machine", "A machine's chair, by its name or EUI-64, or k2://HOST:PORT to poll it; repeatable");
+        "--machine",
+        "SOURCE=UNIT/CHAIR",
+        "machine",
+        "A machine's chair, by its name or EUI-64, or k2://HOST:PORT to poll it; repeatable");
 
     public static MachineSettings Read(SettingValues values)
     {
-        MachineOptions options = values.Bind("", new MachineOptions(new MachineSettings()), (given, options) => given.Bind(options));
+        var usual = new MachineOptions(new MachineSettings());
+        MachineOptions options = values.Bind("", usual, (given, options) => given.Bind(options));
+        var ownCodes = Enum.GetValues<Quantity>().Select(quantity => (quantity, OwnCodes(values, quantity)));
         return new MachineSettings
         {
             Listen = values.Parsed(Listen.Key, text => MachineAddress.Parse(text, "mllp", "mllps")),
             Allowed = values.Parsed(Allow.Key, MachineAddress.ParseNetworks) ?? [],
             AuthorityPath = values.Text("machine_ca_file"),
             Assignments = values.Parsed(Machine.Key, MachineAssignment.ParseList) ?? [],
-            Codes = new ObservationCodes(Enum.GetValues<Quantity>().Select(quantity => (quantity, OwnCodes(values, quantity)))),
+            Codes = new ObservationCodes(ownCodes),
             PollEvery = TimeSpan.FromSeconds(options.MachinePollS),
         };
     }
 
-    private static string[] OwnCodes(SettingValues values, Quantity quantity) =>
-        values.Text($"machine_codes.{quantity.Name()}")?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
+    private static string[] OwnCodes(SettingValues values, Quantity quantity)
+    {
+        string list = values.Text($"machine_codes.{quantity.Name()}") ?? "";
+        return list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    }
 }

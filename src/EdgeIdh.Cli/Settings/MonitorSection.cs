@@ -21,7 +21,7 @@ internal sealed class MonitorOptions
     public double? CuffRiskThreshold { get; set; }
 }
 
-/// <summary>The settings that change the monitor's output. Model files are read once, however many sessions use them.</summary>
+/// <summary>The settings that change the monitor's output. Model files are read once for all sessions.</summary>
 internal sealed class MonitorSection
 {
     private readonly SettingValues _values;
@@ -79,9 +79,10 @@ internal sealed class MonitorSection
             + "Give it as forecast.model.");
     }
 
-    private MethodRole? RoleOf(string method) => _values.Parsed<MethodRole?>($"{method}.role", text => Choices.Parse<MethodRole>(text));
+    private MethodRole? RoleOf(string method) =>
+        _values.Parsed<MethodRole?>($"{method}.role", text => Choices.Parse<MethodRole>(text));
 
-    /// <summary>Only a model that was given is touched, so that a command which needs no built-in one never reads it.</summary>
+    /// <summary>Only a given model is touched, so that a command which needs no built-in one never reads it.</summary>
     private ForecastSettings WithModels(ForecastSettings settings)
     {
         if (_model?.Fused is { } fused)

@@ -54,6 +54,10 @@ internal static class ReadingSection
         return map;
     }
 
-    private static int? ParseCodePage(string name) => TextFile.CodePage(name)
-        ?? throw new BadInputException($"there is no code page \"{name}\". Give one such as windows-1251 or shift_jis.");
+    private static int? ParseCodePage(string name)
+    {
+        if (TextFile.CodePage(name) is { } codePage)
+            return codePage;
+        throw new BadInputException($"there is no code page \"{name}\". Give one such as windows-1251 or shift_jis.");
+    }
 }

@@ -30,12 +30,14 @@ internal sealed partial class RangeValidator :
     IValidateOptions<SimulationOptions>,
     IValidateOptions<UpdateOptions>;
 
-/// <summary>Runs the configuration binder one setting at a time, so that a bad value is traced to where it was given.</summary>
+/// <summary>Runs the configuration binder a setting at a time, so that a bad value is traced to its origin.</summary>
 internal static partial class SettingBinder
 {
     private static readonly object Validator = new RangeValidator();
 
-    /// <summary>Lays the given settings over an options object. <c>TubeRadius</c> in <c>ring</c> is <c>ring.tube_radius</c>.</summary>
+    /// <summary>
+    /// Lays the given settings over an options object. <c>TubeRadius</c> in <c>ring</c> is <c>ring.tube_radius</c>.
+    /// </summary>
     /// <param name="section">Empty for settings at the top.</param>
     /// <param name="bind">The binder is generated where the type is known, so each caller names it.</param>
     /// <exception cref="BadInputException">A value is of the wrong kind, or out of its range.</exception>
@@ -74,13 +76,14 @@ internal static partial class SettingBinder
         }
     }
 
-    /// <summary>A value as the binder reads it, or null for one that it would take for something else or for nothing.</summary>
+    /// <summary>A value as the binder reads it, or null for one that it would misread or ignore.</summary>
     private static string? Spelling(Type type, string text)
     {
         if (type.IsEnum)
         {
             string wanted = text.Replace('-', '_');
-            return Array.Find(Enum.GetNames(type), name => Names.OfMember(name).Equals(wanted, StringComparison.OrdinalIgnoreCase));
+            bool IsWanted(string name) => Names.OfMember(name).Equals(wanted, StringComparison.OrdinalIgnoreCase);
+            return Array.Find(Enum.GetNames(type), IsWanted);
         }
 
         if (text.Length == 0)
@@ -97,10 +100,12 @@ internal static partial class SettingBinder
             return "true or false";
 
         string number = IsWhole(type) ? "a whole number" : "a number";
-        return property.GetCustomAttribute<RangeAttribute>() is { } range ? $"{number} from {range.Minimum} to {range.Maximum}" : number;
+        RangeAttribute? range = property.GetCustomAttribute<RangeAttribute>();
+        return range is null ? number : $"{number} from {range.Minimum} to {range.Maximum}";
     }
 
-    private static Type TypeOf(PropertyInfo property) => Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
+    private static Type TypeOf(PropertyInfo property) =>
+        Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
 
     private static bool IsWhole(Type type) => type == typeof(int) || type == typeof(long);
 

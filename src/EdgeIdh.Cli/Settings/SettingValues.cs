@@ -9,7 +9,7 @@ namespace EdgeIdh.Cli.Settings;
 /// <param name="Origin">The file and key, the variable or the flag that gave it.</param>
 internal sealed record GivenSetting(string Text, string Origin);
 
-/// <summary>The settings that were given, as text. A later one replaces an earlier, and each remembers where it came from.</summary>
+/// <summary>The given settings, as text, each with its origin. A later one replaces an earlier.</summary>
 internal sealed class SettingValues
 {
     private const string VariablePrefix = "EDGEIDH_";
@@ -46,7 +46,7 @@ internal sealed class SettingValues
 
     public string? Text(string key) => Find(key)?.Text;
 
-    /// <summary>Reads a value that has a form of its own, such as an address. It is the type's default if none was given.</summary>
+    /// <summary>Reads a value with a form of its own, such as an address; the type's default if not given.</summary>
     public T? Parsed<T>(string key, Func<string, T> parse)
     {
         if (Find(key) is not { } given)
@@ -69,7 +69,8 @@ internal sealed class SettingValues
             return;
 
         string nearest = _knownKeys.Keys.MaxBy(known => Likeness(known, unknown))!;
-        string hint = Likeness(nearest, unknown) >= LeastLikenessToSuggest ? $"Did you mean {_knownKeys[nearest]}?" : "Remove it.";
+        bool isAlike = Likeness(nearest, unknown) >= LeastLikenessToSuggest;
+        string hint = isAlike ? $"Did you mean {_knownKeys[nearest]}?" : "Remove it.";
         throw new BadInputException(
             $"{_given[unknown].Origin}: there is no such setting. {hint} The settings are listed in docs/chair.md.");
     }
@@ -91,7 +92,12 @@ internal sealed class SettingValues
     }
 
     /// <summary><c>cuff.rules</c>, <c>CUFF__RULES</c> and <c>CUFF_RULES</c> are one key.</summary>
-    private static string Normal(string key) => key.Trim().Replace(':', '_').Replace('.', '_').Replace('-', '_').ToLowerInvariant();
+    private static string Normal(string key) =>
+        key.Trim().Replace(':', '_').Replace('.', '_').Replace('-', '_').ToLowerInvariant();
+
+    private static bool IsList(IConfigurationSection[] children) =>
+        children.Length > 0
+        && children.Index().All(each => each.Item.Key == $"{each.Index}" && each.Item.Value is not null);
 
     /// <summary>The share of letter pairs that two names have in common.</summary>
     private static double Likeness(string a, string b)
@@ -105,7 +111,7 @@ internal sealed class SettingValues
         foreach (IConfigurationSection section in sections)
         {
             IConfigurationSection[] children = [.. section.GetChildren()];
-            bool isList = children.Length > 0 && children.Index().All(each => each.Item.Key == $"{each.Index}" && each.Item.Value is not null);
+            bool isList = IsList(children);
             string? text = isList ? string.Join(',', children.Select(item => item.Value)) : section.Value;
             if (text is not null)
                 Add(section.Path, text, $"{path}, {section.Path.Replace(':', '.')}");

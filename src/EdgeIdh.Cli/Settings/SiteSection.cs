@@ -15,7 +15,7 @@ internal sealed class UpdateOptions(UpkeepSettings usual)
     public double TrialS { get; set; } = usual.TrialLimit.TotalSeconds;
 }
 
-/// <summary>The settings that tie a chair or a gateway to its site. No key is read until a command asks for it.</summary>
+/// <summary>The settings that tie a chair or a gateway to its site. No key is read until it is asked for.</summary>
 internal sealed class SiteSection
 {
     public const string IdentityKey = "identity";
@@ -27,7 +27,8 @@ internal sealed class SiteSection
 
     public SiteSection(SettingValues values)
     {
-        UpdateOptions update = values.Bind("update", new UpdateOptions(new UpkeepSettings()), (given, options) => given.Bind(options));
+        var usual = new UpdateOptions(new UpkeepSettings());
+        UpdateOptions update = values.Bind("update", usual, (given, options) => given.Bind(options));
         _identityPath = values.Parsed(IdentityKey, CheckIdentityPath);
         _upkeep = new UpkeepSettings
         {
@@ -57,7 +58,11 @@ internal sealed class SiteSection
     {
         Credentials? credentials = Open(chair);
         if (_upkeep.Gateway is not null && credentials is null)
-            throw new BadInputException($"{_upkeep.Gateway}: a chair checks in with its certificate. Give --identity {Remedy}.");
+        {
+            throw new BadInputException(
+                $"{_upkeep.Gateway}: a chair checks in with its certificate. Give --identity {Remedy}.");
+        }
+
         return _upkeep with { Credentials = credentials };
     }
 
@@ -66,7 +71,8 @@ internal sealed class SiteSection
 
     private static Uri ParseGateway(string text)
     {
-        if (Uri.TryCreate(text, UriKind.Absolute, out Uri? url) && url is { Scheme: "https", PathAndQuery: "/", UserInfo: "" })
+        bool isUrl = Uri.TryCreate(text, UriKind.Absolute, out Uri? url);
+        if (isUrl && url is { Scheme: "https", PathAndQuery: "/", UserInfo: "" })
             return url;
         throw new BadInputException("That is not a gateway's address. Give it as https://HOST:PORT.");
     }

@@ -3,7 +3,7 @@ using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Cli.Settings;
 
-/// <summary>Numbers that are given one at a time, outside any options type. Each throws <see cref="BadInputException"/>.</summary>
+/// <summary>Single numbers, outside any options type. Each method throws <see cref="BadInputException"/>.</summary>
 internal static class Numbers
 {
     public static double Real(string text, double lowest, double highest)
@@ -17,7 +17,8 @@ internal static class Numbers
     public static long Whole(string text, long lowest, long highest)
     {
         const NumberStyles Styles = NumberStyles.Integer | NumberStyles.AllowDecimalPoint;
-        if (long.TryParse(text, Styles, CultureInfo.InvariantCulture, out long value) && value >= lowest && value <= highest)
+        bool isWhole = long.TryParse(text, Styles, CultureInfo.InvariantCulture, out long value);
+        if (isWhole && value >= lowest && value <= highest)
             return value;
         throw new BadInputException($"\"{text}\" will not do. Give a whole number from {lowest} to {highest}.");
     }
