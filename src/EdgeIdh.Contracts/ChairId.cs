@@ -42,7 +42,9 @@ public sealed record ChairId
     /// <summary>The chair and topic that a topic's name stands for, or null if it is not one of ours.</summary>
     public static (ChairId Chair, Topic Topic)? Parse(string topicName)
     {
-        if (topicName.Split('/') is not ["edgeidh", "v1", var unit, var chair, var last] || !IsName(unit) || !IsName(chair))
+        if (topicName.Split('/') is not ["edgeidh", "v1", var unit, var chair, var last])
+            return null;
+        if (!IsName(unit) || !IsName(chair))
             return null;
         if (Names.Find<Topic>(last) is not { } topic || topic.Name() != last)
             return null;

@@ -3,7 +3,7 @@ using System.Text.Json;
 
 namespace EdgeIdh.Contracts;
 
-/// <summary>One named value of an output: a CSV cell and a JSON member alike, so that the two cannot disagree.</summary>
+/// <summary>One named value of an output: a CSV cell and a JSON member alike, so the two cannot disagree.</summary>
 public readonly record struct Field
 {
     public Field(string name, double? number)

@@ -17,7 +17,7 @@ public enum Alarm
     /// <summary>A machine started the session, and nobody has said who is in the chair.</summary>
     IdentifyPatient,
 
-    /// <summary>After a power cut or at a second treatment, is this the same patient? Acknowledging it says yes.</summary>
+    /// <summary>After a power cut or at a second treatment, is it the same patient? Acknowledging says yes.</summary>
     ConfirmPatient,
 
     /// <summary>A method has failed, and is unavailable for the rest of the session.</summary>

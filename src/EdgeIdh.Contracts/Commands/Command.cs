@@ -46,7 +46,7 @@ public abstract record Command : JournalEntry
     [JsonPropertyOrder(5)]
     public DateTimeOffset? Expires { get; init; }
 
-    /// <summary>The same by the named instance's uptime, which no step of a clock moves. It outranks the other.</summary>
+    /// <summary>The same by the named instance's uptime, which no clock's step moves. It outranks the other.</summary>
     [JsonPropertyOrder(6)]
     public double? ExpiresUptimeS { get; init; }
 

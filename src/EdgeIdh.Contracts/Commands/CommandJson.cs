@@ -39,7 +39,9 @@ public static class CommandJson
         string types = string.Join(", ", Variants.NamesOf(Family));
         if (!json.TryGetProperty(Variants.Member, out JsonElement type) || type.ValueKind == JsonValueKind.Null)
             return Require.Missing(Variants.Member, types);
-        return new BadInputException($"There is no command of type \"{Excerpt.Of(type.ToString())}\". Use one of: {types}.");
+
+        string given = Excerpt.Of(type.ToString());
+        return new BadInputException($"There is no command of type \"{given}\". Use one of: {types}.");
     }
 
     /// <summary>Null means absent, as it does in every payload.</summary>

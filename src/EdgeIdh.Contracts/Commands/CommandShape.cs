@@ -13,8 +13,12 @@ internal static class CommandShape
     // A sender cannot know a session's clock.
     private const string RecordedOnly = "time_s";
 
-    /// <exception cref="BadInputException">A member is unknown, missing, or not the object or list that it must be.</exception>
+    /// <exception cref="BadInputException">A member is unknown, missing, or not the object or list wanted.</exception>
     public static void Check(JsonElement command, JsonTypeInfo type) => CheckMembers(command, type, parent: "");
+
+    private static bool IsListOfObjects(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Array
+        && value.EnumerateArray().All(item => item.ValueKind == JsonValueKind.Object);
 
     private static void CheckMembers(JsonElement json, JsonTypeInfo type, string parent)
     {
@@ -50,7 +54,7 @@ internal static class CommandShape
         }
         else if (type.Kind == JsonTypeInfoKind.Enumerable)
         {
-            if (value.ValueKind != JsonValueKind.Array || value.EnumerateArray().Any(item => item.ValueKind != JsonValueKind.Object))
+            if (!IsListOfObjects(value))
                 throw new BadInputException($"\"{name}\" must be a list of objects.");
             foreach (JsonElement item in value.EnumerateArray())
                 CheckMembers(item, type.Options.GetTypeInfo(type.ElementType!), $"{name}.");

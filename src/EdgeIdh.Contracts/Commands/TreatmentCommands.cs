@@ -15,8 +15,8 @@ public sealed record CorrectTreatmentCommand(
     double? StandingSystolicMmHg = null,
     double? StandingDiastolicMmHg = null) : Command
 {
-    public Treatment ToTreatment() =>
-        new(WeightKg, TargetWeightKg, WeightAfterKg, UfGoalMl, UfRemovedMl, StandingSystolicMmHg, StandingDiastolicMmHg);
+    public Treatment ToTreatment() => new(
+        WeightKg, TargetWeightKg, WeightAfterKg, UfGoalMl, UfRemovedMl, StandingSystolicMmHg, StandingDiastolicMmHg);
 
     private protected override void CheckOwnMembers() => ToTreatment().Check();
 }

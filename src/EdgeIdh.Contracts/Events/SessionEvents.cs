@@ -33,7 +33,8 @@ public sealed record SessionEnded(double TimeS) : SessionChanged(TimeS, StateNam
 /// <summary>
 /// The code was corrected, or the history came late. The whole session is this patient's, whatever code it had.
 /// </summary>
-public sealed record PatientRestated(double TimeS, string? PatientCode, int HistorySessions) : SessionEvent(TimeS, TypeName)
+public sealed record PatientRestated(double TimeS, string? PatientCode, int HistorySessions)
+    : SessionEvent(TimeS, TypeName)
 {
     internal const string TypeName = "patient";
 }

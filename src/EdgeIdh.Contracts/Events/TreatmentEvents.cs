@@ -26,8 +26,8 @@ public sealed record TreatmentStated(
         treatment.StandingSystolicMmHg,
         treatment.StandingDiastolicMmHg);
 
-    public Treatment ToTreatment() =>
-        new(WeightKg, TargetWeightKg, WeightAfterKg, UfGoalMl, UfRemovedMl, StandingSystolicMmHg, StandingDiastolicMmHg);
+    public Treatment ToTreatment() => new(
+        WeightKg, TargetWeightKg, WeightAfterKg, UfGoalMl, UfRemovedMl, StandingSystolicMmHg, StandingDiastolicMmHg);
 }
 
 /// <summary>What the dialysis machine's reports add up to. It comes as a session ends, if there were any.</summary>
@@ -46,7 +46,7 @@ public sealed record MachineAccounted(
 {
     internal const string TypeName = "machine";
 
-    /// <summary>Fills in what the nurse has left out. Only for the goal does the machine's word outrank theirs.</summary>
+    /// <summary>Fills in what the nurse has left out. Only for the goal does the machine outrank them.</summary>
     public Treatment Complete(Treatment entered) => entered with
     {
         WeightKg = entered.WeightKg ?? WeightKg,

@@ -18,7 +18,7 @@ public abstract record JournalMark : JournalEntry;
 /// A restarted chair takes the session up again here. The members keep its numbering the same in every replay.
 /// </summary>
 /// <param name="Seq">The highest that may have been published.</param>
-/// <param name="PublishedUntilS">How far the session had gone. That is later only if the recording lost its end.</param>
+/// <param name="PublishedUntilS">How far the session had gone: later only if the recording lost its end.</param>
 /// <param name="Exact">A replay up to here gives just what was published.</param>
 public sealed record ResumeMark(
     long Seq, double PublishedUntilS, [property: JsonConverter(typeof(FlagConverter))] bool Exact) : JournalMark

@@ -55,8 +55,9 @@ internal sealed class WholeNumberConverter : JsonConverter<int>
 {
     public override int Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {
-        bool isNumber = reader.TokenType == JsonTokenType.Number;
-        if (isNumber && reader.TryGetDouble(out double value) && double.IsInteger(value) && Math.Abs(value) <= int.MaxValue)
+        double value = 0;
+        bool isNumber = reader.TokenType == JsonTokenType.Number && reader.TryGetDouble(out value);
+        if (isNumber && double.IsInteger(value) && Math.Abs(value) <= int.MaxValue)
             return (int)value;
         throw new BadValueException("must be a whole number");
     }
@@ -67,8 +68,12 @@ internal sealed class WholeNumberConverter : JsonConverter<int>
 
 internal sealed class TextConverter : JsonConverter<string>
 {
-    public override string Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-        reader.TokenType == JsonTokenType.String ? reader.GetString()! : throw new BadValueException("must be text, in quotes");
+    public override string Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+    {
+        if (reader.TokenType != JsonTokenType.String)
+            throw new BadValueException("must be text, in quotes");
+        return reader.GetString()!;
+    }
 
     public override void Write(Utf8JsonWriter writer, string value, JsonSerializerOptions options) =>
         writer.WriteStringValue(value);

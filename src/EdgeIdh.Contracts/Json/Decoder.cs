@@ -27,7 +27,8 @@ internal static class Decoder
 
     public static void RequireObject(JsonElement json)
     {
+        const string Example = """{"id": "a1", "type": "stop"}""";
         if (json.ValueKind != JsonValueKind.Object)
-            throw new BadInputException("It is not a JSON object. Send one, such as {\"id\": \"a1\", \"type\": \"stop\"}.");
+            throw new BadInputException($"It is not a JSON object. Send one, such as {Example}.");
     }
 }

@@ -22,5 +22,6 @@ internal static class Require
             throw new BadInputException($"\"{member}\" must be text of at most {longest} characters.");
     }
 
-    public static BadInputException Missing(string member, string what) => new($"\"{member}\" is missing. Add it: {what}.");
+    public static BadInputException Missing(string member, string what) =>
+        new($"\"{member}\" is missing. Add it: {what}.");
 }

@@ -45,7 +45,7 @@ internal sealed partial class WireJson : JsonSerializerContext
         RespectNullableAnnotations = true,
     });
 
-    /// <summary>For what is published. Numbers have the digits of their CSV cells, and what is unknown is null.</summary>
-    /// <remarks>A later version's new choice must not cost the rest of its event, so each has a safe stand-in.</remarks>
+    /// <summary>For what is published. Numbers have the digits of their CSV cells, and the unknown is null.</summary>
+    /// <remarks>A later version's new choice must not cost its whole event, so each has a safe stand-in.</remarks>
     public static WireJson Outputs { get; } = new(WireOptions.With(new PublishedNumberConverter(), isLenient: true));
 }

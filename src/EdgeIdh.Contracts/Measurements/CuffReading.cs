@@ -10,14 +10,16 @@ public readonly record struct CuffReading(double TimeS, double SystolicMmHg, dou
     public double? PulseBpm { get; init; }
 
     /// <summary>Why no patient could have these pressures, or null if one could.</summary>
-    public static string? Impossibility(double systolicMmHg, double? diastolicMmHg) => (systolicMmHg, diastolicMmHg) switch
+    public static string? Impossibility(double systolicMmHg, double? diastolicMmHg)
     {
-        (not (>= LowestSystolicMmHg and <= HighestSystolicMmHg), _) =>
-            $"systolic {systolicMmHg} is outside {LowestSystolicMmHg} to {HighestSystolicMmHg} mmHg",
-        (_, not (null or > 0)) => $"diastolic {diastolicMmHg} is not above 0 mmHg",
-        _ when systolicMmHg <= diastolicMmHg => $"systolic {systolicMmHg} is not above diastolic {diastolicMmHg}",
-        _ => null,
-    };
+        if (systolicMmHg is not (>= LowestSystolicMmHg and <= HighestSystolicMmHg))
+            return $"systolic {systolicMmHg} is outside {LowestSystolicMmHg} to {HighestSystolicMmHg} mmHg";
+        if (diastolicMmHg is not (null or > 0))
+            return $"diastolic {diastolicMmHg} is not above 0 mmHg";
+        if (systolicMmHg <= diastolicMmHg)
+            return $"systolic {systolicMmHg} is not above diastolic {diastolicMmHg}";
+        return null;
+    }
 
     public override string ToString() =>
         DiastolicMmHg is null ? $"{SystolicMmHg:0.#}" : $"{SystolicMmHg:0.#}/{DiastolicMmHg:0.#}";

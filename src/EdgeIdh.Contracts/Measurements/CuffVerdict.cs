@@ -43,7 +43,7 @@ public sealed record CuffVerdict(CuffReading Reading, Verdict Verdict, string Re
     /// <summary>The continuous estimate just before this reading was used.</summary>
     public double EstimateMmHg { get; init; } = double.NaN;
 
-    /// <summary>The paper's measure: the estimate's mean absolute error at the accepted readings. Null with none.</summary>
+    /// <summary>The paper's measure: the estimate's mean absolute error at accepted readings. Null with none.</summary>
     public static double? MeanErrorMmHg(IEnumerable<CuffVerdict> verdicts) => verdicts
         .Where(verdict => verdict is { Verdict: Verdict.Accepted, EstimateMmHg: not double.NaN })
         .Average(verdict => (double?)Math.Abs(verdict.EstimateMmHg - verdict.Reading.SystolicMmHg));

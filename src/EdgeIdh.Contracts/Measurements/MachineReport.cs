@@ -53,7 +53,8 @@ public readonly record struct ValueRange(double Lowest, double Highest)
 
 /// <summary>A reading from a machine's own cuff.</summary>
 /// <param name="Time">When it was taken, by our clock and not the machine's.</param>
-public sealed record MachineReading(DateTimeOffset Time, double SystolicMmHg, double? DiastolicMmHg = null, double? PulseBpm = null)
+public sealed record MachineReading(
+    DateTimeOffset Time, double SystolicMmHg, double? DiastolicMmHg = null, double? PulseBpm = null)
 {
     public static readonly ValueRange PulseRangeBpm = new(10, 300);
 }
@@ -62,7 +63,7 @@ public sealed record MachineReading(DateTimeOffset Time, double SystolicMmHg, do
 /// <param name="Time">When the values held, by our clock.</param>
 public sealed record MachineReport(DateTimeOffset Time, MachineValues? Values = null, MachineReading? Reading = null)
 {
-    /// <summary>Tells its reading from the machine's others, and is the same if the reading is reported again.</summary>
+    /// <summary>Tells its reading from the machine's others, and is the same if it is reported again.</summary>
     public string? ReadingMark { get; init; }
 
     /// <summary>The machine said that it is a test, so no patient is behind it.</summary>

@@ -26,7 +26,7 @@ public sealed record PatientHistory
     /// <summary>Our choice. After two months away, dry weight and medicines have moved on.</summary>
     public const double OldestDays = 60;
 
-    /// <summary>Keeps the last ten that are not too old. Those of equal or unknown age stay in the order given.</summary>
+    /// <summary>Keeps the last ten that are not too old. Those of equal or unknown age keep their order.</summary>
     public PatientHistory(string? patientCode, IEnumerable<PastSession> sessions)
     {
         PatientCode = TidyCode(patientCode);

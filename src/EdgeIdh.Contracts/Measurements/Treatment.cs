@@ -6,7 +6,7 @@ namespace EdgeIdh.Contracts.Measurements;
 
 /// <summary>The weights and fluid that a nurse has entered for one session. Each is null until it is.</summary>
 /// <param name="WeightKg">Before dialysis.</param>
-/// <param name="StandingSystolicMmHg">With the next, the pressure on standing up after the end. It raises no alarm.</param>
+/// <param name="StandingSystolicMmHg">With the next, on standing up after the end. It raises no alarm.</param>
 public sealed record Treatment(
     double? WeightKg = null,
     double? TargetWeightKg = null,
@@ -61,6 +61,9 @@ public sealed record Treatment(
     {
         Require.Within(member, volumeMl, MachineValues.FluidRangeMl);
         if (volumeMl is > 0 and < 10)
-            throw new BadInputException($"\"{member}\" is {volumeMl}, which looks like litres. Give it in millilitres.");
+        {
+            throw new BadInputException(
+                $"\"{member}\" is {volumeMl}, which looks like litres. Give it in millilitres.");
+        }
     }
 }

@@ -40,6 +40,9 @@ public abstract record ChairMessage
 
         bool isPlain = session.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.' or ':');
         if (!isPlain || session.Length is 0 or > LongestSession)
-            throw new BadInputException($"\"session\" must be 1 to {LongestSession} letters, digits and the marks - _ . and :.");
+        {
+            throw new BadInputException(
+                $"\"session\" must be 1 to {LongestSession} letters, digits and the marks - _ . and :.");
+        }
     }
 }

@@ -27,19 +27,21 @@ public sealed record CommandRequest(JsonElement? Id, Command? Command, string? E
             if (retained)
             {
                 throw new BadInputException(
-                    "The command is retained, so it could be of any age. Clear it, and publish it without the retain flag.");
+                    "The command is retained, so it could be of any age. "
+                    + "Clear it, and publish it without the retain flag.");
             }
 
             return new CommandRequest(id, CommandJson.Read(document.RootElement), null) { Instance = instance };
         }
         catch (InvalidOperationException)
         {
-            return new CommandRequest(null, null, "Its names and its id must be text that is valid Unicode. Send it as UTF-8.");
+            const string Why = "Its names and its id must be text that is valid Unicode. Send it as UTF-8.";
+            return new CommandRequest(null, null, Why);
         }
         catch (JsonException error)
         {
-            return new CommandRequest(
-                null, null, $"The command is not valid JSON ({error.Message}) Send one object, with an \"id\" and a \"type\".");
+            string problem = $"The command is not valid JSON ({error.Message})";
+            return new CommandRequest(null, null, $"{problem} Send one object, with an \"id\" and a \"type\".");
         }
         catch (BadInputException error)
         {
@@ -54,7 +56,9 @@ public sealed record CommandRequest(JsonElement? Id, Command? Command, string? E
 
     private static JsonElement? IdOf(JsonElement command)
     {
-        if (!command.TryGetProperty("id", out JsonElement id) || id.ValueKind is not (JsonValueKind.String or JsonValueKind.Number))
+        if (!command.TryGetProperty("id", out JsonElement id))
+            return null;
+        if (id.ValueKind is not (JsonValueKind.String or JsonValueKind.Number))
             return null;
         return id.ToString().Length is > 0 and <= LongestIdBytes ? id.Clone() : null;
     }

@@ -6,7 +6,7 @@ using EdgeIdh.Contracts.Json;
 
 namespace EdgeIdh.Contracts.Messages;
 
-/// <param name="Recovering">The chair is replaying its recording, and watches only for a low pressure meanwhile.</param>
+/// <param name="Recovering">The chair is replaying its recording, and meanwhile watches only for low pressure.</param>
 public sealed record SessionInfo(string Id, IReadOnlyList<ChannelInfo> Channels, SessionFacts Facts, bool Recovering)
 {
     /// <summary>A session's channels never change, so they need no comparing.</summary>
@@ -61,7 +61,8 @@ public static class Payloads
 
     /// <summary>A row of features, or an event.</summary>
     /// <param name="sourceKind">Said with a session's start.</param>
-    public static Message Numbered(string session, long seq, DateTimeOffset? time, Output output, string? sourceKind = null)
+    public static Message Numbered(
+        string session, long seq, DateTimeOffset? time, Output output, string? sourceKind = null)
     {
         if (output is SessionStarted started)
             output = started with { SourceKind = sourceKind };

@@ -27,5 +27,6 @@ public sealed record Receipt(
         }
     }
 
-    public Message ToMessage() => new(Topic.Receipts, JsonSerializer.SerializeToUtf8Bytes(this, WireJson.Outputs.Receipt));
+    public Message ToMessage() =>
+        new(Topic.Receipts, JsonSerializer.SerializeToUtf8Bytes(this, WireJson.Outputs.Receipt));
 }

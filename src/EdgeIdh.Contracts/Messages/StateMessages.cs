@@ -71,7 +71,8 @@ public sealed record InfoMessage : ChairMessage
 }
 
 /// <summary>The members of <c>health</c> that a gateway acts on. The rest are for people to read.</summary>
-public sealed record HealthMessage(DateTimeOffset? Time, string? Session, double? TimeS, double? AlarmsRevision) : ChairMessage
+public sealed record HealthMessage(DateTimeOffset? Time, string? Session, double? TimeS, double? AlarmsRevision)
+    : ChairMessage
 {
     /// <summary>As in <see cref="StatusMessage"/>.</summary>
     public string? Instance { get; init; }
@@ -96,7 +97,7 @@ public sealed record PublishedAlarm(
         new(active.Alarm.Name(), active.Priority, active.State, active.Reason, active.SinceS, active.Latched);
 }
 
-/// <param name="Revision">Counts these messages. <c>health</c> repeats it, so a reader can tell that it missed one.</param>
+/// <param name="Revision">Counts these messages. <c>health</c> repeats it, so that a missed one shows.</param>
 public sealed record AlarmsMessage(
     DateTimeOffset? Time,
     double? Revision,

@@ -18,7 +18,9 @@ public static class Wire
     {
         if (payload.Length > LargestBytes)
             throw new BadInputException($"The message is {payload.Length} bytes long. Keep it under {LargestBytes}.");
-        return JsonDocument.Parse(payload, new JsonDocumentOptions { MaxDepth = Deepest, AllowDuplicateProperties = false });
+
+        var strict = new JsonDocumentOptions { MaxDepth = Deepest, AllowDuplicateProperties = false };
+        return JsonDocument.Parse(payload, strict);
     }
 
     public static byte[] Write(Action<Utf8JsonWriter> members)
