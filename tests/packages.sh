@@ -22,7 +22,9 @@ dpkg-deb --extract "$package" "$work/root"
 ls "$work"/root/usr/lib/edgeidh/{edgeidh-chair,libe_sqlite3.so,libSystem.IO.Ports.Native.so} >/dev/null
 cp -rn /lib/systemd/system "$work/root/lib/systemd/"
 install -D /usr/sbin/mosquitto "$work/root/usr/sbin/mosquitto"
-remarks=$(systemd-analyze verify --root "$work/root" --man=no --recursive-errors=no edgeidh-{chair,gateway,mosquitto}.service 2>&1) || remarks="failed: $remarks"
+units=(edgeidh-{chair,gateway,mosquitto}.service)
+remarks=$(systemd-analyze verify --root "$work/root" --man=no --recursive-errors=no "${units[@]}" 2>&1) ||
+  remarks="failed: $remarks"
 [ -z "$remarks" ] || { echo "systemd-analyze: $remarks" >&2 && exit 1; }
 
 edgeidh=$work/root/usr/bin/edgeidh

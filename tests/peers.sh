@@ -12,7 +12,8 @@ cd "$dir"
 
 case $peer in
   mosquitto)
-    printf '%s\n' "listener $port 127.0.0.1" "allow_anonymous true" "max_queued_messages ${MAX_QUEUED:-1000}" "set_tcp_nodelay true" "log_dest none" >mosquitto.conf
+    printf '%s\n' "listener $port 127.0.0.1" "allow_anonymous true" "max_queued_messages ${MAX_QUEUED:-1000}" \
+      "set_tcp_nodelay true" "log_dest none" >mosquitto.conf
     PATH=$PATH:/usr/sbin exec mosquitto -c mosquitto.conf
     ;;
   postgresql)

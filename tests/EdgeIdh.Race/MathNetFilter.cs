@@ -11,8 +11,17 @@ internal sealed class MathNetFilter
     private static readonly VectorBuilder<double> V = Vector<double>.Build;
     private static readonly Vector<double> StartVariance = ByKind(0.02, 0.01, 0.03, 0.05), DriftPerBeat = ByKind(0.002, 0.001, 0.003, 0.005);
 
-    private readonly Matrix<double> _p = M.DenseOfDiagonalVector(StartVariance), _a = M.DenseIdentity(N), _c = M.Dense(Rows, N), _work = M.Dense(N, N);
-    private readonly Vector<double> _d = V.Dense(Rows), _slack = V.Dense(Rows), _rate = V.Dense(Rows), _k = V.Dense(N), _g = V.Dense(N), _column = V.Dense(N), _scaled = V.Dense(N);
+    private readonly Matrix<double> _p = M.DenseOfDiagonalVector(StartVariance);
+    private readonly Matrix<double> _a = M.DenseIdentity(N);
+    private readonly Matrix<double> _c = M.Dense(Rows, N);
+    private readonly Matrix<double> _work = M.Dense(N, N);
+    private readonly Vector<double> _d = V.Dense(Rows);
+    private readonly Vector<double> _slack = V.Dense(Rows);
+    private readonly Vector<double> _rate = V.Dense(Rows);
+    private readonly Vector<double> _k = V.Dense(N);
+    private readonly Vector<double> _g = V.Dense(N);
+    private readonly Vector<double> _column = V.Dense(N);
+    private readonly Vector<double> _scaled = V.Dense(N);
     private readonly Vector<double>[] _rows, _pushes = [.. Enumerable.Range(0, Rows).Select(_ => V.Dense(N))];
     private readonly List<(int Row, double Length)> _held = [];
 
@@ -50,17 +59,29 @@ internal sealed class MathNetFilter
         }
     }
 
-    private static Vector<double> ByKind(double z, double alpha, double sigma, double gamma) => V.Dense(N, i => i == 0 ? z : i < 5 ? alpha : i < 9 ? sigma : gamma).PointwisePower(2);
+    private static Vector<double> ByKind(double z, double alpha, double sigma, double gamma)
+    {
+        double[] sds = [z, alpha, alpha, alpha, alpha, sigma, sigma, sigma, sigma, gamma, gamma, gamma, gamma];
+        return V.DenseOfArray(sds).PointwisePower(2);
+    }
+
+    private static double Wrapped(double phase) => phase - Math.Tau * Math.Round(phase / Math.Tau);
 
     private void Predict(int sample, int samples)
     {
         double h = Math.Tau / samples;
         for (int i = 0; i < 4; i++)
         {
-            (double alpha, double sigma, double distance) = (X[1 + i], X[5 + i], sample * h - X[9 + i]);
-            double a = (distance - Math.Tau * Math.Round(distance / Math.Tau)) / sigma, b = (distance - h - Math.Tau * Math.Round((distance - h) / Math.Tau)) / sigma;
-            double e = Math.Exp(-Math.Min(a * a, 100) / 2), f = Math.Exp(-Math.Min(b * b, 100) / 2);
-            (_a[0, 1 + i], _a[0, 5 + i], _a[0, 9 + i]) = (e - f, alpha * (a * a * e - b * b * f) / sigma, alpha * (a * e - b * f) / sigma);
+            double alpha = X[1 + i];
+            double sigma = X[5 + i];
+            double distance = sample * h - X[9 + i];
+            double a = Wrapped(distance) / sigma;
+            double b = Wrapped(distance - h) / sigma;
+            double e = Math.Exp(-Math.Min(a * a, 100) / 2);
+            double f = Math.Exp(-Math.Min(b * b, 100) / 2);
+            _a[0, 1 + i] = e - f;
+            _a[0, 5 + i] = alpha * (a * a * e - b * b * f) / sigma;
+            _a[0, 9 + i] = alpha * (a * e - b * f) / sigma;
             X[0] += alpha * (e - f);
         }
 

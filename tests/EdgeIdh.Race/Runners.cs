@@ -59,7 +59,12 @@ internal static class Runners
         return Time(passes: 1, () =>
         {
             double? rateBpm = null;
-            new SessionMonitor(simulator.Layout, new MonitorSettings(), output => rateBpm = output is Monitoring.Outputs.FeatureRow row ? row.HeartRateBpm : rateBpm).Push(new SampleBlock(channels, Length));
+            var monitor = new SessionMonitor(simulator.Layout, new MonitorSettings(), output =>
+            {
+                if (output is Monitoring.Outputs.FeatureRow row)
+                    rateBpm = row.HeartRateBpm;
+            });
+            monitor.Push(new SampleBlock(channels, Length));
             return [rateBpm ?? double.NaN];
         });
     }

@@ -24,12 +24,15 @@ public sealed class LoadBenchmark(ITestOutputHelper output)
         using var broker = new Mosquitto();
         using var database = new Postgres();
         using var web = new Web(new Uri($"http://127.0.0.1:{Ports.Free()}"));
-        string[] peers = onMosquittoAndPostgres ? ["--broker", (await broker.StartAsync()).Url, "--database", (await database.StartAsync()).NewDatabase()] : ["--mqtt-listen", broker.Url];
+        string[] peers = onMosquittoAndPostgres
+            ? ["--broker", (await broker.StartAsync()).Url, "--database", (await database.StartAsync()).NewDatabase()]
+            : ["--mqtt-listen", broker.Url];
         using var gateway = new Executable(["gateway", "--data", folder.Root, "--listen", $"{web.Http.BaseAddress}", .. peers]);
         await web.WaitForAsync("/healthz");
 
         string[] tails = Played.FeatureTails();
-        PlayedChair[] chairs = [.. Enumerable.Range(0, count).Select(i => new PlayedChair(new ChairId($"u{i / ChairsPerUnit}", $"c{i % ChairsPerUnit}"), tails))];
+        PlayedChair ChairAt(int i) => new(new ChairId($"u{i / ChairsPerUnit}", $"c{i % ChairsPerUnit}"), tails);
+        PlayedChair[] chairs = [.. Enumerable.Range(0, count).Select(ChairAt)];
         ConcurrentDictionary<long, double> delaysMs = [];
         for (int unit = 0; unit * ChairsPerUnit < count; unit++)
             await web.FollowAsync($"?unit=u{unit}", (_, data) => Note(data, delaysMs));
@@ -37,15 +40,23 @@ public sealed class LoadBenchmark(ITestOutputHelper output)
         {
             await Parallel.ForEachAsync(chairs, new ParallelOptions { MaxDegreeOfParallelism = 16 }, async (chair, _) => await chair.ConnectAsync(broker.Port));
             await PlayAsync(chairs, rounds: 3, withFeatures: true, withAlarms: false);
-            (double busyS, Stopwatch since) = (await web.MetricAsync("process_cpu_seconds_total"), Stopwatch.StartNew());
+            double busyBeforeS = await web.MetricAsync("process_cpu_seconds_total");
+            var since = Stopwatch.StartNew();
             int raised = await PlayAsync(chairs, rounds: 12, withFeatures: true, withAlarms: true);
-            double coreShare = (await web.MetricAsync("process_cpu_seconds_total") - busyS) / since.Elapsed.TotalSeconds, residentMb = await web.MetricAsync("process_resident_memory_bytes") / 1e6;
+            double busyS = await web.MetricAsync("process_cpu_seconds_total") - busyBeforeS;
+            double coreShare = busyS / since.Elapsed.TotalSeconds;
+            double residentMb = await web.MetricAsync("process_resident_memory_bytes") / 1e6;
             await PlayAsync(chairs, rounds: 2, withFeatures: false, withAlarms: false);
 
+            string setUp = onMosquittoAndPostgres ? "Mosquitto and PostgreSQL" : "the embedded broker and SQLite";
+            ICollection<double> seenMs = delaysMs.Values;
+            long receipted = chairs.Sum(chair => chair.Receipted);
+            long published = chairs.Sum(chair => chair.Published);
             output.WriteLine(
-                $"{count} chairs on {(onMosquittoAndPostgres ? "Mosquitto and PostgreSQL" : "the embedded broker and SQLite")}: {delaysMs.Count} of {raised} alarms seen, "
-                + $"median {delaysMs.Values.Percentile(50):0.0} ms, 99th percentile {delaysMs.Values.Percentile(99):0.0} ms, longest {delaysMs.Values.Max():0} ms; "
-                + $"the gateway took {coreShare:P0} of a core and {residentMb:0} MB; receipts cover {chairs.Sum(chair => chair.Receipted)} of {chairs.Sum(chair => chair.Published)} messages.");
+                $"{count} chairs on {setUp}: {seenMs.Count} of {raised} alarms seen, "
+                + $"median {seenMs.Percentile(50):0.0} ms, 99th percentile {seenMs.Percentile(99):0.0} ms, "
+                + $"longest {seenMs.Max():0} ms; the gateway took {coreShare:P0} of a core and {residentMb:0} MB; "
+                + $"receipts cover {receipted} of {published} messages.");
             output.WriteLine(string.Join('\n', gateway.OutputSoFar.Split('\n').Where(line => line.Contains("warn:")).Take(5)));
         }
         finally

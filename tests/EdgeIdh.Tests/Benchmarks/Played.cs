@@ -20,8 +20,11 @@ internal static class Played
     public static Output[] Outputs => Recorded.Value;
 
     /// <summary>Each row of features, from the member after <c>time</c> to the closing brace.</summary>
-    public static string[] FeatureTails() =>
-    [
-        .. Outputs.OfType<FeatureRow>().Select(row => Encoding.UTF8.GetString(Payloads.Numbered("s", 1, default, row).Payload)).Select(json => json[json.IndexOf("\"time_s\"", StringComparison.Ordinal)..]),
-    ];
+    public static string[] FeatureTails() => [.. Outputs.OfType<FeatureRow>().Select(TailOf)];
+
+    private static string TailOf(FeatureRow row)
+    {
+        string json = Encoding.UTF8.GetString(Payloads.Numbered("s", 1, default, row).Payload);
+        return json[json.IndexOf("\"time_s\"", StringComparison.Ordinal)..];
+    }
 }

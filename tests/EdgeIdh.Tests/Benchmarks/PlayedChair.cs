@@ -31,7 +31,11 @@ internal sealed class PlayedChair(ChairId id, string[] featureTails) : IDisposab
 
         // MQTTnet polls for a keep-alive ten times a second, which thousands of clients in one process cannot afford.
         // Under MQTT 5, Mosquitto would impose one.
-        await _client.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).WithProtocolVersion(MqttProtocolVersion.V311).WithNoKeepAlive().Build());
+        MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
+            .WithTcpServer("127.0.0.1", port)
+            .WithProtocolVersion(MqttProtocolVersion.V311)
+            .WithNoKeepAlive();
+        await _client.ConnectAsync(options.Build());
         foreach (Topic topic in (Topic[])[Topic.Commands, Topic.Receipts])
             await _client.SubscribeAsync(id.TopicName(topic), MqttQualityOfServiceLevel.AtLeastOnce);
         await SayAsync(Topic.Status, """{"online":true}""");
@@ -40,9 +44,19 @@ internal sealed class PlayedChair(ChairId id, string[] featureTails) : IDisposab
     }
 
     /// <summary>Call every five seconds.</summary>
-    public Task StepAsync(bool withFeatures) => Task.WhenAll(
-        SayAsync(Topic.Health, $$"""{"time":"{{Now}}","session":"s","time_s":{{5 * Published}},"alarms_revision":{{_revision}},"sample_rate_hz":1000,"lost_samples":0,"backlog":1,"disk_free_mb":20000,"temperature_c":52.1}"""),
-        withFeatures ? SayAsync(Topic.Features, $$"""{"session":"s","seq":{{++Published}},"time":"{{Now}}",{{featureTails[600 + Published]}}""") : Task.CompletedTask);
+    public Task StepAsync(bool withFeatures)
+    {
+        const string Usual =
+            "'sample_rate_hz':1000,'lost_samples':0,'backlog':1,'disk_free_mb':20000,'temperature_c':52.1";
+        string own = $"'time':'{Now}','session':'s','time_s':{5 * Published},'alarms_revision':{_revision}";
+        Task health = SayAsync(Topic.Health, $"{{{own},{Usual}}}".Replace('\'', '"'));
+        if (!withFeatures)
+            return health;
+
+        Published++;
+        string row = $$"""{"session":"s","seq":{{Published}},"time":"{{Now}}",{{featureTails[600 + Published]}}""";
+        return Task.WhenAll(health, SayAsync(Topic.Features, row));
+    }
 
     public Task RaiseAsync()
     {

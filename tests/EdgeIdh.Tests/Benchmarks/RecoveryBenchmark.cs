@@ -26,9 +26,11 @@ public sealed class RecoveryBenchmark(ITestOutputHelper output)
         var random = new Random(1);
         for (int life = 0; life < 5; life++)
         {
-            (int infos, int rows) = (dashboard.On("info").Count, dashboard.On("features").Count);
+            int infos = dashboard.On("info").Count;
+            int rows = dashboard.On("features").Count;
+            string[] places = ["--unit", "u", "--chair", "c", "--data", folder.Root, "--broker", broker.Url];
             var since = Stopwatch.StartNew();
-            using var chair = new Executable(["chair", "--unit", "u", "--chair", "c", "--source", "sim:gradual-idh", "--data", folder.Root, "--broker", broker.Url]);
+            using var chair = new Executable(["chair", "--source", "sim:gradual-idh", .. places]);
             await Wait.UntilAsync(() => dashboard.On("info").Count > infos, "the chair's first word");
             double watchingS = since.Elapsed.TotalSeconds;
 
@@ -46,7 +48,10 @@ public sealed class RecoveryBenchmark(ITestOutputHelper output)
             takenS += since.Elapsed.TotalSeconds;
             chair.Kill();
             await chair.WaitAsync();
-            output.WriteLine($"Watching for low pressure after {watchingS:0.0} s and with every method after {monitoringS:0.0} s. Killed at {takenS:0} s, it lost {takenS - RecordedS(folder.Root):0.00} s of samples.");
+            double lostS = takenS - RecordedS(folder.Root);
+            output.WriteLine(
+                $"Watching for low pressure after {watchingS:0.0} s and with every method after {monitoringS:0.0} s. "
+                + $"Killed at {takenS:0} s, it lost {lostS:0.00} s of samples.");
         }
     }
 
@@ -56,7 +61,13 @@ public sealed class RecoveryBenchmark(ITestOutputHelper output)
         var settings = new ChairSettings(new ChairId("u", "c"), [BrokerAddress.Parse(broker.Url)], source) { DataPath = folder, HeadStartS = KilledAtS };
         using var worker = new ChairWorker(settings, TimeProvider.System, NullLoggerFactory.Instance);
         await worker.StartAsync(CancellationToken.None);
-        await Wait.UntilAsync(async () => await Task.Delay(1000).ContinueWith(_ => dashboard.On("features").Count * 5 >= KilledAtS, TaskScheduler.Default), "hours of a session", limitS: 300);
+        async Task<bool> IsLongEnoughAsync()
+        {
+            await Task.Delay(1000);
+            return dashboard.On("features").Count * 5 >= KilledAtS;
+        }
+
+        await Wait.UntilAsync(IsLongEnoughAsync, "hours of a session", limitS: 300);
         await worker.StopAsync(CancellationToken.None);
     }
 

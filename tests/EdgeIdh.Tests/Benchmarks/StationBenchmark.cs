@@ -25,7 +25,9 @@ public sealed class StationBenchmark(Chromium chromium, ITestOutputHelper output
     {
         using var folder = new TempFolder();
         await using TestGateway gateway = await TestGateway.StartAsync();
-        TestChair[] chairs = await Task.WhenAll(Enumerable.Range(1, Chairs).Select(i => TestChair.StartAsync(gateway.Broker, $"{i}", change: usual => usual with { DataPath = folder[$"{i}"] })));
+        Task<TestChair> StartChairAsync(int i) =>
+            TestChair.StartAsync(gateway.Broker, $"{i}", change: usual => usual with { DataPath = folder[$"{i}"] });
+        TestChair[] chairs = await Task.WhenAll(Enumerable.Range(1, Chairs).Select(StartChairAsync));
         using Dashboard mqtt = await Dashboard.ConnectAsync(gateway.Broker.Port);
         await using Tab tab = await OpenWallAsync(gateway);
         await Expect(tab.Page.Locator(".tile .rate b", new() { HasTextRegex = new(@"\d") })).ToHaveCountAsync(Chairs);
@@ -51,8 +53,11 @@ public sealed class StationBenchmark(Chromium chromium, ITestOutputHelper output
             delaysMs.Add(await tab.Page.EvaluateAsync<double>($"shownAt['u/{i}']") - sentMs);
         }
 
-        output.WriteLine($"From sending a low reading to a chair to its alarm painted, over {Chairs} alarms: median {delaysMs.Median():0} ms, slowest {delaysMs.Max():0} ms.");
-        output.WriteLine($"Load average on {Environment.ProcessorCount} cores: {(await File.ReadAllTextAsync("/proc/loadavg", TestContext.Current.CancellationToken)).Split(' ')[0]}.");
+        output.WriteLine(
+            $"From sending a low reading to a chair to its alarm painted, over {Chairs} alarms: "
+            + $"median {delaysMs.Median():0} ms, slowest {delaysMs.Max():0} ms.");
+        string loads = await File.ReadAllTextAsync("/proc/loadavg", TestContext.Current.CancellationToken);
+        output.WriteLine($"Load average on {Environment.ProcessorCount} cores: {loads.Split(' ')[0]}.");
         await Task.WhenAll(chairs.Select(chair => chair.DisposeAsync().AsTask()));
         Assert.Empty(tab.Faults);
     }
@@ -77,7 +82,10 @@ public sealed class StationBenchmark(Chromium chromium, ITestOutputHelper output
         async Task PlayAsync(int chair, int tick)
         {
             (int sessions, int at) = Math.DivRem(tick + chair * steps.Count / Chairs, steps.Count);
-            (Step step, Step? before, string session, DateTimeOffset now) = (steps[at], at == 0 || tick == 0 ? null : steps[at - 1], $"s{sessions}", DateTimeOffset.UtcNow);
+            Step step = steps[at];
+            Step? before = at == 0 || tick == 0 ? null : steps[at - 1];
+            string session = $"s{sessions}";
+            DateTimeOffset now = DateTimeOffset.UtcNow;
             seqs[chair] = before is null ? 0 : seqs[chair];
             List<Message> messages = [];
             if (step.Facts != before?.Facts)
@@ -105,9 +113,13 @@ public sealed class StationBenchmark(Chromium chromium, ITestOutputHelper output
             Dictionary<string, double> metrics = (await tools.SendAsync("Performance.getMetrics"))!.Value.GetProperty("metrics").EnumerateArray()
                 .ToDictionary(metric => metric.GetProperty("name").GetString()!, metric => metric.GetProperty("value").GetDouble());
             JsonElement heap = (await tools.SendAsync("Runtime.getHeapUsage"))!.Value;
+            double scriptMb = heap.GetProperty("usedSize").GetDouble() / 1e6;
+            double documentMb = heap.GetProperty("embedderHeapUsedSize").GetDouble() / 1e6;
+            int redraws = await tab.Page.EvaluateAsync<int>("redraws");
             output.WriteLine(
-                $"Hour {tick / StepsAnHour,2}: script heap {heap.GetProperty("usedSize").GetDouble() / 1e6:0.00} MB, document heap {heap.GetProperty("embedderHeapUsedSize").GetDouble() / 1e6:0.00} MB, "
-                + $"{metrics["Nodes"]} nodes, {metrics["JSEventListeners"]} listeners, after {await tab.Page.EvaluateAsync<int>("redraws")} timed redraws in {clock.Elapsed.TotalSeconds:0} s");
+                $"Hour {tick / StepsAnHour,2}: script heap {scriptMb:0.00} MB, document heap {documentMb:0.00} MB, "
+                + $"{metrics["Nodes"]} nodes, {metrics["JSEventListeners"]} listeners, "
+                + $"after {redraws} timed redraws in {clock.Elapsed.TotalSeconds:0} s");
             await Expect(tab.Page.Locator(".tile")).ToHaveCountAsync(Chairs);
         }
 

@@ -39,7 +39,12 @@ public sealed class ChairCommandTests : IDisposable
         Assert.StartsWith("""{"id":"a","ok":true,"error":null,"instance":""", (await dashboard.AskAsync(Low)).ToJsonString());
         Assert.True((bool)(await dashboard.AskAsync(Low))["ok"]!);
         await dashboard.WaitForAsync("alarms", panel => (string?)panel["sounding"] == "high" && (string?)panel["active"]![0]!["alarm"] == "low_pressure");
-        foreach (string members in (string[])["'acknowledge'", "'pause_audio'", "'limits', 'systolic_mmhg': 70", "'action', 'action': 'saline'", "'resend_state'", "'stop'"])
+        string[] orders =
+        [
+            "'acknowledge'", "'pause_audio'", "'limits', 'systolic_mmhg': 70", "'action', 'action': 'saline'",
+            "'resend_state'", "'stop'",
+        ];
+        foreach (string members in orders)
             Assert.True((bool)(await dashboard.AskAsync($"{{'id': '{members.Split('\'')[1]}', 'type': {members}}}".Replace('\'', '"')))["ok"]!, members);
         await EndsAsync(chair, dashboard);
         await Executable.SucceedAsync("analyze", Directory.GetFiles(_folder["data/sessions"]).Single(), "--out", _folder["out"]);
@@ -95,7 +100,11 @@ public sealed class ChairCommandTests : IDisposable
         string cuff = _folder.Write("cuff.csv", "time_s,systolic_mmhg\n50,80\n");
         using Executable chair = Chair("--source", Places.Fixture("recording-v1.idh"), "--cuff", cuff, "--speed", "1000");
 
-        await Wait.UntilAsync(() => Directory.Exists(_folder["data/sessions"]) && Directory.GetFiles(_folder["data/sessions"]) is [var path] && File.ReadAllBytes(path) is [.., (byte)'E', 0, 0, 0, 0], "the recording's end");
+        bool HasEnded() =>
+            Directory.Exists(_folder["data/sessions"])
+            && Directory.GetFiles(_folder["data/sessions"]) is [var path]
+            && File.ReadAllBytes(path) is [.., (byte)'E', 0, 0, 0, 0];
+        await Wait.UntilAsync(HasEnded, "the recording's end");
         Assert.False(chair.HasExited);
         await _broker.StartAsync();
         Outcome outcome = await chair.WaitAsync();
@@ -142,7 +151,8 @@ public sealed class ChairCommandTests : IDisposable
         }
 
         Assert.Equal(2, Directory.GetFiles(_folder["data/sessions"]).Length);
-        Assert.Contains("no other chair", (await Executable.RunAsync("chair", "--source", "sim:stable", "--data", _folder["data"], "--broker", _broker.Url)).Error);
+        string[] rival = ["chair", "--source", "sim:stable", "--data", _folder["data"], "--broker", _broker.Url];
+        Assert.Contains("no other chair", (await Executable.RunAsync(rival)).Error);
     }
 
     private static async Task EndsAsync(Executable chair, Dashboard dashboard)
@@ -152,12 +162,14 @@ public sealed class ChairCommandTests : IDisposable
         await dashboard.WaitForAsync("status", status => (bool?)status["planned"] == true);
     }
 
-    private Executable Chair(params string[] arguments) => new(["chair", "--unit", "u", "--chair", "c", "--broker", _broker.Url, "--data", _folder["data"], .. arguments]);
+    private Executable Chair(params string[] arguments) =>
+        new(["chair", "--unit", "u", "--chair", "c", "--broker", _broker.Url, "--data", _folder["data"], .. arguments]);
 
     private void AssertSame(string table, List<JsonNode> messages)
     {
         List<Dictionary<string, string>> rows = Executable.ReadCsv(_folder[$"out/{table}"]);
         Assert.NotEmpty(rows);
-        Assert.Equal(rows.Select(row => string.Join('|', row.Values)), messages.Select(message => string.Join('|', rows[0].Keys.Select(name => Dashboard.Cell(message[name])))));
+        string AsRow(JsonNode message) => string.Join('|', rows[0].Keys.Select(name => Dashboard.Cell(message[name])));
+        Assert.Equal(rows.Select(row => string.Join('|', row.Values)), messages.Select(AsRow));
     }
 }

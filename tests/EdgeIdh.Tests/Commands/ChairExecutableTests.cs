@@ -63,7 +63,8 @@ public sealed class ChairExecutableTests : IDisposable
         async Task<bool> ReadsRootsAsync(string program)
         {
             // It has checked its own certificate by the time that it finds no such scenario.
-            using var chair = Executable.Of(["strace", "-f", "-e", "trace=openat", "-E", $"SSL_CERT_FILE={roots}", program, .. site.Chair(identity, _folder["data"], "sim:none")]);
+            string[] tracer = ["strace", "-f", "-e", "trace=openat", "-E", $"SSL_CERT_FILE={roots}"];
+            using var chair = Executable.Of([.. tracer, program, .. site.Chair(identity, _folder["data"], "sim:none")]);
             string told = (await chair.WaitAsync()).Error;
             Assert.Contains("There is no scenario", told);
             return told.Contains(roots);
@@ -74,7 +75,8 @@ public sealed class ChairExecutableTests : IDisposable
 
     private async Task<string?> ProgramOfChairAsync(string program)
     {
-        using var chair = Executable.Of([program, "chair", "--source", "sim:stable", "--data", _folder["data"], "--broker", $"mqtt://127.0.0.1:{Ports.Free()}"]);
+        string[] places = ["--data", _folder["data"], "--broker", $"mqtt://127.0.0.1:{Ports.Free()}"];
+        using var chair = Executable.Of([program, "chair", "--source", "sim:stable", .. places]);
         await Wait.UntilAsync(() => chair.OutputSoFar.Contains("started on stable"), "a session");
         return Path.GetFileName(new FileInfo($"/proc/{chair.ProcessId}/exe").LinkTarget);
     }

@@ -23,8 +23,12 @@ public sealed class DemoTests
         Assert.Contains("nurses' station", await web.Http.GetStringAsync("/", TestContext.Current.CancellationToken));
 
         await web.CommandAsync("{'type': 'stop'}", Chair);
-        await Wait.UntilAsync(async () => (await web.CommandAsync("{'type': 'start', 'patient_code': 'next'}", Chair)).Status == HttpStatusCode.OK, "the chair to take a new patient");
-        Assert.InRange((double)(await web.WaitForAsync(Chair, view => (string?)view["info"]!["patient_code"] == "next" && view["time_s"] is not null))["time_s"]!, 0, 120);
+        const string Start = "{'type': 'start', 'patient_code': 'next'}";
+        async Task<bool> StartsAsync() => (await web.CommandAsync(Start, Chair)).Status == HttpStatusCode.OK;
+        await Wait.UntilAsync(StartsAsync, "the chair to take a new patient");
+        JsonNode started = await web.WaitForAsync(
+            Chair, view => (string?)view["info"]!["patient_code"] == "next" && view["time_s"] is not null);
+        Assert.InRange((double)started["time_s"]!, 0, 120);
 
         demo.Terminate();
         Outcome outcome = await demo.WaitAsync();

@@ -21,7 +21,8 @@ public sealed class FileCommandTests : IDisposable
         {
             ["sim/truth.csv"] = "time_s,sbp_mmhg",
             ["all/beats.csv"] = "time_s,source,quality",
-            ["all/features.csv"] = "time_s,heart_rate_bpm,ring_1,ring_2,ring_3,ring_4,nippg,glrt,pvr_percent,feedback_error_sd,line_mmhg,pump_hz,flow_ml_min,sbp_estimate_mmhg,sbp_trend_mmhg,cuff_risk,risk",
+            ["all/features.csv"] = "time_s,heart_rate_bpm,ring_1,ring_2,ring_3,ring_4,nippg,glrt,pvr_percent,"
+                + "feedback_error_sd,line_mmhg,pump_hz,flow_ml_min,sbp_estimate_mmhg,sbp_trend_mmhg,cuff_risk,risk",
             ["all/pressure.csv"] = "time_s,source,sbp_mmhg,sbp_trend_mmhg,sbp_centred_mmhg",
             ["all/cuff.csv"] = "time_s,systolic_mmhg,line_mmhg,verdict,rule,gradient,residual_mmhg,r2,estimate_mmhg,reason",
             ["all/alarms.csv"] = "time_s,alarm,priority,state,reason",
@@ -32,9 +33,12 @@ public sealed class FileCommandTests : IDisposable
         }
 
         Assert.Equal(180, Executable.ReadCsv(_folder["part/features.csv"]).Count);
-        Assert.All((string[])["features.csv", "alarms.csv"], table => Assert.StartsWith(File.ReadAllText(_folder[$"part/{table}"]), File.ReadAllText(_folder[$"all/{table}"])));
+        foreach (string table in (string[])["features.csv", "alarms.csv"])
+            Assert.StartsWith(File.ReadAllText(_folder[$"part/{table}"]), File.ReadAllText(_folder[$"all/{table}"]));
         JsonNode summary = JsonNode.Parse(File.ReadAllText(_folder["all/summary.json"]))!;
-        Assert.Equal((1200, "ran", "ran"), ((int)summary["duration_s"]!, (string?)summary["methods"]!["ring"]!["status"], (string?)summary["methods"]!["cuff"]!["status"]));
+        Assert.Equal(1200, (int)summary["duration_s"]!);
+        Assert.Equal("ran", (string?)summary["methods"]!["ring"]!["status"]);
+        Assert.Equal("ran", (string?)summary["methods"]!["cuff"]!["status"]);
         Assert.Equal(["ring", "cuff", "nippg", "median_hybrid", "feedback"], summary["methods"]!.AsObject().Select(method => method.Key));
     }
 
@@ -45,7 +49,9 @@ public sealed class FileCommandTests : IDisposable
 
         JsonNode channels = JsonNode.Parse((await run.WaitAsync()).Output)!["channels"]!;
 
-        Assert.Equal("""{"name":"PLETH","unit":"","role":"ppg","roles":["ppg"],"rate_hz":62.5,"samples":2,"missing":0,"first":0.5,"mean":1.125,"min":0.5,"max":1.75}""", channels[0]!.ToJsonString());
+        const string Pleth = """{"name":"PLETH","unit":"","role":"ppg","roles":["ppg"],"rate_hz":62.5,"samples":2,"""
+            + "\"missing\":0,\"first\":0.5,\"mean\":1.125,\"min\":0.5,\"max\":1.75}";
+        Assert.Equal(Pleth, channels[0]!.ToJsonString());
         Assert.True(channels[1]!["role"] is null && channels[1]!["mean"] is null);
     }
 
@@ -56,8 +62,9 @@ public sealed class FileCommandTests : IDisposable
     public async Task Flags_outrank_variables_which_outrank_the_file(string inFile, string? inVariable, string? inFlag, string expected)
     {
         string config = _folder.Write("s.json", $$"""{ /* a comment */ "cuff": { "rules": "{{inFile}}", } }""");
+        string[] flag = inFlag is null ? [] : ["--cuff-rules", inFlag];
         using var run = new Executable(
-            ["analyze", Places.Fixture("recording-v1.idh"), "--out", _folder["out"], "--config", config, .. inFlag is null ? [] : (string[])["--cuff-rules", inFlag]],
+            ["analyze", Places.Fixture("recording-v1.idh"), "--out", _folder["out"], "--config", config, .. flag],
             ("EDGEIDH_CUFF__RULES", inVariable ?? ""));
         await run.WaitAsync();
 
@@ -89,8 +96,12 @@ public sealed class FileCommandTests : IDisposable
         string good = "time_s,ppg\n" + string.Concat(Enumerable.Range(0, 3000).Select(i => $"{i / 100.0},{i % 80}\n"));
         string[] inputs =
         [
-            _folder.Write("good.csv", good), _folder.Write("late.csv", good + "30,oops\n"), _folder.Write("empty.csv", ""), _folder.Write("picture.csv", [0x89, 0x50, 0, 1, 2, 3]),
-            _folder.Write("typo.json", """{"cuff": {"rulse": "paper"}}"""), _folder.Write("cuff.csv", "time_s,systolic_mmhg\n0,120\n"),
+            _folder.Write("good.csv", good),
+            _folder.Write("late.csv", good + "30,oops\n"),
+            _folder.Write("empty.csv", ""),
+            _folder.Write("picture.csv", [0x89, 0x50, 0, 1, 2, 3]),
+            _folder.Write("typo.json", """{"cuff": {"rulse": "paper"}}"""),
+            _folder.Write("cuff.csv", "time_s,systolic_mmhg\n0,120\n"),
         ];
 
         Outcome outcome = await Executable.RunAsync([.. arguments.Split(' ').Select(word => word.StartsWith('@') ? _folder[word[1..]] : word)]);

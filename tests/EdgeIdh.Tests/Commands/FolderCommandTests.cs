@@ -23,9 +23,11 @@ public sealed class FolderCommandTests : IDisposable
 
         Assert.Equal(2, outcome.ExitCode);
         Assert.Matches("(?s)cut.acq: the file is cut off.*1 of 4 files", outcome.Error);
+        string[] columns = ["file", "status", "results", "lowest_cuff_mmhg", "low_pressure_alarms"];
+        var summary = Executable.ReadCsv(_folder["in/results/summary.csv"]);
         Assert.Equal(
             ["b.csv analysed b 85 1", "b.edf analysed b_2 85 1", "cut.acq failed   ", "day 2/a.idh analysed day 2_a 76 1"],
-            Executable.ReadCsv(_folder["in/results/summary.csv"]).Select(row => $"{row["file"]} {row["status"]} {row["results"]} {row["lowest_cuff_mmhg"]} {row["low_pressure_alarms"]}"));
+            summary.Select(row => string.Join(' ', columns.Select(column => row[column]))));
         Assert.Equal(File.ReadAllText(_folder["alone/features.csv"]), File.ReadAllText(_folder["in/results/day 2_a/features.csv"]));
         Assert.Equal(3, Directory.GetDirectories(_folder["in/results"]).Length);
 

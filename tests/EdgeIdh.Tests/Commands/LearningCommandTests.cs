@@ -13,7 +13,11 @@ public sealed class LearningCommandTests : IDisposable
     {
         string[] scenarios = ["gradual-idh", "stable", "gradual-idh", "stable", "gradual-idh", "stable"];
         foreach ((int i, string scenario) in scenarios.Index())
-            await Executable.SucceedAsync("simulate", "--scenario", scenario, "--seed", $"{i}", "--patient", $"{i / 2}", "--minutes", "25", "--out", _folder[$"ward/{i}"]);
+        {
+            string[] session = ["--scenario", scenario, "--seed", $"{i}", "--patient", $"{i / 2}", "--minutes", "25"];
+            await Executable.SucceedAsync(["simulate", .. session, "--out", _folder[$"ward/{i}"]]);
+        }
+
         string manifest = _folder.Write("ward.csv", "Patient;File\r\n" + string.Concat(scenarios.Select((_, i) => $"code {i / 2};ward\\{i}\\session.idh\r\n")));
 
         await Executable.SucceedAsync("train", _folder["ward"], "--out", _folder["model.json"], "--cache", _folder["cache"]);
@@ -25,7 +29,11 @@ public sealed class LearningCommandTests : IDisposable
         Outcome judged = await Executable.SucceedAsync("evaluate", manifest, "--refit", "--out", _folder["scores"], "--cache", _folder["cache"]);
 
         JsonNode trainedOn = Json("model.json")["trained_on"]!;
-        Assert.Equal((true, "ward", 3, 6, 3), ((bool)trainedOn["simulated"]!, (string?)trainedOn["source"], (int)trainedOn["patients"]!, (int)trainedOn["sessions"]!, (int)trainedOn["sessions_with_fall"]!));
+        Assert.True((bool)trainedOn["simulated"]!);
+        Assert.Equal("ward", (string?)trainedOn["source"]);
+        Assert.Equal(3, (int)trainedOn["patients"]!);
+        Assert.Equal(6, (int)trainedOn["sessions"]!);
+        Assert.Equal(3, (int)trainedOn["sessions_with_fall"]!);
         Assert.Equal(File.ReadAllText(_folder["model.json"]), File.ReadAllText(_folder["again.json"]));
         Assert.Equal((6, keptAt), (Directory.GetFiles(_folder["cache"]).Length, File.GetLastWriteTimeUtc(cached[1])));
         Assert.Equal("ward", (string?)Json("out/summary.json")["forecast"]!["trained_on"]);
@@ -34,7 +42,9 @@ public sealed class LearningCommandTests : IDisposable
         Assert.Equal(["code 0", "code 1", "code 2"], Executable.ReadCsv(_folder["scores/predictions.csv"]).Select(row => row["patient"]).Distinct());
 
         // In sessions this short no reading is low before the fall, so the ring's classifier has nothing to learn from.
-        Assert.Equal(["ring"], Json("scores/summary.json")["scores"]!.AsArray().Where(card => card!["auroc"]!["value"] is null).Select(card => (string?)card!["scorer"]));
+        JsonArray cards = Json("scores/summary.json")["scores"]!.AsArray();
+        IEnumerable<JsonNode?> unscored = cards.Where(card => card!["auroc"]!["value"] is null);
+        Assert.Equal(["ring"], unscored.Select(card => (string?)card!["scorer"]));
     }
 
     [Fact]

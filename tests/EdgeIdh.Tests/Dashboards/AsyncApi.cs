@@ -27,9 +27,12 @@ internal static class AsyncApi
             .SelectMany(detail => (detail.Errors ?? []).Select(error => $"{message["summary"]} {detail.InstanceLocation}: {error.Value}")).Distinct();
     }
 
+    private static JsonNode Find(string path) =>
+        path.Split('/').Skip(1).Aggregate(Written, (parent, name) => parent[name]!);
+
     private static JsonNode? Resolve(JsonNode? node) => node switch
     {
-        JsonObject { Count: 1 } link when (string?)link["$ref"] is { } path => Resolve(path.Split('/').Skip(1).Aggregate(Written, (parent, name) => parent[name]!)),
+        JsonObject { Count: 1 } link when (string?)link["$ref"] is { } path => Resolve(Find(path)),
         JsonObject members => new JsonObject(members.Select(member => KeyValuePair.Create(member.Key, Resolve(member.Value)))
             .Concat(members.ContainsKey("properties") ? [new("additionalProperties", false)] : [])),
         _ => node?.DeepClone(),

@@ -32,14 +32,21 @@ public sealed class DashboardTests(DashboardTests.Session session) : IClassFixtu
         Assert.All(Enum.GetValues<Topic>(), topic =>
         {
             JsonNode[] messages = AsyncApi.Messages(topic.Name());
-            ILookup<string?, JsonNode> payloads = session.Dashboard.On(topic.Name())
-                .Concat(rare.Where(message => message.Topic == topic).Select(message => JsonNode.Parse(message.Payload)!)).ToLookup(payload => (string?)payload["type"]);
+            IEnumerable<JsonNode> rareOnes = rare
+                .Where(message => message.Topic == topic)
+                .Select(message => JsonNode.Parse(message.Payload)!);
+            ILookup<string?, JsonNode> payloads =
+                session.Dashboard.On(topic.Name()).Concat(rareOnes).ToLookup(payload => (string?)payload["type"]);
 
             Assert.Equal(messages.Select(AsyncApi.TypeOf).Order(), payloads.Select(alike => alike.Key).Order());
             Assert.Equal("", string.Join('\n', messages.SelectMany(message => AsyncApi.Errors(message, payloads[AsyncApi.TypeOf(message)]))));
             Assert.Equal(new Message(topic, []).IsState, (bool)AsyncApi.Document["operations"]![topic.Name()]!["bindings"]!["mqtt"]!["retain"]!);
-            Assert.All(topic == Topic.Commands ? [] : messages, message => Assert.Empty(
-                message["payload"]!["properties"]!.AsObject().Select(member => member.Key).Except(payloads[AsyncApi.TypeOf(message)].SelectMany(payload => payload.AsObject().Select(member => member.Key)))));
+            Assert.All(topic == Topic.Commands ? [] : messages, message =>
+            {
+                var described = message["payload"]!["properties"]!.AsObject().Select(member => member.Key);
+                var sent = payloads[AsyncApi.TypeOf(message)].SelectMany(payload => payload.AsObject());
+                Assert.Empty(described.Except(sent.Select(member => member.Key)));
+            });
         });
     }
 
@@ -47,13 +54,16 @@ public sealed class DashboardTests(DashboardTests.Session session) : IClassFixtu
     public void The_document_has_every_command_alarm_and_role_and_its_schemas_refuse_what_is_wrong()
     {
         string refusal = Assert.Throws<BadInputException>(() => CommandJson.Read(System.Text.Json.JsonElement.Parse("""{"type": "none"}"""))).Message;
-        static IEnumerable<string?> Listed(string schema) => AsyncApi.Document["components"]!["schemas"]![schema]!["enum"]!.AsArray().Select(name => (string?)name);
+        JsonNode schemas = AsyncApi.Document["components"]!["schemas"]!;
+        IEnumerable<string?> Listed(string schema) => schemas[schema]!["enum"]!.AsArray().Select(name => (string?)name);
 
         Assert.Equal(refusal.Split(": ")[^1].TrimEnd('.').Split(", ").Order(), AsyncApi.Messages("commands").Select(AsyncApi.TypeOf).Order());
         IEnumerable<Alarm> chairAlarms = Enum.GetValues<Alarm>().Where(alarm => alarm.Definition().Origin != AlarmOrigin.Gateway);
         Assert.Equal(chairAlarms.Select(alarm => alarm.Name()).Order(), Listed("alarm").Order());
         Assert.Equal(Enum.GetValues<Role>().Select(role => role.Name()).Order(), Listed("role").Order());
-        Assert.All((string[])["{}", """{"online": 1}""", """{"online": true, "new": 1}"""], wrong => Assert.NotEmpty(AsyncApi.Errors(AsyncApi.Messages("status")[0], [JsonNode.Parse(wrong)!])));
+        string[] wrongOnes = ["{}", """{"online": 1}""", """{"online": true, "new": 1}"""];
+        JsonNode status = AsyncApi.Messages("status")[0];
+        Assert.All(wrongOnes, wrong => Assert.NotEmpty(AsyncApi.Errors(status, [JsonNode.Parse(wrong)!])));
     }
 
     [Fact]
@@ -61,7 +71,9 @@ public sealed class DashboardTests(DashboardTests.Session session) : IClassFixtu
     {
         string script = Block("python").Replace("1883", $"{session.Gateway.Broker.Port}", StringComparison.Ordinal);
         using Process python = Process.Start(new ProcessStartInfo("/usr/bin/python3", ["-c", script]) { RedirectStandardOutput = true })!;
-        async Task<string?> LineAsync() => await python.StandardOutput.ReadLineAsync().WaitAsync(TimeSpan.FromSeconds(90), TestContext.Current.CancellationToken);
+        CancellationToken cancellation = TestContext.Current.CancellationToken;
+        async Task<string?> LineAsync() =>
+            await python.StandardOutput.ReadLineAsync().WaitAsync(TimeSpan.FromSeconds(90), cancellation);
         try
         {
             Assert.Equal("u c alarms []", await LineAsync());
@@ -85,20 +97,30 @@ public sealed class DashboardTests(DashboardTests.Session session) : IClassFixtu
         Dictionary<string, string> variables = new() { ["__from"] = "0", ["__to"] = $"{DateTimeOffset.UtcNow.AddDays(1).ToUnixTimeMilliseconds()}" };
         List<object[]> Run(string sql)
         {
-            using var command = new NpgsqlCommand(variables.Aggregate(sql, (text, variable) => text.Replace($"${{{variable.Key}}}", variable.Value, StringComparison.Ordinal)), database);
+            foreach (var variable in variables)
+                sql = sql.Replace($"${{{variable.Key}}}", variable.Value, StringComparison.Ordinal);
+            using var command = new NpgsqlCommand(sql, database);
             using NpgsqlDataReader reader = command.ExecuteReader();
             return [.. reader.Cast<System.Data.IDataRecord>().Select(row => Enumerable.Range(0, row.FieldCount).Select(row.GetValue).ToArray())];
         }
 
+        static string NameOf(JsonNode panel, JsonNode target) =>
+            $"{panel["title"]}".Split(':')[0] + $" {target["refId"]}";
         Dictionary<string, List<object[]>> Panels() => board["panels"]!.AsArray()
-            .SelectMany(panel => panel!["targets"]!.AsArray(), (panel, target) => ($"{panel!["title"]}".Split(':')[0] + $" {target!["refId"]}", Run((string)target["rawSql"]!))).ToDictionary();
+            .SelectMany(
+                panel => panel!["targets"]!.AsArray(),
+                (panel, target) => (NameOf(panel!, target!), Run((string)target!["rawSql"]!)))
+            .ToDictionary();
         Run($"{Block("sql")} set role grafana");
         foreach (JsonNode variable in board["templating"]!["list"]!.AsArray().Where(variable => (string?)variable!["type"] == "query")!)
             variables[$"{variable["name"]}:sqlstring"] = $"'{Assert.Single(Run((string)variable["query"]!))[0]}'";
         Dictionary<string, List<object[]>> panels = Panels();
 
         List<JsonNode> features = [.. session.Dashboard.On("features").DistinctBy(row => (int)row["seq"]!).OrderBy(row => (int)row["seq"]!)];
-        double[] systolics = [.. session.Dashboard.On("events").Where(each => (string?)each["type"] == "cuff").Select(each => (double)each["systolic_mmhg"]!).Where(mmHg => mmHg != 76).Distinct().Order()];
+        IEnumerable<double> allSystolics = session.Dashboard.On("events")
+            .Where(each => (string?)each["type"] == "cuff")
+            .Select(each => (double)each["systolic_mmhg"]!);
+        double[] systolics = [.. allSystolics.Where(mmHg => mmHg != 76).Distinct().Order()];
         Assert.All(panels.Values, Assert.NotEmpty);
         Assert.Equal([0L, 0L, 1L], panels["Sessions A"][0]);
         Assert.Equal(["u", "c", "p71", "simulated"], panels["Session list A"][0][1..5]);
@@ -128,8 +150,9 @@ public sealed class DashboardTests(DashboardTests.Session session) : IClassFixtu
             using var folder = new TempFolder();
             Gateway = await TestGateway.StartAsync(postgres: true);
             Dashboard = await Dashboard.ConnectAsync(Gateway.Broker.Port);
+            string[] places = ["--unit", "u", "--chair", "c", "--broker", $"{Gateway.Broker}", "--data", folder.Root];
             using var chair = new Executable(
-                ["chair", "--unit", "u", "--chair", "c", "--broker", $"{Gateway.Broker}", "--data", folder.Root, "--source", "sim:stable", "--speed", "100"], ("EDGEIDH_AUTO_START", "false"));
+                ["chair", .. places, "--source", "sim:stable", "--speed", "100"], ("EDGEIDH_AUTO_START", "false"));
             await Dashboard.WaitForAsync("health");
             foreach (JsonNode command in AsyncApi.Messages("commands").Select(message => message["examples"]![0]!["payload"]!.DeepClone()))
                 await GiveAsync(command);

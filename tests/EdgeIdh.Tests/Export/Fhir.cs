@@ -23,7 +23,10 @@ internal static class Fhir
     /// <summary>Each resource is also held to the profiles that it claims.</summary>
     public static string[] Errors(Resource resource)
     {
+        static bool IsError(OperationOutcome.IssueComponent issue) =>
+            issue.Severity is OperationOutcome.IssueSeverity.Error or OperationOutcome.IssueSeverity.Fatal;
+
         lock (Checker)
-            return [.. Checker.Value.Validate(resource).Issue.Where(issue => issue.Severity is OperationOutcome.IssueSeverity.Error or OperationOutcome.IssueSeverity.Fatal).Select(issue => $"{issue}")];
+            return [.. Checker.Value.Validate(resource).Issue.Where(IsError).Select(issue => $"{issue}")];
     }
 }

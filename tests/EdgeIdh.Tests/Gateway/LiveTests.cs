@@ -9,7 +9,9 @@ namespace EdgeIdh.Tests.Gateway;
 /// <summary>A gateway, and a plain MQTT client that plays its chair.</summary>
 public sealed class LiveTests
 {
-    private const string Info = "{'session': 's', 'speed': 1}", Low = "{'session': 's', 'time_s': 9, 'active': [{'alarm': 'low_pressure', 'priority': 'high', 'state': 'raised', 'reason': 'r'}]}";
+    private const string Info = "{'session': 's', 'speed': 1}";
+    private const string Low = "{'session': 's', 'time_s': 9, "
+        + "'active': [{'alarm': 'low_pressure', 'priority': 'high', 'state': 'raised', 'reason': 'r'}]}";
 
     private readonly SkippingClock _time = new();
 
@@ -124,8 +126,14 @@ public sealed class LiveTests
     public async Task Gateways_that_share_a_broker_and_a_database_each_serve_their_own_units()
     {
         using Mosquitto broker = await new Mosquitto().StartAsync();
-        await using TestGateway first = await TestGateway.StartAsync(postgres: true, settings => settings with { Brokers = [BrokerAddress.Parse(broker.Url)], Units = ["u"] });
-        await using TestGateway second = await TestGateway.StartAsync(change: settings => settings with { Brokers = first.Settings.Brokers, Database = first.Settings.Database, Units = ["v"] });
+        await using TestGateway first = await TestGateway.StartAsync(
+            postgres: true, settings => settings with { Brokers = [BrokerAddress.Parse(broker.Url)], Units = ["u"] });
+        await using TestGateway second = await TestGateway.StartAsync(change: settings => settings with
+        {
+            Brokers = first.Settings.Brokers,
+            Database = first.Settings.Database,
+            Units = ["v"],
+        });
         foreach (string id in (string[])["u/c", "v/c"])
         {
             using Dashboard chair = await Dashboard.ConnectAsync(broker.Port, id);
@@ -145,13 +153,23 @@ public sealed class LiveTests
     public async Task Bad_messages_are_refused_counted_and_logged_sparingly_while_other_chairs_go_on(bool outside)
     {
         using Mosquitto broker = outside ? await new Mosquitto().StartAsync() : new Mosquitto();
-        await using TestGateway gateway = await TestGateway.StartAsync(change: settings => settings with { Brokers = outside ? [BrokerAddress.Parse(broker.Url)] : [] });
+        BrokerAddress[] brokers = outside ? [BrokerAddress.Parse(broker.Url)] : [];
+        await using TestGateway gateway =
+            await TestGateway.StartAsync(change: usual => usual with { Brokers = brokers });
         using Dashboard bad = await Dashboard.ConnectAsync(gateway.Broker.Port, "u/bad"), good = await Dashboard.ConnectAsync(gateway.Broker.Port);
         await gateway.Web.WaitForAsync("/healthz");
         string[] malformed =
         [
-            "text", "[1]", "{'seq': 1}", "{'session': 's', 'seq': 0}", "{'session': 's', 'seq': 1.5}", "{'session': 'a/b', 'seq': 1}", "{'session': 's', 'seq': 1, 'time': 'x'}",
-            "{'x\\nforged': 1, 'x\\nforged': 2}", "{'session': '\\ud800', 'seq': 1}", $"{{'session': 's', 'seq': 1, 'x': {new string('[', 16)}{new string(']', 16)}}}",
+            "text",
+            "[1]",
+            "{'seq': 1}",
+            "{'session': 's', 'seq': 0}",
+            "{'session': 's', 'seq': 1.5}",
+            "{'session': 'a/b', 'seq': 1}",
+            "{'session': 's', 'seq': 1, 'time': 'x'}",
+            "{'x\\nforged': 1, 'x\\nforged': 2}",
+            "{'session': '\\ud800', 'seq': 1}",
+            $"{{'session': 's', 'seq': 1, 'x': {new string('[', 16)}{new string(']', 16)}}}",
         ];
         foreach (string json in malformed.Reverse().Skip(2).Concat(malformed.TakeLast(2)))
             await bad.SayAsync("features", json);
@@ -188,11 +206,14 @@ public sealed class LiveTests
         await gateway.Web.WaitForAsync(Web.Chair);
 
         Task<(HttpStatusCode Status, JsonNode? Body)> asked = gateway.Web.CommandAsync("{'id': 'a', 'type': 'stop'}");
-        await Wait.UntilAsync(() => chair.On("commands").Count(command => (string?)command["id"] == "a" && command["expires"] is not null) > 1, "the command to come twice");
+        static bool IsOurs(JsonNode command) => (string?)command["id"] == "a" && command["expires"] is not null;
+        await Wait.UntilAsync(() => chair.On("commands").Count(IsOurs) > 1, "the command to come twice");
         await chair.SayAsync("replies", "{'id': 'a', 'ok': false, 'error': 'No.'}");
 
         Assert.Equal((HttpStatusCode.Conflict, "No."), ((await asked).Status, (string?)(await asked).Body!["error"]));
-        Assert.Equal(HttpStatusCode.Forbidden, (await gateway.Web.SendAsync(HttpMethod.Post, $"{Web.Chair}/commands", "{}", ("Origin", "http://other.example"))).Status);
+        (string, string) otherOrigin = ("Origin", "http://other.example");
+        var fromElsewhere = await gateway.Web.SendAsync(HttpMethod.Post, $"{Web.Chair}/commands", "{}", otherOrigin);
+        Assert.Equal(HttpStatusCode.Forbidden, fromElsewhere.Status);
         Assert.Equal(HttpStatusCode.BadRequest, (await gateway.Web.SendAsync(HttpMethod.Get, Web.Chair, null, ("Host", "other.example"))).Status);
         Assert.Equal(HttpStatusCode.RequestEntityTooLarge, (await gateway.Web.CommandAsync(new StringBuilder().Append(' ', 70_000).ToString())).Status);
     }

@@ -24,9 +24,11 @@ public sealed partial class KProtocolTests
         string page = File.ReadAllText(Places.PublicData("../reference/machines.md"));
         KFrame[] frames = [.. CapturedFrame().Matches(page).Select(line => KFrame.Decode(line.Value, (KDialect)(line.Value[1] - '0')))];
 
+        static (double, double, double, double, bool) Figures(MachineValues v) =>
+            (v.UfGoalMl ?? -1, v.UfRemovedMl ?? -1, v.UfRateMlH ?? -1, v.BloodFlowMlMin ?? -1, v.InTreatment == true);
         Assert.Equal(
             [(2500, 680, 800, 250, true), (300, 0, 0, 210, true), (3800, 3080, 950, 320, true), (1900, 1350, 480, 260, true)],
-            frames.Select(frame => frame.Values).Select(v => (v.UfGoalMl ?? -1, v.UfRemovedMl ?? -1, v.UfRateMlH ?? -1, v.BloodFlowMlMin ?? -1, v.InTreatment == true)));
+            frames.Select(frame => Figures(frame.Values)));
         Assert.Equal([null, null, new ShownReading(93, 64, 80), null], frames.Select(frame => frame.Reading));
         Assert.All(frames, frame => Assert.Empty(frame.Skipped));
     }

@@ -99,7 +99,9 @@ public sealed class MachineIntakeTests
         Assert.Contains("not an HL7 message", await bad.SendAsync("GET / HTTP/1.1"));
         Assert.Contains("not an ORU", await bad.SendAsync(sound.Replace("ORU^R01", "ADT^A01")));
         Assert.Contains("impossible", await bad.SendAsync(Oru.Message("HD7", Now, Oru.Cuff(2047, 2047))));
-        Assert.StartsWith("MSA|AA|", await bad.SendRawAsync($"\v{Oru.Message("HD7", Now, Oru.Cuff(8, 5))[..^30]}\v{Oru.Message("HD7", Now, Oru.Fluid(9))}\x1c\r"));
+        string tornFrame = $"\v{Oru.Message("HD7", Now, Oru.Cuff(8, 5))[..^30]}";
+        string wholeFrame = $"\v{Oru.Message("HD7", Now, Oru.Fluid(9))}\x1c\r";
+        Assert.StartsWith("MSA|AA|", await bad.SendRawAsync(tornFrame + wholeFrame));
         Assert.DoesNotContain("|AA|", await bad.SendAsync(sound + new string('x', 300_000)) ?? "");
         Assert.StartsWith("MSA|AA|", await SendAsync(Oru.Message("HD8", Now, Oru.Fluid(100))));
 

@@ -36,7 +36,13 @@ public sealed class Pcd01DecoderTests
     {
         var codes = new ObservationCodes((Quantity.BloodVolumePercent, ["RBV"]), (Quantity.InTreatment, ["TX"]), (Quantity.WeightKg, ["WT"]));
         string text = Oru.Message(
-            "m", Noon, Oru.Row("159028", 2.5, "L"), Oru.Row("^MDC_HDIALY_UF_RATE", 0.8, "l/h"), Oru.Row("RBV", -8.5, "%"), Oru.Row("TX", "F", ""), Oru.Row("WT", 0, "kg"));
+            "m",
+            Noon,
+            Oru.Row("159028", 2.5, "L"),
+            Oru.Row("^MDC_HDIALY_UF_RATE", 0.8, "l/h"),
+            Oru.Row("RBV", -8.5, "%"),
+            Oru.Row("TX", "F", ""),
+            Oru.Row("WT", 0, "kg"));
 
         MachineValues values = new Pcd01Decoder(codes, Zone).Decode(Hl7Message.Parse(text)).Single().Values;
 

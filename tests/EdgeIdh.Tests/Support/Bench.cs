@@ -22,8 +22,10 @@ internal sealed class Bench
 
     public Bench(MonitorSettings settings, double rateHz, params (Role Role, Func<double, double> At)[] signals)
     {
-        (_rateHz, _signals) = (rateHz, [.. signals.Select(signal => signal.At)]);
-        Monitor = new SessionMonitor(new SignalLayout(rateHz, [.. signals.Select(signal => new Channel(signal.Role, signal.Role.Name(), ""))]), settings, Outputs.Add);
+        _rateHz = rateHz;
+        _signals = [.. signals.Select(signal => signal.At)];
+        Channel[] channels = [.. signals.Select(signal => new Channel(signal.Role, signal.Role.Name(), ""))];
+        Monitor = new SessionMonitor(new SignalLayout(rateHz, channels), settings, Outputs.Add);
     }
 
     public SessionMonitor Monitor { get; }

@@ -23,7 +23,10 @@ internal sealed class Dashboard(string prefix) : IDisposable
             dashboard._received.Enqueue((message.ApplicationMessage.Topic, message.ApplicationMessage.ConvertPayloadToString()));
             return Task.CompletedTask;
         };
-        await dashboard._client.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).WithProtocolVersion(MqttProtocolVersion.V311).Build());
+        MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
+            .WithTcpServer("127.0.0.1", port)
+            .WithProtocolVersion(MqttProtocolVersion.V311);
+        await dashboard._client.ConnectAsync(options.Build());
         await dashboard._client.SubscribeAsync($"edgeidh/v1/{chair}/#", MqttQualityOfServiceLevel.AtLeastOnce);
         return dashboard;
     }
@@ -38,7 +41,11 @@ internal sealed class Dashboard(string prefix) : IDisposable
         _ => member.ToJsonString(),
     };
 
-    public List<JsonNode> On(string topic) => [.. _received.Where(message => message.Topic == prefix + topic && message.Payload is not null).Select(message => JsonNode.Parse(message.Payload)!)];
+    public List<JsonNode> On(string topic)
+    {
+        var messages = _received.Where(message => message.Topic == prefix + topic && message.Payload is not null);
+        return [.. messages.Select(message => JsonNode.Parse(message.Payload)!)];
+    }
 
     public async Task<JsonNode> WaitForAsync(string topic, Func<JsonNode, bool>? match = null)
     {
@@ -57,9 +64,14 @@ internal sealed class Dashboard(string prefix) : IDisposable
 
     /// <summary>Publishes as the chair would.</summary>
     /// <param name="json">Single quotes stand for double ones.</param>
-    public Task SayAsync(string topic, string json, bool retain = false) => PublishAsync(prefix + topic, System.Text.Encoding.UTF8.GetBytes(json.Replace('\'', '"')), retain);
+    public Task SayAsync(string topic, string json, bool retain = false) =>
+        PublishAsync(prefix + topic, System.Text.Encoding.UTF8.GetBytes(json.Replace('\'', '"')), retain);
 
-    public Task PublishAsync(string wholeTopic, byte[] payload, bool retain = false, MqttQualityOfServiceLevel quality = MqttQualityOfServiceLevel.AtLeastOnce) =>
+    public Task PublishAsync(
+        string wholeTopic,
+        byte[] payload,
+        bool retain = false,
+        MqttQualityOfServiceLevel quality = MqttQualityOfServiceLevel.AtLeastOnce) =>
         _client.PublishBinaryAsync(wholeTopic, payload, quality, retain);
 
     public void Dispose() => _client.Dispose();

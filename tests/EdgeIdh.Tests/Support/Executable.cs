@@ -32,7 +32,9 @@ internal sealed class Executable : IDisposable
         (_output, _error) = (ReadOutputAsync(), _process.StandardError.ReadToEndAsync());
     }
 
-    public static string[] Command { get; } = Environment.GetEnvironmentVariable("TESTED_EXECUTABLE") is { } published ? [published] : ["dotnet", Path.Combine(AppContext.BaseDirectory, "edgeidh.dll")];
+    public static string[] Command { get; } = Environment.GetEnvironmentVariable("TESTED_EXECUTABLE") is { } published
+        ? [published]
+        : ["dotnet", Path.Combine(AppContext.BaseDirectory, "edgeidh.dll")];
 
     public string OutputSoFar => _outputSoFar;
 

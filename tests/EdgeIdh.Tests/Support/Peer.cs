@@ -100,8 +100,9 @@ internal sealed class Postgres() : Peer("postgresql")
     public static string Tool(string tool, string connection, params string[] arguments)
     {
         var settings = new NpgsqlConnectionStringBuilder(connection);
-        using var process = Process.Start(
-            new ProcessStartInfo(tool, [$"--dbname=postgresql://postgres@127.0.0.1:{settings.Port}/{settings.Database}", .. arguments]) { RedirectStandardOutput = true })!;
+        string database = $"--dbname=postgresql://postgres@127.0.0.1:{settings.Port}/{settings.Database}";
+        var start = new ProcessStartInfo(tool, [database, .. arguments]) { RedirectStandardOutput = true };
+        using var process = Process.Start(start)!;
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         Assert.Equal(0, process.ExitCode);

@@ -15,7 +15,11 @@ internal static class Seeded
         }
     }
 
-    public static double Normal(this Random random, double sd = 1) => sd * Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
+    public static double Normal(this Random random, double sd = 1)
+    {
+        double radius = Math.Sqrt(-2 * Math.Log(1 - random.NextDouble()));
+        return sd * radius * Math.Cos(Math.Tau * random.NextDouble());
+    }
 
     public static double Between(this Random random, double low, double high) => low + (high - low) * random.NextDouble();
 

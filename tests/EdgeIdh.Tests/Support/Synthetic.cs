@@ -29,5 +29,6 @@ internal static class Synthetic
         return Bump(rad, 1.2, rad < 1.2 ? 0.28 : 0.55) + 0.3 * Bump(rad, 2.9, 0.28) + level * (0.08 * Bump(rad, 4.1, 0.2) + 0.05 * Bump(rad, 5.2, 0.2));
     }
 
-    public static double Pump(double timeS, double hz, double overtone = 0.4) => 10 * Math.Sin(Math.Tau * hz * timeS) + 10 * overtone * Math.Sin(2 * Math.Tau * hz * timeS + 1);
+    public static double Pump(double timeS, double hz, double overtone = 0.4) =>
+        10 * Math.Sin(Math.Tau * hz * timeS) + 10 * overtone * Math.Sin(2 * Math.Tau * hz * timeS + 1);
 }

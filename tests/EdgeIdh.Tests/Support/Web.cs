@@ -41,7 +41,9 @@ internal sealed class Web(Uri address, HttpMessageHandler? handler = null) : IDi
         string? next = null;
         do
         {
-            JsonNode page = await WaitForAsync($"{path}{(path.Contains('?') ? '&' : '?')}limit={limit}{(next is null ? "" : $"&after={Uri.EscapeDataString(next)}")}");
+            char separator = path.Contains('?') ? '&' : '?';
+            string after = next is null ? "" : $"&after={Uri.EscapeDataString(next)}";
+            JsonNode page = await WaitForAsync($"{path}{separator}limit={limit}{after}");
             items.AddRange(page["items"]!.AsArray()!);
             next = (string?)page["next"];
         }
@@ -50,20 +52,27 @@ internal sealed class Web(Uri address, HttpMessageHandler? handler = null) : IDi
     }
 
     /// <param name="json">Single quotes stand for double ones.</param>
-    public Task<(HttpStatusCode Status, JsonNode? Body)> CommandAsync(string json, string chair = Chair) => SendAsync(HttpMethod.Post, $"{chair}/commands", json.Replace('\'', '"'));
+    public Task<(HttpStatusCode Status, JsonNode? Body)> CommandAsync(string json, string chair = Chair) =>
+        SendAsync(HttpMethod.Post, $"{chair}/commands", json.Replace('\'', '"'));
 
-    public async Task<(HttpStatusCode Status, JsonNode? Body)> SendAsync(HttpMethod method, string path, string? json = null, params (string Name, string Value)[] headers)
+    public async Task<(HttpStatusCode Status, JsonNode? Body)> SendAsync(
+        HttpMethod method, string path, string? json = null, params (string Name, string Value)[] headers)
     {
         using var request = new HttpRequestMessage(method, path) { Content = json is null ? null : new StringContent(json, Encoding.UTF8, "application/json") };
         foreach ((string name, string value) in headers)
             request.Headers.Add(name, value);
         using HttpResponseMessage response = await Http.SendAsync(request);
-        return (response.StatusCode, response.Content.Headers.ContentType?.MediaType == "application/json" ? JsonNode.Parse(await response.Content.ReadAsStringAsync()) : null);
+        bool isJson = response.Content.Headers.ContentType?.MediaType == "application/json";
+        return (response.StatusCode, isJson ? JsonNode.Parse(await response.Content.ReadAsStringAsync()) : null);
     }
 
     /// <summary>A line of <c>/metrics</c>, or 0 if there is none.</summary>
-    public async Task<double> MetricAsync(string name) =>
-        (await Http.GetStringAsync("/metrics")).Split('\n').Where(line => line.StartsWith($"{name} ", StringComparison.Ordinal)).Sum(line => double.Parse(line[name.Length..], null));
+    public async Task<double> MetricAsync(string name)
+    {
+        string[] lines = (await Http.GetStringAsync("/metrics")).Split('\n');
+        IEnumerable<string> named = lines.Where(line => line.StartsWith($"{name} ", StringComparison.Ordinal));
+        return named.Sum(line => double.Parse(line[name.Length..], null));
+    }
 
     /// <summary>Gathers the live stream's events until this is disposed.</summary>
     public async Task<ConcurrentQueue<(string Name, JsonNode Data)>> FollowAsync(string query = "")
