@@ -96,9 +96,16 @@ public sealed class BrokerConnection : IDisposable
     /// <param name="retainAsPublished">
     /// Marks a message that was published as retained even when it arrives live.
     /// </param>
-    public Task SubscribeAsync(string filter, bool retainAsPublished, CancellationToken cancellation) => SubscribeAsync(
-        new MqttTopicFilter { Topic = filter, QualityOfServiceLevel = AtLeastOnce, RetainAsPublished = retainAsPublished },
-        cancellation);
+    public Task SubscribeAsync(string filter, bool retainAsPublished, CancellationToken cancellation)
+    {
+        var topics = new MqttTopicFilter
+        {
+            Topic = filter,
+            QualityOfServiceLevel = AtLeastOnce,
+            RetainAsPublished = retainAsPublished,
+        };
+        return SubscribeAsync(topics, cancellation);
+    }
 
     /// <summary>
     /// Subscribes where more may be retained than the broker will queue for one client. At QoS 1 it would drop the
