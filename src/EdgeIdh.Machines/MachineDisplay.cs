@@ -6,6 +6,9 @@ namespace EdgeIdh.Machines;
 /// <summary>Turns a message's numbers into values and readings. Only the impossible ones are skipped.</summary>
 internal sealed class MachineDisplay
 {
+    // A value that a cuff could not find is shown as 0, or as a full register: 255, 999 or 2047.
+    private const double NoValueFrom = 255;
+
     private readonly List<string> _skipped = [];
 
     /// <summary>Why each value that was left out could not be used.</summary>
@@ -58,7 +61,7 @@ internal sealed class MachineDisplay
         }
 
         // In a collapse a cuff often finds the systolic pressure alone, and that one must alarm.
-        double? diastolic = diastolicMmHg > 0 ? diastolicMmHg : null;
+        double? diastolic = diastolicMmHg is > 0 and < NoValueFrom ? diastolicMmHg : null;
         if (CuffReading.Impossibility(systolicMmHg.Value, diastolic) is { } whyNot)
         {
             Skip($"A cuff reading is impossible: {whyNot}.");

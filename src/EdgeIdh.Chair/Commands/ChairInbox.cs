@@ -12,7 +12,7 @@ namespace EdgeIdh.Chair.Commands;
 internal sealed class ChairInbox(string instance, Outbox outbox) : IChairInbox
 {
     private const int MostWaiting = 256;
-    private const string Busy = "The chair has too many commands waiting. Send it again in a moment.";
+    private const string Busy = $"The chair has too many commands waiting. {ReplyMessage.SendAgain} in a moment.";
 
     private readonly BlockingCollection<CommandRequest> _requests = new(MostWaiting);
     private readonly TaskCompletionSource _caughtUp = new(TaskCreationOptions.RunContinuationsAsynchronously);

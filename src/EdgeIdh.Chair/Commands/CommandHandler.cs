@@ -3,6 +3,7 @@ using EdgeIdh.Chair.Storage;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging;
+using static EdgeIdh.Contracts.Messages.ReplyMessage;
 
 namespace EdgeIdh.Chair.Commands;
 
@@ -80,18 +81,18 @@ internal sealed class CommandHandler(ChairServices chair, ILinkStatus link)
         if (command is StartCommand && session is { IsEnding: true })
             return "The chair is still closing its last session. Try again in a moment.";
         if (link.IsIdShared && command is { Session: null, Instance: null })
-            return "Two chairs are using this id. Send it again with its \"session\" or its \"instance\".";
+            return $"Two chairs are using this id. {SendAgain} with its \"session\" or its \"instance\".";
         return Expiry(command);
     }
 
     private string? Expiry(Command command)
     {
         if (command.ExpiresUptimeS is { } deadlineS)
-            return chair.UptimeS > deadlineS ? "The command expired on its way to the chair. Send it again." : null;
+            return chair.UptimeS > deadlineS ? $"The command expired on its way to the chair. {SendAgain}." : null;
 
         DateTimeOffset now = chair.Clock.Now;
         return command.Expires is { } expires && expires < now
-            ? $"The command expired at {Wire.Text(expires)}, and the chair's time is {Wire.Text(now)}. Send it again."
+            ? $"The command expired at {Wire.Text(expires)}, and the chair's time is {Wire.Text(now)}. {SendAgain}."
             : null;
     }
 

@@ -24,6 +24,7 @@ internal sealed partial class RangeValidator :
     IValidateOptions<GatewayOptions>,
     IValidateOptions<HardwareOptions>,
     IValidateOptions<AnalogueInputOptions>,
+    IValidateOptions<MachineOptions>,
     IValidateOptions<MonitorOptions>,
     IValidateOptions<PanelOptions>,
     IValidateOptions<RingSettings>,
@@ -44,13 +45,15 @@ internal static partial class SettingBinder
     public static T Bind<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(
         this SettingValues values, string section, T options, Action<IConfiguration, T> bind) where T : class
     {
+        // Before anything is given, so that a type which the validator lacks fails every command and every test.
+        var validator = (IValidateOptions<T>)Validator;
         foreach (PropertyInfo property in typeof(T).GetProperties().Where(IsSetting))
         {
             if (values.Find($"{section}.{Names.OfMember(property.Name)}".TrimStart('.')) is not { } given)
                 continue;
 
             bool isBound = TryBind(property, given.Text, setting => bind(setting, options));
-            if (!isBound || ((IValidateOptions<T>)Validator).Validate(name: null, options).Failed)
+            if (!isBound || validator.Validate(name: null, options).Failed)
                 throw new BadInputException($"{given.Origin}: \"{given.Text}\" will not do. Give {Wanted(property)}.");
         }
 

@@ -123,6 +123,12 @@ public sealed record AlarmsMessage(
 /// <param name="Id">As the command gave it: text, a number, or null if none could be read.</param>
 public sealed record ReplyMessage(JsonElement? Id, bool Ok, string? Error) : ChairMessage
 {
+    /// <summary>In the error of a chair that is busy, or got a command too late. It would take the same one later.</summary>
+    public const string SendAgain = "Send it again";
+
+    [JsonIgnore]
+    public bool AsksForRepeat => Error?.Contains(SendAgain, StringComparison.Ordinal) == true;
+
     /// <summary>As in <see cref="StatusMessage"/>.</summary>
     public string? Instance { get; init; }
 

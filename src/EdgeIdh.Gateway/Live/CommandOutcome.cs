@@ -5,8 +5,8 @@ namespace EdgeIdh.Gateway.Live;
 /// <param name="IsUnknown">No answer came, so it may have been done.</param>
 internal sealed record CommandOutcome(string? Error, bool IsUnknown = false)
 {
-    /// <summary>It is the chair's own refusal, and not the gateway's.</summary>
-    public bool IsChairsRefusal { get; init; }
+    /// <summary>The chair itself has refused it, and would do so again.</summary>
+    public bool IsFinalRefusal { get; init; }
 
     public static CommandOutcome Done { get; } = new(Error: null);
 

@@ -43,7 +43,7 @@ internal sealed class CommandRelay(IBroker broker, IEnumerable<ICommandPreparer>
             return CommandOutcome.Unanswered;
         if (reply.Ok)
             return CommandOutcome.Done;
-        return new CommandOutcome(reply.Error ?? "The chair refused it.") { IsChairsRefusal = true };
+        return new CommandOutcome(reply.Error ?? "The chair refused it.") { IsFinalRefusal = !reply.AsksForRepeat };
     }
 
     public void Take(ChairId chair, ReplyMessage reply)

@@ -28,6 +28,7 @@ internal sealed class Device
         _time = time;
         Presence = new Presence(time);
         State = new ChairState(time);
+        Undelivered = new UndeliveredReadings(time);
         GatewayAlarms = new GatewayAlarms((alarm, by) => alarmChanged(this, alarm, by), time);
     }
 
@@ -40,7 +41,7 @@ internal sealed class Device
 
     public DeferredOrders Orders { get; } = new();
 
-    public UndeliveredReadings Undelivered { get; } = new();
+    public UndeliveredReadings Undelivered { get; }
 
     /// <summary>It is there, and all that is known of it has been heard since it was last away.</summary>
     public bool IsCurrent => Presence.IsOnline && State.IsConfirmed;

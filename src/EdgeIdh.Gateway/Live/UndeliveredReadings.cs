@@ -7,10 +7,14 @@ namespace EdgeIdh.Gateway.Live;
 /// Raises <c>low_pressure</c> in a chair's place, for a machine's reading that the chair has not taken. Like the
 /// chair's own, the alarm outlasts its cause until it is acknowledged.
 /// </summary>
-internal sealed class UndeliveredReadings
+internal sealed class UndeliveredReadings(TimeProvider time)
 {
     private const double UsualLimitMmHg = 90;
 
+    // A reading that waits is told of twice a second. One that is no longer told of has gone, as when its machine is removed.
+    private static readonly TimeSpan ForgottenAfter = TimeSpan.FromSeconds(5);
+
+    private long _heardAt;
     private MachineReading? _newest;
     private MachineReading? _low;
     private string? _cause;
@@ -18,6 +22,7 @@ internal sealed class UndeliveredReadings
     /// <summary>It may be told of one reading many times.</summary>
     public void Hear(Device device, MachineReading reading)
     {
+        _heardAt = time.GetTimestamp();
         if (reading.Time < _newest?.Time || reading == _newest)
             return;
 
@@ -49,7 +54,7 @@ internal sealed class UndeliveredReadings
 
     public void Review(Device device)
     {
-        if (_cause is not null)
+        if (_cause is not null && time.GetElapsedTime(_heardAt) < ForgottenAfter)
             device.GatewayAlarms.Raise(Alarm.LowPressure, _cause, device.TimeS);
         else if (device.GatewayAlarms.IsAcknowledged(Alarm.LowPressure))
             Clear(device, "It has been seen, and no low reading waits for the chair.");

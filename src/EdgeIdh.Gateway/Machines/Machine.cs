@@ -28,6 +28,7 @@ internal sealed class Machine(MachineAssignment assignment, bool fromSettings, T
     private MachineProblem? _problem;
     private long _messages;
     private long _skipped;
+    private bool _isRetired;
 
     public MachineAssignment Assignment => assignment;
 
@@ -112,6 +113,13 @@ internal sealed class Machine(MachineAssignment assignment, bool fromSettings, T
         }
     }
 
+    /// <summary>It takes no more, since another has its name now, or it has no chair.</summary>
+    public void Retire()
+    {
+        lock (_lock)
+            _isRetired = true;
+    }
+
     public MachineRow ToRow()
     {
         lock (_lock)
@@ -139,6 +147,8 @@ internal sealed class Machine(MachineAssignment assignment, bool fromSettings, T
 
     private string? RefusalOfMore()
     {
+        if (_isRetired)
+            return "Its chair has just been changed. Send it again.";
         if (!_rate.TryTake())
             return $"It sends over {MostMessagesPerS} messages a second.";
         return _waiting.IsFull ? $"Its chair has not taken the last {WaitingReports.Most} reports." : null;

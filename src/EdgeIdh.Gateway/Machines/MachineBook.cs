@@ -76,6 +76,7 @@ internal sealed class MachineBook
                 throw new ConflictException($"This gateway has {MostMachines} machines already. Remove one first.");
 
             var machine = new Machine(Served(assignment), fromSettings: false, _time);
+            before?.Retire();
             if (before is not null)
                 machine.Inherit(before.ToRow(), keepsIdentity: false);
             _machines[assignment.Source] = machine;
@@ -89,7 +90,7 @@ internal sealed class MachineBook
     {
         lock (_lock)
         {
-            Changeable(name);
+            Changeable(name)?.Retire();
             if (!_machines.Remove(name) && !_strangers.Remove(name))
                 throw new NotFoundException("such machine");
         }

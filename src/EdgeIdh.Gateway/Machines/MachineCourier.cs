@@ -11,8 +11,6 @@ namespace EdgeIdh.Gateway.Machines;
 internal sealed class MachineCourier(
     MachineBook book, MachineKeeper keeper, ChairRegistry chairs, CommandRelay relay, TimeProvider time)
 {
-    private const int TriesForRefusedReading = 3;
-
     private static readonly TimeSpan Tick = TimeSpan.FromSeconds(0.5);
     private static readonly TimeSpan ChairsTurn = TimeSpan.FromSeconds(2);
 
@@ -77,27 +75,18 @@ internal sealed class MachineCourier(
             Deliver(machine);
     }
 
-    /// <returns>False if the chair has not answered.</returns>
+    /// <returns>False if it must be tried again later.</returns>
     private async Task<bool> TryDeliverAsync(Machine machine, MachineCommand command)
     {
-        for (int tries = 1; chairs.Find(machine.Chair) is { IsOnline: true } chair; tries++)
-        {
-            CommandOutcome outcome = await relay.SendAsync(chair, command, _stopping);
-            if (outcome is { Error: not null, IsChairsRefusal: false })
-                return false;
+        if (chairs.Find(machine.Chair) is not { IsOnline: true } chair)
+            return false;
 
-            // A chair that is busy, or has just restarted, refuses what it would take a moment later.
-            if (outcome.Error is not null && command.Reading is not null && tries < TriesForRefusedReading)
-            {
-                await Task.Delay(Tick / 2, time, _stopping);
-                continue;
-            }
+        CommandOutcome outcome = await relay.SendAsync(chair, command, _stopping);
+        if (outcome is { Error: not null, IsFinalRefusal: false })
+            return false;
 
-            Conclude(machine, chair, command, outcome.Error);
-            return true;
-        }
-
-        return false;
+        Conclude(machine, chair, command, outcome.Error);
+        return true;
     }
 
     private static void Conclude(Machine machine, LiveChair chair, MachineCommand command, string? refusal)

@@ -15,6 +15,8 @@ internal sealed class MachineIntake(
 {
     private const string NoChair = "This sender has no chair. Give it one on the gateway's Fleet page.";
 
+    private static readonly Ack StoreIsDown = new(AckCode.Rejected, "The gateway's store is down. Send it again.");
+
     private long _refused;
 
     public long RefusedCount => Interlocked.Read(ref _refused);
@@ -30,7 +32,7 @@ internal sealed class MachineIntake(
         IEnumerable<Machine> namesakes = machines.SelectMany(part => book.NamesakesOf(part.Sender));
         string[] names = [.. routes.OfType<Machine>().Concat(namesakes).Select(machine => machine.Name)];
         if (names.Length > 0 && !await keeper.StoreAsync(names, cancellation))
-            return new Ack(AckCode.Rejected, "The gateway's store is down. Send it again.");
+            return StoreIsDown;
 
         // A sender for many must not be held up by the one bed that has no chair.
         string? remark = acks.Select(ack => ack.Remark).FirstOrDefault(text => text is not null);
@@ -56,7 +58,7 @@ internal sealed class MachineIntake(
     private Ack Take(Pcd01Message part, Machine? machine)
     {
         if (machine is null)
-            return new Ack(AckCode.Error, NoChair);
+            return keeper.HasRecalled ? new Ack(AckCode.Error, NoChair) : StoreIsDown;
         if (machine.Take(memory => Pcd01Tracker.Track(memory, part, time.GetUtcNow())) is { } refusal)
             return new Ack(AckCode.Rejected, refusal);
 

@@ -14,7 +14,9 @@ internal sealed class MachineKeeper(GatewaySettings settings, MachineBook book, 
     private readonly WakeSignal _wake = new();
     private HashSet<string> _changed = new(StringComparer.OrdinalIgnoreCase);
     private TaskCompletionSource _nextWrite = NewWrite();
-    private bool _hasRecalled;
+
+    /// <summary>Until then, the chairs that were given on the Fleet page are not known.</summary>
+    public bool HasRecalled { get; private set; }
 
     /// <summary>Notes a change that may wait for the next write, or for <see cref="Flush"/>.</summary>
     public void Changed(string name)
@@ -44,7 +46,7 @@ internal sealed class MachineKeeper(GatewaySettings settings, MachineBook book, 
     /// <summary>Reads the machines from the store, unless that is done already or the store is down.</summary>
     public async Task<bool> TryRecallAsync(CancellationToken cancellation)
     {
-        if (_hasRecalled)
+        if (HasRecalled)
             return true;
 
         try
@@ -52,14 +54,14 @@ internal sealed class MachineKeeper(GatewaySettings settings, MachineBook book, 
             var rows = await database.ReadAsync(db => MachineTable.All(db, settings.Units), cancellation);
             List<string> dropped = book.Recall(rows);
             dropped.ForEach(Changed);
-            _hasRecalled = true;
+            HasRecalled = true;
         }
         catch (StoreDownException)
         {
             // The store's own writer reports it.
         }
 
-        return _hasRecalled;
+        return HasRecalled;
     }
 
     /// <summary>Runs until it is cancelled, and then writes once more.</summary>
@@ -75,7 +77,7 @@ internal sealed class MachineKeeper(GatewaySettings settings, MachineBook book, 
             Flush();
         }
 
-        if (_hasRecalled)
+        if (HasRecalled)
             await TryWriteAsync();
     }
 

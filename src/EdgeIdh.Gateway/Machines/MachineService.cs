@@ -57,11 +57,19 @@ internal sealed class MachineService(
         _listener?.Dispose();
     }
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(
-        keeper.RunAsync(stoppingToken),
-        courier.RunAsync(stoppingToken),
-        KeepPollingAsync(stoppingToken),
-        _listener?.RunAsync(stoppingToken) ?? Task.CompletedTask);
+    /// <summary>A loop that fails stops the gateway, to be restarted. It must not go on deaf.</summary>
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        Task[] loops =
+        [
+            keeper.RunAsync(stoppingToken),
+            courier.RunAsync(stoppingToken),
+            KeepPollingAsync(stoppingToken),
+            _listener?.RunAsync(stoppingToken) ?? Task.Delay(Timeout.InfiniteTimeSpan, stoppingToken),
+        ];
+        Task first = await Task.WhenAny(loops);
+        await (first.IsFaulted ? first : Task.WhenAll(loops));
+    }
 
     private void Listen(Uri url)
     {

@@ -54,7 +54,7 @@ public static class Pcd01Tracker
     /// </summary>
     private static bool IsRepeat(MachineReading? last, MachineReading reading, bool hasOwnTime, bool hasStepped)
     {
-        if (last is null || (last with { Time = reading.Time }) != reading)
+        if (last is null || last.SystolicMmHg != reading.SystolicMmHg || last.DiastolicMmHg != reading.DiastolicMmHg)
             return false;
         return !hasOwnTime || (hasStepped && (reading.Time - last.Time).Duration() <= SameReadingWithin);
     }

@@ -57,12 +57,21 @@ public sealed class MachineIntakeTests
         Assert.Contains("84/51", (string?)red["alarms"]![0]!["reason"]);
 
         using Dashboard board = await Dashboard.ConnectAsync(gateway.Broker.Port);
+
+        // A chair that is only busy must be asked again, however often it says so.
+        const string Busy = "The chair has too many commands waiting. Send it again in a moment.";
+        int answered = 0;
         await Wait.UntilAsync(
             async () =>
             {
                 await board.SayAsync("status", "{'online': true}");
-                foreach (JsonNode command in board.On("commands").Where(command => (string?)command["type"] == "machine"))
-                    await board.SayAsync("replies", $"{{'id': '{command["id"]}', 'ok': true}}");
+                JsonNode[] commands = [.. board.On("commands").Where(command => (string?)command["type"] == "machine")];
+                for (; answered < commands.Length; answered++)
+                {
+                    string outcome = answered is >= 1 and <= 4 ? $"'ok': false, 'error': '{Busy}'" : "'ok': true";
+                    await board.SayAsync("replies", $"{{'id': '{commands[answered]["id"]}', {outcome}}}");
+                }
+
                 return (int)(await gateway.Web.WaitForAsync(Machines))["items"]![0]!["waiting"]! == 0;
             },
             "the board to take what waits");

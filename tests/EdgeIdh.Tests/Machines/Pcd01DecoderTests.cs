@@ -70,6 +70,7 @@ public sealed class Pcd01DecoderTests
         Assert.Empty(Decode("m", Oru.Cuff(0, 0)).Readings);
         Assert.True(Decode("m", Oru.Cuff(2047, 2047)).IsAllSkipped);
         Assert.True(Decode("m", Oru.Cuff(80, 120)).IsAllSkipped);
+        Assert.Equal(new ShownReading(70, null, 70), Decode("m", Oru.Cuff(70, 255)).Readings.Single().Reading);
         Assert.Equal(new ShownReading(62, null, null), Decode("m", Oru.Cuff(62, 0, pulse: 0)).Readings.Single().Reading);
     }
 

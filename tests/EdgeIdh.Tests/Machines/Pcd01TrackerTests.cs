@@ -35,7 +35,7 @@ public sealed class Pcd01TrackerTests
     public void A_reading_with_no_time_of_its_own_counts_again_only_when_it_changes()
     {
         foreach ((int nowS, double mmHg) in new[] { (0, 120), (10, 120), (2400, 120), (2410, 84), (2420, 84.0) })
-            Hear(nowS, nowS, Oru.Cuff(mmHg, 50));
+            Hear(nowS, nowS, Oru.Cuff(mmHg, 50, pulse: 60 + nowS % 50));
 
         Assert.Equal([(0, 120), (2410, 84)], Readings);
     }
