@@ -3,7 +3,8 @@ using System.Text.Json.Nodes;
 namespace EdgeIdh.Tests.Drills;
 
 /// <summary>A session as a gateway's API gives it back, and the checks of a drill on it.</summary>
-internal sealed record DrilledSession(string Id, bool IsComplete, List<JsonNode> Features, List<JsonNode> Events, int LoggedAlarms)
+internal sealed record DrilledSession(
+    string Id, bool IsComplete, List<JsonNode> Features, List<JsonNode> Events, List<JsonNode> AlarmLog)
 {
     private static readonly string?[] NotOfChair = [null, "chair_offline", "duplicate_id", "long_session"];
 
@@ -19,7 +20,7 @@ internal sealed record DrilledSession(string Id, bool IsComplete, List<JsonNode>
             (bool)(await web.WaitForAsync(path))["complete"]!,
             await web.ListAsync($"{path}/features"),
             await web.ListAsync($"{path}/events"),
-            log.Count(entry => !NotOfChair.Contains((string?)entry["alarm"])));
+            log.FindAll(entry => !NotOfChair.Contains((string?)entry["alarm"])));
     }
 
     public IEnumerable<JsonNode> EventsOf(string type) => Events.Where(row => (string?)row["type"] == type);
@@ -32,7 +33,11 @@ internal sealed record DrilledSession(string Id, bool IsComplete, List<JsonNode>
             Features.Concat(Events).Select(row => (int)row["seq"]!).Order());
         Assert.Distinct(Features.Select(row => (double)row["time_s"]!));
         Assert.True(IsComplete == (Lost == 0), $"Session {Id} has {Lost} lost messages, and complete is {IsComplete}.");
-        Assert.Equal(EventsOf("alarm").Count(), LoggedAlarms);
+
+        // The log also has what nurses acknowledged or ended at the station while the chair was offline.
+        static bool IsRaised(JsonNode alarm) => (string?)alarm["state"] == "raised";
+        Assert.Equal(EventsOf("alarm").Count(IsRaised), AlarmLog.Count(IsRaised));
+        Assert.InRange(EventsOf("alarm").Count(), 0, AlarmLog.Count);
     }
 
     /// <param name="results">The folder that <c>analyze</c> wrote.</param>
