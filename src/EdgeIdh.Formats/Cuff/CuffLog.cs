@@ -133,7 +133,7 @@ public sealed partial class CuffLog(IEnumerable<CuffReading> readings) : ICuff
         return rows;
     }
 
-    /// <summary>Puts rows on the readings' clock, and leaves out those of other days, as the readings' own were.</summary>
+    /// <summary>Puts rows on the readings' clock, and leaves out those of other days.</summary>
     private static IEnumerable<(double TimeS, MachineRow Row)> Beside(
         List<CuffReading> readings, List<(double TimeS, MachineRow Row)> rows, double addedS)
     {

@@ -48,8 +48,11 @@ public sealed partial record CuffTable(IReadOnlyList<CuffSession> Sessions, IRea
                 CuffRow first = session[0];
                 DateTime? started = (rows.AreSessionsNumbered ? null : first.Label?.Date) ?? first.Stamp;
                 string name = first.Label?.Text ?? $"{started:yyyy-MM-dd}";
-                if (Readings(session, rows, ref repeats) is { Length: > 0 } readings)
-                    sessions.Add(new CuffSession(patient, name, started, readings) { Machine = MachineOf(session, rows) });
+                if (Readings(session, rows, ref repeats) is not { Length: > 0 } readings)
+                    continue;
+
+                MachineLog machine = MachineOf(session, rows);
+                sessions.Add(new CuffSession(patient, name, started, readings) { Machine = machine });
             }
         }
 
@@ -132,9 +135,10 @@ public sealed partial record CuffTable(IReadOnlyList<CuffSession> Sessions, IRea
         return [.. readings];
     }
 
-    private static MachineLog MachineOf(ArraySegment<CuffRow> session, CuffTableRows table) => session[0].Machine is null
-        ? MachineLog.None
-        : MachineLog.Of(session.Select(row => (row.TimeS, row.Machine!)), table.Notes.Add);
+    private static MachineLog MachineOf(ArraySegment<CuffRow> session, CuffTableRows table) =>
+        session[0].Machine is null
+            ? MachineLog.None
+            : MachineLog.Of(session.Select(row => (row.TimeS, row.Machine!)), table.Notes.Add);
 
     private static bool Agree(Span<CuffRow> atOneTime, RowFaults faults)
     {

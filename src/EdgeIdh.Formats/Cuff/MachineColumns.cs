@@ -58,9 +58,15 @@ internal sealed class MachineColumns
         if (heading is null || heading.Scale is not null)
             return heading;
 
-        if (heading.Unit.Length == 0 && ImpliedUnit(table.Layout, index, heading) is { } unit)
+        if (heading.Unit.Length == 0 && HemobpUnit(table.Layout, index, heading) is { } published)
         {
-            table.Note($"{column.Name} has no unit, and is taken as {unit}.");
+            table.Note("The columns have HEMOBP's names, so weights are taken as kg, and uf as a rate in L/h.");
+            return heading.In(ColumnName.Key(published));
+        }
+
+        if (heading.Unit.Length == 0 && UnitBySize(table.Layout, index, heading) is { } unit)
+        {
+            table.Note($"{column.Name} has no unit, and by its size is taken as {unit}.");
             return heading.In(ColumnName.Key(unit));
         }
 
@@ -68,15 +74,20 @@ internal sealed class MachineColumns
         return null;
     }
 
-    /// <summary>HEMOBP publishes its units. In any other table, only the size of the values can rule all but one out.</summary>
-    private static string? ImpliedUnit(TableLayout layout, int index, MachineHeading heading)
+    private static string? HemobpUnit(TableLayout layout, int index, MachineHeading heading)
     {
-        bool isHemobp = layout.IndexOf("datatime", "weightstart") >= 0;
+        if (layout.IndexOf("datatime", "weightstart") < 0)
+            return null;
         if (heading.IsWeight)
-            return isHemobp ? "kg" : null;
-        if (heading.Quantity == MachineQuantity.UfRateOrRemoved)
-            return isHemobp && Highest(layout, index) < 100 ? "L/h" : null;
+            return "kg";
 
+        // A table that only borrows the names may have millilitres there.
+        return heading.Quantity == MachineQuantity.UfRateOrRemoved && Highest(layout, index) < 100 ? "L/h" : null;
+    }
+
+    /// <summary>The one unit in which a treatment could have the column's values, if there is only one.</summary>
+    private static string? UnitBySize(TableLayout layout, int index, MachineHeading heading)
+    {
         // A rate between 2 and 100 could be in mL/min or mL/kg/h.
         return (heading.Quantity, Highest(layout, index)) switch
         {

@@ -27,7 +27,8 @@ internal sealed partial record MachineHeading(MachineQuantity Quantity, string U
 
     private static readonly Dictionary<MachineQuantity, string> Names = new()
     {
-        [MachineQuantity.WeightBefore] = "weight weightstart startweight weightbefore preweight weightpre predialysisweight",
+        [MachineQuantity.WeightBefore] =
+            "weight weightstart startweight weightbefore preweight weightpre predialysisweight",
         [MachineQuantity.TargetWeight] = "dryweight targetweight weighttarget",
         [MachineQuantity.WeightAfter] = "weightend endweight weightafter postweight weightpost postdialysisweight",
         [MachineQuantity.UfGoal] = "ufgoal uftarget targetuf fluidgoal ultrafiltrationgoal",
@@ -53,7 +54,7 @@ internal sealed partial record MachineHeading(MachineQuantity Quantity, string U
         _ => MachineValues.FluidRangeMl,
     };
 
-    /// <summary>What turns a cell into kg, mL, mL/h, mL/min or percent. Null if the unit is missing or not one for it.</summary>
+    /// <summary>What turns a cell into kg, mL, mL/h, mL/min or percent. Null with no fitting unit.</summary>
     public double? Scale => (Quantity, Unit) switch
     {
         (_, "kg") when IsWeight => 1,

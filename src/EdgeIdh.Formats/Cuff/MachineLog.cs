@@ -36,7 +36,7 @@ public sealed record MachineLog(Treatment Weights, IReadOnlyList<MachineState> S
         (double TimeS, MachineRow Row)[] inOrder = [.. rows.OrderBy(each => each.TimeS)];
         double? Only(Func<Treatment, double?> weightOf, string what)
         {
-            double?[] weightsKg = [.. inOrder.Select(each => weightOf(each.Row.Weights)).Where(kg => kg is not null).Distinct()];
+            double[] weightsKg = [.. inOrder.Select(each => weightOf(each.Row.Weights)).OfType<double>().Distinct()];
             if (weightsKg.Length > 1)
                 note($"Where the {what} differs between the rows of one session, it is left out.");
             return weightsKg.Length == 1 ? weightsKg[0] : null;

@@ -19,7 +19,7 @@ internal sealed class Hl7Feeder(GatewaySettings settings, TimeProvider time) : I
     {
         if (events.Any(each => each.Event is PatientRestated or SessionStarted))
             PatientNamed(db, session.Id);
-        else if (events.Any(each => each.Event is CuffJudged or AlarmChanged or CareNote or TreatmentStated or MachineAccounted))
+        else if (events.Any(each => SessionResults.AreChangedBy(each.Event)))
             Reconcile(db, session.Id);
     }
 

@@ -15,10 +15,16 @@ internal sealed record SessionResult(string Name, Hl7Content Kind, IReadOnlyList
 /// <summary>What a hospital's record should hold of a session.</summary>
 internal static class SessionResults
 {
+    public static bool AreChangedBy(SessionEvent happened) =>
+        happened is CuffJudged or AlarmChanged or CareNote or TreatmentStated or MachineAccounted;
+
     public static List<SessionResult> Of(Connection db, long sessionId)
     {
-        IEnumerable<SessionResult> numbered = Readings(db, sessionId).Concat(Alarms(db, sessionId)).Concat(Notes(db, sessionId));
-        return [.. numbered.OrderBy(result => result.Events[^1].Seq), .. Measures(StoredTreatment.Of(db, sessionId))];
+        IEnumerable<SessionResult> inOrder = Readings(db, sessionId)
+            .Concat(Alarms(db, sessionId))
+            .Concat(Notes(db, sessionId))
+            .OrderBy(result => result.Events[^1].Seq);
+        return [.. inOrder, .. Measures(StoredTreatment.Of(db, sessionId))];
     }
 
     private static IEnumerable<SessionResult> Readings(Connection db, long sessionId)
@@ -61,7 +67,8 @@ internal static class SessionResults
         {
             var latest = (CareNote)note.Last().Event;
             Hl7Content kind = latest is SymptomNoted ? Hl7Content.Symptoms : Hl7Content.Fluid;
-            yield return new SessionResult(note.Key, kind, [.. note.Select(each => each.Key)], Stands: !latest.Withdrawn);
+            MessageKey[] events = [.. note.Select(each => each.Key)];
+            yield return new SessionResult(note.Key, kind, events, Stands: !latest.Withdrawn);
         }
     }
 
@@ -72,9 +79,10 @@ internal static class SessionResults
         foreach (TreatmentMeasure measure in TreatmentMeasure.All)
         {
             double? standing = measure.ValueIn(treatment.Standing);
-            IEnumerable<StoredEvent> agreeing = all.Where(each => measure.ValueIn(StoredTreatment.ValuesOf(each.Event)) == standing);
-            yield return new SessionResult(
-                measure.Name, Hl7Content.Fluid, [.. agreeing.Select(each => each.Key)], Stands: standing is not null);
+            IEnumerable<MessageKey> agreeing = all
+                .Where(each => measure.ValueIn(StoredTreatment.ValuesOf(each.Event)) == standing)
+                .Select(each => each.Key);
+            yield return new SessionResult(measure.Name, Hl7Content.Fluid, [.. agreeing], Stands: standing is not null);
         }
     }
 

@@ -48,9 +48,9 @@ internal static class TreatmentRoutes
         Database database, string unit, string chair, string session, CancellationToken cancellation)
     {
         var id = new ChairId(unit, chair);
-        TreatmentView Read(Connection db) => TreatmentView.Of(StoredTreatment.Of(db, SessionTable.Get(db, id, session).Id).Entered);
+        Treatment Entered(Connection db) => StoredTreatment.Of(db, SessionTable.Get(db, id, session).Id).Entered;
 
-        return database.ReadAsync(Read, cancellation);
+        return database.ReadAsync(db => TreatmentView.Of(Entered(db)), cancellation);
     }
 
     internal static async Task<TreatmentView> AmendAsync(
@@ -72,7 +72,8 @@ internal static class TreatmentRoutes
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            throw new BadInputException("The body is not valid JSON. Send one such as {\"weight_after_kg\": 70.2}.", error);
+            throw new BadInputException(
+                "The body is not valid JSON. Send one such as {\"weight_after_kg\": 70.2}.", error);
         }
     }
 }

@@ -120,7 +120,8 @@ internal sealed class PastSessions(Connection db, TimeZoneInfo zone)
                 continue;
 
             var summary = new SessionSummary(
-                session.PlausibleStart, mmHg.Min(), mmHg.Max(), session.SourceKind, session.Chair.Chair, session.Session);
+                session.PlausibleStart, mmHg.Min(), mmHg.Max(),
+                session.SourceKind, session.Chair.Chair, session.Session);
             StoredTreatment treatment = StoredTreatment.Of(db, session.Id);
             recorded.Add(summary.FilledFrom(treatment.Standing, treatment.Machine?.UfMeanRateMlH));
         }

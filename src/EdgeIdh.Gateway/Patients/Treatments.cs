@@ -14,7 +14,8 @@ internal sealed class Treatments(Hl7Feeder hospital, TimeProvider time)
     /// <exception cref="ConflictException">It is still open.</exception>
     public Treatment Amend(Connection db, ChairId chair, string session, Treatment treatment, string by)
     {
-        StoredSession stored = SessionTable.FindAndLock(db, chair, session) ?? throw new NotFoundException("such session");
+        StoredSession stored = SessionTable.FindAndLock(db, chair, session)
+            ?? throw new NotFoundException("such session");
         DateTimeOffset now = time.GetUtcNow();
         if (!stored.IsOverAt(now))
         {

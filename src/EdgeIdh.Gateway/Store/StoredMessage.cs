@@ -9,7 +9,7 @@ namespace EdgeIdh.Gateway.Store;
 /// <param name="Variant">0 for the first to take its number; otherwise it conflicts with that one.</param>
 internal readonly record struct MessageKey(long Seq, long Variant = 0)
 {
-    /// <summary>It names a row of <see cref="TreatmentTable"/>, and no message: a chair numbers its own from 1.</summary>
+    /// <summary>It names a row of <see cref="TreatmentTable"/>. A chair numbers its messages from 1.</summary>
     public bool IsAmendment => Seq == 0;
 
     public static MessageKey OfAmendment(long id) => new(Seq: 0, id);

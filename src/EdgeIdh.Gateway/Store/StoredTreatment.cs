@@ -19,7 +19,8 @@ internal sealed record StoredTreatment(IReadOnlyList<StoredEvent> Statements, St
     {
         IEnumerable<StoredEvent> stated = MessageTable.Events(db, sessionId, "treatment")
             .Where(each => each.Event is TreatmentStated);
-        StoredEvent? account = MessageTable.Events(db, sessionId, "machine").FindLast(each => each.Event is MachineAccounted);
+        StoredEvent? account = MessageTable.Events(db, sessionId, "machine")
+            .FindLast(each => each.Event is MachineAccounted);
         return new StoredTreatment([.. stated, .. TreatmentTable.Amendments(db, sessionId)], account);
     }
 

@@ -14,14 +14,15 @@ internal static class TreatmentTable
         """,
         Read);
 
-    public static void Add(Connection db, long sessionId, Treatment all, string? by, DateTimeOffset now) => db.Execute($"""
-        insert into treatment_amendments (
-            session_id, time_ms, by_whom, weight_kg, target_weight_kg, weight_after_kg,
-            uf_goal_ml, uf_removed_ml, standing_systolic_mmhg, standing_diastolic_mmhg)
-        values (
-            {sessionId}, {now}, {by}, {all.WeightKg}, {all.TargetWeightKg}, {all.WeightAfterKg},
-            {all.UfGoalMl}, {all.UfRemovedMl}, {all.StandingSystolicMmHg}, {all.StandingDiastolicMmHg})
-        """);
+    public static void Add(Connection db, long sessionId, Treatment all, string? by, DateTimeOffset now) =>
+        db.Execute($"""
+            insert into treatment_amendments (
+                session_id, time_ms, by_whom, weight_kg, target_weight_kg, weight_after_kg,
+                uf_goal_ml, uf_removed_ml, standing_systolic_mmhg, standing_diastolic_mmhg)
+            values (
+                {sessionId}, {now}, {by}, {all.WeightKg}, {all.TargetWeightKg}, {all.WeightAfterKg},
+                {all.UfGoalMl}, {all.UfRemovedMl}, {all.StandingSystolicMmHg}, {all.StandingDiastolicMmHg})
+            """);
 
     /// <summary>From the columns that this table and <c>imported_sessions</c> share.</summary>
     public static Treatment ReadWeightsAndFluid(Row row) => new(

@@ -24,7 +24,9 @@ public sealed partial class FhirBundle
         if ((standing ?? measure.ValueIn(_record.Fluid.EverEntered)) is not { } value)
             return null;
 
-        Entry entry = measure.IsOfStart ? new Entry(measure.Name, 0, Time: null, IsInError: false) : OfEnd(measure.Name);
+        Entry entry = measure.IsOfStart
+            ? new Entry(measure.Name, TimeS: 0, Time: null, IsInError: false)
+            : OfEnd(measure.Name);
         JsonObject? code = Concept(
             measure.Loinc is null
                 ? Coding(OwnObservations, measure.Name, measure.Display)
@@ -68,7 +70,8 @@ public sealed partial class FhirBundle
     private Entry OfEnd(string name)
     {
         (double timeS, DateTimeOffset? time) = _record.Fluid.Latest;
-        return new Entry(name, timeS, time, IsInError: false, Status: _record.Fluid.Ended is null ? "preliminary" : "final");
+        string status = _record.Fluid.Ended is null ? "preliminary" : "final";
+        return new Entry(name, timeS, time, IsInError: false, Status: status);
     }
 
     /// <summary>Free text may name anybody.</summary>

@@ -199,5 +199,6 @@ public sealed partial class FhirBundle
     /// <param name="Name">Tells the observation from the session's others.</param>
     /// <param name="VitalSign">Its profile, if it is one.</param>
     private sealed record Entry(
-        string Name, double TimeS, DateTimeOffset? Time, bool IsInError, string? VitalSign = null, string Status = "final");
+        string Name, double TimeS, DateTimeOffset? Time, bool IsInError,
+        string? VitalSign = null, string Status = "final");
 }

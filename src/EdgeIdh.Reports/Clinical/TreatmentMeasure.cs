@@ -16,15 +16,20 @@ public sealed record TreatmentMeasure(
             IsOfStart = true,
             IsBodyWeight = true,
         },
-        new("target_weight_kg", null, "Target weight after dialysis", "kg", all => all.TargetWeightKg) { IsOfStart = true },
+        new("target_weight_kg", null, "Target weight after dialysis", "kg", all => all.TargetWeightKg)
+        {
+            IsOfStart = true,
+        },
         new("uf_goal_ml", null, "Ultrafiltration goal", "mL", all => all.UfGoalMl) { IsOfStart = true },
         new("uf_removed_ml", "99741-1", "Ultrafiltrate volume removed", "mL", all => all.UfRemovedMl),
         new("weight_after_kg", "8344-4", "Body weight Measured --post dialysis", "kg", all => all.WeightAfterKg)
         {
             IsBodyWeight = true,
         },
-        new("standing_systolic_mmhg", "8460-8", "Systolic blood pressure--standing", "mm[Hg]", all => all.StandingSystolicMmHg),
-        new("standing_diastolic_mmhg", "8454-1", "Diastolic blood pressure--standing", "mm[Hg]", all => all.StandingDiastolicMmHg),
+        new("standing_systolic_mmhg", "8460-8", "Systolic blood pressure--standing", "mm[Hg]",
+            all => all.StandingSystolicMmHg),
+        new("standing_diastolic_mmhg", "8454-1", "Diastolic blood pressure--standing", "mm[Hg]",
+            all => all.StandingDiastolicMmHg),
     ];
 
     /// <summary>It is dated at the session's start, whenever it was entered. The others are dated at its end.</summary>

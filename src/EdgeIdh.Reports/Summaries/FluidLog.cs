@@ -4,7 +4,7 @@ using EdgeIdh.Contracts.Measurements;
 
 namespace EdgeIdh.Reports.Summaries;
 
-/// <summary>A session's weights and fluid as they finally stand. Give it events and rows in the session's order.</summary>
+/// <summary>A session's weights and fluid as they finally stand. Give it events and rows in order.</summary>
 internal sealed class FluidLog
 {
     private Treatment _entered = Treatment.None;

@@ -93,7 +93,8 @@ internal sealed class SessionLog
 
     public FluidSummary SummariseFluid()
     {
-        IEnumerable<ActionNoted> actions = Notes<ActionNoted>().Where(each => !each.IsWithdrawn).Select(each => each.Event);
+        IEnumerable<ActionNoted> actions =
+            Notes<ActionNoted>().Where(each => !each.IsWithdrawn).Select(each => each.Event);
         return Fluid.Summarise([.. actions.Where(action => action.IsSaline)]);
     }
 

@@ -69,7 +69,8 @@ function eventTitle(event) {
 const byTime = (a, b) => a.time_s - b.time_s || Number(a.state === 'ended') - Number(b.state === 'ended');
 
 function logSection() {
-    const events = report.events.filter(event => !['cuff', 'method', 'machine', 'lost'].includes(event.type)).sort(byTime);
+    const shownElsewhere = ['cuff', 'method', 'machine', 'lost'];
+    const events = report.events.filter(event => !shownElsewhere.includes(event.type)).sort(byTime);
     /** @type {Column[]} */
     const columns = [
         ...clockColumn(true),

@@ -218,8 +218,9 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         await AssertDrawnAsync(page, "Fluid removal rate", "path.fluid", [0, 1000]);
         await AssertDrawnAsync(page, "Fluid removal rate", "path.threshold", [13 * 65.4]);
         await AssertDrawnAsync(page, "Blood volume", "path.heart", [85, 100]);
-        double markedShare = await page.Locator("figure", new() { HasText = "Fluid removal rate" }).Locator("svg[role=img]")
-            .EvaluateAsync<double>("svg => svg.querySelector('.band').getBBox().width / svg.querySelector('.fluid').getBBox().width");
+        ILocator rate = page.Locator("figure", new() { HasText = "Fluid removal rate" }).Locator("svg[role=img]");
+        double markedShare = await rate.EvaluateAsync<double>(
+            "svg => svg.querySelector('.band').getBBox().width / svg.querySelector('.fluid').getBBox().width");
         Assert.Equal(0.5, markedShare, tolerance: 0.01);
 
         await Expect(Headline(page, "Weight after")).ToHaveTextAsync("Weight after65.4kg, 0.4 over the target");

@@ -1,7 +1,10 @@
 using System.Text.Json.Nodes;
+using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Contracts.Messages;
+using EdgeIdh.Formats;
 using EdgeIdh.Monitoring.Inputs;
+using EdgeIdh.Recordings;
 using EdgeIdh.Recordings.Idh;
 using Microsoft.Extensions.Time.Testing;
 
@@ -143,6 +146,35 @@ public sealed class DatedInputTests : IDisposable
         Assert.Null(_chair.ErrorOf(ReadingJson(80, agoS: 3600 + 20).Replace("'machine',", $"'machine', {envelope},")));
 
         Assert.Equal(80, (double)Readings.Single()["time_s"]!);
+    }
+
+    [Fact]
+    public void A_machines_silence_and_its_total_outlast_a_restart_as_the_recording_says_too()
+    {
+        for (int report = 0; report < 3; report++)
+        {
+            SendValues($"'in_treatment': true, 'uf_removed_ml': {500 + report}");
+            Pass(40);
+        }
+
+        Pass(70);
+        Restart();
+        _chair.Until(() => _chair.Alarms.Contains("machine_silent raised"));
+        SendValues("'uf_removed_ml': 0");
+        Pass(10);
+        _chair.Ask("{'id': 'stop', 'type': 'stop'}");
+        _chair.UntilEnd();
+
+        using var recording = new SessionFile(_chair.Recording, new InputOptions());
+        List<Output> replayed = Bench.Run(recording);
+        IEnumerable<string> alarms = replayed.OfType<AlarmChanged>()
+            .Where(change => change.Name is "machine_silent" or "confirm_patient")
+            .Select(change => $"{change.Name} {change.State.Name()}");
+        Assert.Equal(
+            ["machine_silent raised", "confirm_patient raised", "machine_silent cleared", "confirm_patient cleared"],
+            alarms);
+        Assert.Equal(502, replayed.OfType<MachineAccounted>().Single().UfRemovedMl);
+        Assert.Equal(502, (int)_chair.Numbered.Last(row => (string?)row["type"] == "machine")["uf_removed_ml"]!);
     }
 
     private string Ago(double seconds) => Wire.Text(_time.GetUtcNow().AddSeconds(-seconds));

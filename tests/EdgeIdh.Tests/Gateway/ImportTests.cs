@@ -94,9 +94,11 @@ public sealed class ImportTests : IDisposable
             p,2026-03-16 12:00:00,110,70,0,72.8,70.4,70
             """);
 
-        await Records(gateway).ImportAsync(new("u", CuffTable.Read(path, withMachine: true), path), CancellationToken.None);
+        PatientRecords records = Records(gateway);
+        CuffTable table = CuffTable.Read(path, withMachine: true, cancellation: TestContext.Current.CancellationToken);
+        await records.ImportAsync(new ImportRequest("u", table, path), CancellationToken.None);
 
-        SessionSummary kept = (await Records(gateway).SessionsAsync(new Patient("u", "p"), CancellationToken.None)).Single();
+        SessionSummary kept = (await records.SessionsAsync(new Patient("u", "p"), CancellationToken.None)).Single();
         Assert.Equal(
             [72.8, 70.4, 70, 600, null],
             [kept.WeightKg, kept.WeightAfterKg, kept.TargetWeightKg, kept.UfMeanRateMlH, kept.UfRemovedMl]);

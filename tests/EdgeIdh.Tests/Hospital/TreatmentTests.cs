@@ -20,7 +20,7 @@ public sealed class TreatmentTests : IDisposable
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public async Task The_hospital_gets_weights_fluid_symptoms_and_saline_and_every_record_follows_an_amendment(bool postgres)
+    public async Task HL7_carries_fluid_and_symptoms_and_every_record_follows_an_amendment(bool postgres)
     {
         await _receiver.StartAsync();
         await using TestGateway gateway =
@@ -58,7 +58,8 @@ public sealed class TreatmentTests : IDisposable
         Assert.Equal((104, null), ((double?)entered["standing_systolic_mmhg"], (double?)entered["uf_removed_ml"]));
         Hl7.Fhir.Model.Bundle bundle = Export.Fhir.Parse(await TextAsync(gateway, "fhir"));
         Assert.Equal(70.2m, ((Hl7.Fhir.Model.Quantity)bundle.Observations("8344-4").Single().Value!).Value);
-        Assert.Contains("\"weight_after_kg\":70.2,\"uf_goal_ml\":null,\"uf_removed_ml\":2300", await TextAsync(gateway, "report.html"));
+        string report = await TextAsync(gateway, "report.html");
+        Assert.Contains("\"weight_after_kg\":70.2,\"uf_goal_ml\":null,\"uf_removed_ml\":2300", report);
         JsonNode past = (await gateway.Web.GetAsync("/api/v1/units/u/patient?code=p"))!["items"]![0]!;
         Assert.Equal((70.2, 2300), ((double)past["weight_after_kg"]!, (double)past["uf_removed_ml"]!));
     }
@@ -70,19 +71,23 @@ public sealed class TreatmentTests : IDisposable
         Assert.Equal(HttpStatusCode.NotFound, await AmendAsync(gateway, "'weight_kg':70"));
         Store(gateway, "'type':'session','state':'started'", "'type':'session','state':'ended'");
 
-        foreach (string wrong in (string[])["'weight':70", "'weight_kg':'70'", "'weight_kg':700", "'uf_removed_ml':2.4", "'"])
+        string[] wrongs = ["'weight':70", "'weight_kg':'70'", "'weight_kg':700", "'uf_removed_ml':2.4", "'"];
+        foreach (string wrong in wrongs)
             Assert.Equal(HttpStatusCode.BadRequest, await AmendAsync(gateway, wrong));
         Assert.Equal(HttpStatusCode.OK, await AmendAsync(gateway, "'weight_kg':70,'uf_goal_ml':null"));
     }
 
-    private static string Describe(Received message) => $"{message["OBX1-3.1"]} {message["OBX1-5.1"]} {message["OBX1-11.1"]}";
+    private static string Describe(Received message) =>
+        $"{message["OBX1-3.1"]} {message["OBX1-5.1"]} {message["OBX1-11.1"]}";
 
     private static Task<string> TextAsync(TestGateway gateway, string route) =>
         gateway.Web.Http.GetStringAsync($"{Session}/{route}", TestContext.Current.CancellationToken);
 
     private static async Task<HttpStatusCode> AmendAsync(TestGateway gateway, string members) =>
-        (await gateway.Web.SendAsync(HttpMethod.Post, $"{Session}/treatment", $"{{{members}}}".Replace('\'', '"'))).Status;
+        (await gateway.Web.SendAsync(HttpMethod.Post, $"{Session}/treatment", $"{{{members}}}".Replace('\'', '"')))
+            .Status;
 
     private void Store(TestGateway gateway, params string[] events) => StoreTests.Write(
-        gateway, DateTimeOffset.UtcNow, [.. events.Select(members => StoreTests.Message("s", ++_seq, members, Started))]);
+        gateway, DateTimeOffset.UtcNow,
+        [.. events.Select(members => StoreTests.Message("s", ++_seq, members, Started))]);
 }

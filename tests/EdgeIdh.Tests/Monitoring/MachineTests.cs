@@ -3,7 +3,10 @@ using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Monitoring.Safety.Dialysis;
+using EdgeIdh.Research;
+using EdgeIdh.Simulation;
 
 namespace EdgeIdh.Tests.Monitoring;
 
@@ -48,8 +51,8 @@ public sealed class MachineTests
         Treat(7200, 7200);
 
         Assert.Equal(
-            [(AlarmState.Raised, AlarmPriority.Medium, 3600 + waitS + 1), (AlarmState.Cleared, AlarmPriority.Medium, 7200)],
-            _chair.Changes(Alarm.MachineSilent).Select(change => (change.State, change.Priority, Math.Ceiling(change.TimeS))));
+            [(AlarmState.Raised, 3600 + waitS + 1), (AlarmState.Cleared, 7200)],
+            _chair.Changes(Alarm.MachineSilent).Select(change => (change.State, Math.Ceiling(change.TimeS))));
         Assert.Equal(RateMlH, _chair.RowAt(3600 + waitS).Fluid.UfRateMlH);
         Assert.Equal(new FluidState { UfGoalMl = 2000 }, _chair.RowAt(3600 + waitS + 5).Fluid);
     }
@@ -158,7 +161,8 @@ public sealed class MachineTests
     [Theory]
     [InlineData(false, 720)]
     [InlineData(true, 720 + 360)]
-    public void A_total_that_begins_again_asks_who_it_is_and_counts_only_for_the_same_patient(bool isSame, double removedMl)
+    public void A_total_that_begins_again_asks_who_it_is_and_counts_only_for_the_same_patient(
+        bool isSame, double removedMl)
     {
         Treat(0, 3600);
         Treat(3610, 5410, beganS: 3610);
@@ -211,6 +215,18 @@ public sealed class MachineTests
 
         Assert.Equal((2400, 3), (_chair.RowAt(25).Fluid.UfGoalMl, _chair.RowAt(25).Fluid.UfRemovedMl));
         Assert.Empty(_chair.Monitor.Alarms.Active);
+    }
+
+    [Fact]
+    public void A_simulated_session_shows_its_machine()
+    {
+        using var simulator = new Simulator(new SimulationSettings(Scenario.Stable, Seed: 1, Minutes: 5));
+
+        FluidState last = Bench.Run(SimulatedSession.Feed(simulator)).OfType<FeatureRow>().Last().Fluid;
+
+        // The last row comes just before the report of the same moment, so it shows the one at 290 s.
+        Assert.Equal(last.UfRateMlH!.Value * 290 / 3600, last.UfRemovedMl!.Value, tolerance: 6);
+        Assert.InRange(last.BloodVolumePercent!.Value, 80, 99.9);
     }
 
     [Fact]

@@ -20,7 +20,8 @@ public sealed class MachineLogTests : IDisposable
 
         Assert.Equal(new Treatment(70, 68, 68.2), outputs.OfType<TreatmentStated>().Single().ToTreatment());
         Dictionary<double, FeatureRow> rows = outputs.OfType<FeatureRow>().ToDictionary(row => row.TimeS);
-        Assert.Equal([750, 392, 392, 494, 227], ((double[])[5, 30, 3600, 3620, 13_000]).Select(s => rows[s].Fluid.UfRateMlH));
+        double[] timesS = [5, 30, 3600, 3620, 13_000];
+        Assert.Equal([750, 392, 392, 494, 227], timesS.Select(timeS => rows[timeS].Fluid.UfRateMlH));
         Assert.All(rows.Values, row => Assert.Null(row.Fluid.UfRemovedMl));
 
         // By hand: each rate times the seconds until the next, over the 13,730 s of the log.
@@ -75,11 +76,11 @@ public sealed class MachineLogTests : IDisposable
             a,1,240,120,154.3,68,2.5,2350
             """);
 
-        IEnumerable<CuffSession> sessions = CuffTable.Read(path, withMachine: true).Sessions;
+        CuffTable table = CuffTable.Read(path, withMachine: true, cancellation: TestContext.Current.CancellationToken);
 
         Assert.Equal(
             [new Treatment(69.989, null, 68, 2500, 2350), new Treatment(WeightAfterKg: 69)],
-            sessions.Select(session => session.Machine.Totals));
+            table.Sessions.Select(session => session.Machine.Totals));
     }
 
     private static (List<Output> Outputs, IReadOnlyList<string> Notes) Analyse(string path)

@@ -52,7 +52,8 @@ public sealed class FluidTests : IDisposable
     [InlineData(3639, false)]
     public void A_rate_is_high_from_13_mL_an_hour_for_each_kg_after(double removedMl, bool isHigh)
     {
-        var stated = new TreatmentStated(0, WeightKg: 74, TargetWeightKg: 71, WeightAfterKg: 70, UfRemovedMl: removedMl);
+        var stated =
+            new TreatmentStated(0, WeightKg: 74, TargetWeightKg: 71, WeightAfterKg: 70, UfRemovedMl: removedMl);
 
         Assert.Equal(isHigh, Summarise([stated, new SessionEnded(4 * 3600)]).Fluid.IsRateHigh);
     }

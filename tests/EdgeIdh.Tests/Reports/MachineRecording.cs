@@ -20,20 +20,24 @@ internal static class MachineRecording
         for (int minute = 0; minute <= 240; minute++)
         {
             double removedMl = Math.Min(minute, 120) * 1000 / 60.0 + Math.Max(0, minute - 150) * 400 / 60.0;
+            double percent = minute < 120 ? 100 - minute / 8.0 : 85 + Math.Min(5, (minute - 120) / 6.0);
             var values = new MachineValues
             {
                 InTreatment = minute < 240,
                 UfGoalMl = 2800,
                 UfRemovedMl = Math.Round(removedMl),
                 UfRateMlH = minute switch { < 120 => 1000, < 150 or 240 => 0, _ => 400 },
-                BloodVolumePercent = Math.Round(minute < 120 ? 100 - minute / 8.0 : 85 + Math.Min(5, (minute - 120) / 6.0), 1),
+                BloodVolumePercent = Math.Round(percent, 1),
                 BloodFlowMlMin = 300,
             };
             yield return (minute, new MachineMark(values, 60 * minute));
         }
 
         (int Minute, double MmHg)[] readings =
-            [(0, 148), (30, 141), (60, 130), (90, 112), (119, 84), (124, 96), (150, 114), (180, 118), (210, 121), (239, 119)];
+        [
+            (0, 148), (30, 141), (60, 130), (90, 112), (119, 84),
+            (124, 96), (150, 114), (180, 118), (210, 121), (239, 119),
+        ];
         foreach ((int minute, double mmHg) in readings)
         {
             var reading = new CuffCommand(mmHg, Math.Round(0.58 * mmHg)) { PulseBpm = Math.Round(130 - 0.4 * mmHg) };

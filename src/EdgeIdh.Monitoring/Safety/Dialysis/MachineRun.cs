@@ -40,7 +40,7 @@ internal sealed class MachineRun
     /// <summary>An idle machine that shows a total is still showing the last patient's.</summary>
     public bool IsLeftOver => !HasTreated && _inTreatment == false && RemovedMl > 0;
 
-    /// <summary>A machine that only removes no fluid may have been paused for a low pressure, and is not done.</summary>
+    /// <summary>A rate of 0 is not enough, since a nurse stops removal for a low pressure.</summary>
     public bool IsDone => _inTreatment != true && (_isPumpStopped || RemovedMl >= GoalMl - NearGoalMl);
 
     /// <summary>What was removed while we listened: by the total, or else by the rate.</summary>

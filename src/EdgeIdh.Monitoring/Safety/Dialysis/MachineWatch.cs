@@ -58,7 +58,7 @@ internal sealed class MachineWatch(AlarmBoard board, string? source)
             EndSilence();
     }
 
-    /// <summary>The chair has restarted. It was not listening while it was off, which is the gap that follows.</summary>
+    /// <summary>The chair has restarted. The gap that follows is the time that it was not listening.</summary>
     public void Resume()
     {
         _isRestarting = true;
@@ -106,7 +106,7 @@ internal sealed class MachineWatch(AlarmBoard board, string? source)
         return account with { UfGoalMl = Goal(account.UfGoalMl, entered) };
     }
 
-    /// <summary>A nurse cannot set the simulator's machine, so the goal that is entered stands for having done so.</summary>
+    /// <summary>A nurse cannot set the simulator's machine, so the goal that they enter stands.</summary>
     private double? Goal(double? shownMl, Treatment entered) =>
         source == MachineMark.BySimulator ? entered.UfGoalMl ?? shownMl : shownMl;
 

@@ -1,6 +1,6 @@
 namespace EdgeIdh.Monitoring.Safety.Dialysis;
 
-/// <summary>One of a machine's measurements. It can go stale alone, as when a blood volume sensor is turned off.</summary>
+/// <summary>One of a machine's measurements. It can go stale alone, as when its sensor is turned off.</summary>
 internal sealed class ShownValue
 {
     private readonly ReportPace _pace = new();

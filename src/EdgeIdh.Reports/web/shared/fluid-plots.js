@@ -19,9 +19,10 @@ function weightBehind(rate, ratePerKg) {
 
 /** @type {(rate: Series, weightKg: number | null) => Plot} */
 function ratePlot(rate, weightKg) {
-    const plot = { title: 'Fluid removal rate', unit: 'mL/h', height: HEIGHT, y: /** @type {[number, number]} */ ([0, 800]) };
     const line = { label: 'Rate', tone: 'fluid', line: rate };
-    if (weightKg == null) return { ...plot, layers: [line] };
+    /** @type {Plot} */
+    const plot = { title: 'Fluid removal rate', unit: 'mL/h', height: HEIGHT, y: [0, 800], layers: [line] };
+    if (weightKg == null) return plot;
 
     const highMlH = HIGH_RATE_ML_KG_H * weightKg;
     const high = { x: rate.x, y: rate.y.map(mlH => mlH != null && mlH >= highMlH - 1e-6 ? mlH : null) };
