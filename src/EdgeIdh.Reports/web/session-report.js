@@ -7,7 +7,7 @@ import { inPercent } from './shared/feature-plots.js';
 import { readingsOf } from './shared/session-events.js';
 import { cuffFitPlot, hasContent, Timeline } from './shared/session-plots.js';
 import {
-    authorOf, describe, elapsed, fixed, named, pressures, prioritySign, UNKNOWN, verdictTag,
+    authorOf, describe, elapsed, fixed, named, pressures, prioritySign, UNKNOWN, verdictOf, verdictTag,
 } from './shared/words.js';
 import { figure, section, showSheet } from './sheet.js';
 
@@ -44,6 +44,11 @@ function cuffSection(readings) {
     const estimateColumn = [['Estimate', cuff => fixed(cuff.estimate_mmhg), 'number']];
     /** @type {Column[]} */
     const pulseColumn = [['Pulse', cuff => fixed(cuff.pulse_bpm), 'number']];
+    /** @type {Column[]} */
+    const verdictColumns = [['Verdict', verdictTag], ['Reason', cuff => cuff.reason, 'wide']];
+
+    // With no line pressure there is nothing to check a reading against, and Methods says so once.
+    const hasVerdicts = summary.columns.line_mmhg || readings.some(cuff => verdictOf(cuff) !== 'unchecked');
     return section('Cuff readings',
         table('Cuff readings', readings, [
             ...clockColumn(),
@@ -51,8 +56,7 @@ function cuffSection(readings) {
             ['mmHg', cuff => h(cuff.withdrawn ? 's' : 'b', {}, pressures(cuff)), 'number'],
             ...readings.some(cuff => cuff.pulse_bpm != null) ? pulseColumn : [],
             ...readings.some(cuff => cuff.estimate_mmhg != null) ? estimateColumn : [],
-            ['Verdict', verdictTag],
-            ['Reason', cuff => cuff.reason, 'wide'],
+            ...hasVerdicts ? verdictColumns : [],
             ...authorColumn(readings),
         ]),
         plots.length > 0 && h('div', { class: 'pair' }, plots.map(figure)));

@@ -10,7 +10,7 @@ namespace EdgeIdh.Tests.Reports;
 /// </summary>
 internal static class MachineRecording
 {
-    public const string Note = "Told Mrs Example to lie back";
+    public const string Note = "Came on while sitting up to eat";
 
     public static string Write(string path) => NursedRecording.WriteEntries(path, 241, [.. Machine(), .. Nurse()]);
 

@@ -56,10 +56,11 @@ export function shareBars(row) {
 
 /** @type {(readings: Payload[], xOf: (cuff: Payload) => number | null) => Layer[]} */
 function cuffMarks(readings, xOf) {
+    const isAnyJudged = readings.some(cuff => ['accepted', 'rejected'].includes(verdictOf(cuff)));
     return VERDICT_MARKS.map(({ verdict, shape, tone }) => {
         const judged = readings.filter(cuff => verdictOf(cuff) === verdict && xOf(cuff) != null);
         const marks = { x: judged.map(cuff => Number(xOf(cuff))), y: judged.map(cuff => cuff.systolic_mmhg) };
-        return { label: named(verdict), shape, tone, marks };
+        return { label: isAnyJudged ? named(verdict) : 'Cuff', shape, tone, marks };
     });
 }
 
