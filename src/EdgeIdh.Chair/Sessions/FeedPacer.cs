@@ -88,7 +88,7 @@ internal sealed class FeedPacer(ISessionFeed feed, ChairSource source, double sp
     {
         wait = TimeSpan.Zero;
         if (source.KeepsOwnTime && _samplesToLose > 0)
-            return Give(Unseen((int)Math.Min(_samplesToLose, int.MaxValue)));
+            return Give(SampleBlock.Gap((int)Math.Min(_samplesToLose, int.MaxValue)));
         if (_unread.Length == 0)
             return ReadFeed(out wait);
         if (_samplesToSkip > 0)
@@ -126,12 +126,6 @@ internal sealed class FeedPacer(ISessionFeed feed, ChairSource source, double sp
             wait = SamplesWait;
         return null;
     }
-
-    /// <summary>
-    /// A hosted chair has no signal to lose, and a restart of its gateway must not alarm as if it had.
-    /// </summary>
-    private SampleBlock Unseen(int samples) =>
-        source.IsHosted ? new SampleBlock([], samples) : SampleBlock.Gap(samples);
 
     private bool IsRecordedAlready(JournalEntry entry) =>
         _isResumed && (entry is StartCommand || _samplesToSkip > 0 || _entriesAfterRecordedSamples.Remove(entry));

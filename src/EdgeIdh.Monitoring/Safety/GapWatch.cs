@@ -4,7 +4,7 @@ using EdgeIdh.Signals;
 namespace EdgeIdh.Monitoring.Safety;
 
 /// <summary>Raises <c>samples_lost</c> for gaps in the stream.</summary>
-internal sealed class GapWatch(AlarmBoard board, double rateHz)
+internal sealed class GapWatch(AlarmBoard board, SignalLayout layout)
 {
     private const double BlindAfterS = 5;
     private const double ShownForS = 30;
@@ -34,7 +34,8 @@ internal sealed class GapWatch(AlarmBoard board, double rateHz)
 
     public void Tick(double timeS)
     {
-        if (_lostSamples == 0)
+        // A chair with no sensor has no signal to lose. Its gap is only the time that it was off.
+        if (_lostSamples == 0 || layout.Channels.Count == 0)
             return;
 
         if (!IsInGap && timeS - _lastLossS >= ShownForS)
@@ -43,7 +44,7 @@ internal sealed class GapWatch(AlarmBoard board, double rateHz)
             _lostSamples = 0;
             _reportedSamples = 0;
         }
-        else if (_gapSamples >= BlindAfterS * rateHz)
+        else if (_gapSamples >= BlindAfterS * layout.RateHz)
         {
             board.Set(Alarm.SamplesLost, AlarmPriority.Medium, Blind);
         }
@@ -54,6 +55,7 @@ internal sealed class GapWatch(AlarmBoard board, double rateHz)
         }
     }
 
-    private string Loss() =>
-        _lostSamples == 1 ? "1 sample was" : $"{_lostSamples} samples ({_lostSamples / rateHz:0.###} s) were";
+    private string Loss() => _lostSamples == 1
+        ? "1 sample was"
+        : $"{_lostSamples} samples ({_lostSamples / layout.RateHz:0.###} s) were";
 }

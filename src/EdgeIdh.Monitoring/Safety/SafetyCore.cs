@@ -38,7 +38,7 @@ public sealed class SafetyCore
         Board = new AlarmBoard(emit);
         Limit = new PressureLimit(settings, Readings);
         LowPressure = new LowPressureWatch(Board, Readings, Limit, _gauges.Select(each => each.Gauge));
-        Gaps = new GapWatch(Board, layout.RateHz);
+        Gaps = new GapWatch(Board, layout);
         Treatment = new TreatmentWatch(Board);
     }
 

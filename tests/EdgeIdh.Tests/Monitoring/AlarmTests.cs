@@ -56,7 +56,7 @@ public sealed class AlarmTests
         Assert.Equal(AlarmState.Raised, bench.Active(Alarm.LowPressure)!.State);
         Assert.Equal(AlarmPriority.High, bench.To(70).Monitor.Alarms.Sounding);
 
-        bench.Do(new PauseAudioCommand()).Monitor.Push(SampleBlock.Gap(1));
+        bench.Do(new PauseAudioCommand()).Do(new FaultMark(Alarm.StorageFault, "The disk is full."));
 
         Assert.Equal(AlarmPriority.High, bench.Monitor.Alarms.Sounding);
     }

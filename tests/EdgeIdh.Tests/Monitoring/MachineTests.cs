@@ -129,7 +129,8 @@ public sealed class MachineTests
         _chair.To(900);
 
         Assert.Null(_chair.RowAt(700).Fluid.UfRateMlH);
-        Assert.Equal(raisedS, Math.Ceiling(Assert.Single(_chair.Changes(Alarm.MachineSilent)).TimeS));
+        Assert.Equal(raisedS, Math.Ceiling(Assert.Single(_chair.Outputs.OfType<AlarmChanged>()).TimeS));
+        Assert.NotNull(_chair.Active(Alarm.MachineSilent));
     }
 
     [Fact]
