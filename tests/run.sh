@@ -17,22 +17,23 @@ git ls-files -z --cached --others --exclude-standard '*.sh' .ci/run | xargs -0 s
 tests/lint-web.sh
 wait "$building"
 
-echo "== Publish, and test the fast paths without vector instructions"
+echo "== Publish, and test the fast paths without vector instructions ($SECONDS s in)"
 DOTNET_EnableHWIntrinsic=0 nice "${tests[@]}" -trait kind=oracle &
 oracles=$!
 publish
 status=0
 wait "$oracles" || status=$?
 
-echo "== Test, package and check the format"
+echo "== Test, package and check the format ($SECONDS s in)"
 results=artifacts/test-results.xml
 rm -f "$results"
-{ nice tests/packages.sh && nice dotnet format EdgeIdh.sln --no-restore --verify-no-changes; } &
+# The build has run the analyzers and the style rules, which leaves the layout.
+{ nice tests/packages.sh && nice dotnet format whitespace --folder --include src tests --verify-no-changes; } &
 checks=$!
 TESTED_EXECUTABLE=$PWD/artifacts/aot/edgeidh "${tests[@]}" -maxThreads 3 -xml "$results" "$@" || status=$?
 wait "$checks" || { echo "The package or the format failed its check, above." >&2 && status=1; }
 
 count() { { grep -o "<test [^>]*result=\"$1\"" "$results" || true; } | wc -l; }
-echo "$(count Pass) passed, $(count Fail) failed, $(count Skip) skipped"
+echo "$(count Pass) passed, $(count Fail) failed, $(count Skip) skipped, in $SECONDS s"
 [ "$(count Pass)" -gt 0 ] || status=1
 exit "$status"

@@ -1,7 +1,6 @@
 using System.Net;
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using EdgeIdh.Formats.Tables;
 using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
 

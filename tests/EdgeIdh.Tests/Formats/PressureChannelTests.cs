@@ -1,6 +1,5 @@
 using EdgeIdh.Formats;
 using EdgeIdh.Formats.Roles;
-using EdgeIdh.Gateway.Store;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings;
 using EdgeIdh.Tests.Recordings;

@@ -9,6 +9,15 @@ public sealed class AllocationTests
     [Fact]
     public void Between_ticks_the_samples_of_five_channels_allocate_nothing()
     {
+        // The runtime allocates on this thread now and then, as when it recompiles. What we allocate is in every run.
+        (long BetweenTicks, long AtTicks)[] runs = [CountBytes(), CountBytes(), CountBytes()];
+
+        Assert.Equal(0, runs.Min(run => run.BetweenTicks));
+        Assert.All(runs, run => Assert.True(run.AtTicks > 0));
+    }
+
+    private static (long BetweenTicks, long AtTicks) CountBytes()
+    {
         using var simulator = new Simulator(new SimulationSettings(Scenario.Motion, Seed: 1, Minutes: 4));
         var monitor = new SessionMonitor(simulator.Layout, new MonitorSettings(), _ => { });
         long betweenTicks = 0, atTicks = 0;
@@ -28,7 +37,6 @@ public sealed class AllocationTests
             }
         }
 
-        Assert.Equal(0, betweenTicks);
-        Assert.True(atTicks > 0);
+        return (betweenTicks, atTicks);
     }
 }

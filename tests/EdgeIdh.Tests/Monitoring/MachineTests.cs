@@ -116,7 +116,7 @@ public sealed class MachineTests
         Treat(2410, 2410);
         _chair.Do(new MachineMark(Treating(20), 20)).To(2415);
         Assert.Equal(482, _chair.RowAt(2415).Fluid.UfRemovedMl);
-        Assert.Empty(_chair.Monitor.Alarms.Active.Where(active => active.Alarm != Alarm.CheckPressure));
+        Assert.DoesNotContain(_chair.Monitor.Alarms.Active, active => active.Alarm != Alarm.CheckPressure);
     }
 
     [Theory]
