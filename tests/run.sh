@@ -5,6 +5,8 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=tests/install.sh
 . tests/install.sh
+# Profiling for a better compilation does not pay in processes as short as these.
+export DOTNET_TieredPGO=0
 tests=(dotnet artifacts/bin/EdgeIdh.Tests/release/EdgeIdh.Tests.dll -noLogo -noColor)
 
 # Each stage leaves part of a core idle, so a second job runs beside it.

@@ -48,7 +48,7 @@ function gridFor(count, { width, height }) {
 
 const noChairs = () => [
     h('h2', {}, 'No chair has connected yet'),
-    h('p', {}, 'Each appears here by itself once it reaches this gateway’s broker.'),
+    h('p', {}, 'A chair with a board appears here by itself. Add one with no board on the Fleet page.'),
 ];
 
 /** @type {(unit: Unit) => Page} */
