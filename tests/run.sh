@@ -19,23 +19,34 @@ git ls-files -z --cached --others --exclude-standard '*.sh' .ci/run | xargs -0 s
 tests/lint-web.sh
 wait "$building"
 
-echo "== Publish, and test the fast paths without vector instructions ($SECONDS s in)"
-DOTNET_EnableHWIntrinsic=0 nice "${tests[@]}" -trait kind=oracle &
-oracles=$!
+echo "== Publish, and run the tests that need no executable ($SECONDS s in)"
+results=artifacts/test-results
+rm -rf "$results"
+mkdir -p "$results"
+early=() late=()
+for folder in Methods Monitoring Simulation; do
+  early+=(-namespace "EdgeIdh.Tests.$folder")
+  late+=(-namespace- "EdgeIdh.Tests.$folder")
+done
+{
+  # The fast paths must also be right without vector instructions.
+  DOTNET_EnableHWIntrinsic=0 nice "${tests[@]}" -trait kind=oracle &&
+    nice "${tests[@]}" "${early[@]}" -xml "$results/early.xml" "$@"
+} &
+testing=$!
 publish
 status=0
-wait "$oracles" || status=$?
+wait "$testing" || status=$?
 
-echo "== Test, package and check the format ($SECONDS s in)"
-results=artifacts/test-results.xml
-rm -f "$results"
+echo "== Test the rest, package and check the format ($SECONDS s in)"
 # The build has run the analyzers and the style rules, which leaves the layout.
-{ nice tests/packages.sh && nice dotnet format whitespace --folder --include src tests --verify-no-changes; } &
+{ nice tests/packages.sh && nice dotnet format whitespace --folder --include src/ tests/ --verify-no-changes; } &
 checks=$!
-TESTED_EXECUTABLE=$PWD/artifacts/aot/edgeidh "${tests[@]}" -maxThreads 3 -xml "$results" "$@" || status=$?
+TESTED_EXECUTABLE=$PWD/artifacts/aot/edgeidh "${tests[@]}" "${late[@]}" -maxThreads 3 -xml "$results/late.xml" "$@" ||
+  status=$?
 wait "$checks" || { echo "The package or the format failed its check, above." >&2 && status=1; }
 
-count() { { grep -o "<test [^>]*result=\"$1\"" "$results" || true; } | wc -l; }
+count() { { grep -oh "<test [^>]*result=\"$1\"" "$results"/*.xml || true; } | wc -l; }
 echo "$(count Pass) passed, $(count Fail) failed, $(count Skip) skipped, in $SECONDS s"
 [ "$(count Pass)" -gt 0 ] || status=1
 exit "$status"

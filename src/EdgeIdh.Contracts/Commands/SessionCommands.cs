@@ -9,8 +9,11 @@ public abstract record PatientCommand(string? PatientCode) : Command
     public const int LongestCode = 64;
 
     /// <summary>An opaque code, never a name.</summary>
-    public string? PatientCode { get; init =>
-        field = PatientHistory.TidyCode(value); } = PatientHistory.TidyCode(PatientCode);
+    public string? PatientCode
+    {
+        get; init =>
+        field = PatientHistory.TidyCode(value);
+    } = PatientHistory.TidyCode(PatientCode);
 
     public PatientHistory? History { get; init; }
 

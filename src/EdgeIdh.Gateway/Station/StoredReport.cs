@@ -82,7 +82,8 @@ internal static class StoredReport
         AlarmPriority priority = Names.Find<AlarmPriority>(entry.Priority ?? "") ?? alarm.Definition().Priority;
         AlarmState state = Names.Find<AlarmState>(entry.State) ?? AlarmState.Raised;
         return new AlarmChanged(
-            entry.TimeS ?? session.DurationS, alarm, priority, state, entry.Reason) { By = entry.By };
+            entry.TimeS ?? session.DurationS, alarm, priority, state, entry.Reason)
+        { By = entry.By };
     }
 
     private static IEnumerable<string> Notes(StoredSession session)

@@ -293,7 +293,7 @@ public sealed class HospitalTests : IDisposable
         await _receiver.StartAsync();
         using var gateway = new Executable(
             ["gateway", "--data", folder["gateway"], "--listen", $"{web.Http.BaseAddress}", "--mqtt-listen", broker, "--hl7", $"{_receiver.Url}"],
-            
+
             ("EDGEIDH_HL7_SENDING_FACILITY", "RENAL"), ("EDGEIDH_HL7_SEND", "readings,alarms,simulated"));
         using var chair = new Executable(
             ["chair", "--unit", "u", "--chair", "c", "--broker", broker, "--data", folder["chair"], "--source", "sim:stable", "--speed", "200"],

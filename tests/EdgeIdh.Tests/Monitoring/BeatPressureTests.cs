@@ -39,8 +39,15 @@ public sealed class BeatPressureTests
     {
         var random = new Random(1);
         double Changed(double t) =>
-            kind switch { "weak" => 50 + 30 * Synthetic.Pulse(t, 80), "pulseless" => 30, "zeroed" => 1, "flushed" =>
-            300, _ => double.NaN };
+            kind switch
+            {
+                "weak" => 50 + 30 * Synthetic.Pulse(t, 80),
+                "pulseless" => 30,
+                "zeroed" => 1,
+                "flushed" =>
+            300,
+                _ => double.NaN
+            };
         Bench bench = new Bench(
             125, (Role.Abp, t =>
             (t is > 60 and < 150 ? Changed(t) : 75 + 50 * Synthetic.Pulse(t, 80)) + random.Normal(0.3))).To(200);
