@@ -11,8 +11,8 @@ public abstract record PatientCommand(string? PatientCode) : Command
     /// <summary>An opaque code, never a name.</summary>
     public string? PatientCode
     {
-        get; init =>
-        field = PatientHistory.TidyCode(value);
+        get;
+        init => field = PatientHistory.TidyCode(value);
     } = PatientHistory.TidyCode(PatientCode);
 
     public PatientHistory? History { get; init; }

@@ -129,8 +129,7 @@ public sealed class AlarmTests
                 "flat" => 0.4,
                 "missing" => double.NaN,
                 "clipped" => Math.Min(0.5, Synthetic.Pulse(t, 70)),
-                _ =>
-            random.Normal(0.3)
+                _ => random.Normal(0.3)
             };
         double Signal(double t) => t is > 60 and < 400 ? Bad(t) : Synthetic.Pulse(t, 70);
         Bench bench = new Bench(250, (Role.Ring, Signal), (Role.Ppg, Signal)).To(430);

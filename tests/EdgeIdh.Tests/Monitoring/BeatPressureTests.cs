@@ -44,8 +44,7 @@ public sealed class BeatPressureTests
                 "weak" => 50 + 30 * Synthetic.Pulse(t, 80),
                 "pulseless" => 30,
                 "zeroed" => 1,
-                "flushed" =>
-            300,
+                "flushed" => 300,
                 _ => double.NaN
             };
         Bench bench = new Bench(
