@@ -13,6 +13,11 @@ public interface IMethod
     /// <summary>Whether it has given any result so far, and on what, or why not.</summary>
     (bool Ran, string Reason) Status { get; }
 
+    /// <summary>
+    /// What it saw at the latest <see cref="Write"/>. Null while it cannot tell, and for a method that has no sign.
+    /// </summary>
+    Sign? Sign => null;
+
     /// <summary>Takes samples of each signal that it declares, NaN where missing. It must not allocate.</summary>
     void Push(Role role, ReadOnlySpan<double> samples)
     {

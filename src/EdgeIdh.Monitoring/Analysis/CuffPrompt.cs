@@ -40,7 +40,7 @@ internal sealed class CuffPrompt(SafetyCore safety, AlarmSettings settings, Read
     private double LimitMmHg => safety.Limit.MmHg;
 
     private bool IsBroughtForward =>
-        !safety.LowPressure.IsCuffLow && risk.Latest is { IsHigh: true } && settings.CuffAtRiskS < settings.CuffOverdueS;
+        settings.CuffFixedS is null && !safety.LowPressure.IsCuffLow && risk.Latest is { IsHigh: true } && settings.CuffAtRiskS < settings.CuffOverdueS;
 
     private double WaitS
     {
@@ -48,6 +48,8 @@ internal sealed class CuffPrompt(SafetyCore safety, AlarmSettings settings, Read
         {
             if (safety.LowPressure.IsCuffLow)
                 return RecheckLowAfterS;
+            if (settings.CuffFixedS is { } everyS)
+                return everyS * Math.Ceiling(LatestS / everyS + 1.0 / 6) - LatestS;
             return IsBroughtForward ? settings.CuffAtRiskS : settings.CuffOverdueS;
         }
     }
@@ -121,7 +123,7 @@ internal sealed class CuffPrompt(SafetyCore safety, AlarmSettings settings, Read
             causes |= Causes.NewPumpSpeed;
         if (timeS >= DueS)
             causes |= Causes.Overdue;
-        return causes;
+        return settings.CuffFixedS is null ? causes : causes & (Causes.Failed | Causes.Overdue);
     }
 
     private string Reason(double estimateMmHg, double ageS)

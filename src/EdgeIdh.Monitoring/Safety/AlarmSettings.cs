@@ -20,4 +20,11 @@ public sealed record AlarmSettings
     /// <summary>The wait for the next reading after one whose <c>cuff_risk</c> is high.</summary>
     [Range(300.0, 7200)]
     public double CuffAtRiskS { get; set; } = 900;
+
+    /// <summary>
+    /// Makes the schedule fixed: a reading is due at each multiple of this, and no sensor, estimate or risk asks for
+    /// another. A low reading is still checked again. With null, the schedule follows the patient.
+    /// </summary>
+    [Range(300.0, 7200)]
+    public double? CuffFixedS { get; set; }
 }

@@ -33,6 +33,8 @@ internal sealed class ForecastWatch
         _threshold = model?.Thresholds.Risk ?? 1;
         _latch = new ForecastLatch(_threshold);
         _role = settings.Forecast.RiskRole();
+        if (_role == MethodRole.Alarm && settings.Alarms.CuffFixedS is not null)
+            _role = MethodRole.Advisory;
     }
 
     /// <summary>
