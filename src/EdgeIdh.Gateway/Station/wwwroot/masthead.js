@@ -1,11 +1,11 @@
 import { icon } from './icons.js';
+import { ROUTES } from './routes.js';
 import { h } from './shared/dom.js';
 import { signOutButton } from './sign-in.js';
 import { isDark, toggleTheme } from './theme.js';
 
+/** @import { Route } from './routes.js' */
 /** @import { Unit } from './unit.js' */
-
-const PAGES = [['', 'Chairs'], ['history', 'History'], ['alarms', 'Alarm log'], ['fleet', 'Fleet']];
 
 /** @param {Unit} unit */
 function brand(unit) {
@@ -17,11 +17,12 @@ function brand(unit) {
         h('a', { href: '#/units', title: 'Choose a unit' }, unitName));
 }
 
-/** @param {string} page */
-function navigation(page) {
-    const section = page === 'chair' ? '' : page;
-    const links = PAGES.map(([path, title]) =>
-        h('a', { href: `#/${path}`, 'aria-current': section === path && 'page' }, title));
+/** @param {Route} shown */
+function navigation(shown) {
+    const section = shown.under ?? shown.name;
+    const offered = ROUTES.filter(route => route.link && (route.isOffered?.() ?? true));
+    const links = offered.map(({ name, link }) =>
+        h('a', { href: `#/${name}`, 'data-key': name, 'aria-current': section === name && 'page' }, link));
     return h('nav', { 'aria-label': 'Pages' }, links);
 }
 
@@ -42,7 +43,7 @@ function themeButton() {
 
 /**
  * @param {Unit} unit
- * @param {string} page
+ * @param {Route} shown
  */
-export const masthead = (unit, page) =>
-    [brand(unit), navigation(page), census(unit), clock(), themeButton(), signOutButton()];
+export const masthead = (unit, shown) =>
+    [brand(unit), navigation(shown), census(unit), clock(), themeButton(), signOutButton()];

@@ -4,13 +4,8 @@ import { soundOf } from './alarms.js';
 import { banners } from './banners.js';
 import { closeForm, reviewForm } from './form.js';
 import { masthead } from './masthead.js';
-import { alarmLogPage } from './pages/alarm-log.js';
-import { chairPage } from './pages/chair.js';
-import { chairsPage } from './pages/chairs.js';
-import { fleetPage } from './pages/fleet.js';
-import { historyPage } from './pages/history.js';
-import { unitsPage } from './pages/units.js';
 import { onRedraw, redraw } from './redraw.js';
+import { routeNamed } from './routes.js';
 import { h, patch } from './shared/dom.js';
 import { named, PRIORITIES } from './shared/words.js';
 import { Sounder } from './sound.js';
@@ -18,15 +13,6 @@ import { Unit } from './unit.js';
 
 /** @import { ChairAlarm } from './alarms.js' */
 /** @typedef {{element: HTMLElement, title: string, draw?: () => void, leave?: () => void}} Page */
-
-/** @type {Map<string, (unit: Unit, path: string[], query: URLSearchParams) => Page>} */
-const PAGES = new Map([
-    ['chair', chairPage],
-    ['history', historyPage],
-    ['alarms', alarmLogPage],
-    ['fleet', fleetPage],
-    ['units', unitsPage],
-]);
 
 /** This page's clock stops while its computer sleeps, and a sign-in's does not. */
 const ACCOUNT_REFRESHED_MS = 60_000;
@@ -45,7 +31,7 @@ export class Station {
     #isDrawRequested = false;
     /** @type {Page | undefined} */
     #page;
-    #pageName = '';
+    #route = routeNamed('');
 
     /** @param {string | null} unitId Null for every unit. */
     constructor(unitId) {
@@ -72,9 +58,8 @@ export class Station {
         this.#page?.leave?.();
         closeForm();
 
-        const openPage = PAGES.get(name) ?? chairsPage;
-        this.#pageName = PAGES.has(name) ? name : '';
-        this.#page = openPage(this.#unit, rest, new URLSearchParams(query));
+        this.#route = routeNamed(name);
+        this.#page = this.#route.open(this.#unit, rest, new URLSearchParams(query));
         elementById('page').replaceChildren(this.#page.element);
         elementById('page').scrollTo(0, 0);
         this.#draw();
@@ -95,7 +80,7 @@ export class Station {
         this.#announce(this.#alarmBar.draw());
 
         reviewForm();
-        patch(elementById('masthead'), masthead(this.#unit, this.#pageName));
+        patch(elementById('masthead'), masthead(this.#unit, this.#route));
         this.#page?.draw?.();
     }
 

@@ -26,3 +26,9 @@ export function toggleTheme() {
 }
 
 prefersDark.onchange = applyTheme;
+
+// Paper is white, whatever the screen is.
+addEventListener('beforeprint', () => {
+    document.documentElement.dataset.theme = 'light';
+});
+addEventListener('afterprint', applyTheme);
