@@ -1,7 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using EdgeIdh.Contracts;
-using EdgeIdh.Research.Learning;
+using EdgeIdh.Research.Learning.Evaluating;
+using EdgeIdh.Research.Learning.Scoring;
 
 namespace EdgeIdh.Research;
 

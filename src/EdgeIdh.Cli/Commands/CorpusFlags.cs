@@ -2,7 +2,7 @@ using System.CommandLine;
 using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Cuff;
-using EdgeIdh.Research.Learning;
+using EdgeIdh.Research.Learning.Sessions;
 using EdgeIdh.Simulation;
 
 namespace EdgeIdh.Cli.Commands;

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
-using EdgeIdh.Research.Learning;
+using EdgeIdh.Research.Learning.Evaluating;
+using EdgeIdh.Research.Learning.Sessions;
 using Spectre.Console;
 
 namespace EdgeIdh.Cli.Commands;

@@ -5,7 +5,7 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Patients;
-using static EdgeIdh.Research.Learning.EvaluationText;
+using static EdgeIdh.Research.Learning.Evaluating.EvaluationText;
 
 namespace EdgeIdh.Cli.Commands;
 

@@ -2,7 +2,9 @@ using System.CommandLine;
 using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
-using EdgeIdh.Research.Learning;
+using EdgeIdh.Research.Learning.CuffTables;
+using EdgeIdh.Research.Learning.Fitting;
+using EdgeIdh.Research.Learning.Sessions;
 
 namespace EdgeIdh.Cli.Commands;
 

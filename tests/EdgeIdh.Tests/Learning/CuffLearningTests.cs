@@ -4,7 +4,8 @@ using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
-using EdgeIdh.Research.Learning;
+using EdgeIdh.Research.Learning.CuffTables;
+using EdgeIdh.Research.Learning.Evaluating;
 
 namespace EdgeIdh.Tests.Learning;
 

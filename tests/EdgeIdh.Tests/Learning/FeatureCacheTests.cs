@@ -3,7 +3,7 @@ using System.Runtime.Versioning;
 using System.Text;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Formats;
-using EdgeIdh.Research.Learning;
+using EdgeIdh.Research.Learning.Sessions;
 using EdgeIdh.Tests.Reports;
 
 namespace EdgeIdh.Tests.Learning;

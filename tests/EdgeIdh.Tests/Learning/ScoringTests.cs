@@ -3,7 +3,10 @@ using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Analysis;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
-using EdgeIdh.Research.Learning;
+using EdgeIdh.Research.Learning.Evaluating;
+using EdgeIdh.Research.Learning.Fitting;
+using EdgeIdh.Research.Learning.Scoring;
+using EdgeIdh.Research.Learning.Sessions;
 
 namespace EdgeIdh.Tests.Learning;
 

@@ -4,7 +4,8 @@ using EdgeIdh.Methods;
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring.Analysis;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
-using EdgeIdh.Research.Learning;
+using EdgeIdh.Research.Learning.Fitting;
+using EdgeIdh.Research.Learning.Sessions;
 
 namespace EdgeIdh.Tests.Learning;
 

@@ -1,6 +1,7 @@
 using CsCheck;
 using EdgeIdh.Reports;
-using EdgeIdh.Research.Learning;
+using EdgeIdh.Research.Learning.Evaluating;
+using EdgeIdh.Research.Learning.Scoring;
 
 namespace EdgeIdh.Tests.Reports;
 

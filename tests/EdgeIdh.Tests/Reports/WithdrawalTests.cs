@@ -7,7 +7,7 @@ using EdgeIdh.Reports;
 using EdgeIdh.Reports.Summaries;
 using EdgeIdh.Research;
 using EdgeIdh.Research.Export;
-using EdgeIdh.Research.Learning;
+using EdgeIdh.Research.Learning.Sessions;
 
 namespace EdgeIdh.Tests.Reports;
 

@@ -1,6 +1,6 @@
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
-using EdgeIdh.Research.Learning;
+using EdgeIdh.Research.Learning.Sessions;
 using EdgeIdh.Simulation;
 
 namespace EdgeIdh.Tests.Simulation;

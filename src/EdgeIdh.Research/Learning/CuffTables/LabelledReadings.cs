@@ -2,7 +2,7 @@ using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
 
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.CuffTables;
 
 /// <summary>A session of a cuff table: what was known at each reading, and what then happened.</summary>
 internal sealed class LabelledReadings

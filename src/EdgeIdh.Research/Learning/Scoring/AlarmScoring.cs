@@ -2,7 +2,7 @@ using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Signals;
 
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Scoring;
 
 /// <summary>One alarm, from its first row to its last.</summary>
 internal readonly record struct Episode(double StartS, double EndS);

@@ -1,7 +1,7 @@
 using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Monitoring.Outputs;
 
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Sessions;
 
 /// <summary>A session's observations, and what then happened.</summary>
 /// <param name="FallS">When systolic pressure first went under the patient's limit (Nadir90/100), if it did.</param>

@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Fitting;
 
 /// <summary>
 /// Logistic regression whose weights may not be negative, by projected Newton steps. Inputs that move together would

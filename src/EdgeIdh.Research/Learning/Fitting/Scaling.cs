@@ -1,6 +1,6 @@
 using EdgeIdh.Signals;
 
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Fitting;
 
 /// <summary>Puts an input on a common scale, so that one penalty suits every weight.</summary>
 internal readonly record struct Scaling(double Mean, double Deviation)

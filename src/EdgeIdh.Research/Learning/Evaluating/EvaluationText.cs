@@ -1,7 +1,9 @@
 using System.Globalization;
 using EdgeIdh.Contracts;
+using EdgeIdh.Research.Learning.CuffTables;
+using EdgeIdh.Research.Learning.Scoring;
 
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Evaluating;
 
 /// <summary>An evaluation in words and one table, for the terminal and the page alike.</summary>
 /// <param name="Rows">Each has a scorer's name, then its cells.</param>

@@ -1,4 +1,4 @@
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Scoring;
 
 /// <summary>The rows whose chance lay in a range: their mean chance, and the share that a fall followed.</summary>
 public sealed record CalibrationBin(double From, double To, int Rows, double Predicted, double Observed)

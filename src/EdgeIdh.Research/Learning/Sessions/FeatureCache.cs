@@ -7,7 +7,7 @@ using EdgeIdh.Methods;
 using EdgeIdh.Monitoring.Analysis;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
 
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Sessions;
 
 /// <summary>
 /// Each session's features on disk, under a hash of all that made them. An entry holds neither the session's name nor

@@ -1,4 +1,4 @@
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Scoring;
 
 /// <summary>Scores sessions under the same redraws of their patients, so that scorers compare draw by draw.</summary>
 internal sealed class Bootstrap

@@ -1,8 +1,9 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
+using EdgeIdh.Research.Learning.Fitting;
 
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.CuffTables;
 
 /// <summary>Fits <c>cuff_risk</c> to a cuff table: a regression with history, one without, and the threshold.</summary>
 public static class CuffTraining

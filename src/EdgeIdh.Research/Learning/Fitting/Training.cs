@@ -2,8 +2,10 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
+using EdgeIdh.Research.Learning.Scoring;
+using EdgeIdh.Research.Learning.Sessions;
 
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Fitting;
 
 /// <summary>Fits a forecast: the ring's classifier, a regression for each set of sources, and the thresholds.</summary>
 public static class Training

@@ -1,7 +1,8 @@
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
+using EdgeIdh.Research.Learning.Sessions;
 
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Fitting;
 
 /// <summary>One minute's ring features, and whether the cuff put the patient at risk then.</summary>
 internal sealed record RingInstance(string Patient, double[] Features, bool AtRisk);

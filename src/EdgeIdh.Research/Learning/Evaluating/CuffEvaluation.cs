@@ -3,8 +3,10 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
+using EdgeIdh.Research.Learning.CuffTables;
+using EdgeIdh.Research.Learning.Fitting;
 
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Evaluating;
 
 /// <summary>How a table is parted into sessions to fit on and sessions to score.</summary>
 public enum Split

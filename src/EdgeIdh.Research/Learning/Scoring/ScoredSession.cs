@@ -5,8 +5,9 @@ using EdgeIdh.Methods.Nippg;
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
+using EdgeIdh.Research.Learning.Sessions;
 
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Scoring;
 
 /// <summary>Whatever can rank moments by danger. The first three give chances; the rest are the methods alone.</summary>
 public enum Scorer

@@ -3,8 +3,11 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
+using EdgeIdh.Research.Learning.Fitting;
+using EdgeIdh.Research.Learning.Scoring;
+using EdgeIdh.Research.Learning.Sessions;
 
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Evaluating;
 
 /// <summary>How each method and the fusion did on a set of sessions, scored forward in time.</summary>
 /// <param name="Model">What the model was trained on; null if it was fitted again for each group of patients.</param>

@@ -1,6 +1,6 @@
 using EdgeIdh.Monitoring.Analysis.Forecasting;
 
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.CuffTables;
 
 /// <summary>A session, with the risk at each of its readings, and the same had the patient been new.</summary>
 internal sealed record ScoredReadings(

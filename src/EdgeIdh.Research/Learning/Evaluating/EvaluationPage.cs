@@ -1,8 +1,9 @@
 using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Reports;
+using EdgeIdh.Research.Learning.Scoring;
 
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Evaluating;
 
 /// <summary>What one scorer's curves are drawn from.</summary>
 /// <param name="Calibration">Empty for a score that is not a chance.</param>

@@ -1,4 +1,4 @@
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Scoring;
 
 /// <summary>One moment's score, and whether a fall followed it.</summary>
 /// <param name="Patient">Their place in a draw.</param>

@@ -8,7 +8,7 @@ using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
 using EdgeIdh.Simulation;
 
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Sessions;
 
 /// <summary>Runs the monitor over many sessions, on every core, and keeps what the forecast needs of each.</summary>
 internal sealed class Corpus(CorpusRequest request, FeatureCache cache, CancellationToken cancellation)

@@ -1,4 +1,4 @@
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Fitting;
 
 /// <summary>The groups that are left out in turn: each patient alone or, of many, a fifth of them.</summary>
 internal sealed class PatientFolds

@@ -2,7 +2,7 @@ using EdgeIdh.Formats;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Simulation;
 
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Sessions;
 
 /// <summary>Simulated sessions, each of a new patient, with seeds that count up from the first.</summary>
 public sealed record SimulatedSet(SimulationSettings First, int Count)

@@ -1,4 +1,4 @@
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Scoring;
 
 /// <summary>A figure, and its 95% interval from drawing the patients again with replacement.</summary>
 public readonly record struct Interval(double Value, double Lower, double Upper)

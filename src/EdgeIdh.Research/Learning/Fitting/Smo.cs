@@ -1,4 +1,4 @@
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Fitting;
 
 /// <summary>
 /// Trains a support vector machine by sequential minimal optimisation, choosing each pair by second-order gain

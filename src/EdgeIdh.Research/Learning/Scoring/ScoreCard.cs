@@ -1,7 +1,8 @@
 using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Monitoring.Outputs;
+using EdgeIdh.Research.Learning.Sessions;
 
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Scoring;
 
 /// <summary>A baseline on the very rows that a scorer was scored on, and how far the scorer is ahead there.</summary>
 public sealed record Comparison(double Auroc, double Auprc, Interval AurocGain);

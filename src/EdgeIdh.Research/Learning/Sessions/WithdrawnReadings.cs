@@ -1,7 +1,7 @@
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
 
-namespace EdgeIdh.Research.Learning;
+namespace EdgeIdh.Research.Learning.Sessions;
 
 /// <summary>Takes a slip out of the rows from before it was withdrawn, so that no label calls it a fall.</summary>
 internal static class WithdrawnReadings

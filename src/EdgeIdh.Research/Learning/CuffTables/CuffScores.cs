@@ -1,4 +1,6 @@
-namespace EdgeIdh.Research.Learning;
+using EdgeIdh.Research.Learning.Scoring;
+
+namespace EdgeIdh.Research.Learning.CuffTables;
 
 /// <summary>What asking for early readings would have caught, and cost.</summary>
 /// <param name="Threshold">NaN if each group of patients had its own.</param>
