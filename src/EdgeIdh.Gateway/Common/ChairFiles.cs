@@ -4,7 +4,7 @@ using EdgeIdh.Messaging.Delivery;
 namespace EdgeIdh.Gateway.Common;
 
 /// <summary>
-/// What a gateway keeps of one chair outside its store: a hosted chair's folder, and any chair's checkpoint.
+/// What a gateway keeps of one chair outside its store: its recordings, its checkpoint, and its folder if it is hosted.
 /// </summary>
 internal sealed class ChairFiles(string dataPath, ChairId chair)
 {
@@ -12,9 +12,14 @@ internal sealed class ChairFiles(string dataPath, ChairId chair)
 
     public string HostedPath => Path.Combine(HostedChairsIn(dataPath), chair.Unit, chair.Chair);
 
+    /// <summary>Where the recordings that a board has sent are kept.</summary>
+    public string RecordingsPath => Path.Combine(RecordingsIn(dataPath), chair.Unit, chair.Chair);
+
     public string CheckpointPath => Path.Combine(CheckpointsIn(dataPath), $"{chair.Unit}.{chair.Chair}.json");
 
     public static string HostedChairsIn(string dataPath) => Path.Combine(dataPath, "chairs");
+
+    public static string RecordingsIn(string dataPath) => Path.Combine(dataPath, "recordings");
 
     public static string CheckpointsIn(string dataPath) => Path.Combine(dataPath, "checkpoints");
 
@@ -26,14 +31,29 @@ internal sealed class ChairFiles(string dataPath, ChairId chair)
             Directory.CreateDirectory(path, OwnerOnly);
     }
 
+    /// <summary>The file of a finished recording, whether a board sent it or a hosted chair made it here.</summary>
+    /// <returns>Null until all of it is here.</returns>
+    public string? FindRecording(string session)
+    {
+        if (!ChairId.IsName(session))
+            return null;
+
+        string sent = Path.Combine(RecordingsPath, $"{session}.idh");
+        if (File.Exists(sent))
+            return sent;
+
+        string hosted = Path.Combine(HostedPath, "sessions", $"{session}.idh");
+        string bookmark = Path.Combine(HostedPath, "open-session.json");
+        return File.Exists(hosted) && !Mentions(bookmark, session) ? hosted : null;
+    }
+
     /// <summary>A chair names each of a session's files after it.</summary>
     /// <returns>Whether its recording was here, and is gone.</returns>
     public bool TryDeleteSession(string session)
     {
         try
         {
-            string checkpoint = File.Exists(CheckpointPath) ? File.ReadAllText(CheckpointPath) : "";
-            if (checkpoint.Contains($"\"{session}\"", StringComparison.Ordinal))
+            if (Mentions(CheckpointPath, session))
                 File.Delete(CheckpointPath);
             if (!ChairId.IsName(session) || !Directory.Exists(HostedPath))
                 return false;
@@ -47,4 +67,7 @@ internal sealed class ChairFiles(string dataPath, ChairId chair)
             return false;
         }
     }
+
+    private static bool Mentions(string jsonPath, string session) =>
+        File.Exists(jsonPath) && File.ReadAllText(jsonPath).Contains($"\"{session}\"", StringComparison.Ordinal);
 }
