@@ -24,6 +24,7 @@ internal sealed class ChairServices : IDisposable
         Time = time;
         Logger = logger;
         Clock = new ChairClock(time, computer.IsClockSynchronised);
+        settings.Source.Instruments?.FollowClock(() => Clock.Now);
         Outbox = new Outbox(new Backlog(data?.OutboxOf(settings.Id), data?.Bookmark.Found?.Session, time));
         Inbox = new ChairInbox(Instance, Outbox);
         Answers = new AnswerBook(data?.AnswersPath);

@@ -1,18 +1,19 @@
 using System.Globalization;
 using EdgeIdh.Messaging.Delivery;
+using EdgeIdh.Site;
 
 namespace EdgeIdh.Chair;
 
 /// <summary>What the operating system knows of the computer that the chair runs on.</summary>
 /// <param name="BootId">The same until the computer restarts; null if unknown.</param>
 /// <param name="Uptime">How long it has been on. No step of the wall clock changes it.</param>
-/// <param name="IsClockSynchronised">Whether the wall clock has been set from the network since it started.</param>
+/// <param name="IsClockSynchronised">Whether the wall clock has been set from the network.</param>
 internal sealed record HostComputer(string? BootId, Func<TimeSpan> Uptime, Func<bool> IsClockSynchronised)
 {
     public static HostComputer This { get; } = new(
         BootId: Read("/proc/sys/kernel/random/boot_id"),
         Uptime: () => TimeSpan.FromMilliseconds(Environment.TickCount64),
-        IsClockSynchronised: () => File.Exists("/run/systemd/timesync/synchronized"))
+        IsClockSynchronised: NetworkTime.IsSet)
     {
         MachineId = Read("/etc/machine-id") + Environment.MachineName,
         TemperatureC = ReadTemperatureC,

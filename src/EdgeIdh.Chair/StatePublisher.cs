@@ -64,6 +64,8 @@ internal sealed class StatePublisher(ChairServices chair, Func<IEnumerable<Field
             new("removed_sessions", chair.Budget?.Removed.Sessions ?? 0),
             new("removed_undelivered_sessions", chair.Budget?.Removed.UndeliveredSessions ?? 0),
             new("temperature_c", chair.Computer.TemperatureC()),
+            new("clock_error_s", chair.Clock.Error is { } error ? Math.Round(error.TotalSeconds) : null),
+            new("network_time", chair.Clock.NetworkNow is { } networkNow ? Wire.Text(networkNow) : null),
             new("jitter_ms", chair.Settings.Source.Instruments?.Sensors.JitterMs),
             .. moreHealth(),
         ];

@@ -1,6 +1,7 @@
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Brokers;
 using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Fleet;
 using EdgeIdh.Gateway.Hospital;
 using EdgeIdh.Gateway.Hosting;
 using EdgeIdh.Gateway.Http;
@@ -28,6 +29,7 @@ internal static class GatewayServices
 
         AddStore(services, settings);
         AddLive(services, settings);
+        AddFleet(services);
         AddAccess(services);
         AddPatients(services, settings);
         AddHospital(services);
@@ -56,12 +58,19 @@ internal static class GatewayServices
 
         services.AddSingleton<HostedChairs>();
         services.AddSingleton<IBroker, HostingBroker>();
+        services.AddSingleton<SiteClock>();
         services.AddSingleton<Subscriptions>();
         services.AddSingleton<ChairRegistry>();
         services.AddSingleton<IStoreListener>(provider => provider.GetRequiredService<ChairRegistry>());
         services.AddSingleton<CommandRelay>();
         services.AddSingleton<Intake>();
         services.AddHostedService<LiveService>();
+    }
+
+    private static void AddFleet(IServiceCollection services)
+    {
+        services.AddSingleton<IGatewayFacts, ServiceFacts>();
+        services.AddSingleton<FleetReview>();
     }
 
     private static void AddAccess(IServiceCollection services)

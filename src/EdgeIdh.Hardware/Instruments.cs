@@ -8,13 +8,16 @@ namespace EdgeIdh.Hardware;
 /// <summary>Everything that is fitted at a chair, opened together.</summary>
 public sealed class Instruments : IDisposable
 {
+    private readonly CuffClock _cuffClock;
+
     /// <exception cref="Contracts.BadInputException">Something that the settings name cannot be used.</exception>
     public Instruments(IBoard board, HardwareSettings settings)
     {
+        _cuffClock = new CuffClock(board.Time);
         Sensors = new Sensors(board, settings);
         try
         {
-            Cuff = OpenCuff(board, settings);
+            Cuff = OpenCuff(board, settings, _cuffClock);
             Panel = settings.Panel is null ? null : new FrontPanel(board, settings.Panel);
         }
         catch
@@ -30,6 +33,9 @@ public sealed class Instruments : IDisposable
 
     public FrontPanel? Panel { get; }
 
+    /// <inheritdoc cref="CuffClock.Follow"/>
+    public void FollowClock(Func<DateTimeOffset> siteNow) => _cuffClock.Follow(siteNow);
+
     public void Dispose()
     {
         Panel?.Dispose();
@@ -37,10 +43,10 @@ public sealed class Instruments : IDisposable
         Sensors.Dispose();
     }
 
-    internal static ICuffDevice? OpenCuff(IBoard board, HardwareSettings settings) => settings switch
+    internal static ICuffDevice? OpenCuff(IBoard board, HardwareSettings settings, CuffClock clock) => settings switch
     {
         { SerialCuff: not null } => new ParCuff(board, settings),
-        { BluetoothCuff: { } address } => new BluetoothCuff(board, address),
+        { BluetoothCuff: { } address } => new BluetoothCuff(board, address, clock),
         _ => null,
     };
 }

@@ -150,7 +150,7 @@ public sealed partial class ChairLink(
         Volatile.Write(ref _heardAt, time.GetTimestamp());
         outbox.Backlog.Take(receipt);
         if (receipt.Time is { } gatewayTime)
-            clock.Tell(gatewayTime);
+            clock.Tell(gatewayTime, receipt.TimeChecked);
     }
 
     [LoggerMessage(LogLevel.Information, "Connected to {Broker} as {Chair}.")]

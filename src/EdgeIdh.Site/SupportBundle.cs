@@ -94,7 +94,7 @@ public sealed partial class SupportBundle(string? settingsPath, string? dataPath
 
     private static string Machine()
     {
-        string was = File.Exists("/run/systemd/timesync/synchronized") ? "was" : "was not";
+        string was = NetworkTime.IsSet() ? "was" : "was not";
         return $"""
             EdgeIdh {Product.Version} on {RuntimeInformation.OSDescription}, {RuntimeInformation.ProcessArchitecture}
             The clock says {DateTimeOffset.UtcNow:u}, and {was} set from the network.

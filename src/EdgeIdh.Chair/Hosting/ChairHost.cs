@@ -18,9 +18,8 @@ public sealed class ChairHost(MonitorSettings monitor) : IChairHost, IDisposable
     // About a week of one chair's sessions: as far back as a restored store can be made whole.
     private const double DiskBudgetMb = 100;
 
-    // The gateway's clock is the one that all others follow. Its temperature is no chair's.
-    private static readonly HostComputer Computer =
-        HostComputer.This with { IsClockSynchronised = () => true, TemperatureC = () => null };
+    // The gateway's temperature is no chair's.
+    private static readonly HostComputer Computer = HostComputer.This with { TemperatureC = () => null };
 
     private readonly BlockingCollection<Action> _turns = [];
 

@@ -9,8 +9,13 @@ namespace EdgeIdh.Contracts.Messages;
 /// <param name="Session">Null for an idle chair.</param>
 /// <param name="Seq">The highest that is stored with none missing before it.</param>
 /// <param name="Storing">False while the store is down, when sending anything again would be in vain.</param>
+/// <param name="TimeChecked">The gateway's clock is set from the network, or agrees with a chair's that is.</param>
 public sealed record Receipt(
-    string? Session, [property: JsonRequired] long Seq, DateTimeOffset? Time = null, bool Storing = true)
+    string? Session,
+    [property: JsonRequired] long Seq,
+    DateTimeOffset? Time = null,
+    bool Storing = true,
+    bool TimeChecked = false)
 {
     /// <returns>Null if it is none.</returns>
     public static Receipt? Parse(ReadOnlySequence<byte> payload)

@@ -80,6 +80,33 @@ public sealed record HealthMessage(DateTimeOffset? Time, string? Session, double
     /// <summary>How long this instance has run.</summary>
     public double? UptimeS { get; init; }
 
+    /// <summary>The board's own time, if that is set from the network.</summary>
+    public DateTimeOffset? NetworkTime { get; init; }
+
+    public double? DroppedMessages { get; init; }
+
+    public double? RemovedUndeliveredSessions { get; init; }
+
+    public double? DiskFreeMb { get; init; }
+
+    public double? TemperatureC { get; init; }
+
+    public DateTimeOffset? CertificateExpires { get; init; }
+
+    public double? CertificateDaysLeft { get; init; }
+
+    /// <summary>It is text, so that a later version's state is no fault in this one.</summary>
+    public string? UpdateState { get; init; }
+
+    public string? UpdateVersion { get; init; }
+
+    public double? UpdatePercent { get; init; }
+
+    public string? UpdateReason { get; init; }
+
+    /// <summary>Why the chair could not ask the gateway for renewals and updates at its last try.</summary>
+    public string? CheckInProblem { get; init; }
+
     private protected override void Check() => CheckSession(Session);
 }
 

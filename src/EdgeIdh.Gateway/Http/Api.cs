@@ -49,6 +49,7 @@ internal static class Api
         AccessRoutes.Map(app);
         CheckInRoutes.Map(app);
         ChairRoutes.Map(app);
+        FleetRoute.Map(app);
         HostedRoutes.Map(app);
         CommandRoute.Map(app);
         HistoryRoutes.Map(app);

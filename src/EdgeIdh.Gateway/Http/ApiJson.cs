@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Fleet;
 using EdgeIdh.Gateway.Hospital;
 using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Machines;
@@ -22,6 +23,7 @@ namespace EdgeIdh.Gateway.Http;
 [JsonSerializable(typeof(CommandResult))]
 [JsonSerializable(typeof(Correction))]
 [JsonSerializable(typeof(Erased))]
+[JsonSerializable(typeof(FleetView))]
 [JsonSerializable(typeof(Heartbeat))]
 [JsonSerializable(typeof(Health))]
 [JsonSerializable(typeof(Hl7State))]

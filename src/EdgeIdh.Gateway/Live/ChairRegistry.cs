@@ -9,8 +9,8 @@ using EdgeIdh.Gateway.Store;
 namespace EdgeIdh.Gateway.Live;
 
 /// <summary>Every chair that this gateway knows.</summary>
-internal sealed class ChairRegistry(IBroker broker, StoreQueue store, Subscriptions subscriptions, TimeProvider time)
-    : IStoreListener
+internal sealed class ChairRegistry(
+    IBroker broker, StoreQueue store, Subscriptions subscriptions, SiteClock clock, TimeProvider time) : IStoreListener
 {
     private readonly ConcurrentDictionary<ChairId, LiveChair> _chairs = new();
     private volatile bool _hasRemembered;
@@ -18,7 +18,7 @@ internal sealed class ChairRegistry(IBroker broker, StoreQueue store, Subscripti
     // Unlike Values, this takes no lock and makes no copy.
     public IEnumerable<LiveChair> All => _chairs.Select(pair => pair.Value);
 
-    public Heartbeat Heartbeat => new(time.GetUtcNow(), store.IsStoring, _hasRemembered);
+    public Heartbeat Heartbeat => new(clock.Now, store.IsStoring, _hasRemembered, clock.Check().Standing.Name());
 
     public LiveChair? Find(ChairId id) => _chairs.GetValueOrDefault(id);
 
@@ -29,7 +29,7 @@ internal sealed class ChairRegistry(IBroker broker, StoreQueue store, Subscripti
             return known;
         if (_chairs.Count >= GatewaySettings.MostChairs)
             return null;
-        return _chairs.GetOrAdd(id, new LiveChair(id, broker, store, subscriptions, time));
+        return _chairs.GetOrAdd(id, new LiveChair(id, broker, store, subscriptions, clock, time));
     }
 
     /// <summary>Forgets a chair until it is next heard. Its history stays.</summary>

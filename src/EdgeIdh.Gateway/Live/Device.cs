@@ -28,6 +28,7 @@ internal sealed class Device
         _time = time;
         Presence = new Presence(time);
         State = new ChairState(time);
+        Trend = new HealthTrend(time);
         Undelivered = new UndeliveredReadings(time);
         GatewayAlarms = new GatewayAlarms((alarm, by) => alarmChanged(this, alarm, by), time);
     }
@@ -36,6 +37,8 @@ internal sealed class Device
     public Presence Presence { get; set; }
 
     public ChairState State { get; }
+
+    public HealthTrend Trend { get; }
 
     public GatewayAlarms GatewayAlarms { get; }
 
@@ -138,6 +141,8 @@ internal sealed class Device
             AudioPausedForS = Round(pausedForS),
         };
     }
+
+    public DeviceCondition Condition(ChairId id) => new(View(id), State.Info?.Hosted == true, Trend.Last, Trend.Ages);
 
     public static double? Round(double? seconds) =>
         seconds is { } value && double.IsFinite(value) ? Math.Round(value, 3) : null;

@@ -22,6 +22,7 @@ internal sealed partial class LiveChair
     private readonly IBroker _broker;
     private readonly StoreQueue _store;
     private readonly Subscriptions _subscriptions;
+    private readonly SiteClock _clock;
     private readonly TimeProvider _time;
     private readonly Devices _devices;
     private readonly StandIn _standIn;
@@ -36,16 +37,18 @@ internal sealed partial class LiveChair
     private int _askedOnConnection;
     private long? _clockSavedAt;
 
-    public LiveChair(ChairId id, IBroker broker, StoreQueue store, Subscriptions subscriptions, TimeProvider time)
+    public LiveChair(
+        ChairId id, IBroker broker, StoreQueue store, Subscriptions subscriptions, SiteClock clock, TimeProvider time)
     {
         Id = id;
         _broker = broker;
         _store = store;
         _subscriptions = subscriptions;
+        _clock = clock;
         _time = time;
         _devices = new Devices(() => new Device(GatewayAlarmChanged, time), time);
         _standIn = new StandIn(id, store, time);
-        _receipts = new ReceiptSchedule(store, time);
+        _receipts = new ReceiptSchedule(store, clock, time);
         _numberedRate = new TokenBucket(perSecond: 2000, burst: 5000, time);
         _otherRate = new TokenBucket(perSecond: 200, burst: 1000, time);
     }
@@ -174,6 +177,12 @@ internal sealed partial class LiveChair
         }
     }
 
+    public IReadOnlyList<DeviceCondition> Conditions()
+    {
+        lock (_lock)
+            return [.. _devices.Shown.Select(device => device.Condition(Id))];
+    }
+
     private void Hear(Device sender, ReceivedMessage message)
     {
         // What the chair says of its sound holds again once it is back.
@@ -192,6 +201,10 @@ internal sealed partial class LiveChair
     private void HearState(Device sender, ReceivedMessage message)
     {
         sender.State.Hear(message);
+        if (message.Content is HealthMessage health)
+            sender.Trend.Hear(health);
+        if (message.Content is HealthMessage { NetworkTime: { } networkTime })
+            _clock.Hear(Id, networkTime);
         Show(urgent: message.Topic != Topic.Health);
 
         // A heartbeat only corrects the session's clock, and the first after any other change may be what starts it.

@@ -9,7 +9,8 @@ internal sealed record GatewayAlarmsMessage(DateTimeOffset Time, IReadOnlyList<P
 
 /// <param name="Storing">False while the store is down.</param>
 /// <param name="KnowsChairs">False until the store has said which chairs there were before the gateway started.</param>
-internal sealed record Heartbeat(DateTimeOffset Time, bool Storing, bool KnowsChairs);
+/// <param name="Clock">Its <see cref="ClockStanding"/>.</param>
+internal sealed record Heartbeat(DateTimeOffset Time, bool Storing, bool KnowsChairs, string Clock);
 
 internal sealed record RemovedChair(string Unit, string Chair);
 

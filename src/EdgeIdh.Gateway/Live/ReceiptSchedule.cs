@@ -4,7 +4,7 @@ using EdgeIdh.Gateway.Store;
 namespace EdgeIdh.Gateway.Live;
 
 /// <summary>When a chair is sent a receipt, and what it says. It repeats only what the store has committed.</summary>
-internal sealed class ReceiptSchedule(StoreQueue store, TimeProvider time)
+internal sealed class ReceiptSchedule(StoreQueue store, SiteClock clock, TimeProvider time)
 {
     // Half of a chair's burst, so that a repair never waits for the timer.
     private const int PromptAfterMessages = 100;
@@ -25,7 +25,7 @@ internal sealed class ReceiptSchedule(StoreQueue store, TimeProvider time)
     public Receipt? Note(string session, long seq, bool isOpen, bool isAwaited)
     {
         if (!isOpen && session != _session)
-            return new Receipt(session, seq, time.GetUtcNow());
+            return new Receipt(session, seq, clock.Now, TimeChecked: clock.IsChecked);
 
         _isPrompt |= isAwaited || session != _session || seq - _toldSeq >= PromptAfterMessages;
         _session = session;
@@ -42,6 +42,6 @@ internal sealed class ReceiptSchedule(StoreQueue store, TimeProvider time)
         _sentAt = time.GetTimestamp();
         _isPrompt = false;
         _toldSeq = _storedSeq;
-        return new Receipt(_session, _storedSeq, time.GetUtcNow(), store.IsStoring);
+        return new Receipt(_session, _storedSeq, clock.Now, store.IsStoring, clock.IsChecked);
     }
 }

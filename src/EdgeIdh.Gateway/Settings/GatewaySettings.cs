@@ -1,4 +1,5 @@
 using EdgeIdh.Messaging;
+using EdgeIdh.Site;
 using EdgeIdh.Site.Identities;
 
 namespace EdgeIdh.Gateway.Settings;
@@ -51,6 +52,9 @@ public sealed record GatewaySettings(string DataPath)
     public Hl7Settings? Hl7 { get; init; }
 
     public MachineSettings Machines { get; init; } = new();
+
+    /// <summary>Whether the clock that the gateway is given is set from the network.</summary>
+    internal Func<bool> HasNetworkTime { get; init; } = NetworkTime.IsSet;
 
     internal bool Serves(string unit) => Units.Count == 0 || Units.Contains(unit);
 }

@@ -19,6 +19,7 @@ internal sealed class BluetoothCuff : ICuffDevice
     private readonly Lock _lock = new();
     private readonly IBoard _board;
     private readonly string _address;
+    private readonly CuffClock _clock;
     private readonly ReplayGuard _guard;
     private readonly ConcurrentQueue<CuffResult> _results = new();
     private readonly CancellationTokenSource _stop = new();
@@ -26,11 +27,12 @@ internal sealed class BluetoothCuff : ICuffDevice
     private volatile string? _linkFault, _subscribedPath;
     private bool _isClockSet;
 
-    public BluetoothCuff(IBoard board, string address)
+    public BluetoothCuff(IBoard board, string address, CuffClock clock)
     {
         _board = board;
         _address = address;
-        _guard = new ReplayGuard(board.Time);
+        _clock = clock;
+        _guard = new ReplayGuard(board.Time, clock);
         _link = Task.Run(() => RunAsync(_stop.Token));
     }
 
@@ -138,11 +140,11 @@ internal sealed class BluetoothCuff : ICuffDevice
     /// <summary>Some cuffs send nothing until this is done. One that refuses it is listened to all the same.</summary>
     private async Task SetClockAsync(BlueZ bluez, BlueZObject? dateTime, BlueZObject? currentTime)
     {
-        DateTime now = _board.Time.GetLocalNow().DateTime;
-        if (dateTime is not null)
-            await TryAsync(bluez.WriteAsync(dateTime, BluetoothTime.DateTime(now)));
-        if (currentTime is not null)
-            await TryAsync(bluez.WriteAsync(currentTime, BluetoothTime.CurrentTime(now)));
+        DateTime now = _clock.LocalNow;
+        if (dateTime is not null && await TryAsync(bluez.WriteAsync(dateTime, BluetoothTime.DateTime(now))))
+            _clock.NoteSet(now);
+        if (currentTime is not null && await TryAsync(bluez.WriteAsync(currentTime, BluetoothTime.CurrentTime(now))))
+            _clock.NoteSet(now);
         _isClockSet = true;
     }
 

@@ -1,7 +1,7 @@
 namespace EdgeIdh.Hardware.Cuffs;
 
 /// <summary>Tells a Bluetooth cuff's new measurements from the stored ones that it sends on connecting.</summary>
-internal sealed class ReplayGuard(TimeProvider time)
+internal sealed class ReplayGuard(TimeProvider time, CuffClock clock)
 {
     private const string Misdated =
         "The cuff sent a reading that is not dated now, and it was not used. " +
@@ -10,16 +10,13 @@ internal sealed class ReplayGuard(TimeProvider time)
     private const string Undated =
         "The cuff sent a reading with no date, which may be an old one, and it was not used. If it is new, type it in.";
 
-    // Under the five minutes between rechecks, and over the time that a cuff takes to measure and connect.
-    private static readonly TimeSpan FreshWithin = TimeSpan.FromMinutes(2);
-
     // Stored readings come just before the new one, and are then no cause to call a nurse.
     private static readonly TimeSpan NewOneWithin = TimeSpan.FromSeconds(10);
 
     // Our choice: longer than the pauses while a cuff sends its store, and shorter than any measurement.
     private static readonly TimeSpan QuietBeforeUndated = TimeSpan.FromSeconds(10);
 
-    private DateTimeOffset _newest;
+    private DateTime _newest;
     private byte[] _lastUndated = [];
     private (long At, string Notice)? _refusal;
 
@@ -73,14 +70,15 @@ internal sealed class ReplayGuard(TimeProvider time)
         if (takenAt is not { Year: > 1 and < 9999 } local)
             return Refuse(Misdated);
 
-        DateTimeOffset now = time.GetLocalNow();
-        var at = new DateTimeOffset(local, now.Offset);
-        if (at <= _newest)
+        // One that is dated now, and yet long before the last, shows that the clock was set back.
+        bool isNow = clock.IsNow(local);
+        bool isSetBack = isNow && !CuffClock.IsNear(local, _newest) && !clock.IsNow(_newest);
+        if (local <= _newest && !isSetBack)
             return false;
-        if ((now - at).Duration() > FreshWithin)
+        if (!isNow)
             return Refuse(Misdated);
 
-        _newest = at;
+        _newest = local;
         return true;
     }
 

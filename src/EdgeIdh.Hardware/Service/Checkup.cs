@@ -114,7 +114,7 @@ public sealed class Checkup(IBoard board, HardwareSettings settings, string data
 
     private Finding CheckCuff()
     {
-        using ICuffDevice? cuff = Instruments.OpenCuff(board, settings);
+        using ICuffDevice? cuff = Instruments.OpenCuff(board, settings, new CuffClock(board.Time));
         if (cuff is null)
             return Finding.Of("cuff", "None is set up, so readings are typed.", null);
 

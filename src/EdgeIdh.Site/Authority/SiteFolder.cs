@@ -49,12 +49,7 @@ public sealed class SiteFolder : IDisposable
     public string GatewayPath => Path.Combine(_path, GatewayName);
 
     /// <summary>Each identity's latest certificate.</summary>
-    public IReadOnlyList<Issued> Identities =>
-    [
-        .. _register.Certificates
-            .GroupBy(issued => issued.Name)
-            .Select(all => all.LastOrDefault(issued => issued.Revoked is null) ?? all.Last()),
-    ];
+    public IReadOnlyList<Issued> Identities => [.. _register.LatestOfEach()];
 
     /// <summary>Those that have not been revoked.</summary>
     public IReadOnlyList<Identity> Standing =>
@@ -278,6 +273,7 @@ public sealed class SiteFolder : IDisposable
         PrivateFiles.Write(Path.Combine(GatewayPath, Credentials.RevokedName), _issuer.RevocationList(next));
         var standing = certificates.Where(issued => issued.Revoked is null).Select(issued => issued.Name).Distinct();
         MosquittoFiles.Write(GatewayPath, Address, standing.Select(Identity.Parse));
+        next.ToRoster().Write(GatewayPath);
         VersionedJson.Save(Path.Combine(_path, RegisterName), next, SiteJson.Default.SiteRegister);
         _register = next;
     }

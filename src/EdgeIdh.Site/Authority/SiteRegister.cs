@@ -1,5 +1,6 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Messaging;
+using EdgeIdh.Site.Identities;
 
 namespace EdgeIdh.Site.Authority;
 
@@ -54,7 +55,7 @@ public sealed record SiteAddress(IReadOnlyList<string> Hosts, int HttpsPort, int
 }
 
 /// <summary>One certificate that the site has issued.</summary>
-/// <param name="Name">As <see cref="Identities.Identity.Parse"/> reads it.</param>
+/// <param name="Name">As <see cref="Identity.Parse"/> reads it.</param>
 /// <param name="PublicKey">Kept so that a renewal needs nothing from the holder.</param>
 public sealed record Issued(
     string Name, string Serial, DateTimeOffset Expires, byte[] PublicKey, DateTimeOffset? Revoked = null);
@@ -62,4 +63,21 @@ public sealed record Issued(
 /// <summary>The file <c>site.json</c>. Everything else in a site's folder but the keys is written from it.</summary>
 /// <param name="Revision">Counts its changes, and numbers the revocation list.</param>
 internal sealed record SiteRegister(
-    int Version, string Name, SiteAddress Address, long Revision, IReadOnlyList<Issued> Certificates);
+    int Version, string Name, SiteAddress Address, long Revision, IReadOnlyList<Issued> Certificates)
+{
+    public IEnumerable<Issued> LatestOfEach() => Certificates
+        .GroupBy(issued => issued.Name)
+        .Select(all => all.LastOrDefault(issued => issued.Revoked is null) ?? all.Last());
+
+    public Roster ToRoster()
+    {
+        List<RosterEntry> chairs = [];
+        foreach (Issued issued in LatestOfEach())
+        {
+            if (Identity.Parse(issued.Name).Chair is { } id)
+                chairs.Add(new RosterEntry(id.Unit, id.Chair, issued.Revoked));
+        }
+
+        return new Roster(chairs);
+    }
+}

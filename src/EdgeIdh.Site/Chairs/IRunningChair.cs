@@ -13,7 +13,7 @@ public interface IRunningChair
 
     bool IsConnected { get; }
 
-    /// <summary>By the gateway's clock, once that has been heard.</summary>
+    /// <summary>By the best clock that the chair knows of.</summary>
     DateTimeOffset Now { get; }
 
     /// <summary>

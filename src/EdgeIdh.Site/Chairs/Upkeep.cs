@@ -1,6 +1,7 @@
 using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Messages;
+using EdgeIdh.Messaging;
 using EdgeIdh.Site.Identities;
 using EdgeIdh.Site.Updates;
 using Microsoft.Extensions.Logging;
@@ -13,7 +14,7 @@ namespace EdgeIdh.Site.Chairs;
 public sealed partial class Upkeep(
     UpkeepSettings settings, string? dataPath, IRunningChair chair, TimeProvider time, ILogger<Upkeep> logger)
 {
-    private static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(5), WrongBy = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(5);
 
     private readonly Updater? _updater = settings is { Gateway: not null, Credentials: { } own } && dataPath is not null
         ? new Updater(new VersionStore(dataPath), Launcher.Running, own.Authority, time, logger)
@@ -21,16 +22,7 @@ public sealed partial class Upkeep(
 
     private volatile Validity? _validity = Validity.Of(settings.Credentials);
     private volatile bool _hasCompletedSession;
-
-    /// <summary>How far the board's clock is ahead of the gateway's; null if it is about right, or unknown.</summary>
-    private TimeSpan? ClockError
-    {
-        get
-        {
-            TimeSpan error = time.GetUtcNow() - chair.Now;
-            return error.Duration() >= WrongBy ? error : null;
-        }
-    }
+    private volatile string? _checkInProblem;
 
     private TimeSpan ShortPause => settings.CheckEvery < LookEvery ? settings.CheckEvery : LookEvery;
 
@@ -41,13 +33,13 @@ public sealed partial class Upkeep(
         UpdateStatus? update = _updater?.Status;
         return
         [
-            new("clock_error_s", ClockError is { } error ? Math.Round(error.TotalSeconds) : null),
             new("certificate_expires", expires is null ? null : Wire.Text(expires.Value)),
             new("certificate_days_left", expires is null ? null : Expiry.DaysLeft(expires.Value, chair.Now)),
             new("update_state", update?.State.Name()),
             new("update_version", update?.Release.ToString()),
             new("update_percent", update?.Percent),
             new("update_reason", update?.Reason),
+            new("check_in_problem", _checkInProblem),
         ];
     }
 
@@ -101,7 +93,8 @@ public sealed partial class Upkeep(
 
     private string? ClockWarning()
     {
-        if (ClockError is { } error)
+        TimeSpan error = time.GetUtcNow() - chair.Now;
+        if (error.Duration() >= ChairClock.WrongBy)
         {
             string side = error > TimeSpan.Zero ? "ahead of" : "behind";
             return $"This board's clock is wrong: it is {side} the gateway's, which is used in its place.";
@@ -124,7 +117,6 @@ public sealed partial class Upkeep(
 
     private async Task KeepCheckingInAsync(Updater updater, CancellationToken cancellation)
     {
-        string? told = null;
         while (!cancellation.IsCancellationRequested)
         {
             // It tries sooner after failing to reach the gateway, since a release on trial is judged by that.
@@ -136,15 +128,15 @@ public sealed partial class Upkeep(
                 pause = settings.CheckEvery;
                 await updater.ConsiderAsync(answer.Offer, gateway, chair, cancellation);
                 Renew(answer.Certificate);
-                told = null;
+                _checkInProblem = null;
             }
             catch (Exception error) when (error is HttpRequestException or OperationCanceledException or JsonException
                 or BadInputException or IOException or UnauthorizedAccessException)
             {
-                string failure = error.GetBaseException().Message;
-                if (!cancellation.IsCancellationRequested && failure != told)
-                    LogNoCheckIn(settings.Gateway!, failure.TrimEnd('.'));
-                told = failure;
+                string failure = error.GetBaseException().Message.TrimEnd('.');
+                if (!cancellation.IsCancellationRequested && failure != _checkInProblem)
+                    LogNoCheckIn(settings.Gateway!, failure);
+                _checkInProblem = failure;
             }
 
             await PauseAsync(pause, cancellation);

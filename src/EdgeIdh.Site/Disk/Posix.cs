@@ -34,6 +34,16 @@ internal static partial class Posix
         _ = Close(folder);
     }
 
+    /// <summary>How wrong the system's clock may be, by the kernel's account. Null where that cannot be told.</summary>
+    public static TimeSpan? LargestClockError()
+    {
+        const int LargestErrorAt = 2;
+        Span<nint> record = stackalloc nint[16];
+        if (!OperatingSystem.IsLinux() || NtpGetTime(record) < 0)
+            return null;
+        return TimeSpan.FromMicroseconds(record[LargestErrorAt]);
+    }
+
     [LibraryImport(C, EntryPoint = "lchown", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int ChangeOwner(string path, uint user, uint group);
 
@@ -53,6 +63,9 @@ internal static partial class Posix
 
     [LibraryImport(C, EntryPoint = "statx", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int Statx(int folder, string path, int flags, uint wanted, Span<uint> record);
+
+    [LibraryImport(C, EntryPoint = "ntp_gettimex")]
+    private static partial int NtpGetTime(Span<nint> record);
 
     [LibraryImport(C, EntryPoint = "getpwuid")]
     private static partial nint GetPwUid(uint user);

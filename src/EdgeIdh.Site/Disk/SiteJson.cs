@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using EdgeIdh.Site.Authority;
+using EdgeIdh.Site.Identities;
 using EdgeIdh.Site.Updates;
 
 namespace EdgeIdh.Site.Disk;
@@ -12,6 +13,7 @@ namespace EdgeIdh.Site.Disk;
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(SiteRegister))]
+[JsonSerializable(typeof(Roster))]
 [JsonSerializable(typeof(Offer))]
 [JsonSerializable(typeof(RolloutPlan))]
 [JsonSerializable(typeof(RolloutProgress))]

@@ -88,6 +88,10 @@ internal sealed partial class Updater(
         _settled = null;
         if (_status?.State is UpdateState.Waiting or UpdateState.Refused or UpdateState.Downloading)
             _status = null;
+
+        // A release that failed here is a trouble for as long as it is the one on offer.
+        if (_status?.State == UpdateState.RolledBack && offer?.Release != _status.Release)
+            _status = null;
         if (offer is null || offer.Release == running || state.RolledBack == AcceptedOffer.Of(offer))
             return;
 

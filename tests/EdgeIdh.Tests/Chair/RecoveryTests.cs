@@ -100,7 +100,7 @@ public sealed class RecoveryTests : IDisposable
     {
         using (var before = new ChairBench(new Run(_folder["a"]) { Speed = 1 }))
         {
-            before.Clock.Tell(DateTimeOffset.UtcNow);
+            before.Clock.Tell(DateTimeOffset.UtcNow, isChecked: true);
             before.Ask(Low);
         }
 
@@ -111,7 +111,7 @@ public sealed class RecoveryTests : IDisposable
         if (offS is null)
             after.Ask("{'id': 'yes', 'type': 'acknowledge', 'alarm': 'confirm_patient'}");
         else
-            after.Clock.Tell(DateTimeOffset.UtcNow.AddSeconds(offS.Value));
+            after.Clock.Tell(DateTimeOffset.UtcNow.AddSeconds(offS.Value), isChecked: true);
         after.Until(() => after.Numbered.Exists(row => (string?)row["alarm"] == "confirm_patient" && (string?)row["state"] == "cleared"));
 
         if (outcome == "closes")
@@ -161,7 +161,7 @@ public sealed class RecoveryTests : IDisposable
         double untilS = (double)chair.Last(Topic.Alarms)!["audio_paused_until_s"]!;
 
         time.Step = TimeSpan.FromDays(-400);
-        chair.Clock.Tell(DateTimeOffset.UtcNow.AddHours(3));
+        chair.Clock.Tell(DateTimeOffset.UtcNow.AddHours(3), isChecked: true);
         chair.Until(() => chair.Last(Topic.Alarms)!["audio_paused_until_s"] is null);
 
         JsonNode[] rows = [.. chair.Numbered.Where(row => row["type"] is null)];

@@ -13,7 +13,8 @@ public sealed partial class FolderOrderTests
     private static readonly Dictionary<string, string[]> Uses = new()
     {
         ["Station"] = ["Http"],
-        ["Http"] = ["Hosting", "Live", "Patients", "Hospital", "Machines", "Access"],
+        ["Http"] = ["Fleet", "Hosting", "Live", "Patients", "Hospital", "Machines", "Access"],
+        ["Fleet"] = ["Live", "Hospital"],
         ["Machines"] = ["Live"],
         ["Patients"] = ["Live", "Hospital"],
         ["Live"] = ["Brokers", "Store"],

@@ -68,7 +68,7 @@ public sealed class BluetoothCuffTests : IDisposable
         using var bluez = new StandInBlueZ { ClockKind = clock };
         _board.SystemBus = bluez.BusAddress;
         await bluez.StartAsync();
-        using var cuff = new BluetoothCuff(_board, StandInBlueZ.Address);
+        using var cuff = new BluetoothCuff(_board, StandInBlueZ.Address, new CuffClock(_board.Time));
         Task UntilAsync(Func<bool> condition) => Wait.UntilAsync(
             () =>
             {
@@ -89,7 +89,7 @@ public sealed class BluetoothCuffTests : IDisposable
     [Fact]
     public void Any_bytes_give_a_possible_reading_or_none_and_never_the_same_one_twice() => Gen.Byte.Array[0, 20].ForAll(2000, bytes =>
     {
-        var guard = new ReplayGuard(_board.Time);
+        var guard = new ReplayGuard(_board.Time, new CuffClock(_board.Time));
         guard.NoteLink(isListening: true);
         ((FakeTimeProvider)_board.Time).Advance(TimeSpan.FromSeconds(30));
         if (guard.Judge(bytes) is CuffResult.Measured measured)
@@ -102,7 +102,7 @@ public sealed class BluetoothCuffTests : IDisposable
     [InlineData(60)]
     public void A_cuff_whose_clock_is_wrong_is_not_believed_and_not_ignored_in_silence(int offMinutes)
     {
-        var guard = new ReplayGuard(_board.Time);
+        var guard = new ReplayGuard(_board.Time, new CuffClock(_board.Time));
 
         Assert.Null(guard.Judge(Reading(100, offMinutes)));
         Assert.Null(guard.Notice);
@@ -113,11 +113,46 @@ public sealed class BluetoothCuffTests : IDisposable
     }
 
     [Fact]
+    public void On_a_board_with_a_wrong_clock_a_reading_is_judged_by_the_sites_time()
+    {
+        const int BoardBehindMinutes = 3 * 24 * 60;
+        var clock = new CuffClock(_board.Time);
+        clock.Follow(() => _board.Time.GetUtcNow().AddMinutes(BoardBehindMinutes));
+        var guard = new ReplayGuard(_board.Time, clock);
+
+        Assert.Null(guard.Judge(Reading(140, 0)));
+        Assert.Equal(new CuffResult.Measured(84, 60), guard.Judge(Reading(84, BoardBehindMinutes)));
+    }
+
+    [Theory]
+    [InlineData(-180)]
+    [InlineData(180)]
+    public void No_reading_is_lost_or_repeated_when_the_sites_time_is_corrected_while_the_cuff_sleeps(int stepMinutes)
+    {
+        var clock = new CuffClock(_board.Time);
+        var guard = new ReplayGuard(_board.Time, clock);
+        clock.NoteSet(clock.LocalNow);
+        clock.Follow(() => _board.Time.GetUtcNow().AddMinutes(stepMinutes));
+        _board.Pass(600);
+
+        byte[] byOldTime = Reading(100, 0);
+        Assert.Equal(new CuffResult.Measured(100, 60), guard.Judge(byOldTime));
+        clock.NoteSet(clock.LocalNow);
+        _board.Pass(300);
+
+        byte[] byNewTime = Reading(84, stepMinutes);
+        Assert.Null(guard.Judge(byOldTime));
+        Assert.Equal(new CuffResult.Measured(84, 60), guard.Judge(byNewTime));
+        Assert.Null(guard.Judge(byOldTime));
+        Assert.Null(guard.Judge(byNewTime));
+    }
+
+    [Fact]
     public async Task Through_BlueZ_only_this_cuffs_new_readings_count_and_the_link_mends_itself()
     {
         using var bluez = new StandInBlueZ { IsPaired = false, IsPowered = false };
         _board.SystemBus = bluez.BusAddress;
-        using var cuff = new BluetoothCuff(_board, StandInBlueZ.Address.ToLowerInvariant());
+        using var cuff = new BluetoothCuff(_board, StandInBlueZ.Address.ToLowerInvariant(), new CuffClock(_board.Time));
         List<string> results = [];
         Task UntilAsync(Func<bool> condition, string what) => Wait.UntilAsync(
             () =>
@@ -159,7 +194,7 @@ public sealed class BluetoothCuffTests : IDisposable
 
     private ReplayGuard ListeningGuard()
     {
-        var guard = new ReplayGuard(_board.Time);
+        var guard = new ReplayGuard(_board.Time, new CuffClock(_board.Time));
         guard.NoteLink(isListening: true);
         _board.Pass(30);
         return guard;

@@ -135,7 +135,7 @@ public sealed class OutboxTests : IDisposable
         double OffsetAfter(double servedAheadS)
         {
             _time.Advance(TimeSpan.FromSeconds(5));
-            clock.Tell(_time.GetUtcNow().AddSeconds(servedAheadS));
+            clock.Tell(_time.GetUtcNow().AddSeconds(servedAheadS), isChecked: true);
             return (clock.Now - _time.GetUtcNow()).TotalSeconds;
         }
 
@@ -147,9 +147,9 @@ public sealed class OutboxTests : IDisposable
     public void A_receipt_dated_long_before_the_last_one_sets_the_clock_back_at_once()
     {
         var clock = new ChairClock(_time, () => true);
-        clock.Tell(_time.GetUtcNow());
+        clock.Tell(_time.GetUtcNow(), isChecked: true);
 
-        clock.Tell(_time.GetUtcNow().AddHours(-1));
+        clock.Tell(_time.GetUtcNow().AddHours(-1), isChecked: true);
 
         Assert.Equal(_time.GetUtcNow().AddHours(-1), clock.Now);
     }

@@ -9,6 +9,7 @@ import { signInButton } from './sign-in.js';
 /** @import { Unit } from './unit.js' */
 
 const WARNS_OF_SIGN_IN_S = 15 * 60;
+const CLOCKS_DIFFER_FROM_S = 5 * 60;
 
 /** @type {(key: string, style: string, ...content: Child[]) => HTMLElement} */
 const banner = (key, style, ...content) => h('div', { class: `banner ${style}`, 'data-key': key }, content);
@@ -54,6 +55,21 @@ const notStoring = () => banner('store', 'low',
         'History is not being stored.',
         'Live values and alarms work, and the chairs keep what is missing. Tell a technician.'));
 
+/**
+ * A time that a nurse types is by this screen's clock, and the record is by the gateway's.
+ * @param {Unit['clock']} clock
+ */
+function clockNotice({ standing, aheadS }) {
+    const advice = 'Alarms work, but check any time that you enter or copy. Tell a technician.';
+    /** @param {string} headline */
+    const notice = headline => banner('clock', 'notice', message(headline, advice));
+    if (standing === 'wrong') return notice('The gateway\'s clock is wrong.');
+    if (Math.abs(aheadS) < CLOCKS_DIFFER_FROM_S) return null;
+
+    const difference = `${duration(Math.abs(aheadS))} ${aheadS > 0 ? 'behind' : 'ahead of'}`;
+    return notice(`This screen's clock is ${difference} the gateway's.`);
+}
+
 /** @param {string} text */
 const warning = text => banner(text, 'low', prioritySign('low'), h('p', {}, text));
 
@@ -63,5 +79,6 @@ export const banners = (unit, isSoundBlocked) => [
     isSoundBlocked && soundBlocked(),
     signInNotice(),
     !unit.isStoring && !unit.link.isLost && notStoring(),
+    !unit.link.isLost && clockNotice(unit.clock),
     account.is('technician') && account.warnings.map(warning),
 ];

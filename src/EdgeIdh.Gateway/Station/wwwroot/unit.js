@@ -44,6 +44,8 @@ export class Unit {
     /** The gateway has named every chair that there is. */
     isComplete = false;
     isStoring = true;
+    /** Whether the gateway's clock is `checked`, `unchecked` or `wrong`, and how far it is ahead of this browser's. */
+    clock = { standing: 'checked', aheadS: 0 };
 
     /**
      * @param {string | null} id Null for every unit.
@@ -121,9 +123,10 @@ export class Unit {
     }
 
     /** @param {Payload} heartbeat */
-    #onHeartbeat({ storing, knows_chairs }) {
+    #onHeartbeat({ time, storing, knows_chairs, clock }) {
         const wasComplete = this.isComplete;
         this.isStoring = storing;
+        this.clock = { standing: clock, aheadS: (Date.parse(time) - Date.now()) / 1000 };
         this.isComplete = knows_chairs;
         if (this.isComplete) {
             for (const id of this.#unconfirmed) this.#chairs.delete(id);

@@ -1,55 +1,25 @@
-// Each device's version, health and backlog, for a technician.
+// The gateway's and each device's health, and what a technician should see to.
 import { account } from '../account.js';
 import { apiUrl, chairPath, request } from '../api.js';
 import { openForm } from '../form.js';
 import { icon } from '../icons.js';
 import { h, patch, table } from '../shared/dom.js';
 import { dateAndTime, duration, fixed, named, UNKNOWN } from '../shared/words.js';
+import { FleetReview } from './fleet-review.js';
 import { askToHost, askToStopHosting } from './hosting.js';
 import { Machines } from './machines.js';
 
 /** @import { Chair } from '../chair.js' */
+/** @import { Child } from '../shared/dom.js' */
 /** @import { Payload } from '../shared/words.js' */
 /** @import { Page } from '../station.js' */
 /** @import { Unit } from '../unit.js' */
-
-const CERTIFICATE_WARNING_DAYS = 30;
-const DISK_WARNING_MB = 500;
-const THROTTLING_C = 80;
 
 /** @type {(chair: Chair) => Payload} */
 const healthOf = chair => chair.view.health ?? {};
 
 /** @type {(value: number | null | undefined, unit: string, digits?: number) => string} */
 const measure = (value, unit, digits) => value == null ? UNKNOWN : `${fixed(value, digits)} ${unit}`;
-
-/** @param {number | null | undefined} daysLeft */
-function certificateTrouble(daysLeft) {
-    if (daysLeft == null || daysLeft > CERTIFICATE_WARNING_DAYS) return null;
-    return daysLeft < 0 ? 'Its certificate has expired.' : `Its certificate expires in ${fixed(daysLeft)} days.`;
-}
-
-/** @param {number | null | undefined} errorS */
-const clockTrouble = errorS =>
-    errorS != null && `Its clock is ${duration(Math.abs(errorS))} ${errorS > 0 ? 'fast' : 'slow'}.`;
-
-/**
- * What a technician should see to, in words.
- * @param {Chair} chair
- */
-function troublesOf(chair) {
-    const health = healthOf(chair);
-    const troubles = [
-        certificateTrouble(health.certificate_days_left),
-        clockTrouble(health.clock_error_s),
-        health.disk_free_mb != null && health.disk_free_mb < DISK_WARNING_MB && 'Its disk is nearly full.',
-        health.temperature_c >= THROTTLING_C && 'It is hot enough to slow down.',
-        health.dropped_messages > 0 && `${health.dropped_messages} messages were dropped.`,
-        health.removed_sessions > 0 && `${health.removed_sessions} old recordings were removed to make room.`,
-        ['rolled_back', 'refused'].includes(health.update_state) && health.update_reason,
-    ];
-    return troubles.filter(Boolean);
-}
 
 /** @param {Chair} chair */
 function askToRemove(chair) {
@@ -109,26 +79,31 @@ function diskCell(chair) {
     return freeMb == null ? UNKNOWN : measure(freeMb / 1024, 'GB', 1);
 }
 
-/** @param {Chair} chair */
-function certificateCell(chair) {
+/** @type {(chair: Chair, standing: Payload | undefined) => Child} */
+function certificateCell(chair, standing) {
+    if (standing?.revoked) return h('span', { class: 'trouble' }, 'Revoked');
+
     const expires = healthOf(chair).certificate_expires;
     return expires ? dateAndTime(expires, { dateStyle: 'medium' }) : UNKNOWN;
 }
 
-/** @param {Chair} chair */
-function troubleCell(chair) {
+/** @type {(standing: Payload | undefined) => Child} */
+const concernsOf = standing => standing?.concerns.map((/** @type {string} */ text) => h('p', { class: 'trouble' }, text));
+
+/** @type {(chair: Chair, standing: Payload | undefined) => Child} */
+function troubleCell(chair, standing) {
     const isRunHere = chair.isHosted && chair.view.online;
     const canRemove = isRunHere ? account.is('admin') : !chair.view.online && account.is('technician');
     const label = `Remove ${chair.name}`;
     const onclick = () => isRunHere ? askToStopHosting(chair) : askToRemove(chair);
     return [
-        troublesOf(chair).map(trouble => h('p', { class: 'trouble' }, trouble)),
+        concernsOf(standing),
         canRemove && h('button', { type: 'button', class: 'link', 'aria-label': label, onclick }, 'Remove'),
     ];
 }
 
-/** @param {Unit} unit */
-const deviceTable = unit => table('Devices', unit.chairs, [
+/** @type {(unit: Unit, review: FleetReview) => Child} */
+const deviceTable = (unit, review) => table('Devices', unit.chairs, [
     ['Chair', chair => [h('a', { href: chair.href }, unit.nameOf(chair)), h('small', {}, chair.view.chair)]],
     ['State', stateCell],
     ['Version', versionCell],
@@ -136,25 +111,47 @@ const deviceTable = unit => table('Devices', unit.chairs, [
     ['Backlog', chair => fixed(healthOf(chair).backlog), 'number'],
     ['Disk free', diskCell, 'number'],
     ['Temp.', chair => measure(healthOf(chair).temperature_c, '°C'), 'number'],
-    ['Certificate to', certificateCell, 'number minor'],
-    ['To see to', troubleCell, 'wide'],
+    ['Certificate to', chair => certificateCell(chair, review.of(chair)), 'number minor'],
+    ['To see to', chair => troubleCell(chair, review.of(chair)), 'wide'],
 ], chair => ({ 'data-key': chair.key, class: chair.isStale && 'quiet' }));
 
-const noChairs = () => h('p', { class: 'blank' }, 'No chair has connected yet.');
+/** @param {Payload[]} missing */
+const missingTable = missing => table('Chairs that are not connected', missing, [
+    ['Not connected', device => `${device.unit}/${device.chair}`, 'whole'],
+    ['To see to', concernsOf, 'wide'],
+]);
+
+/** @param {Payload[]} facts */
+const gatewayTable = facts => table('The gateway', facts, [
+    ['Gateway', fact => h('b', {}, fact.subject), 'whole'],
+    ['State', fact => h('p', { class: fact.needs_attention && 'trouble' }, fact.text), 'wide'],
+], fact => ({ 'data-key': fact.subject }));
+
+/** @type {(key: string, content: Child) => HTMLElement} */
+const card = (key, content) => h('div', { class: 'card results', 'data-key': key }, content);
+
+/** @type {(text: string) => HTMLElement} */
+const blank = text => h('p', { class: 'blank' }, text);
 
 /** @type {(unit: Unit) => Page} */
 export function fleetPage(unit) {
     const summary = h('p', { class: 'empty' });
-    const results = h('div', { class: 'card results' });
+    const results = h('div', { class: 'stack' });
     const host = h('button', { type: 'button', onclick: () => askToHost(unit) }, 'Add a chair with no board');
     const machines = new Machines(unit);
+    const review = new FleetReview(unit.id);
 
     function draw() {
+        void review.refresh();
         const { chairs } = unit;
+        const { answer, failure, missing } = review;
         const reporting = chairs.filter(chair => !chair.isStale).length;
-        const troubled = chairs.filter(chair => troublesOf(chair).length > 0).length;
-        patch(summary, `${reporting} of ${chairs.length} reporting; ${troubled} to see to`);
-        patch(results, chairs.length > 0 ? deviceTable(unit) : noChairs());
+        const toSeeTo = answer && `; ${answer.to_see_to + machines.toSeeTo} to see to`;
+        patch(summary, `${reporting} of ${chairs.length + missing.length} reporting`, toSeeTo);
+        patch(results,
+            card('gateway', answer ? gatewayTable(answer.gateway) : blank(failure ?? 'Asking the gateway…')),
+            card('devices', chairs.length > 0 ? deviceTable(unit, review) : blank('No chair has connected yet.')),
+            missing.length > 0 && card('missing', missingTable(missing)));
         host.hidden = !account.is('admin');
         machines.draw();
     }

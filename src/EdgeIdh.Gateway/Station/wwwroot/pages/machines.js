@@ -10,6 +10,8 @@ import { dateAndTime, duration, fixed } from '../shared/words.js';
 /** @import { Unit } from '../unit.js' */
 
 const REFRESHED_MS = 3000;
+// One that goes on is dated afresh with each message. An older one stays in view, but is not counted.
+const PROBLEM_LASTS_MS = 15 * 60_000;
 const CLOCK_NOTED_FROM_S = 120;
 const SILENCE_NOTED_FROM_S = 5 * 60;
 const PROTOCOLS = new Map([['pcd01', 'PCD-01'], ['k2', 'K2, polled'], ['k1', 'K1, polled']]);
@@ -26,7 +28,14 @@ const SOURCE = {
 const timeOf = time => dateAndTime(time, { dateStyle: 'medium', timeStyle: 'medium' });
 
 /** @param {Payload | null} problem */
-const problemNote = problem => problem && h('p', { class: 'trouble' }, `${timeOf(problem.time)}: ${problem.text}`);
+const isRecent = problem => problem != null && Date.now() - Date.parse(problem.time) < PROBLEM_LASTS_MS;
+
+/** @param {Payload | null} problem */
+const problemNote = problem =>
+    problem && h('p', { class: isRecent(problem) ? 'trouble' : 'empty' }, `${timeOf(problem.time)}: ${problem.text}`);
+
+/** @param {Payload} machine */
+const needsAttention = machine => machine.chair == null || machine.waiting > 0 || isRecent(machine.problem);
 
 /** @param {Payload} machine */
 const countCell = ({ messages, skipped }) => [fixed(messages), h('small', {}, `${skipped} skipped`)];
@@ -53,6 +62,7 @@ export class Machines {
     #results = h('div', { class: 'card results' });
     #heading = h('div', { class: 'records-heading' });
     #dueMs = 0;
+    toSeeTo = 0;
     element = h('section', { class: 'stack', 'aria-label': 'Dialysis machines' }, this.#heading, this.#results);
 
     /** @param {Unit} unit */
@@ -80,6 +90,7 @@ export class Machines {
         const unitId = this.#unit.id;
         /** @type {Payload[]} */
         const machines = items.filter((/** @type {Payload} */ each) => !unitId || (each.unit ?? unitId) === unitId);
+        this.toSeeTo = machines.filter(needsAttention).length + Number(isRecent(problem));
         const port = listening ? `PCD-01 is taken at ${listening}.` : 'PCD-01 is off: --machine-listen turns it on.';
         return [
             machines.length > 0 && table('Machines', machines, [
