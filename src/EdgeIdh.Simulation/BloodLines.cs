@@ -9,6 +9,7 @@ internal sealed class BloodLines
     private const int TurnSteps = 2048;
 
     private readonly Patient _patient;
+    private readonly Nuisances _nuisances;
     private readonly int _rateHz;
     private readonly RandomDrift _arterialDrift;
     private readonly RandomDrift _venousDrift;
@@ -21,11 +22,12 @@ internal sealed class BloodLines
     private double _venousMmHg;
     private double _pumping = 1;
 
-    public BloodLines(Patient patient, int rateHz, long seed)
+    public BloodLines(SessionPlan plan, int rateHz)
     {
-        _patient = patient;
+        _patient = plan.Patient;
+        _nuisances = plan.Nuisances;
         _rateHz = rateHz;
-        var random = new SeededRandom(seed, RandomStream.Lines);
+        var random = new SeededRandom(plan.Seed, RandomStream.Lines);
         _needleDropMmHg = random.Between(170, 230);
         _returnRiseMmHg = random.Between(100, 150);
         _arterialRipple = Ripple(random, random.Between(10, 18));
@@ -42,12 +44,14 @@ internal sealed class BloodLines
         double accessMmHg = 35 + _patient.LineCoupling * (now.SystolicMmHg - _patient.SystolicMmHg);
         double arterial = accessMmHg - _needleDropMmHg * drag + 3.5 * _arterialDrift.Step();
         double venous = 0.5 * accessMmHg + _returnRiseMmHg * drag + 3 * _venousDrift.Step();
+        double drifted = _nuisances.LineDrift.ShareAt(now.TimeS);
+        arterial += drifted * _nuisances.ArterialDriftMmHg;
+        venous += drifted * _nuisances.VenousDriftMmHg;
         if (double.IsNaN(_arterialMmHg))
         {
             _arterialMmHg = arterial;
             _venousMmHg = venous;
         }
-
 
         double follow = 1 / (SettlesS * _rateHz);
         double turnStep = now.FlowMlMin / 60 / TurnMl / _rateHz * TurnSteps;

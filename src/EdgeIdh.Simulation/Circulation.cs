@@ -16,6 +16,8 @@ internal sealed class Circulation
     private const double RecoveryS = 360;
     private const double SalineL = 0.2;
     private const double SalineOverS = 120;
+    private const double FollowsRecordingOverS = 30;
+    private const double RecordedRecoversToMmHg = 115;
 
     private readonly SessionPlan _plan;
     private readonly Patient _patient;
@@ -23,34 +25,35 @@ internal sealed class Circulation
     private readonly RandomDrift _skinDrift;
     private readonly RandomDrift _reflectionDrift;
     private readonly RandomDrift _rateDrift;
-    private readonly double _fullPooling;
+    private readonly double _fullBurden;
     private double _bloodLostL;
     private double _tissueLostL;
     private double _filteredL;
     private double _drive;
-    private double _pooling;
+    private double _burden;
     private double _withdrawal;
+    private double _rescue;
+    private bool _isAtNadir;
     private double _treatedAtS = double.PositiveInfinity;
 
-    public Circulation(SessionPlan plan, long seed)
+    public Circulation(SessionPlan plan)
     {
         _plan = plan;
         _patient = plan.Patient;
-        var random = new SeededRandom(seed, RandomStream.Circulation);
+        var random = new SeededRandom(plan.Seed, RandomStream.Circulation);
         _aimDrift = new RandomDrift(random, 2100);
         _skinDrift = new RandomDrift(random, 1200);
         _reflectionDrift = new RandomDrift(random, 1800);
         _rateDrift = new RandomDrift(random, 900);
-        _fullPooling = plan.Course switch
-        {
-            Course.Even or Course.GivesWay => 0,
-            Course.Saturates => PoolingFor(90),
-            _ => PoolingFor(plan.StrainedMmHg),
-        };
+        bool isBurdened = plan.Course is not (Course.Even or Course.GivesWay or Course.Recorded);
+        _fullBurden = isBurdened ? BurdenFor(plan.CrisisMmHg) : 0;
         Step(0);
     }
 
     public Truth Now { get; private set; }
+
+    /// <summary>When the nurse stopped ultrafiltration and gave saline, if that has happened.</summary>
+    public double? TreatedS => Now.TimeS >= _treatedAtS ? _treatedAtS : null;
 
     /// <summary>What the dialysis machine shows now, rounded as a display would.</summary>
     public MachineValues OnMachine
@@ -71,21 +74,31 @@ internal sealed class Circulation
         }
     }
 
+    public void Treat() => _treatedAtS = Math.Min(_treatedAtS, Now.TimeS);
+
     public void Step(double timeS)
     {
         bool isTreated = timeS >= _treatedAtS;
         MoveFluid(timeS, isTreated);
         if (isTreated)
             Recover();
-        else
+        else if (!_isAtNadir && _plan.Recorded is null)
             Decline(timeS);
 
-        Response body = Respond(_bloodLostL / BloodL + _pooling, _drive, _withdrawal);
+        Response body = Respond(_bloodLostL / BloodL, _burden, _drive, _withdrawal);
         _drive += (DriveFor(body) * Math.Max(0, 1 - 2 * _withdrawal) - _drive) / ReflexLagS;
 
-        Now = Observe(timeS, body);
-        if (Now.SystolicMmHg < _plan.NadirMmHg && double.IsInfinity(_treatedAtS))
-            _treatedAtS = timeS + Math.Min(60, 0.01 * _plan.DurationS);
+        double aim = _plan.Recorded is { } recorded ? Follow(recorded.SystolicMmHgAt(timeS), body) : Wander();
+        Now = Observe(timeS, body, aim);
+        if (Now.SystolicMmHg < _plan.NadirMmHg && !_isAtNadir)
+            ReachNadir(timeS);
+    }
+
+    private void ReachNadir(double timeS)
+    {
+        _isAtNadir = true;
+        if (!_plan.Settings.NurseWaitsForAlarm)
+            _treatedAtS = Math.Min(_treatedAtS, timeS + Math.Min(60, 0.01 * _plan.DurationS));
     }
 
     private void MoveFluid(double timeS, bool isTreated)
@@ -98,18 +111,35 @@ internal sealed class Circulation
         _filteredL += filteredL;
     }
 
-    private Truth Observe(double timeS, Response body)
+    /// <summary>Posture, sleep, meals and drugs move the pressure that the reflex defends, further up than down.</summary>
+    private double Wander()
     {
-        // Posture, sleep, meals and drugs move the pressure that the reflex defends. It strays further up than down.
         double stray = 2.5 * Math.Tanh(_aimDrift.Step() / 2.5);
-        double aim = Math.Exp(_plan.WanderShare * stray * (1 + 0.15 * stray));
+        return Math.Exp(_plan.WanderShare * stray * (1 + 0.15 * stray));
+    }
+
+    /// <summary>Puts half of a recorded drop down to the burden, and the rest down to wander, which has no sign.</summary>
+    /// <returns>The wander that gives the recorded pressure.</returns>
+    private double Follow(double recordedMmHg, Response body)
+    {
+        double wantedMmHg = double.Lerp(recordedMmHg, Math.Max(recordedMmHg, RecordedRecoversToMmHg), _rescue);
+        double burdenedMmHg = Math.Sqrt(wantedMmHg * _patient.SystolicMmHg);
+        double modelledMmHg = Pressures(body).SystolicMmHg;
+        double excess = (modelledMmHg - burdenedMmHg) / _patient.SystolicMmHg;
+        _burden = Math.Max(0, _burden + excess / FollowsRecordingOverS);
+        return wantedMmHg / modelledMmHg;
+    }
+
+    private Truth Observe(double timeS, Response body, double aim)
+    {
         (double systolicMmHg, double diastolicMmHg) = Pressures(body);
 
         double heartRateBpm = _patient.HeartRateBpm * body.Rate * Math.Exp(0.04 * _rateDrift.Step());
         double skinTone = Math.Exp(0.15 * _skinDrift.Step());
 
         // Dilated gut vessels and a slack aorta both send less of the pulse back.
-        double reflection = Math.Exp(-1.5 * _pooling + 0.08 * _reflectionDrift.Step());
+        double pooling = _plan.Dilates ? 0 : _burden;
+        double reflection = Math.Exp(-1.5 * pooling + 0.08 * _reflectionDrift.Step());
         return new Truth(
             timeS,
             SystolicMmHg: systolicMmHg * aim,
@@ -123,28 +153,24 @@ internal sealed class Circulation
 
     private void Decline(double timeS)
     {
-        // Once at the nadir it goes no further while the nurse comes.
-        if (!double.IsInfinity(_treatedAtS))
-            return;
-
-        double progress = Math.Max(0, (timeS - _plan.PoolingFromS) / (_plan.CrisisS - _plan.PoolingFromS));
-        if (_plan.Course != Course.Saturates)
-            progress = Math.Min(1, progress);
-        _pooling = _fullPooling * Math.Pow(progress, 1.5);
+        _burden = _fullBurden * _plan.BurdenShareAt(timeS);
         if (_plan.Course is Course.GivesWay or Course.StrainedThenGivesWay)
             _withdrawal = Math.Max(0, (timeS - _plan.CrisisS) / _plan.GivesWayOverS);
     }
 
     private void Recover()
     {
-        _pooling -= (_pooling - 0.35 * _fullPooling) / RecoveryS;
+        _burden -= Math.Max(0, _burden - 0.35 * _fullBurden) / RecoveryS;
         _withdrawal -= _withdrawal / RecoveryS;
+        _rescue += (1 - _rescue) / RecoveryS;
     }
 
-    private Response Respond(double centralDeficit, double drive, double withdrawal)
+    private Response Respond(double lostShare, double burden, double drive, double withdrawal)
     {
+        double centralDeficit = _plan.Dilates ? lostShare : lostShare + burden;
+        double dilation = _plan.Dilates ? burden : 0;
         double rate = (1 + _patient.RateReserve * drive) * Math.Exp(-0.2 * withdrawal);
-        double resistance = (1 + _patient.ResistanceReserve * drive) * Math.Exp(-0.4 * withdrawal);
+        double resistance = (1 + _patient.ResistanceReserve * drive) * Math.Exp(-0.4 * withdrawal - dilation);
 
         // A faster heart has less time to fill, and veins that lose their tone return less to it.
         double filling = Math.Exp(-_patient.PreloadSensitivity * centralDeficit - 0.25 * withdrawal);
@@ -163,19 +189,19 @@ internal sealed class Circulation
         return (meanMmHg + 2 * pulseMmHg / 3, meanMmHg - pulseMmHg / 3);
     }
 
-    /// <summary>The pooling that, with the volume lost by the crisis, settles the pressure at a level.</summary>
-    private double PoolingFor(double systolicMmHg)
+    /// <summary>The burden that, with the volume lost by the crisis, settles the pressure at a level.</summary>
+    private double BurdenFor(double systolicMmHg)
     {
-        double deficit = Solve(0, 2, centralDeficit => SettledSystolicMmHg(centralDeficit) - systolicMmHg);
         double hours = _plan.CrisisS / 3600;
         double lostPerLPerH = hours / (BloodL + TissueL) + 0.043 * (1 - Math.Exp(-4 * hours));
-        return Math.Max(0.02, deficit - _plan.UltrafiltrationLPerH * lostPerLPerH);
+        double lostShare = _plan.UltrafiltrationLPerH * lostPerLPerH;
+        return Math.Max(0.02, Solve(0, 2, burden => SettledSystolicMmHg(lostShare, burden) - systolicMmHg));
     }
 
-    private double SettledSystolicMmHg(double centralDeficit)
+    private double SettledSystolicMmHg(double lostShare, double burden)
     {
-        double settledDrive = Solve(0, 1, drive => DriveFor(Respond(centralDeficit, drive, withdrawal: 0)) - drive);
-        return Pressures(Respond(centralDeficit, settledDrive, withdrawal: 0)).SystolicMmHg;
+        double settledDrive = Solve(0, 1, drive => DriveFor(Respond(lostShare, burden, drive, withdrawal: 0)) - drive);
+        return Pressures(Respond(lostShare, burden, settledDrive, withdrawal: 0)).SystolicMmHg;
     }
 
     /// <summary>Where a falling function crosses zero, by halving.</summary>

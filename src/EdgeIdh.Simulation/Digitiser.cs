@@ -2,7 +2,7 @@ using EdgeIdh.Signals;
 
 namespace EdgeIdh.Simulation;
 
-/// <summary>What lies between a sensor and its samples: noise, mains hum and a converter's steps.</summary>
+/// <summary>What lies between one sensor and its samples: noise, mains hum and a converter's steps.</summary>
 internal sealed class Digitiser
 {
     private const int MainsHz = 50;
@@ -10,23 +10,29 @@ internal sealed class Digitiser
     private const int NoiseValues = 1 << NoiseIndexBits;
 
     private readonly SeededRandom _random;
+    private readonly Quantisation _steps;
+
+    // Both in the converter's counts.
     private readonly double[] _noise;
     private readonly double[] _hum;
 
-    public Digitiser(int rateHz, long seed)
+    public Digitiser(Channel channel, double noiseSd, double hum, int rateHz, long seed)
     {
-        _random = new SeededRandom(seed, RandomStream.Noise);
+        _random = new SeededRandom(seed, RandomStream.Noise, (long)channel.Role);
+        _steps = channel.Quantisation!;
 
         // Noise is stated at 1 kHz and keeps its density at any rate. A table is far quicker than a fresh draw.
-        double sd = Math.Sqrt(rateHz / 1000.0);
-        double[] half = [.. Enumerable.Range(0, NoiseValues / 2).Select(_ => _random.Normal(0, sd))];
+        double sdCounts = noiseSd * _steps.CountsPerUnit * Math.Sqrt(rateHz / 1000.0);
+        double[] half = [.. Enumerable.Range(0, NoiseValues / 2).Select(_ => _random.Normal(0, sdCounts))];
         _noise = [.. half, .. half.Select(value => -value)];
-        _hum = [.. Enumerable.Range(0, rateHz).Select(i => Math.Sin(Math.Tau * MainsHz * i / rateHz))];
+        double humCounts = hum * _steps.CountsPerUnit;
+        _hum = [.. Enumerable.Range(0, rateHz).Select(i => humCounts * Math.Sin(Math.Tau * MainsHz * i / rateHz))];
     }
 
-    /// <summary>Converts one second of a channel in place.</summary>
-    public void Convert(Span<double> samples, Quantisation steps, double noiseSd, double hum)
+    /// <summary>Converts one second in place.</summary>
+    public void Convert(Span<double> samples)
     {
+        double countsPerUnit = _steps.CountsPerUnit;
         ulong bits = 0;
         for (int i = 0; i < samples.Length; i++)
         {
@@ -34,9 +40,10 @@ internal sealed class Digitiser
             if ((i & 3) == 0)
                 bits = _random.Bits();
 
-            double analogue = samples[i] + noiseSd * _noise[bits & (NoiseValues - 1)] + hum * _hum[i];
-            samples[i] = steps.ToUnits(steps.ToCount(analogue));
+            samples[i] = Math.Round(samples[i] * countsPerUnit + _noise[bits & (NoiseValues - 1)] + _hum[i]);
             bits >>= NoiseIndexBits;
         }
+
+        _steps.ToUnits(samples);
     }
 }

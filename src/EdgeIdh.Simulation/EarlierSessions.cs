@@ -24,9 +24,9 @@ public static class EarlierSessions
     private static CuffReading[] Readings(SimulationSettings settings)
     {
         List<CuffReading> readings = [];
-        var plan = new SessionPlan(settings);
-        var circulation = new Circulation(plan, settings.Seed);
-        var cuff = new SimulatedCuff(plan, settings.Seed) { OnReading = (reading, _) => readings.Add(reading) };
+        var plan = SessionPlan.Draw(settings);
+        var circulation = new Circulation(plan);
+        var cuff = new SimulatedCuff(plan) { OnReading = (reading, _) => readings.Add(reading) };
         while (circulation.Now.TimeS < plan.DurationS)
         {
             // A nurse whom symptoms bring takes a reading. The half-hourly ones alone would miss most falls.

@@ -23,11 +23,11 @@ internal sealed class FingerSensors
     private double _volumeMmHg;
     private double _levelV = PpgLevelV;
 
-    public FingerSensors(SessionPlan plan, int rateHz, long seed)
+    public FingerSensors(SessionPlan plan, int rateHz)
     {
         _plan = plan;
         _rateHz = rateHz;
-        var random = new SeededRandom(seed, RandomStream.Sensors);
+        var random = new SeededRandom(plan.Seed, RandomStream.Sensors);
         _ringVPerMmHg = random.Between(0.006, 0.014);
         _ppgVPerMmHg = random.Between(0.0004, 0.0009);
         _ringGain = new RandomDrift(random, 3600);
@@ -37,22 +37,31 @@ internal sealed class FingerSensors
         _ppgAmplifier.Settle(PpgLevelV);
     }
 
+    /// <param name="ownPulseShare">What the finger's own tone leaves of the PPG's pulse.</param>
     public void Step(
         in Truth now,
+        double ownPulseShare,
         bool cuffInflated,
         ReadOnlySpan<double> fingerMmHg,
         Movement movement,
         Span<double> ringV,
         Span<double> ppgV)
     {
-        double ringGain = _plan.IsRingOff(now.TimeS) ? 0 : _ringVPerMmHg * Math.Exp(0.03 * _ringGain.Step());
+        Refit? ringRefit = _plan.Nuisances.RingRefit;
+        Refit? probeRefit = _plan.Nuisances.ProbeRefit;
+
+        // The ring feels the artery through the skin, so the finger's own tone moves it half as much as the PPG.
+        double ringFit = _plan.IsRingOff(now.TimeS) ? 0 : ringRefit?.GainAt(now.TimeS) ?? 1;
+        double ringGain = ringFit * _ringVPerMmHg * Math.Exp(0.03 * _ringGain.Step()) * Math.Sqrt(ownPulseShare);
 
         // Resistance goes as the radius to the -4, and the volume that a pulse adds as the radius squared.
-        double ppgGain = _ppgVPerMmHg / Math.Sqrt(now.FingerResistancePercent / 100);
+        double probeFit = probeRefit?.GainAt(now.TimeS) ?? 1;
+        double ppgGain = probeFit * _ppgVPerMmHg / Math.Sqrt(now.FingerResistancePercent / 100);
+        double lightV = PpgLevelV * (probeRefit?.ShapeAt(now.TimeS) ?? 1);
         double leak = 1 - Math.Exp(-Math.Tau * RingHighPassHz / _rateHz);
         double follow = 1 - Math.Exp(-1 / (_plan.Patient.TissueLagS * _rateHz));
         double closing = (cuffInflated ? -1 : 1) / (CuffClosesS * _rateHz);
-        double levelStepV = (PpgLevelV + 0.02 * _ppgLevel.Step() - _levelV) / _rateHz;
+        double levelStepV = (lightV + 0.02 * _ppgLevel.Step() - _levelV) / _rateHz;
         double breathMmHg = BreathMmHg(now.TimeS);
         double breathStepMmHg = (BreathMmHg(now.TimeS + 1) - breathMmHg) / _rateHz;
         for (int i = 0; i < fingerMmHg.Length; i++)

@@ -1,11 +1,12 @@
 namespace EdgeIdh.Simulation;
 
 /// <summary>Times each beat, and lays its ECG and its ejection ahead of the sample clock.</summary>
-internal sealed class Heart(Patient patient, int rateHz, long seed)
+internal sealed class Heart(SessionPlan plan, int rateHz)
 {
     private const double PBeforeRS = 0.22;
     private const double EjectionAfterRS = 0.07;
     private const double BeatSpanS = 0.75;
+    private const int AheadS = 3;
 
     private static readonly EcgWave[] NarrowComplex =
     [
@@ -22,16 +23,17 @@ internal sealed class Heart(Patient patient, int rateHz, long seed)
 
     private static readonly double[] Outflow = [.. Enumerable.Range(0, 1102).Select(i => OutflowAt(i / 1000.0))];
 
-    private readonly SeededRandom _random = new(seed, RandomStream.Heart);
+    private readonly Patient _patient = plan.Patient;
+    private readonly SeededRandom _random = new(plan.Seed, RandomStream.Heart);
     private double _nextS = 0.4;
     private double _lastIntervalShare = 1;
     private bool _nextIsEctopic;
 
-    /// <summary>This second's samples, followed by what its beats have laid down of the next.</summary>
-    public double[] EcgMv { get; } = new double[2 * rateHz];
+    /// <summary>This second's samples, followed by what its beats have laid down of those to come.</summary>
+    public double[] EcgMv { get; } = new double[AheadS * rateHz];
 
     /// <summary>The same for the outflow, scaled to the pulse pressure that it raises.</summary>
-    public double[] EjectionMmHg { get; } = new double[2 * rateHz];
+    public double[] EjectionMmHg { get; } = new double[AheadS * rateHz];
 
     /// <summary>Called with the time of each R peak.</summary>
     public Action<double>? OnBeat { get; set; }
@@ -41,12 +43,12 @@ internal sealed class Heart(Patient patient, int rateHz, long seed)
         foreach (double[] ahead in (ReadOnlySpan<double[]>)[EcgMv, EjectionMmHg])
         {
             ahead.AsSpan(rateHz).CopyTo(ahead);
-            ahead.AsSpan(rateHz).Clear();
+            ahead.AsSpan(ahead.Length - rateHz).Clear();
         }
 
         while (_nextS - PBeforeRS < now.TimeS + 1)
         {
-            double breath = Math.Sin(Math.Tau * patient.BreathHz * _nextS);
+            double breath = Math.Sin(Math.Tau * _patient.BreathHz * _nextS);
             Lay(now, breath);
             OnBeat?.Invoke(_nextS);
             ScheduleNext(now, breath);
@@ -58,11 +60,14 @@ internal sealed class Heart(Patient patient, int rateHz, long seed)
         ? Math.Pow(Math.Sin(Math.PI * Math.Pow(shareOfEjection, 0.62)), 3)
         : -0.08 * Math.Sin(Math.PI * Math.Min(1, (shareOfEjection - 1) / 0.1));
 
+    private static double EjectionS(double heartRateBpm) => Math.Max(0.18, 0.41 - 0.0016 * heartRateBpm);
+
     private void ScheduleNext(in Truth now, double breath)
     {
         bool wasEctopic = _nextIsEctopic;
-        _nextIsEctopic = _random.Chance(patient.EctopicChance) && !wasEctopic;
-        _lastIntervalShare = patient.HasAtrialFibrillation
+        double spellChance = plan.Nuisances.EctopicChance * plan.Nuisances.Ectopy.ShareAt(now.TimeS);
+        _nextIsEctopic = _random.Chance(_patient.EctopicChance + spellChance) && !wasEctopic;
+        _lastIntervalShare = _patient.HasAtrialFibrillation
             ? Math.Exp(_random.Normal(-0.02, 0.2))
             : 1 + 0.02 * breath + _random.Normal(0, 0.012);
 
@@ -82,12 +87,23 @@ internal sealed class Heart(Patient patient, int rateHz, long seed)
         double variation = 1 + 0.04 * breath + _random.Normal(0, 0.015);
         double pulseMmHg = (now.SystolicMmHg - now.DiastolicMmHg) * filling * strength * variation;
 
-        double ejectionS = Math.Max(0.18, 0.41 - 0.0016 * now.HeartRateBpm);
+        double ejectionS = EjectionS(now.HeartRateBpm);
         double peakS = _nextS - now.TimeS;
-        double[] conducted = patient.HasAtrialFibrillation ? Fibrillating : Sinus;
+        double[] conducted = _patient.HasAtrialFibrillation ? Fibrillating : Sinus;
         double[] ecg = _nextIsEctopic ? Ventricular : conducted;
-        Add(EcgMv, ecg, peakS - PBeforeRS, 1000, 1 + 0.05 * breath);
-        Add(EjectionMmHg, Outflow, peakS + EjectionAfterRS, 1000 / ejectionS, pulseMmHg);
+        if (plan.Settings.Sensors.HasFlag(SensorSet.Ecg))
+            Add(EcgMv, ecg, peakS - PBeforeRS, 1000, 1 + 0.05 * breath);
+
+        double startS = peakS + EjectionAfterRS;
+        if (plan.Settings.Pulse is not { } shape)
+        {
+            Add(EjectionMmHg, Outflow, startS, 1000 / ejectionS, pulseMmHg);
+            return;
+        }
+
+        double pace = EjectionS(shape.HeartRateBpm) / ejectionS;
+        Add(EjectionMmHg, shape.Direct, startS, 1000 * pace, pace * pulseMmHg);
+        Add(EjectionMmHg, shape.Echoes, startS, 1000 * pace, pace * pulseMmHg * now.ReflectionPercent / 100);
     }
 
     private void Add(double[] ahead, double[] table, double startS, double entriesPerS, double scale)

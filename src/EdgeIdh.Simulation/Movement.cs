@@ -8,15 +8,20 @@ internal sealed class Movement
     private const int JoltsPerS = 8;
 
     private readonly SeededRandom _random;
+    private readonly SeededRandom _handling;
+    private readonly Nuisances _nuisances;
     private readonly bool _restless;
     private readonly History _ringJolts = new(4 * JoltsPerS);
     private readonly History _ppgJolts = new(4 * JoltsPerS);
     private double _startS;
     private double _endS;
+    private double _movedS = double.NegativeInfinity;
 
-    public Movement(SessionPlan plan, int rateHz, long seed)
+    public Movement(SessionPlan plan, int rateHz)
     {
-        _random = new SeededRandom(seed, RandomStream.Motion);
+        _random = new SeededRandom(plan.Seed, RandomStream.Motion);
+        _handling = new SeededRandom(plan.Seed, RandomStream.Handling);
+        _nuisances = plan.Nuisances;
         _restless = plan.Scenario == Scenario.Motion;
         Ring = new double[rateHz];
         Ppg = new double[rateHz];
@@ -32,16 +37,22 @@ internal sealed class Movement
         if (timeS > _endS + 2)
             Schedule();
 
+        bool isOwnMove = timeS >= _startS && timeS < _endS;
+        bool moving = isOwnMove || _nuisances.IsHandledAt(timeS);
+        if (moving)
+            _movedS = timeS;
+
         // Drawn two jolts ahead, which the curve through them needs.
+        SeededRandom random = isOwnMove ? _random : _handling;
         long first = (long)timeS * JoltsPerS;
-        bool moving = timeS >= _startS && timeS < _endS;
         for (long i = first + 2; i < first + JoltsPerS + 2; i++)
         {
-            _ringJolts[i] = moving ? _random.Normal(0, 0.6) : 0;
-            _ppgJolts[i] = moving ? 0.5 * _ringJolts[i] + _random.Normal(0, 0.5) : 0;
+            _ringJolts[i] = moving ? random.Normal(0, 0.6) : 0;
+            _ppgJolts[i] = moving ? 0.5 * _ringJolts[i] + random.Normal(0, 0.5) : 0;
         }
 
-        for (int i = 0; i < Ring.Length && timeS >= _startS; i++)
+        // Two seconds after the last jolt both curves are back at zero, and can be left there.
+        for (int i = 0; i < Ring.Length && timeS <= _movedS + 2; i++)
         {
             double index = first + (double)i * JoltsPerS / Ring.Length;
             Ring[i] = _ringJolts.Interpolate(index);

@@ -13,6 +13,13 @@ internal enum RandomStream
     Lines,
     Noise,
     History,
+    Redraws,
+    Variant,
+    Nuisances,
+    Hand,
+    Nurse,
+    Squeeze,
+    Handling,
 }
 
 /// <summary>SplitMix64. The framework's generator does not promise the same series in every version.</summary>
@@ -26,6 +33,14 @@ internal sealed class SeededRandom
     {
         _state = (ulong)seed;
         _state = Bits() + (ulong)stream;
+        _state = Bits();
+    }
+
+    /// <summary>A series of its own for each key, such as a second, which no draw for another key can move.</summary>
+    public SeededRandom(long seed, RandomStream stream, long key)
+        : this(seed, stream)
+    {
+        _state += (ulong)key;
         _state = Bits();
     }
 

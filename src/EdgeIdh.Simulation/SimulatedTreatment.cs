@@ -11,9 +11,9 @@ public sealed class SimulatedTreatment
 
     public SimulatedTreatment(SimulationSettings settings)
     {
-        _plan = new SessionPlan(settings);
-        _circulation = new Circulation(_plan, settings.Seed);
-        _cuff = new SimulatedCuff(_plan, settings.Seed);
+        _plan = SessionPlan.Draw(settings);
+        _circulation = new Circulation(_plan);
+        _cuff = new SimulatedCuff(_plan);
         TakeReading();
     }
 

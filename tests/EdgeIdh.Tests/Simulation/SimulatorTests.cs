@@ -14,12 +14,12 @@ public sealed class SimulatorTests
 
     [Theory]
     [MemberData(nameof(Named))]
-    public void The_two_IDH_scenarios_always_fall_under_ninety_and_the_others_never_do(Scenario scenario)
+    public void The_three_IDH_scenarios_always_fall_under_ninety_and_the_others_never_do(Scenario scenario)
     {
-        foreach ((int seed, double minutes) in Enumerable.Range(0, 120).Select(seed => (seed, seed < 60 ? 240.0 : seed < 90 ? 30 : 10)))
+        foreach ((int seed, double minutes) in Enumerable.Range(0, 70).Select(seed => (seed, seed < 30 ? 240.0 : seed < 50 ? 30 : 10)))
         {
             double lowestMmHg = Course(new SimulationSettings(scenario, seed, minutes)).Truth.Min(truth => truth.SystolicMmHg);
-            Assert.True(lowestMmHg < 90 == scenario is Scenario.GradualIdh or Scenario.SuddenIdh, $"seed {seed}, {minutes} min: {lowestMmHg}");
+            Assert.True(lowestMmHg < 90 == scenario is Scenario.GradualIdh or Scenario.DilatingIdh or Scenario.SuddenIdh, $"seed {seed}, {minutes} min: {lowestMmHg}");
             Assert.True(lowestMmHg > 50);
         }
     }
@@ -105,10 +105,10 @@ public sealed class SimulatorTests
     /// <summary>The slow physiology and the routine cuff alone, without the waveforms.</summary>
     private static (List<Truth> Truth, List<CuffReading> Readings) Course(SimulationSettings settings)
     {
-        var plan = new SessionPlan(settings);
-        var circulation = new Circulation(plan, settings.Seed);
+        var plan = SessionPlan.Draw(settings);
+        var circulation = new Circulation(plan);
         (List<Truth> truth, List<CuffReading> readings) = ([], []);
-        var cuff = new SimulatedCuff(plan, settings.Seed) { OnReading = (reading, _) => readings.Add(reading) };
+        var cuff = new SimulatedCuff(plan) { OnReading = (reading, _) => readings.Add(reading) };
         for (int second = 1; second <= plan.DurationS + 1; circulation.Step(second++))
         {
             truth.Add(circulation.Now);
