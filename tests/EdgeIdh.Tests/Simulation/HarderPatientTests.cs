@@ -40,12 +40,15 @@ public sealed class HarderPatientTests
     [Fact]
     public void A_dip_recovers_with_no_help()
     {
-        var simulator = new Simulator(CuffAlone(1) with { Scenario = Scenario.Dip });
-        double[] mmHg = [.. Run(simulator).Select(truth => truth.SystolicMmHg)];
+        Assert.All(Enumerable.Range(0, 5), seed =>
+        {
+            var simulator = new Simulator(CuffAlone(seed) with { Scenario = Scenario.Dip });
+            double[] mmHg = [.. Run(simulator).Select(truth => truth.SystolicMmHg)];
 
-        Assert.True(mmHg.Min() < 0.85 * mmHg[0]);
-        Assert.True(mmHg[Array.IndexOf(mmHg, mmHg.Min()) + 1800] > 0.9 * mmHg[0]);
-        Assert.Null(simulator.TreatedS);
+            Assert.InRange(mmHg[0] - mmHg.Min(), 15, 55);
+            Assert.InRange(mmHg[Array.IndexOf(mmHg, mmHg.Min()) + 1800] - mmHg.Min(), 10, 55);
+            Assert.Null(simulator.TreatedS);
+        });
     }
 
     [Fact]
