@@ -74,7 +74,7 @@ public sealed class SessionReport
             WriteHeading(json, heading);
             json.WritePropertyName("summary");
             JsonSerializer.Serialize(json, summary, ReportJson.Default.SessionSummary);
-            json.WriteObject("peak", _tally.RiskPeaks.Highest(summary.RiskLeftOut)?.Row);
+            json.WriteObject("peak", _tally.CuffRiskPeaks.Highest(summary.RiskLeftOut)?.Row);
             WriteSeries(json, summary.RiskLeftOut);
             WriteAgreement(json, heading.CentredPairs);
             WriteEvents(json, heading);

@@ -7,9 +7,9 @@ namespace EdgeIdh.Contracts.Messages;
 
 /// <summary>A row of features, or an event: the messages that a session numbers, and that a gateway stores.</summary>
 /// <param name="Type">An event's type, or <see cref="Features"/>.</param>
-/// <param name="Risk">Of a row of features. Its other columns are an open set: see <see cref="Field.AllOf"/>.</param>
+/// <param name="CuffRisk">Of a row of features, whose columns are an open set: see <see cref="Field.AllOf"/>.</param>
 public sealed record NumberedMessage(
-    string Session, int Seq, DateTimeOffset? Time, double? TimeS, string Type, double? Risk) : ChairMessage
+    string Session, int Seq, DateTimeOffset? Time, double? TimeS, string Type, double? CuffRisk) : ChairMessage
 {
     public const string Features = "features";
 

@@ -119,7 +119,7 @@ internal sealed class ChairState(TimeProvider time)
 
         Features = message;
         AdvanceClock(timeS);
-        AddToTrend(timeS, content.Risk);
+        AddToTrend(timeS, content.CuffRisk);
         return true;
     }
 

@@ -36,7 +36,7 @@ internal sealed record ChairView
 
     public required RawJson? Features { get; init; }
 
-    /// <summary>Pairs of <c>time_s</c> and <c>risk</c>, a minute apart.</summary>
+    /// <summary>Pairs of <c>time_s</c> and <c>cuff_risk</c>, a minute apart.</summary>
     public required IReadOnlyList<double?[]> RiskTrend { get; init; }
 
     /// <summary>The chair's and the gateway's, most urgent first.</summary>

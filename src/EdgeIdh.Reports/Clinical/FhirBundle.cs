@@ -25,7 +25,6 @@ public sealed partial class FhirBundle
     private const string OwnObservations = Own + "observation";
     private const string Terminology = "http://terminology.hl7.org/CodeSystem/";
     private const string Profiles = "http://hl7.org/fhir/StructureDefinition/";
-    private const string RiskDisplay = "Forecast chance of intradialytic hypotension";
 
     // Three years: a stored time that is absurd must still give a date.
     private const double FurthestS = 1e8;
@@ -138,10 +137,14 @@ public sealed partial class FhirBundle
 
         bool isRiskInError = _riskGaps.Contain(row.TimeS);
         if (row.Risk is { } risk)
-            yield return Derived("risk", RiskDisplay, Percent(risk), isRiskInError);
+        {
+            const string Display = "Research score from the sensors, not proved as a chance for any patient";
+            yield return Derived("risk", Display, Percent(risk), isRiskInError);
+        }
+
         if (row.CuffRisk is { } cuffRisk)
         {
-            const string Display = $"{RiskDisplay}, from cuff readings and history";
+            const string Display = "Forecast chance of intradialytic hypotension, from cuff readings and history";
             yield return Derived("cuff_risk", Display, Percent(cuffRisk), isRiskInError);
         }
     }

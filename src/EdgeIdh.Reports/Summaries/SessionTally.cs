@@ -14,7 +14,7 @@ internal sealed class SessionTally
     // A forecast counts as a warning if it was still raised this long before the alarm.
     private const double WarningWithinS = 1800;
 
-    private readonly RiskPeaks _cuffRiskPeaks = new("cuff_risk");
+    private readonly RiskPeaks _fusedRiskPeaks = new("risk");
     private int _rows;
     private int _beatsUnderLimit;
 
@@ -26,15 +26,15 @@ internal sealed class SessionTally
 
     public SortedDictionary<string, BeatTally> Signals { get; } = new(StringComparer.Ordinal);
 
-    public RiskPeaks RiskPeaks { get; } = new("risk");
+    public RiskPeaks CuffRiskPeaks { get; } = new("cuff_risk");
 
     public void Add(SessionEvent happened, DateTimeOffset? time)
     {
         Log.Add(happened, time);
         if (happened is CuffJudged or PatientRestated)
         {
-            RiskPeaks.EndStretch();
-            _cuffRiskPeaks.EndStretch();
+            _fusedRiskPeaks.EndStretch();
+            CuffRiskPeaks.EndStretch();
         }
     }
 
@@ -42,8 +42,8 @@ internal sealed class SessionTally
     {
         _rows++;
         Log.AddFeatures(timeS, row);
-        RiskPeaks.Add(timeS, row, time);
-        _cuffRiskPeaks.Add(timeS, row, time);
+        _fusedRiskPeaks.Add(timeS, row, time);
+        CuffRiskPeaks.Add(timeS, row, time);
         foreach (Field field in row)
         {
             if (double.IsFinite(field.Number))
@@ -89,8 +89,8 @@ internal sealed class SessionTally
             LowPressureAlarms = Count(lows),
             ForecastAlarms = Count(forecasts),
             WarnedBeforeS = lows.Length == 0 ? null : WarnedBeforeS(lows[0], forecasts),
-            HighestRisk = RiskPeaks.Highest(riskLeftOut)?.Risk,
-            HighestCuffRisk = _cuffRiskPeaks.Highest(riskLeftOut)?.Risk,
+            HighestRisk = _fusedRiskPeaks.Highest(riskLeftOut)?.Risk,
+            HighestCuffRisk = CuffRiskPeaks.Highest(riskLeftOut)?.Risk,
             RiskLeftOut = riskLeftOut,
             CodeWasCorrected = Log.HadAnotherCode(patientCode),
             MessagesLost = Log.Others.Count(each => each.Event is MessageLost),
@@ -115,7 +115,7 @@ internal sealed class SessionTally
         ? null
         : new ReadingAt(reading.Event.SystolicMmHg, reading.Event.DiastolicMmHg, reading.TimeS, reading.Time);
 
-    /// <summary>Times and a message's number are no features, and shares matter only at the highest risk.</summary>
+    /// <summary>Times, a message's number and the fused risk's shares are not worth a series.</summary>
     private SeriesTally? FindOrAddColumn(string name)
     {
         if (Columns.TryGetValue(name, out SeriesTally? column))

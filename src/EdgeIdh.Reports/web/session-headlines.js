@@ -52,16 +52,9 @@ function lowestPressure() {
 }
 
 function highestRisk() {
-    const { highest_risk: fused, highest_cuff_risk: cuff } = summary;
-    if (fused) {
-        const isCuffHigher = cuff && cuff.value > fused.value;
-        const higher = isCuffHigher ? `. From cuff and history, ${chance(cuff.value)}` : '';
-        return headline('Highest risk', chance(fused.value), `at ${when(fused)}${higher}`);
-    }
-
-    if (cuff) return headline('Highest risk', chance(cuff.value), `from cuff and history, at ${when(cuff)}`);
-    const wasGiven = report.series.risk || report.series.cuff_risk;
-    return headline('Highest risk', UNKNOWN, wasGiven ? 'Left out: see the note' : 'No method gave one');
+    const { highest_cuff_risk: highest } = summary;
+    if (highest) return headline('Highest risk', chance(highest.value), `from cuff and history, at ${when(highest)}`);
+    return headline('Highest risk', UNKNOWN, report.series.cuff_risk ? 'Left out: see the note' : 'No cuff reading');
 }
 
 /** No alarm does not mean that nothing was low: the alarm follows the median of several beats. */

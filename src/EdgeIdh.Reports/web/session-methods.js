@@ -1,7 +1,6 @@
 // What each method found in a session, or why it could not run.
 import { report, summary, when, wholePercent } from './session-data.js';
 import { h, table } from './shared/dom.js';
-import { shareBars } from './shared/session-plots.js';
 import { chance, duration, fixed, named, UNKNOWN } from './shared/words.js';
 import { section } from './sheet.js';
 
@@ -61,11 +60,12 @@ function methodRow(method, account) {
 }
 
 function riskExplained() {
-    const { highest_risk } = summary;
-    const title = `Why the risk was ${chance(highest_risk.value)} at ${when(highest_risk)}`;
-    return h('div', { class: 'pair' },
-        h('div', {}, h('h3', {}, title), h('p', {}, report.peak.risk_reason)),
-        shareBars(report.peak));
+    const { highest_cuff_risk: highest } = summary;
+    const { cuff_risk_reason: reason, sensor_signs: signs } = report.peak;
+    return h('div', {},
+        h('h3', {}, `Why the risk was ${chance(highest.value)} at ${when(highest)}`),
+        h('p', {}, reason),
+        signs && h('p', {}, `The sensors then: ${signs}`));
 }
 
 export function methods() {
@@ -80,5 +80,5 @@ export function methods() {
             ['Coverage', row => row.coverage, 'number'],
             ['Findings, or why not', row => row.text, 'wide'],
         ]),
-        summary.highest_risk && riskExplained());
+        summary.highest_cuff_risk && riskExplained());
 }

@@ -143,7 +143,7 @@ function showReport() {
         signalSection());
 
     const endS = Math.max(1, report.duration_s, ...readings.map(cuff => cuff.time_s));
-    timeline.draw({ ...report, weight_kg: summary.fluid.rate_weight_kg }, endS, null, [cleanBeatsPlot()]);
+    timeline.draw({ ...report, weight_kg: summary.fluid.rate_weight_kg }, endS, [cleanBeatsPlot()]);
 }
 
 showReport();

@@ -38,7 +38,7 @@ public sealed class NursingTests(Chromium chromium)
 
         await Expect(page.Bar()).ToContainTextAsync("Pressure may fall");
         await page.HearAsync(3);
-        await Expect(page.Card("What raises the risk")).ToContainTextAsync("Pulse size");
+        await Expect(page.Card("Risk")).ToContainTextAsync("%of going under the limit");
         await Expect(page.Card("Live signals").Locator("svg[role=img] path.mark.dot").First).ToBeVisibleAsync();
         await Expect(page.Card("Live signals").Locator("svg[role=img] path[class*=wave-]")).ToHaveCountAsync(4);
         await Expect(page.Card("This session").Locator("svg[role=img] path.band")).ToBeVisibleAsync();
@@ -246,11 +246,11 @@ public sealed class NursingTests(Chromium chromium)
         await Expect(page.Locator("[data-heading='Patient code']")).ToHaveTextAsync("p1");
         await gateway.Web.CommandAsync("{'type': 'start', 'patient_code': 'p2', 'systolic_mmhg': 104}");
         await page.Link("Chairs").ClickAsync();
-        await Expect(page.Tile("c")).ToContainTextAsync(new Regex(@"next in \d+ min.*Cuff risk \d+%"));
+        await Expect(page.Tile("c")).ToContainTextAsync(new Regex(@"next in \d+ min.*Risk\d+%"));
         await page.Tile("c").ClickAsync();
-        await Expect(page.Card("Cuff risk")).ToContainTextAsync("No earlier session is known.");
+        await Expect(page.Card("Risk")).ToContainTextAsync("No earlier session is known.");
         await CorrectAsync("p2", "p1");
-        await Expect(page.Card("Cuff risk").Locator("li")).ToHaveTextAsync(["Under the limit: 84"]);
+        await Expect(page.Card("Risk").Locator("li")).ToHaveTextAsync(["Under the limit: 84"]);
         Assert.Empty(tab.Faults);
     }
 

@@ -20,12 +20,12 @@ public sealed class PageTests(Chromium chromium)
         (string Id, string Says, Played Chair)[] unit =
         [
             ("1", "Monitoring", new()),
-            ("2", "Warming up", new(TimeS: 60, Risk: null)),
+            ("2", "Warming up", new(TimeS: 60)),
             ("3", "Risk unknown", new(Risk: null)),
             ("4", "No session", new(Session: null)),
             ("5", "Stale", new(FeaturesAgeS: 60)),
             ("6", "Offline", new(Session: null, Online: false)),
-            ("7", "Risk raised", new(Risk: 0.3)),
+            ("7", "Risk raisedIt is near the limit. Finger pulse halved.", new(Risk: 0.3)),
             ("8", "!!!Low pressure", new(Alarm: ("low_pressure", "high", "raised"))),
             ("9", "!!Pressure may fall", new(Alarm: ("idh_forecast", "medium", "raised"))),
             ("10", "!An alarm of a later version", new(Alarm: ("an_alarm_of_a_later_version", "low", "raised"))),
@@ -61,9 +61,10 @@ public sealed class PageTests(Chromium chromium)
             if (path == "chair/u/8")
             {
                 await Expect(page.Card("Readings and actions")).ToContainTextAsync(Markup);
-                await Expect(page.Card("Cuff risk").Locator("li")).ToHaveTextAsync(["Under the limit: 84", "102"]);
+                await Expect(page.Card("Risk").Locator("li")).ToHaveTextAsync(["Under the limit: 84", "102"]);
                 await Expect(page.Card("Other measures").Locator("dl")).ToHaveTextAsync("Later method0.0123mmHg");
                 await Expect(page.Card("This session")).ToContainTextAsync("Later method");
+                await Expect(page.GetByRole(AriaRole.Main)).Not.ToContainTextAsync("48%");
             }
 
             await Expect(page.Locator("img")).ToHaveCountAsync(1);
@@ -143,7 +144,7 @@ public sealed class PageTests(Chromium chromium)
                     session,
                     name = id == "8" ? Markup : null,
                     source_kind = "simulated",
-                    channels = new[] { new { role = "ring" } },
+                    channels = new[] { new { role = "ppg" } },
                     limit_mmhg = 90,
                     patient_code = Markup + id,
                     cuff,
@@ -166,8 +167,13 @@ public sealed class PageTests(Chromium chromium)
                     session,
                     seq = 4 + round,
                     time_s = time_s - FeaturesAgeS,
-                    risk = Risk,
+                    risk = 0.48,
                     risk_threshold = 0.1,
+                    cuff_risk = Risk,
+                    cuff_risk_high = Risk > 0.1 ? 1 : 0,
+                    cuff_due_cause = Risk > 0.1 ? "near_limit" : "routine",
+                    cuff_due_reason = "It is near the limit.",
+                    sensor_signs = Risk > 0.1 ? "Finger pulse halved." : null,
                     heart_rate_bpm = 74,
                     sbp_estimate_mmhg = 121,
                     cuff_due_s = TimeS + 700,

@@ -180,7 +180,7 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         List<Dictionary<string, string>> rows = Executable.ReadCsv(_folder["results/features.csv"]);
         double[] ownRisks = Numbers([.. rows[120..240], .. rows[252..]], "cuff_risk");
         Assert.True(Numbers(rows[..120], "cuff_risk").Max() > 2 * ownRisks.Max());
-        await AssertDrawnAsync(page, "Risk of a fall", "path.slate", [.. ownRisks.Select(risk => 100 * risk)]);
+        await AssertDrawnAsync(page, "Risk of a fall", "path.risk", [.. ownRisks.Select(risk => 100 * risk)]);
         await Expect(Headline(page, "Highest risk")).ToContainTextAsync("from cuff and history");
         await Expect(page.Locator(".notes")).ToContainTextAsync("from 0:00 to 0:10 into the session is left out");
         Assert.DoesNotContain("WRONG", await page.ContentAsync());

@@ -126,7 +126,7 @@ public sealed class DashboardTests(DashboardTests.Session session) : IClassFixtu
         Assert.Equal(["u", "c", "p71", "simulated"], panels["Session list A"][0][1..5]);
         Assert.Equal(systolics[0], panels["Session list A"][0][6]);
         Assert.Equal(systolics, panels["Pressure A"].Select(row => (double)row[1]).Distinct().Order());
-        Assert.Equal(features.Select(row => (double?)row["risk"]), panels["Forecast A"].Select(row => row[1] as double?));
+        Assert.Equal(features.Select(row => (double?)row["cuff_risk"]), panels["Forecast A"].Select(row => row[1] as double?));
         Assert.Contains(panels["Alarms raised A"], row => row is ["low_pressure", > 0L]);
 
         await session.Gateway.Database.WriteAsync(db => db.Execute($"update sessions set received_ms = 0"), TestContext.Current.CancellationToken);

@@ -1,5 +1,6 @@
 // How far a chair's values can be trusted, and what they amount to.
 import { duration } from './shared/words.js';
+import { earlyReadingOf } from './vitals.js';
 
 /** @import { Chair } from './chair.js' */
 /**
@@ -43,23 +44,16 @@ function staleValuesOf({ info, features, featuresAgeS }) {
 
 /** @param {Chair} chair */
 function forecastOf(chair) {
-    const { info, features } = chair;
-    const isEarly = chair.timeS < WARM_UP_S;
-    if (features.risk != null) {
-        if (features.risk >= features.risk_threshold) return condition('elevated', 'Risk raised', features.risk_reason);
+    const { features } = chair;
+    if (features.cuff_risk == null) return condition('unknown', 'Risk unknown', 'It needs a cuff reading.');
 
-        const isLearningPulse = isEarly && features.glrt == null && chair.hasChannel('ppg');
-        return isLearningPulse
-            ? condition('warming', 'Warming up', 'Learning the pulse. Cuff alarms work.')
-            : condition('monitoring', 'Monitoring');
-    }
+    const why = earlyReadingOf(chair) || (features.cuff_risk_high ? features.cuff_risk_reason : '');
+    const detail = [why, features.sensor_signs].filter(Boolean).join(' ');
+    if (features.cuff_risk_high) return condition('elevated', 'Risk raised', detail);
 
-    if (chair.isCuffOnly && features.cuff_risk != null) {
-        return condition(features.cuff_risk_high ? 'elevated' : 'monitoring', 'Cuff only', features.cuff_risk_reason);
-    }
-    return isEarly && info.channels?.length > 0
-        ? condition('warming', 'Warming up', 'No forecast yet. Cuff alarms work.')
-        : condition('unknown', 'Risk unknown', 'No forecast: rely on the cuff.');
+    const isLearningPulse = chair.timeS < WARM_UP_S && features.glrt == null && chair.hasChannel('ppg');
+    if (isLearningPulse) return condition('warming', 'Warming up', detail || 'Learning the pulse. Cuff alarms work.');
+    return condition('monitoring', chair.isCuffOnly ? 'Cuff only' : 'Monitoring', detail);
 }
 
 /** @param {Chair} chair */

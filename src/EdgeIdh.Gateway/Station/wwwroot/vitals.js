@@ -31,10 +31,10 @@ export function nextReadingOf(chair) {
     if (chair.isStale) return '';
     if (chair.isAlarming('check_pressure')) return 'next due now';
 
-    // No time to wait is given beside an alarm that asks for a reading, nor from features older than the last one.
+    // No time to wait is given from features that are older than the last reading.
     const { features, timeS, cuff } = chair;
     const isOutdated = features.time_s < cuff?.time_s;
-    if (chair.isAlarming('idh_forecast') || features.cuff_due_s == null || isOutdated) return '';
+    if (features.cuff_due_s == null || isOutdated) return '';
 
     const leftS = features.cuff_due_s - timeS;
     return leftS < 60 ? 'next due now' : `next in ${duration(leftS)}`;
@@ -71,12 +71,19 @@ export function fluidOf({ features, facts }) {
     };
 }
 
-/** @param {Chair} chair */
-export function riskOf(chair) {
-    const { features } = chair;
-    const risk = chair.isCuffOnly ? features.cuff_risk : features.risk;
-    const sensorLabel = features.risk_role === 'advisory' ? 'Risk, advisory' : 'Risk';
-
-    // Beside a reading that is under the limit already, a low chance of a fall would only give false comfort.
-    return { label: chair.isCuffOnly ? 'Cuff risk' : sensorLabel, value: cuffOf(chair).isLow ? UNKNOWN : chance(risk) };
+/**
+ * Why the next reading is due before its usual time, or nothing if it is not.
+ * @param {Chair} chair
+ */
+export function earlyReadingOf({ features, cuff }) {
+    const isUsual = ['routine', 'fixed'].includes(features.cuff_due_cause);
+    const isOutdated = features.time_s < cuff?.time_s;
+    return isUsual || isOutdated ? '' : features.cuff_due_reason ?? '';
 }
+
+/**
+ * The one chance that a nurse is shown: that which rests on real patients. Beside a reading that is under the limit
+ * already, it would only give false comfort.
+ * @param {Chair} chair
+ */
+export const riskOf = chair => cuffOf(chair).isLow ? UNKNOWN : chance(chair.features.cuff_risk);

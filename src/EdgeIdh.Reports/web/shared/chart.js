@@ -29,8 +29,6 @@ export { extentOf, pathOf, scale } from './geometry.js';
  * @property {string} title
  * @property {Layer[]} layers
  * @property {string} [unit]
- * @property {string} [note] Stands beside the title.
- * @property {string} [riskSource] The source of the fused risk that it shows.
  * @property {string} [empty] Stands in place of a plot with nothing to draw.
  * @property {number} [height] In pixels.
  * @property {number} [digits] After the point, in the legend's values.
@@ -100,12 +98,11 @@ export class Chart {
     showCursor() {
         if (!this.#plot) return;
 
-        const { title, unit, note } = this.#plot;
+        const { title, unit } = this.#plot;
         const { left, right, top, bottom, x } = this.#frame;
         const at = this.#cursor?.at ?? null;
         patch(this.#caption,
             h('span', { class: 'title' }, title, unit && h('small', {}, ` ${unit}`)),
-            note && h('span', { class: 'tag' }, note),
             legend(this.#plot, at, Math.max(10, (x[1] - x[0]) / 150)));
         patch(this.#cursorLine,
             at != null && svg('path', { class: 'cursor', d: `M${scale(x, left, right)(at)} ${top}V${bottom}` }));

@@ -5,10 +5,10 @@ import { named } from './words.js';
 
 const FEATURE_HEIGHT = 96;
 
-/** Columns that are shown in other ways, or say nothing as a line. */
+/** Columns that are shown in other ways, say nothing as a line, or would pass for a proved chance. */
 const UNPLOTTED = new RegExp(`^(${[
     'time_s', 'seq', 'cuff_due_s', 'cuff_risk_high', 'sbp_trend_mmhg', 'pump_hz', 'ring_explained_share',
-    'ring_warns', 'nippg_warns', 'feedback_warns', 'share_.*',
+    'ring_warns', 'nippg_warns', 'feedback_warns', 'risk', 'risk_threshold', 'share_.*',
 ].join('|')})$`);
 
 /** @type {(shares: Series) => Series} */
@@ -26,7 +26,7 @@ export function featurePlots(seriesOf) {
             layers: [{ label: 'Rate', tone: 'heart', line: seriesOf('heart_rate_bpm') }],
         },
         {
-            title: 'Ring score', digits: 2, riskSource: 'Ring',
+            title: 'Ring score', digits: 2,
             layers: [
                 { label: 'Score', tone: 'ring', line: seriesOf('ring_score') },
                 { label: 'At risk above', level: 0 },
@@ -38,7 +38,7 @@ export function featurePlots(seriesOf) {
                 ({ label: wave, tone: `wave-${wave} thin`, line: seriesOf(`ring_${wave}`) })),
         },
         {
-            title: 'Pulse size', unit: '% of the start', y: [50, 100], riskSource: 'Pulse size',
+            title: 'Pulse size', unit: '% of the start', y: [50, 100],
             layers: [
                 { label: 'Size', tone: 'faint thin', line: inPercent(seriesOf('nippg')) },
                 { label: 'Lasting level', tone: 'ppg', line: inPercent(seriesOf('glrt')) },
@@ -46,7 +46,7 @@ export function featurePlots(seriesOf) {
             ],
         },
         {
-            title: 'Finger resistance', unit: '% of the start', riskSource: 'Feedback',
+            title: 'Finger resistance', unit: '% of the start',
             layers: [
                 { label: 'Resistance', tone: 'feedback', line: seriesOf('pvr_percent') },
                 { label: 'At risk above', level: 165 },

@@ -19,40 +19,11 @@ export { readingsOf } from './session-events.js';
  * @property {number | null} [weight_kg] By which to judge the fluid's rate, if it is known better than the rows say.
  */
 
-/** The sources of the fused risk, by their inputs' `share_` columns. @type {[source: string, columns: RegExp][]} */
-const RISK_SOURCES = [
-    ['Pressure', /^share_pressure_/],
-    ['Cuff and history', /^share_cuff_/],
-    ['Ring', /^share_(ring|reflections)_/],
-    ['Pulse size', /^share_pulse_/],
-    ['Feedback', /^share_(constriction|feedback_)/],
-    ['Time and other', /^share_/],
-];
-
 const VERDICT_MARKS = /** @type {const} */ ([
     { verdict: 'accepted', shape: 'dot', tone: 'ink' },
     { verdict: 'unchecked', shape: 'hollow', tone: 'ink' },
     { verdict: 'rejected', shape: 'cross', tone: 'doubt' },
 ]);
-
-/** Each source's share of what raises the risk; absent if it is not in use. @param {Payload | null} row */
-function sharesOf(row) {
-    /** @type {Map<string, number>} */
-    const shares = new Map();
-    for (const [column, share] of Object.entries(row ?? {})) {
-        const source = RISK_SOURCES.find(([, columns]) => columns.test(column))?.[0];
-        if (source && share != null) shares.set(source, (shares.get(source) ?? 0) + share);
-    }
-    return shares;
-}
-
-/** @param {Payload | null} row */
-export function shareBars(row) {
-    const largestFirst = [...sharesOf(row)].sort((a, b) => b[1] - a[1]);
-    return h('dl', { class: 'shares' }, largestFirst.map(([source, share]) => h('div', {},
-        h('dt', {}, source),
-        h('dd', {}, h('progress', { value: share.toFixed(2), 'aria-label': source }), `${fixed(100 * share)}%`))));
-}
 
 /** @type {(readings: Payload[], xOf: (cuff: Payload) => number | null) => Layer[]} */
 function cuffMarks(readings, xOf) {
@@ -99,7 +70,7 @@ function pressurePlot(seriesOf, events) {
     /** @type {[Series, Series]} */
     const bounds = [seriesOf('sbp_estimate_lower_mmhg'), seriesOf('sbp_estimate_upper_mmhg')];
     return {
-        title: 'Systolic pressure', unit: 'mmHg', height: 230, y: [80, 140], riskSource: 'Pressure',
+        title: 'Systolic pressure', unit: 'mmHg', height: 230, y: [80, 140],
         layers: withGuide({ label: 'Limit', tone: 'limit threshold', line: seriesOf('limit_mmhg') }, [
             { label: 'Each beat', tone: 'faint thin', line: beats },
             { label: 'Mean, not systolic', tone: 'abp thin', line: seriesOf('abp_mean_mmhg') },
@@ -128,10 +99,7 @@ function alarmPlot({ events, duration_s }) {
 /** @type {(seriesOf: (column: string) => Series) => Plot} */
 const riskPlot = seriesOf => ({
     title: 'Risk of a fall', unit: '%', height: 130, y: [0, 20],
-    layers: withGuide({ label: 'Threshold', tone: 'threshold', line: inPercent(seriesOf('risk_threshold')) }, [
-        { label: 'Within 30 min', tone: 'risk', line: inPercent(seriesOf('risk')) },
-        { label: 'From cuff and history, 75 min', tone: 'slate thin', line: inPercent(seriesOf('cuff_risk')) },
-    ]),
+    layers: [{ label: 'Within 75 min', tone: 'risk', line: inPercent(seriesOf('cuff_risk')) }],
 });
 
 /** @type {(session: SessionData) => Plot[]} */
@@ -178,10 +146,9 @@ export class Timeline {
      * A plot with nothing in it is left out.
      * @param {SessionData} session
      * @param {number} endS Where the axis ends.
-     * @param {Payload | null} row The features whose shares of the risk are noted on the plots.
      * @param {Plot[]} more
      */
-    draw(session, endS, row, more = []) {
+    draw(session, endS, more = []) {
         this.#endS = endS;
         const byTitle = new Map([...timePlots(session), ...more].map(plot => [plot.title, plot]));
         const plots = [...byTitle.values()].filter(hasContent);
@@ -190,12 +157,7 @@ export class Timeline {
         for (const old of [...this.element.children].filter(child => !shown.includes(child))) old.remove();
         putInOrder(this.element, shown);
 
-        const shares = sharesOf(row);
-        for (const plot of plots) {
-            const share = shares.get(plot.riskSource ?? '');
-            const note = share == null ? undefined : `${fixed(100 * share)}% of the risk`;
-            this.#chartOf(plot).draw({ ...plot, note, x: [0, endS] });
-        }
+        for (const plot of plots) this.#chartOf(plot).draw({ ...plot, x: [0, endS] });
     }
 
     /** @param {Plot} plot */

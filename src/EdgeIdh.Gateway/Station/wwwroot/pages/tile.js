@@ -3,12 +3,12 @@ import { countdown } from '../alarms.js';
 import { icon } from '../icons.js';
 import { extentOf, pathOf, scale } from '../shared/chart.js';
 import { h, svg } from '../shared/dom.js';
-import { chance, fixed, named, prioritySign } from '../shared/words.js';
+import { fixed, named, prioritySign } from '../shared/words.js';
 import { continuousPressureOf, cuffOf, fluidOf, nextReadingOf, riskOf, sessionClockOf } from '../vitals.js';
 
 /** @import { Alarm, Chair } from '../chair.js' */
 
-const TREND = { spanS: 3600, width: 120, height: 30 };
+const TREND = { spanS: 3600, width: 120, height: 30, leastTop: 0.25 };
 const USUAL_LIMIT_MMHG = 90;
 const SOURCES = new Map([['simulated', 'Simulated'], ['file', 'Replay of a file']]);
 
@@ -16,28 +16,24 @@ const SOURCES = new Map([['simulated', 'Simulated'], ['file', 'Replay of a file'
 const forScreenReader = text => h('span', { class: 'unseen' }, text);
 
 /**
- * The last hour's risk against its threshold.
+ * The last hour's risk.
  * @param {Chair} chair
  */
-function riskTrend({ view, features }) {
+function riskTrend({ view }) {
     /** @type {[timeS: number, risk: number | null][]} */
     const points = view.risk_trend ?? [];
     const line = { x: points.map(([timeS]) => timeS), y: points.map(([, risk]) => risk) };
     const floor = { x: line.x, y: line.y.map(risk => risk == null ? null : 0) };
-    const threshold = features.risk_threshold;
 
     // The scale never shrinks to make a trifle look steep.
-    const [, highest] = extentOf([...line.y, 2.5 * (threshold ?? 0.1)]);
+    const [, highest] = extentOf([...line.y, TREND.leastTop]);
     const endS = Math.max(line.x.at(-1) ?? 0, 0);
     const toX = scale([endS - TREND.spanS, endS], 0, TREND.width);
     const toY = scale([0, highest], TREND.height - 1, 1);
 
-    const hasThreshold = threshold != null && features.risk != null;
-    const thresholdPath = hasThreshold && `M0 ${toY(threshold).toFixed(1)}H${TREND.width}`;
     const viewBox = `0 0 ${TREND.width} ${TREND.height}`;
     return svg('svg', { class: 'trend', viewBox, preserveAspectRatio: 'none', 'aria-hidden': 'true' },
         svg('path', { class: 'band risk', d: pathOf({ band: [floor, line] }, toX, toY) }),
-        svg('path', { class: 'line threshold faint', d: thresholdPath }),
         svg('path', { class: 'line risk', d: pathOf({ line }, toX, toY) }));
 }
 
@@ -89,25 +85,14 @@ function fluidBar(chair) {
 function values(chair) {
     const cuff = cuffOf(chair);
     const cuffNote = chair.cuff?.verdict === 'rejected' ? 'in doubt' : nextReadingOf(chair);
-    const risk = riskOf(chair);
     return h('div', { class: 'values' },
         h('p', { class: cuff.isLow ? 'cuff under' : 'cuff' },
             h('b', {}, cuff.value),
             h('small', {}, `Cuff, ${cuff.age}`, cuffNote && ` · ${cuffNote}`)),
         sensorValues(chair),
-        labelled('risk', risk.label, risk.value),
+        labelled('risk', 'Risk', riskOf(chair)),
         riskTrend(chair),
         fluidBar(chair));
-}
-
-/** @param {Chair} chair */
-function cuffRisk({ features, isCuffOnly, isStale }) {
-    // A chair with only a cuff has it as its main risk already.
-    if (features.cuff_risk == null || isCuffOnly || isStale) return null;
-
-    const isHigh = features.cuff_risk_high > 0;
-    return h('small', { class: isHigh && 'is-high' },
-        isHigh && icon('elevated'), ` Cuff risk ${chance(features.cuff_risk)}`);
 }
 
 /** @param {Chair} chair */
@@ -145,7 +130,7 @@ function alarmStatus(chair) {
 function conditionStatus(chair) {
     const { kind, title, detail } = chair.condition;
     return h('div', { class: 'status' },
-        h('p', {}, chair.session != null && icon(kind), h('b', {}, title), pauseLeft(chair) || cuffRisk(chair)),
+        h('p', {}, chair.session != null && icon(kind), h('b', {}, title), pauseLeft(chair)),
         h('p', { class: 'reason' }, detail));
 }
 

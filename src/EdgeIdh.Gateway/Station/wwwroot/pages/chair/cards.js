@@ -3,8 +3,8 @@ import { account } from '../../account.js';
 import { Nursing } from '../../nursing.js';
 import { h } from '../../shared/dom.js';
 import { HIGH_RATE_ML_KG_H } from '../../shared/fluid-plots.js';
-import { chance, fixed, verdictTag } from '../../shared/words.js';
-import { continuousPressureOf, cuffOf, fluidOf, nextReadingOf, riskOf } from '../../vitals.js';
+import { fixed, verdictTag } from '../../shared/words.js';
+import { continuousPressureOf, cuffOf, earlyReadingOf, fluidOf, nextReadingOf, riskOf } from '../../vitals.js';
 import { readingButtons } from './journal.js';
 
 /** @import { Chair } from '../../chair.js' */
@@ -34,8 +34,10 @@ function cuffCard(unit, chair) {
     const { value, age, isLow } = cuffOf(chair);
     const pulse = cuff?.pulse_bpm != null && `pulse ${fixed(cuff.pulse_bpm)}`;
     const caption = [pulse, age, nextReadingOf(chair)].filter(Boolean).join(' · ');
+    const whyEarly = !chair.isStale && earlyReadingOf(chair);
     return card('Last cuff reading',
         headline(value, caption, isLow && 'under'),
+        whyEarly && h('p', {}, h('b', {}, 'Next reading early. '), whyEarly),
         cuff && h('p', {}, verdictTag(cuff), ' ', cuff.reason),
         cuff && readingButtons(unit, chair, cuff));
 }
@@ -80,23 +82,20 @@ function sensorCard(chair) {
     const { sbp_estimate_lower_mmhg: lowerMmHg, sbp_estimate_upper_mmhg: upperMmHg } = features;
     const bounds = isEstimate && lowerMmHg != null && h('small', {}, `${fixed(lowerMmHg)} to ${fixed(upperMmHg)}`);
     const hasLine = chair.hasChannel('arterial_line') || chair.hasChannel('venous_line');
-    return card('From the sensors', h('dl', { class: 'sensed' },
-        valueRow([label, ' ', bounds], value, 'mmHg', isEstimate && 'estimate'),
-        valueRow('Heart rate', fixed(features.heart_rate_bpm), '/min'),
-        hasLine && valueRow('Pump flow', fixed(features.flow_ml_min), 'mL/min')));
+    const signs = !chair.isStale && features.sensor_signs;
+    return card('From the sensors',
+        h('dl', { class: 'sensed' },
+            valueRow([label, ' ', bounds], value, 'mmHg', isEstimate && 'estimate'),
+            valueRow('Heart rate', fixed(features.heart_rate_bpm), '/min'),
+            hasLine && valueRow('Pump flow', fixed(features.flow_ml_min), 'mL/min')),
+        signs && h('p', {}, signs));
 }
 
 /** @param {Chair} chair */
 function riskReason(chair) {
     if (chair.isStale) return 'The present risk is unknown.';
     if (cuffOf(chair).isLow) return ALREADY_LOW;
-    return chair.features.risk_reason ?? chair.condition.detail;
-}
-
-/** @param {Chair} chair */
-function riskCard(chair) {
-    const { label, value } = riskOf(chair);
-    return card(label, headline(value, 'of a fall within 30 min'), h('p', {}, riskReason(chair)));
+    return chair.features.cuff_risk_reason ?? 'It needs a cuff reading.';
 }
 
 /** @param {Chair} chair */
@@ -114,20 +113,15 @@ function earlierLows({ features, facts }) {
 }
 
 /** @param {Chair} chair */
-function cuffRiskCard(chair) {
-    const { isLow } = cuffOf(chair);
-    const risk = isLow ? null : chair.features.cuff_risk;
-    const reason = isLow ? ALREADY_LOW : chair.features.cuff_risk_reason;
-    return card('Cuff risk',
-        headline(chance(risk), 'of under 90 within 75 min'),
-        reason && h('p', {}, reason),
-        earlierLows(chair));
-}
+const riskCard = chair => card('Risk',
+    headline(riskOf(chair), 'of going under the limit within 75 min of the last reading'),
+    h('p', {}, riskReason(chair)),
+    earlierLows(chair));
 
 /** @type {(unit: Unit, chair: Chair) => Child} */
 export const vitalCards = (unit, chair) => [
     cuffCard(unit, chair),
     fluidCard(unit, chair),
-    !chair.isCuffOnly && [sensorCard(chair), riskCard(chair)],
-    cuffRiskCard(chair),
+    !chair.isCuffOnly && sensorCard(chair),
+    riskCard(chair),
 ];

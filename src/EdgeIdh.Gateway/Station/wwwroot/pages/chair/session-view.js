@@ -3,7 +3,7 @@ import { redraw } from '../../redraw.js';
 import { SessionFeed } from '../../session-feed.js';
 import { Chart } from '../../shared/chart.js';
 import { h, patch } from '../../shared/dom.js';
-import { cuffFitPlot, shareBars, Timeline } from '../../shared/session-plots.js';
+import { cuffFitPlot, Timeline } from '../../shared/session-plots.js';
 import { describe } from '../../shared/words.js';
 import { Traces } from '../../traces.js';
 import { card, vitalCards } from './cards.js';
@@ -17,24 +17,6 @@ import { otherColumnsIn, otherValues } from './other-columns.js';
 /** The time axis grows in steps, so that the plots stand still between them. */
 const AXIS_STEP_S = 15 * 60;
 const LIMIT_ANNOUNCED_S = 10 * 60;
-
-/**
- * The features whose shares of the risk are worth showing. Shares of next to nothing would only alarm.
- * @param {Chair} chair
- */
-function featuresToExplain({ features, isStale }) {
-    const isOfNote = features.risk != null && features.risk >= (features.risk_threshold ?? 0) / 2;
-    return isOfNote && !isStale ? features : null;
-}
-
-/** @param {Chair} chair */
-function riskShares(chair) {
-    const features = featuresToExplain(chair);
-    if (features) return shareBars(features);
-
-    const isUnknown = chair.features.risk == null || chair.isStale;
-    return h('p', { class: 'empty' }, isUnknown ? 'The risk is unknown.' : 'Nothing of note.');
-}
 
 /**
  * The limit can change as a side effect of mending a reading, so a change is announced for a while.
@@ -58,9 +40,7 @@ export class SessionView {
     #cuffFit = new Chart();
     #notices = h('div', { class: 'notices' });
     #vitals = h('div', { class: 'vitals' });
-    #shares = h('div');
     #signalsCard = card('Live signals', this.#traces.element, this.#traces.averagedBeat.element);
-    #sharesCard = card('What raises the risk', this.#shares);
     #otherValues = h('div');
     #otherCard = card('Other measures', this.#otherValues);
     #journal = h('ol', { class: 'journal' });
@@ -74,7 +54,6 @@ export class SessionView {
         this.#feed = new SessionFeed(chair.view, redraw, message => this.#traces.add(message));
         const side = h('div', { class: 'stack' },
             this.#signalsCard,
-            this.#sharesCard,
             this.#otherCard,
             card('Readings and actions', this.#cuffFit.element, this.#journal));
         this.element = h('div', { class: 'session' },
@@ -93,7 +72,6 @@ export class SessionView {
         this.element.classList.toggle('is-stale', chair.isStale);
         patch(this.#notices, limitNotice(chair, events));
         patch(this.#vitals, vitalCards(this.#unit, chair));
-        patch(this.#shares, riskShares(chair));
         patch(this.#journal, journal(this.#unit, chair, events));
         patch(this.#otherValues, otherValues(otherColumns, chair.features));
         this.#otherCard.hidden = otherColumns.length === 0;
@@ -103,7 +81,7 @@ export class SessionView {
         const durationS = Number.isNaN(chair.timeS) ? series.time_s?.x.at(-1) ?? 0 : chair.timeS;
         const axisEndS = AXIS_STEP_S * Math.ceil((durationS + 1) / AXIS_STEP_S);
         const session = { duration_s: durationS, series, events };
-        this.#timeline.draw(session, axisEndS, featuresToExplain(chair));
+        this.#timeline.draw(session, axisEndS);
         this.#cuffFit.draw(cuffFitPlot(events));
     }
 
@@ -114,7 +92,6 @@ export class SessionView {
     /** @param {Chair} chair */
     #hideAbsentSensors(chair) {
         this.#signalsCard.hidden = chair.isCuffOnly;
-        this.#sharesCard.hidden = chair.isCuffOnly;
         this.#traces.averagedBeat.element.hidden = !chair.hasChannel('ring');
         this.#cuffFit.element.hidden = !chair.hasChannel('arterial_line');
     }
