@@ -153,8 +153,8 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         await Expect(tab.Page.Locator("main")).Not.ToContainTextAsync("a clean PPG");
         await Expect(tab.Page.Locator(".facts")).Not.ToContainTextAsync("Access");
         await Expect(Titles(tab.Page)).ToContainTextAsync(
-            ["Systolic pressure", "Alarms and actions", "Risk of a fall", "Heart rate", "Clean beats"]);
-        await Expect(Titles(tab.Page)).ToHaveCountAsync(5);
+            ["Systolic pressure", "Alarms and actions", "Heart rate", "Clean beats"]);
+        await Expect(Titles(tab.Page)).ToHaveCountAsync(4);
     }
 
     [Fact]
