@@ -69,17 +69,8 @@ internal static class TrainCommand
         Report(path, model.TrainedOn, $"It forecasts from a risk of {model.Thresholds.Risk}.");
     }
 
-    private static void Report(string path, CuffModel model)
-    {
-        if (model.WithHistory is null)
-        {
-            Terminal.Notes(
-                "The model leaves out history: too few of the falls came in a session that had another "
-                + "of its patient's shortly before.");
-        }
-
+    private static void Report(string path, CuffModel model) =>
         Report(path, model.TrainedOn, $"It asks for an early reading from a cuff_risk of {model.Threshold}.");
-    }
 
     private static void Report(string path, TrainingSet set, string threshold)
     {

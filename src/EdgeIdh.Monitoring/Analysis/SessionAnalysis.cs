@@ -152,7 +152,7 @@ internal sealed class SessionAnalysis : IMethodHost
             case OverrideCuffCommand { Decision: CuffOverride.Withdraw } withdraw:
                 ForgetReading(withdraw.Reading);
                 break;
-            case CuffCommand or OverrideCuffCommand or PatientCommand:
+            case CuffCommand or OverrideCuffCommand or PatientCommand or LimitsCommand:
                 ReviewReadings();
                 break;
             case CuffFailedMark failed:

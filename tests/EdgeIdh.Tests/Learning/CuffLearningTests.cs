@@ -6,6 +6,8 @@ using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Research.Learning.CuffTables;
 using EdgeIdh.Research.Learning.Evaluating;
+using EdgeIdh.Research.Learning.Scoring;
+using MathNet.Numerics.Distributions;
 
 namespace EdgeIdh.Tests.Learning;
 
@@ -35,14 +37,51 @@ public sealed class CuffLearningTests : IDisposable
     }
 
     [Fact]
+    public void On_real_patients_left_out_it_ranks_well_with_or_without_history_and_its_high_risks_come_true()
+    {
+        ScoredReadings[] scored = Score(LabelledReadings.Of(Read(Places.PublicData(RealSessions))), Split.Patient);
+
+        CuffScores scores = CuffScores.Of(scored, Cancellation);
+        ScoredRow[] high = [.. CuffScores.RowsOf(scored, CuffScores.Risk).Where(row => row.Score > 0.25)];
+
+        const double AurocOfVersion1 = 0.8364;
+        Assert.InRange(scores.Auroc.Value, AurocOfVersion1, 1);
+        Assert.InRange(scores.AurocWithoutHistory, scores.LatestReadingAuroc.Value, 1);
+        Assert.Equal(high.Average(row => row.Score), high.Average(row => row.Label ? 1 : 0), 0.08);
+    }
+
+    [Fact]
+    public void The_fit_finds_the_level_and_spread_that_made_the_readings()
+    {
+        var random = new Random(1);
+        CuffModel truth = CuffModel.Default with { Level = new(0.02, [0.7, 0.2]), Spread = new(-3, [0.3, 1, 0.5]) };
+        OutlookExample Draw(int _)
+        {
+            double[] lowsMmHg = [.. Enumerable.Range(0, random.Next(5)).Select(_ => 80.0 + random.Next(60))];
+            var history = new PatientHistory("a", lowsMmHg.Select(low => new PastSession(1, low, low + random.Next(60))));
+            CuffFacts facts = CuffFacts.Before(history).After(random.Next(80, 180)).After(random.Next(80, 180));
+            CuffOutlook outlook = truth.Outlook(facts)!.Value;
+            double t = Math.Clamp(StudentT.Sample(random, 0, 1, CuffOutlook.DegreesOfFreedom), -100, 100);
+            return new OutlookExample(facts, outlook.LowestMmHg * Math.Exp(outlook.Spread * t));
+        }
+
+        (CuffFit level, CuffFit spread) = OutlookRegression.Fit([.. Enumerable.Range(0, 40_000).Select(Draw)]);
+
+        static double[] Numbers(params CuffFit[] fits) => [.. fits.SelectMany(fit => fit.Weights.Append(fit.Intercept))];
+        Assert.All(
+            Numbers(truth.Level!, truth.Spread!).Zip(Numbers(level, spread)),
+            pair => Assert.Equal(pair.First, pair.Second, 0.1));
+    }
+
+    [Fact]
     public void The_built_in_model_is_the_fit_to_the_real_sessions_and_credits_them()
     {
         CuffModel fitted = CuffTraining.Fit(LabelledReadings.Of(Read(Places.PublicData(RealSessions))), "");
         static double[] Numbers(CuffModel model) =>
         [
             model.Threshold,
-            model.WithoutHistory.Intercept, .. model.WithoutHistory.Weights,
-            model.WithHistory!.Intercept, .. model.WithHistory.Weights,
+            model.Level!.Intercept, .. model.Level.Weights,
+            model.Spread!.Intercept, .. model.Spread.Weights,
         ];
 
         Assert.All(Numbers(fitted).Zip(Numbers(CuffModel.Default)), pair => Assert.Equal(pair.First, pair.Second, 1e-4));
@@ -134,10 +173,10 @@ public sealed class CuffLearningTests : IDisposable
             new("d", 1, 0, 150), new("d", 1, 900, 150),
         ])));
 
-        EarlyReadings early = CuffScores.Of(Score(sessions, split: null, threshold: 0.03), Cancellation).EarlyReadings;
+        EarlyReadings early = CuffScores.Of(Score(sessions, split: null, threshold: 0.05), Cancellation).EarlyReadings;
 
         var expected = new EarlyReadings(
-            0.03, Falls: 3, FallsFlagged: 1, HighShare: 1 / 3.0, ExtraReadingsPerSession: (2 + 3) / 4.0, QuietSessionShare: 0.5);
+            0.05, Falls: 3, FallsFlagged: 1, HighShare: 1 / 3.0, ExtraReadingsPerSession: (2 + 3) / 4.0, QuietSessionShare: 0.5);
         Assert.Equal(expected, early);
     }
 

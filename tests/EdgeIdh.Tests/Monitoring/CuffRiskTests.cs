@@ -10,6 +10,8 @@ using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Simulation;
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
 
 namespace EdgeIdh.Tests.Monitoring;
 
@@ -23,23 +25,55 @@ public sealed class CuffRiskTests
     {
         FeatureRow row = Started(Prone, 110).Cuff(60, 104).To(65).RowAt(65);
 
-        CuffFit fit = CuffModel.Default.WithHistory!;
-        double logOdds = fit.Intercept - fit.Weights[0] * Math.Log(104 - 60) + fit.Weights[1] * 6
-            + fit.Weights[2] * Math.Sqrt(4.1 / 11) + fit.Weights[3] * (10 * 20 + 30) / 11;
-        Assert.Equal(1 / (1 + Math.Exp(-logOdds)), row.CuffRisk!.Risk, 1e-12);
+        double[] lows = [.. Prone.Sessions.Select(past => past.LowestMmHg)];
+        double usualLow = lows.Append((104 + 110) / 2.0).GeometricMean();
+        double pastSwing = lows.Select(low => Math.Log((low + 20) / low)).Append(0.22).Average();
+        double lowScatter = Math.Sqrt((9 * lows.Select(low => Math.Log(low)).Variance() + 2 * 0.01) / 11);
+        double level = CuffModel.Default.Level!.Apply([2 * Math.Sqrt(104 / 130.0) - 2, Math.Log(usualLow / 130)]);
+        double spread = Math.Exp(CuffModel.Default.Spread!.Apply(
+            [Math.Log(pastSwing / 0.22), Math.Log(110 / 104.0), Math.Log(lowScatter / 0.1)]));
+        Assert.Equal(StudentT.CDF(level, spread, 2, Math.Log(90 / 130.0)), row.CuffRisk!.Risk, 1e-9);
         Assert.Equal("104 now, and under 90 in 4 of the last 10 sessions.", row.CuffRisk.Reason);
         Assert.Equal("84 102 96 88 110 79 104 99 86 101", row.Fields().Single(field => field.Name == "history_lowest_mmhg").Text);
     }
 
     [Fact]
-    public void A_lower_reading_or_a_worse_past_never_lowers_the_risk() =>
+    public void The_risk_and_its_reason_follow_the_patients_own_limit_at_once()
+    {
+        Bench bench = Started(Prone, 120).To(7).Do(new LimitsCommand(105)).To(10);
+        CuffRisk usual = bench.RowAt(5).CuffRisk!;
+        CuffRisk own = bench.RowAt(10).CuffRisk!;
+
+        Assert.InRange(own.Risk, 3 * usual.Risk, 1);
+        Assert.Equal("120 now, and under 105 in 9 of the last 10 sessions.", own.Reason);
+        Assert.Equal(100, Started(Prone, 165).To(5).RowAt(5).CuffRisk!.LimitMmHg);
+    }
+
+    [Fact]
+    public void A_model_of_version_1_gives_the_risk_under_90_that_it_always_did()
+    {
+        using FileStream stored = File.OpenRead(Places.Fixture("cuff-model-v1.json"));
+        CuffModel model = ModelFile.Read(stored, "fixture").Cuff!;
+
+        Bench bench = Started(Prone, 170, new() { Forecast = new() { CuffModel = model } }).Cuff(60, 104).To(65);
+
+        CuffFit fit = model.WithHistory!;
+        double logOdds = fit.Intercept - fit.Weights[0] * Math.Log(104 - 60) + fit.Weights[1] * 66
+            + fit.Weights[2] * Math.Sqrt(4.1 / 11) + fit.Weights[3] * (10 * 20 + 30) / 11;
+        CuffRisk risk = bench.RowAt(65).CuffRisk!;
+        Assert.Equal(1 / (1 + Math.Exp(-logOdds)), risk.Risk, 1e-12);
+        Assert.Equal("104 now, down from 170, and under 90 in 4 of the last 10 sessions.", risk.Reason);
+    }
+
+    [Fact]
+    public void A_lower_reading_or_a_worse_past_never_lowers_a_risk_that_is_under_a_half() =>
         Gen.Select(Gen.Int[40, 250], Gen.Int[40, 250], Gen.Double[60, 200].Array[0, 10], Gen.Int[1, 9]).ForAll(300, input =>
         {
             (int firstMmHg, int latestMmHg, double[] lowestMmHg, int lessMmHg) = input;
             static double Risk(double[] past, double first, double latest) =>
                 CuffModel.Default.Risk(CuffFacts.Before(History("a", past)).After(first).After(latest));
 
-            double risk = Risk(lowestMmHg, firstMmHg, latestMmHg);
+            double risk = Math.Min(0.5, Risk(lowestMmHg, firstMmHg, latestMmHg));
             Assert.InRange(Risk(lowestMmHg, firstMmHg, latestMmHg - lessMmHg), risk, 1);
             Assert.InRange(Risk([.. lowestMmHg.Select(mmHg => mmHg - lessMmHg)], firstMmHg, latestMmHg), risk - 1e-12, 1);
         });
@@ -150,25 +184,28 @@ public sealed class CuffRiskTests
         Assert.InRange(Falls(byProneness[^4..]), 9, 40);
     }
 
-    [Fact]
-    public void A_stored_cuff_model_of_version_1_opens_whole()
+    [Theory]
+    [InlineData("cuff-model-v1.json")]
+    [InlineData("cuff-model-v2.json")]
+    public void A_stored_cuff_model_opens_whole(string fixture)
     {
-        using FileStream stored = File.OpenRead(Places.Fixture("cuff-model-v1.json"));
+        using FileStream stored = File.OpenRead(Places.Fixture(fixture));
         using var again = new MemoryStream();
         ModelFile.Read(stored, "fixture").Cuff!.Write(again);
 
-        Assert.Equal(File.ReadAllBytes(Places.Fixture("cuff-model-v1.json")), again.ToArray());
+        Assert.Equal(File.ReadAllBytes(Places.Fixture(fixture)), again.ToArray());
     }
 
     [Theory]
-    [InlineData("version", "2", "version 2")]
+    [InlineData("version", "3", "version 3")]
     [InlineData("inputs", "[\"moon_phase\"]", "other inputs")]
     [InlineData("threshold", "0", "numbers do not fit")]
-    [InlineData("with_history", """{"intercept": 1, "weights": [1]}""", "numbers do not fit")]
-    [InlineData("without_history", "null", "not a whole model")]
+    [InlineData("level", """{"intercept": 1, "weights": [1]}""", "numbers do not fit")]
+    [InlineData("spread", "null", "numbers do not fit")]
+    [InlineData("trained_on", "null", "not a whole model")]
     public void A_cuff_model_that_does_not_fit_is_refused_by_name(string member, string value, string expected)
     {
-        JsonNode model = JsonNode.Parse(File.ReadAllText(Places.Fixture("cuff-model-v1.json")))!;
+        JsonNode model = JsonNode.Parse(File.ReadAllText(Places.Fixture("cuff-model-v2.json")))!;
         model[member] = JsonNode.Parse(value);
 
         Assert.Matches(

@@ -20,8 +20,8 @@ public sealed record ModelFile(ForecastModel? Fused, CuffModel? Cuff)
             using JsonDocument json = JsonDocument.Parse(stream);
             JsonElement root = json.RootElement;
             file = MemberText(root, "kind") == $"\"{CuffModel.KindName}\""
-                ? new(null, Parse(root, ModelJson.Default.CuffModel, CuffModel.CurrentVersion, name))
-                : new(Parse(root, ModelJson.Default.ForecastModel, ForecastModel.CurrentVersion, name), null);
+                ? new(null, Parse(root, ModelJson.Default.CuffModel, [1, CuffModel.CurrentVersion], name))
+                : new(Parse(root, ModelJson.Default.ForecastModel, [ForecastModel.CurrentVersion], name), null);
         }
         catch (JsonException error)
         {
@@ -46,12 +46,13 @@ public sealed record ModelFile(ForecastModel? Fused, CuffModel? Cuff)
     internal static string OtherInputs(params IEnumerable<string> which) =>
         $"the model is for other inputs than this version has ({string.Join(", ", which)})";
 
-    private static T Parse<T>(JsonElement root, JsonTypeInfo<T> type, int readableVersion, string name)
+    private static T Parse<T>(JsonElement root, JsonTypeInfo<T> type, int[] readableVersions, string name)
     {
-        if (MemberText(root, "version") is { } version && version != $"{readableVersion}")
+        if (MemberText(root, "version") is { } version && !readableVersions.Any(each => version == $"{each}"))
         {
+            string readable = string.Join(" or ", readableVersions);
             throw new BadInputException(
-                $"{name}: the model is of version {version}, and this EdgeIdh reads version {readableVersion}. "
+                $"{name}: the model is of version {version}, and this EdgeIdh reads version {readable}. "
                 + "Train it again, or update EdgeIdh.");
         }
 

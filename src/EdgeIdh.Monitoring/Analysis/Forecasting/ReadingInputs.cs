@@ -38,7 +38,14 @@ internal sealed class ReadingInputs(CuffModel cuffModel)
         FallFromStart => $"cuff reading {100 * value:0}% under the first",
         LastFall => $"cuff reading down {value:0} from the one before",
         Age => $"no cuff reading for {60 * value:0} min",
-        _ when _now.CuffFacts.PastFalls > 0 => _now.CuffFacts.DescribePast(),
-        _ => $"cuff readings give a {100 * cuffModel.Risk(_now.CuffFacts):0}% chance of one under 90",
+        _ => DescribeCuffRisk(),
     };
+
+    private string DescribeCuffRisk()
+    {
+        CuffFacts facts = cuffModel.AsJudged(_now.CuffFacts);
+        return facts.Past.Falls > 0
+            ? facts.DescribePast()
+            : $"cuff readings give a {100 * cuffModel.Risk(facts):0}% chance of one under {facts.LimitMmHg:0.#}";
+    }
 }

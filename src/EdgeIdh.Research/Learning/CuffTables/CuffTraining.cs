@@ -1,16 +1,14 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
-using EdgeIdh.Research.Learning.Fitting;
 
 namespace EdgeIdh.Research.Learning.CuffTables;
 
-/// <summary>Fits <c>cuff_risk</c> to a cuff table: a regression with history, one without, and the threshold.</summary>
+/// <summary>Fits <c>cuff_risk</c> to a cuff table: its outlook, and then its threshold.</summary>
 public static class CuffTraining
 {
     private const int LeastFalls = 10;
     private const double MostExtraReadingsPerSession = 1;
-    private const double Ridge = 5;
 
     /// <param name="credit">Whose data the table holds. The model keeps it.</param>
     public static CuffModel Run(
@@ -27,11 +25,11 @@ public static class CuffTraining
 
     internal static CuffModel Fit(LabelledReadings[] sessions, string source)
     {
-        // Every session teaches the fit without history, since any of them could have been a patient's first.
-        CuffFit withoutHistory = Regress(sessions, CuffModel.InputsWithoutHistory) ?? throw TooLittle(sessions, source);
-        LabelledReadings[] returning = [.. sessions.Where(session => session.Facts[0].PastSessions > 0)];
-        CuffFit? withHistory = Regress(returning, CuffFacts.InputNames.Count);
+        bool hasSafeReadings = sessions.Any(session => session.Labels.Contains(false));
+        if (CountLabelledFalls(sessions) < LeastFalls || !hasSafeReadings)
+            throw TooLittle(sessions, source);
 
+        (CuffFit level, CuffFit spread) = OutlookRegression.Fit([.. sessions.SelectMany(each => each.Examples())]);
         int patients = sessions.DistinctBy(session => session.Session.Patient).Count();
         int falls = sessions.Count(session => session.Falls);
         var model = new CuffModel(
@@ -39,10 +37,12 @@ public static class CuffTraining
             CuffModel.KindName,
             new TrainingSet(Simulated: false, source, patients, sessions.Length, falls, Product.Version),
             Credit: null,
-            [.. CuffFacts.InputNames],
-            Threshold: 1,
-            withoutHistory,
-            withHistory);
+            [.. CuffInputs.Names],
+            Threshold: 1)
+        {
+            Level = level,
+            Spread = spread,
+        };
         return model with { Threshold = ChooseThreshold(sessions, model) };
     }
 
@@ -63,25 +63,6 @@ public static class CuffTraining
             $"{source}: it has too few falls to learn from: {falls} in {sessions.Length} sessions, and at least "
             + $"{LeastFalls} are needed. A fall is a session's first reading under 90, within 75 min of another. "
             + "Add more sessions, or use the built-in model.");
-    }
-
-    /// <returns>Null with too little to learn from.</returns>
-    private static CuffFit? Regress(LabelledReadings[] sessions, int inputs)
-    {
-        bool[] labels = [.. sessions.SelectMany(session => session.Labels).OfType<bool>()];
-        if (CountLabelledFalls(sessions) < LeastFalls || !labels.Contains(false))
-            return null;
-
-        CuffFacts[] facts = [.. sessions.SelectMany(each => each.Facts.Where((_, i) => each.Labels[i] is not null))];
-        Scaling ScalingOf(int input) => Scaling.Of(Array.ConvertAll(facts, each => each.Input(input)));
-
-        Scaling[] scalings = [.. Enumerable.Range(0, inputs).Select(ScalingOf)];
-        double[] RowOf(CuffFacts each) => [1, .. scalings.Select((scaling, input) => scaling.Apply(each.Input(input)))];
-
-        double[] fitted = Logistic.Fit(Array.ConvertAll(facts, RowOf), labels, Ridge);
-        double[] weights = [.. scalings.Select((scaling, input) => fitted[1 + input] / scaling.Deviation)];
-        double intercept = fitted[0] - weights.Zip(scalings, (weight, scaling) => weight * scaling.Mean).Sum();
-        return new CuffFit(intercept, weights);
     }
 
     /// <summary>The lowest whole percentage that keeps within the allowed extra readings.</summary>

@@ -19,7 +19,7 @@ internal sealed class LabelledReadings
         IsEarly = isEarly;
         Facts = new CuffFacts[readings.Length];
         Labels = new bool?[readings.Length];
-        _firstLow = Array.FindIndex(readings, reading => reading.SystolicMmHg < CuffModel.LowMmHg);
+        _firstLow = Array.FindIndex(readings, reading => reading.SystolicMmHg < CuffFacts.UsualLimitMmHg);
         CuffFacts facts = CuffFacts.Before(history);
         for (int i = 0; i < readings.Length; i++)
         {
@@ -62,6 +62,20 @@ internal sealed class LabelledReadings
         {
             for (int i = 0; i < labels.Length; i++)
                 labels[i] = labels[i] is null ? null : all[dealt++];
+        }
+    }
+
+    /// <summary>Each reading that another follows within 75 minutes, those after a fall too.</summary>
+    public IEnumerable<OutlookExample> Examples()
+    {
+        CuffReading[] readings = Session.Readings;
+        for (int i = 0; i < readings.Length; i++)
+        {
+            double lowestMmHg = double.NaN;
+            for (int later = i + 1; later < readings.Length && IsWithinHorizon(i, later); later++)
+                lowestMmHg = double.MinNumber(lowestMmHg, readings[later].SystolicMmHg);
+            if (!double.IsNaN(lowestMmHg))
+                yield return new OutlookExample(Facts[i], lowestMmHg);
         }
     }
 

@@ -11,7 +11,7 @@ internal sealed record ScoredReadings(
     /// <param name="threshold">Null for the model's own.</param>
     public static ScoredReadings By(CuffModel model, double? threshold, LabelledReadings session)
     {
-        double[] withoutHistory = Array.ConvertAll(session.Facts, facts => model.Risk(facts with { PastSessions = 0 }));
+        double[] withoutHistory = Array.ConvertAll(session.Facts, facts => model.Risk(facts.WithoutHistory()));
         return new ScoredReadings(session, session.Risks(model), withoutHistory, threshold ?? model.Threshold);
     }
 }

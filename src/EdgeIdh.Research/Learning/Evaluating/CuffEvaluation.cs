@@ -152,7 +152,7 @@ public sealed record CuffEvaluation(
             new("systolic_mmhg", facts?.LatestMmHg),
             new("cuff_risk_high", Field.Flag(scored?.Risks[reading] >= scored?.Threshold)),
             new("label", Field.Flag(scored?.Labelled.Labels[reading])),
-            new("history_sessions", facts?.PastSessions),
+            new("history_sessions", facts?.Past.Sessions),
             new("reason", facts?.Reason()),
         ];
     }

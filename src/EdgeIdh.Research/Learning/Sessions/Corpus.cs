@@ -53,7 +53,8 @@ internal sealed class Corpus(CorpusRequest request, FeatureCache cache, Cancella
 
     private static string KeyOf(MonitorSettings settings) => $"{settings with { Forecast = null! }}";
 
-    private static string KeyOf(CuffFit? fit) => fit is null ? "" : $"{fit.Intercept} {string.Join(' ', fit.Weights)}";
+    private static string KeyOf(CuffModel model) =>
+        $"{model.Level} {model.Spread} {model.WithoutHistory} {model.WithHistory}";
 
     private static string KeyOfFile(string path) =>
         $"{Path.GetFullPath(path)} {new FileInfo(path).Length} {File.GetLastWriteTimeUtc(path).Ticks}";
@@ -95,9 +96,8 @@ internal sealed class Corpus(CorpusRequest request, FeatureCache cache, Cancella
         MonitorSettings settings = request.Settings(new MonitorSettings());
 
         // A simulated nurse takes the early readings that cuff_risk asks for, so its model changes the session.
-        CuffModel cuffModel = settings.Forecast.CuffModel;
-        string key = $"{simulation} {simulation.Minutes} {KeyOf(settings)} {KeyOf(cuffModel.WithoutHistory)} "
-            + $"{KeyOf(cuffModel.WithHistory)} {settings.Forecast.CuffRiskThreshold()}";
+        string key = $"{simulation} {simulation.Minutes} {KeyOf(settings)} {KeyOf(settings.Forecast.CuffModel)} "
+            + $"{settings.Forecast.CuffRiskThreshold()}";
         if (cache.Find(key, settings.Methods) is { } kept)
             return kept with { Name = NameOf(simulation), Patient = SimulatedSession.PatientCode(simulation) };
 

@@ -17,7 +17,7 @@ namespace EdgeIdh.Research.Learning.Sessions;
 /// <param name="sample">A known session as this build sees it.</param>
 internal sealed class FeatureCache(CacheFolder? folder, LabelledSession sample)
 {
-    private const int Version = 5;
+    private const int Version = 6;
 
     private readonly byte[] _buildHash = SHA256.HashData(Encode(sample));
 
@@ -81,10 +81,13 @@ internal sealed class FeatureCache(CacheFolder? folder, LabelledSession sample)
     private static void Write(BinaryWriter writer, Observation row)
     {
         CuffFacts facts = row.CuffFacts;
+        CuffPast past = facts.Past;
         ReadOnlySpan<double> numbers =
         [
             row.TimeS, row.BeatMmHg, row.CuffTimeS, row.CuffMmHg, row.PreviousCuffMmHg, row.FirstCuffMmHg, row.LimitMmHg,
-            facts.LatestMmHg, facts.HighestMmHg, facts.PastSessions, facts.PastFalls, facts.PastSwingsMmHg,
+            facts.LatestMmHg, facts.HighestMmHg, facts.LowestMmHg, facts.LimitMmHg,
+            past.Sessions, past.Falls, past.FallsUnderUsualLimit,
+            past.SwingsMmHg, past.LogSwings, past.LogLows, past.LogLowScatter,
         ];
         writer.Write(MemoryMarshal.AsBytes(row.Columns.Values));
         writer.Write(MemoryMarshal.AsBytes(numbers));
@@ -93,6 +96,7 @@ internal sealed class FeatureCache(CacheFolder? folder, LabelledSession sample)
     private static Observation ReadRow(BinaryReader reader, NamedValues columns)
     {
         double Next() => reader.ReadDouble();
+        CuffPast NextPast() => new((int)Next(), (int)Next(), (int)Next(), Next(), Next(), Next(), Next());
 
         reader.ReadExactly(MemoryMarshal.AsBytes(columns.Values));
         return new Observation(TimeS: Next(), columns)
@@ -103,7 +107,7 @@ internal sealed class FeatureCache(CacheFolder? folder, LabelledSession sample)
             PreviousCuffMmHg = Next(),
             FirstCuffMmHg = Next(),
             LimitMmHg = Next(),
-            CuffFacts = new CuffFacts(Next(), Next(), Next(), Next(), Next()),
+            CuffFacts = new CuffFacts(Next(), Next(), Next(), Next(), NextPast()),
         };
     }
 
