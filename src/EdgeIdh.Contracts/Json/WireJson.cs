@@ -3,6 +3,7 @@ using System.Text.Json.Serialization;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Journal;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Contracts.Messages;
 
 namespace EdgeIdh.Contracts.Json;
@@ -11,6 +12,7 @@ namespace EdgeIdh.Contracts.Json;
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
 [JsonSerializable(typeof(Command))]
 [JsonSerializable(typeof(JournalMark))]
+[JsonSerializable(typeof(PatientSettings))]
 [JsonSerializable(typeof(SessionStarted))]
 [JsonSerializable(typeof(SessionResumed))]
 [JsonSerializable(typeof(SessionEnded))]

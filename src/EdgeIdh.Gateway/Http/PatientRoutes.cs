@@ -44,7 +44,7 @@ internal static class PatientRoutes
             .Accepts<Correction>("application/json");
     }
 
-    internal static async Task<Page<SessionSummary>> SessionsAsync(
+    internal static async Task<Page<RecentSession>> SessionsAsync(
         PatientRecords records, string unit, string? code, CancellationToken cancellation) =>
         new(await records.SessionsAsync(Patient.Parse(unit, code), cancellation), Next: null);
 

@@ -15,7 +15,10 @@ public sealed record ChairRecording(string Chair, string Session);
 public sealed record Erased(int Sessions, int ImportedSessions, IReadOnlyList<ChairRecording> Recordings)
 {
     [JsonIgnore]
-    public bool FoundAnything => Sessions + ImportedSessions + Recordings.Count > 0;
+    public bool HadSettings { get; init; }
+
+    [JsonIgnore]
+    public bool FoundAnything => HadSettings || Sessions + ImportedSessions + Recordings.Count > 0;
 }
 
 /// <summary>Takes a patient out of the store. Use it in a transaction.</summary>
@@ -34,6 +37,7 @@ internal sealed class Erasure(Connection db, Patient patient, string dataPath, D
         foreach (StoredSession session in own)
             SessionTable.DeleteForGood(db, session.Id, by, now);
         int imported = ImportTable.DeleteAll(db, patient);
+        bool hadSettings = PatientTable.Delete(db, patient) > 0;
         HospitalTable.DeleteFiledUnder(db, patient);
         BlankAtChairs();
 
@@ -46,7 +50,7 @@ internal sealed class Erasure(Connection db, Patient patient, string dataPath, D
             own.FindAll(session => !new ChairFiles(dataPath, session.Chair).TryDeleteSession(session.Session));
         IEnumerable<ChairRecording> recordings =
             elsewhere.Concat(slips).Select(session => new ChairRecording(session.Chair.Chair, session.Session));
-        return new Erased(own.Count, imported, [.. recordings]);
+        return new Erased(own.Count, imported, [.. recordings]) { HadSettings = hadSettings };
     }
 
     private void RefuseIfStillSending(List<StoredSession> own)

@@ -1,4 +1,5 @@
 using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Store;
@@ -16,13 +17,15 @@ public sealed record ImportRequest(string Unit, CuffTable Table, string Path)
     public bool IsNewUnit { get; init; }
 }
 
-/// <param name="TooOld">Sessions that were left out, as they could never count.</param>
+/// <param name="TooOld">Sessions that were left out, as they are past the gateway's retention.</param>
 /// <param name="IsFirstOfUnit">The store knew nothing of the unit before.</param>
 public sealed record Imported(int Patients, int Sessions, int TooOld, bool IsFirstOfUnit);
 
-/// <summary>Keeps what a history needs of each imported session. Use it in a transaction.</summary>
+/// <summary>Keeps each imported session's readings, weights and fluid. Use it in a transaction.</summary>
 /// <param name="skew">How far <paramref name="now"/> is ahead of the <see cref="StoreClock"/>.</param>
-internal sealed class Importer(Connection db, ImportRequest request, DateTimeOffset now, TimeSpan skew)
+/// <param name="retention">Null for ever.</param>
+internal sealed class Importer(
+    Connection db, ImportRequest request, DateTimeOffset now, TimeSpan skew, TimeSpan? retention)
 {
     private const int SessionsPerWeek = 3;
 
@@ -54,13 +57,24 @@ internal sealed class Importer(Connection db, ImportRequest request, DateTimeOff
     private static bool IsCopyOf(ImportedSession stored, ImportedSession session) =>
         HaveSameReadings(stored, session) && (stored.Number is null || stored.Number == session.Number);
 
+    /// <summary>For a log that has a running total, and no rate.</summary>
+    private static double? RateOfTotals(MachineLog log)
+    {
+        MachineState[] totals = [.. log.States.Where(state => state.Values.UfRemovedMl is not null)];
+        if (totals.MaxBy(state => state.Values.UfRemovedMl) is not { } highest)
+            return null;
+
+        double volumeMl = highest.Values.UfRemovedMl!.Value - totals[0].Values.UfRemovedMl!.Value;
+        return MeanRate.Of(volumeMl, highest.TimeS - totals[0].TimeS);
+    }
+
     private int ImportPatient(CuffSession[] own)
     {
         var patient = Patient.Parse(request.Unit, own[0].Patient);
         ImportedSession[] sessions =
             [.. own.Select((session, i) => Summarise(session, laterSessions: own.Length - 1 - i))];
         DateTimeOffset lastDay = sessions.Max(session => session.Day);
-        if (lastDay >= now + PastSessions.DateDoubt)
+        if (lastDay >= now + SessionRecords.DateDoubt)
         {
             throw new BadInputException(
                 $"{request.Path}: {patient.Code}'s last session is dated {lastDay:yyyy-MM-dd}, which is yet to come. "
@@ -70,15 +84,11 @@ internal sealed class Importer(Connection db, ImportRequest request, DateTimeOff
         foreach (ImportedSession replaced in Replaced(ImportTable.OfPatient(db, patient), sessions))
             ImportTable.Delete(db, patient, replaced.Day);
 
-        ImportedSession[] recent = [.. sessions.Where(session => session.Day >= now - PastSessions.Oldest)];
-        foreach (IGrouping<DateTimeOffset, ImportedSession> day in recent.GroupBy(session => session.Day))
+        ImportedSession[] recent = [.. sessions.Where(session => retention is null || now - session.Day <= retention)];
+        foreach (IGrouping<DateOnly, ImportedSession> day in recent.GroupBy(session => session.Date))
         {
-            ImportedSession whole = day.First() with
-            {
-                LowestMmHg = day.Min(session => session.LowestMmHg),
-                HighestMmHg = day.Max(session => session.HighestMmHg),
-            };
-            ImportTable.Add(db, patient, whole, skew);
+            foreach ((int earlier, ImportedSession session) in day.Index())
+                ImportTable.Add(db, patient, session with { Day = session.Day.AddMilliseconds(earlier) }, skew);
         }
 
         PatientCodeTable.OutdateHistories(db, patient);
@@ -90,9 +100,8 @@ internal sealed class Importer(Connection db, ImportRequest request, DateTimeOff
     /// </summary>
     private IEnumerable<ImportedSession> Replaced(List<ImportedSession> stored, ImportedSession[] sessions)
     {
-        DateTimeOffset firstDay = sessions.Min(session => session.Day);
-        DateTimeOffset lastDay = sessions.Max(session => session.Day);
-        IEnumerable<ImportedSession> spanned = stored.Where(row => row.Day >= firstDay && row.Day <= lastDay);
+        var days = new Days(sessions.Min(session => session.Date), sessions.Max(session => session.Date));
+        IEnumerable<ImportedSession> spanned = stored.Where(row => days.Contain(row.Date));
 
         // Another table may use the same numbers, so they count only if some readings agree too.
         List<ImportedSession> copies = stored.FindAll(row => sessions.Any(session => IsCopyOf(row, session)));
@@ -114,7 +123,8 @@ internal sealed class Importer(Connection db, ImportRequest request, DateTimeOff
             IsNumbered ? session.Name : "")
         {
             Treatment = session.Machine.Totals,
-            UfMeanRateMlH = session.Machine.UfMeanRateMlH,
+            UfMeanRateMlH = session.Machine.UfMeanRateMlH ?? RateOfTotals(session.Machine),
+            Readings = session.Readings,
         };
     }
 }

@@ -51,9 +51,9 @@ public sealed class PatientRecords
     }
 
     /// <summary>Those of the last 60 days that are over and have a reading, oldest first.</summary>
-    public Task<List<SessionSummary>> SessionsAsync(Patient patient, CancellationToken cancellation)
+    public Task<List<RecentSession>> SessionsAsync(Patient patient, CancellationToken cancellation)
     {
-        List<SessionSummary> Read(Connection db) =>
+        List<RecentSession> Read(Connection db) =>
             new PastSessions(db, _time.LocalTimeZone).Before(patient, _time.GetUtcNow(), onlyReal: false);
 
         return _database.ReadAsync(Read, cancellation);
@@ -128,7 +128,7 @@ public sealed class PatientRecords
 
         var clock = new StoreClock(_settings, _time, NullLogger<StoreClock>.Instance);
         clock.Save(db);
-        List<int> kept = new Importer(db, request, _time.GetUtcNow(), clock.Skew(db)).Import();
+        List<int> kept = new Importer(db, request, _time.GetUtcNow(), clock.Skew(db), _settings.Retention).Import();
         int sessions = kept.Sum();
         int tooOld = request.Table.Sessions.Count - sessions;
         return new Imported(Patients: kept.Count(count => count > 0), sessions, tooOld, IsFirstOfUnit: !isKnown);

@@ -15,6 +15,7 @@ internal static class AlikeCodes
             $"""
             select patient_code from sessions where {isAlike}
             union select patient_code from imported_sessions where {isAlike}
+            union select patient_code from patient_settings where {isAlike}
             order by patient_code limit {Most}
             """,
             row => row.Text("patient_code"));

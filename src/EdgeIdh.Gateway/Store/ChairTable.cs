@@ -45,7 +45,7 @@ internal sealed record ChairNote(ChairId Id, RawJson? Info, RawJson? Devices = n
 internal sealed record SessionEndNote(ChairId Chair, string Session, DateTimeOffset Time, string By) : INote
 {
     public void Store(Connection db) => db.Execute($"""
-        update sessions set ended_ms = {Time}, ended_by = {By}
+        update sessions set ended_ms = {Time}, ended_by = {By}, stale = 1, revision = revision + 1
         where unit = {Chair.Unit} and chair = {Chair.Chair} and session = {Session} and ended_ms is null
         """);
 }

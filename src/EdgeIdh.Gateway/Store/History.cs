@@ -1,11 +1,13 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Common;
+using EdgeIdh.Reports.Summaries;
 
 namespace EdgeIdh.Gateway.Store;
 
 /// <param name="Complete">It has ended, and nothing of it is missing or in conflict.</param>
 /// <param name="Lost">How many of its messages the chair no longer had.</param>
 /// <param name="Conflicts">How many came under a number that other content had taken. Both are kept.</param>
+/// <param name="Summary">So far, if it is open. Null while very many wait to be summed up.</param>
 internal sealed record SessionView(
     string Unit,
     string Chair,
@@ -19,9 +21,15 @@ internal sealed record SessionView(
     long StoredSeq,
     bool Complete,
     long Lost,
-    long Conflicts)
+    long Conflicts,
+    SessionFigures? Summary)
 {
-    public static SessionView Of(StoredSession stored) => new(
+    /// <summary>In the order given.</summary>
+    public static List<SessionView> Of(Connection db, IReadOnlyList<StoredSession> sessions) => SummaryTable
+        .Completed(db, SummaryTable.Of(db, sessions), isWanted: _ => true)
+        .ConvertAll(each => Of(each.Session, each.Figures));
+
+    private static SessionView Of(StoredSession stored, SessionFigures? summary) => new(
         stored.Chair.Unit,
         stored.Chair.Chair,
         stored.Session,
@@ -34,24 +42,29 @@ internal sealed record SessionView(
         stored.StoredSeq,
         stored.IsComplete,
         stored.Lost,
-        stored.Conflicts);
+        stored.Conflicts,
+        summary);
 }
 
 /// <summary>Reads sessions and alarms for the API.</summary>
 internal sealed class History(Database database)
 {
     /// <summary>Newest first.</summary>
-    public async Task<Page<SessionView>> SessionsAsync(
+    public Task<Page<SessionView>> SessionsAsync(
         Filter filter, string? patientCode, string? after, int limit, CancellationToken cancellation)
     {
-        Page<StoredSession> page =
-            await database.ReadAsync(db => SessionTable.Page(db, filter, patientCode, after, limit), cancellation);
-        return new Page<SessionView>([.. page.Items.Select(SessionView.Of)], page.Next);
+        return database.ReadAsync(Read, cancellation);
+
+        Page<SessionView> Read(Connection db)
+        {
+            Page<StoredSession> page = SessionTable.Page(db, filter, patientCode, after, limit);
+            return new Page<SessionView>(SessionView.Of(db, page.Items), page.Next);
+        }
     }
 
     /// <exception cref="NotFoundException">There is no such session.</exception>
     public Task<SessionView> SessionAsync(ChairId chair, string session, CancellationToken cancellation) =>
-        database.ReadAsync(db => SessionView.Of(SessionTable.Get(db, chair, session)), cancellation);
+        database.ReadAsync(db => SessionView.Of(db, [SessionTable.Get(db, chair, session)])[0], cancellation);
 
     /// <summary>A session's features or events, by <c>seq</c>.</summary>
     /// <exception cref="NotFoundException">There is no such session.</exception>

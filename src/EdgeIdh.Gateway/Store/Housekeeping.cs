@@ -1,4 +1,3 @@
-using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Settings;
 using Microsoft.Extensions.Hosting;
@@ -21,9 +20,6 @@ internal sealed partial class Housekeeping(
         DateTimeOffset now = await database.WriteAsync(clock.Save, cancellation);
         if (settings.Retention is { } retention)
             await RemoveExpiredAsync(now, retention, cancellation);
-
-        DateTimeOffset oldestImport = now.AddDays(-PatientHistory.OldestDays);
-        await database.WriteAsync(db => ImportTable.DeleteOlder(db, oldestImport, settings.Units), cancellation);
 
         DateTimeOffset packBefore = now - settings.PackAfter;
         List<StoredSession> ready =
@@ -65,6 +61,8 @@ internal sealed partial class Housekeeping(
                 new ChairFiles(settings.DataPath, session.Chair).TryDeleteSession(session.Session);
         }
 
+        removed += await database.WriteAsync(db => ImportTable.DeleteOlder(db, oldest, settings.Units), cancellation);
+        await database.WriteAsync(db => PatientTable.DeleteUnused(db, oldest, settings.Units), cancellation);
         if (removed > 0)
             LogRemoved(removed, retention.TotalDays);
     }

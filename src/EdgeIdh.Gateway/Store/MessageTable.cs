@@ -50,6 +50,24 @@ internal static class MessageTable
             yield return last;
     }
 
+    /// <summary>
+    /// By number: every event, the row of features that follows each, and the last row. A summary needs no more, and a
+    /// session has thousands of rows.
+    /// </summary>
+    public static List<StoredMessage> Outline(Connection db, long sessionId)
+    {
+        List<StoredMessage> events = EventPayloads(db, sessionId);
+        Sql rows = $"session_id = {sessionId} and {OfTopic(Topic.Features)}";
+        Sql following = $"select seq + 1 from messages where session_id = {sessionId} and {OfTopic(Topic.Events)}";
+        List<StoredMessage> found = Firsts(db, $"{rows} and seq in ({following})");
+        found.AddRange(Firsts(db, $"{rows} order by seq desc limit 1"));
+
+        HashSet<long> afterEvents = [.. events.Select(message => message.Key.Seq + 1)];
+        List<StoredMessage> packed = [.. Packing.Read(db, sessionId, afterSeq: 0)];
+        found.AddRange(packed.Where(row => afterEvents.Contains(row.Key.Seq)).Concat(packed.TakeLast(1)));
+        return InOrder(events.Concat(found.DistinctBy(row => row.Key)));
+    }
+
     /// <summary>By number.</summary>
     /// <param name="type">Null for all.</param>
     public static List<StoredEvent> Events(Connection db, long sessionId, string? type = null) =>

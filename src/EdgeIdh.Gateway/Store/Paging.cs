@@ -18,6 +18,8 @@ internal sealed record Filter(
 /// <summary>Every list is paged along an index, so it takes no longer as the years add up.</summary>
 internal static class Paging
 {
+    public const string NoSuchPlace = "\"after\" is not a place in this list. Pass what the last page gave as \"next\".";
+
     /// <summary>
     /// The end of a <c>where</c> clause. It asks for one row more than the limit, to see if there is one.
     /// </summary>
@@ -54,6 +56,6 @@ internal static class Paging
             return (timeMs, id);
         }
 
-        throw new BadInputException("\"after\" is not a place in this list. Pass what the last page gave as \"next\".");
+        throw new BadInputException(NoSuchPlace);
     }
 }

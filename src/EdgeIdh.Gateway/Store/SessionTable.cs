@@ -8,6 +8,11 @@ namespace EdgeIdh.Gateway.Store;
 /// </summary>
 internal static class SessionTable
 {
+    public static Sql Columns => $"""
+        id, unit, chair, session, started_ms, ended_ms, received_ms, duration_s, patient_code, access,
+        source_kind, stored_seq, last_seq, lost, conflicts, ended_by, revision
+        """;
+
     public static StoredSession? Find(Connection db, ChairId chair, string session) =>
         Where(db, Named(chair, session)).SingleOrDefault();
 
@@ -29,9 +34,6 @@ internal static class SessionTable
             Where(db, $"true {ofPatient} {Paging.NewestFirst(filter, $"started_ms", after, limit)}");
         return Paging.PageOf(rows, limit, row => Paging.Cursor(row.Started, row.Id));
     }
-
-    public static List<StoredSession> OfPatientSince(Connection db, Patient patient, DateTimeOffset since) =>
-        Where(db, $"{Of(patient)} and started_ms >= {since} and received_ms >= {since} order by id");
 
     public static List<StoredSession> OfPatientAndLock(Connection db, Patient patient) =>
         Where(db, $"{Of(patient)} order by id {Locking(db)}");
@@ -62,11 +64,11 @@ internal static class SessionTable
             and received_ms - skew_ms <= {before} {Sql.AndUnitIn(units)}
             """);
 
-    /// <summary>Every unit that has a chair, a session or an import.</summary>
+    /// <summary>Every unit that has a chair, a session, an import or a patient.</summary>
     public static List<string> KnownUnits(Connection db) => db.Query(
         $"""
         select unit from chairs union select unit from sessions union select unit from imported_sessions
-        order by unit
+        union select unit from patient_settings order by unit
         """,
         row => row.Text("unit"));
 
@@ -80,7 +82,7 @@ internal static class SessionTable
         return FindAndLock(db, chair, session)!;
     }
 
-    /// <summary>Writes all that follows from its messages, but the patient's code.</summary>
+    /// <summary>Writes all that follows from its messages, but the patient's code. Its summary is then stale.</summary>
     /// <param name="skew">Of the clock that gave <see cref="StoredSession.Received"/>.</param>
     public static void Update(Connection db, StoredSession session, TimeSpan skew) => db.Execute($"""
         update sessions set
@@ -88,7 +90,8 @@ internal static class SessionTable
             received_ms = {session.Received}, skew_ms = {skew},
             access = {session.Access}, source_kind = {session.SourceKind},
             stored_seq = {session.StoredSeq}, last_seq = {session.LastSeq},
-            ended_by = {session.EndedBy}, lost = {session.Lost}, conflicts = {session.Conflicts}
+            ended_by = {session.EndedBy}, lost = {session.Lost}, conflicts = {session.Conflicts},
+            stale = 1, revision = revision + 1
         where id = {session.Id}
         """);
 
@@ -112,32 +115,31 @@ internal static class SessionTable
     public static long? LastSeqOfDeleted(Connection db, ChairId chair, string session) =>
         db.QueryWhole($"select last_seq from erased_sessions where {Named(chair, session)}");
 
-    private static Sql Named(ChairId chair, string session) =>
+    public static List<StoredSession> Where(Connection db, Sql condition) =>
+        db.Query($"select {Columns} from sessions where {condition}", Read);
+
+    /// <summary>From the <see cref="Columns"/>.</summary>
+    public static StoredSession Read(Row row) => new(row.Whole("id"), row.Chair(), row.Text("session"))
+    {
+        Started = row.Time("started_ms"),
+        Ended = row.TimeOrNull("ended_ms"),
+        EndedBy = row.TextOrNull("ended_by"),
+        Received = row.Time("received_ms"),
+        DurationS = row.Number("duration_s"),
+        PatientCode = row.TextOrNull("patient_code"),
+        Access = row.TextOrNull("access"),
+        SourceKind = row.TextOrNull("source_kind"),
+        StoredSeq = row.Whole("stored_seq"),
+        LastSeq = row.Whole("last_seq"),
+        Lost = row.Whole("lost"),
+        Conflicts = row.Whole("conflicts"),
+        Revision = row.Whole("revision"),
+    };
+
+    public static Sql Named(ChairId chair, string session) =>
         $"unit = {chair.Unit} and chair = {chair.Chair} and session = {session}";
 
     private static Sql Of(Patient patient) => $"unit = {patient.Unit} and patient_code = {patient.Code}";
 
     private static Sql Locking(Connection db) => Sql.If(!db.IsSqlite, $"for no key update");
-
-    private static List<StoredSession> Where(Connection db, Sql condition) => db.Query(
-        $"""
-        select id, unit, chair, session, started_ms, ended_ms, received_ms, duration_s, patient_code, access,
-            source_kind, stored_seq, last_seq, lost, conflicts, ended_by
-        from sessions where {condition}
-        """,
-        row => new StoredSession(row.Whole("id"), row.Chair(), row.Text("session"))
-        {
-            Started = row.Time("started_ms"),
-            Ended = row.TimeOrNull("ended_ms"),
-            EndedBy = row.TextOrNull("ended_by"),
-            Received = row.Time("received_ms"),
-            DurationS = row.Number("duration_s"),
-            PatientCode = row.TextOrNull("patient_code"),
-            Access = row.TextOrNull("access"),
-            SourceKind = row.TextOrNull("source_kind"),
-            StoredSeq = row.Whole("stored_seq"),
-            LastSeq = row.Whole("last_seq"),
-            Lost = row.Whole("lost"),
-            Conflicts = row.Whole("conflicts"),
-        });
 }

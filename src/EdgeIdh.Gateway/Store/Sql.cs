@@ -31,11 +31,11 @@ internal sealed class Sql(int literalLength, int formattedCount)
     public static Sql If(bool condition, Sql clause) => condition ? clause : new Sql(0, 0);
 
     /// <summary>Holds a query to some units, by its column <c>unit</c>; to all, if none is named.</summary>
-    public static Sql AndUnitIn(IReadOnlyList<string> units)
-    {
-        Sql list = units.Aggregate((Sql)$"null", (earlier, unit) => $"{earlier}, {unit}");
-        return If(units.Count > 0, $"and unit in ({list})");
-    }
+    public static Sql AndUnitIn(IReadOnlyList<string> units) => If(units.Count > 0, $"and unit in ({List(units)})");
+
+    /// <summary>What goes in the brackets after <c>in</c>. It may be empty.</summary>
+    public static Sql List<T>(IEnumerable<T> values) =>
+        values.Aggregate((Sql)$"null", (earlier, value) => $"{earlier}, {value}");
 
     public void AppendLiteral(string text) => _text.Append(text);
 

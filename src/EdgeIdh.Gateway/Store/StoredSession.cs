@@ -39,6 +39,9 @@ internal sealed record StoredSession(long Id, ChairId Chair, string Session)
     /// <summary>How many messages came under a number that other content had taken.</summary>
     public required long Conflicts { get; init; }
 
+    /// <summary>It rises whenever anything changes that its summary rests on.</summary>
+    public required long Revision { get; init; }
+
     /// <summary>It has ended, and its chair has nothing more to send.</summary>
     public bool IsDelivered => Ended is not null && EndedBy is null && StoredSeq == LastSeq;
 

@@ -14,7 +14,9 @@ internal static class TreatmentTable
         """,
         Read);
 
-    public static void Add(Connection db, long sessionId, Treatment all, string? by, DateTimeOffset now) =>
+    public static void Add(Connection db, long sessionId, Treatment all, string? by, DateTimeOffset now)
+    {
+        SummaryTable.MarkStale(db, sessionId);
         db.Execute($"""
             insert into treatment_amendments (
                 session_id, time_ms, by_whom, weight_kg, target_weight_kg, weight_after_kg,
@@ -23,6 +25,7 @@ internal static class TreatmentTable
                 {sessionId}, {now}, {by}, {all.WeightKg}, {all.TargetWeightKg}, {all.WeightAfterKg},
                 {all.UfGoalMl}, {all.UfRemovedMl}, {all.StandingSystolicMmHg}, {all.StandingDiastolicMmHg})
             """);
+    }
 
     /// <summary>From the columns that this table and <c>imported_sessions</c> share.</summary>
     public static Treatment ReadWeightsAndFluid(Row row) => new(

@@ -30,7 +30,7 @@ public sealed record FluidSummary
 
     public double? UfMeanRateMlKgH => UfMeanRateMlH / RateWeightKg;
 
-    public bool IsRateHigh => UfMeanRateMlKgH >= HighRateMlKgH;
+    public bool IsRateHigh => Threshold.IsReached(UfMeanRateMlKgH, HighRateMlKgH) == true;
 
     public double? LowestBloodVolumePercent { get; init; }
 

@@ -21,6 +21,21 @@ internal sealed class LimitHistory
         return index < 0 ? null : _changes[index].MmHg;
     }
 
+    /// <summary>For how long, within a period, the limit was above a pressure.</summary>
+    public double SecondsAbove(double mmHg, Period period)
+    {
+        double totalS = 0;
+        for (int i = 0; i < _changes.Count; i++)
+        {
+            double fromS = i == 0 ? period.FromS : Math.Max(period.FromS, _changes[i].FromS);
+            double toS = i + 1 < _changes.Count ? Math.Min(period.ToS, _changes[i + 1].FromS) : period.ToS;
+            if (mmHg < _changes[i].MmHg && toS > fromS)
+                totalS += toS - fromS;
+        }
+
+        return totalS;
+    }
+
     public double? HighestDuring(Period period) => _changes
         .Where(change => period.Contains(change.FromS))
         .Select(change => (double?)change.MmHg)

@@ -15,8 +15,7 @@ internal sealed class SessionLog
     private readonly OrderedDictionary<(int Number, double MmHg), Logged<CuffJudged>> _readings = [];
     private readonly Dictionary<(int Number, double MmHg), double> _enteredS = [];
     private readonly List<Period> _whileSlipsStood = [];
-    private readonly List<(Logged<AlarmChanged> Change, AlarmEpisode Episode)> _alarmChanges = [];
-    private readonly Dictionary<string, AlarmEpisode> _activeAlarms = [];
+    private readonly AlarmHistory _alarms = new();
     private readonly List<Logged<SessionEvent>> _others = [];
     private readonly List<PatientRestated> _patients = [];
     private AccessType? _access;
@@ -45,7 +44,7 @@ internal sealed class SessionLog
     /// <summary>All but readings and alarms.</summary>
     public IReadOnlyList<Logged<SessionEvent>> Others => _others;
 
-    public int Count => _readings.Count + _alarmChanges.Count + _others.Count;
+    public int Count => _readings.Count + _alarms.Changes.Count + _others.Count;
 
     public void Add(SessionEvent happened, DateTimeOffset? time)
     {
@@ -57,7 +56,7 @@ internal sealed class SessionLog
                 AddReading(reading, time);
                 return;
             case AlarmChanged change:
-                AddAlarmChange(new Logged<AlarmChanged>(change, time));
+                _alarms.Add(new Logged<AlarmChanged>(change, time));
                 return;
             case SessionStarted started:
                 _patients.Add(new PatientRestated(started.TimeS, started.PatientCode, started.HistorySessions));
@@ -65,6 +64,9 @@ internal sealed class SessionLog
                 break;
             case AccessRestated restated:
                 _access = restated.Access;
+                break;
+            case LimitChanged limit:
+                Limits.Add(limit.TimeS, limit.SystolicMmHg);
                 break;
             case CareNote note:
                 AddNote(note, time);
@@ -76,6 +78,10 @@ internal sealed class SessionLog
 
         _others.Add(new Logged<SessionEvent>(happened, time));
     }
+
+    /// <summary>Give these after all of the chair's events.</summary>
+    public void AddGatewayAlarm(AlarmChanged change, DateTimeOffset time) =>
+        _alarms.AddFromGateway(new Logged<AlarmChanged>(change, time));
 
     public void AddFeatures(double timeS, Field[] row)
     {
@@ -91,22 +97,34 @@ internal sealed class SessionLog
         .Where(each => each.Event is T)
         .Select(each => new Logged<T>((T)each.Event, each.Time, each.IsWithdrawn));
 
-    public FluidSummary SummariseFluid()
-    {
-        IEnumerable<ActionNoted> actions =
-            Notes<ActionNoted>().Where(each => !each.IsWithdrawn).Select(each => each.Event);
-        return Fluid.Summarise([.. actions.Where(action => action.IsSaline)]);
-    }
+    public IEnumerable<T> StandingNotes<T>() where T : CareNote =>
+        Notes<T>().Where(each => !each.IsWithdrawn).Select(each => each.Event);
+
+    public FluidSummary SummariseFluid() =>
+        Fluid.Summarise([.. StandingNotes<ActionNoted>().Where(action => action.IsSaline)]);
 
     /// <summary>Every change of every alarm, in order.</summary>
     public Logged<AlarmChanged>[] AlarmChanges()
     {
-        HashSet<AlarmEpisode> withdrawn = [.. Episodes().Where(CameOfSlip)];
-        return [.. _alarmChanges.Select(each => each.Change with { IsWithdrawn = withdrawn.Contains(each.Episode) })];
+        IEnumerable<Logged<AlarmChanged>> ofSlips =
+            Episodes().Where(episode => episode.IsWithdrawn).SelectMany(episode => episode.Changes);
+        var withdrawn = new HashSet<object>(ofSlips, ReferenceEqualityComparer.Instance);
+        bool IsWithdrawn(Logged<AlarmChanged> change) => change.Event.Withdrawn || withdrawn.Contains(change);
+
+        return [.. _alarms.Changes.Select(change => change with { IsWithdrawn = IsWithdrawn(change) })];
+    }
+
+    /// <summary>In the order that they were raised, withdrawn ones included.</summary>
+    public AlarmEpisode[] Episodes()
+    {
+        AlarmEpisode[] episodes = [.. _alarms.Episodes];
+        foreach (AlarmEpisode episode in episodes)
+            episode.IsWithdrawn = CameOfSlip(episode);
+        return episodes;
     }
 
     public AlarmEpisode[] StandingEpisodes(Alarm alarm) =>
-        [.. Episodes().Where(episode => episode.Is(alarm) && !CameOfSlip(episode))];
+        [.. Episodes().Where(episode => episode.Is(alarm) && !episode.IsWithdrawn)];
 
     /// <param name="patientCode">Whose session it has turned out to be.</param>
     public RiskGaps RiskGaps(string? patientCode)
@@ -125,8 +143,6 @@ internal sealed class SessionLog
     /// <summary>The session ran for a time under a code that is not this patient's.</summary>
     public bool HadAnotherCode(string? patientCode) =>
         _patients.Any(patient => patient.PatientCode is not null && patient.PatientCode != patientCode);
-
-    private IEnumerable<AlarmEpisode> Episodes() => _alarmChanges.Select(each => each.Episode).Distinct();
 
     /// <summary>A reading that is judged again keeps the time and the name with which it was entered.</summary>
     private void AddReading(CuffJudged reading, DateTimeOffset? time)
@@ -154,26 +170,13 @@ internal sealed class SessionLog
             _others[index] = _others[index] with { IsWithdrawn = note.Withdrawn };
     }
 
-    private void AddAlarmChange(Logged<AlarmChanged> change)
-    {
-        string name = change.Event.Name;
-        AlarmEpisode episode = _activeAlarms.GetValueOrDefault(name) ?? new AlarmEpisode(change);
-        _alarmChanges.Add((change, episode));
-        _activeAlarms[name] = episode;
-        if (change.Event.State == AlarmState.Cleared)
-        {
-            episode.Cleared = change.Event;
-            _activeAlarms.Remove(name);
-        }
-    }
-
     /// <summary>
     /// The chair says so if the withdrawal ends the alarm. One that had already ended, or that an older chair raised,
     /// came of a slip if every reading that was low while it lasted has been withdrawn.
     /// </summary>
     private bool CameOfSlip(AlarmEpisode episode)
     {
-        if (episode.Cleared is { Withdrawn: true })
+        if (episode.Cleared is { Event.Withdrawn: true })
             return true;
         if (MeasuresBeats || !episode.Is(Alarm.LowPressure))
             return false;

@@ -98,7 +98,7 @@ public sealed class ImportTests : IDisposable
         CuffTable table = CuffTable.Read(path, withMachine: true, cancellation: TestContext.Current.CancellationToken);
         await records.ImportAsync(new ImportRequest("u", table, path), CancellationToken.None);
 
-        SessionSummary kept = (await records.SessionsAsync(new Patient("u", "p"), CancellationToken.None)).Single();
+        RecentSession kept = (await records.SessionsAsync(new Patient("u", "p"), CancellationToken.None)).Single();
         Assert.Equal(
             [72.8, 70.4, 70, 600, null],
             [kept.WeightKg, kept.WeightAfterKg, kept.TargetWeightKg, kept.UfMeanRateMlH, kept.UfRemovedMl]);
@@ -111,7 +111,7 @@ public sealed class ImportTests : IDisposable
     /// <returns>Each session's day of the month, in UTC, and its lowest reading.</returns>
     private static async Task<string> HistoryAsync(TestGateway gateway)
     {
-        List<SessionSummary> sessions =
+        List<RecentSession> sessions =
             await Records(gateway).SessionsAsync(new Patient("u", "p"), CancellationToken.None);
         return string.Join(", ", sessions.Select(session => $"{session.Started.Day}: {session.LowestMmhg}"));
     }
