@@ -27,7 +27,8 @@ internal sealed class LastingCommands
     /// <param name="timeS">The session's time when it was applied.</param>
     public void Add(JournalEntry entry, double timeS)
     {
-        bool isPassing = entry is AcknowledgeCommand or PauseAudioCommand or HistoryCommand or StopCommand;
+        bool isPassing =
+            entry is AcknowledgeCommand or PauseAudioCommand or HistoryCommand { Settings: null } or StopCommand;
         if (isPassing || entry is not Command command)
             return;
 

@@ -53,12 +53,12 @@ internal static class PatientsCommand
     private static async Task ShowAsync(ParseResult parsed, PatientRecords records, CancellationToken cancellation)
     {
         await records.CheckUnitAsync(PatientOf(parsed).Unit, cancellation);
-        List<SessionSummary> sessions = await records.SessionsAsync(PatientOf(parsed), cancellation);
+        List<RecentSession> sessions = await records.SessionsAsync(PatientOf(parsed), cancellation);
         Console.WriteLine(
             sessions.Count == 0
                 ? "That code has no session in the last 60 days."
                 : "Date (UTC)  Lowest  Highest  From");
-        foreach (SessionSummary session in sessions)
+        foreach (RecentSession session in sessions)
         {
             string pressures = $"{session.LowestMmhg,6:0.#}  {session.HighestMmhg,7:0.#}";
             string from = $"{session.Source} {session.Chair} {session.Session}".TrimEnd();
@@ -66,7 +66,7 @@ internal static class PatientsCommand
         }
     }
 
-    private static string Fluid(SessionSummary session)
+    private static string Fluid(RecentSession session)
     {
         (double? Value, string Words)[] figures =
         [
@@ -109,7 +109,7 @@ internal static class PatientsCommand
             if (imported.TooOld > 0)
             {
                 Terminal.Notes(
-                    $"Left out {Count(imported.TooOld, "session")} from over 60 days ago, which is too old to count.");
+                    $"Left out {Count(imported.TooOld, "session")} from longer ago than retention_days.");
             }
 
             string sessions = Count(imported.Sessions, "session");

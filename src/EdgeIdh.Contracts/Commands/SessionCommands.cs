@@ -17,9 +17,18 @@ public abstract record PatientCommand(string? PatientCode) : Command
 
     public PatientHistory? History { get; init; }
 
+    /// <summary>The patient's own. They hold for as long as the session has this code.</summary>
+    public PatientSettings? Settings { get; init; }
+
+    /// <summary>A gateway's number for them, which the chair's event repeats.</summary>
+    public int? SettingsRevision { get; init; }
+
     private protected override void CheckOwnMembers()
     {
         Require.NoLongerThan("patient_code", PatientCode, LongestCode);
+        Settings?.Check();
+        if (Settings is not null && PatientCode is null)
+            throw Require.Missing("patient_code", "whose settings they are");
         if (History is null)
             return;
 
@@ -65,8 +74,8 @@ public sealed record CorrectPatientCommand(string? PatientCode = null) : Patient
 public sealed record CorrectAccessCommand(AccessType Access) : Command;
 
 /// <summary>
-/// Supplies the history that a session started without. It is refused unless the code is the session's, so a late one
-/// does no harm.
+/// Supplies the history and settings that a session started without. It is refused unless the code is the session's,
+/// so a late one does no harm.
 /// </summary>
 public sealed record HistoryCommand(string? PatientCode) : PatientCommand(PatientCode)
 {

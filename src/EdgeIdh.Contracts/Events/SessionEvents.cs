@@ -18,6 +18,10 @@ public sealed record SessionStarted(string? PatientCode, AccessType? Access, int
     /// <summary>The chair adds it, so that a simulated session is known as such for good.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? SourceKind { get; init; }
+
+    /// <summary>Which of the patient's own settings the chair has; null for none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? SettingsRevision { get; init; }
 }
 
 public sealed record SessionResumed(double TimeS) : SessionChanged(TimeS, StateName)
@@ -37,6 +41,10 @@ public sealed record PatientRestated(double TimeS, string? PatientCode, int Hist
     : SessionEvent(TimeS, TypeName)
 {
     internal const string TypeName = "patient";
+
+    /// <summary>Which of the patient's own settings the chair has; null for none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? SettingsRevision { get; init; }
 }
 
 /// <summary>The access was corrected. The whole session had this one.</summary>

@@ -10,9 +10,9 @@ using Microsoft.Extensions.Hosting;
 namespace EdgeIdh.Gateway.Patients;
 
 /// <summary>
-/// Tells an open session's chair what the store knows better: a history that it started without or that has changed, or
-/// a code that was corrected while it was offline. What is owed is read from the store, so a restart or a lost command
-/// loses nothing.
+/// Tells an open session's chair what the store knows better: a history or settings that it started without or that
+/// have changed, or a code that was corrected while it was offline. What is owed is read from the store, so a restart
+/// or a lost command loses nothing.
 /// </summary>
 internal sealed class HistoryCourier(Database database, ChairRegistry chairs, IBroker broker, TimeProvider time)
     : BackgroundService
@@ -81,37 +81,34 @@ internal sealed class HistoryCourier(Database database, ChairRegistry chairs, IB
     // An id stays the same until the chair's answer is stored, so the chair applies it once however often it is sent.
     private Command? Owed(Connection db, StoredSession session)
     {
-        if (PatientCodeTable.OfSession(db, session.Id) is not [.., CodeRow latest])
+        List<CodeRow> codes = PatientCodeTable.OfSession(db, session.Id);
+        if (codes is not [.., CodeRow latest])
             return null;
 
         if (latest.Seq is null)
         {
-            return new CorrectPatientCommand(latest.PatientCode)
-            {
-                History = HistoryFor(db, session),
-                Id = $"correct-{session.Session}-{latest.Id}",
-                By = latest.By,
-            };
+            var correction = new CorrectPatientCommand(latest.PatientCode) { By = latest.By };
+            return Briefed(db, session, correction) with { Id = $"correct-{session.Session}-{latest.Id}" };
         }
 
-        if (latest.HistorySessions >= PatientHistory.MostSessions || HistoryFor(db, session) is not { } history)
-            return null;
-        if (history.Sessions.Count <= latest.HistorySessions)
-            return null;
-        return new HistoryCommand(session.PatientCode)
-        {
-            History = history,
-            Id = $"history-{session.Session}-{latest.Seq}",
-            By = Sender,
-        };
-    }
-
-    private PatientHistory? HistoryFor(Connection db, StoredSession session)
-    {
         if (session.PatientCode is not { } code)
             return null;
 
-        var past = new PastSessions(db, time.LocalTimeZone);
-        return past.HistoryOf(new Patient(session.Chair.Unit, code), session.PlausibleStart, session.SourceKind);
+        int? revision = PatientTable.Standing(db, new Patient(session.Chair.Unit, code))?.Revision;
+        bool lacksSettings = revision is not null && revision != latest.SettingsRevision;
+        if (!lacksSettings && latest.HistorySessions >= PatientHistory.MostSessions)
+            return null;
+
+        PatientCommand owed = Briefed(db, session, new HistoryCommand(code) { By = Sender });
+        if (latest.HistorySessions is not { } known || owed.History!.Sessions.Count > known)
+            return owed with { Id = $"history-{session.Session}-{latest.Seq}" };
+
+        // An older chair never says that it has them, so its answer must not make a new id.
+        long? namedAt = codes.FindLast(row => row.By != Sender)?.Seq;
+        return lacksSettings ? owed with { Id = $"settings-{session.Session}-{namedAt}-{revision}" } : null;
     }
+
+    private PatientCommand Briefed(Connection db, StoredSession session, PatientCommand command) =>
+        new Briefing(db, session.Chair.Unit, time.LocalTimeZone)
+            .AddTo(command, session.PlausibleStart, session.SourceKind);
 }

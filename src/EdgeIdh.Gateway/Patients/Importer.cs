@@ -103,12 +103,11 @@ internal sealed class Importer(
         var days = new Days(sessions.Min(session => session.Date), sessions.Max(session => session.Date));
         IEnumerable<ImportedSession> spanned = stored.Where(row => days.Contain(row.Date));
 
-        // Another table may use the same numbers, so they count only if some readings agree too.
+        // Another table may use the same numbers, so they count only if most of their readings agree too.
         List<ImportedSession> copies = stored.FindAll(row => sessions.Any(session => IsCopyOf(row, session)));
-        if (!IsNumbered || copies.Count == 0)
-            return spanned;
-
-        return spanned.Union(copies).Union(stored.Where(row => sessions.Any(session => session.Number == row.Number)));
+        List<ImportedSession> namesakes = stored.FindAll(row => sessions.Any(session => session.Number == row.Number));
+        bool isSameTable = IsNumbered && copies.Count > 0 && 2 * copies.Count >= namesakes.Count;
+        return isSameTable ? spanned.Union(copies).Union(namesakes) : spanned;
     }
 
     private ImportedSession Summarise(CuffSession session, int laterSessions)

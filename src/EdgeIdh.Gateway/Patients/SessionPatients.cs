@@ -86,13 +86,16 @@ internal sealed class SessionPatients(
 
     private CodeRow? CodeOf(StoredEvent stored)
     {
-        CodeRow Row(string? code, int historySessions) =>
-            new(Id: 0, stored.Key.Seq, stored.Time ?? time.GetUtcNow(), code, historySessions, stored.Event.By);
+        CodeRow Row(string? code, int historySessions, int? settingsRevision) =>
+            new(Id: 0, stored.Key.Seq, stored.Time ?? time.GetUtcNow(), code, historySessions, stored.Event.By)
+            {
+                SettingsRevision = settingsRevision,
+            };
 
         return stored.Event switch
         {
-            SessionStarted started => Row(started.PatientCode, started.HistorySessions),
-            PatientRestated restated => Row(restated.PatientCode, restated.HistorySessions),
+            SessionStarted started => Row(started.PatientCode, started.HistorySessions, started.SettingsRevision),
+            PatientRestated again => Row(again.PatientCode, again.HistorySessions, again.SettingsRevision),
             _ => null,
         };
     }

@@ -47,11 +47,17 @@ internal sealed record AlarmEntry(
         };
     }
 
-    public void Store(Connection db) => db.Execute($"""
-        insert into alarm_log
-            (time_ms, unit, chair, session, time_s, alarm, priority, state, reason, by_whom, withdrawn)
-        values ({Time}, {Unit}, {Chair}, {Session}, {TimeS}, {Alarm}, {Priority}, {State}, {Reason}, {By}, {Withdrawn})
-        """);
+    public void Store(Connection db)
+    {
+        db.Execute($"""
+            insert into alarm_log
+                (time_ms, unit, chair, session, time_s, alarm, priority, state, reason, by_whom, withdrawn)
+            values (
+                {Time}, {Unit}, {Chair}, {Session}, {TimeS}, {Alarm}, {Priority}, {State}, {Reason}, {By}, {Withdrawn})
+            """);
+        if (Session is not null)
+            SummaryTable.MarkStale(db, new ChairId(Unit, Chair), Session);
+    }
 }
 
 /// <summary>The table <c>alarm_log</c>, which the database itself keeps append-only.</summary>

@@ -8,7 +8,11 @@ namespace EdgeIdh.Gateway.Store;
 /// How many earlier sessions the chair then knew of; null once those have changed.
 /// </param>
 internal sealed record CodeRow(
-    long Id, long? Seq, DateTimeOffset Time, string? PatientCode, long? HistorySessions, string? By);
+    long Id, long? Seq, DateTimeOffset Time, string? PatientCode, long? HistorySessions, string? By)
+{
+    /// <summary>Which of the patient's own settings the chair then had; null for none.</summary>
+    public long? SettingsRevision { get; init; }
+}
 
 /// <summary>The table <c>session_patients</c>: every code that a session was given.</summary>
 internal static class PatientCodeTable
@@ -19,7 +23,7 @@ internal static class PatientCodeTable
     /// </summary>
     public static List<CodeRow> OfSession(Connection db, long sessionId) => db.Query(
         $"""
-        select id, seq, time_ms, patient_code, history_sessions, by_whom from session_patients
+        select id, seq, time_ms, patient_code, history_sessions, by_whom, settings_revision from session_patients
         where session_id = {sessionId} order by seq is null, seq, id
         """,
         row => new CodeRow(
@@ -28,11 +32,17 @@ internal static class PatientCodeTable
             row.Time("time_ms"),
             row.TextOrNull("patient_code"),
             row.WholeOrNull("history_sessions"),
-            row.TextOrNull("by_whom")));
+            row.TextOrNull("by_whom"))
+        {
+            SettingsRevision = row.WholeOrNull("settings_revision"),
+        });
 
     public static void Add(Connection db, long sessionId, CodeRow row) => db.Execute($"""
-        insert into session_patients (session_id, seq, time_ms, patient_code, history_sessions, by_whom)
-        values ({sessionId}, {row.Seq}, {row.Time}, {row.PatientCode}, {row.HistorySessions}, {row.By})
+        insert into session_patients
+            (session_id, seq, time_ms, patient_code, history_sessions, by_whom, settings_revision)
+        values (
+            {sessionId}, {row.Seq}, {row.Time}, {row.PatientCode}, {row.HistorySessions}, {row.By},
+            {row.SettingsRevision})
         """);
 
     /// <summary>

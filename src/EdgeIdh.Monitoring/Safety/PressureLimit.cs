@@ -3,24 +3,35 @@ using EdgeIdh.Contracts.Events;
 namespace EdgeIdh.Monitoring.Safety;
 
 /// <summary>
-/// The systolic pressure under which this patient is low: the nurse's own figure, or else the usual rule's. It changes
-/// only by a call that gives the event to publish, so it never changes in silence.
+/// The systolic pressure under which this patient is low: the nurse's figure for this session, or the patient's own, or
+/// else the usual rule's. It changes only by a call that gives the event to publish, so never in silence.
 /// </summary>
 internal sealed class PressureLimit(AlarmSettings settings, ReadingLog readings)
 {
     private const double HypertensiveMmHg = 160;
 
     private bool _isSetByNurse;
+    private double? _ownMmHg;
 
     public double MmHg { get; private set; } = settings.LowSystolicMmHg;
 
     /// <summary>The pre-dialysis reading that the limit rests on; null if it rests on none.</summary>
-    public int? FromReadingNumber => _isSetByNurse ? null : readings.PreDialysis?.Number;
+    public int? FromReadingNumber => _isSetByNurse || _ownMmHg is not null ? null : readings.PreDialysis?.Number;
 
     public LimitChanged Set(double timeS, double limitMmHg)
     {
         _isSetByNurse = true;
         return Change(timeS, limitMmHg, "It was set by hand.");
+    }
+
+    /// <param name="ownMmHg">Null for a patient who has no limit of their own.</param>
+    /// <returns>Null if the limit is as it was.</returns>
+    public LimitChanged? FollowPatient(double timeS, double? ownMmHg)
+    {
+        _ownMmHg = ownMmHg;
+        if (ownMmHg is not { } limitMmHg)
+            return FollowReadings(timeS, withdrawn: null);
+        return _isSetByNurse || limitMmHg == MmHg ? null : Change(timeS, limitMmHg, "It is the patient's own.");
     }
 
     /// <summary>Call after any change to the readings.</summary>
@@ -31,7 +42,7 @@ internal sealed class PressureLimit(AlarmSettings settings, ReadingLog readings)
         LoggedReading? first = readings.PreDialysis;
         bool isHypertensive = first?.SystolicMmHg >= HypertensiveMmHg;
         double limitMmHg = isHypertensive ? settings.LowSystolicIfHypertensiveMmHg : settings.LowSystolicMmHg;
-        if (_isSetByNurse || limitMmHg == MmHg)
+        if (_isSetByNurse || _ownMmHg is not null || limitMmHg == MmHg)
             return null;
 
         string side = isHypertensive ? $"{HypertensiveMmHg} or more" : $"under {HypertensiveMmHg}";

@@ -21,6 +21,7 @@ public sealed class SafetyCore
     private readonly Action<Output> _emit;
     private readonly List<(int Channel, IPressureGauge Gauge)> _gauges = [];
     private readonly NoteLog _notes = new();
+    private readonly OwnValues _own;
     private bool _hasStarted;
 
     /// <param name="access">The access until a command names one.</param>
@@ -33,6 +34,7 @@ public sealed class SafetyCore
             _gauges.Add((layout.IndexOf(Role.Sbp), Systolic));
         if (Wave is not null)
             _gauges.Add((layout.IndexOf(Role.Abp), Wave));
+        _own = new OwnValues(access);
         Access = access;
         Clock = new SessionClock(layout);
         Board = new AlarmBoard(emit);
@@ -182,8 +184,7 @@ public sealed class SafetyCore
                 Start(start);
                 break;
             case PatientCommand patient:
-                SetPatient(patient);
-                Emit(new PatientRestated(TimeS, PatientCode, History.Sessions.Count), command);
+                RestatePatient(patient);
                 if (patient is CorrectPatientCommand)
                     Board.Release(Alarm.IdentifyPatient, "A nurse has said who it is.");
                 break;
@@ -194,6 +195,7 @@ public sealed class SafetyCore
                 End(command.By);
                 break;
             case CorrectAccessCommand correction:
+                _own.StateAccess(correction.Access);
                 Access = correction.Access;
                 Emit(new AccessRestated(TimeS, Access), command);
                 break;
@@ -268,11 +270,14 @@ public sealed class SafetyCore
     {
         _hasStarted = true;
         SetPatient(start);
-        Access = start.Access ?? Access;
-        Emit(new SessionStarted(PatientCode, Access, History.Sessions.Count), start);
+        _own.StateAccess(start.Access);
+        Access = _own.Access;
+        var started = new SessionStarted(PatientCode, Access, History.Sessions.Count);
+        Emit(started with { SettingsRevision = _own.Revision }, start);
+        TakeOwnLimit(start);
         if (start.SystolicMmHg is { } systolicMmHg)
             AddReading(new CuffCommand(systolicMmHg, start.DiastolicMmHg, TimeS: 0) { By = start.By });
-        Enter(start.ToTreatment(), start);
+        Enter(_own.WithTarget(start.ToTreatment(), before: PatientSettings.None), start);
         if (start is { By: MachineCommand.Author, PatientCode: null })
             Board.Set(Alarm.IdentifyPatient, "The dialysis machine started this session. Say who is in the chair.");
     }
@@ -289,8 +294,35 @@ public sealed class SafetyCore
             Emit(stated, cause);
     }
 
+    private void RestatePatient(PatientCommand command)
+    {
+        PatientSettings before = _own.Settings;
+        SetPatient(command);
+        var restated = new PatientRestated(TimeS, PatientCode, History.Sessions.Count);
+        Emit(restated with { SettingsRevision = _own.Revision }, command);
+
+        TakeOwnLimit(command);
+        if (_own.Settings.TargetWeightKg != before.TargetWeightKg)
+            Enter(_own.WithTarget(Treatment.Entered, before), command);
+        if (_own.Settings.Access != before.Access && _own.Access != Access)
+        {
+            Access = _own.Access;
+            Emit(new AccessRestated(TimeS, Access), command);
+        }
+    }
+
+    private void TakeOwnLimit(Command cause)
+    {
+        if (Limit.FollowPatient(TimeS, _own.Settings.LimitMmHg) is not { } changed)
+            return;
+
+        Emit(changed, cause);
+        LowPressure.Review(cause.By);
+    }
+
     private void SetPatient(PatientCommand command)
     {
+        _own.Take(command, isSamePatient: command.PatientCode == PatientCode);
         PatientCode = command.PatientCode;
         History = command.History ?? PatientHistory.None;
     }

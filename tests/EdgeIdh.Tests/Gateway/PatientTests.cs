@@ -138,8 +138,8 @@ public sealed class PatientTests : IDisposable
         string future = _folder.Write("future.csv", $"patient,session,time_s,sbp\na,{Day(8)},0,70\nc,{Day(-3)},0,140\n");
         Task<Outcome> PatientsAsync(params string[] arguments) => Executable.RunAsync(["patients", .. arguments, .. StoreOf(gateway)]);
 
-        Assert.Contains("Left out 1 session from over 60 days ago", (await PatientsAsync("import", dated)).Error);
-        Assert.StartsWith("Imported 2 sessions of 1 patient", (await PatientsAsync("import", dated)).Output);
+        Assert.Equal(0, (await PatientsAsync("import", dated)).ExitCode);
+        Assert.StartsWith("Imported 3 sessions of 1 patient", (await PatientsAsync("import", dated)).Output);
         Assert.Contains("--last-session", (await PatientsAsync("import", numbered)).Error);
         Assert.Equal(0, (await PatientsAsync("import", numbered, "--last-session", Day(3))).ExitCode);
         Assert.Contains("yet to come", (await PatientsAsync("import", future)).Error);
