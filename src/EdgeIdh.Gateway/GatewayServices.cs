@@ -47,6 +47,7 @@ internal static class GatewayServices
         services.AddSingleton<StoreQueue>();
         services.AddHostedService<StoreWriter>();
         services.AddHostedService<Housekeeping>();
+        services.AddHostedService<Summariser>();
     }
 
     private static void AddLive(IServiceCollection services, GatewaySettings settings)
@@ -91,6 +92,7 @@ internal static class GatewayServices
         services.AddSingleton<HistoryCourier>();
         services.AddHostedService(provider => provider.GetRequiredService<HistoryCourier>());
         services.AddSingleton<Treatments>();
+        services.AddSingleton<OwnSettings>();
         services.AddSingleton<SessionPatients>();
         services.AddSingleton<IStoreFollower>(provider => provider.GetRequiredService<SessionPatients>());
     }

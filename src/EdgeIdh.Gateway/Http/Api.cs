@@ -36,6 +36,7 @@ internal static class Api
             JsonSerializerOptions json = JsonStyle.Apply(options.SerializerOptions);
             json.Converters.Add(new SnakeCase<UserRole>());
             json.TypeInfoResolverChain.Insert(0, ApiJson.Default);
+            json.TypeInfoResolverChain.Insert(1, UnitJson.Default);
         });
         services.AddOpenApi("openapi", options =>
         {
@@ -56,6 +57,8 @@ internal static class Api
         StreamRoute.Map(app);
         ServiceRoutes.Map(app);
         PatientRoutes.Map(app);
+        PatientListRoutes.Map(app);
+        QualityRoutes.Map(app);
         TreatmentRoutes.Map(app);
         HospitalRoutes.Map(app);
         MachineRoutes.Map(app);

@@ -16,7 +16,7 @@ namespace EdgeIdh.Gateway.Http;
 [JsonSerializable(typeof(Page<SessionView>))]
 [JsonSerializable(typeof(Page<AlarmEntry>))]
 [JsonSerializable(typeof(Page<ActionEntry>))]
-[JsonSerializable(typeof(Page<SessionSummary>))]
+[JsonSerializable(typeof(Page<RecentSession>))]
 [JsonSerializable(typeof(Page<CodeGiven>))]
 [JsonSerializable(typeof(Page<string>))]
 [JsonSerializable(typeof(Page<RawJson>))]
