@@ -66,7 +66,8 @@ internal sealed class SessionWriter(
         // After a fault of its disk, a chair may say again that the session has started.
         if (all.Find(each => each.Event is SessionStarted) is { Event: SessionStarted started } start)
         {
-            session = session with { Started = start.Time ?? session.Started, SourceKind = started.SourceKind };
+            DateTimeOffset? time = SessionStart.Of(start, all);
+            session = session with { Started = time ?? session.Started, SourceKind = started.SourceKind };
         }
 
         if (all.Select(each => AccessIn(each.Event)).LastOrDefault(access => access is not null) is { } latest)
