@@ -1,7 +1,9 @@
-# A hospital's gateway, with Mosquitto and PostgreSQL, on an arm64 host. It has never been run: see docs/security.md.
+# A hospital's gateway, with Mosquitto and PostgreSQL, on an arm64 host.
+# It has never been run by a container engine: see docs/security.md.
 #
 #   edgeidh provision site "Ward 4" --host gateway.example.org --site ~/edgeidh-site && mkdir -m 700 ~/edgeidh-data
 #   export SITE=~/edgeidh-site DATA=~/edgeidh-data OWNER=$(id -u):$(id -g) DATABASE_PASSWORD=...
+#   export MACHINES=10.1.2.0/24    # the addresses of the dialysis machines, with commas between them
 #   docker compose -f deploy/compose.yaml run --rm gateway users add NAME --role admin
 #   docker compose -f deploy/compose.yaml up -d
 
@@ -24,12 +26,17 @@ services:
       EDGEIDH_DATA: /data
       EDGEIDH_LISTEN: https://0.0.0.0:8443
       EDGEIDH_BROKER: mqtts://mosquitto:8883
-      EDGEIDH_DATABASE: Host=postgres;Database=edgeidh;Username=edgeidh;Password=${DATABASE_PASSWORD:?any long password}
+      EDGEIDH_DATABASE: Host=postgres;Database=edgeidh;Username=edgeidh
+      # It is not in the connection string, where a semicolon or a quote would have a meaning.
+      PGPASSWORD: ${DATABASE_PASSWORD:?any long password}
+      EDGEIDH_MACHINE_LISTEN: mllp://0.0.0.0:2575
+      # Until MACHINES is set, nothing outside this container may send a reading.
+      EDGEIDH_MACHINE_ALLOW: ${MACHINES:-127.0.0.1}
     volumes:
       - ${SITE:?the site's folder}/gateway:/site:ro
       - ${DATA:?a folder for the gateway's own files}:/data
     tmpfs: [/tmp]
-    ports: ["8443:8443"]
+    ports: ["8443:8443", "2575:2575"]
     networks: [default, database]
     depends_on:
       mosquitto: { condition: service_started }
