@@ -6,6 +6,7 @@ using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Brokers;
 using EdgeIdh.Gateway.Http;
 using EdgeIdh.Gateway.Machines;
+using EdgeIdh.Gateway.Patients;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Station;
 using EdgeIdh.Gateway.Store;
@@ -38,6 +39,9 @@ public sealed class GatewayHost : IAsyncDisposable
 
     /// <summary>Cancelled when the process is told to stop, or a part of the gateway has failed.</summary>
     public CancellationToken Stopping => _app.Lifetime.ApplicationStopping;
+
+    /// <summary>For a demonstration.</summary>
+    public SimulatedPast SimulatedPast => new(Services);
 
     internal IServiceProvider Services => _app.Services;
 

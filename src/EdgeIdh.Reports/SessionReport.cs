@@ -10,7 +10,7 @@ namespace EdgeIdh.Reports;
 /// Gathers a session's <c>report.html</c> as its outputs go by, from a monitor or from stored messages. Give events and
 /// rows in the session's order. Its memory and the page's size do not grow with the session's length.
 /// </summary>
-public sealed class SessionReport
+public sealed class SessionReport : ISessionListener
 {
     internal const int MostEvents = 2000;
 
@@ -39,6 +39,8 @@ public sealed class SessionReport
             _trendAtReadingMmHg.TryAdd(reading.Number, _measuredTrendMmHg);
         _tally.Add(happened, time);
     }
+
+    public void AddGatewayAlarm(AlarmChanged change, DateTimeOffset time) => _tally.Log.AddGatewayAlarm(change, time);
 
     public void AddFeatures(Field[] row, DateTimeOffset? time = null)
     {

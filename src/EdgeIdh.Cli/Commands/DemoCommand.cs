@@ -71,6 +71,7 @@ internal static class DemoCommand
         Console.WriteLine($"""
 
             {unit.Chairs} simulated {(unit.Chairs == 1 ? "patient" : "patients")}, at {unit.Speed} times real time.
+            History, Patients and Quality hold three months of simulated sessions.
             Ctrl+C stops, and nothing is kept. To see the messages:
               mosquitto_sub -h {broker.Host} -p {broker.Port} -t '{ChairId.TopicRoot}/#' -v
             """);

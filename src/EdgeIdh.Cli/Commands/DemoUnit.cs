@@ -88,9 +88,10 @@ internal sealed class DemoUnit : IDisposable
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         Task[] running = [.. _seats.Select(seat => RunSeatAsync(seat, gateway, stop.Token))];
+        Task past = AddPastAsync(gateway, stop.Token);
         await Task.WhenAny(running);
         await stop.CancelAsync();
-        await Task.WhenAll(running);
+        await Task.WhenAll([.. running, past]);
     }
 
     public void Dispose()
@@ -121,6 +122,21 @@ internal sealed class DemoUnit : IDisposable
         await worker.StopAsync(CancellationToken.None);
         if (worker.ExecuteTask.IsFaulted)
             await worker.ExecuteTask;
+    }
+
+    /// <summary>It runs beside the chairs, so that the station opens no later for it.</summary>
+    private async Task AddPastAsync(GatewayHost gateway, CancellationToken stop)
+    {
+        ChairId[] chairs = [.. _seats.Select(seat => seat.Id)];
+        var history = new DemoHistory(chairs, Math.Max(DemoPatient.Kinds, Chairs), DemoHistory.ThreeMonthsDays);
+        try
+        {
+            await history.AddToAsync(gateway.SimulatedPast, TimeProvider.System, stop);
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            // The demo was stopped first.
+        }
     }
 
     private string MachineNameOf(Seat seat) => seat.Patient.Equipment == Equipment.PolledMachine

@@ -1,8 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
 using EdgeIdh.Contracts;
-using EdgeIdh.Contracts.Alarms;
-using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Reports;
@@ -34,25 +32,7 @@ internal static class StoredReport
     private static byte[] Write(Connection db, StoredSession session)
     {
         var report = new SessionReport();
-        foreach (StoredMessage message in MessageTable.All(db, session.Id))
-        {
-            if (message.Decode() is not { } decoded)
-                continue;
-            if (decoded.Event is { } happened)
-                report.Add(happened, decoded.Time);
-            else
-                report.AddFeatures(message.Fields(), decoded.Time);
-        }
-
-        foreach (StoredEvent amendment in TreatmentTable.Amendments(db, session.Id))
-            report.Add(amendment.Event, amendment.Time);
-
-        // The time in which the station could not see the chair belongs to the record too.
-        foreach (AlarmEntry entry in AlarmLogTable.OfSession(db, session.Chair, session.Session))
-        {
-            if (AsGatewayAlarm(entry, session) is { } change)
-                report.Add(change, entry.Time);
-        }
+        SessionStory.Tell(db, session, MessageTable.All(db, session.Id), report);
 
         var heading = new ReportHeading(session.Session, session.SourceKind, session.DurationS)
         {
@@ -72,19 +52,6 @@ internal static class StoredReport
         .Where(each => each.Id == chair)
         .Select(each => (ChairMessage.Read(Topic.Info, each.Info!.Parse()) as InfoMessage)?.Name)
         .FirstOrDefault();
-
-    /// <returns>Null for any line but a change of one of the gateway's own alarms.</returns>
-    private static AlarmChanged? AsGatewayAlarm(AlarmEntry entry, StoredSession session)
-    {
-        if (Names.Find<Alarm>(entry.Alarm ?? "") is not { } alarm || alarm.Definition().Origin != AlarmOrigin.Gateway)
-            return null;
-
-        AlarmPriority priority = Names.Find<AlarmPriority>(entry.Priority ?? "") ?? alarm.Definition().Priority;
-        AlarmState state = Names.Find<AlarmState>(entry.State) ?? AlarmState.Raised;
-        return new AlarmChanged(
-            entry.TimeS ?? session.DurationS, alarm, priority, state, entry.Reason)
-        { By = entry.By };
-    }
 
     private static IEnumerable<string> Notes(StoredSession session)
     {

@@ -39,6 +39,7 @@ internal sealed class SessionAnalysis : IMethodHost
     private readonly Fenced<CuffPrompt> _prompt;
     private readonly Fenced<SensorWatch> _sensors;
     private readonly Fenced<ForecastWatch> _forecast;
+    private AccessType _accessBefore;
 
     public SessionAnalysis(SignalLayout layout, MonitorSettings settings, SafetyCore safety, Action<Output> emit)
     {
@@ -139,9 +140,13 @@ internal sealed class SessionAnalysis : IMethodHost
     /// <summary>Follows an entry that the safety core has applied.</summary>
     public void Apply(JournalEntry entry)
     {
+        // A patient's own access comes and goes with their code.
+        bool isNewAccess = Access != _accessBefore;
+        _accessBefore = Access;
         switch (entry)
         {
             case CorrectAccessCommand:
+            case CorrectPatientCommand or HistoryCommand when isNewAccess:
                 foreach (CuffJudged changed in Verdicts.JudgeAgain(entry.By))
                     _emit(changed);
                 ReviewReadings();

@@ -13,6 +13,9 @@ public sealed record SessionSummary
 
     public AccessType? Access { get; init; }
 
+    /// <summary>What a unit lists and counts.</summary>
+    public required SessionFigures Figures { get; init; }
+
     public required CuffSummary Cuff { get; init; }
 
     public required FluidSummary Fluid { get; init; }

@@ -81,6 +81,7 @@ internal sealed class SessionTally
         {
             PatientCode = patientCode,
             Access = Log.Access,
+            Figures = SessionFigures.Of(Log),
             Cuff = SummariseCuff(),
             Fluid = Log.SummariseFluid(),
             Symptoms = [.. StandingSymptoms()],
@@ -147,12 +148,13 @@ internal sealed class SessionTally
         Logged<CuffJudged>[] readings = [.. Log.StandingReadings];
         CuffJudged[] accepted = [.. readings.Select(each => each.Event).Where(cuff => cuff.Verdict == Verdict.Accepted)];
         IEnumerable<double?> errorsMmHg = accepted.Select(cuff => cuff.EstimateMmHg - cuff.SystolicMmHg);
+        int start = Hypotension.StartOf([.. readings.Select(each => each.Event.ToReading())]);
         return new CuffSummary(
             Count: readings.Length,
             Accepted: accepted.Length,
             Rejected: readings.Count(each => each.Event.Verdict == Verdict.Rejected),
             UnderLimit: IfLimitIsKnown(readings.Count(each => each.Event.SystolicMmHg < Log.Limits.At(each.TimeS))),
-            First: Describe(readings.LastOrDefault(each => each.TimeS <= 0) ?? readings.FirstOrDefault()),
+            First: Describe(readings.ElementAtOrDefault(start)),
             Lowest: Describe(readings.MinBy(each => each.Event.SystolicMmHg)),
             MeanErrorMmHg: errorsMmHg.OfType<double>().Average(error => (double?)Math.Abs(error)));
     }

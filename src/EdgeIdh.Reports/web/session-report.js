@@ -1,4 +1,5 @@
 import { clockTime, hasClock, intoSession, report, summary, wholePercent } from './session-data.js';
+import { definitionsSection } from './session-definitions.js';
 import { fluidSection } from './session-fluid.js';
 import { facts, headlines, notes } from './session-headlines.js';
 import { methods } from './session-methods.js';
@@ -135,6 +136,7 @@ function showReport() {
         facts(),
         headlines(),
         notes(),
+        definitionsSection(),
         fluidSection(),
         section('Through the session', timeline.element),
         methods(),

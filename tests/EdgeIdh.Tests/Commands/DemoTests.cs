@@ -22,6 +22,15 @@ public sealed class DemoTests
         Assert.Equal((true, "simulated"), ((bool)boardless["info"]!["hosted"]!, (string?)boardless["info"]!["source_kind"]));
         Assert.Contains("nurses' station", await web.Http.GetStringAsync("/", TestContext.Current.CancellationToken));
 
+        // Its past is complete once its patients have their settings, and none of it counts as real.
+        await web.WaitForAsync(Chair, view => (string?)view["info"]!["access"] == "fistula");
+        string quality = $"/api/v1/units/demo/quality?from={DateTime.Today.AddDays(-100):yyyy-MM-dd}";
+        JsonNode simulated = await web.WaitForAsync($"{quality}&source=simulated");
+        string[] figures = ["kdoqi_sessions", "high_rate_sessions", "frequent_patients", "red_alarms_answered"];
+        Assert.All(figures, figure => Assert.True((int)simulated[figure]! > 0, figure));
+        Assert.InRange((int)simulated["sessions"]!, 600, 660);
+        Assert.Equal(0, (int)(await web.WaitForAsync(quality))["sessions"]!);
+
         await web.CommandAsync("{'type': 'stop'}", Chair);
         const string Start = "{'type': 'start', 'patient_code': 'next'}";
         async Task<bool> StartsAsync() => (await web.CommandAsync(Start, Chair)).Status == HttpStatusCode.OK;
