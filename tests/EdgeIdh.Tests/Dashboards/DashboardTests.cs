@@ -5,6 +5,7 @@ using EdgeIdh.Chair.Storage;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Store;
 using Microsoft.Extensions.DependencyInjection;
@@ -21,11 +22,14 @@ public sealed class DashboardTests(DashboardTests.Session session) : IClassFixtu
     [Fact]
     public void The_document_has_every_topic_and_each_real_payload_fits_its_schema_with_no_member_left_out()
     {
-        // These need a power cut, a damaged outbox and a failed disk, so they come straight from the code that writes them.
+        // These need a power cut, a damaged outbox, a failed disk or a patient with settings, so they come straight
+        // from the code that writes them.
         Message[] rare =
         [
             Payloads.Lost("s", 7),
             Payloads.Numbered("s", 8, DateTimeOffset.UnixEpoch, new SessionResumed(60)),
+            Payloads.Numbered("s", 1, DateTimeOffset.UnixEpoch, new SessionStarted("p", AccessType.Graft) { SettingsRevision = 1 }, "file"),
+            Payloads.Numbered("s", 9, DateTimeOffset.UnixEpoch, new PatientRestated(60, "p", 0) { SettingsRevision = 1 }),
             new Checkpoint("owner", [], []).ToMessage(),
         ];
         Assert.Equal(Enum.GetValues<Topic>().Select(topic => topic.Name()).Order(), AsyncApi.Topics.Order());
