@@ -1,6 +1,7 @@
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Brokers;
 using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Escalations;
 using EdgeIdh.Gateway.Fleet;
 using EdgeIdh.Gateway.Hospital;
 using EdgeIdh.Gateway.Hosting;
@@ -34,6 +35,7 @@ internal static class GatewayServices
         AddPatients(services, settings);
         AddHospital(services);
         AddMachines(services);
+        AddEscalation(services);
         services.AddSingleton(new Rollout(settings.DataPath));
         services.AddApi();
         AccessRoutes.AddServices(services, settings);
@@ -105,6 +107,13 @@ internal static class GatewayServices
         services.AddSingleton<MachineIntake>();
         services.AddSingleton<MachineService>();
         services.AddHostedService(provider => provider.GetRequiredService<MachineService>());
+    }
+
+    private static void AddEscalation(IServiceCollection services)
+    {
+        services.AddSingleton<Escalator>();
+        services.AddHostedService(provider => provider.GetRequiredService<Escalator>());
+        services.AddSingleton<IGatewayFacts, EscalationFacts>();
     }
 
     private static void AddHospital(IServiceCollection services)

@@ -71,6 +71,10 @@ internal static class GatewayCommand
             MachineSection.Listen,
             MachineSection.Allow,
             MachineSection.Machine,
+            EscalationSection.First,
+            EscalationSection.FirstAfter,
+            EscalationSection.Second,
+            EscalationSection.SecondAfter,
         };
         command.SetAction((parsed, cancellation) => RunAsync(parsed.Settings(), cancellation));
         return command;

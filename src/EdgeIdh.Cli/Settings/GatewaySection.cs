@@ -44,6 +44,7 @@ internal static class GatewaySection
             PackAfter = Days(options.PackAfterDays) ?? usual.PackAfter,
             Machines = MachineSection.Read(values),
             Hl7 = ReadHl7(values, options),
+            Receivers = EscalationSection.Read(values),
         };
     }
 

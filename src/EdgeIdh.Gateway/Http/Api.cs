@@ -61,6 +61,7 @@ internal static class Api
         QualityRoutes.Map(app);
         TreatmentRoutes.Map(app);
         HospitalRoutes.Map(app);
+        EscalationRoutes.Map(app);
         MachineRoutes.Map(app);
         app.MapOpenApi(Root + "/{documentName}.json");
     }

@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Escalations;
 using EdgeIdh.Gateway.Fleet;
 using EdgeIdh.Gateway.Hospital;
 using EdgeIdh.Gateway.Live;
@@ -15,6 +16,8 @@ namespace EdgeIdh.Gateway.Http;
 [JsonSerializable(typeof(Page<ChairView>))]
 [JsonSerializable(typeof(Page<SessionView>))]
 [JsonSerializable(typeof(Page<AlarmEntry>))]
+[JsonSerializable(typeof(Page<AlarmRow>))]
+[JsonSerializable(typeof(Page<ReceiverState>))]
 [JsonSerializable(typeof(Page<ActionEntry>))]
 [JsonSerializable(typeof(Page<RecentSession>))]
 [JsonSerializable(typeof(Page<CodeGiven>))]

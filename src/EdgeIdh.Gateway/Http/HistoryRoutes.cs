@@ -1,4 +1,5 @@
 using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Store;
@@ -22,6 +23,8 @@ internal static class HistoryRoutes
         routes.MapGet(Api.Session + "/events", EventsAsync).WithSummary("A session's events, by seq.");
         routes.MapGet(Api.Root + "/alarms", AlarmsAsync)
             .WithSummary("The alarm log, newest first: each change, and who made it.");
+        routes.MapGet(Api.Root + "/alarms/episodes", AlarmRowsAsync)
+            .WithSummary("A row for each alarm, newest first: who answered it, how soon, and whom it was posted to.");
     }
 
     internal static Task<Page<SessionView>> SessionsAsync(
@@ -79,6 +82,32 @@ internal static class HistoryRoutes
         int? limit,
         CancellationToken cancellation) =>
         history.AlarmsAsync(FilterOf(unit, chair, session, from, to), Api.Given(after), Api.Limit(limit), cancellation);
+
+    internal static Task<Page<AlarmRow>> AlarmRowsAsync(
+        Database database,
+        string? unit,
+        string? chair,
+        string? session,
+        string? priority,
+        string? from,
+        string? to,
+        string? after,
+        int? limit,
+        CancellationToken cancellation)
+    {
+        Filter filter = FilterOf(unit, chair, session, from, to);
+        AlarmPriority? wanted = ParsePriority(priority);
+        int count = Api.Limit(limit);
+        return database.ReadAsync(db => new AlarmRows(db).Page(filter, wanted, Api.Given(after), count), cancellation);
+    }
+
+    private static AlarmPriority? ParsePriority(string? text)
+    {
+        if (Api.Given(text) is not { } given)
+            return null;
+        return Names.Find<AlarmPriority>(given)
+            ?? throw new BadInputException($"\"priority\" must be one of: {Names.All<AlarmPriority>()}.");
+    }
 
     private static Filter FilterOf(string? unit, string? chair, string? session, string? from, string? to) =>
         new(

@@ -51,6 +51,9 @@ public sealed record GatewaySettings(string DataPath)
     /// <summary>Null to send no HL7.</summary>
     public Hl7Settings? Hl7 { get; init; }
 
+    /// <summary>Who is told of an alarm that nobody answers, in order.</summary>
+    public IReadOnlyList<ReceiverSettings> Receivers { get; init; } = [];
+
     public MachineSettings Machines { get; init; } = new();
 
     /// <summary>Whether the clock that the gateway is given is set from the network.</summary>

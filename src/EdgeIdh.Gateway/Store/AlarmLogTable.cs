@@ -1,4 +1,5 @@
 using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Events;
 
 namespace EdgeIdh.Gateway.Store;
@@ -64,15 +65,31 @@ internal sealed record AlarmEntry(
 internal static class AlarmLogTable
 {
     /// <summary>Newest first.</summary>
-    public static Page<AlarmEntry> Page(Connection db, Filter filter, string? after, int limit)
+    public static Page<AlarmEntry> Page(Connection db, Filter filter, string? after, int limit) =>
+        PageWhere(db, $"true", filter, after, limit);
+
+    /// <summary>Only the lines that raise an alarm, newest first.</summary>
+    /// <param name="priority">Null for all.</param>
+    public static Page<AlarmEntry> Raisings(
+        Connection db, Filter filter, AlarmPriority? priority, string? after, int limit)
     {
-        List<AlarmEntry> rows = Where(db, $"true {Paging.NewestFirst(filter, $"time_ms", after, limit)}");
-        return Paging.PageOf(rows, limit, entry => Paging.Cursor(entry.Time, entry.Id));
+        Sql ofPriority = Sql.If(priority is not null, $"and priority = {priority?.Name()}");
+        return PageWhere(db, $"state = 'raised' {ofPriority}", filter, after, limit);
     }
 
     /// <summary>Oldest first.</summary>
-    public static List<AlarmEntry> OfSession(Connection db, ChairId chair, string session) =>
-        Where(db, $"session = {session} and unit = {chair.Unit} and chair = {chair.Chair} order by time_ms, id");
+    /// <param name="session">Null for the lines of the chair that had none.</param>
+    public static List<AlarmEntry> OfSession(Connection db, ChairId chair, string? session)
+    {
+        Sql ofSession = session is null ? (Sql)$"session is null" : (Sql)$"session = {session}";
+        return Where(db, $"{ofSession} and unit = {chair.Unit} and chair = {chair.Chair} order by time_ms, id");
+    }
+
+    private static Page<AlarmEntry> PageWhere(Connection db, Sql condition, Filter filter, string? after, int limit)
+    {
+        List<AlarmEntry> rows = Where(db, $"{condition} {Paging.NewestFirst(filter, $"time_ms", after, limit)}");
+        return Paging.PageOf(rows, limit, entry => Paging.Cursor(entry.Time, entry.Id));
+    }
 
     private static List<AlarmEntry> Where(Connection db, Sql condition) => db.Query(
         $"""

@@ -13,8 +13,9 @@ public sealed partial class FolderOrderTests
     private static readonly Dictionary<string, string[]> Uses = new()
     {
         ["Station"] = ["Http"],
-        ["Http"] = ["Fleet", "Hosting", "Live", "Patients", "Hospital", "Machines", "Access"],
+        ["Http"] = ["Escalations", "Fleet", "Hosting", "Live", "Patients", "Hospital", "Machines", "Access"],
         ["Fleet"] = ["Live", "Hospital"],
+        ["Escalations"] = ["Live"],
         ["Machines"] = ["Live"],
         ["Patients"] = ["Live", "Hospital"],
         ["Live"] = ["Brokers", "Store"],
