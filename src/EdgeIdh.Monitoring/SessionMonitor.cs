@@ -4,10 +4,13 @@ using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Contracts.Study;
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring.Analysis;
 using EdgeIdh.Monitoring.Inputs;
+using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Monitoring.Safety;
+using EdgeIdh.Monitoring.Study;
 using EdgeIdh.Signals;
 using EdgeIdh.Signals.Beats;
 
@@ -20,7 +23,7 @@ namespace EdgeIdh.Monitoring;
 /// </summary>
 public sealed class SessionMonitor
 {
-    private readonly Action<Output> _emit;
+    private readonly StudyLog _study;
     private readonly SafetyCore _safety;
     private readonly SessionAnalysis _analysis;
 
@@ -33,7 +36,7 @@ public sealed class SessionMonitor
         if (Unsuitable(layout) is { } why)
             throw new ArgumentException(why, nameof(layout));
 
-        _emit = emit;
+        _study = new StudyLog(layout, emit);
         _safety = new SafetyCore(layout, settings.Alarms, settings.Access, _outputs.Add);
         _analysis = new SessionAnalysis(layout, settings, _safety, _outputs.Add);
     }
@@ -117,6 +120,15 @@ public sealed class SessionMonitor
         if (Refusal(entry) is not null)
             return;
 
+        // A score goes straight out again, so that it can change nothing.
+        if (entry is ScoreMark score)
+        {
+            _study.Pass(new ScoreRow(TimeS, score.Name, score.Value));
+            return;
+        }
+
+        if (entry is StudyMark study)
+            _study.Follow(study.Terms, TimeS);
         if (entry is CuffCommand { TimeS: { } takenS })
             _analysis.WaitForReadingAt(takenS);
         _safety.Apply(entry);
@@ -156,7 +168,7 @@ public sealed class SessionMonitor
     private void Publish()
     {
         foreach (Output output in _outputs)
-            _emit(output);
+            _study.Pass(output);
         _outputs.Clear();
     }
 }

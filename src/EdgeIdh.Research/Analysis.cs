@@ -6,6 +6,7 @@ using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
 using EdgeIdh.Reports;
 using EdgeIdh.Reports.Summaries;
+using EdgeIdh.Research.Study;
 
 namespace EdgeIdh.Research;
 
@@ -33,7 +34,8 @@ public static class Analysis
         AnalysisRequest request, Action<double>? progress, CancellationToken cancellation)
     {
         using var file = new SessionFile(request.InputPath, request.Options);
-        MonitorSettings settings = request.Settings(file.Header?.Settings ?? new MonitorSettings());
+        MonitorSettings recorded = file.Header?.Settings ?? new MonitorSettings();
+        MonitorSettings settings = request.Settings(Unblinding.Lift(recorded));
         using var folder = new OutputFolder(request.OutPath, request.InputPath, request.Options.CuffPath);
         var report = new SessionReport();
         var arterialMean = new ArterialMean(file.Layout, report.AddArterialMean);
@@ -48,17 +50,18 @@ public static class Analysis
         SessionRun.Run(file, monitor, request.UntilS, AfterEach, cancellation);
         tables.Finish();
 
-        ReportHeading heading = Heading(request, file, monitor) with
+        string[] notes = [.. file.Notes, .. Unblinding.Notes(recorded, settings, tables.WasInStudy)];
+        ReportHeading heading = Heading(request, file, monitor, notes) with
         {
             CentredPairs = tables.Pressures.Pairs(monitor.CuffVerdicts),
         };
-        SummaryFile.Write(folder.Create("summary.json"), heading.Name, file, settings, monitor, tables.Pressures);
+        SummaryFile.Write(folder.Create("summary.json"), heading.Name, file, notes, settings, monitor, tables.Pressures);
         SessionSummary summary = report.Write(folder.Create("report.html"), heading);
         folder.Commit();
-        return new AnalysisResult(heading, summary, [.. file.Notes, .. tables.Failures]);
+        return new AnalysisResult(heading, summary, [.. notes, .. tables.Failures]);
     }
 
-    private static ReportHeading Heading(AnalysisRequest request, SessionFile file, SessionMonitor monitor)
+    private static ReportHeading Heading(AnalysisRequest request, SessionFile file, SessionMonitor monitor, string[] notes)
     {
         string stoppedEarly = $"The analysis was stopped at {request.UntilS} s, so this is not the whole session.";
         SourceKind sourceKind = file.Header?.SourceKind ?? SourceKind.File;
@@ -71,7 +74,7 @@ public static class Analysis
             WrittenStart = file.Start is { } start ? new WrittenClock(start.ToString(), start.SecondsOfDay) : null,
             Channels = file.Layout.Describe(),
             Methods = [.. monitor.Methods],
-            Notes = monitor.HasEnded ? file.Notes : [.. file.Notes, stoppedEarly],
+            Notes = monitor.HasEnded ? notes : [.. notes, stoppedEarly],
         };
     }
 }

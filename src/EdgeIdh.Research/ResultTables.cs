@@ -1,5 +1,6 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Study;
 using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring.Analysis;
 using EdgeIdh.Monitoring.Outputs;
@@ -16,6 +17,7 @@ internal sealed class ResultTables(OutputFolder folder, MethodList methods, Sess
     private readonly CsvWriter _pressure = new(folder.Create("pressure.csv"), new PressureRow(0, default, 0).Fields());
     private readonly CsvWriter _cuff = new(folder.Create("cuff.csv"), new CuffJudged(0, 0).Fields());
     private readonly CsvWriter _alarms = new(folder.Create("alarms.csv"), new AlarmChanged(0, "").Fields());
+    private readonly CsvWriter _scores = new(folder.Create("scores.csv"), new ScoreRow(0, "", 0).Fields());
 
     // Each signal reports its beats with its own delay, and a reader expects them in time order.
     private readonly PriorityQueue<BeatRow, (double, Signals.Role)> _waitingBeats = new();
@@ -26,6 +28,8 @@ internal sealed class ResultTables(OutputFolder folder, MethodList methods, Sess
 
     /// <summary>Each method that threw, with its stack.</summary>
     public List<string> Failures { get; } = [];
+
+    public bool WasInStudy { get; private set; }
 
     public void Add(Output output)
     {
@@ -52,6 +56,12 @@ internal sealed class ResultTables(OutputFolder folder, MethodList methods, Sess
             case MethodFailed failed:
                 Failures.Add($"At {failed.TimeS:0.##} s {failed.Part} failed, and was off from then on: {failed.Error}");
                 break;
+            case ScoreRow score:
+                _scores.Write(score.Fields());
+                break;
+            case StudyChanged:
+                WasInStudy = true;
+                break;
             case AlarmChanged alarm:
                 _alarms.Write(alarm.Fields());
                 break;
@@ -77,7 +87,7 @@ internal sealed class ResultTables(OutputFolder folder, MethodList methods, Sess
             return;
 
         _isClosed = true;
-        foreach (CsvWriter table in (CsvWriter[])[_beats, _features, _pressure, _cuff, _alarms])
+        foreach (CsvWriter table in (CsvWriter[])[_beats, _features, _pressure, _cuff, _alarms, _scores])
             table.Dispose();
     }
 

@@ -20,6 +20,7 @@ internal static class SummaryFile
         Stream stream,
         string inputName,
         SessionFile file,
+        IReadOnlyList<string> notes,
         MonitorSettings settings,
         SessionMonitor monitor,
         PressureSeries pressures)
@@ -41,7 +42,7 @@ internal static class SummaryFile
                 new("threshold", settings.Forecast.Model?.Thresholds.Risk),
                 new("trained_on", settings.Forecast.Model?.TrainedOn.Source),
             ]);
-            json.WriteTexts("notes", file.Notes);
+            json.WriteTexts("notes", notes);
             json.WriteEndObject();
         }
 

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using EdgeIdh.Contracts.Json;
+using EdgeIdh.Contracts.Study;
 
 namespace EdgeIdh.Contracts.Events;
 
@@ -47,6 +48,7 @@ internal static class EventJson
         (TreatmentStated.TypeName, _) => WireJson.Outputs.TreatmentStated,
         (MachineAccounted.TypeName, _) => WireJson.Outputs.MachineAccounted,
         (MethodAccounted.TypeName, _) => WireJson.Outputs.MethodAccounted,
+        (StudyChanged.TypeName, _) => WireJson.Outputs.StudyChanged,
         (MessageLost.TypeName, _) => WireJson.Outputs.MessageLost,
         _ => null,
     };

@@ -2,6 +2,7 @@ using System.Text.Json.Serialization;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Json;
 using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Contracts.Study;
 
 namespace EdgeIdh.Contracts.Journal;
 
@@ -12,6 +13,8 @@ namespace EdgeIdh.Contracts.Journal;
 [JsonDerivedType(typeof(FaultMark), "fault")]
 [JsonDerivedType(typeof(CuffFailedMark), "cuff_failed")]
 [JsonDerivedType(typeof(MachineMark), "machine_values")]
+[JsonDerivedType(typeof(StudyMark), "study")]
+[JsonDerivedType(typeof(ScoreMark), "outside_score")]
 public abstract record JournalMark : JournalEntry;
 
 /// <summary>

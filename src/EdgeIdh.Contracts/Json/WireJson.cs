@@ -5,6 +5,7 @@ using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Contracts.Messages;
+using EdgeIdh.Contracts.Study;
 
 namespace EdgeIdh.Contracts.Json;
 
@@ -27,6 +28,7 @@ namespace EdgeIdh.Contracts.Json;
 [JsonSerializable(typeof(TreatmentStated))]
 [JsonSerializable(typeof(MachineAccounted))]
 [JsonSerializable(typeof(MethodAccounted))]
+[JsonSerializable(typeof(StudyChanged))]
 [JsonSerializable(typeof(MessageLost))]
 [JsonSerializable(typeof(UnknownEvent))]
 [JsonSerializable(typeof(NumberedMessage))]

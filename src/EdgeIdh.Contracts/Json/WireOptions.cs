@@ -6,6 +6,7 @@ using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Contracts.Messages;
+using EdgeIdh.Contracts.Study;
 
 namespace EdgeIdh.Contracts.Json;
 
@@ -31,6 +32,7 @@ internal static class WireOptions
             new ChoiceConverter<CuffOverride>(),
             new ChoiceConverter<MethodOutcome>(),
             new ChoiceConverter<NurseAction>(isLenient ? NurseAction.Other : null),
+            new ChoiceConverter<StudyStep>(),
             new ChoiceConverter<Symptom>(isLenient ? Symptom.Other : null),
             new ChoiceConverter<Verdict>(isLenient ? Verdict.Unchecked : null),
         },

@@ -12,7 +12,7 @@ internal static class RecordingFolder
     private static readonly string[] TableExtensions =
         [".csv", ".tsv", ".txt", ".xlsx", ".csv.gz", ".tsv.gz", ".txt.gz"];
     private static readonly string[] ResultNames =
-        ["beats.csv", "features.csv", "pressure.csv", "cuff.csv", "alarms.csv"];
+        ["beats.csv", "features.csv", "pressure.csv", "cuff.csv", "alarms.csv", "scores.csv"];
 
     /// <param name="everyTable">
     /// False to take a table only with its cuff file or as a Finometer's export, which leaves out stray ones.

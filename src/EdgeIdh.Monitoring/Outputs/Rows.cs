@@ -1,10 +1,14 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Signals;
+using EdgeIdh.Signals.Beats;
 
 namespace EdgeIdh.Monitoring.Outputs;
 
 public sealed record BeatRow(double TimeS, Role Source, double Quality) : Output(TimeS)
 {
+    /// <summary>All that the detector measured. It is for a study's tables, and is not published.</summary>
+    public Beat Beat { get; init; }
+
     public override Field[] Fields() => [new("time_s", TimeS), new("source", Source.Name()), new("quality", Quality)];
 }
 

@@ -4,6 +4,7 @@ using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Contracts.Study;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Monitoring.Safety.Dialysis;
 using EdgeIdh.Monitoring.Safety.Gauges;
@@ -22,12 +23,15 @@ public sealed class SafetyCore
     private readonly List<(int Channel, IPressureGauge Gauge)> _gauges = [];
     private readonly NoteLog _notes = new();
     private readonly OwnValues _own;
+    private readonly AlarmSettings _settings;
+    private StudyTerms? _study;
     private bool _hasStarted;
 
     /// <param name="access">The access until a command names one.</param>
     public SafetyCore(SignalLayout layout, AlarmSettings settings, AccessType access, Action<Output> emit)
     {
         _emit = emit;
+        _settings = settings;
         Systolic = layout.IndexOf(Role.Sbp) < 0 ? null : new SystolicGauge(layout.RateHz);
         Wave = layout.IndexOf(Role.Abp) < 0 ? null : new WaveGauge(layout.RateHz);
         if (Systolic is not null)
@@ -65,6 +69,9 @@ public sealed class SafetyCore
     internal PatientHistory History { get; private set; } = PatientHistory.None;
 
     internal AccessType Access { get; private set; }
+
+    /// <summary>The time between readings, if a study or the settings fix it. It can change in a session.</summary>
+    internal double? FixedReadingS => _study?.ReadingEveryS ?? _settings.CuffFixedS;
 
     internal SessionClock Clock { get; }
 
@@ -244,6 +251,9 @@ public sealed class SafetyCore
                 Board.Release(Alarm.StorageFault, "The chair has restarted.");
                 Board.Release(Alarm.LinkLost, "The chair has restarted.");
                 Treatment.Machine.Resume();
+                break;
+            case StudyMark study:
+                _study = study.Terms;
                 break;
             case MachineMark values:
                 Treatment.Hear(values);
