@@ -19,7 +19,6 @@ internal sealed class MathNetFilter
     private readonly Vector<double> _slack = V.Dense(Rows);
     private readonly Vector<double> _rate = V.Dense(Rows);
     private readonly Vector<double> _k = V.Dense(N);
-    private readonly Vector<double> _g = V.Dense(N);
     private readonly Vector<double> _column = V.Dense(N);
     private readonly Vector<double> _scaled = V.Dense(N);
     private readonly Vector<double>[] _rows, _pushes = [.. Enumerable.Range(0, Rows).Select(_ => V.Dense(N))];
@@ -30,7 +29,7 @@ internal sealed class MathNetFilter
         X = V.DenseOfArray(start);
         for (int i = 0, next = 1; i < 4; i++, next = (i + 1) % 4)
         {
-            (_c[i, 1 + i], _c[4 + i, 5 + i], _d[4 + i], _c[8 + i, 5 + i], _d[8 + i]) = (1, 1, 0.01, -1, -0.3);
+            (_c[i, 1 + i], _c[4 + i, 5 + i], _d[4 + i], _c[8 + i, 5 + i], _d[8 + i]) = (1, 1, 0.06, -1, -0.3);
             (_c[12 + i, 9 + next], _c[12 + i, 9 + i], _c[12 + i, 5 + i], _c[12 + i, 5 + next], _d[12 + i]) = (1, -1, -2, -2, next == 0 ? -Math.Tau : 0);
         }
 
@@ -49,13 +48,9 @@ internal sealed class MathNetFilter
             _column.Divide(s, _k);
             Walk(innovation);
 
-            // Joseph's form, P − Gpᵀ − pGᵀ + SGGᵀ, as P + Guᵀ + uGᵀ with u = SG/2 − p.
-            _column.Negate(_column);
-            AddScaled(_column, _g, s / 2);
-            _g.OuterProduct(_column, _work);
-            _p.Add(_work, _p);
-            _column.OuterProduct(_g, _work);
-            _p.Add(_work, _p);
+            _column.Divide(s, _k);
+            _k.OuterProduct(_column, _work);
+            _p.Subtract(_work, _p);
         }
     }
 
@@ -79,22 +74,22 @@ internal sealed class MathNetFilter
             double b = Wrapped(distance - h) / sigma;
             double e = Math.Exp(-Math.Min(a * a, 100) / 2);
             double f = Math.Exp(-Math.Min(b * b, 100) / 2);
+            double held = alpha * alpha * alpha / (alpha * alpha + 0.01 * 0.01);
             _a[0, 1 + i] = e - f;
-            _a[0, 5 + i] = alpha * (a * a * e - b * b * f) / sigma;
-            _a[0, 9 + i] = alpha * (a * e - b * f) / sigma;
+            _a[0, 5 + i] = held * (a * a * e - b * b * f) / sigma;
+            _a[0, 9 + i] = held * (a * e - b * f) / sigma;
             X[0] += alpha * (e - f);
         }
 
         _a.Multiply(_p, _work);
         _work.TransposeAndMultiply(_a, _p);
         for (int i = 0; i < N; i++)
-            _p[i, i] += i == 0 || _p[i, i] < StartVariance[i] ? DriftPerBeat[i] / samples : 0;
+            _p[i, i] += (i == 0 ? 1 : 1 - _p[i, i] / StartVariance[i]) * DriftPerBeat[i] / samples;
     }
 
-    /// <summary>Moves the state, and leaves the gain that was really applied.</summary>
+    /// <summary>Moves the state as far as the constraints let it.</summary>
     private void Walk(double innovation)
     {
-        _g.Clear();
         _held.Clear();
         for (int met = 0; ;)
         {
@@ -108,7 +103,6 @@ internal sealed class MathNetFilter
                     (row, fraction) = (i, slack / rate);
             }
 
-            AddScaled(_g, _k, fraction);
             AddScaled(X, _k, fraction * innovation);
             if (row < 0)
                 return;

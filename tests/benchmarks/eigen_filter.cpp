@@ -31,7 +31,7 @@ public:
       c(i, 1 + i) = c(4 + i, 5 + i) = c(12 + i, 9 + next) = 1;
       c(8 + i, 5 + i) = c(12 + i, 9 + i) = -1;
       c(12 + i, 5 + i) = c(12 + i, 5 + next) = -2;
-      d(4 + i) = 0.01, d(8 + i) = -0.3, d(12 + i) = next == 0 ? -Tau : 0;
+      d(4 + i) = 0.06, d(8 + i) = -0.3, d(12 + i) = next == 0 ? -Tau : 0;
     }
     normals = c.transpose();
   }
@@ -42,10 +42,9 @@ public:
       predict(j * Tau / samples, Tau / samples, drift);
       const Vector column = p.col(0);
       const double s = p(0, 0) + 0.02 * 0.02 * samples / 1000;
-      const Vector g = walk(column / s, residual[j] - x(0)), u = s / 2 * g - column;
-
-      // Joseph's form, P − Gpᵀ − pGᵀ + SGGᵀ.
-      p.noalias() += g.lazyProduct(u.transpose()) + u.lazyProduct(g.transpose());
+      const Vector k = column / s;
+      walk(k, residual[j] - x(0));
+      p.noalias() -= k.lazyProduct(column.transpose());
     }
   }
 
@@ -62,9 +61,10 @@ private:
     const Eigen::Array4d alpha = x.segment<4>(1), sigma = x.segment<4>(5), distance = theta - x.segment<4>(9).array();
     const Eigen::Array4d now = wrap(distance) / sigma, before = wrap(distance - h) / sigma;
     const Eigen::Array4d e = (-0.5 * now.square().min(100)).exp(), f = (-0.5 * before.square().min(100)).exp();
+    const Eigen::Array4d held = alpha.cube() / (alpha.square() + 0.01 * 0.01);
     a.block<1, 4>(0, 1) = (e - f).transpose();
-    a.block<1, 4>(0, 5) = (alpha * (now.square() * e - before.square() * f) / sigma).transpose();
-    a.block<1, 4>(0, 9) = (alpha * (now * e - before * f) / sigma).transpose();
+    a.block<1, 4>(0, 5) = (held * (now.square() * e - before.square() * f) / sigma).transpose();
+    a.block<1, 4>(0, 9) = (held * (now * e - before * f) / sigma).transpose();
     x(0) += (alpha * (e - f)).sum();
 
 #ifdef LAZY
@@ -74,12 +74,11 @@ private:
     work.noalias() = a * p;
     p.noalias() = work * a.transpose();
 #endif
-    for (int i = 0; i < N; i++) p(i, i) += i == 0 || p(i, i) < start_variance(i) ? drift(i) : 0;
+    for (int i = 0; i < N; i++) p(i, i) += (i == 0 ? 1 : 1 - p(i, i) / start_variance(i)) * drift(i);
   }
 
-  // Moves the state, and gives the gain that was really applied.
-  Vector walk(Vector k, double innovation) {
-    Vector g = Vector::Zero();
+  // Moves the state as far as the constraints let it.
+  void walk(Vector k, double innovation) {
     int held[Rows], count = 0;
     double lengths[Rows];
     for (unsigned met = 0;;) {
@@ -90,9 +89,8 @@ private:
         const double firm = slack(i) < 1e-12 ? 0 : slack(i);
         if (!(met >> i & 1) && firm < fraction * rate(i)) row = i, fraction = firm / rate(i);
       }
-      g += fraction * k;
       x += fraction * innovation * k;
-      if (row < 0) return g;
+      if (row < 0) return;
 
       met |= 1u << row;
       k *= 1 - fraction;

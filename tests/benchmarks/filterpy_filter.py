@@ -10,7 +10,7 @@ DRIFT_PER_BEAT = np.repeat([0.002, 0.001, 0.003, 0.005], KINDS) ** 2
 H = np.eye(1, 13)
 ONE, NEXT, NONE = np.eye(4), np.roll(np.eye(4), 1, axis=1), np.zeros((4, 4))
 C = np.pad(np.block([[ONE, NONE, NONE], [NONE, ONE, NONE], [NONE, -ONE, NONE], [NONE, -2 * (ONE + NEXT), NEXT - ONE]]), ((0, 0), (1, 0)))
-D = np.array([0] * 4 + [0.01] * 4 + [-0.3] * 4 + [0, 0, 0, -TAU])
+D = np.array([0] * 4 + [0.06] * 4 + [-0.3] * 4 + [0, 0, 0, -TAU])
 
 
 class Filter(ExtendedKalmanFilter):
@@ -22,9 +22,9 @@ class Filter(ExtendedKalmanFilter):
         h, drift = TAU / len(residual), DRIFT_PER_BEAT / len(residual)
         self.R[0, 0] = 0.02**2 * len(residual) / 1000
         for j, measured in enumerate(residual):
-            growing = self.P.diagonal() < START_VARIANCE
-            growing[0] = True
-            np.fill_diagonal(self.Q, drift * growing)
+            easing = 1 - self.P.diagonal() / START_VARIANCE
+            easing[0] = 1
+            np.fill_diagonal(self.Q, drift * easing)
             self.predict(u=np.array([[j * h], [j * h - h]]))
             self.constrain_or_update(measured)
 
@@ -34,7 +34,7 @@ class Filter(ExtendedKalmanFilter):
         distance = u - self.x[9:]
         x = (distance - TAU * np.rint(distance / TAU)) / sigma
         bell = np.exp(-np.minimum(x * x, 100) / 2)
-        slope = alpha / sigma * x * bell
+        slope = alpha**3 / (alpha**2 + 0.01**2) / sigma * x * bell
         both = np.hstack([bell, x * slope, slope])
         self.F[0, 1:] = both[0] - both[1]
         self.x[0] += alpha @ self.F[0, 1:5]
@@ -65,8 +65,7 @@ class Filter(ExtendedKalmanFilter):
         self.constrained_steps += 1
         g += k
         self.x += g * innovation
-        half = np.outer(g, s / 2 * g - column)
-        self.P += half + half.T
+        self.P -= np.outer(column, column) / s
 
 
 def run(numbers):

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Shows how far rounding alone moves the results. It analyses simulated sessions twice on one x86-64 build: with fused
-# multiply-add, and without.
+# multiply-add, and without. It fails if a ring feature moves by over 0.001, or an alarm differs.
 # Usage: tests/drills/rounding.sh [SESSIONS]
 set -euo pipefail
 cd "$(dirname "$0")/../.."

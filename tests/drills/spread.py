@@ -1,10 +1,15 @@
-"""Says how far two analyses of the same sessions differ. Usage: spread.py FOLDER FOLDER, each with a folder to a session."""
+"""Says how far two analyses of the same sessions differ. Usage: spread.py FOLDER FOLDER, each with a folder to a session.
+
+It fails if a ring feature moves by over 0.001, or an alarm differs.
+"""
 import csv
 import sys
 from collections import defaultdict
 from pathlib import Path
 
 NOTICEABLE = 1e-4
+RING_FEATURES = ["ring_1", "ring_2", "ring_3", "ring_4"]
+MOST_FOR_RING = 1e-3
 
 
 def rows(path):
@@ -28,15 +33,20 @@ def alarms(session):
 
 pairs = [(session, Path(sys.argv[2], session.name)) for session in Path(sys.argv[1]).iterdir()]
 by_column = defaultdict(list)
+ring_moved = 0
 for pair in pairs:
     for column, difference in differences(*pair).items():
+        if column in RING_FEATURES:
+            ring_moved = max(ring_moved, difference)
         if difference > NOTICEABLE:
             by_column[column].append(difference)
 
 for column, found in sorted(by_column.items()):
     print(f"{column} differs by over {NOTICEABLE} in {len(found)} of {len(pairs)} sessions, and by {max(found):.2g} at most.")
 
+print(f"The ring's features move by {ring_moved:.2g} at most.")
 unlike = [(a.name, alarms(a), alarms(b)) for a, b in pairs if alarms(a) != alarms(b)]
 print(f"The alarms differ in {len(unlike)} of {len(pairs)} sessions.")
 for name, first, second in unlike:
     print(f"  Session {name}: {sorted(first - second)} against {sorted(second - first)}")
+sys.exit(1 if unlike or ring_moved > MOST_FOR_RING else 0)

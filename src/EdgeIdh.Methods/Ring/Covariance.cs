@@ -16,15 +16,14 @@ internal struct Covariance
     public readonly Waves Times(Waves vector) =>
         Times(vector.Alpha, 0) + Times(vector.Sigma, 4) + Times(vector.Gamma, 8);
 
-    /// <summary>P ← P − uuᵀ + vvᵀ.</summary>
+    /// <summary>P ← P − uuᵀ.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void SwapSquares(in Waves u, in Waves v)
+    public void SubtractSquare(in Waves u)
     {
         Waves minus = u * -1;
-        Waves plus = v;
         ref Waves row = ref _row;
         for (int i = 0; i < Waves.Parameters; i++, row = ref Unsafe.Add(ref row, 1))
-            row = row.Plus(minus, Waves.At(ref Unsafe.AsRef(in u), i)).Plus(plus, Waves.At(ref Unsafe.AsRef(in v), i));
+            row = row.Plus(minus, Waves.At(ref Unsafe.AsRef(in u), i));
     }
 
     /// <remarks>Written out, since the compiler would keep a loop and work out each lane's mask afresh.</remarks>

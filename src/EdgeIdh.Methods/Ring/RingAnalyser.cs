@@ -1,7 +1,6 @@
 using System.Runtime.Intrinsics;
 using EdgeIdh.Signals;
 using EdgeIdh.Signals.Beats;
-using EdgeIdh.Signals.Filters;
 
 namespace EdgeIdh.Methods.Ring;
 
@@ -11,30 +10,23 @@ namespace EdgeIdh.Methods.Ring;
 /// </summary>
 internal sealed class RingAnalyser
 {
-    private const double MarkBeforeRiseS = 0.1;
     private const double WindowS = 60;
-    private const double ShortestBeatS = 0.25;
     private const int LeastBeatsToStart = 8;
     private const int LeastBeatsInWindow = 4;
 
     private readonly RingSettings _settings;
-    private readonly Trace _trace;
     private readonly BeatAverage _average;
     private readonly TautString _string;
     private readonly double[] _cycle;
-    private readonly Recent<FittedBeat> _beats = new((int)(WindowS / ShortestBeatS) + 1);
+    private readonly Recent<FittedBeat> _beats = new((int)(WindowS / RingCycles.ShortestS) + 1);
     private WaveFilter _filter;
     private WaveFilter _rival;
-    private Beat _previous;
     private double _lastAveragedS;
     private double _nextRestartCheckS = double.NaN;
 
-    public RingAnalyser(double rateHz, RingSettings settings)
+    public RingAnalyser(RingSettings settings)
     {
         _settings = settings;
-
-        // Flat to the 10 Hz that the ring's own amplifier passes; it is here for mains hum and for stand-in signals.
-        _trace = new Trace(rateHz, workingRateHz: 250, cutoffHz: 18);
         _average = new BeatAverage(settings.AveragedBeats);
         _cycle = new double[(int)(Beat.LongestIntervalS * settings.FilterRateHz) + 1];
         _string = new TautString(_cycle.Length);
@@ -42,34 +34,21 @@ internal sealed class RingAnalyser
         _rival = new WaveFilter(settings);
     }
 
-    public void Push(ReadOnlySpan<double> samples) => _trace.Push(samples);
-
-    /// <summary>Takes the ring's own beats, in order and within a few seconds of their samples.</summary>
-    public void Add(Beat beat)
+    public void Add(in RingCycle cycle)
     {
-        Beat previous = _previous;
-        _previous = beat;
-        double lengthS = beat.RiseS - previous.RiseS;
-        double start = _trace.IndexAt(previous.RiseS - MarkBeforeRiseS);
-        double end = _trace.IndexAt(beat.RiseS - MarkBeforeRiseS);
-        if (!previous.IsGood || !beat.IsGood || lengthS is < ShortestBeatS or > Beat.LongestIntervalS)
-            return;
-        if (start < 0 || _trace.MissingS((long)start, (long)end) > 0.025)
-            return;
-
         // A ring that was off may be back on another finger; and no feature may draw on beats older than it claims.
-        if (beat.TimeS - _lastAveragedS > WindowS)
+        if (cycle.TimeS - _lastAveragedS > WindowS)
             _average.Clear();
-        _lastAveragedS = beat.TimeS;
-        _average.Add(_trace.Smooth, start, end);
+        _lastAveragedS = cycle.TimeS;
+        _average.Add(cycle.Signal, cycle.Start, cycle.End);
 
-        Span<double> residual = _cycle.AsSpan(0, (int)Math.Round(lengthS * _settings.FilterRateHz));
+        Span<double> residual = _cycle.AsSpan(0, (int)Math.Round(cycle.LengthS * _settings.FilterRateHz));
         if (_average.Count < Math.Min(LeastBeatsToStart, _settings.AveragedBeats) || !_average.TryRender(residual))
             return;
 
         _string.ToResidual(residual, _settings.TubeRadius);
-        double share = Fit(residual, beat.TimeS);
-        _beats.Add(new FittedBeat(beat.TimeS, Heights(residual), share));
+        double share = Fit(residual, cycle.TimeS);
+        _beats.Add(new FittedBeat(cycle.TimeS, Heights(residual), share));
     }
 
     /// <summary>The means over the last minute's beats, or null with too few.</summary>

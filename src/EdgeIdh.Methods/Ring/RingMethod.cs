@@ -4,21 +4,25 @@ using EdgeIdh.Signals.Beats;
 namespace EdgeIdh.Methods.Ring;
 
 /// <summary>
-/// The ring method of Ansari 2017: four features of the pulse's shape, and a classifier's verdict on them.
+/// The ring method of Ansari 2017: four features of the pulse's shape, and a classifier's verdict on them. Beside
+/// them runs our own sign, which needs no training.
 /// </summary>
 public sealed class RingMethod(IMethodHost host, RingSettings settings) : IMethod
 {
     private const string ScoreColumn = "ring_score";
     private const string WarnsColumn = "ring_warns";
+    private const string SignColumn = "ring_sign";
 
-    private readonly RingAnalyser _analyser = new(host.Layout.RateHz, settings);
+    private readonly RingCycles _cycles = new(host.Layout.RateHz);
+    private readonly RingAnalyser _analyser = new(settings);
+    private readonly RingSign _sign = new();
     private readonly RingRule? _rule = host.RingClassifier is { } classifier ? new RingRule(classifier) : null;
     private bool _hasRun;
 
     public static MethodDefinition Definition { get; } = new("ring", host => new RingMethod(host, host.Settings.Ring))
     {
         Needs = [Role.Ring],
-        Columns = [.. RingFeatures.Columns, new(ScoreColumn), new(WarnsColumn)],
+        Columns = [.. RingFeatures.Columns, new(ScoreColumn), new(WarnsColumn), new(SignColumn) { Decimals = 3 }],
         RiskInputs = RingRisk.Inputs,
     };
 
@@ -26,12 +30,23 @@ public sealed class RingMethod(IMethodHost host, RingSettings settings) : IMetho
         ? (true, $"Ran on {host.Describe(Role.Ring)}.")
         : (false, $"{host.ChannelOf(Role.Ring).Name} never showed enough clean beats.");
 
-    public void Push(Role role, ReadOnlySpan<double> samples) => _analyser.Push(samples);
+    public Sign? Sign { get; private set; }
 
-    public void Add(Role role, Beat beat) => _analyser.Add(beat);
+    public void Push(Role role, ReadOnlySpan<double> samples) => _cycles.Push(samples);
+
+    public void Add(Role role, Beat beat)
+    {
+        if (_cycles.Close(beat) is not { } cycle)
+            return;
+
+        _analyser.Add(cycle);
+        _sign.Add(cycle);
+    }
 
     public void Write(double timeS, NamedValues row)
     {
+        Sign = host.HasPulse(Role.Ring) ? _sign.At(timeS) : null;
+        row[SignColumn] = Sign?.Strength ?? double.NaN;
         if (!host.HasPulse(Role.Ring) || _analyser.FeaturesAt(timeS) is not { } features)
             return;
 

@@ -2,7 +2,7 @@ using System.ComponentModel.DataAnnotations;
 
 namespace EdgeIdh.Methods.Ring;
 
-/// <summary>The ring method's choices. The tube and the width limits are from Ansari 2017; the rest are ours.</summary>
+/// <summary>The ring method's choices. The tube and the widest wave are from Ansari 2017; the rest are ours.</summary>
 public sealed record RingSettings
 {
     /// <summary>The rate that the filter runs at, whatever the signal's. Only bulk simulation lowers it.</summary>
@@ -16,8 +16,12 @@ public sealed record RingSettings
     [Range(0.01, 0.25)]
     public double TubeRadius { get; set; } = 0.05;
 
-    [Range(0.005, 0.03)]
-    public double NarrowestWaveRad { get; set; } = 0.01;
+    /// <summary>
+    /// The ring's amplifier passes no narrower wave. At the paper's 0.01 a spare Gaussian becomes a spike that no step
+    /// of the filter can follow, and rounding decides where it goes.
+    /// </summary>
+    [Range(0.005, 0.06)]
+    public double NarrowestWaveRad { get; set; } = 0.06;
 
     [Range(0.1, 0.6)]
     public double WidestWaveRad { get; set; } = 0.3;

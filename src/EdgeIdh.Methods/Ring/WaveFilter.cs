@@ -8,6 +8,9 @@ namespace EdgeIdh.Methods.Ring;
 /// a time. The states are the signal z and the twelve parameters. The Jacobian is the identity but for z's row, so the
 /// covariance is kept in three parts and the prediction is one matrix-vector product.
 /// </summary>
+/// <remarks>
+/// Nothing in it switches, and a faded wave is held in place, so an error of rounding dies away and does not grow.
+/// </remarks>
 internal sealed class WaveFilter(RingSettings settings)
 {
     // The paper gives no noises; these are ours. z drifts little, or it would follow the signal and the waves would not.
@@ -15,18 +18,21 @@ internal sealed class WaveFilter(RingSettings settings)
     private const double DriftPerBeatZ = 0.002;
     private const double NoiseSdAt1000Samples = 0.02;
 
+    // A wave of this height has its width and centre fitted with half the usual weight.
+    private const double FadedHeight = 0.01;
+
     private readonly ConstraintWalk _walk = new(settings);
     private Waves _waves;
     private Waves _crossCovariance;
     private Waves _driftVariance;
+    private Waves _driftEasing;
     private Covariance _covariance;
 
-    // The covariance's diagonal once more, side by side, so that it can be compared all at once.
+    // The covariance's diagonal once more, side by side, so that it can be read all at once.
     private Waves _variances;
 
-    // The last update's u and v, which the covariance takes up while the next step waits for its exponentials.
+    // The last update's u, which the covariance takes up while the next step waits for its exponentials.
     private Waves _owedU;
-    private Waves _owedV;
 
     private double _z;
     private double _varianceZ;
@@ -38,11 +44,7 @@ internal sealed class WaveFilter(RingSettings settings)
 
     public double Z => _z;
 
-    private static Waves StartVariance
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Waves.Each(0.01 * 0.01, 0.03 * 0.03, 0.05 * 0.05);
-    }
+    private static Waves StartVariance => Waves.Each(0.01 * 0.01, 0.03 * 0.03, 0.05 * 0.05);
 
     private static Waves DriftVariancePerBeat => Waves.Each(0.001 * 0.001, 0.003 * 0.003, 0.005 * 0.005);
 
@@ -52,8 +54,7 @@ internal sealed class WaveFilter(RingSettings settings)
         (0, 0) => _varianceZ,
         (0, _) or (_, 0) => Waves.At(ref _crossCovariance, row + column - 1),
         _ => Waves.At(ref _covariance[row - 1], column - 1)
-            - Waves.At(ref _owedU, row - 1) * Waves.At(ref _owedU, column - 1)
-            + Waves.At(ref _owedV, row - 1) * Waves.At(ref _owedV, column - 1),
+            - Waves.At(ref _owedU, row - 1) * Waves.At(ref _owedU, column - 1),
     };
 
     public void Start(Waves waves, double z)
@@ -65,7 +66,6 @@ internal sealed class WaveFilter(RingSettings settings)
         _covariance = default;
         _variances = StartVariance;
         _owedU = default;
-        _owedV = default;
         _covariance.AddToDiagonal(_variances);
     }
 
@@ -83,6 +83,10 @@ internal sealed class WaveFilter(RingSettings settings)
     {
         _stepRad = Math.Tau / samples;
         _driftVariance = DriftVariancePerBeat * (1.0 / samples);
+        _driftEasing = new Waves(
+            -_driftVariance.Alpha / StartVariance.Alpha,
+            -_driftVariance.Sigma / StartVariance.Sigma,
+            -_driftVariance.Gamma / StartVariance.Gamma);
         _driftVarianceZ = DriftPerBeatZ * DriftPerBeatZ / samples;
         _noiseVariance = NoiseSdAt1000Samples * NoiseSdAt1000Samples * samples / 1000;
     }
@@ -106,29 +110,30 @@ internal sealed class WaveFilter(RingSettings settings)
         Vector256<double> b = Waves.Wrap(Vector256.Create(phaseRad - _stepRad) - _waves.Gamma) * perSigma;
         Vector256<double> now = Waves.Gaussian(a);
         Vector256<double> before = Waves.Gaussian(b);
-        Vector256<double> steepness = _waves.Alpha * perSigma;
+
+        // Where no wave is left, misfit would throw the Gaussian about. Its width and centre fade out of the fit with it.
+        Vector256<double> squared = _waves.Alpha * _waves.Alpha;
+        Vector256<double> presence = squared / (squared + Vector256.Create(FadedHeight * FadedHeight));
+        Vector256<double> steepness = presence * _waves.Alpha * perSigma;
         Vector256<double> slopeA = steepness * a;
         Vector256<double> slopeB = steepness * b;
         var jacobian = new Waves(now - before, slopeA * a * now - slopeB * b * before, slopeA * now - slopeB * before);
         _z += Vector256.Sum(_waves.Alpha * jacobian.Alpha);
 
-        _covariance.SwapSquares(_owedU, _owedV);
+        _covariance.SubtractSquare(_owedU);
         Waves crossCovariance = _crossCovariance + _covariance.Times(jacobian);
         _varianceZ += _driftVarianceZ + Waves.Dot(jacobian, _crossCovariance + crossCovariance);
         _crossCovariance = crossCovariance;
 
-        // A wave of no height says nothing of its width or centre, whose variances would grow without end.
-        var drift = new Waves(
-            _driftVariance.Alpha & Vector256.LessThan(_variances.Alpha, StartVariance.Alpha),
-            _driftVariance.Sigma & Vector256.LessThan(_variances.Sigma, StartVariance.Sigma),
-            _driftVariance.Gamma & Vector256.LessThan(_variances.Gamma, StartVariance.Gamma));
+        // A faded wave's variances would grow without end, so the drift eases off as they near their starting values.
+        Waves drift = _driftVariance.PlusProducts(_driftEasing, _variances);
         _variances += drift;
         _covariance.AddToDiagonal(drift);
     }
 
     /// <summary>
-    /// With K the free gain and G the gain that the constraints let through, Joseph's form
-    /// P − Gpᵀ − pGᵀ + S GGᵀ equals P − S KKᵀ + S (K − G)(K − G)ᵀ, which stays symmetric to the bit.
+    /// The constraints turn the step, but the covariance takes the free gain K: P − S KKᵀ. With the gain that they let
+    /// through, it would jump whenever a constraint was met or left.
     /// </summary>
     [SkipLocalsInit]
     private void Update(double residual)
@@ -137,23 +142,21 @@ internal sealed class WaveFilter(RingSettings settings)
         double scale = (residual - _z) / s;
         double perRootS = Math.Sqrt(s) * (1 / s);
 
-        // The walk turns S K into S G. Leaving the division for last lets the processor do the two side by side.
+        // The walk turns S K into the gain that is let through.
+        // Leaving the division for last lets the processor do the two side by side.
         var taken = new StateVector(_varianceZ, _crossCovariance);
         _walk.Limit(_waves, _covariance, _crossCovariance, scale, ref taken);
         _z += taken.Z * scale;
         _waves = _waves.Plus(taken.Waves, scale);
 
-        // P ← P − uuᵀ + vvᵀ.
+        // P ← P − uuᵀ.
         double uZ = _varianceZ * perRootS;
-        double vZ = (_varianceZ - taken.Z) * perRootS;
         Waves u = _crossCovariance * perRootS;
-        Waves v = (_crossCovariance - taken.Waves) * perRootS;
         Waves minusU = u * -1;
-        _varianceZ = _varianceZ - uZ * uZ + vZ * vZ;
-        _crossCovariance = _crossCovariance.Plus(minusU, uZ).Plus(v, vZ);
-        _variances = _variances.PlusProducts(minusU, u).PlusProducts(v, v);
+        _varianceZ -= uZ * uZ;
+        _crossCovariance = _crossCovariance.Plus(minusU, uZ);
+        _variances = _variances.PlusProducts(minusU, u);
         _owedU = u;
-        _owedV = v;
     }
 }
 

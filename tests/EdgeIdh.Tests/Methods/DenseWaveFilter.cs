@@ -21,7 +21,7 @@ internal sealed class DenseWaveFilter
         {
             int next = (i + 1) % 4;
             C[i, 1 + i] = 1;
-            (C[4 + i, 5 + i], D[4 + i]) = (1, 0.01);
+            (C[4 + i, 5 + i], D[4 + i]) = (1, 0.06);
             (C[8 + i, 5 + i], D[8 + i]) = (-1, -0.3);
             (C[12 + i, 9 + next], C[12 + i, 9 + i], C[12 + i, 5 + i], C[12 + i, 5 + next], D[12 + i]) = (1, -1, -2, -2, next == 0 ? -Math.Tau : 0);
         }
@@ -66,7 +66,15 @@ internal sealed class DenseWaveFilter
     {
         double h = Math.Tau / beatSamples;
         Matrix<double> a = Jacobian(X, sample * h, h);
-        Matrix<double> q = M.DenseDiagonal(N, N, i => i == 0 || P[i, i] < StartVariance[i] ? DriftPerBeat[i] / beatSamples : 0);
+        for (int i = 0; i < 4; i++)
+        {
+            double presence = X[1 + i] * X[1 + i] / (X[1 + i] * X[1 + i] + 0.01 * 0.01);
+            a[0, 5 + i] *= presence;
+            a[0, 9 + i] *= presence;
+        }
+
+        double Easing(int i) => i == 0 ? 1 : 1 - P[i, i] / StartVariance[i];
+        Matrix<double> q = M.DenseDiagonal(N, N, i => Easing(i) * DriftPerBeat[i] / beatSamples);
         X = Transition(X, sample * h, h);
         P = a * P * a.Transpose() + q;
 
@@ -74,7 +82,7 @@ internal sealed class DenseWaveFilter
         double s = P[0, 0] + 0.02 * 0.02 * beatSamples / 1000, innovation = residual - X[0];
         Vector<double> g = Walk(p / s, innovation);
         X += g * innovation;
-        P = P - g.OuterProduct(p) - p.OuterProduct(g) + s * g.OuterProduct(g);
+        P -= p.OuterProduct(p) / s;
         P = (P + P.Transpose()) / 2;
     }
 

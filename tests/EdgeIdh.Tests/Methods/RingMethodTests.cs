@@ -49,9 +49,28 @@ public sealed class RingMethodTests
     }
 
     [Fact]
+    public void Rounding_moves_no_feature_of_a_pulse_with_fewer_waves_than_there_are_Gaussians()
+    {
+        // A gain changes nothing but the last bits. Two Gaussians are left with no wave to hold them.
+        static IEnumerable<RingFeatures> Run(double gain)
+        {
+            var random = new Random(3);
+            double Pulse(double timeS) => Synthetic.Bump(timeS % 0.85, 0.3, 0.11) + random.Normal(0.01);
+            return new Bench(125, (Role.Ring, timeS => gain * Pulse(timeS))).To(600).Rows[4..].Select(row => row.Ring!.Value);
+        }
+
+        Assert.All(Run(1).Zip(Run(1.1)), pair =>
+        {
+            Assert.Equal(pair.First.Third, pair.Second.Third, tolerance: 1e-9);
+            Assert.Equal(pair.First.Fourth, pair.Second.Fourth, tolerance: 1e-9);
+            Assert.Equal(pair.First.ExplainedShare, pair.Second.ExplainedShare, tolerance: 1e-9);
+        });
+    }
+
+    [Fact]
     public void The_Gaussians_explain_most_of_real_arterial_pulses()
     {
-        double[] shares = [.. "a310s a363l a556s b331l b332s b516s f362s f408s v154s v218s v246s v292s v325l v403l v573l".Split(' ').Select(record =>
+        double[] shares = [.. RealPatients.RegularRecords.Select(record =>
         {
             using var file =
                 new SessionFile(Places.PublicData($"challenge2015/{record}.hea"),

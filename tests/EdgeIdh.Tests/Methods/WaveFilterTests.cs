@@ -128,7 +128,7 @@ public sealed class WaveFilterTests
         for (int i = 0; i < 12; i++)
             Waves.At(ref identity[i], i) = 1;
 
-        new ConstraintWalk(new RingSettings()).Limit(from, identity, default, 1, ref gain);
+        new ConstraintWalk(new RingSettings { NarrowestWaveRad = 0.01 }).Limit(from, identity, default, 1, ref gain);
 
         Assert.Equal(0, gain.Waves.Sigma[0], 1e-15);
         Assert.Equal(-1 / 150.0, gain.Waves.Sigma[1], 1e-15);
@@ -197,7 +197,7 @@ public sealed class WaveFilterTests
         for (int i = 0; i < 4; i++)
         {
             double gap = waves.Gamma[(i + 1) % 4] + (i == 3 ? Math.Tau : 0) - waves.Gamma[i];
-            worst = Math.Max(worst, Math.Max(-waves.Alpha[i], Math.Max(0.01 - waves.Sigma[i], waves.Sigma[i] - widest)));
+            worst = Math.Max(worst, Math.Max(-waves.Alpha[i], Math.Max(0.06 - waves.Sigma[i], waves.Sigma[i] - widest)));
             worst = Math.Max(worst, 2 * (waves.Sigma[i] + waves.Sigma[(i + 1) % 4]) - gap);
         }
 
