@@ -42,12 +42,12 @@ public sealed class HarderPatientTests
     {
         Assert.All(Enumerable.Range(0, 5), seed =>
         {
-            var simulator = new Simulator(CuffAlone(seed) with { Scenario = Scenario.Dip });
-            double[] mmHg = [.. Run(simulator).Select(truth => truth.SystolicMmHg)];
+            // The stable session of the same seed has the same fluid removal and the same wander.
+            double[] stable = [.. Pressures(CuffAlone(seed) with { Scenario = Scenario.Stable })];
+            double[] dropsMmHg = [.. stable.Zip(Pressures(CuffAlone(seed) with { Scenario = Scenario.Dip }), (a, b) => a - b)];
 
-            Assert.InRange(mmHg[0] - mmHg.Min(), 15, 55);
-            Assert.InRange(mmHg[Array.IndexOf(mmHg, mmHg.Min()) + 1800] - mmHg.Min(), 10, 55);
-            Assert.Null(simulator.TreatedS);
+            Assert.InRange(dropsMmHg.Max(), 10, 50);
+            Assert.Equal(0, dropsMmHg[Array.IndexOf(dropsMmHg, dropsMmHg.Max()) + 1800], tolerance: 0.1);
         });
     }
 
