@@ -32,7 +32,8 @@ internal sealed class ChairServices : IDisposable
         if (data is not null)
         {
             Checkpoints = new CheckpointKeeper($"{computer.MachineId} {data.Root}", Answers, Outbox);
-            Budget = new DiskBudget(data, Outbox.Backlog, settings.DiskBudgetMb, logger);
+            Card = new CardSessions(data, Outbox.Backlog, () => Clock.Now);
+            Budget = new DiskBudget(data, Card, settings.DiskBudgetMb, logger);
         }
     }
 
@@ -63,10 +64,12 @@ internal sealed class ChairServices : IDisposable
 
     public PreviousSession Previous { get; }
 
-    /// <summary>Null if nothing is recorded, as are the next two.</summary>
+    /// <summary>Null if nothing is recorded, as are the next three.</summary>
     public DataFolder? Data { get; }
 
     public CheckpointKeeper? Checkpoints { get; }
+
+    public CardSessions? Card { get; }
 
     public DiskBudget? Budget { get; }
 

@@ -1,5 +1,7 @@
 using EdgeIdh.Chair.Machine;
 using EdgeIdh.Chair.Storage;
+using EdgeIdh.Chair.Uploads;
+using EdgeIdh.Contracts;
 using EdgeIdh.Messaging;
 using EdgeIdh.Site.Chairs;
 using Microsoft.Extensions.Hosting;
@@ -9,7 +11,7 @@ namespace EdgeIdh.Chair;
 
 /// <summary>
 /// The service at a chair: the engine on a thread of its own, and beside it the link to the broker, the disk budget,
-/// the upkeep and any machine on its serial port.
+/// the sender of recordings, the upkeep and any machine on its serial port.
 /// </summary>
 public sealed class ChairWorker : BackgroundService, IRunningChair
 {
@@ -21,7 +23,10 @@ public sealed class ChairWorker : BackgroundService, IRunningChair
     private readonly Upkeep _upkeep;
     private readonly ChairEngine _engine;
 
-    /// <exception cref="Contracts.BadInputException">The data folder cannot be used.</exception>
+    // Null if nothing is recorded.
+    private readonly RecordingSender? _sender;
+
+    /// <exception cref="BadInputException">The data folder cannot be used.</exception>
     public ChairWorker(ChairSettings settings, TimeProvider time, ILoggerFactory loggers)
     {
         DataFolder? data = settings.DataPath is null ? null : new DataFolder(settings.DataPath);
@@ -36,7 +41,9 @@ public sealed class ChairWorker : BackgroundService, IRunningChair
             time,
             loggers.CreateLogger<ChairLink>());
         _upkeep = new Upkeep(settings.Upkeep, settings.DataPath, this, time, loggers.CreateLogger<Upkeep>());
-        _engine = new ChairEngine(_chair, _link, _upkeep.Health);
+        _engine = new ChairEngine(_chair, _link, Health);
+        if (_chair.Card is { } card)
+            _sender = new RecordingSender(card, _link.Uploads, time, loggers.CreateLogger<RecordingSender>());
     }
 
     public long Progress => _engine.Progress;
@@ -67,6 +74,7 @@ public sealed class ChairWorker : BackgroundService, IRunningChair
         [
             _link.RunAsync(stop.Token),
             _chair.Budget?.RunAsync(_chair.Time, stop.Token) ?? Task.CompletedTask,
+            _sender?.RunAsync(stop.Token) ?? Task.CompletedTask,
             _upkeep.RunAsync(stop.Token),
             machine?.RunAsync(stop.Token) ?? Task.CompletedTask,
         ];
@@ -86,9 +94,30 @@ public sealed class ChairWorker : BackgroundService, IRunningChair
     {
         using ChairEngine engine = _engine;
         TimeSpan wait = TimeSpan.Zero;
-        while (!cancellation.IsCancellationRequested && !engine.IsDone())
+        while (!cancellation.IsCancellationRequested && !MayExit())
+        {
+            bool wasInSession = InSession;
             wait = engine.Step(wait);
+            if (wasInSession && !InSession)
+                _sender?.Recheck();
+        }
+
         HasRetired = engine.IsDone();
+    }
+
+    /// <summary>A chair that exits after its one session first sends the recording. One that restarts sends it later.</summary>
+    private bool MayExit() => _engine.IsDone() && !(_chair.Settings.AutoStart && _sender?.IsWorthWaitingFor == true);
+
+    private IEnumerable<Field> Health()
+    {
+        string?[] troubles = [_sender?.Trouble, _chair.Budget?.Warning];
+        string trouble = string.Join(' ', troubles.OfType<string>());
+        return
+        [
+            new("recordings_waiting", _sender?.Waiting),
+            new("recordings_trouble", trouble.Length > 0 ? trouble : null),
+            .. _upkeep.Health(),
+        ];
     }
 
     private async Task DeliverLastMessagesAsync()

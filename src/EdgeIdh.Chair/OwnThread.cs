@@ -17,6 +17,9 @@ internal sealed class OwnThread : TaskScheduler
 
     public static Task Run(Action work) => RunAfter(Task.CompletedTask, work);
 
+    public static Task<T> Run<T>(Func<T> work) =>
+        Task.CompletedTask.ContinueWith(_ => work(), CancellationToken.None, Options, Scheduler);
+
     public static Task RunAfter(Task earlier, Action work) =>
         earlier.ContinueWith(_ => work(), CancellationToken.None, Options, Scheduler);
 

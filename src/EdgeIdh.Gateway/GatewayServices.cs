@@ -1,4 +1,5 @@
 using EdgeIdh.Gateway.Access;
+using EdgeIdh.Gateway.Backups;
 using EdgeIdh.Gateway.Brokers;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Escalations;
@@ -11,8 +12,10 @@ using EdgeIdh.Gateway.Machines;
 using EdgeIdh.Gateway.Patients;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
+using EdgeIdh.Gateway.Uploads;
 using EdgeIdh.Site.Updates;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Gateway;
@@ -29,6 +32,7 @@ internal static class GatewayServices
         services.AddSingleton<RejectionLog>();
 
         AddStore(services, settings);
+        AddKeeping(services);
         AddLive(services, settings);
         AddFleet(services);
         AddAccess(services);
@@ -50,6 +54,35 @@ internal static class GatewayServices
         services.AddHostedService<StoreWriter>();
         services.AddHostedService<Housekeeping>();
         services.AddHostedService<Summariser>();
+    }
+
+    /// <summary>Erasures, recordings and backups.</summary>
+    private static void AddKeeping(IServiceCollection services)
+    {
+        services.AddSingleton<DiskGauge>();
+        services.AddSingleton<ErasureLedger>();
+        services.AddSingleton<ErasureWatch>();
+        AddReporting<ErasureWatch>(services);
+
+        services.AddSingleton<RecordingSpace>();
+        services.AddSingleton<RecordingArchive>();
+        services.AddSingleton<UploadClerk>();
+        services.AddSingleton<UploadDesk>();
+        services.AddHostedService(provider => provider.GetRequiredService<UploadDesk>());
+        services.AddSingleton<RecordingKeeper>();
+        AddReporting<RecordingKeeper>(services);
+
+        services.AddSingleton<DailyBackup>();
+        services.AddSingleton<BackupService>();
+        AddReporting<BackupService>(services);
+    }
+
+    /// <summary>Runs a service, and shows what it says of itself on the Fleet page.</summary>
+    private static void AddReporting<T>(IServiceCollection services)
+        where T : class, IHostedService, IGatewayFacts
+    {
+        services.AddHostedService(provider => provider.GetRequiredService<T>());
+        services.AddSingleton<IGatewayFacts>(provider => provider.GetRequiredService<T>());
     }
 
     private static void AddLive(IServiceCollection services, GatewaySettings settings)

@@ -49,6 +49,9 @@ public sealed class BrokerConnection : IDisposable
     /// <summary>Called if the broker ends the connection because another has come with its client id.</summary>
     public Action? Displaced { get; init; }
 
+    /// <summary>The most that the broker takes in one packet, if it says.</summary>
+    public long? LargestPacketBytes { get; private set; }
+
     /// <summary>Ends when the connection does.</summary>
     public Task Dropped => _dropped.Task;
 
@@ -86,6 +89,8 @@ public sealed class BrokerConnection : IDisposable
                 string reason = result.ReasonString ?? result.ResultCode.ToString();
                 throw new MqttCommunicationException($"it refused the connection ({reason})");
             }
+
+            LargestPacketBytes = result.MaximumPacketSize > 0 ? result.MaximumPacketSize : null;
         }
         catch (MqttCommunicationException) when (_refusalOfServer is not null)
         {
@@ -123,9 +128,10 @@ public sealed class BrokerConnection : IDisposable
         await SubscribeAsync(fromNowOn, cancellation);
     }
 
-    public async Task PublishAsync(ChairId chair, Message message)
+    public Task PublishAsync(ChairId chair, Message message) => PublishAsync(ToMqtt(chair, message));
+
+    public async Task PublishAsync(MqttApplicationMessage packet)
     {
-        MqttApplicationMessage packet = ToMqtt(chair, message);
         MqttClientPublishResult result =
             await WithinLimitAsync(token => _client.PublishAsync(packet, token), CancellationToken.None);
 
@@ -208,4 +214,4 @@ public sealed class BrokerConnection : IDisposable
 }
 
 /// <summary>The broker said no to one message or subscription. The connection itself is sound.</summary>
-internal sealed class BrokerRefusalException(string message) : MqttCommunicationException(message);
+public sealed class BrokerRefusalException(string message) : MqttCommunicationException(message);

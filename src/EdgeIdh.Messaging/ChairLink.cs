@@ -1,7 +1,9 @@
 using System.Buffers;
 using EdgeIdh.Contracts;
+using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Messaging.Delivery;
+using EdgeIdh.Messaging.Uploads;
 using Microsoft.Extensions.Logging;
 using MQTTnet;
 using MQTTnet.Exceptions;
@@ -27,6 +29,7 @@ public sealed partial class ChairLink(
     private static readonly TimeSpan RetainedArrivesWithin = TimeSpan.FromMilliseconds(100);
 
     private readonly Displacements _displacements = new(time);
+    private readonly UploadLine _uploads = new(id, outbox, time);
     private long _heardAt = time.GetTimestamp();
     private bool _hasCaughtUp;
     private bool _hasReportedRefusal;
@@ -45,6 +48,8 @@ public sealed partial class ChairLink(
         }
     }
 
+    public IUploadLine Uploads => _uploads;
+
     public bool IsIdShared => _displacements.AreRepeated;
 
     public bool IsConnected => _connection is { Dropped.IsCompleted: false } && Trouble is null;
@@ -62,6 +67,7 @@ public sealed partial class ChairLink(
         using var connection = new BrokerConnection(time, Receive) { Displaced = _displacements.Note };
         (string, byte[]) will = (id.TopicName(Topic.Status), Payloads.Status(false, connectionId, instance).Payload);
         await connection.ConnectAsync(broker, $"edgeidh.{id.Unit}.{id.Chair}", will, cancellation);
+        _uploads.Use(connection);
         await SubscribeAsync(connection, cancellation);
 
         outbox.Post(Payloads.Status(true, connectionId, instance));
@@ -135,11 +141,22 @@ public sealed partial class ChairLink(
             return;
 
         if (message.Topic == id.TopicName(Topic.Commands))
-            inbox.Take(CommandRequest.Parse(message.Payload, message.Retain));
+            TakeCommand(CommandRequest.Parse(message.Payload, message.Retain));
         else if (message.Topic == id.TopicName(Topic.Checkpoint) && message.Retain)
             inbox.TakeCheckpoint(message.Payload.ToArray());
         else if (message.Topic == id.TopicName(Topic.Receipts) && !message.Retain)
             TakeReceipt(message.Payload);
+        else if (message.Topic == UploadTopics.AnswersTo(id) && !message.Retain)
+            _uploads.Receive(message.Payload);
+    }
+
+    private void TakeCommand(CommandRequest request)
+    {
+        inbox.Take(request);
+
+        // A gateway asks this as it starts, and it may have been restored from a backup.
+        if (request.Command is ResendStateCommand)
+            _uploads.Recheck();
     }
 
     private void TakeReceipt(ReadOnlySequence<byte> payload)
@@ -148,6 +165,7 @@ public sealed partial class ChairLink(
             return;
 
         Volatile.Write(ref _heardAt, time.GetTimestamp());
+        _uploads.HearGateway();
         outbox.Backlog.Take(receipt);
         if (receipt.Time is { } gatewayTime)
             clock.Tell(gatewayTime, receipt.TimeChecked);

@@ -12,6 +12,9 @@ public static class Installed
     public const string ChairIdentity = "/var/lib/edgeidh/identity";
     public const string ChairData = "/var/lib/edgeidh/chair";
 
+    /// <summary>Where a site is, or goes, if nobody says.</summary>
+    public static string UsualSite() => IfPresent(Site) ?? "edgeidh-site";
+
     /// <summary>The path, if this machine has it.</summary>
     public static string? IfPresent(string path) => Path.Exists(path) ? path : null;
 }

@@ -15,7 +15,7 @@ public sealed class ChairHost(MonitorSettings monitor) : IChairHost, IDisposable
     // More than the cores, since a chair that closes a session waits for the disk.
     private const int Threads = 6;
 
-    // About a week of one chair's sessions: as far back as a restored store can be made whole.
+    // About a week of one chair's messages: as far back as a restored store can be made whole.
     private const double DiskBudgetMb = 100;
 
     // The gateway's temperature is no chair's.

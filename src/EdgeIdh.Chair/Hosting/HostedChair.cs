@@ -42,7 +42,7 @@ internal sealed partial class HostedChair : IHostedChair, ILinkStatus
         _schedule = schedule;
         _engine = new ChairEngine(chair, link: this, moreHealth: () => []);
         _timer = chair.Time.CreateTimer(_ => AskForTurn(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
-        _budget = new BackgroundWriter(chair.Budget!.Enforce);
+        _budget = new BackgroundWriter(chair.Budget!.EnforceOnMessages);
         _stopping = new Lazy<Task>(StopOnceAsync);
     }
 

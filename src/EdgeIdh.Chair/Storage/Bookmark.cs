@@ -16,7 +16,7 @@ internal sealed class Bookmark
 
     private readonly Lock _lock = new();
     private readonly string _path;
-    private string? _session;
+    private volatile string? _session;
 
     /// <exception cref="BadInputException">It is of a newer version.</exception>
     public Bookmark(string path)
@@ -37,6 +37,9 @@ internal sealed class Bookmark
 
     /// <summary>Where the chair that last ran here left an open session.</summary>
     public SessionPosition? Found { get; }
+
+    /// <summary>The session that is open now, as far as the disk has been told.</summary>
+    public string? Session => _session;
 
     /// <exception cref="IOException">The disk failed.</exception>
     public void Move(SessionPosition position, bool sync)

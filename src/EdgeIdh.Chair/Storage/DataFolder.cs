@@ -53,6 +53,10 @@ internal sealed class DataFolder : IDisposable
 
     public string RemovalsPath => Path.Combine(Root, "removed.json");
 
+    public string RemovalLogPath => Path.Combine(Root, "removals.json");
+
+    public string KeptPath => Path.Combine(Root, "kept");
+
     public Bookmark Bookmark { get; }
 
     /// <summary>Opens a recording for writing. Tests put a faulty disk here.</summary>

@@ -1,4 +1,5 @@
 using EdgeIdh.Messaging.Delivery;
+using EdgeIdh.Messaging.Uploads;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Chair.Storage;
@@ -8,21 +9,32 @@ namespace EdgeIdh.Chair.Storage;
 internal sealed record RemovalCount(int Sessions = 0, int UndeliveredSessions = 0) : StoredState;
 
 /// <summary>
-/// Keeps a chair's folder within its budget by removing whole sessions: first those that a gateway has stored, and
-/// of each kind the oldest first.
+/// Keeps a chair's folder within its budget by removing whole sessions: first those whose recording a gateway has,
+/// then those whose messages it has, and of each kind the oldest first. It warns long before it takes an only copy.
 /// </summary>
 /// <param name="budgetMb">Null for the default.</param>
-internal sealed partial class DiskBudget(DataFolder data, Backlog backlog, double? budgetMb, ILogger logger)
+internal sealed partial class DiskBudget(DataFolder data, CardSessions card, double? budgetMb, ILogger logger)
 {
     private const double DefaultMb = 8000;
+
+    // With the default budget, that leaves about three weeks of a busy chair's sessions.
+    private const double WarningShare = 0.5;
+
+    // Spare copies also go to keep this much of the card free, whatever else has filled it.
+    private const double WantedFreeMb = 500;
 
     private static readonly TimeSpan Every = TimeSpan.FromSeconds(15);
 
     public RemovalCount Removed { get; private set; } =
         StateFile.Read(data.RemovalsPath, StateJson.Default.RemovalCount) ?? new RemovalCount();
 
-    /// <summary>As of the last round, so that asking never waits for the disk.</summary>
+    /// <summary>As of the last round, like the next, so that asking never waits for the disk.</summary>
     public double? FreeMb { get; private set; } = data.FreeMb;
+
+    /// <summary>A sentence while only copies take much of the room; else null.</summary>
+    public string? Warning { get; private set; }
+
+    private double LimitMb => budgetMb ?? Math.Min(DefaultMb, data.DiskMb / 2 ?? DefaultMb);
 
     public async Task RunAsync(TimeProvider time, CancellationToken cancellation)
     {
@@ -33,12 +45,32 @@ internal sealed partial class DiskBudget(DataFolder data, Backlog backlog, doubl
         }
     }
 
-    public void Enforce()
+    public void Enforce() => DoRound(RemoveWhatIsOver);
+
+    /// <summary>
+    /// For a hosted chair, whose recordings are the gateway's own copies. Only messages that are stored go.
+    /// </summary>
+    public void EnforceOnMessages() => DoRound(sessions =>
+    {
+        double roomMb = LimitMb;
+        IEnumerable<FileInfo> newestFirst = sessions.SelectMany(session => session.Files).Reverse();
+        foreach (FileInfo file in newestFirst.Where(IsDeliveredOutbox))
+        {
+            roomMb -= file.Length / 1e6;
+            if (roomMb < 0)
+                file.Delete();
+        }
+    });
+
+    private bool IsDeliveredOutbox(FileInfo file) =>
+        file.FullName.StartsWith(data.DeliveredPath, StringComparison.Ordinal);
+
+    private void DoRound(Action<List<CardSession>> work)
     {
         FreeMb = data.FreeMb;
         try
         {
-            RemoveDownTo(budgetMb ?? Math.Min(DefaultMb, data.DiskMb / 2 ?? DefaultMb));
+            work(card.List());
         }
         catch (Exception error) when (Disk.HasFailed(error))
         {
@@ -46,81 +78,67 @@ internal sealed partial class DiskBudget(DataFolder data, Backlog backlog, doubl
         }
     }
 
-    private static ILookup<string, FileInfo> FilesBySession(string folder, string pattern)
+    private void RemoveWhatIsOver(List<CardSession> sessions)
     {
-        var directory = new DirectoryInfo(folder);
-        FileInfo[] files = directory.Exists ? directory.GetFiles(pattern, SearchOption.AllDirectories) : [];
-        return files.ToLookup(file => file.Name.Split('.')[0]);
-    }
-
-    private void RemoveDownTo(double limitMb)
-    {
-        List<KeptSession> sessions = ListSessions();
+        double limitMb = LimitMb;
         double usedMb = sessions.Sum(session => session.Megabytes);
+        double reachableMb = usedMb + (FreeMb ?? double.PositiveInfinity);
+        double limitWithSparesMb = Math.Min(limitMb, reachableMb - WantedFreeMb);
+        Warn(sessions, roomMb: Math.Min(limitMb, reachableMb));
 
-        // A session's id starts with its date.
-        IEnumerable<KeptSession> candidates = sessions
-            .Where(session => !backlog.IsOpen(session.Id))
-            .OrderBy(session => session.Delivery)
-            .ThenBy(session => session.Id, StringComparer.Ordinal);
-        foreach (KeptSession session in candidates.TakeWhile(_ => usedMb > limitMb))
+        IEnumerable<CardSession> candidates = sessions
+            .Where(session => !session.IsOpen)
+            .OrderByDescending(session => session.IsSpare)
+            .ThenBy(session => session.IsSpare ? DeliveryState.Stored : session.Delivery);
+        foreach (CardSession session in candidates)
         {
+            if (usedMb <= (session.IsSpare ? limitWithSparesMb : limitMb))
+                return;
+
             usedMb -= session.Megabytes;
             Remove(session, limitMb);
         }
     }
 
-    private List<KeptSession> ListSessions()
+    private void Warn(List<CardSession> sessions, double roomMb)
     {
-        ILookup<string, FileInfo> outboxes = FilesBySession(data.OutboxPath, "*.outbox");
-        ILookup<string, FileInfo> delivered = FilesBySession(data.DeliveredPath, "*.outbox");
-        ILookup<string, FileInfo> recordings = FilesBySession(data.SessionsPath, "*.idh*");
-
-        // Whoever deletes a recording means the session to be gone from the chair.
-        IEnumerable<IEnumerable<FileInfo>> orphans = delivered.Where(files => !recordings.Contains(files.Key));
-        foreach (FileInfo orphan in orphans.SelectMany(files => files))
-            orphan.Delete();
-
-        List<KeptSession> sessions = [];
-        foreach (string id in recordings.Concat(outboxes).Select(files => files.Key).Distinct())
+        double onlyCopiesMb = sessions.Where(session => !session.IsSpare).Sum(session => session.Megabytes);
+        bool hasWaiting = sessions.Exists(session => session is { IsOpen: false, IsSpare: false });
+        if (!hasWaiting || onlyCopiesMb < WarningShare * roomMb)
         {
-            DeliveryState delivery = backlog.StateOf(id);
-            if (delivery == DeliveryState.Unknown && delivered.Contains(id))
-                delivery = DeliveryState.Stored;
-
-            FileInfo[] files = [.. recordings[id], .. outboxes[id], .. recordings.Contains(id) ? delivered[id] : []];
-            sessions.Add(new KeptSession(id, delivery, files, files.Sum(file => file.Length) / 1e6));
+            Warning = null;
+            return;
         }
 
-        return sessions;
+        string warning = $"Recordings that no gateway has take {onlyCopiesMb:0} of the {roomMb:0} MB for sessions "
+            + "on its card. Once that is full, the oldest are lost.";
+        if (Warning is null)
+            LogFilling(logger, warning);
+        Warning = warning;
     }
 
-    private void Remove(KeptSession session, double limitMb)
+    private void Remove(CardSession session, double limitMb)
     {
-        backlog.Remove(session.Id);
-        foreach (FileInfo file in session.Files)
-            file.Delete();
-
-        bool isStored = session.Delivery == DeliveryState.Stored;
-        if (isStored)
-            LogRemoved(logger, session.Id, limitMb);
+        card.Remove(session, RemovalCause.Space);
+        if (session.IsSpare)
+            LogRemovedSpare(logger, session.Id);
         else
-            LogRemovedUndelivered(logger, session.Id, limitMb);
+            LogRemovedOnlyCopy(logger, session.Id, limitMb);
 
+        bool isStored = session.IsSpare || session.Delivery == DeliveryState.Stored;
         Removed = new RemovalCount(Removed.Sessions + 1, Removed.UndeliveredSessions + (isStored ? 0 : 1));
         StateFile.Replace(data.RemovalsPath, Removed, StateJson.Default.RemovalCount);
     }
 
-    [LoggerMessage(
-        LogLevel.Information,
-        "Removed session {Session}, which was delivered, to stay within the disk budget of {BudgetMb} MB.")]
-    private static partial void LogRemoved(ILogger logger, string session, double budgetMb);
+    [LoggerMessage(LogLevel.Warning, "The chair is running out of room. {Warning}")]
+    private static partial void LogFilling(ILogger logger, string warning);
+
+    [LoggerMessage(LogLevel.Information, "Removed session {Session}, which the gateway has, to make room.")]
+    private static partial void LogRemovedSpare(ILogger logger, string session);
 
     [LoggerMessage(
         LogLevel.Warning,
-        "Removed session {Session}, which no gateway is known to have stored. "
+        "Removed session {Session}, of which no gateway is known to have a whole copy. "
         + "Nothing else was left to stay within the disk budget of {BudgetMb} MB.")]
-    private static partial void LogRemovedUndelivered(ILogger logger, string session, double budgetMb);
-
-    private sealed record KeptSession(string Id, DeliveryState Delivery, FileInfo[] Files, double Megabytes);
+    private static partial void LogRemovedOnlyCopy(ILogger logger, string session, double budgetMb);
 }

@@ -67,6 +67,7 @@ internal static class StateFile
 [JsonSerializable(typeof(SessionPosition))]
 [JsonSerializable(typeof(SavedAnswers))]
 [JsonSerializable(typeof(RemovalCount))]
+[JsonSerializable(typeof(SavedRemovals))]
 [JsonSerializable(typeof(SessionEnd))]
 [JsonSerializable(typeof(Checkpoint))]
 internal sealed partial class StateJson : JsonSerializerContext;

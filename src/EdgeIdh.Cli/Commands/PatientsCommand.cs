@@ -139,11 +139,17 @@ internal static class PatientsCommand
         Console.WriteLine(
             $"Erased {Count(erased.Sessions, "session")} and {Count(erased.ImportedSessions, "imported session")}.");
         Console.WriteLine(
-            "Backups, exports and hospital systems keep what they have. "
+            "Exports and hospital systems keep what they have. A restore of an older backup erases the patient again. "
             + "The alarm log keeps its lines, which have no code.");
-        if (erased.Recordings.Count > 0)
-            Console.WriteLine("These recordings may still be on their chairs. Delete them there:");
-        foreach (ChairRecording recording in erased.Recordings)
+        List("Each chair deletes its copy of these once it is connected:", [.. erased.Recordings.Except(erased.Misnamed)]);
+        List("These are other patients' recordings, and keep the code that they had by mistake:", erased.Misnamed);
+    }
+
+    private static void List(string heading, IReadOnlyList<ChairRecording> recordings)
+    {
+        if (recordings.Count > 0)
+            Console.WriteLine(heading);
+        foreach (ChairRecording recording in recordings)
             Console.WriteLine($"  chair {recording.Chair}: {recording.Session}.idh");
     }
 

@@ -19,7 +19,7 @@ internal static class ProvisionCommand
         HelpName = "DIR",
         Description = "The site's folder",
         Recursive = true,
-        DefaultValueFactory = _ => Installed.IfPresent(Installed.Site) ?? "edgeidh-site",
+        DefaultValueFactory = _ => Installed.UsualSite(),
     };
 
     private static Option<string[]> Machines { get; } = new("--machines")

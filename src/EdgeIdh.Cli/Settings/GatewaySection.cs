@@ -14,6 +14,9 @@ internal sealed class GatewayOptions
     [Range(0.0, 36_500)]
     public double? PackAfterDays { get; set; }
 
+    [Range(0, 366)]
+    public int? BackupKeep { get; set; }
+
     [Range(1.0, 300)]
     public double? Hl7TimeoutS { get; set; }
 }
@@ -42,6 +45,9 @@ internal static class GatewaySection
             Units = values.Parsed("units", ParseUnits) ?? [],
             Retention = Days(options.RetentionDays),
             PackAfter = Days(options.PackAfterDays) ?? usual.PackAfter,
+            Backups = new BackupSettings(values.Parsed("backup.folder", CheckFullPath), options.BackupKeep),
+            SettingsPath = values.FilePath,
+            IdentityPath = values.Text(SiteSection.IdentityKey),
             Machines = MachineSection.Read(values),
             Hl7 = ReadHl7(values, options),
             Receivers = EscalationSection.Read(values),
@@ -76,6 +82,10 @@ internal static class GatewaySection
         throw new BadInputException(
             "This is for TLS, and the receiver is mllp://. Give it as mllps://, or leave this out.");
     }
+
+    private static string CheckFullPath(string path) => Path.IsPathRooted(path)
+        ? path
+        : throw new BadInputException("Give the folder's full path, such as /var/backups/edgeidh.");
 
     private static TimeSpan? Days(double? days) => days is null ? null : TimeSpan.FromDays(days.Value);
 

@@ -18,11 +18,15 @@ internal sealed class SettingValues
     private readonly Dictionary<string, GivenSetting> _given = [];
     private readonly Dictionary<string, string> _knownKeys = [];
 
+    /// <summary>The settings file, or null if none was read.</summary>
+    public string? FilePath { get; private set; }
+
     /// <summary>A list in the file counts as its items with commas between them.</summary>
     public void AddFile(string path)
     {
         IConfigurationRoot file = ReadJson(path);
         AddSections(file.GetChildren(), path);
+        FilePath = Path.GetFullPath(path);
     }
 
     public void AddEnvironment()

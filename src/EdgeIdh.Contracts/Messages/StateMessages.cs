@@ -89,6 +89,9 @@ public sealed record HealthMessage(DateTimeOffset? Time, string? Session, double
 
     public double? DiskFreeMb { get; init; }
 
+    /// <summary>Why its recordings are not reaching the gateway, or that they are filling its card.</summary>
+    public string? RecordingsTrouble { get; init; }
+
     public double? TemperatureC { get; init; }
 
     public DateTimeOffset? CertificateExpires { get; init; }

@@ -6,6 +6,7 @@ using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Messaging;
+using EdgeIdh.Messaging.Uploads;
 using Microsoft.Extensions.Logging;
 using MQTTnet;
 using MQTTnet.Protocol;
@@ -91,6 +92,9 @@ internal sealed partial class EmbeddedBroker(
     public void Send(ChairId chair, Message message) =>
         _outgoing.Writer.TryWrite(BrokerConnection.ToMqtt(chair, message));
 
+    public void Send(ChairId chair, UploadAnswer answer) =>
+        _outgoing.Writer.TryWrite(UploadTopics.ToMqtt(chair, answer));
+
     public void Dispose() => _server?.Dispose();
 
     private Task AdmitAsync(ValidatingConnectionEventArgs connection)
@@ -151,10 +155,12 @@ internal sealed partial class EmbeddedBroker(
         if (floods)
             refusals.Note(Refusal.Flood, message.Topic, $"The client {publish.ClientId} is sending too fast.");
         Refusal? refusal = floods ? Refusal.Flood : receive(message.Topic, message.Payload, retained: false);
+
+        // A recording is for the gateway alone, whoever subscribes.
+        publish.ProcessPublish = refusal is null && UploadTopics.SenderOf(message.Topic) is null;
         if (refusal is null)
             return;
 
-        publish.ProcessPublish = false;
         publish.Response.ReasonCode = refusal switch
         {
             Refusal.Flood or Refusal.TooManyChairs or Refusal.TooLarge => MqttPubAckReasonCode.QuotaExceeded,

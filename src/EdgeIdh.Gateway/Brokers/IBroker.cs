@@ -3,6 +3,7 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Messaging;
+using EdgeIdh.Messaging.Uploads;
 
 namespace EdgeIdh.Gateway.Brokers;
 
@@ -27,4 +28,7 @@ internal interface IBroker
 
     /// <summary>Never waits, and may lose the message: whatever matters is sent again until it is answered.</summary>
     void Send(ChairId chair, Message message);
+
+    /// <inheritdoc cref="Send(ChairId, Message)"/>
+    void Send(ChairId chair, UploadAnswer answer);
 }

@@ -3,7 +3,9 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Messaging;
+using EdgeIdh.Messaging.Uploads;
 using Microsoft.Extensions.Logging;
+using MQTTnet;
 using MQTTnet.Exceptions;
 
 namespace EdgeIdh.Gateway.Brokers;
@@ -23,11 +25,12 @@ internal sealed partial class OutsideBroker(GatewaySettings settings, TimeProvid
 
     private static readonly TimeSpan FirstAttemptWait = TimeSpan.FromSeconds(2);
 
-    private readonly Channel<(ChairId Chair, Message Message)>[] _outgoing =
-        [.. Enumerable.Range(0, Senders).Select(_ => OutgoingQueue.Create<(ChairId, Message)>())];
+    private readonly Channel<MqttApplicationMessage>[] _outgoing =
+        [.. Enumerable.Range(0, Senders).Select(_ => OutgoingQueue.Create<MqttApplicationMessage>())];
 
     // Kept through reconnections, so that a cluster drops the queue that this gateway left on a dead node.
     private readonly string _clientId = $"edgeidh-gateway-{Guid.NewGuid():N}";
+    private readonly CutOffGuard _uploadsGuard = new(time);
     private readonly CancellationTokenSource _stop = new();
     private readonly TaskCompletionSource _attempted = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private Task _running = Task.CompletedTask;
@@ -52,20 +55,44 @@ internal sealed partial class OutsideBroker(GatewaySettings settings, TimeProvid
         await _running;
     }
 
-    // One chair's messages share a sender, and so keep their order.
-    public void Send(ChairId chair, Message message)
-    {
-        if (IsConnected)
-            _outgoing[(uint)chair.GetHashCode() % Senders].Writer.TryWrite((chair, message));
-    }
+    public void Send(ChairId chair, Message message) => Queue(chair, BrokerConnection.ToMqtt(chair, message));
+
+    public void Send(ChairId chair, UploadAnswer answer) => Queue(chair, UploadTopics.ToMqtt(chair, answer));
 
     public void Dispose() => _stop.Dispose();
 
     private static async Task SendAllAsync(
-        BrokerConnection connection, ChannelReader<(ChairId, Message)> queue, CancellationToken cancellation)
+        BrokerConnection connection, ChannelReader<MqttApplicationMessage> queue, CancellationToken cancellation)
     {
-        await foreach ((ChairId chair, Message message) in queue.ReadAllAsync(cancellation))
-            await connection.PublishAsync(chair, message);
+        await foreach (MqttApplicationMessage message in queue.ReadAllAsync(cancellation))
+            await connection.PublishAsync(message);
+    }
+
+    // One chair's messages share a sender, and so keep their order.
+    private void Queue(ChairId chair, MqttApplicationMessage message)
+    {
+        if (IsConnected)
+            _outgoing[(uint)chair.GetHashCode() % Senders].Writer.TryWrite(message);
+    }
+
+    /// <summary>A broker whose rights leave out recordings must still bring the alarms.</summary>
+    private async Task SubscribeToUploadsAsync(BrokerConnection connection, CancellationToken cancellation)
+    {
+        try
+        {
+            foreach (string unit in settings.Units.DefaultIfEmpty("+"))
+                await connection.SubscribeAsync(UploadTopics.RequestsIn(unit), retainAsPublished: true, cancellation);
+            _uploadsGuard.NoteSuccess();
+        }
+        catch (BrokerRefusalException refusal)
+        {
+            LogNoUploads(refusal.Message);
+        }
+        catch (Exception error) when (BrokerConnection.Failure(error) is not null)
+        {
+            _uploadsGuard.NoteCutOff();
+            throw;
+        }
     }
 
     private async Task ServeAsync(BrokerAddress broker, Receiver receive)
@@ -85,6 +112,10 @@ internal sealed partial class OutsideBroker(GatewaySettings settings, TimeProvid
             IEnumerable<string> filters = settings.Units.Select(unit => $"{ChairId.TopicRoot}/{unit}/#");
             foreach (string filter in filters.DefaultIfEmpty("edgeidh/#"))
                 await connection.SubscribeToManyAsync(filter, stop.Token);
+            if (_uploadsGuard.MayTry)
+                await SubscribeToUploadsAsync(connection, stop.Token);
+            else
+                LogNoUploads("it closes the connection when it is asked for them");
             Connections++;
             IsConnected = true;
             _attempted.TrySetResult();
@@ -102,7 +133,7 @@ internal sealed partial class OutsideBroker(GatewaySettings settings, TimeProvid
             await Task.WhenAll(senders).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
             // A receipt that waited would tell a chair the wrong time.
-            foreach (Channel<(ChairId, Message)> queue in _outgoing)
+            foreach (Channel<MqttApplicationMessage> queue in _outgoing)
             {
                 while (queue.Reader.TryRead(out _))
                 {
@@ -117,4 +148,9 @@ internal sealed partial class OutsideBroker(GatewaySettings settings, TimeProvid
     [LoggerMessage(
         LogLevel.Warning, "The broker at {Broker} cannot be used: {Failure}. Chairs keep their messages until it can.")]
     private partial void LogUnreachable(BrokerAddress broker, string failure);
+
+    [LoggerMessage(
+        LogLevel.Warning,
+        "The broker brings no recordings, as {Cause}. Give the gateway the right to edgeidh-recordings/#, and restart it.")]
+    private partial void LogNoUploads(string cause);
 }

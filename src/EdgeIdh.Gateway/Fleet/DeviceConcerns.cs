@@ -42,6 +42,7 @@ internal static class DeviceConcerns
         Update(health, device.Ages),
         health.CheckInProblem is { } problem ? $"It can collect no renewal or update: {problem}." : null,
         health.DiskFreeMb < LeastFreeMb ? "Its disk is nearly full." : null,
+        health.RecordingsTrouble,
         health.TemperatureC >= ThrottlingC ? "It is hot enough to slow down." : null,
         Loss(device.Ages.DroppedAgo, "It gave up messages that the gateway had not stored"),
         Loss(device.Ages.RemovedAgo, "It made room by removing a session that the gateway had not stored"),

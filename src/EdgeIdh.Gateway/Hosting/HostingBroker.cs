@@ -4,6 +4,7 @@ using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Brokers;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Messaging;
+using EdgeIdh.Messaging.Uploads;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace EdgeIdh.Gateway.Hosting;
@@ -49,6 +50,8 @@ internal sealed class HostingBroker([FromKeyedServices(HostingBroker.Inner)] IBr
         if (seat is not { IsHosted: true, IsBoardInSession: false })
             broker.Send(chair, message);
     }
+
+    public void Send(ChairId chair, UploadAnswer answer) => broker.Send(chair, answer);
 
     private void Publish(ChairId chair, Message message)
     {

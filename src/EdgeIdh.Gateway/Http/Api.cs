@@ -54,6 +54,7 @@ internal static class Api
         HostedRoutes.Map(app);
         CommandRoute.Map(app);
         HistoryRoutes.Map(app);
+        RecordingRoutes.Map(app);
         StreamRoute.Map(app);
         ServiceRoutes.Map(app);
         PatientRoutes.Map(app);

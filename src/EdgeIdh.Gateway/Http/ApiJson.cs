@@ -7,6 +7,7 @@ using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Machines;
 using EdgeIdh.Gateway.Patients;
 using EdgeIdh.Gateway.Store;
+using EdgeIdh.Gateway.Uploads;
 
 namespace EdgeIdh.Gateway.Http;
 
@@ -34,6 +35,7 @@ namespace EdgeIdh.Gateway.Http;
 [JsonSerializable(typeof(MachinePlace))]
 [JsonSerializable(typeof(Me))]
 [JsonSerializable(typeof(Problem))]
+[JsonSerializable(typeof(RecordingStatus))]
 [JsonSerializable(typeof(TreatmentView))]
 [JsonSerializable(typeof(int?))]
 [JsonSerializable(typeof(long?))]

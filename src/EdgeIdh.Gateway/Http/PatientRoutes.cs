@@ -34,7 +34,7 @@ internal static class PatientRoutes
             .WithSummary("The unit's known codes that differ from this one at most in case, spaces and punctuation.");
         routes.MapDelete(OfUnit, EraseAsync)
             .For(UserRole.Admin)
-            .WithSummary("Erases a patient from the store, and lists the chairs' recordings, which it cannot reach.");
+            .WithSummary("Erases a patient and their recordings, and lists those that chairs are yet to delete.");
         routes.MapGet(OfSession, CodesAsync)
             .WithSummary("Each code that a session was given, oldest first, and by whom.");
         routes.MapPut(OfSession, CorrectAsync)

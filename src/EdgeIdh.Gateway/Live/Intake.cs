@@ -4,6 +4,8 @@ using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
+using EdgeIdh.Gateway.Uploads;
+using EdgeIdh.Messaging.Uploads;
 
 namespace EdgeIdh.Gateway.Live;
 
@@ -13,6 +15,7 @@ internal sealed class Intake(
     ChairRegistry chairs,
     StoreQueue store,
     CommandRelay relay,
+    UploadDesk uploads,
     Refusals refusals,
     Meters meters)
 {
@@ -28,6 +31,8 @@ internal sealed class Intake(
             return Refuse(Refusal.TooLarge, topicName, why);
         }
 
+        if (UploadTopics.SenderOf(topicName) is { } sender)
+            return uploads.Take(sender, payload, retained);
         if (ChairId.Parse(topicName) is not (ChairId id, Topic topic))
             return JudgeUnknownTopic(topicName);
 

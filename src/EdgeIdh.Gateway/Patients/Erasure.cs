@@ -10,10 +10,15 @@ namespace EdgeIdh.Gateway.Patients;
 public sealed record ChairRecording(string Chair, string Session);
 
 /// <param name="Recordings">
-/// Those that may still hold the patient's data or code. The gateway cannot reach them.
+/// Those that still hold the patient's data or code: their own on chairs that are yet to delete them, and
+/// <see cref="Misnamed"/>.
 /// </param>
 public sealed record Erased(int Sessions, int ImportedSessions, IReadOnlyList<ChairRecording> Recordings)
 {
+    /// <summary>Other people's recordings that had this code until it was corrected. They stay as they were made.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<ChairRecording> Misnamed { get; init; } = [];
+
     [JsonIgnore]
     public bool HadSettings { get; init; }
 
@@ -33,7 +38,14 @@ internal sealed class Erasure(Connection db, Patient patient, string dataPath, D
     {
         List<StoredSession> own = SessionTable.OfPatientAndLock(db, patient);
         RefuseIfStillSending(own);
+        return Delete(own, by);
+    }
 
+    /// <summary>For a store that has gone back to before the erasure, when nothing may stand in the way.</summary>
+    public Erased EraseAgain(string by) => Delete(SessionTable.OfPatientAndLock(db, patient), by);
+
+    private Erased Delete(List<StoredSession> own, string by)
+    {
         foreach (StoredSession session in own)
             SessionTable.DeleteForGood(db, session.Id, by, now);
         int imported = ImportTable.DeleteAll(db, patient);

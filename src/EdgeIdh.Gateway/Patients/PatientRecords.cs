@@ -91,13 +91,8 @@ public sealed class PatientRecords
     }
 
     /// <param name="by">Who asked for it.</param>
-    public async Task<Erased> EraseAsync(Patient patient, string by, CancellationToken cancellation)
-    {
-        Erased erased = await _database.WriteAsync(
-            db => new Erasure(db, patient, _settings.DataPath, _time.GetUtcNow()).Erase(by), cancellation);
-        await _database.ScrubAsync();
-        return erased;
-    }
+    public Task<Erased> EraseAsync(Patient patient, string by, CancellationToken cancellation) =>
+        new ErasureLedger(_settings, _database, _time).EraseAsync(patient, by, cancellation);
 
     private static Field[] RowOf(string code, DateTimeOffset started, CuffReading reading) =>
     [

@@ -59,5 +59,18 @@ public sealed record GatewaySettings(string DataPath)
     /// <summary>Whether the clock that the gateway is given is set from the network.</summary>
     internal Func<bool> HasNetworkTime { get; init; } = NetworkTime.IsSet;
 
+    public BackupSettings Backups { get; init; } = new();
+
+    /// <summary>The file that these settings came from, which backups hold; null if none.</summary>
+    public string? SettingsPath { get; init; }
+
+    /// <summary>The folder of its identity, whether or not that has been read into <see cref="Credentials"/>.</summary>
+    public string? IdentityPath { get => field ?? Credentials?.Folder; init; }
+
+    internal string BackupPath => Backups.Folder ?? Path.Combine(DataPath, "backups");
+
+    /// <summary>A site makes backups unless it is told not to. Any other gateway is a trial until it is told to.</summary>
+    internal int BackupsKept => Backups.Keep ?? (IsSite || Backups.Folder is not null ? BackupSettings.UsuallyKept : 0);
+
     internal bool Serves(string unit) => Units.Count == 0 || Units.Contains(unit);
 }

@@ -95,6 +95,9 @@ internal abstract partial class Database(ILogger logger) : IDisposable
     public Task<T> WriteAsync<T>(Func<Connection, T> work, CancellationToken cancellation = default) =>
         RunAsync(() => Write(work), cancellation);
 
+    /// <summary>As <see cref="ReadAsync"/>, for a caller that has a thread of its own.</summary>
+    public T Read<T>(Func<Connection, T> work) => Use(work);
+
     /// <summary>As <see cref="WriteAsync"/>, for a caller that has a thread of its own.</summary>
     public virtual T Write<T>(Func<Connection, T> work) => Use(connection => connection.InTransaction(work));
 

@@ -1,5 +1,6 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Reports.Summaries;
 
 namespace EdgeIdh.Gateway.Store;
@@ -24,6 +25,9 @@ internal sealed record SessionView(
     long Conflicts,
     SessionFigures? Summary)
 {
+    /// <summary>Its recording is on the gateway.</summary>
+    public bool Recording { get; init; }
+
     /// <summary>In the order given.</summary>
     public static List<SessionView> Of(Connection db, IReadOnlyList<StoredSession> sessions) => SummaryTable
         .Completed(db, SummaryTable.Of(db, sessions), isWanted: _ => true)
@@ -47,7 +51,7 @@ internal sealed record SessionView(
 }
 
 /// <summary>Reads sessions and alarms for the API.</summary>
-internal sealed class History(Database database)
+internal sealed class History(GatewaySettings settings, Database database)
 {
     /// <summary>Newest first.</summary>
     public Task<Page<SessionView>> SessionsAsync(
@@ -58,13 +62,13 @@ internal sealed class History(Database database)
         Page<SessionView> Read(Connection db)
         {
             Page<StoredSession> page = SessionTable.Page(db, filter, patientCode, after, limit);
-            return new Page<SessionView>(SessionView.Of(db, page.Items), page.Next);
+            return new Page<SessionView>(ViewsOf(db, page.Items), page.Next);
         }
     }
 
     /// <exception cref="NotFoundException">There is no such session.</exception>
     public Task<SessionView> SessionAsync(ChairId chair, string session, CancellationToken cancellation) =>
-        database.ReadAsync(db => SessionView.Of(db, [SessionTable.Get(db, chair, session)])[0], cancellation);
+        database.ReadAsync(db => ViewsOf(db, [SessionTable.Get(db, chair, session)])[0], cancellation);
 
     /// <summary>A session's features or events, by <c>seq</c>.</summary>
     /// <exception cref="NotFoundException">There is no such session.</exception>
@@ -85,4 +89,10 @@ internal sealed class History(Database database)
     public Task<Page<AlarmEntry>> AlarmsAsync(
         Filter filter, string? after, int limit, CancellationToken cancellation) =>
         database.ReadAsync(db => AlarmLogTable.Page(db, filter, after, limit), cancellation);
+
+    private List<SessionView> ViewsOf(Connection db, IReadOnlyList<StoredSession> sessions) =>
+        SessionView.Of(db, sessions).ConvertAll(view => view with { Recording = HasRecording(view) });
+
+    private bool HasRecording(SessionView view) =>
+        new ChairFiles(settings.DataPath, new ChairId(view.Unit, view.Chair)).FindRecording(view.Session) is not null;
 }

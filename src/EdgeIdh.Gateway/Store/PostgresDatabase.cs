@@ -31,6 +31,9 @@ internal sealed class PostgresDatabase : Database
 
     public override string Name { get; }
 
+    /// <summary>A connection that makes no tables, for a restore.</summary>
+    public Connection ConnectAsItIs() => Connect();
+
     public override void Dispose()
     {
         _source.Dispose();

@@ -30,6 +30,9 @@ internal readonly struct Row(DbDataReader reader)
 
     public byte[] Bytes(string column) => (byte[])reader.GetValue(column);
 
+    /// <summary>Of whatever type it has.</summary>
+    public object? Value(string column) => reader.IsDBNull(column) ? null : reader.GetValue(column);
+
     public RawJson Json(string column) => new(Text(column));
 
     /// <summary>From the columns <c>unit</c> and <c>chair</c>.</summary>

@@ -67,6 +67,21 @@ internal sealed class GatewaySettingsFile(string gatewayFolder)
         return new Uri(settings["machine_listen"]!.ToString());
     }
 
+    /// <summary>Writes the file from a backup. It loses its comments only if it must name other places than it did.</summary>
+    /// <param name="content">Null if the backup has none.</param>
+    /// <param name="database">Null to leave that setting as it was.</param>
+    public void Restore(byte[]? content, string dataPath, string? database)
+    {
+        using var reader = new StreamReader(new MemoryStream(content ?? "{}"u8.ToArray()));
+        string text = reader.ReadToEnd();
+        JsonObject settings = Parse(text);
+        settings["identity"] = gatewayFolder;
+        settings["data"] = dataPath;
+        if (database is not null)
+            settings["database"] = database;
+        PrivateFiles.Write(_path, JsonNode.DeepEquals(settings, Parse(text)) ? text : $"{settings}\n");
+    }
+
     private JsonObject Parse(string text)
     {
         try

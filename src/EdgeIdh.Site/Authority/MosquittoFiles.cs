@@ -16,7 +16,9 @@ internal static class MosquittoFiles
         foreach (Identity identity in identities)
         {
             var rights = new TopicRights(identity);
-            acl.Append($"\nuser {identity.CommonName}\ntopic read {rights.Reads}\n");
+            acl.Append($"\nuser {identity.CommonName}\n");
+            foreach (string topic in rights.Reads)
+                acl.Append($"topic read {topic}\n");
             foreach (string topic in rights.Writes)
                 acl.Append($"topic write {topic}\n");
         }

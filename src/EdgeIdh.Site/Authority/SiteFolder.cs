@@ -15,7 +15,8 @@ public sealed class SiteFolder : IDisposable
 {
     public const string GatewayName = "gateway", GatewaySettingsName = "gateway.json";
 
-    private const string KeyName = "authority.key", RegisterName = "site.json";
+    internal const string KeyName = "authority.key", RegisterName = "site.json";
+
     private const string Restore = "Restore the site's folder from its backup.";
 
     private readonly string _path;
@@ -81,10 +82,13 @@ public sealed class SiteFolder : IDisposable
             return (authority, register);
         });
         site.Enrol(Identity.Gateway, PrivateFiles.MakeFolder(site.GatewayPath));
-        string dataPath = path == Installed.Site ? Installed.GatewayData : Path.Combine(path, "data");
-        new GatewaySettingsFile(site.GatewayPath).Create(address, dataPath);
+        new GatewaySettingsFile(site.GatewayPath).Create(address, UsualDataPath(path));
         return site;
     }
+
+    /// <summary>Where the gateway of the site at this full path keeps its store.</summary>
+    public static string UsualDataPath(string path) =>
+        Path.TrimEndingDirectorySeparator(path) == Installed.Site ? Installed.GatewayData : Path.Combine(path, "data");
 
     /// <exception cref="BadInputException">There is no site there, or it is damaged or in use.</exception>
     public static SiteFolder Open(string path, TimeProvider time)
@@ -218,6 +222,13 @@ public sealed class SiteFolder : IDisposable
     {
         _issuer.Dispose();
         _lock.Dispose();
+    }
+
+    /// <summary>Writes again all that follows from the register, such as the revocations and Mosquitto's files.</summary>
+    internal static void RewriteGatewayFiles(string path)
+    {
+        using SiteFolder site = Open(path, TimeProvider.System);
+        site.Save(site._register.Certificates);
     }
 
     private Shelf Shelf => new(GatewayPath);

@@ -67,7 +67,7 @@ public static class PrivateFiles
     }
 
     /// <summary>What root writes into a service's folder is the service's. A card's FAT refuses owners.</summary>
-    private static void GiveToFoldersOwner(string path)
+    public static void GiveToFoldersOwner(string path)
     {
         if (OwnerToActFor(Path.GetDirectoryName(path)!) is { } owner)
             _ = Posix.ChangeOwner(path, owner.User, owner.Group);

@@ -1,4 +1,5 @@
 using EdgeIdh.Contracts;
+using EdgeIdh.Messaging.Uploads;
 
 namespace EdgeIdh.Site.Identities;
 
@@ -6,30 +7,39 @@ namespace EdgeIdh.Site.Identities;
 public sealed class TopicRights
 {
     private const string Everything = $"{ChairId.TopicRoot}/#";
+    private const string AllUploads = $"{UploadTopics.Root}/#";
+
+    private readonly bool _readsEveryChair;
 
     public TopicRights(Identity identity)
     {
         if (identity.Chair is { } chair)
         {
-            Reads = $"{ChairId.TopicRoot}/{chair}/#";
-            Writes = [.. Enum.GetValues<Topic>().Where(IsWrittenByChair).Select(chair.TopicName)];
+            IEnumerable<string> own = Enum.GetValues<Topic>().Where(IsWrittenByChair).Select(chair.TopicName);
+            Reads = [$"{ChairId.TopicRoot}/{chair}/#", UploadTopics.AnswersTo(chair)];
+            Writes = [.. own, UploadTopics.RequestsOf(chair)];
         }
         else
         {
-            Reads = Everything;
-            Writes = identity == Identity.Gateway ? [Everything] : [];
+            bool isGateway = identity == Identity.Gateway;
+            _readsEveryChair = true;
+            Reads = isGateway ? [Everything, AllUploads] : [Everything];
+            Writes = isGateway ? [Everything, AllUploads] : [];
         }
     }
 
-    /// <summary>A filter that ends in <c>#</c>.</summary>
-    public string Reads { get; }
+    /// <summary>Topics, and filters that end in <c>#</c>.</summary>
+    public IReadOnlyList<string> Reads { get; }
 
     public IReadOnlyList<string> Writes { get; }
 
     public bool MayPublish(string topic) => Writes.Any(right => Covers(right, topic));
 
-    /// <summary>Nothing can be published outside our topics, so whoever may read them all may use any filter.</summary>
-    public bool MaySubscribe(string filter) => Reads == Everything || Covers(Reads, filter);
+    /// <summary>
+    /// Nothing can be published outside our topics, and the embedded broker passes no upload on. So whoever may read
+    /// every chair may use any filter.
+    /// </summary>
+    public bool MaySubscribe(string filter) => _readsEveryChair || Reads.Any(right => Covers(right, filter));
 
     /// <summary>A chair that could write its own receipts or commands could forge the gateway's word.</summary>
     private static bool IsWrittenByChair(Topic topic) =>

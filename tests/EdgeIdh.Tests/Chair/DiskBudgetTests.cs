@@ -9,12 +9,14 @@ public sealed class DiskBudgetTests : IDisposable
     private readonly TempFolder _folder = new();
     private readonly DataFolder _data;
     private readonly Backlog _backlog;
+    private readonly CardSessions _card;
     private readonly LogLines _log = new();
 
     public DiskBudgetTests()
     {
         _data = new DataFolder(_folder.Root);
         _backlog = new Backlog(_data.OutboxOf(new ChairId("u", "c")), openSession: "0-open", TimeProvider.System);
+        _card = new CardSessions(_data, _backlog, () => DateTimeOffset.UnixEpoch);
         File.WriteAllBytes(_data.RecordingPath("0-open"), new byte[1_000_000]);
     }
 
@@ -25,7 +27,7 @@ public sealed class DiskBudgetTests : IDisposable
     }
 
     [Fact]
-    public void It_removes_what_a_gateway_stored_first_then_the_oldest_and_never_the_open_session()
+    public void It_removes_what_a_gateway_has_first_then_the_oldest_and_never_the_open_session()
     {
         AddSession("1-unsent");
         AddSession("2-broker", isPublished: true);
@@ -33,9 +35,11 @@ public sealed class DiskBudgetTests : IDisposable
         AddSession("4-stored", isPublished: true);
         _backlog.Take(new Receipt("4-stored", 1));
         _backlog.Tidy();
+        AddKeptRecording("5-kept");
 
-        Assert.Equal(["01234", "0123", "013", "01", "0"], ((double[])[5.1, 4.1, 3.1, 2.1, 0.1]).Select(LeftWithin));
-        Assert.Equal([true, false, false, false], _log.Lines.Select(line => line.Contains("was delivered")));
+        double[] budgetsMb = [6.1, 5.1, 4.1, 3.1, 2.1, 0.1];
+        Assert.Equal(["012345", "01234", "0123", "013", "01", "0"], budgetsMb.Select(LeftWithin));
+        Assert.Equal([true, false, false, false, false], _card.Removals.Read().Select(removal => removal.WasKept));
         Assert.Empty(Directory.GetFiles(_folder.Root, "*.outbox", SearchOption.AllDirectories));
     }
 
@@ -46,8 +50,37 @@ public sealed class DiskBudgetTests : IDisposable
 
         Assert.Equal("0", LeftWithin(1.1));
 
-        Assert.DoesNotContain("delivered", _log.Lines.Single());
-        Assert.Equal(new RemovalCount(1, 1), new DiskBudget(_data, _backlog, budgetMb: null, _log).Removed);
+        Assert.Contains("no gateway is known to have", _log.Lines.Last());
+        Assert.Equal(new RemovalCount(1, 1), new DiskBudget(_data, _card, budgetMb: null, _log).Removed);
+    }
+
+    [Fact]
+    public void It_warns_once_only_copies_take_half_the_room_and_not_of_what_a_gateway_has()
+    {
+        var budget = new DiskBudget(_data, _card, budgetMb: 5, _log);
+        AddSession("1-unsent");
+        AddKeptRecording("2-kept");
+        budget.Enforce();
+        Assert.Null(budget.Warning);
+
+        AddSession("3-unsent");
+        budget.Enforce();
+
+        Assert.StartsWith("Recordings that no gateway has take 3 of the 5 MB", budget.Warning);
+        Assert.Empty(_card.Removals.Read());
+    }
+
+    [Fact]
+    public void A_hosted_chair_gives_up_stored_messages_and_never_a_recording()
+    {
+        AddSession("1-stored", isPublished: true);
+        _backlog.Take(new Receipt("1-stored", 1));
+        _backlog.Tidy();
+
+        new DiskBudget(_data, _card, budgetMb: 0, _log).EnforceOnMessages();
+
+        Assert.Empty(Directory.GetFiles(_data.DeliveredPath, "*", SearchOption.AllDirectories));
+        Assert.True(File.Exists(_data.RecordingPath("1-stored")));
     }
 
     [Fact]
@@ -64,6 +97,12 @@ public sealed class DiskBudgetTests : IDisposable
         Assert.Empty(Directory.GetFiles(_data.DeliveredPath, "*", SearchOption.AllDirectories));
     }
 
+    private void AddKeptRecording(string session)
+    {
+        File.WriteAllBytes(_data.RecordingPath(session), new byte[1_000_000]);
+        _card.MarkKept(session, isKept: true);
+    }
+
     private void AddSession(string session, bool isPublished = false)
     {
         File.WriteAllBytes(_data.RecordingPath(session), new byte[1_000_000]);
@@ -77,7 +116,7 @@ public sealed class DiskBudgetTests : IDisposable
     /// <returns>The first letter of each recording that is left.</returns>
     private string LeftWithin(double budgetMb)
     {
-        new DiskBudget(_data, _backlog, budgetMb, _log).Enforce();
+        new DiskBudget(_data, _card, budgetMb, _log).Enforce();
         return string.Concat(Directory.GetFiles(_data.SessionsPath).Select(path => Path.GetFileName(path)[0]).Order());
     }
 }

@@ -15,7 +15,7 @@ internal sealed class Dashboard(string prefix) : IDisposable
 
     public static Task<Dashboard> ConnectAsync(Mosquitto broker) => ConnectAsync(broker.Port);
 
-    public static async Task<Dashboard> ConnectAsync(int port, string chair = "u/c")
+    public static async Task<Dashboard> ConnectAsync(int port, string chair = "u/c", string? filter = null)
     {
         var dashboard = new Dashboard($"edgeidh/v1/{chair}/");
         dashboard._client.ApplicationMessageReceivedAsync += message =>
@@ -27,7 +27,7 @@ internal sealed class Dashboard(string prefix) : IDisposable
             .WithTcpServer("127.0.0.1", port)
             .WithProtocolVersion(MqttProtocolVersion.V311);
         await dashboard._client.ConnectAsync(options.Build());
-        await dashboard._client.SubscribeAsync($"edgeidh/v1/{chair}/#", MqttQualityOfServiceLevel.AtLeastOnce);
+        await dashboard._client.SubscribeAsync(filter ?? $"edgeidh/v1/{chair}/#", MqttQualityOfServiceLevel.AtLeastOnce);
         return dashboard;
     }
 
@@ -40,6 +40,10 @@ internal sealed class Dashboard(string prefix) : IDisposable
         JsonValueKind.False => "0",
         _ => member.ToJsonString(),
     };
+
+    /// <summary>Every payload that is not empty, whatever its topic.</summary>
+    public List<JsonNode> All() =>
+        [.. _received.Select(message => message.Payload).OfType<string>().Select(payload => JsonNode.Parse(payload)!)];
 
     public List<JsonNode> On(string topic)
     {
