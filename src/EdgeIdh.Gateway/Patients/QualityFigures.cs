@@ -65,7 +65,7 @@ internal record QualityFigures
             [.. sessions.Select(session => session.Summary!).Where(each => each.Alarms is not null)];
         Alarms = watched.Sum(figures => figures.Alarms ?? 0);
         AlarmsUnanswered = watched.Sum(figures => figures.AlarmsUnanswered ?? 0);
-        _chairHours = watched.Sum(figures => Math.Clamp(figures.DurationS ?? 0, 0, float.MaxValue)) / 3600;
+        _chairHours = watched.Sum(figures => Math.Max(0, figures.DurationS ?? 0)) / 3600;
         _unanswered = new Share(
             watched.Sum(figures => figures.RedAlarmsUnanswered ?? 0), watched.Sum(figures => figures.RedAlarms ?? 0));
 

@@ -1,5 +1,6 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Hospital;
 using EdgeIdh.Gateway.Live;
@@ -57,6 +58,8 @@ internal sealed class SessionPatients(
             return false;
 
         Add(db, stored, new CodeRow(Id: 0, Seq: null, now, code, HistorySessions: null, by));
+        if (stored.Ended is not null)
+            ReplaceOwnTarget(db, stored, code, by);
         hospital.PatientNamed(db, stored.Id);
         OutdateHistory(db, chair.Unit, stored.PatientCode);
         OutdateHistory(db, chair.Unit, code);
@@ -82,6 +85,20 @@ internal sealed class SessionPatients(
         string? code = PatientCodeTable.OfSession(db, session.Id)[^1].PatientCode;
         SessionTable.SetPatientCode(db, session.Id, code);
         return code;
+    }
+
+    /// <summary>A target weight that was the wrong patient's own gives way to the right patient's of that day.</summary>
+    private void ReplaceOwnTarget(Connection db, StoredSession session, string? code, string by)
+    {
+        List<SettingsRow> ChangesOf(string? whose) =>
+            whose is null ? [] : PatientTable.Changes(db, new Patient(session.Chair.Unit, whose));
+
+        Treatment entered = StoredTreatment.Of(db, session.Id).Entered;
+        bool wasOwn = entered.TargetWeightKg is not null
+            && ChangesOf(session.PatientCode).Exists(row => row.Settings.TargetWeightKg == entered.TargetWeightKg);
+        double? rightKg = ChangesOf(code).Find(row => row.Time <= session.Ended)?.Settings.TargetWeightKg;
+        if (wasOwn && rightKg != entered.TargetWeightKg)
+            TreatmentTable.Add(db, session.Id, entered with { TargetWeightKg = rightKg }, by, time.GetUtcNow());
     }
 
     private CodeRow? CodeOf(StoredEvent stored)

@@ -81,8 +81,10 @@ internal static class AlarmLogTable
     /// <param name="session">Null for the lines of the chair that had none.</param>
     public static List<AlarmEntry> OfSession(Connection db, ChairId chair, string? session)
     {
+        // Were the chair in the query, SQLite would read all of its years by that index.
         Sql ofSession = session is null ? (Sql)$"session is null" : (Sql)$"session = {session}";
-        return Where(db, $"{ofSession} and unit = {chair.Unit} and chair = {chair.Chair} order by time_ms, id");
+        return Where(db, $"{ofSession} order by time_ms, id")
+            .FindAll(line => line.Unit == chair.Unit && line.Chair == chair.Chair);
     }
 
     private static Page<AlarmEntry> PageWhere(Connection db, Sql condition, Filter filter, string? after, int limit)

@@ -53,7 +53,10 @@ internal static class SummaryTable
     public static List<StoredSession> Due(Connection db, DateTimeOffset now, IReadOnlyList<string> units, int limit)
     {
         Sql isOver = $"(ended_ms is not null or received_ms < {now - StoredSession.AbandonedAfter})";
-        return SessionTable.Where(db, $"stale = 1 and {isOver} {Sql.AndUnitIn(units)} order by id desc limit {limit}");
+
+        // As an expression, the unit cannot draw SQLite away from the small index of stale sessions.
+        Sql ofUnits = Sql.If(units.Count > 0, $"and unit || '' in ({Sql.List(units)})");
+        return SessionTable.Where(db, $"stale = 1 and {isOver} {ofUnits} order by id desc limit {limit}");
     }
 
     /// <summary>Call it in a transaction.</summary>

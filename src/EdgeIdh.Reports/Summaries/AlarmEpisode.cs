@@ -63,8 +63,7 @@ public sealed class AlarmEpisode
     /// <summary>By the session's clock, which nobody sets. An alarm outside a session has only the wall's.</summary>
     private static double? SecondsBetween(Logged<AlarmChanged> from, Logged<AlarmChanged> to)
     {
-        double sessionS = to.TimeS - from.TimeS;
-        double? seconds = double.IsFinite(sessionS) ? sessionS : (to.Time - from.Time)?.TotalSeconds;
+        double? seconds = Threshold.Tidy(to.TimeS - from.TimeS) ?? (to.Time - from.Time)?.TotalSeconds;
         return seconds is { } known ? Math.Round(Math.Max(0, known), 3) : null;
     }
 }

@@ -12,6 +12,7 @@ namespace EdgeIdh.Tests.Gateway;
 public sealed class QualityTests
 {
     private const string Unit = "/api/v1/units/u";
+    private const string Session = "chairs/c/sessions/s";
     private const string March = "from=2026-03-01&to=2026-03-31";
     private const string Ended = "'type':'session','state':'ended'";
 
@@ -47,9 +48,14 @@ public sealed class QualityTests
         Assert.Equal("ana", gateway.Database.Write(db => StoredAlarms.Of(db, new ChairId("u", "c"), "s"))[0].Answer!.Event.By);
 
         const string Weights = """{"weight_after_kg": 71, "target_weight_kg": 70}""";
-        await ExpectAsync("missed_target_sessions", "0", "1", () => SendAsync(gateway, HttpMethod.Post, "chairs/c/sessions/s/treatment", Weights));
+        Task AmendAsync() => SendAsync(gateway, HttpMethod.Post, $"{Session}/treatment", Weights);
+        await ExpectAsync("missed_target_sessions", "0", "1", AmendAsync);
 
-        await SendAsync(gateway, HttpMethod.Put, "chairs/c/sessions/s/patient", """{"patient_code": "b"}""");
+        // That target was the wrong patient's own, so it goes with their code.
+        await SendAsync(gateway, HttpMethod.Put, "patient/settings?code=a", """{"target_weight_kg": 70}""");
+        Task CorrectAsync() => SendAsync(gateway, HttpMethod.Put, $"{Session}/patient", """{"patient_code": "b"}""");
+        await ExpectAsync("missed_target_of", "1", "0", CorrectAsync);
+        await SendAsync(gateway, HttpMethod.Delete, "patient?code=a");
         await SendAsync(gateway, HttpMethod.Put, "patient/settings?code=b", """{"limit_mmhg": 95}""");
         JsonNode patient = Assert.Single(await gateway.Web.ListAsync($"{Unit}/patients"));
         Assert.Equal("b 1 95", $"{patient["patient_code"]} {patient["recent_falls"]} {patient["limit_mmhg"]}");
@@ -73,6 +79,34 @@ public sealed class QualityTests
 
         Assert.False(gateway.Database.Write(db => SummaryTable.TryKeep(db, read, outdated)));
         Assert.Equal("1", await FigureAsync(gateway, "nadir90_sessions"));
+    }
+
+    [Fact]
+    public async Task No_message_however_odd_keeps_a_session_from_being_summed_up_and_served()
+    {
+        await using TestGateway gateway = await TestGateway.StartAsync(time: _time);
+        string[] numbers = ["0", "-1", "70", "1e308", "-1e308", "1e-320", "null"];
+        string[] kinds =
+        [
+            Red("raised"), Red("acknowledged"), Red("cleared"), Cuff(1, 80), Cuff(1, 80, "withdraw"), Ended,
+            "'type':'limits','systolic_mmhg':#", "'type':'action','action':'saline','volume_ml':#", "'type':'symptom'",
+            "'type':'treatment','weight_after_kg':#,'target_weight_kg':#,'uf_removed_ml':#", "'type':'lost'",
+            "'type':'machine','uf_mean_rate_ml_h':#", "'type':'cuff','systolic_mmhg':120,'diastolic_mmhg':#",
+        ];
+        var random = new Random(1);
+        SessionMessage Odd(int session, int seq)
+        {
+            string[] parts = $"{{'session':'s{session}','seq':{seq},'time_s':#,{kinds[random.Next(kinds.Length)]}}}".Split('#');
+            string json = parts.Aggregate((left, right) => left + numbers[random.Next(numbers.Length)] + right);
+            return ReceivedMessage.Decode(Topic.Events, new RawJson(json.Replace('\'', '"')).Utf8).AsSessionMessage()!;
+        }
+
+        for (int session = 0; session < 60; session++)
+            StoreTests.Write(gateway, MidMarch, [.. Enumerable.Range(1, 12).Select(seq => Odd(session, seq))]);
+
+        await CatchUpAsync(gateway);
+        Assert.Contains("\"sessions\":60", await TextAsync(gateway, $"quality?{March}"));
+        Assert.Equal(61, (await TextAsync(gateway, $"quality/sessions.csv?{March}")).Count('\n'));
     }
 
     [Fact]
