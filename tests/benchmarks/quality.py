@@ -24,7 +24,8 @@ for (patient, _), readings in sessions.items():
     could_fall += bool(later)
     fell += any(start - mmhg >= 20 for mmhg in later)
 
-frequent = {patient: nadirs[patient] for patient in attended if Fraction(nadirs[patient], attended[patient]) >= Fraction(3, 10)}
+shares = {patient: Fraction(nadirs[patient], count) for patient, count in attended.items()}
+frequent = {patient: nadirs[patient] for patient, share in shares.items() if share >= Fraction(3, 10)}
 print(json.dumps({
     "figures": {
         "sessions": len(sessions),

@@ -23,8 +23,8 @@ internal sealed class DemoHistory(IReadOnlyList<ChairId> chairs, int patientCoun
         await past.AddAsync(sessions.Where(session => HasEnded(session, time.GetUtcNow())), cancellation);
 
         // Last, so that a chair which is sent a patient's settings is sent their whole history too.
-        await past.AddAsync(
-            _patients.ToDictionary(each => new Patient(chairs[0].Unit, each.Code), each => each.Settings), cancellation);
+        var settings = _patients.ToDictionary(each => new Patient(chairs[0].Unit, each.Code), each => each.Settings);
+        await past.AddAsync(settings, cancellation);
     }
 
     private static bool HasEnded(MadeUpSession session, DateTimeOffset now) =>

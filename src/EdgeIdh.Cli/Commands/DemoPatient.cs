@@ -2,7 +2,7 @@ using EdgeIdh.Contracts.Measurements;
 
 namespace EdgeIdh.Cli.Commands;
 
-/// <summary>How one of the demo's patients tends to do. The numbers are made up to show the pages, and model nothing.</summary>
+/// <summary>How one of the demo's patients tends to do. The numbers are made up, and model nothing.</summary>
 /// <param name="StartMmHg">Their usual systolic pressure before dialysis.</param>
 /// <param name="FallChance">In a session with their usual gain of fluid.</param>
 /// <param name="GainKg">Their usual gain between sessions.</param>
@@ -41,6 +41,7 @@ internal sealed record DemoPatient(double StartMmHg, double FallChance, double G
     {
         DemoPatient habit = Habits[(number - 1) % Habits.Length];
         double targetKg = 56 + 3.5 * (number * 5 % 11);
-        return habit with { Code = $"simulated-{number}", Settings = habit.Settings with { TargetWeightKg = targetKg } };
+        PatientSettings own = habit.Settings with { TargetWeightKg = targetKg };
+        return habit with { Code = $"simulated-{number}", Settings = own };
     }
 }

@@ -74,7 +74,7 @@ internal sealed class DemoSession(DemoPatient patient, Random random)
         }
     }
 
-    /// <summary>Most red alarms are answered quickly, some slowly, and a few last until the session is stopped.</summary>
+    /// <summary>Most red alarms are answered quickly, some slowly, and a few never.</summary>
     private void Fall(double timeS)
     {
         double mmHg = Math.Round(_limitMmHg - Between(2, 18));

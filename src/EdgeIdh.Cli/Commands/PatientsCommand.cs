@@ -12,9 +12,15 @@ namespace EdgeIdh.Cli.Commands;
 internal static class PatientsCommand
 {
     private static readonly Flag Unit = new("--unit", "ID", "The unit whose patients they are") { Required = true };
-    private static readonly Flag OutFile = new("--out", "FILE", "The cuff table to write") { Required = true };
+    private static readonly Flag OutFile = new("--out", "FILE", "The file to write") { Required = true };
     private static readonly Argument<string> Code =
         new("CODE") { Description = "The patient's code, as it was typed at the chair" };
+
+    private static readonly Argument<string?> ExportedCode = new("CODE")
+    {
+        Description = "One patient's code, to write all that the store has of them as JSON",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
 
     private static readonly Argument<string> TablePath = new("TABLE")
     {
@@ -34,8 +40,8 @@ internal static class PatientsCommand
         var show = new Command("show", "List a patient's sessions of the last 60 days.") { Code };
         var erase = new Command("erase", "Erase a patient from the store. It cannot be undone.") { Code };
         const string ExportSummary =
-            "Write the cuff readings of the unit's real sessions as a cuff table, for 'train' and 'evaluate'.";
-        var export = new Command("export", ExportSummary) { OutFile };
+            "Write the unit's real sessions as a cuff table, for 'train' and 'evaluate'; or one patient's record.";
+        var export = new Command("export", ExportSummary) { ExportedCode, OutFile };
         var import = new Command("import", "Give patients a history from the unit's past sessions.") { TablePath };
         import.SetAction(ImportAsync);
 
@@ -121,20 +127,27 @@ internal static class PatientsCommand
     private static async Task ExportAsync(ParseResult parsed, PatientRecords records, CancellationToken cancellation)
     {
         string path = Flags.NewFile(parsed, OutFile);
-        int sessions = await records.ExportAsync(parsed.GetRequiredValue(Unit), path, cancellation);
+        string unit = parsed.GetRequiredValue(Unit);
+        int sessions = parsed.GetValue(ExportedCode) is { } code
+            ? await ExportOneAsync(records, Patient.Parse(unit, code), path, cancellation)
+            : await records.ExportAsync(unit, path, cancellation);
         Console.WriteLine($"Wrote {path}: {Count(sessions, "session")}.");
     }
+
+    private static async Task<int> ExportOneAsync(
+        PatientRecords records, Patient patient, string path, CancellationToken cancellation) =>
+        await records.ExportAsync(patient, path, cancellation) ?? throw NoSuchPatient(records, patient);
+
+    private static BadInputException NoSuchPatient(PatientRecords records, Patient patient) => new(
+        $"{records.Store}: {patient.Unit} has no patient {patient.Code}. "
+        + "Check the unit, and the code letter for letter.");
 
     private static async Task EraseAsync(ParseResult parsed, PatientRecords records, CancellationToken cancellation)
     {
         Patient patient = PatientOf(parsed);
         Erased erased = await records.EraseAsync(patient, Environment.UserName, cancellation);
         if (!erased.FoundAnything)
-        {
-            throw new BadInputException(
-                $"{records.Store}: {patient.Unit} has no patient {patient.Code}. "
-                + "Check the unit, and the code letter for letter.");
-        }
+            throw NoSuchPatient(records, patient);
 
         Console.WriteLine(
             $"Erased {Count(erased.Sessions, "session")} and {Count(erased.ImportedSessions, "imported session")}.");

@@ -13,7 +13,7 @@ internal readonly record struct Days(DateOnly From, DateOnly To)
     /// <exception cref="BadInputException">It ends before it begins.</exception>
     public static Days Between(DateOnly from, DateOnly to) => from <= to
         ? new Days(from, to)
-        : throw new BadInputException($"\"from\" is {from:O}, which is after \"to\", {to:O}. Give the first day first.");
+        : throw new BadInputException($"\"from\" is {from:O}, which is after \"to\", {to:O}. Swap them.");
 
     /// <returns>Null if it was not given.</returns>
     /// <exception cref="BadInputException">It is no date.</exception>

@@ -1,5 +1,3 @@
-using System.Text.Json;
-using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Store;
@@ -29,10 +27,6 @@ public sealed record Erased(int Sessions, int ImportedSessions, IReadOnlyList<Ch
 /// <summary>Takes a patient out of the store. Use it in a transaction.</summary>
 internal sealed class Erasure(Connection db, Patient patient, string dataPath, DateTimeOffset now)
 {
-    private const string CodeMember = "patient_code";
-
-    private static readonly JsonSerializerOptions Style = JsonStyle.NewOptions();
-
     /// <exception cref="ConflictException">A chair, or the hospital's link, is not done with the patient.</exception>
     public Erased Erase(string by)
     {
@@ -104,16 +98,6 @@ internal sealed class Erasure(Connection db, Patient patient, string dataPath, D
         }
     }
 
-    /// <summary>
-    /// It edits the payload, not its type, so that a newer chair's events are blanked too and lose nothing.
-    /// </summary>
     /// <returns>Null if the payload does not name the patient.</returns>
-    private RawJson? WithoutCode(RawJson payload)
-    {
-        if (JsonNode.Parse(payload.Utf8) is not JsonObject json || json[CodeMember]?.ToString() != patient.Code)
-            return null;
-
-        json[CodeMember] = null;
-        return new RawJson(json.ToJsonString(Style));
-    }
+    private RawJson? WithoutCode(RawJson payload) => CodeMember.Blanked(payload, code => code == patient.Code);
 }

@@ -1,7 +1,4 @@
 using EdgeIdh.Contracts;
-using EdgeIdh.Contracts.Measurements;
-using EdgeIdh.Contracts.Messages;
-using EdgeIdh.Formats.Tables;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
@@ -76,8 +73,10 @@ public sealed class PatientRecords
     public async Task<int> ExportAsync(string unit, string path, CancellationToken cancellation)
     {
         using var table = new MemoryStream();
-        int sessions =
-            await _database.ReadAsync(db => Export(db, Patient.CheckedUnit(unit), table, cancellation), cancellation);
+        int Write(Connection db) =>
+            CuffExport.Write(db, Patient.CheckedUnit(unit), _time.GetUtcNow(), table, cancellation);
+
+        int sessions = await _database.ReadAsync(Write, cancellation);
         if (sessions == 0)
         {
             throw new BadInputException(
@@ -90,18 +89,22 @@ public sealed class PatientRecords
         return sessions;
     }
 
+    /// <summary>Writes all that the store has of one patient, as JSON. It appears whole or not at all.</summary>
+    /// <returns>How many sessions it has, recorded and imported; null, with no file, for an unknown patient.</returns>
+    public async Task<int?> ExportAsync(Patient patient, string path, CancellationToken cancellation)
+    {
+        if (await _database.ReadAsync(db => PatientFile.Of(db, patient), cancellation) is not { } all)
+            return null;
+
+        using var file = new WholeFile(path);
+        all.WriteTo(file.Stream);
+        file.Commit();
+        return all.Sessions.Count + all.ImportedSessions.Count;
+    }
+
     /// <param name="by">Who asked for it.</param>
     public Task<Erased> EraseAsync(Patient patient, string by, CancellationToken cancellation) =>
         new ErasureLedger(_settings, _database, _time).EraseAsync(patient, by, cancellation);
-
-    private static Field[] RowOf(string code, DateTimeOffset started, CuffReading reading) =>
-    [
-        new("patient", code),
-        new("session", Wire.Text(started)),
-        new("time_s", reading.TimeS),
-        new("systolic_mmhg", reading.SystolicMmHg),
-        new("diastolic_mmhg", reading.DiastolicMmHg),
-    ];
 
     private List<string> KnownUnits(Connection db) => [.. SessionTable.KnownUnits(db).Union(_settings.Units)];
 
@@ -127,25 +130,5 @@ public sealed class PatientRecords
         int sessions = kept.Sum();
         int tooOld = request.Table.Sessions.Count - sessions;
         return new Imported(Patients: kept.Count(count => count > 0), sessions, tooOld, IsFirstOfUnit: !isKnown);
-    }
-
-    private int Export(Connection db, string unit, Stream stream, CancellationToken cancellation)
-    {
-        using var table = new CsvWriter(stream, RowOf("", default, default));
-        int count = 0;
-        foreach (StoredSession session in SessionTable.WithCodes(db, unit))
-        {
-            cancellation.ThrowIfCancellationRequested();
-            if (!session.IsOverAt(_time.GetUtcNow()) || !SourceKinds.IsReal(session.SourceKind))
-                continue;
-
-            CuffReading[] readings = StoredReadings.Standing(db, session.Id);
-            foreach (CuffReading reading in readings)
-                table.Write(RowOf(session.PatientCode!, session.PlausibleStart, reading));
-            if (readings.Length > 0)
-                count++;
-        }
-
-        return count;
     }
 }

@@ -87,7 +87,7 @@ internal sealed class SessionPatients(
         return code;
     }
 
-    /// <summary>A target weight that was the wrong patient's own gives way to the right patient's of that day.</summary>
+    /// <summary>The wrong patient's own target weight gives way to the right patient's of that day.</summary>
     private void ReplaceOwnTarget(Connection db, StoredSession session, string? code, string by)
     {
         List<SettingsRow> ChangesOf(string? whose) =>

@@ -24,7 +24,9 @@ internal sealed class SessionRecords(Connection db, TimeZoneInfo zone, DateTimeO
     /// <param name="codes">Null for everybody's, and those with no code.</param>
     public List<SessionRecord> On(Days days, string unit, IReadOnlyList<string>? codes = null)
     {
-        var span = new SessionSpan(unit, MidnightMs(days.From, -MarginDays), MidnightMs(days.To, 1 + MarginDays), codes);
+        long fromMs = MidnightMs(days.From, -MarginDays);
+        long toMs = MidnightMs(days.To, 1 + MarginDays);
+        var span = new SessionSpan(unit, fromMs, toMs, codes);
         List<SummarisedSession> stored =
             SummaryTable.Completed(db, SummaryTable.Between(db, span), session => SumsUpOpen || session.IsOverAt(now));
         ILookup<string?, SessionRecord> recorded = stored.Select(RecordOf).ToLookup(each => each.PatientCode);

@@ -11,7 +11,7 @@ namespace EdgeIdh.Gateway.Patients;
 /// <param name="Outputs">As a chair would have sent them.</param>
 public sealed record MadeUpSession(ChairId Chair, DateTimeOffset Started, IReadOnlyList<Output> Outputs);
 
-/// <summary>Gives a demonstration a past. It is stored as a chair's sessions are, and always marked simulated.</summary>
+/// <summary>Gives a demonstration a past. It is stored as a chair's sessions are, marked simulated.</summary>
 public sealed class SimulatedPast
 {
     private const string Author = "demo";

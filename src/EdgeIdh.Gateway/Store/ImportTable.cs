@@ -14,7 +14,7 @@ internal sealed record ImportedSession(DateTimeOffset Day, double LowestMmHg, do
 
     public double? UfMeanRateMlH { get; init; }
 
-    /// <summary>In time order. Null if an earlier release imported it, which kept only the lowest and highest.</summary>
+    /// <summary>In time order. Null from an earlier release, which kept only the lowest and highest.</summary>
     public CuffReading[]? Readings { get; init; }
 
     public DateOnly Date => DateOnly.FromDateTime(Day.UtcDateTime);

@@ -18,7 +18,8 @@ internal sealed record Filter(
 /// <summary>Every list is paged along an index, so it takes no longer as the years add up.</summary>
 internal static class Paging
 {
-    public const string NoSuchPlace = "\"after\" is not a place in this list. Pass what the last page gave as \"next\".";
+    public const string NoSuchPlace =
+        "\"after\" is not a place in this list. Pass what the last page gave as \"next\".";
 
     /// <summary>
     /// The end of a <c>where</c> clause. It asks for one row more than the limit, to see if there is one.

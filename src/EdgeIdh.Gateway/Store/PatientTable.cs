@@ -6,7 +6,8 @@ namespace EdgeIdh.Gateway.Store;
 
 /// <summary>A time that a patient's own settings were restated.</summary>
 /// <param name="Revision">It rises with each, and a chair says which it has.</param>
-internal sealed record SettingsRow(int Revision, string Code, DateTimeOffset Time, string? By, PatientSettings Settings);
+internal sealed record SettingsRow(
+    int Revision, string Code, DateTimeOffset Time, string? By, PatientSettings Settings);
 
 /// <summary>The start of a patient's last session from one kind of source.</summary>
 internal sealed record LastSession(string Code, string? SourceKind, DateTimeOffset Started);
@@ -51,7 +52,7 @@ internal static class PatientTable
     public static int Delete(Connection db, Patient patient) =>
         db.Execute($"delete from patient_settings where {Of(patient.Unit, patient.Code)}");
 
-    /// <summary>Forgets the patients who have no session left, and whose settings nobody has changed since a time.</summary>
+    /// <summary>Forgets the patients who have no session left, and no change of settings since a time.</summary>
     /// <param name="before">By the <see cref="StoreClock"/>.</param>
     public static int DeleteUnused(Connection db, DateTimeOffset before, IReadOnlyList<string> units)
     {

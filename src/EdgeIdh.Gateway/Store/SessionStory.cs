@@ -4,7 +4,7 @@ using EdgeIdh.Reports.Summaries;
 
 namespace EdgeIdh.Gateway.Store;
 
-/// <summary>Tells all that the store has of a session, in the one order that its report and its summary share.</summary>
+/// <summary>Tells all that the store has of a session, in the order that its report and its summary share.</summary>
 internal static class SessionStory
 {
     public static SessionFigures Figures(Connection db, StoredSession session)

@@ -35,6 +35,9 @@ internal static class SessionTable
         return Paging.PageOf(rows, limit, row => Paging.Cursor(row.Started, row.Id));
     }
 
+    public static List<StoredSession> OfPatient(Connection db, Patient patient) =>
+        Where(db, $"{Of(patient)} order by started_ms, id");
+
     public static List<StoredSession> OfPatientAndLock(Connection db, Patient patient) =>
         Where(db, $"{Of(patient)} order by id {Locking(db)}");
 

@@ -25,7 +25,8 @@ internal sealed class Summariser(GatewaySettings settings, Database database, Ti
             kept = 0;
             foreach (StoredSession session in due)
             {
-                SessionFigures figures = await database.ReadAsync(db => SessionStory.Figures(db, session), cancellation);
+                SessionFigures figures =
+                    await database.ReadAsync(db => SessionStory.Figures(db, session), cancellation);
                 if (await database.WriteAsync(db => SummaryTable.TryKeep(db, session, figures), cancellation))
                     kept++;
             }

@@ -36,7 +36,7 @@ internal static class SummaryTable
         return [.. sessions.Select(session => new SummarisedSession(session, kept.GetValueOrDefault(session.Id)))];
     }
 
-    /// <summary>Sums up afresh those that are stale and wanted, the newest first, as far as a reader can wait.</summary>
+    /// <summary>Sums up those that are stale and wanted, newest first, as far as a reader can wait.</summary>
     public static List<SummarisedSession> Completed(
         Connection db, List<SummarisedSession> sessions, Func<StoredSession, bool> isWanted)
     {
@@ -85,6 +85,7 @@ internal static class SummaryTable
         """,
         row => new SummarisedSession(SessionTable.Read(row), ReadFigures(row)));
 
-    private static SessionFigures? ReadFigures(Row row) =>
-        row.TextOrNull("figures") is { } json ? JsonSerializer.Deserialize(json, StoreJson.Default.SessionFigures) : null;
+    private static SessionFigures? ReadFigures(Row row) => row.TextOrNull("figures") is { } json
+        ? JsonSerializer.Deserialize(json, StoreJson.Default.SessionFigures)
+        : null;
 }

@@ -62,7 +62,7 @@ internal sealed class AlarmHistory
         ChairsDuring(change.Event.Name, change.TimeS, change.TimeS)?.Insert(change);
     }
 
-    /// <summary>An alarm that the gateway raised for a chair, and that the chair then took over, is one alarm.</summary>
+    /// <summary>An alarm that the gateway raised for a chair, and the chair then took over, is one alarm.</summary>
     private void HandOver(AlarmEpisode own)
     {
         if (ChairsDuring(own.Name, own.FromS, own.ToS + HandOverWithinS) is not { } successor)

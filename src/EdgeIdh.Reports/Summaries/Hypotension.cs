@@ -2,7 +2,7 @@ using EdgeIdh.Contracts.Measurements;
 
 namespace EdgeIdh.Reports.Summaries;
 
-/// <summary>What the definitions of hypotension ask of a session's cuff readings. Each takes them in time order.</summary>
+/// <summary>What the definitions of hypotension ask of a session's cuff readings, given in time order.</summary>
 public static class Hypotension
 {
     // Nadir90/100, and the share of sessions that makes it frequent, are from Flythe, JASN 26:724 (2015).

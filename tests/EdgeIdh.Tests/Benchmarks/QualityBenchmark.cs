@@ -46,11 +46,11 @@ public sealed class QualityBenchmark(ITestOutputHelper output)
             + $"all counted in {since.ElapsedMilliseconds} ms. Load: {File.ReadAllText("/proc/loadavg").Trim()}");
 
         string Month(int trial) => $"from={today.AddMonths(-3 * trial - 1):O}&to={today.AddMonths(-3 * trial):O}";
+        static string Page(int trial) => $"patient/record?code=simulated-{trial + 1}-0";
         await TimeAsync(web, "A month's figures", "sessions", trial => $"quality?{Month(trial)}");
-        await TimeAsync(web, "The sessions behind one", "total", trial => $"quality/sessions?figure=nadir90&{Month(trial)}");
-        await TimeAsync(web, "A patient's page", "sessions", trial => $"patient/record?code=simulated-{trial + 1}-0");
-        await TimeAsync(
-            web, "The same, over five years", "sessions", trial => $"patient/record?code=simulated-{trial + 1}-0&from=2000-01-01");
+        await TimeAsync(web, "Its falls", "total", trial => $"quality/sessions?figure=nadir90&{Month(trial)}");
+        await TimeAsync(web, "A patient's page", "sessions", Page);
+        await TimeAsync(web, "The same, over five years", "sessions", trial => $"{Page(trial)}&from=2000-01-01");
         await TimeAsync(web, "The list of patients, by falls", "total", _ => "patients?order=falls");
         await TimeAsync(web, "A search of it", "total", trial => $"patients?search=simulated-{trial + 20}-");
     }
@@ -72,12 +72,14 @@ public sealed class QualityBenchmark(ITestOutputHelper output)
         string suffix = $"-{weeksAgo}";
 
         // Those of every fifth chair are other people each year.
-        Sql code = $"patient_code || case when chair like '%0' or chair like '%5' then {$"-{weeksAgo / 52}"} else '-0' end";
+        string year = $"-{weeksAgo / 52}";
+        Sql code = $"patient_code || case when chair like '%0' or chair like '%5' then {year} else '-0' end";
         db.Execute($"""
             insert into sessions (
                 unit, chair, session, started_ms, ended_ms, received_ms, duration_s, patient_code, access, source_kind,
                 stored_seq, last_seq, packed_seq, stale)
-            select 'u', chair, session || {suffix}, started_ms - {earlier}, ended_ms - {earlier}, received_ms - {earlier},
+            select 'u', chair, session || {suffix},
+                started_ms - {earlier}, ended_ms - {earlier}, received_ms - {earlier},
                 duration_s, {code}, access, 'hardware', stored_seq, last_seq, last_seq, 0
             from sessions where unit = 'model' order by started_ms
             """);
@@ -117,6 +119,7 @@ public sealed class QualityBenchmark(ITestOutputHelper output)
         }
 
         Assert.DoesNotContain(0, counts);
-        output.WriteLine($"{name} ({count}: {counts.Median():0}): median {tookMs.Median():0} ms, slowest {tookMs.Max():0} ms.");
+        string times = $"median {tookMs.Median():0} ms, slowest {tookMs.Max():0} ms";
+        output.WriteLine($"{name} ({count}: {counts.Median():0}): {times}.");
     }
 }

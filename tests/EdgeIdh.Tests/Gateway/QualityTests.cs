@@ -37,15 +37,17 @@ public sealed class QualityTests
         }
 
         SessionMessage[] all = Messages(
-            "s", MidMarch, Started("a"), Cuff(1, 140), Cuff(2, 80), Red("raised"), Cuff(3, 70), Cuff(3, 70, "withdraw"), Ended);
+            "s", MidMarch,
+            Started("a"), Cuff(1, 140), Cuff(2, 80), Red("raised"), Cuff(3, 70), Cuff(3, 70, "withdraw"), Ended);
         StoreTests.Write(gateway, MidMarch, all[6], all[4], all[0], all[1], all[3]);
         Task Arrives(int index) => Task.FromResult(StoreTests.Write(gateway, MidMarch, all[index]));
         await ExpectAsync("nadir90_sessions", "1", "0", () => Arrives(5));
         await ExpectAsync("incomplete_sessions", "1", "0", () => Arrives(2));
 
         var answer = new AlarmEntry(0, MidMarch, "u", "c", "s", 32, "low_pressure", "high", "acknowledged", "", "ana");
-        await ExpectAsync("median_response_s", "", "12", () => gateway.Database.WriteAsync(db => Store(db, answer)));
-        Assert.Equal("ana", gateway.Database.Write(db => StoredAlarms.Of(db, new ChairId("u", "c"), "s"))[0].Answer!.Event.By);
+        await ExpectAsync("median_response_s", "", "12", () => LogAsync(gateway, answer));
+        var logged = gateway.Database.Write(db => StoredAlarms.Of(db, new ChairId("u", "c"), "s"));
+        Assert.Equal("ana", Assert.Single(logged).Answer!.Event.By);
 
         const string Weights = """{"weight_after_kg": 71, "target_weight_kg": 70}""";
         Task AmendAsync() => SendAsync(gateway, HttpMethod.Post, $"{Session}/treatment", Weights);
@@ -96,7 +98,8 @@ public sealed class QualityTests
         var random = new Random(1);
         SessionMessage Odd(int session, int seq)
         {
-            string[] parts = $"{{'session':'s{session}','seq':{seq},'time_s':#,{kinds[random.Next(kinds.Length)]}}}".Split('#');
+            string kind = kinds[random.Next(kinds.Length)];
+            string[] parts = $"{{'session':'s{session}','seq':{seq},'time_s':#,{kind}}}".Split('#');
             string json = parts.Aggregate((left, right) => left + numbers[random.Next(numbers.Length)] + right);
             return ReceivedMessage.Decode(Topic.Events, new RawJson(json.Replace('\'', '"')).Utf8).AsSessionMessage()!;
         }
@@ -125,14 +128,17 @@ public sealed class QualityTests
         Sit(gateway, "simulated", MidMarch, Started("a", "simulated"), Cuff(1, 80), Ended);
         Sit(gateway, "replayed", MidMarch, Started("a", "file"), Cuff(1, 80), Ended);
         StoreTests.Write(gateway, _time.GetUtcNow(), Messages("open", MidMarch, Started("a"), Cuff(1, 80)));
-        StoreTests.Write(gateway, MidMarch, Messages("headless", MidMarch, Started("a", "simulated"), Cuff(1, 80), Ended)[1..]);
+        SessionMessage[] headless = Messages("headless", MidMarch, Started("a", "simulated"), Cuff(1, 80), Ended)[1..];
+        StoreTests.Write(gateway, MidMarch, headless);
 
         Assert.Equal("last abandoned first", await BehindAsync(gateway, ""));
         Assert.Equal("first", await BehindAsync(gateway, "&figure=red_alarms_unanswered"));
         Assert.Equal("simulated", await BehindAsync(gateway, "&source=simulated"));
         JsonNode report = await gateway.Web.WaitForAsync($"{Unit}/quality?{March}");
-        Assert.Equal("1 of 2, America/New_York", $"{report["nadir90_sessions"]} of {report["nadir90_of"]}, {report["time_zone"]}");
-        Assert.Equal("""{"simulated":1,"replayed":1,"real":0,"open":1,"pending":1}""", report["left_out"]!.ToJsonString());
+        Assert.Equal("1 of 2", $"{report["nadir90_sessions"]} of {report["nadir90_of"]}");
+        Assert.Equal("America/New_York", (string?)report["time_zone"]);
+        Assert.Equal(
+            """{"simulated":1,"replayed":1,"real":0,"open":1,"pending":1}""", report["left_out"]!.ToJsonString());
 
         string months = await TextAsync(gateway, "quality.csv?from=2026-01-31&to=2026-04-01");
         Assert.Equal(
@@ -151,7 +157,10 @@ public sealed class QualityTests
             "quality?to=2026-03-01T00:00:00Z", "quality?source=all", "quality/sessions?figure=x", "patients?after=-1",
         ];
         foreach (string query in refused)
-            Assert.Equal(HttpStatusCode.BadRequest, (await gateway.Web.SendAsync(HttpMethod.Get, $"{Unit}/{query}")).Status);
+        {
+            (HttpStatusCode status, _) = await gateway.Web.SendAsync(HttpMethod.Get, $"{Unit}/{query}");
+            Assert.Equal(HttpStatusCode.BadRequest, status);
+        }
     }
 
     [Fact]
@@ -162,7 +171,8 @@ public sealed class QualityTests
             await SendAsync(gateway, HttpMethod.Put, $"patient/settings?code={code}", "{}");
         Sit(gateway, "s", MidMarch, Started("p9"), Cuff(1, 80), Ended);
         async Task<string> CodesAsync(string query) => string.Join(
-            ' ', (await gateway.Web.ListAsync($"{Unit}/patients?{query}", limit: 2)).Select(each => each["patient_code"]));
+            ' ',
+            (await gateway.Web.ListAsync($"{Unit}/patients?{query}", limit: 2)).Select(each => each["patient_code"]));
 
         Assert.Equal("P-1 p1 p9 p10 q%", await CodesAsync("order=code"));
         Assert.Equal("p9 P-1 p1 p10 q%", await CodesAsync("order=falls"));
@@ -171,15 +181,46 @@ public sealed class QualityTests
     }
 
     [Fact]
+    public async Task Exports_hold_the_weights_and_a_patients_own_file_holds_the_rest_but_nobody_elses_code()
+    {
+        using var folder = new TempFolder();
+        await using TestGateway gateway = await TestGateway.StartAsync();
+        string[] store = ["--unit", "u", "--data", gateway.Settings.DataPath];
+        DateTimeOffset started = DateTimeOffset.UtcNow.AddDays(-1);
+        const string Corrected = "'type':'patient','patient_code':'a'";
+        Sit(gateway, "s", started, Started("stranger"), Corrected, Cuff(1, 80), "'type':'symptom','note':'ow'", Ended);
+        await SendAsync(gateway, HttpMethod.Post, $"{Session}/treatment", """{"weight_after_kg": 71.5}""");
+        await SendAsync(gateway, HttpMethod.Put, "patient/settings?code=a", """{"limit_mmhg": 95}""");
+
+        await Executable.SucceedAsync(["patients", "export", "--out", folder["unit.csv"], .. store]);
+        await Executable.SucceedAsync(["patients", "import", folder["unit.csv"], .. store]);
+        await Executable.SucceedAsync(["patients", "export", "a", "--out", folder["a.json"], .. store]);
+
+        string text = await File.ReadAllTextAsync(folder["a.json"], TestContext.Current.CancellationToken);
+        JsonNode file = JsonNode.Parse(text)!;
+        JsonNode session = file["sessions"]![0]!;
+        Assert.Equal(95, (int)file["settings"]![0]!["limit_mmhg"]!);
+        Assert.Equal("ow", (string?)session["events"]![3]!["note"]);
+        Assert.Equal(71.5, (double)session["amendments"]![0]!["weight_after_kg"]!);
+        Assert.Equal(71.5, (double)file["imported_sessions"]![0]!["summary"]!["weight_after_kg"]!);
+        Assert.DoesNotContain("stranger", text);
+
+        // The import is the same session again.
+        Assert.Equal(1, (int)(await gateway.Web.WaitForAsync($"{Unit}/quality?from=2000-01-01"))["sessions"]!);
+    }
+
+    [Fact]
     public async Task On_real_sessions_the_counts_are_those_of_an_independent_script()
     {
         string table = Places.PublicData("hemobp/cuff_sessions.csv");
-        using var script = Executable.Of(["python3", Path.Combine(Places.Repository, "tests/benchmarks/quality.py"), table]);
+        string counter = Path.Combine(Places.Repository, "tests", "benchmarks", "quality.py");
+        using var script = Executable.Of(["python3", counter, table]);
         JsonNode expected = JsonNode.Parse((await script.WaitAsync()).Output)!;
         await using TestGateway gateway = await TestGateway.StartAsync();
 
         await Executable.SucceedAsync(
-            "patients", "import", table, "--unit", "u", "--last-session", "2025-12-31", "--data", gateway.Settings.DataPath);
+            "patients", "import", table, "--unit", "u", "--last-session", "2025-12-31",
+            "--data", gateway.Settings.DataPath);
         await gateway.TidyAsync();
 
         JsonNode report = await gateway.Web.WaitForAsync($"{Unit}/quality?from=2020-01-01&to=2025-12-31");
@@ -201,7 +242,8 @@ public sealed class QualityTests
         await SendAsync(gateway, HttpMethod.Put, "patient/settings?code=a", Own);
         static string Standing(JsonNode? info) =>
             $"{info?["patient_code"]} {info?["limit_mmhg"]} {info?["access"]} {info?["treatment"]?["target_weight_kg"]}";
-        Task ShowsAsync(string expected) => gateway.Web.WaitForAsync(Web.Chair, view => Standing(view["info"]) == expected);
+        Task ShowsAsync(string expected) =>
+            gateway.Web.WaitForAsync(Web.Chair, view => Standing(view["info"]) == expected);
         await gateway.Web.WaitForAsync(Web.Chair, view => (bool)view["online"]!);
 
         await gateway.Web.CommandAsync("{'type': 'start', 'patient_code': 'a'}");
@@ -219,7 +261,9 @@ public sealed class QualityTests
         await ShowsAsync("b 90 unknown ");
 
         JsonNode page = await gateway.Web.WaitForAsync($"{Unit}/patient/record?code=a");
-        Assert.Equal(["100 anonymous", "105 anonymous"], page["changes"]!.AsArray().Select(each => $"{each!["limit_mmhg"]} {each["by"]}"));
+        Assert.Equal(
+            ["100 anonymous", "105 anonymous"],
+            page["changes"]!.AsArray().Select(each => $"{each!["limit_mmhg"]} {each["by"]}"));
     }
 
     private static string Started(string code, string source = "hardware") =>
@@ -228,7 +272,8 @@ public sealed class QualityTests
     private static string Cuff(int number, int mmHg, string decision = "include") =>
         $"'type':'cuff','reading':{number},'systolic_mmhg':{mmHg},'override':'{decision}'";
 
-    private static string Red(string state) => $"'type':'alarm','alarm':'low_pressure','priority':'high','state':'{state}'";
+    private static string Red(string state) =>
+        $"'type':'alarm','alarm':'low_pressure','priority':'high','state':'{state}'";
 
     private static SessionMessage[] Messages(string session, DateTimeOffset time, params string[] events) =>
         [.. events.Select((members, i) => StoreTests.Message(session, i + 1, members, time))];
@@ -236,11 +281,11 @@ public sealed class QualityTests
     private static void Sit(TestGateway gateway, string session, DateTimeOffset time, params string[] events) =>
         StoreTests.Write(gateway, time, Messages(session, time, events));
 
-    private static bool Store(Connection db, AlarmEntry line)
+    private static Task<bool> LogAsync(TestGateway gateway, AlarmEntry line) => gateway.Database.WriteAsync(db =>
     {
         line.Store(db);
         return true;
-    }
+    });
 
     private static async Task CatchUpAsync(TestGateway gateway)
     {

@@ -45,8 +45,9 @@ public sealed class StoredStoreTests
         }
 
         Assert.Equal([104.0, 76, 76], (await web.ListAsync("/api/v1/units/u/patient?code=p1")).Select(session => (double)session["lowest_mmhg"]!));
-        Assert.All(sessions, session => Assert.Equal(
-            "76 true 1", $"{session["summary"]!["lowest_mmhg"]} {session["summary"]!["nadir90"]} {session["summary"]!["red_alarms"]}"));
+        Assert.All(
+            sessions.Select(session => session["summary"]!),
+            each => Assert.Equal("76 true 1", $"{each["lowest_mmhg"]} {each["nadir90"]} {each["red_alarms"]}"));
         await Wait.UntilAsync(
             () => gateway.Database.Write(db => db.QueryWhole($"select count(*) from session_summaries")) == 2,
             "the old sessions' summaries to be kept");

@@ -10,7 +10,8 @@ public sealed class OwnSettingsTests
 {
     private static readonly PatientSettings Own = new(LimitMmHg: 105, AccessType.Catheter, TargetWeightKg: 61);
 
-    private readonly SafetyCore _core = new(new SignalLayout(20, []), new AlarmSettings(), AccessType.Unknown, _ => { });
+    private readonly SafetyCore _core =
+        new(new SignalLayout(20, []), new AlarmSettings(), AccessType.Unknown, _ => { });
 
     private string Standing => $"{_core.Facts.LimitMmHg} {_core.Facts.Access} {_core.Facts.Treatment.TargetWeightKg}";
 

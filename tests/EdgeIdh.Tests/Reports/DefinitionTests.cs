@@ -51,7 +51,8 @@ public sealed class DefinitionTests
         bool hasSymptom, NurseAction action, bool kdoqi, bool european)
     {
         var noted = new ActionNoted(1100, action, Note: null, VolumeMl: null) { Number = 2 };
-        SessionFigures figures = Figures([.. Readings("140 115"), Cramp, Cramp with { Withdrawn = !hasSymptom }, noted]);
+        SessionFigures figures =
+            Figures([.. Readings("140 115"), Cramp, Cramp with { Withdrawn = !hasSymptom }, noted]);
         Assert.Equal<(bool?, bool?)>((kdoqi, european), (figures.Kdoqi, figures.Ebpg));
     }
 
@@ -71,8 +72,11 @@ public sealed class DefinitionTests
     [InlineData(null, 70.1, null)]
     [InlineData(3645.2, null, null)]
     [InlineData(3645.2, 0.0, null)]
-    public void A_rate_is_high_from_13(double? removedMl, double? afterKg, bool? expected) =>
-        Assert.Equal(expected, Figures(new TreatmentStated(0, WeightAfterKg: afterKg, UfRemovedMl: removedMl)).HighRate);
+    public void A_rate_is_high_from_13(double? removedMl, double? afterKg, bool? expected)
+    {
+        var stated = new TreatmentStated(0, WeightAfterKg: afterKg, UfRemovedMl: removedMl);
+        Assert.Equal(expected, Figures(stated).HighRate);
+    }
 
     [Theory]
     [InlineData(64.1, true)]
