@@ -1,8 +1,10 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using EdgeIdh.Contracts;
+using EdgeIdh.Research.Learning.Comparing;
 using EdgeIdh.Research.Learning.Evaluating;
 using EdgeIdh.Research.Learning.Scoring;
+using EdgeIdh.Research.Learning.Sessions;
 
 namespace EdgeIdh.Research;
 
@@ -10,7 +12,11 @@ namespace EdgeIdh.Research;
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     WriteIndented = true,
     NewLine = "\n",
-    Converters = [typeof(SnakeCase<Scorer>), typeof(SnakeCase<Split>), typeof(UnknownAsNull)])]
+    Converters =
+    [
+        typeof(SnakeCase<Scorer>), typeof(SnakeCase<Split>), typeof(SnakeCase<Conclusion>),
+        typeof(SnakeCase<EndPoint>), typeof(SnakeCase<InterventionRule>), typeof(UnknownAsNull),
+    ])]
 [JsonSerializable(typeof(Evaluation))]
 [JsonSerializable(typeof(CuffEvaluation))]
 internal sealed partial class ResearchJson : JsonSerializerContext;

@@ -28,7 +28,7 @@ internal sealed class CorpusFlags(long firstSeed)
         new("--cache", "DIR|none", "Where features are kept between runs [default: ~/.cache/edgeidh]");
 
     public static Switch SkipBadRows { get; } =
-        new("--skip-bad-rows", "Leave out a cuff table's faulty rows, in place of refusing it");
+        new("--skip-bad-rows", "Leave out a table's faulty rows, in place of refusing it");
 
     /// <summary>Null unless the input is a cuff table.</summary>
     public static CuffTable? ReadCuffTable(CorpusRequest request, ParseResult parsed, CancellationToken cancellation)

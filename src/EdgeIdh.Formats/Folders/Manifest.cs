@@ -1,11 +1,20 @@
+using System.Collections.ObjectModel;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Tables;
+using EdgeIdh.Signals;
 
 namespace EdgeIdh.Formats.Folders;
 
 /// <param name="Patient">Null if the recording itself, or failing that its name, must say.</param>
 /// <param name="TruthPath">The simulator's <c>truth.csv</c>, if there is one.</param>
-public sealed record ManifestRow(string Name, string? Patient, string SignalPath, string? CuffPath, string? TruthPath);
+public sealed record ManifestRow(string Name, string? Patient, string SignalPath, string? CuffPath, string? TruthPath)
+{
+    /// <summary>This file's own channels for roles.</summary>
+    public IReadOnlyDictionary<Role, string> Map { get; init; } = ReadOnlyDictionary<Role, string>.Empty;
+
+    /// <summary>This file's own rate, if it is a table.</summary>
+    public double? RateHz { get; init; }
+}
 
 /// <summary>A set of recordings: a table of <c>patient</c>, <c>file</c> and <c>cuff</c>, a folder, or one.</summary>
 public static class Manifest
@@ -73,7 +82,7 @@ public static class Manifest
         PatientKeys.Concat(FileKeys).Concat(CuffKeys).Contains(ColumnName.Key(name)) || TimeColumn.IsHeading(name);
 
     private static BadInputException NoColumns(string path) =>
-        new($"{path}: a manifest needs the columns patient and file, and may have cuff. Rename or add them.");
+        new($"{path}: a manifest needs the columns patient and file, and may have cuff, map and rate. Rename or add them.");
 
     private static List<ManifestRow> ReadTable(string path, TableLayout layout)
     {
@@ -101,7 +110,12 @@ public static class Manifest
                 row = row with { CuffPath = ExistingFile(table, cuff, folder) };
             if (!listed.Add(row.SignalPath))
                 throw table.Error($"{row.Name} is listed twice", "Keep one of the rows");
-            rows.Add(row with { Patient = spellings[code] });
+            rows.Add(row with
+            {
+                Patient = spellings[code],
+                Map = ManifestOptions.ReadMap(table),
+                RateHz = ManifestOptions.ReadRateHz(table),
+            });
         }
 
         return rows;

@@ -8,27 +8,45 @@ import { figure, pageData, section, showSheet } from './sheet.js';
 /**
  * @typedef {object} Scorer
  * @property {string} name
- * @property {boolean} baseline
+ * @property {'alone' | 'baseline' | 'without' | 'outside'} kind What its curve is drawn beside.
  * @property {Series} roc
  * @property {Series} calibration
  * @property {Record<string, string>} figures By the table's headings.
  */
 
 /** Baselines are dashed, each in its own way, so that they can be told apart in grey. */
-const BASELINE_TONES = ['ink dashed', 'feedback dotted', 'ppg dashed'];
+const BASELINE_TONES = ['ink dashed', 'feedback dotted', 'ppg thin'];
 
 /**
  * What EvaluationPage.cs writes.
- * @type {{software: string, source: string, simulated: boolean, sentences: string[], scorers: Scorer[]}}
+ * @typedef {object} Evaluation
+ * @property {string} software
+ * @property {string} source
+ * @property {boolean} simulated
+ * @property {{question: string, answer: string}[]} findings
+ * @property {string[]} sentences
+ * @property {Record<string, string>} settings
+ * @property {Scorer[]} scorers
  */
+
+/** @type {Evaluation} */
 const evaluation = pageData();
-const scorers = evaluation.scorers.map(scorer => ({ ...scorer, name: named(scorer.name) }));
-const baselines = scorers.filter(scorer => scorer.baseline);
-const [onTrial, ...others] = scorers.filter(scorer => !scorer.baseline);
+
+/** A researcher's name for a score is shown as it was given. */
+const scorers = evaluation.scorers
+    .map(scorer => scorer.kind === 'outside' ? scorer : { ...scorer, name: named(scorer.name) });
+
+/** @param {Scorer['kind']} kind */
+const ofKind = kind => scorers.filter(scorer => scorer.kind === kind);
+
+const baselines = ofKind('baseline');
+const [onTrial, ...others] = ofKind('alone');
 
 /** @param {Scorer} scorer */
-const toneOf = scorer =>
-    scorer.baseline ? BASELINE_TONES[baselines.indexOf(scorer) % BASELINE_TONES.length] : 'pressure bold';
+function toneOf(scorer) {
+    if (scorer.kind === 'baseline') return BASELINE_TONES[baselines.indexOf(scorer) % BASELINE_TONES.length];
+    return scorer.kind === 'without' ? BASELINE_TONES[0] : 'pressure bold';
+}
 
 /** @type {(series: Series) => Series} */
 const bothInPercent = ({ x, y }) => ({
@@ -42,10 +60,11 @@ const diagonal = end => ({ tone: 'faint thin', line: { x: [0, end], y: [0, end] 
 /** @param {Scorer} scorer */
 const hasRoc = scorer => scorer.roc.x.length > 0;
 
-/** @type {(scorer: Scorer, title: string, height: number) => Plot} */
-function rocPlot(scorer, title, height) {
-    const curves = [...baselines, scorer].map(each =>
-        ({ label: scorer === onTrial ? each.name : undefined, tone: toneOf(each), line: bothInPercent(each.roc) }));
+/** @type {(scorer: Scorer, beside: Scorer[], title: string, isLarge: boolean) => Plot} */
+function rocPlot(scorer, beside, title, isLarge) {
+    const height = isLarge ? 360 : 240;
+    const curves = [...beside.filter(hasRoc), scorer].map(each =>
+        ({ label: isLarge ? each.name : undefined, tone: toneOf(each), line: bothInPercent(each.roc) }));
     return {
         title, unit: 'sensitivity, %', xLabel: 'False positive rate, %', height, x: [0, 100], y: [0, 100],
         empty: 'It needs scored moments with a fall and without.',
@@ -82,22 +101,47 @@ function figureTable() {
     /** @type {(heading: string) => [string, (scorer: Scorer) => Child, string]} */
     const columnOf = heading => [heading, scorer => figureCell(scorer.figures[heading]), 'figure'];
     return table('Figures', scorers, [
-        ['Scorer', scorer => h(scorer.baseline ? 'i' : 'b', {}, scorer.name)],
+        ['Scorer', scorer => h(scorer.kind === 'baseline' ? 'i' : 'b', {}, scorer.name)],
         ...Object.keys(onTrial.figures).map(columnOf),
     ]);
 }
 
 function eachOnItsOwn() {
-    const plots = others.filter(hasRoc).map(scorer => rocPlot(scorer, scorer.name, 240));
+    const plots = others.filter(hasRoc).map(scorer => rocPlot(scorer, baselines, scorer.name, false));
     return plots.length > 0 && section('Each on its own',
         h('p', {}, 'Each curve covers the moments at which its scorer had a score. The baselines are drawn as above.'),
         h('div', { class: 'trio' }, plots.map(figure)));
 }
 
-const { software, source, simulated, sentences } = evaluation;
+/** The curves behind the questions that were asked of a method or an outside score. */
+function comparisons() {
+    const plots = [
+        ...ofKind('without').filter(hasRoc).map(without => rocPlot(onTrial, [without], without.name, true)),
+        ...ofKind('outside').filter(hasRoc).map(outside => rocPlot(outside, baselines, outside.name, true)),
+    ];
+    return plots.length > 0 && section('What was compared', h('div', { class: 'pair' }, plots.map(figure)));
+}
+
+/** An answer's first sentence is its verdict. @param {Evaluation['findings'][number]} finding */
+function questionAndAnswer({ question, answer }) {
+    const [verdict] = answer.split('. ', 1);
+    return h('div', { class: 'finding' },
+        h('h2', {}, question),
+        h('p', {}, h('b', {}, verdict), answer.slice(verdict.length)));
+}
+
+function settingsList() {
+    const entries = Object.entries(evaluation.settings);
+    return h('dl', { class: 'facts' }, entries.map(([name, value]) => h('div', {}, h('dt', {}, name), h('dd', {}, value))));
+}
+
+const { software, source, simulated, findings, sentences } = evaluation;
 showSheet({ title: 'Evaluation', subtitle: source, simulated, software },
+    findings.map(questionAndAnswer),
     h('div', { class: 'lead' }, sentences.map(sentence => h('p', {}, sentence))),
+    settingsList(),
+    comparisons(),
     section(`${onTrial.name}, beside the ${baselines.length > 1 ? 'baselines' : 'baseline'}`,
-        h('div', { class: 'pair' }, figure(rocPlot(onTrial, 'ROC', 360)), figure(calibrationPlot()))),
+        h('div', { class: 'pair' }, figure(rocPlot(onTrial, baselines, 'ROC', true)), figure(calibrationPlot()))),
     section('Figures', figureTable()),
     eachOnItsOwn());

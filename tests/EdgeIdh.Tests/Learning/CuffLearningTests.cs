@@ -7,6 +7,7 @@ using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Research.Learning.CuffTables;
 using EdgeIdh.Research.Learning.Evaluating;
 using EdgeIdh.Research.Learning.Scoring;
+using EdgeIdh.Research.Learning.Sessions;
 using MathNet.Numerics.Distributions;
 
 namespace EdgeIdh.Tests.Learning;
@@ -117,6 +118,20 @@ public sealed class CuffLearningTests : IDisposable
             }),
             session.Labels));
         Assert.Equal(3, sessions.SelectMany(session => session.Labels).Distinct().Count());
+    }
+
+    [Fact]
+    public void A_table_can_be_labelled_and_scored_by_each_sessions_own_limit_over_another_horizon()
+    {
+        CuffTable table = Read(Write([new("a", 1, 0, 165), new("a", 1, 1800, 140), new("a", 1, 3600, 95)]));
+
+        LabelledReadings usual = LabelledReadings.Of(table)[0];
+        LabelledReadings own = LabelledReadings.Of(table, Labelling.Usual)[0];
+
+        Assert.Equal([false, false, null], usual.Labels);
+        Assert.Equal([false, true, null], own.Labels);
+        double within75Min = CuffModel.Default.Risk(CuffFacts.Before(PatientHistory.None, 100).After(165));
+        Assert.Equal(1 - Math.Pow(1 - within75Min, 30 / 75.0), own.Risks(CuffModel.Default)[0], 1e-12);
     }
 
     [Fact]
@@ -239,7 +254,7 @@ public sealed class CuffLearningTests : IDisposable
     private static CuffScores Scores(LabelledReadings[] sessions, Split split) => CuffScores.Of(Score(sessions, split), Cancellation);
 
     private static ScoredReadings[] Score(LabelledReadings[] sessions, Split? split, double? threshold = null) =>
-        CuffEvaluation.Score(sessions, "", new ForecastSettings { CuffThreshold = threshold }, split, Cancellation);
+        CuffTableEvaluator.Score(sessions, "", new ForecastSettings { CuffThreshold = threshold }, split, Cancellation);
 
     private string Write(IEnumerable<Row> rows) =>
         _folder.Write($"{Guid.NewGuid():N}.csv", "patient,session,time_s,systolic_mmhg\n"

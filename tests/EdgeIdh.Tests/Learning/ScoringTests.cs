@@ -3,7 +3,6 @@ using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Analysis;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
-using EdgeIdh.Research.Learning.Evaluating;
 using EdgeIdh.Research.Learning.Fitting;
 using EdgeIdh.Research.Learning.Scoring;
 using EdgeIdh.Research.Learning.Sessions;
@@ -100,11 +99,16 @@ public sealed class ScoringTests
     public void Refitting_scores_each_patient_with_a_model_that_never_saw_them()
     {
         LabelledSession[] sessions = [.. Enumerable.Range(0, 6).Select(i => Cuffed($"p{i}", 2400 + 600 * i, i % 2 == 0 ? 80 : 120))];
-        double[] Scores(LabelledSession[] set, int of) => Evaluation.Refit(set, "", new MonitorSettings(), null, default)[of][Scorer.CuffBaseline];
-        LabelledSession[] relabelled = [new(sessions[0].Name, "p0", false, sessions[0].Rows, 900, null), .. sessions[1..]];
+        LabelledSession[] changed = [Cuffed("p0", 900, 80), .. sessions[1..]];
+        double[] Scores(LabelledSession[] training, int of)
+        {
+            var settings = new MonitorSettings();
+            ForecastModel model = Refitting.WithoutEachPatient(training, "", settings, null, default)($"p{of}");
+            return new ScoredSession(sessions[of], model, settings)[Scorer.CuffBaseline];
+        }
 
-        Assert.Equal(Scores(sessions, 0), Scores(relabelled, 0));
-        Assert.NotEqual(Scores(sessions, 1), Scores(relabelled, 1));
+        Assert.Equal(Scores(sessions, 0), Scores(changed, 0));
+        Assert.NotEqual(Scores(sessions, 1), Scores(changed, 1));
     }
 
     [Fact]
@@ -130,6 +134,7 @@ public sealed class ScoringTests
             CuffFacts = CuffFacts.Before(PatientHistory.None).After(130).After(timeS > atS ? mmHg : 130),
         };
 
-        return LabelledSession.Of(patient, patient, false, [.. Enumerable.Range(1, 1440).Select(i => RowAt(5 * i))], null);
+        Observation[] rows = [.. Enumerable.Range(1, 1440).Select(i => RowAt(5 * i))];
+        return new ObservedSession(patient, patient, false, rows).Label(Labelling.Usual);
     }
 }

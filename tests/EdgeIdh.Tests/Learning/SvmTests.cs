@@ -71,7 +71,8 @@ public sealed class SvmTests
             CuffTimeS = i / 120 * 600, CuffMmHg = firstMmHg - 0.2 - i / 120 * 5, FirstCuffMmHg = firstMmHg,
         })];
 
-        int safeMinutes = RingTrainer.Instances(new LabelledSession("", "", false, rows, null, null)).TakeWhile(instance => !instance.AtRisk).Count();
+        LabelledSession session = new ObservedSession("", "", false, rows).Label(Labelling.Usual);
+        int safeMinutes = RingTrainer.Instances(session).TakeWhile(instance => !instance.AtRisk).Count();
 
         Assert.Equal(2 * (firstMmHg - riskUnderMmHg) - 1, safeMinutes);
     }

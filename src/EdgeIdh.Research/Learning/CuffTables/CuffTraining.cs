@@ -61,14 +61,14 @@ public static class CuffTraining
 
         return new BadInputException(
             $"{source}: it has too few falls to learn from: {falls} in {sessions.Length} sessions, and at least "
-            + $"{LeastFalls} are needed. A fall is a session's first reading under 90, within 75 min of another. "
+            + $"{LeastFalls} are needed. A fall is a session's first low reading, if another came shortly before. "
             + "Add more sessions, or use the built-in model.");
     }
 
     /// <summary>The lowest whole percentage that keeps within the allowed extra readings.</summary>
     private static double ChooseThreshold(LabelledReadings[] sessions, CuffModel model)
     {
-        double[][] risks = [.. sessions.Select(session => session.Risks(model))];
+        double[][] risks = [.. sessions.Select(each => Array.ConvertAll(each.Facts, facts => model.Risk(facts)))];
         double ExtraReadingsPerSession(double threshold) =>
             sessions.Select((session, i) => session.ExtraReadings(risks[i], threshold)).Average();
 

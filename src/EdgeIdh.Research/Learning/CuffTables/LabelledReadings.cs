@@ -1,6 +1,9 @@
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
+using EdgeIdh.Monitoring.Safety;
+using EdgeIdh.Research.Learning.Scoring;
+using EdgeIdh.Research.Learning.Sessions;
 
 namespace EdgeIdh.Research.Learning.CuffTables;
 
@@ -10,17 +13,20 @@ internal sealed class LabelledReadings
     /// <summary>The usual time between readings, which a high risk halves.</summary>
     private const double RoutineS = 1800;
 
+    private const double HypertensiveMmHg = 160;
+
     private readonly int _firstLow;
 
-    private LabelledReadings(CuffSession session, PatientHistory history, bool isEarly)
+    private LabelledReadings(CuffSession session, PatientHistory history, bool isEarly, double limitMmHg, double horizonS)
     {
         CuffReading[] readings = session.Readings;
         Session = session;
         IsEarly = isEarly;
+        HorizonS = horizonS;
         Facts = new CuffFacts[readings.Length];
         Labels = new bool?[readings.Length];
-        _firstLow = Array.FindIndex(readings, reading => reading.SystolicMmHg < CuffFacts.UsualLimitMmHg);
-        CuffFacts facts = CuffFacts.Before(history);
+        _firstLow = Array.FindIndex(readings, reading => reading.SystolicMmHg < limitMmHg);
+        CuffFacts facts = CuffFacts.Before(history, limitMmHg);
         for (int i = 0; i < readings.Length; i++)
         {
             facts = facts.After(readings[i].SystolicMmHg);
@@ -35,28 +41,35 @@ internal sealed class LabelledReadings
     /// <summary>It is among the first 60% of its patient's sessions.</summary>
     public bool IsEarly { get; }
 
+    public double HorizonS { get; }
+
     public CuffFacts[] Facts { get; }
 
     /// <summary>
-    /// Whether one under 90 followed within 75 minutes. Null from that one on, and where none at all followed so soon.
+    /// Whether the fall came within the horizon. Null from the fall on, and where no reading at all followed so soon.
     /// </summary>
     public bool?[] Labels { get; }
 
-    /// <summary>It started at 90 or more and went under it.</summary>
+    /// <summary>It reached the end point, though not at its first reading.</summary>
     public bool Falls => _firstLow > 0;
 
-    /// <summary>How many readings have another after them and come before any under 90.</summary>
+    /// <summary>How many readings have another after them and come before any fall.</summary>
     private int WatchedReadings => _firstLow >= 0 ? _firstLow : Facts.Length - 1;
 
     /// <summary>Each session's history is its own patient's earlier sessions, and nothing else.</summary>
-    public static LabelledReadings[] Of(CuffTable table) =>
-        [.. table.Sessions.GroupBy(session => session.Patient).MapOnAllCores(OfPatient).SelectMany(own => own)];
+    /// <param name="alarms">They give each session its limit, where that is the end point.</param>
+    public static LabelledReadings[] Of(CuffTable table, Labelling? labelling = null, AlarmSettings? alarms = null)
+    {
+        LabelledReadings[] Label(IEnumerable<CuffSession> own) =>
+            OfPatient(own, labelling ?? Labelling.UsualForTables, alarms ?? new AlarmSettings());
 
-    /// <summary>Deals the labels out again at random. Any skill that is left after this is a leak.</summary>
+        return [.. table.Sessions.GroupBy(session => session.Patient).MapOnAllCores(Label).SelectMany(own => own)];
+    }
+
     public static void ShuffleLabels(IReadOnlyList<LabelledReadings> sessions)
     {
-        bool[] all = [.. sessions.SelectMany(session => session.Labels).OfType<bool>()];
-        new Random(1).Shuffle(all);
+        string[] patients = [.. sessions.SelectMany(each => each.Labels.OfType<bool>().Select(_ => each.Session.Patient))];
+        bool[] all = LabelShuffle.Deal(patients, falls: sessions.Sum(each => each.Labels.Count(label => label == true)));
         int dealt = 0;
         foreach (bool?[] labels in sessions.Select(session => session.Labels))
         {
@@ -72,16 +85,24 @@ internal sealed class LabelledReadings
         for (int i = 0; i < readings.Length; i++)
         {
             double lowestMmHg = double.NaN;
-            for (int later = i + 1; later < readings.Length && IsWithinHorizon(i, later); later++)
+            double untilS = readings[i].TimeS + CuffModel.HorizonS;
+            for (int later = i + 1; later < readings.Length && readings[later].TimeS <= untilS; later++)
                 lowestMmHg = double.MinNumber(lowestMmHg, readings[later].SystolicMmHg);
             if (!double.IsNaN(lowestMmHg))
                 yield return new OutlookExample(Facts[i], lowestMmHg);
         }
     }
 
-    public double[] Risks(CuffModel model) => Array.ConvertAll(Facts, facts => model.Risk(facts));
+    public double[] Risks(CuffModel model) => Array.ConvertAll(Facts, facts => model.ChanceUnderLimit(facts, HorizonS));
 
-    /// <summary>A reading in the 75 minutes before the fall had a high risk.</summary>
+    public SheetSession OnSheet() => new(
+        Session.Patient,
+        Session.Name,
+        TimesS: Array.ConvertAll(Session.Readings, reading => reading.TimeS),
+        ScoredRows: [.. Enumerable.Range(0, Labels.Length).Where(reading => Labels[reading] is not null)],
+        Labels: [.. Labels.OfType<bool>()]);
+
+    /// <summary>A reading within the horizon before the fall had a high risk.</summary>
     public bool IsFlagged(double[] risks, double threshold) =>
         Falls && Enumerable.Range(0, _firstLow).Any(i => risks[i] >= threshold && IsWithinHorizon(i, _firstLow));
 
@@ -100,7 +121,7 @@ internal sealed class LabelledReadings
         return highS / RoutineS;
     }
 
-    private static LabelledReadings[] OfPatient(IEnumerable<CuffSession> patient)
+    private static LabelledReadings[] OfPatient(IEnumerable<CuffSession> patient, Labelling labelling, AlarmSettings alarms)
     {
         CuffSession[] sessions = [.. patient];
         double[] lowestMmHg = [.. sessions.Select(session => session.Readings.Min(reading => reading.SystolicMmHg))];
@@ -115,9 +136,17 @@ internal sealed class LabelledReadings
         }
 
         int earlySessions = sessions.Length * 6 / 10;
-        return [.. sessions.Select((session, i) => new LabelledReadings(session, HistoryAt(i), i < earlySessions))];
+        LabelledReadings Label(CuffSession session, int i)
+        {
+            double firstMmHg = session.Readings[0].SystolicMmHg;
+            double ownMmHg = firstMmHg >= HypertensiveMmHg ? alarms.LowSystolicIfHypertensiveMmHg : alarms.LowSystolicMmHg;
+            double limitMmHg = labelling.FallsUnderMmHg(ownMmHg, firstMmHg);
+            return new LabelledReadings(session, HistoryAt(i), isEarly: i < earlySessions, limitMmHg, labelling.HorizonS);
+        }
+
+        return [.. sessions.Select(Label)];
     }
 
     private bool IsWithinHorizon(int from, int to) =>
-        Session.Readings[to].TimeS - Session.Readings[from].TimeS <= CuffModel.HorizonS;
+        Session.Readings[to].TimeS - Session.Readings[from].TimeS <= HorizonS;
 }

@@ -11,7 +11,9 @@ internal sealed record ScoredReadings(
     /// <param name="threshold">Null for the model's own.</param>
     public static ScoredReadings By(CuffModel model, double? threshold, LabelledReadings session)
     {
-        double[] withoutHistory = Array.ConvertAll(session.Facts, facts => model.Risk(facts.WithoutHistory()));
-        return new ScoredReadings(session, session.Risks(model), withoutHistory, threshold ?? model.Threshold);
+        double RiskIfNew(CuffFacts facts) => model.ChanceUnderLimit(facts.WithoutHistory(), session.HorizonS);
+
+        double overHorizon = CuffModel.OverHorizon(threshold ?? model.Threshold, session.HorizonS);
+        return new ScoredReadings(session, session.Risks(model), Array.ConvertAll(session.Facts, RiskIfNew), overHorizon);
     }
 }

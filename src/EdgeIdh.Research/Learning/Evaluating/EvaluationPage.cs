@@ -5,12 +5,26 @@ using EdgeIdh.Research.Learning.Scoring;
 
 namespace EdgeIdh.Research.Learning.Evaluating;
 
+/// <summary>What a scorer's curve is drawn beside.</summary>
+internal enum CurveKind
+{
+    /// <summary>One of ours, beside the baselines.</summary>
+    Alone,
+    Baseline,
+
+    /// <summary>The risk less one method, beside the whole.</summary>
+    Without,
+
+    /// <summary>A researcher's, beside the baselines.</summary>
+    Outside,
+}
+
 /// <summary>What one scorer's curves are drawn from.</summary>
 /// <param name="Calibration">Empty for a score that is not a chance.</param>
 internal sealed record ScorerCurves(
-    bool IsBaseline, IEnumerable<ScoredRow> Rows, IReadOnlyList<CalibrationBin> Calibration);
+    CurveKind Kind, IEnumerable<ScoredRow> Rows, IReadOnlyList<CalibrationBin> Calibration);
 
-/// <summary>An evaluation's <c>report.html</c>: ROC and calibration curves, and the figures.</summary>
+/// <summary>An evaluation's <c>report.html</c>: its answers, curves, figures and settings.</summary>
 internal static class EvaluationPage
 {
     // A corner of the curve is left out only if it is this near to the last one kept: about a pixel.
@@ -25,6 +39,11 @@ internal static class EvaluationPage
             json.WriteFields([new("software", Product.Version), new("source", source)]);
             json.WriteBoolean("simulated", simulated);
             json.WriteTexts("sentences", text.Sentences);
+            WriteFindings(json, text.Findings);
+            json.WriteStartObject("settings");
+            foreach ((string name, string value) in text.Settings)
+                json.WriteString(name, value);
+            json.WriteEndObject();
             json.WriteStartArray("scorers");
             foreach ((string[] row, ScorerCurves each) in text.Rows.Zip(curves))
                 WriteScorer(json, text.Headings, row, each);
@@ -84,12 +103,25 @@ internal static class EvaluationPage
         }
     }
 
+    private static void WriteFindings(Utf8JsonWriter json, IReadOnlyList<Finding> findings)
+    {
+        json.WriteStartArray("findings");
+        foreach (Finding finding in findings)
+        {
+            json.WriteStartObject();
+            json.WriteFields([new("question", finding.Question), new("answer", finding.Answer)]);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
     private static void WriteScorer(
         Utf8JsonWriter json, IReadOnlyList<string> headings, string[] row, ScorerCurves curves)
     {
         json.WriteStartObject();
         json.WriteString("name", row[0]);
-        json.WriteBoolean("baseline", curves.IsBaseline);
+        json.WriteString("kind", curves.Kind.Name());
         json.WriteSeries("roc", Roc(curves.Rows));
         json.WriteSeries("calibration", [.. curves.Calibration.Select(bin => (bin.Predicted, bin.Observed))]);
         json.WriteStartObject("figures");

@@ -10,8 +10,9 @@ namespace EdgeIdh.Research.Learning.Fitting;
 /// <summary>Fits a forecast: the ring's classifier, a regression for each set of sources, and the thresholds.</summary>
 public static class Training
 {
+    internal const double Ridge = 50;
+
     private const double MostFalseForecastsPerSession = 0.2;
-    private const double Ridge = 50;
 
     public static ForecastModel Run(
         CorpusRequest request,
@@ -81,7 +82,7 @@ public static class Training
         if (sessions.SelectMany(session => session.Labels).Distinct().Count() < 2)
         {
             throw new BadInputException(
-                $"{source}: it has only one class: {falls} of its {sessions.Count} sessions fall under the limit. "
+                $"{source}: it has only one class: {falls} of its {sessions.Count} sessions have a fall. "
                 + "Training needs minutes that lead to a fall and minutes that do not.");
         }
 
@@ -131,7 +132,7 @@ public static class Training
         int FalseForecasts(ScoredSession scored, double threshold)
         {
             List<Episode> forecasts = AlarmScoring.Forecasts(scored[scorer], threshold);
-            return AlarmScoring.Judge(forecasts, scored.Session.FallS, ForecastModel.HorizonS).FalseAlarms;
+            return AlarmScoring.Judge(forecasts, scored.Session).FalseAlarms;
         }
 
         bool IsQuietEnough(double threshold) =>

@@ -1,5 +1,6 @@
 using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Monitoring.Outputs;
+using EdgeIdh.Research.Learning.Sessions;
 using EdgeIdh.Signals;
 
 namespace EdgeIdh.Research.Learning.Scoring;
@@ -8,7 +9,8 @@ namespace EdgeIdh.Research.Learning.Scoring;
 internal readonly record struct Episode(double StartS, double EndS);
 
 /// <param name="LeadS">How long before the event it was warned of; null if it was not, or there was none.</param>
-internal readonly record struct SessionOutcome(bool HadEvent, double? LeadS, int FalseAlarms);
+/// <param name="UnjudgedAlarms">Those that were no hit, but near an intervention that may have prevented a fall.</param>
+internal readonly record struct SessionOutcome(bool HadEvent, double? LeadS, int FalseAlarms, int UnjudgedAlarms = 0);
 
 /// <summary>How a scorer's alarms did over many sessions, by one definition of an event and a hit.</summary>
 /// <param name="Specificity">The share of sessions with no event that had no alarm.</param>
@@ -23,7 +25,8 @@ public sealed record AlarmScore(
     double Npv,
     double MedianLeadMin,
     int FalseAlarms,
-    double FalseAlarmsPerSession);
+    double FalseAlarmsPerSession,
+    int AlarmsNearIntervention);
 
 /// <summary>Turns rows into alarms, and judges alarms against what followed.</summary>
 internal static class AlarmScoring
@@ -53,18 +56,21 @@ internal static class AlarmScoring
         return episodes;
     }
 
+    /// <summary>Judges alarms by the session's own end point and horizon.</summary>
+    public static SessionOutcome Judge(List<Episode> alarms, LabelledSession session) =>
+        Judge(alarms, session.FallS, session.Labelling.HorizonS, session);
+
     /// <summary>
     /// An alarm is a hit if it is still raised within a window before the event. Those after it count for nothing.
     /// </summary>
-    public static SessionOutcome Judge(List<Episode> alarms, double? eventS, double windowS)
+    /// <param name="session">Its interventions keep the alarms near them from counting as false.</param>
+    public static SessionOutcome Judge(List<Episode> alarms, double? eventS, double windowS, LabelledSession? session = null)
     {
-        if (eventS is not { } atS)
-            return new SessionOutcome(HadEvent: false, LeadS: null, alarms.Count);
-
-        Episode[] before = [.. alarms.Where(alarm => alarm.StartS < atS)];
-        Episode[] hits = [.. before.Where(alarm => alarm.EndS >= atS - windowS)];
-        double? leadS = hits.Length > 0 ? atS - hits[0].StartS : null;
-        return new SessionOutcome(HadEvent: true, leadS, before.Length - hits.Length);
+        Episode[] before = [.. alarms.Where(alarm => eventS is null || alarm.StartS < eventS)];
+        Episode[] hits = [.. before.Where(alarm => alarm.EndS >= eventS - windowS)];
+        int unjudged = before.Except(hits).Count(alarm => session?.IsNearIntervention(alarm.StartS, alarm.EndS) == true);
+        double? leadS = hits.Length > 0 ? eventS - hits[0].StartS : null;
+        return new SessionOutcome(eventS is not null, leadS, before.Length - hits.Length - unjudged, unjudged);
     }
 
     public static AlarmScore Score(IReadOnlyCollection<SessionOutcome> sessions)
@@ -72,18 +78,22 @@ internal static class AlarmScoring
         double[] leadsMin = [.. sessions.Select(session => session.LeadS / 60).OfType<double>()];
         int events = sessions.Count(session => session.HadEvent);
         int falseAlarms = sessions.Sum(session => session.FalseAlarms);
-        double rightlyQuiet = sessions.Count(session => session is { HadEvent: false, FalseAlarms: 0 });
+
+        // A session whose only alarms cannot be judged was neither rightly quiet nor falsely alarmed.
+        int unjudged = sessions.Count(session => session is { HadEvent: false, FalseAlarms: 0, UnjudgedAlarms: > 0 });
+        double rightlyQuiet = sessions.Count(session => session is { HadEvent: false, FalseAlarms: 0 }) - unjudged;
         double alarmed = sessions.Count(session => session.LeadS is not null || session.FalseAlarms > 0);
         return new AlarmScore(
             Events: events,
             Warned: leadsMin.Length,
             Warned10MinAhead: leadsMin.Count(leadMin => leadMin >= 10),
             Sensitivity: (double)leadsMin.Length / events,
-            Specificity: rightlyQuiet / (sessions.Count - events),
+            Specificity: rightlyQuiet / (sessions.Count - unjudged - events),
             Ppv: leadsMin.Length / alarmed,
-            Npv: rightlyQuiet / (sessions.Count - alarmed),
+            Npv: rightlyQuiet / (sessions.Count - unjudged - alarmed),
             MedianLeadMin: Statistics.MedianInPlace(leadsMin),
             FalseAlarms: falseAlarms,
-            FalseAlarmsPerSession: (double)falseAlarms / sessions.Count);
+            FalseAlarmsPerSession: (double)falseAlarms / sessions.Count,
+            AlarmsNearIntervention: sessions.Sum(session => session.UnjudgedAlarms));
     }
 }

@@ -12,7 +12,7 @@ internal readonly record struct CurveAreas(double Auroc, double Auprc);
 /// </summary>
 internal sealed class Ranking
 {
-    private const int Redraws = 500;
+    public const int UsualRedraws = 500;
 
     // Each row's patient, highest score first. Positives are rare, so a pass is mostly sums over runs of negatives.
     private readonly int[] _negatives;
@@ -46,14 +46,14 @@ internal sealed class Ranking
     /// How many times each patient counts: first as they are, then redrawn with replacement, unless there is only one.
     /// Every call gives the same draws.
     /// </summary>
-    public static IEnumerable<int[]> Draws(int patients)
+    public static IEnumerable<int[]> Draws(int patients, int redraws = UsualRedraws)
     {
         yield return [.. Enumerable.Repeat(1, patients)];
         if (patients < 2)
             yield break;
 
         var random = new Random(1);
-        for (int draw = 0; draw < Redraws; draw++)
+        for (int draw = 0; draw < redraws; draw++)
         {
             int[] counts = new int[patients];
             for (int i = 0; i < patients; i++)

@@ -9,7 +9,7 @@ using EdgeIdh.Research.Learning.Sessions;
 
 namespace EdgeIdh.Research.Learning.Scoring;
 
-/// <summary>Whatever can rank moments by danger. The first three give chances; the rest are the methods alone.</summary>
+/// <summary>Whatever can rank moments by danger. The first three give chances; the next are the methods alone.</summary>
 public enum Scorer
 {
     Risk,
@@ -24,6 +24,9 @@ public enum Scorer
     Nippg,
     MedianHybrid,
     Feedback,
+
+    /// <summary>The plainest baseline: the latest cuff reading, negated so that higher is worse.</summary>
+    LatestReading,
 }
 
 /// <summary>Every scorer's score and alarms at each row of a session, from the rows up to it alone.</summary>
@@ -33,12 +36,14 @@ internal sealed class ScoredSession
 
     private readonly double[][] _scores;
     private readonly bool[][] _warns;
-    private readonly Thresholds _thresholds;
+    private readonly ForecastModel _model;
+    private readonly MonitorSettings _settings;
 
     public ScoredSession(LabelledSession session, ForecastModel model, MonitorSettings settings)
     {
         Session = session;
-        _thresholds = model.Thresholds;
+        _model = model;
+        _settings = settings;
         _scores = [.. Enum.GetValues<Scorer>().Select(_ => new double[session.Rows.Length])];
         _warns = [.. _scores.Select(scores => new bool[scores.Length])];
 
@@ -57,6 +62,7 @@ internal sealed class ScoredSession
             Set(Scorer.Risk, risks.FusedRisk);
             Set(Scorer.CuffBaseline, risks.RiskFrom(Evidence.Readings));
             Set(Scorer.EstimateBaseline, risks.RiskFrom(Evidence.Readings | Evidence.Pressure));
+            Set(Scorer.LatestReading, -row.CuffMmHg, row.CuffMmHg < row.LimitMmHg + NearLimitMmHg);
 
             NamedValues columns = row.Columns;
             (double Score, bool Holds)? ring = ringRule?.Step(row.TimeS, RingFeatures.From(columns));
@@ -76,23 +82,30 @@ internal sealed class ScoredSession
     /// <summary>NaN where it is unknown.</summary>
     public double[] this[Scorer scorer] => _scores[(int)scorer];
 
-    /// <summary>The scored minutes at which a scorer, and any other that is named, had a score.</summary>
-    public IEnumerable<ScoredRow> RowsOf(Scorer scorer, int patient, Scorer? alsoKnown = null)
+    public static MonitorSettings WithRole(MonitorSettings settings, string method, MethodRole role)
     {
-        double[] scores = this[scorer];
-        double[] others = this[alsoKnown ?? scorer];
-        foreach ((int row, bool label) in Session.ScoredRows.Zip(Session.Labels))
+        Dictionary<string, MethodRole> roles = new(settings.Forecast.MethodRoles) { [method] = role };
+        return settings with { Forecast = settings.Forecast with { MethodRoles = roles } };
+    }
+
+    /// <summary>
+    /// The risk at each row from the model's fit to all the other evidence, which may be the cuff's readings alone.
+    /// </summary>
+    public double[] RiskWithout(string method)
+    {
+        var risks = new RiskScorer(_model, WithRole(_settings, method, MethodRole.Advisory));
+        return Array.ConvertAll(Session.Rows, row =>
         {
-            if (!double.IsNaN(scores[row]) && !double.IsNaN(others[row]))
-                yield return new ScoredRow(scores[row], label, patient);
-        }
+            risks.Step(row);
+            return double.IsNaN(risks.FusedRisk) ? risks.RiskFrom(Evidence.Readings) : risks.FusedRisk;
+        });
     }
 
     public List<Episode> Alarms(Scorer scorer) => scorer switch
     {
-        Scorer.Risk => AlarmScoring.Forecasts(this[scorer], _thresholds.Risk),
-        Scorer.CuffBaseline => AlarmScoring.Forecasts(this[scorer], _thresholds.CuffBaseline),
-        Scorer.EstimateBaseline => AlarmScoring.Forecasts(this[scorer], _thresholds.EstimateBaseline),
+        Scorer.Risk => AlarmScoring.Forecasts(this[scorer], _model.Thresholds.Risk),
+        Scorer.CuffBaseline => AlarmScoring.Forecasts(this[scorer], _model.Thresholds.CuffBaseline),
+        Scorer.EstimateBaseline => AlarmScoring.Forecasts(this[scorer], _model.Thresholds.EstimateBaseline),
         _ => AlarmScoring.Episodes(_warns[(int)scorer], ForecastLatch.EndAfterS),
     };
 }

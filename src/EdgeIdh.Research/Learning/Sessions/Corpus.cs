@@ -4,7 +4,6 @@ using EdgeIdh.Formats.Folders;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Monitoring.Inputs;
-using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
 using EdgeIdh.Simulation;
 
@@ -20,7 +19,7 @@ internal sealed class Corpus(CorpusRequest request, FeatureCache cache, Cancella
         CorpusRequest request, Action<string>? progress, CancellationToken cancellation)
     {
         // A short session's features stand for the code that made them, so that a changed method finds no stale ones.
-        LabelledSession sample = Simulate(
+        ObservedSession sample = Simulate(
             new SimulationSettings(Scenario.GradualIdh, 0, Minutes: 16),
             new MonitorSettings { Forecast = new() { CuffThreshold = 1 } },
             BulkRateHz,
@@ -32,7 +31,7 @@ internal sealed class Corpus(CorpusRequest request, FeatureCache cache, Cancella
             : corpus.LoadAll(Manifest.Read(request.InputPath!, request.Options.Tables), corpus.LoadRecorded, progress);
     }
 
-    public static LabelledSession Simulate(
+    public static ObservedSession Simulate(
         SimulationSettings simulation, MonitorSettings settings, int rateHz, CancellationToken cancellation)
     {
         var simulator = new Simulator(simulation with { RateHz = rateHz });
@@ -44,8 +43,10 @@ internal sealed class Corpus(CorpusRequest request, FeatureCache cache, Cancella
         }
 
         MonitorSettings atRate = settings with { Ring = settings.Ring with { FilterRateHz = rateHz } };
-        (Observation[] rows, _) = Observe(SimulatedSession.Feed(simulator), atRate, KeepTruth, cancellation);
-        return LabelledSession.Of(NameOf(simulation), SimulatedSession.PatientCode(simulation), true, rows, truth);
+        var observer = new SessionObserver();
+        SessionMonitor monitor = Run(SimulatedSession.Feed(simulator), atRate, observer, KeepTruth, cancellation);
+        ObservedSession session = observer.Finish(monitor, simulated: true, truthPath: null);
+        return session with { Name = NameOf(simulation), Truth = [.. truth] };
     }
 
     private static string NameOf(SimulationSettings simulation) =>
@@ -59,31 +60,26 @@ internal sealed class Corpus(CorpusRequest request, FeatureCache cache, Cancella
     private static string KeyOfFile(string path) =>
         $"{Path.GetFullPath(path)} {new FileInfo(path).Length} {File.GetLastWriteTimeUtc(path).Ticks}";
 
-    private static (Observation[] Rows, string? PatientCode) Observe(
-        ISessionFeed feed, MonitorSettings settings, Action<SessionInput>? afterEach, CancellationToken cancellation)
+    private static SessionMonitor Run(
+        ISessionFeed feed,
+        MonitorSettings settings,
+        SessionObserver observer,
+        Action<SessionInput>? afterEach,
+        CancellationToken cancellation)
     {
-        List<Observation> rows = [];
-        void KeepRow(Output output)
-        {
-            if (output is FeatureRow row)
-                rows.Add(row.Observation);
-        }
-
         MonitorSettings withoutForecast = settings with { Forecast = settings.Forecast with { Model = null } };
-        var monitor = new SessionMonitor(feed.Layout, withoutForecast, KeepRow);
+        var monitor = new SessionMonitor(feed.Layout, withoutForecast, observer.Take);
         SessionRun.Run(feed, monitor, untilS: null, afterEach, cancellation);
-        Observation[] sound = [.. rows];
-        WithdrawnReadings.LeaveOut(sound, [.. monitor.CuffVerdicts]);
-        return (sound, monitor.Facts.PatientCode);
+        return monitor;
     }
 
     private LabelledSession[] LoadAll<T>(
-        IReadOnlyList<T> items, Func<T, LabelledSession> load, Action<string>? progress)
+        IReadOnlyList<T> items, Func<T, ObservedSession> load, Action<string>? progress)
     {
         int done = 0;
         LabelledSession LoadAndCount(T item)
         {
-            LabelledSession session = load(item);
+            LabelledSession session = load(item).Label(request.Labelling);
             progress?.Invoke($"Read {Interlocked.Increment(ref done)} of {items.Count} sessions");
             return session;
         }
@@ -91,7 +87,7 @@ internal sealed class Corpus(CorpusRequest request, FeatureCache cache, Cancella
         return items.MapOnAllCores(LoadAndCount, cancellation);
     }
 
-    private LabelledSession LoadSimulated(SimulationSettings simulation)
+    private ObservedSession LoadSimulated(SimulationSettings simulation)
     {
         MonitorSettings settings = request.Settings(new MonitorSettings());
 
@@ -101,15 +97,15 @@ internal sealed class Corpus(CorpusRequest request, FeatureCache cache, Cancella
         if (cache.Find(key, settings.Methods) is { } kept)
             return kept with { Name = NameOf(simulation), Patient = SimulatedSession.PatientCode(simulation) };
 
-        LabelledSession session = Simulate(simulation, settings, BulkRateHz, cancellation);
+        ObservedSession session = Simulate(simulation, settings, BulkRateHz, cancellation);
         cache.Keep(key, session);
         return session;
     }
 
-    private LabelledSession LoadRecorded(ManifestRow row)
+    private ObservedSession LoadRecorded(ManifestRow row)
     {
         using var file = new SessionFile(row.SignalPath, row.OptionsFrom(request.Options));
-        LabelledSession session = FindOrObserve(row, file);
+        ObservedSession session = FindOrObserve(row, file);
 
         // With no pressure at all, a session would pass for one without a fall.
         if (session.Rows.All(each => double.IsNaN(each.CuffMmHg) && double.IsNaN(each.BeatMmHg)))
@@ -119,9 +115,7 @@ internal sealed class Corpus(CorpusRequest request, FeatureCache cache, Cancella
                 + "pressure fell. Give it a cuff file, or leave it out.");
         }
 
-        // Failing a code, the recordings in one sub-folder are one patient's.
-        string ownPatient = session.Patient.Length > 0 ? session.Patient : row.Name.Split('/', '\\')[0];
-        return session with { Name = row.Name, Patient = row.Patient ?? ownPatient };
+        return session with { Name = row.Name, Patient = row.PatientOf(session.Patient), SignalPath = row.SignalPath };
     }
 
     /// <summary>The code that a recording's session was started with, which comes before its first sample.</summary>
@@ -138,20 +132,23 @@ internal sealed class Corpus(CorpusRequest request, FeatureCache cache, Cancella
     }
 
     /// <returns>The session under the code that its file gives it, which may be empty.</returns>
-    private LabelledSession FindOrObserve(ManifestRow row, SessionFile file)
+    private ObservedSession FindOrObserve(ManifestRow row, SessionFile file)
     {
         MonitorSettings settings = request.Settings(file.Header?.Settings ?? new MonitorSettings());
         IEnumerable<string> paths = file.Paths.Append(row.CuffPath).Append(row.TruthPath).OfType<string>();
         string key = $"{string.Join(' ', paths.Select(KeyOfFile))} {request.Options.Tables} {request.Options.Start} "
-            + $"{file.Layout.RateHz} {string.Join(' ', file.Layout.Channels)} {KeyOf(settings)}";
+            + $"{file.Layout.RateHz} {string.Join(' ', file.Layout.Channels)} {KeyOf(settings)} "
+            + string.Join(' ', row.OptionsFrom(request.Options).Map);
         string firstCode = file.Header is null ? "" : ReadFirstCode(row.SignalPath) ?? file.Header.Patient ?? "";
         if (cache.Find(key, settings.Methods) is { } kept)
             return kept with { Patient = firstCode };
 
-        (Observation[] rows, string? lastCode) = Observe(file, settings, afterEach: null, cancellation);
+        var observer = new SessionObserver();
+        SessionMonitor monitor = Run(file, settings, observer, afterEach: null, cancellation);
         bool simulated = file.Header?.SourceKind == SourceKind.Simulated;
-        (double, double)[]? truth = simulated && row.TruthPath is { } path ? [.. Manifest.ReadTruth(path)] : null;
-        var session = LabelledSession.Of("", lastCode ?? firstCode, simulated, rows, truth);
+        ObservedSession session = observer.Finish(monitor, simulated, row.TruthPath);
+        if (session.Patient.Length == 0)
+            session = session with { Patient = firstCode };
 
         // The cache keeps no code, and one that was mended during the session is found only by replaying it.
         if (session.Patient == firstCode)

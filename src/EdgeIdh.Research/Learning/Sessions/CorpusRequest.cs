@@ -27,6 +27,8 @@ public sealed record CorpusRequest(
     Func<MonitorSettings, MonitorSettings> Settings,
     string? CachePath)
 {
+    public Labelling Labelling { get; init; } = Labelling.Usual;
+
     public string Source => InputPath is null
         ? $"{Simulated}"
         : Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(InputPath)));

@@ -15,14 +15,14 @@ namespace EdgeIdh.Research.Learning.Sessions;
 /// </summary>
 /// <param name="folder">Null to keep nothing.</param>
 /// <param name="sample">A known session as this build sees it.</param>
-internal sealed class FeatureCache(CacheFolder? folder, LabelledSession sample)
+internal sealed class FeatureCache(CacheFolder? folder, ObservedSession sample)
 {
-    private const int Version = 6;
+    private const int Version = 7;
 
     private readonly byte[] _buildHash = SHA256.HashData(Encode(sample));
 
     /// <returns>The session with an empty name and patient; null if it is not kept.</returns>
-    public LabelledSession? Find(string key, MethodList methods)
+    public ObservedSession? Find(string key, MethodList methods)
     {
         if (folder?.Read(HashOf(key)) is not { } packed)
             return null;
@@ -42,7 +42,7 @@ internal sealed class FeatureCache(CacheFolder? folder, LabelledSession sample)
         }
     }
 
-    public void Keep(string key, LabelledSession session)
+    public void Keep(string key, ObservedSession session)
     {
         if (folder is null)
             return;
@@ -53,30 +53,48 @@ internal sealed class FeatureCache(CacheFolder? folder, LabelledSession sample)
         folder.Write(HashOf(key), packed.ToArray());
     }
 
-    private static byte[] Encode(LabelledSession session)
+    private static byte[] Encode(ObservedSession session)
     {
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
         writer.Write(session.Simulated);
-        writer.Write(session.FallS ?? double.NaN);
-        writer.Write(session.QuarterFallS ?? double.NaN);
-        writer.Write(session.Rows.Length);
-        foreach (Observation row in session.Rows)
-            Write(writer, row);
+        WriteAll(writer, session.Rows, row => Write(writer, row));
+        WriteAll(writer, session.InterventionsS, writer.Write);
+        WriteAll(writer, session.Truth, point =>
+        {
+            writer.Write(point.TimeS);
+            writer.Write(point.MmHg);
+        });
+        WriteAll(writer, session.LiveScores, score =>
+        {
+            writer.Write(score.TimeS);
+            writer.Write(score.Name);
+            writer.Write(score.Value);
+        });
         return bytes.ToArray();
     }
 
-    private static LabelledSession Decode(Stream bytes, MethodList methods)
+    private static ObservedSession Decode(Stream bytes, MethodList methods)
     {
         using var reader = new BinaryReader(bytes);
         bool simulated = reader.ReadBoolean();
-        double? fallS = Known(reader.ReadDouble());
-        double? quarterFallS = Known(reader.ReadDouble());
-        var rows = new Observation[reader.ReadInt32()];
-        for (int i = 0; i < rows.Length; i++)
-            rows[i] = ReadRow(reader, methods.NewColumns());
-        return new LabelledSession(Name: "", Patient: "", simulated, rows, fallS, quarterFallS);
+        Observation[] rows = ReadAll(reader, () => ReadRow(reader, methods.NewColumns()));
+        return new ObservedSession(Name: "", Patient: "", simulated, rows)
+        {
+            InterventionsS = ReadAll(reader, reader.ReadDouble),
+            Truth = ReadAll(reader, () => (reader.ReadDouble(), reader.ReadDouble())),
+            LiveScores = ReadAll(reader, () => new LiveScore(reader.ReadDouble(), reader.ReadString(), reader.ReadDouble())),
+        };
     }
+
+    private static void WriteAll<T>(BinaryWriter writer, T[] items, Action<T> write)
+    {
+        writer.Write(items.Length);
+        Array.ForEach(items, write);
+    }
+
+    private static T[] ReadAll<T>(BinaryReader reader, Func<T> read) =>
+        [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => read())];
 
     private static void Write(BinaryWriter writer, Observation row)
     {
@@ -110,8 +128,6 @@ internal sealed class FeatureCache(CacheFolder? folder, LabelledSession sample)
             CuffFacts = new CuffFacts(Next(), Next(), Next(), Next(), NextPast()),
         };
     }
-
-    private static double? Known(double value) => double.IsNaN(value) ? null : value;
 
     private string HashOf(string key)
     {

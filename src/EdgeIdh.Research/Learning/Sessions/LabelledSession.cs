@@ -3,73 +3,93 @@ using EdgeIdh.Monitoring.Outputs;
 
 namespace EdgeIdh.Research.Learning.Sessions;
 
+/// <summary>Why a minute has no label.</summary>
+internal enum LeftOut
+{
+    /// <summary>It then needs no forecast.</summary>
+    AfterFall,
+
+    /// <summary>No fall came within the horizon, but an intervention did, and may have prevented one.</summary>
+    BeforeIntervention,
+    AfterIntervention,
+}
+
+/// <param name="Row">Its place among the session's rows.</param>
+/// <param name="Label">Whether the fall came within the horizon; null if it is left out.</param>
+internal readonly record struct LabelledMinute(int Row, double TimeS, bool? Label, LeftOut? Why);
+
 /// <summary>A session's observations, and what then happened.</summary>
-/// <param name="FallS">When systolic pressure first went under the patient's limit (Nadir90/100), if it did.</param>
-/// <param name="QuarterFallS">When it first fell by over a quarter, which is the feedback paper's event.</param>
-internal sealed record LabelledSession(
-    string Name, string Patient, bool Simulated, Observation[] Rows, double? FallS, double? QuarterFallS)
+internal sealed class LabelledSession
 {
     private const int RowsPerMinute = (int)(60 / FeatureRow.EveryS);
 
-    /// <summary>The rows to fit and score: one a minute, until the fall, which then needs no forecast.</summary>
-    public int[] ScoredRows { get; } =
-    [
-        .. Enumerable.Range(1, Rows.Length / RowsPerMinute)
-            .Select(minute => minute * RowsPerMinute - 1)
-            .Where(row => FallS is null || Rows[row].TimeS < FallS),
-    ];
-
-    /// <summary>For each scored row, whether the fall came within the horizon.</summary>
-    public bool[] Labels => field ??= [.. ScoredRows.Select(row => FallS - Rows[row].TimeS <= ForecastModel.HorizonS)];
-
-    /// <param name="truth">A simulated session's true pressure each second; null to go by what was measured.</param>
-    public static LabelledSession Of(
-        string name,
-        string patient,
-        bool simulated,
-        Observation[] rows,
-        IReadOnlyList<(double TimeS, double MmHg)>? truth)
+    public LabelledSession(ObservedSession observed, Labelling labelling)
     {
-        IReadOnlyList<(double TimeS, double MmHg)> pressures = truth ?? MeasuredPressures(rows);
-        double? fallS = FindFallS(pressures, rows);
-        return new LabelledSession(name, patient, simulated, rows, fallS, FindQuarterFallS(pressures));
+        Name = observed.Name;
+        Patient = observed.Patient;
+        Simulated = observed.Simulated;
+        SignalPath = observed.SignalPath;
+        Rows = observed.Rows;
+        LiveScores = observed.LiveScores;
+        Labelling = labelling;
+
+        (double TimeS, double MmHg)[] pressures = observed.Truth.Length > 0 ? observed.Truth : MeasuredPressures(Rows);
+        double? fallS = FindFallS(pressures);
+        InterventionsS = [.. observed.InterventionsS.Where(timeS => fallS is null || timeS < fallS)];
+        bool endsAtIntervention = labelling.Interventions == InterventionRule.AsFall && InterventionsS.Length > 0;
+        FallS = endsAtIntervention ? InterventionsS[0] : fallS;
+        QuarterFallS = FindQuarterFallS(pressures);
+
+        Minutes = [.. Enumerable.Range(1, Rows.Length / RowsPerMinute).Select(LabelMinute)];
+        ScoredRows = [.. Minutes.Where(minute => minute.Label is not null).Select(minute => minute.Row)];
+        Labels = [.. Minutes.Select(minute => minute.Label).OfType<bool>()];
     }
 
-    /// <summary>Deals the labels out again at random. Any skill that is left after this is a leak.</summary>
-    public static void ShuffleLabels(IReadOnlyList<LabelledSession> sessions)
-    {
-        bool[] all = [.. sessions.SelectMany(session => session.Labels)];
-        new Random(1).Shuffle(all);
-        int dealt = 0;
-        foreach (bool[] labels in sessions.Select(session => session.Labels))
-        {
-            all.AsSpan(dealt, labels.Length).CopyTo(labels);
-            dealt += labels.Length;
-        }
-    }
+    public string Name { get; }
 
-    private static List<(double TimeS, double MmHg)> MeasuredPressures(Observation[] rows)
+    public string Patient { get; }
+
+    public bool Simulated { get; }
+
+    public string? SignalPath { get; }
+
+    public Observation[] Rows { get; }
+
+    public LiveScore[] LiveScores { get; }
+
+    public Labelling Labelling { get; }
+
+    /// <summary>When the end point came, if it did.</summary>
+    public double? FallS { get; }
+
+    /// <summary>When pressure first fell by over a quarter, which is the feedback paper's event.</summary>
+    public double? QuarterFallS { get; }
+
+    /// <summary>Those that came before pressure fell. Later ones treat the fall, and change no label.</summary>
+    public double[] InterventionsS { get; }
+
+    /// <summary>Every whole minute of the session.</summary>
+    public LabelledMinute[] Minutes { get; }
+
+    /// <summary>The rows of the minutes that have a label, which are those to fit and score.</summary>
+    public int[] ScoredRows { get; }
+
+    /// <summary>One for each of <see cref="ScoredRows"/>.</summary>
+    public bool[] Labels { get; }
+
+    private double[] CensoringS => Labelling.Interventions == InterventionRule.LeaveOut ? InterventionsS : [];
+
+    /// <summary>An intervention hides whether an alarm over this span was right.</summary>
+    public bool IsNearIntervention(double startS, double endS) =>
+        CensoringS.Any(timeS => endS >= timeS - Labelling.HorizonS && startS <= timeS + Labelling.AfterInterventionS);
+
+    private static (double TimeS, double MmHg)[] MeasuredPressures(Observation[] rows)
     {
         static (double TimeS, double MmHg)[] CuffAndBeats(Observation row) =>
             [(Math.Max(0, row.CuffTimeS), row.CuffMmHg), (row.TimeS, row.BeatMmHg)];
 
         var known = rows.SelectMany(CuffAndBeats).Where(point => !double.IsNaN(point.MmHg));
         return [.. known.Distinct().OrderBy(point => point.TimeS)];
-    }
-
-    private static double? FindFallS(IEnumerable<(double TimeS, double MmHg)> pressures, Observation[] rows)
-    {
-        if (rows.Length == 0)
-            return null;
-
-        foreach ((double timeS, double mmHg) in pressures)
-        {
-            int row = Math.Min(rows.Length - 1, (int)(timeS / FeatureRow.EveryS));
-            if (mmHg < rows[row].LimitMmHg)
-                return timeS;
-        }
-
-        return null;
     }
 
     /// <summary>Compares each minute's mean with the first minute's.</summary>
@@ -84,6 +104,45 @@ internal sealed record LabelledSession(
                 return minute.Last().TimeS;
         }
 
+        return null;
+    }
+
+    private double? FindFallS((double TimeS, double MmHg)[] pressures)
+    {
+        if (Rows.Length == 0)
+            return null;
+
+        foreach ((double timeS, double mmHg) in pressures)
+        {
+            Observation row = Rows[Math.Min(Rows.Length - 1, (int)(timeS / FeatureRow.EveryS))];
+            double firstMmHg = double.IsNaN(row.FirstCuffMmHg) ? pressures[0].MmHg : row.FirstCuffMmHg;
+            if (mmHg < Labelling.FallsUnderMmHg(row.LimitMmHg, firstMmHg))
+                return timeS;
+        }
+
+        return null;
+    }
+
+    /// <param name="minute">From 1.</param>
+    private LabelledMinute LabelMinute(int minute)
+    {
+        int row = minute * RowsPerMinute - 1;
+        double timeS = Rows[row].TimeS;
+        bool falls = FallS - timeS <= Labelling.HorizonS;
+        LeftOut? why = WhyLeftOut(timeS, falls);
+        return new LabelledMinute(row, timeS, why is null ? falls : null, why);
+    }
+
+    private LeftOut? WhyLeftOut(double timeS, bool falls)
+    {
+        if (timeS >= FallS)
+            return LeftOut.AfterFall;
+        if (CensoringS.Any(atS => timeS >= atS && timeS - atS <= Labelling.AfterInterventionS))
+            return LeftOut.AfterIntervention;
+
+        // A fall that came in spite of the intervention would have come without it.
+        if (!falls && CensoringS.Any(atS => atS > timeS && atS - timeS <= Labelling.HorizonS))
+            return LeftOut.BeforeIntervention;
         return null;
     }
 }

@@ -2,72 +2,70 @@ using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Formats.Tables;
+using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
+using EdgeIdh.Research.Learning.Comparing;
 using EdgeIdh.Research.Learning.CuffTables;
 using EdgeIdh.Research.Learning.Fitting;
+using EdgeIdh.Research.Learning.Scoring;
 
 namespace EdgeIdh.Research.Learning.Evaluating;
 
-/// <summary>How a table is parted into sessions to fit on and sessions to score.</summary>
-public enum Split
-{
-    /// <summary>Each patient is scored by a model that was fitted without them.</summary>
-    Patient,
-
-    /// <summary>Fitted on the first 60% of each patient's sessions, and scored on the rest.</summary>
-    Time,
-}
-
-/// <param name="Refit">Null to score the model in the settings as it is.</param>
-public sealed record CuffEvaluationRequest(
-    string TablePath, string OutPath, ForecastSettings Settings, Split? Refit, bool ShuffleLabels);
-
-/// <summary>How <c>cuff_risk</c> did on a cuff table, scored forward in time.</summary>
-/// <param name="Model">What the model was fitted to; null if it was fitted again.</param>
-/// <param name="Sessions">Those that were scored.</param>
-public sealed record CuffEvaluation(
-    int Version,
-    string Source,
-    TrainingSet? Model,
-    string? Credit,
-    Split? Refit,
-    bool ShuffledLabels,
-    int Patients,
-    int Sessions,
-    CuffScores Scores,
-    int PatientsWhoFell)
+/// <summary>Evaluates <c>cuff_risk</c> on a cuff table.</summary>
+public static class CuffTableEvaluator
 {
     /// <summary>Writes <c>predictions.csv</c>, <c>summary.json</c> and <c>report.html</c>.</summary>
     public static CuffEvaluation Run(
-        CuffTable table, CuffEvaluationRequest request, CancellationToken cancellation = default)
+        CuffTable table,
+        string tablePath,
+        MonitorSettings settings,
+        EvaluationRequest request,
+        CancellationToken cancellation = default)
     {
-        using var folder = new OutputFolder(request.OutPath, request.TablePath);
-        string source = Path.GetFileName(request.TablePath);
-        LabelledReadings[] sessions = LabelledReadings.Of(table);
+        if (request.Without.Count > 0)
+        {
+            throw new BadInputException(
+                "--without: a cuff table holds no signals, so there is no method to leave out. Give recordings.");
+        }
+
+        using var folder = new OutputFolder(request.OutPath, tablePath, request.ScoresPath);
+        string source = Path.GetFileName(tablePath);
+        LabelledReadings[] sessions = LabelledReadings.Of(table, request.Labelling, settings.Alarms);
         if (request.ShuffleLabels)
             LabelledReadings.ShuffleLabels(sessions);
 
-        ScoredReadings[] scored = Score(sessions, source, request.Settings, request.Refit, cancellation);
-        CuffModel? given = request.Refit is null ? request.Settings.CuffModel : null;
+        ScoredReadings[] scored = Score(sessions, source, settings.Forecast, request.Refit, cancellation);
+        CuffModel? given = request.Refit is null ? settings.Forecast.CuffModel : null;
+        bool isFlattered = given?.TrainedOn.Source == source && given.TrainedOn.Sessions == scored.Length;
+        int patientsWhoFell = CountPatients(scored.Where(each => each.Labelled.Labels.Contains(true)));
+        var asking = new Asking(request.Labelling, "readings", patientsWhoFell, request.ShuffleLabels, isFlattered);
+        CuffScores scores = CuffScores.Of(scored, cancellation);
+        Outside outside = JudgeOutsideScores(sessions, scored, request, asking.IsFair);
         var evaluation = new CuffEvaluation(
             Version: 1,
+            Product.Version,
             source,
+            EvaluationSettings.OfTable(request, settings),
+            [asking.OfCuffRisk(scores.AurocGain), .. outside.Scores.Select(each => asking.OfOutside(each.Key, each.Value))],
             given?.TrainedOn,
             given?.Credit,
             request.Refit,
             request.ShuffleLabels,
             Patients: CountPatients(scored),
             Sessions: scored.Length,
-            CuffScores.Of(scored, cancellation),
-            PatientsWhoFell: CountPatients(scored.Where(each => each.Labelled.Labels.Contains(true))));
+            patientsWhoFell,
+            outside.Scores,
+            scores,
+            outside.Notes);
 
         WritePredictions(folder.Create("predictions.csv"), scored);
         JsonSerializer.Serialize(folder.Create("summary.json"), evaluation, ResearchJson.Default.CuffEvaluation);
         ScorerCurves[] curves =
         [
-            new(IsBaseline: false, CuffScores.RowsOf(scored, CuffScores.Risk), evaluation.Scores.Calibration),
-            new(IsBaseline: false, CuffScores.RowsOf(scored, CuffScores.RiskWithoutHistory), []),
-            new(IsBaseline: true, CuffScores.RowsOf(scored, CuffScores.Lowness), []),
+            new(CurveKind.Alone, CuffScores.RowsOf(scored, CuffScores.Risk), scores.Calibration),
+            new(CurveKind.Alone, CuffScores.RowsOf(scored, CuffScores.RiskWithoutHistory), []),
+            new(CurveKind.Baseline, CuffScores.RowsOf(scored, CuffScores.Lowness), []),
+            .. outside.Curves,
         ];
         EvaluationPage.Write(folder.Create("report.html"), source, false, EvaluationText.Of(evaluation), curves);
         cancellation.ThrowIfCancellationRequested();
@@ -97,6 +95,36 @@ public sealed record CuffEvaluation(
                 Func<string, CuffModel> modelWithout = FitWithoutEachPatient(sessions, source, cancellation);
                 return [.. sessions.Select(session => ScoreBy(modelWithout(session.Session.Patient), session))];
         }
+    }
+
+    private static Outside JudgeOutsideScores(
+        LabelledReadings[] sessions, ScoredReadings[] scored, EvaluationRequest request, bool isFair)
+    {
+        if (request.ScoresPath is not { } path)
+            return new Outside([], [], []);
+
+        // Sessions that were only fitted on come last, with no label: a table may have lines for them, and need not.
+        static SheetSession Unscored(LabelledReadings each) => each.OnSheet() with { ScoredRows = [], Labels = [] };
+
+        IEnumerable<LabelledReadings> fittedOn = sessions.Except(scored.Select(each => each.Labelled));
+        var sheet = new ScoreSheet([.. scored.Select(each => each.Labelled.OnSheet()), .. fittedOn.Select(Unscored)]);
+        double[] ColumnOf(Func<ScoredReadings, double[]> scoresOf) =>
+            sheet.Column(session => session < scored.Length ? scoresOf(scored[session]) : []);
+
+        double[] lowness = ColumnOf(each => Array.ConvertAll(each.Labelled.Facts, facts => -facts.LatestMmHg));
+        Dictionary<string, double[]> baselines = new()
+        {
+            [Scorer.LatestReading.Name()] = lowness,
+            [CuffModel.KindName] = ColumnOf(each => each.Risks),
+        };
+
+        var table = new ScoreTable(path, request.Tables, [.. Prediction(null, 0).Select(each => each.Name)]);
+        (OutsideColumn[] brought, string[] notes) = ScoreMatcher.Match(sheet, table, request.SkipBadRows);
+        OutsideColumn[] columns = Array.ConvertAll(brought, column => column.TurnedIfItIs(lowness));
+        return new Outside(
+            columns.ToDictionary(column => column.Name, column => OutsideScore.Of(sheet, column, baselines, isFair)),
+            Array.ConvertAll(columns, column => new ScorerCurves(CurveKind.Outside, sheet.RowsOf(column.Scores), [])),
+            notes);
     }
 
     private static int CountPatients(IEnumerable<ScoredReadings> sessions) =>
@@ -154,6 +182,9 @@ public sealed record CuffEvaluation(
             new("label", Field.Flag(scored?.Labelled.Labels[reading])),
             new("history_sessions", facts?.Past.Sessions),
             new("reason", facts?.Reason()),
+            new("limit_mmhg", facts?.LimitMmHg),
         ];
     }
+
+    private sealed record Outside(Dictionary<string, OutsideScore> Scores, ScorerCurves[] Curves, string[] Notes);
 }

@@ -1,0 +1,38 @@
+using EdgeIdh.Contracts;
+using EdgeIdh.Formats.Tables;
+using EdgeIdh.Research.Learning.Scoring;
+
+namespace EdgeIdh.Research.Learning.Evaluating;
+
+/// <summary>The <c>predictions.csv</c> of recordings: a line for each labelled minute.</summary>
+internal static class MinutePredictions
+{
+    public static IReadOnlyList<string> OwnColumns { get; } = [.. Fields(null, 0, false).Select(each => each.Name)];
+
+    /// <param name="added">Further columns, each with a score for every line.</param>
+    public static void Write(Stream stream, ScoredSession[] sessions, (string Name, double[] Scores)[] added)
+    {
+        using var table = new CsvWriter(stream, [.. Fields(null, 0, false), .. added.Select(each => new Field(each.Name, 0.0))]);
+        int line = 0;
+        foreach (ScoredSession scored in sessions)
+        {
+            foreach ((int row, bool label) in scored.Session.ScoredRows.Zip(scored.Session.Labels))
+            {
+                table.Write([.. Fields(scored, row, label), .. added.Select(each => new Field(each.Name, each.Scores[line]))]);
+                line++;
+            }
+        }
+    }
+
+    /// <param name="scored">Null for the headings alone.</param>
+    private static Field[] Fields(ScoredSession? scored, int row, bool label) =>
+    [
+        new("patient", scored?.Session.Patient),
+        new("session", scored?.Session.Name),
+        new("time_s", scored?.Session.Rows[row].TimeS),
+        new("label", Field.Flag(label)),
+        new("fall_s", scored?.Session.FallS),
+        .. Enum.GetValues<Scorer>().Select(scorer => new Field(scorer.Name(), scored?[scorer][row])),
+        new("systolic_mmhg", scored?.Session.Rows[row].CuffMmHg),
+    ];
+}
