@@ -1,7 +1,8 @@
 using EdgeIdh.Research.Learning.Comparing;
 using EdgeIdh.Research.Learning.Fitting;
 using EdgeIdh.Research.Learning.Scoring;
-using MathNet.Numerics.Distributions;
+using Exponential = MathNet.Numerics.Distributions.Exponential;
+using Normal = MathNet.Numerics.Distributions.Normal;
 
 namespace EdgeIdh.Tests.Learning;
 

@@ -1,4 +1,5 @@
 using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Study;
 using EdgeIdh.Formats;
 using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Monitoring;
@@ -75,6 +76,28 @@ public sealed class OutsideScoreTests : IDisposable
         Assert.InRange(baseline.Value, 0.01, 0.99);
         Assert.Equal(baseline, evaluation.Outside["mine"].Auroc);
         Assert.StartsWith("No verdict: too few falls. 2 patients fell", Assert.Single(evaluation.Findings).Answer);
+    }
+
+    [Fact]
+    public void A_live_score_stands_for_a_minute_and_its_baselines_get_the_same_minutes()
+    {
+        (int, Command)[] commands =
+        [
+            (0, new StartCommand("p", SystolicMmHg: 120)),
+            (5, new ScoreCommand("mine", 0.1)),
+            (30, new ScoreCommand("mine", 0.9)),
+            (50, new CuffCommand(80, 50)),
+        ];
+        string path = NursedRecording.Write(_folder["ward/a.idh"], 60, commands);
+        var corpus = new CorpusRequest(path, null, new InputOptions(), settings => settings, _folder["cache"]);
+        OutsideScore Run() =>
+            RecordingEvaluator.Run(corpus, new(_folder["out"], Labelling.Usual), null, Cancellation).Outside["mine"];
+
+        Assert.All([Run(), Run()], score =>
+        {
+            Assert.Equal((true, 4, 45, 1), (score.Live, score.Rows, score.RowsWithoutScore, score.Auroc.Value));
+            Assert.Equal(4, score.Baselines["latest_reading"].Rows);
+        });
     }
 
     [Theory]

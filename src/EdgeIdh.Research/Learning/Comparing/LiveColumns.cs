@@ -1,3 +1,4 @@
+using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Research.Learning.Scoring;
 using EdgeIdh.Research.Learning.Sessions;
 
@@ -18,7 +19,7 @@ internal static class LiveColumns
 
     private static double[] AtEachRow(LabelledSession session, string name)
     {
-        LiveScore[] sent = [.. session.LiveScores.Where(score => score.Name == name)];
+        ScoreRow[] sent = [.. session.LiveScores.Where(score => score.Name == name)];
         double[] scores = new double[session.Rows.Length];
         int arrived = 0;
         for (int row = 0; row < scores.Length; row++)

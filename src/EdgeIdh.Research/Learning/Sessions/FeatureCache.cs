@@ -6,6 +6,7 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Methods;
 using EdgeIdh.Monitoring.Analysis;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
+using EdgeIdh.Monitoring.Outputs;
 
 namespace EdgeIdh.Research.Learning.Sessions;
 
@@ -83,7 +84,7 @@ internal sealed class FeatureCache(CacheFolder? folder, ObservedSession sample)
         {
             InterventionsS = ReadAll(reader, reader.ReadDouble),
             Truth = ReadAll(reader, () => (reader.ReadDouble(), reader.ReadDouble())),
-            LiveScores = ReadAll(reader, () => new LiveScore(reader.ReadDouble(), reader.ReadString(), reader.ReadDouble())),
+            LiveScores = ReadAll(reader, () => new ScoreRow(reader.ReadDouble(), reader.ReadString(), reader.ReadDouble())),
         };
     }
 

@@ -55,7 +55,7 @@ internal sealed class LabelledSession
 
     public Observation[] Rows { get; }
 
-    public LiveScore[] LiveScores { get; }
+    public ScoreRow[] LiveScores { get; }
 
     public Labelling Labelling { get; }
 

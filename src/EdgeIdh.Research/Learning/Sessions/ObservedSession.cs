@@ -1,9 +1,7 @@
 using EdgeIdh.Monitoring.Analysis.Forecasting;
+using EdgeIdh.Monitoring.Outputs;
 
 namespace EdgeIdh.Research.Learning.Sessions;
-
-/// <summary>A researcher's own score, at the time when it reached the chair.</summary>
-internal readonly record struct LiveScore(double TimeS, string Name, double Value);
 
 /// <summary>All that is kept of a session's run through the monitor. It holds for any model and any labelling.</summary>
 /// <param name="Patient">Empty if nothing names one.</param>
@@ -18,8 +16,8 @@ internal sealed record ObservedSession(string Name, string Patient, bool Simulat
     /// <summary>In order of time, and without those that were withdrawn.</summary>
     public double[] InterventionsS { get; init; } = [];
 
-    /// <summary>In order of time.</summary>
-    public LiveScore[] LiveScores { get; init; } = [];
+    /// <summary>Researchers' own, in the order that they reached the chair.</summary>
+    public ScoreRow[] LiveScores { get; init; } = [];
 
     public LabelledSession Label(Labelling labelling) => new(this, labelling);
 }

@@ -13,7 +13,7 @@ internal sealed class SessionObserver
 {
     private readonly List<Observation> _rows = [];
     private readonly List<ActionNoted> _interventions = [];
-    private readonly List<LiveScore> _scores = [];
+    private readonly List<ScoreRow> _scores = [];
 
     public void Take(Output output)
     {
@@ -21,6 +21,9 @@ internal sealed class SessionObserver
         {
             case FeatureRow row:
                 _rows.Add(row.Observation);
+                break;
+            case ScoreRow score:
+                _scores.Add(score);
                 break;
             case ActionNoted { Withdrawn: true } withdrawn:
                 _interventions.RemoveAll(noted => noted.Number == withdrawn.Number);
