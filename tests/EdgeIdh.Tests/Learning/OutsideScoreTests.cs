@@ -1,8 +1,9 @@
 using EdgeIdh.Contracts.Commands;
-using EdgeIdh.Contracts.Study;
 using EdgeIdh.Formats;
 using EdgeIdh.Formats.Cuff;
 using EdgeIdh.Monitoring;
+using EdgeIdh.Monitoring.Analysis;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Research.Learning.Comparing;
 using EdgeIdh.Research.Learning.Evaluating;
 using EdgeIdh.Research.Learning.Scoring;
@@ -81,23 +82,23 @@ public sealed class OutsideScoreTests : IDisposable
     [Fact]
     public void A_live_score_stands_for_a_minute_and_its_baselines_get_the_same_minutes()
     {
-        (int, Command)[] commands =
-        [
-            (0, new StartCommand("p", SystolicMmHg: 120)),
-            (5, new ScoreCommand("mine", 0.1)),
-            (30, new ScoreCommand("mine", 0.9)),
-            (50, new CuffCommand(80, 50)),
-        ];
-        string path = NursedRecording.Write(_folder["ward/a.idh"], 60, commands);
-        var corpus = new CorpusRequest(path, null, new InputOptions(), settings => settings, _folder["cache"]);
-        OutsideScore Run() =>
-            RecordingEvaluator.Run(corpus, new(_folder["out"], Labelling.Usual), null, Cancellation).Outside["mine"];
+        Observation RowAt(int timeS) =>
+            new(timeS, MethodList.BuiltIn.NewColumns()) { CuffTimeS = 0, CuffMmHg = 120, LimitMmHg = 90 };
 
-        Assert.All([Run(), Run()], score =>
+        var observed = new ObservedSession("a", "p", true, [.. Enumerable.Range(1, 720).Select(row => RowAt(5 * row))])
         {
-            Assert.Equal((true, 4, 45, 1), (score.Live, score.Rows, score.RowsWithoutScore, score.Auroc.Value));
-            Assert.Equal(4, score.Baselines["latest_reading"].Rows);
-        });
+            Truth = [(3000, 80)],
+            LiveScores = [new(290, "mine", 0.1), new(1790, "mine", 0.05), new(1795, "mine", 0.9)],
+        };
+        LabelledSession session = observed.Label(Labelling.Usual);
+        var sheet = new ScoreSheet([SheetSession.Of(session)]);
+
+        OutsideColumn column = Assert.Single(LiveColumns.Of(sheet, [session]));
+        var baselines = new Dictionary<string, double[]> { ["flat"] = new double[sheet.Rows] };
+        OutsideScore score = OutsideScore.Of(sheet, column, baselines, isFair: true);
+
+        Assert.Equal((2, 47, 1), (score.Rows, score.RowsWithoutScore, score.Auroc.Value));
+        Assert.Equal(2, score.Baselines["flat"].Rows);
     }
 
     [Theory]

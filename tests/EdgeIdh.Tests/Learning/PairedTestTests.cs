@@ -51,7 +51,7 @@ public sealed class PairedTestTests
     }
 
     [Fact]
-    public void There_is_no_verdict_with_few_falls_an_unfair_model_or_a_method_that_changed_nothing()
+    public void There_is_no_verdict_with_few_falls_or_an_unfair_model()
     {
         (ScoreSheet sheet, double[] with, double[] without) = (Small with { RingGain = 0.25 }).Draw(1);
         PairedTest few = DrawnStudy.Judge((Small with { Patients = 9, RingGain = 0.25 }).Draw(1));
@@ -59,7 +59,7 @@ public sealed class PairedTestTests
         Assert.Equal(Conclusion.Helps, DrawnStudy.Judge((sheet, with, without)).Verdict);
         Assert.Equal((true, Conclusion.None), (few.AurocLoss.Lower > 0, few.Verdict));
         Assert.Equal(Conclusion.None, PairedTest.Of(sheet, with, without, 19, isFair: false, Cancellation).Verdict);
-        Assert.Equal(Conclusion.None, DrawnStudy.Judge((sheet, with, with)).Verdict);
+        Assert.Equal(Conclusion.NotShown, DrawnStudy.Judge((sheet, with, with)).Verdict);
     }
 
     [Fact]

@@ -32,7 +32,7 @@ public sealed record PairedTest(
     /// The evidence helps only if two checks agree. The interval asks whether other patients would show the loss too,
     /// but takes the fitted models as given. The control asks whether noise of the same size would do as well.
     /// </summary>
-    /// <param name="isFair">The labels are true, and neither risk was fitted to the patient that it scores.</param>
+    /// <param name="isFair">The evidence was there, the labels are true, and no fit saw the patient that it scores.</param>
     internal static PairedTest Of(
         ScoreSheet sheet, double[] with, double[] without, int shuffles, bool isFair, CancellationToken cancellation)
     {
@@ -45,7 +45,7 @@ public sealed record PairedTest(
             ? new ShuffleControl(sheet, with, without).PValue(shuffles, cancellation)
             : double.NaN;
 
-        Conclusion verdict = Conclusions.From(isFair && changed > 0, patientsWhoFell, loss);
+        Conclusion verdict = Conclusions.From(isFair, patientsWhoFell, loss);
         if (verdict == Conclusion.Helps && pValue > HighestPValue)
             verdict = Conclusion.NotShown;
         return new PairedTest(

@@ -19,8 +19,15 @@ internal sealed record Asking(
 
     private string Task => $"{Labelling.DescribeFall()} within {Labelling.HorizonS / 60:0.#} minutes";
 
-    public Finding OfMethod(string method, PairedTest test) =>
-        OfPair($"Does the method {method} help the fused risk to foresee {Task}?", $"the method {method}", test);
+    public Finding OfMethod(string method, PairedTest test, bool hasRun)
+    {
+        string question = $"Does the method {method} help the fused risk to foresee {Task}?";
+        if (hasRun || PatientsWhoFell < Interval.LeastPatientsWhoFell)
+            return OfPair(question, $"the method {method}", test);
+
+        string answer = $"No verdict: {method} never had a score. Check the signals with 'edgeidh analyze'.";
+        return new Finding(question, answer, test.Verdict);
+    }
 
     public Finding OfSensors(PairedTest test) =>
         OfPair($"Do the sensors add to the cuff and the history in foreseeing {Task}?", "the sensors", test);
@@ -42,11 +49,11 @@ internal sealed record Asking(
 
     private Finding OfPair(string question, string evidence, PairedTest test)
     {
-        string opening = test is { Rows: > 0, RowsChanged: 0 }
-            ? $"No verdict: nothing from {evidence} entered the risk. Check the signals with 'edgeidh analyze'."
-            : Opening(test.Verdict, test.Rows > 0 ? test.PatientsWhoFell : PatientsWhoFell);
-        if (!double.IsFinite(test.AurocLoss.Value) || test.RowsChanged == 0)
+        string opening = Opening(test.Verdict, test.Rows > 0 ? test.PatientsWhoFell : PatientsWhoFell);
+        if (!double.IsFinite(test.AurocLoss.Value))
             return new Finding(question, opening, test.Verdict);
+        if (test.RowsChanged == 0)
+            return new Finding(question, $"{opening} The risk is the same with {evidence} and without.", test.Verdict);
 
         string figures = $"On the same {test.Rows} {Rows}, the AUROC is {ShowArea(test.AurocWith)} with {evidence} "
             + $"and {ShowArea(test.AurocWithout)} without: a difference of {ShowGain(test.AurocLoss)}. "

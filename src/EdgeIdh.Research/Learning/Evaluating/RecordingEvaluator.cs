@@ -7,6 +7,7 @@ using EdgeIdh.Research.Learning.Comparing;
 using EdgeIdh.Research.Learning.Fitting;
 using EdgeIdh.Research.Learning.Scoring;
 using EdgeIdh.Research.Learning.Sessions;
+using EdgeIdh.Research.Study;
 
 namespace EdgeIdh.Research.Learning.Evaluating;
 
@@ -39,7 +40,7 @@ public sealed class RecordingEvaluator
         _settings = settings;
         _request = request;
         _cancellation = cancellation;
-        _sheet = new ScoreSheet([.. sessions.Select(OnSheet)]);
+        _sheet = new ScoreSheet(OnSheet(sessions, withAliases: request.ScoresPath is not null));
     }
 
     private int PatientsWhoFell => CountPatients(_sessions.Where(session => session.Labels.Contains(true)));
@@ -88,8 +89,16 @@ public sealed class RecordingEvaluator
         return methods.Aggregate(settings, (each, method) => ScoredSession.WithRole(each, method, MethodRole.Alarm));
     }
 
-    private static SheetSession OnSheet(LabelledSession session) => new(
-        session.Patient, session.Name, [.. session.Rows.Select(row => row.TimeS)], session.ScoredRows, session.Labels);
+    /// <param name="withAliases">Know each recording by its pseudonyms in a study's tables too.</param>
+    private static SheetSession[] OnSheet(LabelledSession[] sessions, bool withAliases)
+    {
+        SheetSession[] named = Array.ConvertAll(sessions, SheetSession.Of);
+        if (!withAliases || sessions.Any(session => session.SignalPath is null))
+            return named;
+
+        SessionKey[] keys = Pseudonyms.Of([.. sessions.Select(session => (session.SignalPath!, session.Patient))]);
+        return [.. named.Zip(keys, (session, key) => session with { Alias = (key.Patient, key.Session) })];
+    }
 
     private static int CountPatients(IEnumerable<LabelledSession> sessions) =>
         sessions.DistinctBy(session => session.Patient).Count();
@@ -149,16 +158,18 @@ public sealed class RecordingEvaluator
         TrainingSet? model = _request.Refit is null ? _settings.Forecast.Model!.TrainedOn : null;
         bool isFlattered = model?.Source == _source;
         var asking = new Asking(_request.Labelling, "minutes", PatientsWhoFell, _request.ShuffleLabels, isFlattered);
-        PairedTest Test(double[] without) =>
-            PairedTest.Of(_sheet, _columns[Scorer.Risk], without, _request.Shuffles, asking.IsFair, _cancellation);
+        PairedTest Test(double[] without, bool isFair) =>
+            PairedTest.Of(_sheet, _columns[Scorer.Risk], without, _request.Shuffles, isFair, _cancellation);
 
-        var without = _without.ToDictionary(each => each.Key, each => Test(each.Value));
+        var without = _without.ToDictionary(each => each.Key, each => Test(each.Value, asking.IsFair && HasRun(each.Key)));
         var baselines = Baselines.ToDictionary(scorer => scorer.Name(), scorer => _columns[scorer]);
-        var outside = _outside.ToDictionary(each => each.Name, each => OutsideScore.Of(_sheet, each, baselines, asking.IsFair));
+        OutsideScore Judge(OutsideColumn column) => OutsideScore.Of(_sheet, column, baselines, asking.IsFair);
 
-        List<Finding> findings = [.. without.Select(each => asking.OfMethod(each.Key, each.Value))];
+        var outside = _outside.ToDictionary(column => column.Name, Judge);
+
+        List<Finding> findings = [.. without.Select(each => asking.OfMethod(each.Key, each.Value, HasRun(each.Key)))];
         if (findings.Count == 0 && _request.ScoresPath is null)
-            findings.Add(asking.OfSensors(Test(_columns[Scorer.CuffBaseline])));
+            findings.Add(asking.OfSensors(Test(_columns[Scorer.CuffBaseline], asking.IsFair)));
         findings.AddRange(outside.Select(each => asking.OfOutside(each.Key, each.Value)));
 
         ScoreCard CardOf(Scorer scorer) => ScoreCard.Of(scorer, _scored, _sheet, _columns);
@@ -184,6 +195,10 @@ public sealed class RecordingEvaluator
             _notes);
     }
 
+    /// <summary>A method with no signal has not been tried, whereas one that the fit gave no weight has.</summary>
+    private bool HasRun(string method) =>
+        Names.Find<Scorer>(method) is not { } scorer || _sheet.RowsOf(_columns[scorer]).Any();
+
     private (string Name, double[] Scores)[] AddedColumns() =>
     [
         .. _without.Select(each => ($"risk_without_{each.Key}", each.Value)),
@@ -197,10 +212,12 @@ public sealed class RecordingEvaluator
             _sheet.RowsOf(_columns[card.Scorer]),
             card.Calibration);
 
+        IEnumerable<ScoredRow> BesideRisk(double[] scores) => _sheet.RowsOf(scores, alsoKnown: _columns[Scorer.Risk]);
+
         ScorerCurves[] curves =
         [
             .. evaluation.Scores.Select(CurvesOf),
-            .. _without.Values.Select(each => new ScorerCurves(CurveKind.Without, _sheet.RowsOf(each, _columns[Scorer.Risk]), [])),
+            .. _without.Values.Select(each => new ScorerCurves(CurveKind.Without, BesideRisk(each), [])),
             .. _outside.Select(each => new ScorerCurves(CurveKind.Outside, _sheet.RowsOf(each.Scores), [])),
         ];
         EvaluationPage.Write(stream, _source, evaluation.Simulated, EvaluationText.Of(evaluation), curves);
