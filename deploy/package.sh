@@ -74,10 +74,10 @@ build_deb() {
   "$tools-strip" --strip-unneeded --remove-section=.comment "$lib"/*.so
   install -d "$tree/usr/bin"
   ln -s ../lib/edgeidh/edgeidh "$tree/usr/bin/edgeidh"
-  install -D -m 644 -t "$tree/lib/systemd/system" "$root"/deploy/systemd/*.service
+  install -D -m 644 -t "$tree/lib/systemd/system" "$root"/deploy/systemd/*.{service,timer}
   install -D -m 644 "$root/deploy/debian/lintian-overrides" "$tree/usr/share/lintian/overrides/edgeidh"
   install -D -m 644 "$root/LICENSE" "$doc/copyright"
-  install -m 644 -t "$doc" "$root"/docs/{field-guide,security}.md
+  install -m 644 -t "$doc" "$root"/docs/{backups,field-guide,recordings,security}.md
   list_dependencies | tee "$out/dependencies.tsv" >"$doc/dependencies.tsv"
   printf 'edgeidh (%s) stable; urgency=medium\n\n  * Release %s. The git history lists the changes.\n\n -- %s  %s\n' \
     "$version" "$version" "$(sed -n 's/^Maintainer: //p' "$root/deploy/debian/control")" \

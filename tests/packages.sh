@@ -22,7 +22,7 @@ dpkg-deb --extract "$package" "$work/root"
 ls "$work"/root/usr/lib/edgeidh/{edgeidh-chair,libe_sqlite3.so,libSystem.IO.Ports.Native.so} >/dev/null
 cp -rn /lib/systemd/system "$work/root/lib/systemd/"
 install -D /usr/sbin/mosquitto "$work/root/usr/sbin/mosquitto"
-units=(edgeidh-{chair,gateway,mosquitto}.service)
+units=(edgeidh-{chair,gateway,mosquitto}.service edgeidh-authority-backup.{service,timer})
 remarks=$(systemd-analyze verify --root "$work/root" --man=no --recursive-errors=no "${units[@]}" 2>&1) ||
   remarks="failed: $remarks"
 [ -z "$remarks" ] || { echo "systemd-analyze: $remarks" >&2 && exit 1; }
