@@ -32,6 +32,9 @@ public sealed record ReportHeading(string Name, string? SourceKind, double Durat
     /// <summary>Readings beside the centred trend, which needs every beat. If null, the trailing one stands in.</summary>
     public IReadOnlyList<CuffPair>? CentredPairs { get; init; }
 
+    /// <summary>Where the recording can be downloaded, as a link from the report's own address.</summary>
+    public string? RecordingLink { get; init; }
+
     /// <summary>What was assumed or passed over, or is still missing.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 }

@@ -96,6 +96,7 @@ public sealed class SessionReport : ISessionListener
             new("chair", heading.Chair),
             new("chair_name", heading.ChairName),
             new("started", heading.Started?.ToString("O")),
+            new("recording_link", heading.RecordingLink),
             new("written_start", heading.WrittenStart?.Text),
             new("written_start_s", heading.WrittenStart?.SecondsOfDay),
         ]);

@@ -2,6 +2,8 @@ using System.Security.Cryptography;
 using System.Text;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Messages;
+using EdgeIdh.Gateway.Common;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Reports;
 using Microsoft.AspNetCore.Http;
@@ -17,6 +19,7 @@ internal static class StoredReport
 
     internal static async Task<IResult> ServeAsync(
         HttpResponse response,
+        GatewaySettings settings,
         Database database,
         string unit,
         string chair,
@@ -24,12 +27,13 @@ internal static class StoredReport
         CancellationToken cancellation)
     {
         var id = new ChairId(unit, chair);
-        byte[] page = await database.ReadAsync(db => Write(db, SessionTable.Get(db, id, session)), cancellation);
+        var files = new ChairFiles(settings.DataPath, id);
+        byte[] page = await database.ReadAsync(db => Write(db, SessionTable.Get(db, id, session), files), cancellation);
         response.Headers.ContentSecurityPolicy = Policy;
         return TypedResults.Bytes(page, "text/html; charset=utf-8");
     }
 
-    private static byte[] Write(Connection db, StoredSession session)
+    private static byte[] Write(Connection db, StoredSession session, ChairFiles files)
     {
         var report = new SessionReport();
         SessionStory.Tell(db, session, MessageTable.All(db, session.Id), report);
@@ -41,6 +45,7 @@ internal static class StoredReport
             ChairName = NameOf(db, session.Chair),
             PatientCode = session.PatientCode,
             Started = session.Started,
+            RecordingLink = files.FindRecording(session.Session) is null ? null : "recording",
             Notes = [.. Notes(session)],
         };
         using var page = new MemoryStream();

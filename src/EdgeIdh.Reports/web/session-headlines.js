@@ -94,12 +94,17 @@ function riskLeftOut(periods, source) {
     return times.length > 0 && `The risk ${times.join(' and ')} into the session is left out: it came from ${source}.`;
 }
 
+/** A report that has been saved to a file has no gateway behind its links. @param {string} href */
+const recordingLink = href =>
+    location.protocol !== 'file:' && ['The gateway has the recording: ', h('a', { href }, `${report.name}.idh`)];
+
 export function notes() {
     const sentences = [
         ...report.notes,
         summary.code_was_corrected && 'The patient code was corrected: the session was first entered under another.',
         riskLeftOut(summary.risk_left_out.another_patient, "another patient's earlier sessions"),
         riskLeftOut(summary.risk_left_out.withdrawn_reading, 'a reading that was withdrawn'),
+        report.recording_link && recordingLink(report.recording_link),
         summary.messages_lost > 0 && `The chair could not deliver ${summary.messages_lost} of this session's messages.`,
     ].filter(Boolean);
     return sentences.length > 0 && h('ul', { class: 'notes' }, sentences.map(sentence => h('li', {}, sentence)));
