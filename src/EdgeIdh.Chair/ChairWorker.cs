@@ -105,7 +105,7 @@ public sealed class ChairWorker : BackgroundService, IRunningChair
         HasRetired = engine.IsDone();
     }
 
-    /// <summary>A chair that exits after its one session first sends the recording. One that restarts sends it later.</summary>
+    /// <summary>A chair that exits after its one session first sends the recording.</summary>
     private bool MayExit() => _engine.IsDone() && !(_chair.Settings.AutoStart && _sender?.IsWorthWaitingFor == true);
 
     private IEnumerable<Field> Health()

@@ -9,7 +9,7 @@ internal sealed record Removal(string Session, RemovalCause Cause, DateTimeOffse
 
 internal sealed record SavedRemovals(IReadOnlyList<Removal> Removals) : StoredState;
 
-/// <summary>The recordings that a chair has deleted, and why. It is read from the disk each time, as that is rare.</summary>
+/// <summary>The recordings that a chair has deleted, and why. It is seldom read, so none stays in memory.</summary>
 internal sealed class RemovalLog(string path)
 {
     // About a year of a chair's sessions. Those that no gateway has on record are all kept.

@@ -1,6 +1,4 @@
 using EdgeIdh.Chair.Storage;
-using EdgeIdh.Contracts;
-using EdgeIdh.Messaging.Delivery;
 using EdgeIdh.Messaging.Uploads;
 using Microsoft.Extensions.Logging;
 
@@ -94,9 +92,9 @@ internal sealed partial class RecordingSender(CardSessions card, IUploadLine lin
         {
             outcome = await _round.RunAsync(cancellation);
         }
-        catch (Exception error) when (Disk.HasFailed(error) || error is BadInputException)
+        catch (Exception error) when (error is not OperationCanceledException)
         {
-            outcome = UploadAnswer.Refusal($"The chair cannot read its folder ({error.Message.TrimEnd('.')}).");
+            outcome = UploadAnswer.Refusal($"The chair cannot go through its card ({error.Message.TrimEnd('.')}).");
         }
 
         if (outcome is null)

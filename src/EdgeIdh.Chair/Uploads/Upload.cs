@@ -3,8 +3,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace EdgeIdh.Chair.Uploads;
 
-/// <summary>Sends one recording, from wherever the gateway's part of it ends. The chair keeps no note of progress.</summary>
-internal sealed class Upload(string session, RecordingFacts facts, IUploadLine line, PieceSizer sizer, TimeProvider time)
+/// <summary>Sends one recording, from wherever the gateway's part of it ends.</summary>
+internal sealed class Upload(
+    string session, RecordingFacts facts, IUploadLine line, PieceSizer sizer, TimeProvider time)
 {
     private static readonly UploadAnswer Senseless = UploadAnswer.Refusal("The gateway's answer made no sense.");
 

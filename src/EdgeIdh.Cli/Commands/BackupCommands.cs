@@ -73,7 +73,9 @@ internal static class BackupCommands
 
         bool namesStore = parsed.GetValue(Flags.Config) is not null || NamesStore(parsed.Settings());
         bool restoresSite = backup.HasSite && (namesSite || !namesStore);
-        GatewaySettings settings = restoresSite ? RestoreSite(parsed, backup.Site()) : GatewayCommand.StoreSettings(parsed);
+        GatewaySettings settings = restoresSite
+            ? RestoreSite(parsed, backup.Site())
+            : GatewayCommand.StoreSettings(parsed);
 
         Restored restored = await backup.RestoreStoreAsync(settings, cancellation);
         Console.WriteLine($"Restored the store to {restored.Store}.");
@@ -82,7 +84,7 @@ internal static class BackupCommands
         if (restored.SettingsPath is { } settingsPath)
             Console.WriteLine($"The settings that the gateway had are in {settingsPath}.");
         if (backup.HasSite && !restoresSite)
-            Terminal.Notes("The backup also holds a site. It was left out, as no --site was given with the store's place.");
+            Terminal.Notes("The backup also holds a site. It was left out, as no --site was given.");
     }
 
     private static bool NamesStore(AppSettings given) =>
@@ -92,14 +94,16 @@ internal static class BackupCommands
     private static GatewaySettings RestoreSite(ParseResult parsed, SiteBackup site)
     {
         AppSettings given = parsed.Settings();
-        string sitePath = Path.GetFullPath(parsed.GetValue(SitePath) is { Length: > 0 } path ? path : Installed.UsualSite());
+        string? named = parsed.GetValue(SitePath);
+        string sitePath = Path.GetFullPath(string.IsNullOrEmpty(named) ? Installed.UsualSite() : named);
         string dataPath = Path.GetFullPath(given.Values.Text("data") ?? SiteFolder.UsualDataPath(sitePath));
         bool isNew = site.RestoreTo(sitePath, dataPath, given.Gateway.Database);
-        Console.WriteLine(isNew ? $"Restored the site to {sitePath}." : $"{sitePath} has this site, and was left as it is.");
+        Console.WriteLine(isNew ? $"Restored the site to {sitePath}." : $"{sitePath} has this site already.");
         if (isNew && !site.HasAuthority())
         {
             Terminal.Notes(
-                "No authority.json lay beside the backup. The site admits its chairs, but cannot add, renew or revoke one.");
+                "No authority.json lay beside the backup. "
+                + "The site admits its chairs, but cannot add, renew or revoke one.");
         }
 
         return parsed.Settings(SiteBackup.SettingsPathIn(sitePath)).Gateway;

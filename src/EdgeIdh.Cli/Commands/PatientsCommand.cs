@@ -152,9 +152,11 @@ internal static class PatientsCommand
         Console.WriteLine(
             $"Erased {Count(erased.Sessions, "session")} and {Count(erased.ImportedSessions, "imported session")}.");
         Console.WriteLine(
-            "Exports and hospital systems keep what they have. A restore of an older backup erases the patient again. "
+            "Exports and hospital systems keep what they have. "
+            + "A restore of an older backup erases the patient again. "
             + "The alarm log keeps its lines, which have no code.");
-        List("Each chair deletes its copy of these once it is connected:", [.. erased.Recordings.Except(erased.Misnamed)]);
+        ChairRecording[] own = [.. erased.Recordings.Except(erased.Misnamed)];
+        List("Each chair deletes any copy that it has of these once it is connected:", own);
         List("These are other patients' recordings, and keep the code that they had by mistake:", erased.Misnamed);
     }
 

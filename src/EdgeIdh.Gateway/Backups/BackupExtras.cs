@@ -17,8 +17,8 @@ internal sealed record BackupExtras(
 {
     public static BackupExtras Of(GatewaySettings settings, long erasures, DateTimeOffset now)
     {
-        SiteBackup? site = settings.IdentityPath is { } identity ? SiteBackup.Of(identity, now) : null;
-        byte[]? file = settings.SettingsPath is { } path ? File.ReadAllBytes(path) : null;
+        SiteBackup? site = Directory.Exists(settings.IdentityPath) ? SiteBackup.Of(settings.IdentityPath, now) : null;
+        byte[]? file = File.Exists(settings.SettingsPath) ? File.ReadAllBytes(settings.SettingsPath) : null;
         bool isInSite = site is not null && site.Files.Values.Any(content => content.SequenceEqual(file));
         return new BackupExtras(Path.GetFullPath(settings.DataPath), site, isInSite ? null : file, erasures);
     }
@@ -29,8 +29,10 @@ internal sealed record BackupExtras(
     {
         try
         {
-            string? json = Backup.ExtrasOf(backupPath);
-            BackupExtras? extras = json is null ? null : JsonSerializer.Deserialize(json, BackupJson.Default.BackupExtras);
+            if (Backup.ExtrasOf(backupPath) is not { } json)
+                return null;
+
+            BackupExtras? extras = JsonSerializer.Deserialize(json, BackupJson.Default.BackupExtras);
             if (extras?.Version > VersionedJson.PresentVersion)
                 throw new BadInputException($"{backupPath}: a later version of EdgeIdh wrote it. Use that version.");
             return extras;

@@ -17,7 +17,7 @@ internal sealed class BackupFolder(string path)
 
     public static bool IsFromFuture(KeptBackup backup, DateTimeOffset now) => backup.Made > now + ClockSlack;
 
-    /// <summary>Newest first. Those from the future come last, or a clock that was once ahead would keep them for ever.</summary>
+    /// <summary>Newest first. Those from the future come last, or they would be kept for ever.</summary>
     public List<KeptBackup> List(DateTimeOffset now)
     {
         string[] files = Directory.Exists(path) ? Directory.GetFiles(path) : [];
@@ -43,7 +43,8 @@ internal sealed class BackupFolder(string path)
         const DateTimeStyles Utc = DateTimeStyles.AssumeUniversal;
 
         string name = Path.GetFileName(file);
-        return DateTimeOffset.TryParseExact(name, NameFormat, CultureInfo.InvariantCulture, Utc, out DateTimeOffset made)
+        CultureInfo culture = CultureInfo.InvariantCulture;
+        return DateTimeOffset.TryParseExact(name, NameFormat, culture, Utc, out DateTimeOffset made)
             ? new KeptBackup(file, made)
             : null;
     }

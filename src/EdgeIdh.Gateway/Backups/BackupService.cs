@@ -51,8 +51,9 @@ internal sealed partial class BackupService(
                 _retryAfter = TimeSpan.Zero;
                 _state = _state with { Failure = null, LacksAuthority = LacksAuthority() };
             }
-            catch (Exception error) when (error is BadInputException or StoreDownException || Disk.HasFailed(error))
+            catch (Exception error)
             {
+                // Whatever the cause, it must not stop the gateway, and its alarms with it.
                 NoteFailure(error.Message.TrimEnd('.'));
             }
         }

@@ -22,7 +22,9 @@ internal sealed record BackupState(
         }
 
         TimeSpan? age = now - LastMade;
-        string last = age is null ? "None has been made yet." : $"The last was made and checked {age.Value.InWords()} ago.";
+        string last = age is null
+            ? "None has been made yet."
+            : $"The last was made and checked {age.Value.InWords()} ago.";
         if (Failure is not null)
             yield return new GatewayFact(Subject, $"It is failing: {Failure}. {last}", NeedsAttention: true);
         else if (age > OverdueAfter)

@@ -5,7 +5,7 @@ using EdgeIdh.Site.Disk;
 
 namespace EdgeIdh.Gateway.Backups;
 
-/// <summary>Makes one of the gateway's own backups. Every method waits for the disk, and leaves the store its room.</summary>
+/// <summary>Makes a daily backup. Every method waits for the disk, and leaves the store its room.</summary>
 internal sealed class DailyBackup(GatewaySettings settings, Database database, DiskGauge gauge, TimeProvider time)
 {
     public BackupFolder Folder { get; } = new(settings.BackupPath);

@@ -10,12 +10,14 @@ public sealed record BackedUp(bool HasSettings, bool HasSite, bool HasAuthority)
 /// <summary>Writes a gateway's store, settings and site into one file.</summary>
 public static class GatewayBackup
 {
-    /// <summary>From another process. The gateway may be running, and a SQLite store is not changed in any way.</summary>
+    /// <summary>From another process. The gateway may be running, and a SQLite store is only read.</summary>
     /// <exception cref="BadInputException">There is no sound store, or the file exists.</exception>
     public static async Task<BackedUp> WriteAsync(GatewaySettings settings, string path)
     {
         var extras = BackupExtras.Of(settings, erasures: 0, DateTimeOffset.UtcNow);
-        using Database? database = settings.Database is null ? null : await Database.OpenForCommandAsync(settings, false);
+        using Database? database = settings.Database is null
+            ? null
+            : await Database.OpenForCommandAsync(settings, mayMake: false);
         try
         {
             Write(settings, database, path, extras);

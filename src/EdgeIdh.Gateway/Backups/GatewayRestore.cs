@@ -57,7 +57,8 @@ public sealed class GatewayRestore
             Backup.Restore(_path, dataPath);
 
         // If this is cut short, the gateway does it as it starts.
-        int erasures = await new ErasureLedger(settings, database, TimeProvider.System).ReapplyAsync(CancellationToken.None);
+        var ledger = new ErasureLedger(settings, database, TimeProvider.System);
+        int erasures = await ledger.ReapplyAsync(CancellationToken.None);
         return new Restored(database.Name, recordings, erasures, settingsPath);
     }
 
@@ -67,10 +68,11 @@ public sealed class GatewayRestore
 
     private int CopyRecordings(string dataPath, CancellationToken cancellation)
     {
-        IEnumerable<ErasedSession> erasedSessions = ErasureRecord.AllIn(dataPath).SelectMany(erasure => erasure.Sessions);
-        HashSet<ErasedSession> erased = [.. erasedSessions];
+        HashSet<ErasedSession> erased = [.. ErasureRecord.AllIn(dataPath).SelectMany(erasure => erasure.Sessions)];
+        bool IsWanted(MissingCopy missing) => !erased.Contains(ErasedSession.Of(missing.Chair, missing.Session));
+
         var copies = new RecordingCopies(_folder, dataPath);
-        MissingCopy[] wanted = [.. copies.Missing().Where(each => !erased.Contains(ErasedSession.Of(each.Chair, each.Session)))];
+        MissingCopy[] wanted = [.. copies.Missing().Where(IsWanted)];
         foreach (MissingCopy missing in wanted)
         {
             cancellation.ThrowIfCancellationRequested();

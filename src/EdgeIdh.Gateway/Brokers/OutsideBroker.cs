@@ -151,6 +151,7 @@ internal sealed partial class OutsideBroker(GatewaySettings settings, TimeProvid
 
     [LoggerMessage(
         LogLevel.Warning,
-        "The broker brings no recordings, as {Cause}. Give the gateway the right to edgeidh-recordings/#, and restart it.")]
+        "The broker brings no recordings, as {Cause}. "
+        + "Give the gateway the right to edgeidh-recordings/#, and restart it.")]
     private partial void LogNoUploads(string cause);
 }

@@ -25,7 +25,8 @@ internal sealed record ErasureRecord(
     IReadOnlyList<ErasedSession> Sessions,
     int Version = VersionedJson.PresentVersion)
 {
-    public static ErasureRecord Of(Patient patient, string by, DateTimeOffset now, IReadOnlyList<ErasedSession> sessions)
+    public static ErasureRecord Of(
+        Patient patient, string by, DateTimeOffset now, IReadOnlyList<ErasedSession> sessions)
     {
         string id = Guid.NewGuid().ToString("N");
         return new ErasureRecord(id, now, by, patient.Unit, Digest(id, patient.Code), sessions);

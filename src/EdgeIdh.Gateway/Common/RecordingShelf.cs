@@ -74,7 +74,7 @@ internal sealed class RecordingShelf(string parentPath, ChairId chair)
         File.Open(part, WholeFile.PrivateOptions(FileMode.CreateNew)).Dispose();
     }
 
-    /// <summary>Gives a part that is flushed and checked its name. It returns once that would outlast a power cut.</summary>
+    /// <summary>Names a part that is flushed and checked. It returns once that would outlast a power cut.</summary>
     public void CommitPart(string session, RecordingNote note)
     {
         SetAside(session);
@@ -89,7 +89,7 @@ internal sealed class RecordingShelf(string parentPath, ChairId chair)
         DeletePart(session);
     }
 
-    /// <summary>A copy that is damaged, or that a longer one replaces, is no longer served but is not thrown away.</summary>
+    /// <summary>A copy that is damaged, or that a longer one replaces, is kept but no longer served.</summary>
     public void SetAside(string session)
     {
         if (File.Exists(PathOf(session)))

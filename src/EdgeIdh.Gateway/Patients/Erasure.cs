@@ -13,7 +13,7 @@ public sealed record ChairRecording(string Chair, string Session);
 /// </param>
 public sealed record Erased(int Sessions, int ImportedSessions, IReadOnlyList<ChairRecording> Recordings)
 {
-    /// <summary>Other people's recordings that had this code until it was corrected. They stay as they were made.</summary>
+    /// <summary>Other people's recordings that had this code until it was corrected. They stay.</summary>
     [JsonIgnore]
     public IReadOnlyList<ChairRecording> Misnamed { get; init; } = [];
 

@@ -48,11 +48,8 @@ internal sealed class ErasureLedger(GatewaySettings settings, Database database,
     /// <returns>False if the disk failed.</returns>
     public bool TryCarryOut(ErasureRecord record)
     {
-        string[] folders = Directory.Exists(settings.BackupPath)
-            ? [settings.DataPath, settings.BackupPath]
-            : [settings.DataPath];
         bool isDone = true;
-        foreach (string folder in folders)
+        foreach (string folder in Folders())
         {
             isDone &= Disk.Attempt(() => record.KeepIn(folder));
             foreach (ErasedSession session in record.Sessions)
@@ -64,9 +61,15 @@ internal sealed class ErasureLedger(GatewaySettings settings, Database database,
 
     private static ErasedSession NameOf(StoredSession session) => ErasedSession.Of(session.Chair, session.Session);
 
-    private List<ErasedSession> StraysOf(Connection db, Patient patient) => StrayRecording.AllIn(db, settings.DataPath)
-        .FindAll(stray => stray.Patient(db) == patient)
-        .ConvertAll(stray => ErasedSession.Of(stray.Chair, stray.Session));
+    private string[] Folders() =>
+        Directory.Exists(settings.BackupPath) ? [settings.DataPath, settings.BackupPath] : [settings.DataPath];
+
+    private List<ErasedSession> StraysOf(Connection db, Patient patient) => Folders()
+        .SelectMany(folder => StrayRecording.AllIn(db, folder))
+        .Where(stray => stray.Patient(db) == patient)
+        .Select(stray => ErasedSession.Of(stray.Chair, stray.Session))
+        .Distinct()
+        .ToList();
 
     private (Erased, ErasureRecord?) Erase(Connection db, Patient patient, string by, List<ErasedSession> strays)
     {
@@ -75,7 +78,8 @@ internal sealed class ErasureLedger(GatewaySettings settings, Database database,
         Erased erased = new Erasure(db, patient, settings.DataPath, now).Erase(by);
 
         // One whose session has come meanwhile was judged with the rest, by its code in the store.
-        strays.RemoveAll(stray => own.Contains(stray) || SessionTable.Find(db, stray.ChairId(), stray.Session) is not null);
+        strays.RemoveAll(own.Contains);
+        strays.RemoveAll(stray => SessionTable.Find(db, stray.ChairId(), stray.Session) is not null);
         foreach (ErasedSession stray in strays)
             ErasureTable.Bar(db, stray.ChairId(), stray.Session, new Deletion(now, by));
 
@@ -88,7 +92,7 @@ internal sealed class ErasureLedger(GatewaySettings settings, Database database,
         return (WithRecordings(db, erased, record), record);
     }
 
-    /// <summary>Lists what is still on a card, apart from the other patients' recordings that once had this code.</summary>
+    /// <summary>Tells what may still be on a card from other patients' recordings that once had this code.</summary>
     private static Erased WithRecordings(Connection db, Erased erased, ErasureRecord record)
     {
         bool IsOwn(ChairRecording recording) => record.Sessions.Any(own => own.Session == recording.Session);
@@ -113,8 +117,8 @@ internal sealed class ErasureLedger(GatewaySettings settings, Database database,
             new ChairFiles(settings.DataPath, session.ChairId()).TryDeleteSession(session.Session);
         }
 
-        IEnumerable<Patient> known = ErasureTable.CodesIn(db, record.Unit).Select(code => new Patient(record.Unit, code));
-        foreach (Patient patient in known.Where(record.IsOf))
+        List<string> codes = ErasureTable.CodesIn(db, record.Unit);
+        foreach (Patient patient in codes.Select(code => new Patient(record.Unit, code)).Where(record.IsOf))
         {
             // What still has the code was found, after the backup, to be somebody else's. It only loses the code.
             foreach (StoredSession session in SessionTable.OfPatientAndLock(db, patient))

@@ -2,7 +2,6 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Brokers;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Messaging.Delivery;
 using EdgeIdh.Messaging.Uploads;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -11,7 +10,7 @@ namespace EdgeIdh.Gateway.Patients;
 
 /// <summary>
 /// Follows up erasures, whichever process made them, and has the chairs ask about their recordings again. A chair that
-/// is offline asks when it returns. It starts ahead of the broker, so that a restored store is erased before it is used.
+/// is offline asks when it returns. It starts ahead of the broker, so that a restored store is erased before use.
 /// </summary>
 internal sealed partial class ErasureWatch(
     ErasureLedger ledger, Database database, IBroker broker, TimeProvider time, ILogger<ErasureWatch> logger)
@@ -89,7 +88,7 @@ internal sealed partial class ErasureWatch(
         {
             // The writer reports it, and the next look catches up.
         }
-        catch (Exception error) when (error is BadInputException || Disk.HasFailed(error))
+        catch (Exception error) when (error is not OperationCanceledException)
         {
             Fail($"The record of erasures cannot be read. {error.Message}");
         }

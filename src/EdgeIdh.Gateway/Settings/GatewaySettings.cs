@@ -69,7 +69,7 @@ public sealed record GatewaySettings(string DataPath)
 
     internal string BackupPath => Backups.Folder ?? Path.Combine(DataPath, "backups");
 
-    /// <summary>A site makes backups unless it is told not to. Any other gateway is a trial until it is told to.</summary>
+    /// <summary>A site makes backups unless it is told not to. Any other gateway makes them if it is told to.</summary>
     internal int BackupsKept => Backups.Keep ?? (IsSite || Backups.Folder is not null ? BackupSettings.UsuallyKept : 0);
 
     internal bool Serves(string unit) => Units.Count == 0 || Units.Contains(unit);

@@ -110,7 +110,8 @@ internal static class Backup
             if (extras is null)
                 return;
 
-            snapshot.Db.Execute($"drop table if exists backup_extras; create table backup_extras (extras text not null)");
+            snapshot.Db.Execute($"drop table if exists backup_extras");
+            snapshot.Db.Execute($"create table backup_extras (extras text not null)");
             snapshot.Db.Execute($"insert into backup_extras (extras) values ({extras})");
         });
 

@@ -26,7 +26,10 @@ internal static class CardRemovalTable
     /// <returns>The chair of each recording that was lost.</returns>
     public static List<ChairId> LossesSince(Connection db, DateTimeOffset since, IReadOnlyList<string> units) =>
         db.Query(
-            $"select unit, chair from card_removals where was_only_copy = 1 and time_ms >= {since} {Sql.AndUnitIn(units)}",
+            $"""
+            select unit, chair from card_removals
+            where was_only_copy = 1 and time_ms >= {since} {Sql.AndUnitIn(units)}
+            """,
             row => row.Chair());
 
     private static CardRemoval Read(Row row) =>

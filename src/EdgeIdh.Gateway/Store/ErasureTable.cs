@@ -21,7 +21,8 @@ internal static class ErasureTable
     public static bool Add(Connection db, ErasureRecord erasure)
     {
         string json = JsonSerializer.Serialize(erasure, FileJson.Default.ErasureRecord);
-        return db.Execute($"insert into erasures (id, record) values ({erasure.Id}, {json}) on conflict do nothing") > 0;
+        Sql insert = $"insert into erasures (id, record) values ({erasure.Id}, {json}) on conflict do nothing";
+        return db.Execute(insert) > 0;
     }
 
     public static Deletion? DeletionOf(Connection db, ChairId chair, string session) => db.Query(

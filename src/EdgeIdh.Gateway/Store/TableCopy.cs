@@ -69,12 +69,14 @@ internal static class TableCopy
     }
 
     private static void ContinueNumbers(Table table, Connection postgres) => postgres.Execute($"""
-        select setval(pg_get_serial_sequence({table.Name}, {table.NumberedColumn}), max({Quoted(table.NumberedColumn!)}))
+        select setval(pg_get_serial_sequence({table.Name}, {table.NumberedColumn}),
+            max({Quoted(table.NumberedColumn!)}))
         from {Quoted(table.Name)}
         """);
 
     /// <summary>A backup's names come from a file, so they are not taken on trust.</summary>
-    private static Sql Quoted(string name) => Sql.Trusted($"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"");
+    private static Sql Quoted(string name) =>
+        Sql.Trusted($"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"");
 
     private static Sql Joined(IEnumerable<Sql> parts)
     {

@@ -3,7 +3,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace EdgeIdh.Gateway.Uploads;
 
-/// <summary>An upload that is under way. How far it has got is the length of its part, so a kill loses nothing.</summary>
+/// <summary>An upload that is under way. Its progress is the length of its part, which outlasts a kill.</summary>
 internal sealed class Arrival(RecordingOffer offer, string partPath) : IDisposable
 {
     // A little at a time, so that the store's own commits never wait behind a whole recording.

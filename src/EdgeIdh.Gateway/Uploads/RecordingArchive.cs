@@ -33,7 +33,8 @@ internal sealed partial class RecordingArchive(
             return UploadVerdict.Kept;
 
         // A store that has gone back to a backup needs the card's messages first.
-        if (query.HasMessages && database.Read(db => SessionTable.Find(db, chair, session)) is not { IsDelivered: true })
+        StoredSession? stored = database.Read(db => SessionTable.Find(db, chair, session));
+        if (query.HasMessages && stored is not { IsDelivered: true })
             return UploadVerdict.Kept;
         if (Holds(shelf.PathOf(session), note.Bytes, note.Sha256))
             return UploadVerdict.Release;
@@ -78,7 +79,8 @@ internal sealed partial class RecordingArchive(
     public void NoteRemoval(ChairId chair, RecordingRemoval report) => database.Write(db =>
     {
         string session = report.Session;
-        bool isLost = !File.Exists(ShelfOf(chair).PathOf(session)) && ErasureTable.DeletionOf(db, chair, session) is null;
+        bool isHere = File.Exists(ShelfOf(chair).PathOf(session));
+        bool isLost = !isHere && ErasureTable.DeletionOf(db, chair, session) is null;
         var removal = new CardRemoval(report.Cause.Name(), time.GetUtcNow(), report.Time, isLost);
         if (!CardRemovalTable.Add(db, chair, session, removal))
             return false;
@@ -123,7 +125,9 @@ internal sealed partial class RecordingArchive(
                 return UploadVerdict.Erase;
             }
 
-            RecordingOrigin origin = stored is null ? offer.Origin : offer.Origin with { PatientCode = stored.PatientCode };
+            RecordingOrigin origin = stored is null
+                ? offer.Origin
+                : offer.Origin with { PatientCode = stored.PatientCode };
             work(new RecordingNote(offer.Bytes, offer.Sha256, origin, time.GetUtcNow(), clock.Now(db)));
             return null;
         });

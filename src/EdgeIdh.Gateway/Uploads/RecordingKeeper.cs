@@ -61,6 +61,10 @@ internal sealed partial class RecordingKeeper(
             {
                 // The writer reports it, and the next look catches up.
             }
+            catch (Exception error) when (error is not OperationCanceledException)
+            {
+                LogFault(error);
+            }
         }
         while (await timer.WaitForNextTickAsync(stoppingToken));
     }
@@ -138,4 +142,7 @@ internal sealed partial class RecordingKeeper(
 
     [LoggerMessage(LogLevel.Warning, "Room for recordings is running out. {State}")]
     private partial void LogShort(string state);
+
+    [LoggerMessage(LogLevel.Error, "The recordings could not be looked through. Alarms go on.")]
+    private partial void LogFault(Exception error);
 }

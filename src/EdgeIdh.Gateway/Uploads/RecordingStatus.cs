@@ -68,7 +68,7 @@ internal sealed record RecordingStatus(RecordingState State, string Detail)
 
     private static RecordingStatus? OfLost(CardRemoval? removal) => removal is null
         ? null
-        : new(RecordingState.Lost, $"The recording is not on the gateway, and its chair has deleted it ({removal.Cause}).");
+        : new(RecordingState.Lost, $"The gateway lacks the recording, and its chair deleted it ({removal.Cause}).");
 
     private static RecordingStatus? OfArriving(RecordingShelf shelf, string session)
     {

@@ -6,7 +6,7 @@ using EdgeIdh.Messaging.Uploads;
 
 namespace EdgeIdh.Gateway.Uploads;
 
-/// <summary>Answers chairs' requests, and keeps the uploads that are under way. For one thread, which may wait.</summary>
+/// <summary>Answers chairs' requests, and keeps the uploads that are under way. For one thread.</summary>
 internal sealed class UploadClerk(RecordingArchive archive, RecordingSpace space, TimeProvider time) : IDisposable
 {
     // Each has one piece under way, so this bounds what an alarm can find ahead of it on the way from the broker.

@@ -6,13 +6,15 @@ using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Messaging.Uploads;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Gateway.Uploads;
 
 /// <summary>
 /// Takes chairs' requests off the broker's thread, and serves them on one of its own. So no alarm waits for the disk.
 /// </summary>
-internal sealed class UploadDesk(GatewaySettings settings, UploadClerk clerk, IBroker broker, Refusals refusals)
+internal sealed partial class UploadDesk(
+    GatewaySettings settings, UploadClerk clerk, IBroker broker, Refusals refusals, ILogger<UploadDesk> logger)
     : BackgroundService
 {
     // A chair has one request at a time, and asks again if it gets no answer.
@@ -52,8 +54,16 @@ internal sealed class UploadDesk(GatewaySettings settings, UploadClerk clerk, IB
     {
         foreach ((ChairId chair, UploadRequest request) in _waiting.GetConsumingEnumerable(cancellation))
         {
-            if (clerk.Serve(chair, request) is { } answer)
-                broker.Send(chair, answer);
+            try
+            {
+                if (clerk.Serve(chair, request) is { } answer)
+                    broker.Send(chair, answer);
+            }
+            catch (Exception error)
+            {
+                // A fault here must not stop the gateway, and its alarms with it. The chair reports the silence.
+                LogFault(chair, error);
+            }
         }
     }
 
@@ -62,4 +72,7 @@ internal sealed class UploadDesk(GatewaySettings settings, UploadClerk clerk, IB
         refusals.Note(Refusal.Malformed, UploadTopics.RequestsOf(chair), why);
         return Refusal.Malformed;
     }
+
+    [LoggerMessage(LogLevel.Error, "A request of {Chair} about a recording could not be served.")]
+    private partial void LogFault(ChairId chair, Exception error);
 }

@@ -54,7 +54,8 @@ public sealed class PieceSeal : IDisposable
         try
         {
             byte[] bytes = new byte[data.Length - AddedBytes];
-            _cipher!.Decrypt(data[..NonceBytes], data[AddedBytes..], data[NonceBytes..AddedBytes], bytes, Place(offset));
+            ReadOnlySpan<byte> tag = data[NonceBytes..AddedBytes];
+            _cipher!.Decrypt(data[..NonceBytes], data[AddedBytes..], tag, bytes, Place(offset));
             return bytes;
         }
         catch (CryptographicException)

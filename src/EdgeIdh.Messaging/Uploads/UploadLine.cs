@@ -101,8 +101,9 @@ internal sealed class UploadLine(ChairId id, Outbox outbox, TimeProvider time) :
 
     private async Task SendAsync(BrokerConnection connection, UploadRequest request)
     {
+        string answers = UploadTopics.AnswersTo(id);
         if (_subscribed != connection)
-            await connection.SubscribeAsync(UploadTopics.AnswersTo(id), retainAsPublished: true, CancellationToken.None);
+            await connection.SubscribeAsync(answers, retainAsPublished: true, CancellationToken.None);
         _subscribed = connection;
 
         await connection.PublishAsync(UploadTopics.ToMqtt(id, request));

@@ -6,7 +6,7 @@ using EdgeIdh.Contracts.Commands;
 
 namespace EdgeIdh.Messaging.Uploads;
 
-/// <summary>What a chair says to its gateway about one recording. It waits for the answer before it says more.</summary>
+/// <summary>What a chair says to its gateway about one recording. It then waits for the answer.</summary>
 [JsonPolymorphic(TypeDiscriminatorPropertyName = "type")]
 [JsonDerivedType(typeof(RecordingQuery), "query")]
 [JsonDerivedType(typeof(RecordingOffer), "offer")]
@@ -14,7 +14,7 @@ namespace EdgeIdh.Messaging.Uploads;
 [JsonDerivedType(typeof(RecordingRemoval), "removal")]
 public abstract record UploadRequest(string Session)
 {
-    /// <summary>About twenty times the longest session of a chair with every sensor.</summary>
+    /// <summary>About seventy times a four-hour session of five channels.</summary>
     public const long LargestRecordingBytes = 4_000_000_000;
 
     /// <summary>The answer repeats it.</summary>

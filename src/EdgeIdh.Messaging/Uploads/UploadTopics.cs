@@ -31,7 +31,7 @@ public static class UploadTopics
         return ChairId.IsName(unit) && ChairId.IsName(chair) ? new ChairId(unit, chair) : null;
     }
 
-    /// <summary>A piece's answer is its acknowledgement. The rest ask for the broker's too, to learn of a refusal.</summary>
+    /// <summary>All but pieces ask for the broker's acknowledgement, which is how a refusal shows.</summary>
     public static MqttApplicationMessage ToMqtt(ChairId chair, UploadRequest request) => new()
     {
         Topic = RequestsOf(chair),

@@ -67,7 +67,7 @@ internal sealed class GatewaySettingsFile(string gatewayFolder)
         return new Uri(settings["machine_listen"]!.ToString());
     }
 
-    /// <summary>Writes the file from a backup. It loses its comments only if it must name other places than it did.</summary>
+    /// <summary>Writes the file from a backup. It loses its comments only if it must name other places.</summary>
     /// <param name="content">Null if the backup has none.</param>
     /// <param name="database">Null to leave that setting as it was.</param>
     public void Restore(byte[]? content, string dataPath, string? database)

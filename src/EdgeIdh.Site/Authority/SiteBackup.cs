@@ -24,10 +24,7 @@ public sealed record SiteBackup(
     /// <summary>The gateway's folder, and the authority too if this user may read it.</summary>
     public static SiteBackup Of(string gatewayFolder, DateTimeOffset now)
     {
-        // An update on offer is large, and can be offered again.
-        IEnumerable<KeyValuePair<string, byte[]>> gateway =
-            Read(gatewayFolder, Gateway, name => !name.StartsWith("updates/", StringComparison.Ordinal));
-        var backup = new SiteBackup(now, gateway.ToDictionary());
+        var backup = new SiteBackup(now, Read(gatewayFolder, Gateway));
         try
         {
             return IsInSite(gatewayFolder) ? backup.With(OfAuthority(gatewayFolder, now)) : backup;
@@ -46,13 +43,13 @@ public sealed record SiteBackup(
         const string Dashboards = "dashboards";
 
         string site = SiteOf(gatewayFolder);
-        Dictionary<string, byte[]> files = AuthorityFiles
-            .Where(name => File.Exists(Path.Combine(site, name)))
-            .ToDictionary(name => name, name => File.ReadAllBytes(Path.Combine(site, name)));
-        return new SiteBackup(now, files.Concat(Read(Path.Combine(site, Dashboards), Dashboards, _ => true)).ToDictionary());
+        Dictionary<string, byte[]> files = Read(Path.Combine(site, Dashboards), Dashboards);
+        foreach (string name in AuthorityFiles.Where(name => File.Exists(Path.Combine(site, name))))
+            files[name] = File.ReadAllBytes(Path.Combine(site, name));
+        return new SiteBackup(now, files);
     }
 
-    /// <summary>Whether the authority is on this machine. A gateway's folder may have been copied from another.</summary>
+    /// <summary>Whether the authority is on this machine. A gateway's folder may come from another.</summary>
     public static bool IsInSite(string gatewayFolder) =>
         File.Exists(Path.Combine(SiteOf(gatewayFolder), SiteFolder.RegisterName));
 
@@ -81,8 +78,9 @@ public sealed record SiteBackup(
     public bool RestoreTo(string sitePath, string dataPath, string? database)
     {
         sitePath = Path.GetFullPath(sitePath);
-        IEnumerable<string> authorities = [Credentials.AuthorityName, GatewaysAuthority];
-        if (!authorities.Select(name => Path.Combine(sitePath, name)).Where(File.Exists).Select(File.ReadAllBytes).All(IsOwn))
+        string[] authorities =
+            [Path.Combine(sitePath, Credentials.AuthorityName), Path.Combine(sitePath, GatewaysAuthority)];
+        if (!authorities.Where(File.Exists).Select(File.ReadAllBytes).All(IsOwn))
         {
             throw new BadInputException(
                 $"{sitePath}: it holds another site, which would not admit this backup's chairs. "
@@ -105,16 +103,27 @@ public sealed record SiteBackup(
 
     private static string SiteOf(string gatewayFolder) => Path.GetFullPath(Path.Combine(gatewayFolder, ".."));
 
-    private static IEnumerable<KeyValuePair<string, byte[]>> Read(string folder, string prefix, Func<string, bool> isWanted)
+    private static Dictionary<string, byte[]> Read(string folder, string prefix)
     {
         var options = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 1 };
-        FileInfo[] files = Directory.Exists(folder) ? new DirectoryInfo(folder).GetFiles("*", options) : [];
-        foreach (FileInfo file in files.Where(file => file.Length <= LargestFileBytes))
+        FileInfo[] found = Directory.Exists(folder) ? new DirectoryInfo(folder).GetFiles("*", options) : [];
+        Dictionary<string, byte[]> files = [];
+        foreach (FileInfo file in found.Where(file => file.Length <= LargestFileBytes))
         {
             string name = Path.GetRelativePath(folder, file.FullName).Replace(Path.DirectorySeparatorChar, '/');
-            if (isWanted(name))
-                yield return KeyValuePair.Create($"{prefix}/{name}", File.ReadAllBytes(file.FullName));
+            try
+            {
+                // An update on offer is large, and can be offered again.
+                if (!name.StartsWith("updates/", StringComparison.Ordinal))
+                    files[$"{prefix}/{name}"] = File.ReadAllBytes(file.FullName);
+            }
+            catch (UnauthorizedAccessException) when (name != Credentials.KeyName)
+            {
+                // The gateway runs without it, so it is something like root's copy of the settings.
+            }
         }
+
+        return files;
     }
 
     /// <summary>Makes the folders on the way to a file, each with the owner of the one above.</summary>
@@ -124,10 +133,12 @@ public sealed record SiteBackup(
         if (parts.Any(part => part is "" or "." or ".."))
             throw new BadInputException($"The backup names a file outside its site, {name}. Use another backup.");
 
-        string folder = parts[..^1].Aggregate(sitePath, (above, part) => PrivateFiles.MakeFolder(Path.Combine(above, part)));
+        string folder = sitePath;
+        foreach (string part in parts[..^1])
+            folder = PrivateFiles.MakeFolder(Path.Combine(folder, part));
         return Path.Combine(folder, parts[^1]);
     }
 
-    private bool IsOwn(byte[]? authorityCertificate) =>
-        authorityCertificate is not null && authorityCertificate.SequenceEqual(Files.GetValueOrDefault(GatewaysAuthority));
+    private bool IsOwn(byte[]? certificate) =>
+        certificate is not null && certificate.SequenceEqual(Files.GetValueOrDefault(GatewaysAuthority));
 }

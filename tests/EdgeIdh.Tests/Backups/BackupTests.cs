@@ -83,7 +83,8 @@ public sealed class BackupTests : IDisposable
         LookAfter(hours: 0);
         string[] before = Names;
         _database.Read(db => db.Query($"pragma wal_checkpoint(truncate)", _ => 0));
-        long page = _database.Read(db => db.QueryWhole($"select rootpage from sqlite_master where name = 'messages'"))!.Value;
+        Sql rootPage = $"select rootpage from sqlite_master where name = 'messages'";
+        long page = _database.Read(db => db.QueryWhole(rootPage))!.Value;
         using (FileStream store = File.Open(_database.Name, FileMode.Open, FileAccess.Write, FileShare.ReadWrite))
             RandomAccess.Write(store.SafeFileHandle, new byte[4096], (page - 1) * 4096);
 
@@ -112,7 +113,7 @@ public sealed class BackupTests : IDisposable
 
         Write(db => SessionTable.SetPatientCode(db, wasMisfiled, "p"));
         Write(db => SessionTable.SetPatientCode(db, becameTheirs, patient.Code));
-        await new ErasureLedger(_settings, _database, _time).EraseAsync(patient, "admin", CancellationToken.None);
+        await EraseAsync(patient);
         LookAfter(hours: 0.01);
         Directory.Delete(_settings.DataPath, recursive: true);
 
@@ -125,9 +126,10 @@ public sealed class BackupTests : IDisposable
         using Database store = Database.For(bare, NullLogger.Instance);
         Assert.Equal((2, 1), (restored.Recordings, restored.Erasures));
         Assert.Equal(["p"], store.Read(db => ErasureTable.CodesIn(db, "u")));
-        List<string> left = store.Read(db => db.Query($"select session from sessions order by id", row => row.Text("session")));
+        List<string> left = SessionsIn(store);
+        var shelf = new RecordingShelf(bare.DataPath, Chair);
         Assert.Equal(["stays", "not-theirs"], left);
-        Assert.All(left, session => Assert.Equal(session, File.ReadAllText(new RecordingShelf(bare.DataPath, Chair).PathOf(session))));
+        Assert.All(left, session => Assert.Equal(session, File.ReadAllText(shelf.PathOf(session))));
         Assert.True(store.Write(db => SessionTable.Create(db, Chair, "new", default, default)).Id > wasMisfiled);
 
         string[] files = Directory.GetFiles(_site.Folder.Root, "*", SearchOption.AllDirectories);
@@ -158,14 +160,32 @@ public sealed class BackupTests : IDisposable
         Open();
         AddSession("s", "p");
         Backup.Write(_settings.DataPath, _site.Folder["copy.db"]);
-        await new ErasureLedger(_settings, _database, _time).EraseAsync(new Patient("u", "p"), "admin", CancellationToken.None);
+        await EraseAsync(new Patient("u", "p"));
         _database.Dispose();
         File.Copy(_site.Folder["copy.db"], _database.Name, overwrite: true);
 
-        await using TestGateway gateway = await TestGateway.StartAsync(change: usual => usual with { DataPath = _settings.DataPath });
+        await using TestGateway gateway =
+            await TestGateway.StartAsync(change: usual => usual with { DataPath = _settings.DataPath });
 
         Assert.Empty(await gateway.Web.ListAsync("/api/v1/sessions"));
     }
+
+    [Fact]
+    public async Task A_stored_folder_of_backups_restores_with_its_recording_its_erasure_and_its_settings()
+    {
+        Open();
+        string file = Directory.GetFiles(Places.Fixture("backups-v1"), "*.db").Single();
+
+        Restored restored = await new GatewayRestore(file).RestoreStoreAsync(_settings, CancellationToken.None);
+
+        Assert.Equal((1, 1), (restored.Recordings, restored.Erasures));
+        Assert.Empty(_database.Read(db => ErasureTable.CodesIn(db, "u")));
+        Assert.Contains("/srv/backups", File.ReadAllText(restored.SettingsPath!));
+        Assert.Equal(6952, new RecordingShelf(_settings.DataPath, Chair).NoteOfWhole("earlier")?.Bytes);
+    }
+
+    private static List<string> SessionsIn(Database store) =>
+        store.Read(db => db.Query($"select session from sessions order by id", row => row.Text("session")));
 
     /// <summary>Every row of every table, as SQLite itself writes it out.</summary>
     private static List<string> RowsOf(GatewaySettings settings)
@@ -198,6 +218,9 @@ public sealed class BackupTests : IDisposable
         var daily = new DailyBackup(_settings, _database, _gauge, _time);
         _service = new BackupService(_settings, daily, _database, _time, NullLogger<BackupService>.Instance);
     }
+
+    private Task<Erased> EraseAsync(Patient patient) =>
+        new ErasureLedger(_settings, _database, _time).EraseAsync(patient, "admin", CancellationToken.None);
 
     private void LookAfter(double hours)
     {

@@ -22,7 +22,8 @@ public sealed class BareMachineTests : IDisposable
         string token = (await Executable.SucceedAsync(["users", "token", "boss", "--role", "admin", .. config])).Output;
         using Web web = _site.Browser();
         web.Http.DefaultRequestHeaders.Authorization = new("Bearer", token.Trim());
-        using var chair = new Executable(_site.Chair(_site.Enrol("u/c"), _site.Folder["card"]), ("EDGEIDH_AUTO_START", "false"));
+        string[] chairArguments = _site.Chair(_site.Enrol("u/c"), _site.Folder["card"]);
+        using var chair = new Executable(chairArguments, ("EDGEIDH_AUTO_START", "false"));
         using (new Executable(["gateway", .. config]))
         {
             await web.WaitForAsync(Web.Chair, view => (bool)view["online"]!);
@@ -33,7 +34,7 @@ public sealed class BareMachineTests : IDisposable
             // After the backups, so that only the chair can bring this session back.
             await web.CommandAsync("{'type': 'start'}");
             await web.CommandAsync("{'type': 'stop'}");
-            await web.WaitForAsync("/api/v1/sessions", page => page["items"]!.AsArray() is [{ } only] && (bool)only["recording"]!);
+            await web.WaitForAsync("/api/v1/sessions", HasOneWholeSession);
         }
 
         Directory.Move(_site.Folder["site/data/backups"], _site.Folder["saved"]);
@@ -42,10 +43,9 @@ public sealed class BareMachineTests : IDisposable
         await Executable.SucceedAsync("restore", _site.Folder["saved/later.db"], "--site", _site.Folder["new"]);
         using var restored = new Executable(["gateway", "--config", _site.Folder["new/gateway/gateway.json"]]);
 
-        JsonNode sessions = await web.WaitForAsync(
-            "/api/v1/sessions", page => page["items"]!.AsArray() is [{ } only] && (bool)only["recording"]! && (bool)only["complete"]!);
-        byte[] recording = await web.Http.GetByteArrayAsync(
-            $"{Web.Chair}/sessions/{sessions["items"]![0]!["session"]}/recording", TestContext.Current.CancellationToken);
+        JsonNode sessions = await web.WaitForAsync("/api/v1/sessions", HasOneWholeSession);
+        string path = $"{Web.Chair}/sessions/{sessions["items"]![0]!["session"]}/recording";
+        byte[] recording = await web.Http.GetByteArrayAsync(path, TestContext.Current.CancellationToken);
         Assert.Equal(File.ReadAllBytes(Directory.GetFiles(_site.Folder["card/sessions"]).Single()), recording);
         await web.WaitForAsync("/api/v1/units/u/chairs/boardless", view => (bool)view["online"]!);
         Assert.Equal(HttpStatusCode.OK, (await web.CommandAsync("{'type': 'start'}")).Status);
@@ -58,12 +58,14 @@ public sealed class BareMachineTests : IDisposable
         var settings = new GatewaySettings(_site.Folder["data"]) { IdentityPath = _site.GatewayPath };
         var stolen = new Credentials(_site.Enrol("u/stolen"));
         SiteBackup whole = SiteBackup.Of(_site.GatewayPath, DateTimeOffset.UtcNow);
-        SiteBackup gateways = whole with { Files = whole.Files.Where(file => file.Key.StartsWith("gateway/", StringComparison.Ordinal)).ToDictionary() };
+        var readable = whole.Files.Where(file => file.Key.StartsWith("gateway/", StringComparison.Ordinal));
+        SiteBackup gateways = whole with { Files = readable.ToDictionary() };
         _site.Revoke("u/stolen");
         Directory.CreateDirectory(settings.BackupPath);
 
         AuthorityCopy.Write(settings);
-        gateways.With(AuthorityCopy.Read(settings.BackupPath)).RestoreTo(_site.Folder["new"], _site.Folder["new/data"], null);
+        SiteBackup both = gateways.With(AuthorityCopy.Read(settings.BackupPath));
+        both.RestoreTo(_site.Folder["new"], _site.Folder["new/data"], database: null);
 
         var gateway = new Credentials(_site.Folder["new/gateway"]);
         Assert.Contains("revoked", gateway.RefusalOfClient(stolen.Certificate, DateTimeOffset.UtcNow));
@@ -82,4 +84,7 @@ public sealed class BareMachineTests : IDisposable
         Assert.Throws<BadInputException>(() => escaping.RestoreTo(_site.Folder["new"], "data", null));
         Assert.False(File.Exists(_site.Folder["out"]));
     }
+
+    private static bool HasOneWholeSession(JsonNode page) =>
+        page["items"]!.AsArray() is [{ } only] && (bool)only["recording"]! && (bool)only["complete"]!;
 }

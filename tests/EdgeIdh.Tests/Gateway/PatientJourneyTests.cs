@@ -94,10 +94,11 @@ public sealed class PatientJourneyTests : IDisposable
         Assert.Equal(before, await Task.WhenAll(since.Select(session => EverythingOfAsync(gateway.Web, session))));
     }
 
-    /// <summary>It waits for the session to be complete.</summary>
+    /// <summary>It waits for the session to be complete, and for its recording.</summary>
     private static async Task<string> EverythingOfAsync(Web web, string session)
     {
-        JsonNode stored = await web.WaitForAsync(session, stored => (bool)stored["complete"]!);
+        JsonNode stored =
+            await web.WaitForAsync(session, stored => (bool)stored["complete"]! && (bool)stored["recording"]!);
         return string.Concat<JsonNode>([stored, .. await web.ListAsync($"{session}/events"), .. await web.ListAsync($"{session}/features")]);
     }
 

@@ -27,7 +27,8 @@ internal sealed class Dashboard(string prefix) : IDisposable
             .WithTcpServer("127.0.0.1", port)
             .WithProtocolVersion(MqttProtocolVersion.V311);
         await dashboard._client.ConnectAsync(options.Build());
-        await dashboard._client.SubscribeAsync(filter ?? $"edgeidh/v1/{chair}/#", MqttQualityOfServiceLevel.AtLeastOnce);
+        filter ??= $"edgeidh/v1/{chair}/#";
+        await dashboard._client.SubscribeAsync(filter, MqttQualityOfServiceLevel.AtLeastOnce);
         return dashboard;
     }
 

@@ -14,6 +14,8 @@ public sealed class RecordingJourneyTests : IDisposable
 {
     private readonly TempFolder _card = new();
 
+    private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
+
     public void Dispose() => _card.Dispose();
 
     [Theory]
@@ -47,7 +49,8 @@ public sealed class RecordingJourneyTests : IDisposable
 
         string[] folders = [_card.Root, gateway.Settings.DataPath];
         Assert.Empty(folders.SelectMany(folder => Directory.GetFiles(folder, "2*Z-*", SearchOption.AllDirectories)));
-        Assert.Contains("was erased", (string?)(await web.SendAsync(HttpMethod.Get, $"{online}/recording")).Body!["error"]);
+        JsonNode? refusal = (await web.SendAsync(HttpMethod.Get, $"{online}/recording")).Body;
+        Assert.Contains("was erased", (string?)refusal!["error"]);
 
         // Only an open outside broker passes pieces on. They are JSON, and sealed.
         JsonNode[] pieces = [.. everything.All().Where(payload => (string?)payload["type"] == "piece")];
@@ -101,8 +104,10 @@ public sealed class RecordingJourneyTests : IDisposable
         string session = await RunSessionAsync(gateway.Web, "p");
         await gateway.Web.WaitForAsync($"{session}/recording/status", status => (string?)status["state"] == "arrived");
 
-        string only = Assert.Single(Directory.GetFiles(gateway.Settings.DataPath, "*.idh", SearchOption.AllDirectories));
-        Assert.Equal(File.ReadAllBytes(only), await DownloadAsync(gateway.Web, session));
+        string[] copies = Directory.GetFiles(gateway.Settings.DataPath, "*.idh", SearchOption.AllDirectories);
+        Assert.Equal(File.ReadAllBytes(Assert.Single(copies)), await DownloadAsync(gateway.Web, session));
+        string report = await gateway.Web.Http.GetStringAsync($"{session}/report.html", Cancellation);
+        Assert.Contains("\"recording_link\":\"recording\"", report);
     }
 
     /// <returns>Its path in the API.</returns>
@@ -123,7 +128,8 @@ public sealed class RecordingJourneyTests : IDisposable
         return path;
     }
 
-    private static Task<byte[]> DownloadAsync(Web web, string session) => web.Http.GetByteArrayAsync($"{session}/recording");
+    private static Task<byte[]> DownloadAsync(Web web, string session) =>
+        web.Http.GetByteArrayAsync($"{session}/recording");
 
     private string OnCard(string session) => _card[$"sessions/{Path.GetFileName(session)}.idh"];
 

@@ -89,7 +89,8 @@ internal sealed class UploadBench : IUploadLine, IDisposable
     {
         var archive = new RecordingArchive(Settings, Database, NewClock(), Time, NullLogger<RecordingArchive>.Instance);
         _clerk ??= new UploadClerk(archive, new RecordingSpace(Settings, Gauge), Time);
-        UploadAnswer? answer = _clerk.Serve(Chair, UploadRequest.Parse(new ReadOnlySequence<byte>(request.ToPayload())));
+        var payload = new ReadOnlySequence<byte>(request.ToPayload());
+        UploadAnswer? answer = _clerk.Serve(Chair, UploadRequest.Parse(payload));
         return answer is null ? null : UploadAnswer.TryParse(new ReadOnlySequence<byte>(answer.ToPayload()));
     }
 

@@ -102,8 +102,10 @@ public sealed class UploadTests : IDisposable
         string copy = _bench.Shelf.PathOf("s");
         if (harm == "is gone")
             Directory.Delete(RecordingShelf.RootIn(_bench.Settings.DataPath), recursive: true);
+        else if (harm == "is cut short")
+            File.WriteAllBytes(copy, recording[..99]);
         else
-            File.WriteAllBytes(copy, harm == "is cut short" ? recording[..99] : [(byte)(recording[0] ^ 1), .. recording[1..]]);
+            File.WriteAllBytes(copy, [(byte)(recording[0] ^ 1), .. recording[1..]]);
 
         await RunRoundAfterAsync(days: 4);
         await RunRoundAfterAsync(days: 1);
@@ -147,7 +149,7 @@ public sealed class UploadTests : IDisposable
 
         Assert.Empty(_bench.FilesOf("erased"));
         Assert.Equal(RecordingState.Deleted, _bench.StatusOf("erased").State);
-        Assert.Equal(new { Cause = "erased", WasOnlyCopy = false }, Removal("erased"));
+        Assert.True(_bench.StatusOf("erased").RemovedFromCard is { Cause: "erased", WasOnlyCopy: false });
         Assert.Equal(other, File.ReadAllBytes(_bench.Shelf.PathOf("other")));
     }
 
@@ -218,8 +220,9 @@ public sealed class UploadTests : IDisposable
     {
         const long Gb = 1_000_000_000;
         var space = new RecordingSpace(_bench.Settings, _bench.Gauge);
-        using var keeper = new RecordingKeeper(
-            _bench.Settings, _bench.Database, _bench.NewClock(), space, _bench.Time, NullLogger<RecordingKeeper>.Instance);
+        NullLogger<RecordingKeeper> logger = NullLogger<RecordingKeeper>.Instance;
+        using var keeper =
+            new RecordingKeeper(_bench.Settings, _bench.Database, _bench.NewClock(), space, _bench.Time, logger);
         async Task<(bool, UploadVerdict?)> WithFreeAsync(long freeBytes)
         {
             _bench.Gauge.Measure = _ => new DiskSpace(freeBytes, 100 * Gb);
@@ -283,6 +286,29 @@ public sealed class UploadTests : IDisposable
         Assert.Equal(recording, File.ReadAllBytes(_bench.Shelf.PathOf("s")));
     }
 
+    [Fact]
+    public void A_stored_log_of_removals_opens()
+    {
+        Removal removal = Assert.Single(new RemovalLog(Places.Fixture("removals-v1.json")).Read());
+
+        Assert.Equal((RemovalCause.Erased, true, true), (removal.Cause, removal.WasKept, removal.IsReported));
+    }
+
+    [Fact]
+    public void A_broker_that_hangs_up_on_the_topics_three_times_is_left_alone_for_an_hour()
+    {
+        var guard = new CutOffGuard(_bench.Time);
+        bool MayTryAfterCutOff()
+        {
+            guard.NoteCutOff();
+            return guard.MayTry;
+        }
+
+        Assert.Equal([true, true, false], [MayTryAfterCutOff(), MayTryAfterCutOff(), MayTryAfterCutOff()]);
+        _bench.Time.Advance(TimeSpan.FromHours(1));
+        Assert.True(guard.MayTry);
+    }
+
     private static IEnumerable<RecordingPiece> Spoilt(RecordingPiece piece) =>
     [
         piece with { Session = "../../s" },
@@ -294,12 +320,6 @@ public sealed class UploadTests : IDisposable
         piece with { Data = new byte[20_000] },
         piece with { Data = [.. piece.Data[..^1], (byte)~piece.Data[^1]] },
     ];
-
-    private object Removal(string session)
-    {
-        CardRemoval removal = _bench.StatusOf(session).RemovedFromCard!;
-        return new { removal.Cause, removal.WasOnlyCopy };
-    }
 
     private bool IsOnCard(string session) => File.Exists(_bench.Data.RecordingPath(session));
 
@@ -321,7 +341,7 @@ public sealed class UploadTests : IDisposable
         return null;
     }
 
-    /// <summary>What was not flushed may be missing or zeros, and a recording may have its name but not its note.</summary>
+    /// <summary>What was not flushed may be missing or zeros, and a recording may lack its note.</summary>
     private void CutPower(string session, Random random)
     {
         _bench.KillGateway();
@@ -341,7 +361,8 @@ public sealed class UploadTests : IDisposable
 
     private void AssertNothingIsDamaged(string session, byte[] recording)
     {
-        string[] copies = [.. new[] { _bench.Data.RecordingPath(session), _bench.Shelf.PathOf(session) }.Where(File.Exists)];
+        string[] places = [_bench.Data.RecordingPath(session), _bench.Shelf.PathOf(session)];
+        string[] copies = [.. places.Where(File.Exists)];
         Assert.NotEmpty(copies);
         Assert.All(copies, copy => Assert.True(recording.AsSpan().SequenceEqual(File.ReadAllBytes(copy))));
     }
