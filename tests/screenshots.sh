@@ -8,4 +8,4 @@ install_debian chromium fonts-inter pngquant
 prepare_drill
 
 drill Screenshots
-pngquant --force --strip --nofs --ext .png 128 docs/images/station.png docs/images/chair.png
+pngquant --force --strip --nofs --ext .png 128 docs/images/{station,chair,patients,patient,quality,alarm-log}.png

@@ -15,7 +15,7 @@ internal sealed class Escalation
     private readonly TimeSpan _soundedBefore;
     private readonly Dictionary<int, Delivery> _deliveries = [];
 
-    /// <summary>From here on the wait is measured on the steady clock, so a step of the system's moves nothing.</summary>
+    /// <summary>From here on the wait goes by the steady clock, so a step of the system's moves nothing.</summary>
     public Escalation(StoredEscalation stored, TimeProvider time)
     {
         Stored = stored;

@@ -33,6 +33,7 @@ internal sealed partial class Escalator : BackgroundService
     private readonly Receiver[] _receivers;
     private readonly Dictionary<Receiver, List<Task>> _posting;
     private readonly CancellationTokenSource _givingUp = new();
+    private readonly TokenBucket _faultWarnings;
     private readonly Counter _posts;
 
     public Escalator(
@@ -50,6 +51,7 @@ internal sealed partial class Escalator : BackgroundService
         _store = store;
         _time = time;
         _logger = logger;
+        _faultWarnings = new TokenBucket(perSecond: 0.01, burst: 1, time);
         _book = new EscalationBook(store.Add, time);
         _receivers = [.. settings.Receivers.Select((each, index) => new Receiver(index + 1, each, time))];
         _posting = _receivers.ToDictionary(receiver => receiver, _ => new List<Task>());
@@ -110,7 +112,7 @@ internal sealed partial class Escalator : BackgroundService
                 isRestored = true;
             }
 
-            Look();
+            TryLook();
             foreach (Receiver receiver in _receivers)
                 PostWhatIsDue(receiver);
         }
@@ -129,6 +131,20 @@ internal sealed partial class Escalator : BackgroundService
             {
                 await Task.Delay(ShortWait, _time, cancellation);
             }
+        }
+    }
+
+    /// <summary>A fault here must not stop the gateway, and with it the station. Those under way go on.</summary>
+    private void TryLook()
+    {
+        try
+        {
+            Look();
+        }
+        catch (Exception error)
+        {
+            if (_faultWarnings.TryTake())
+                LogFault(error);
         }
     }
 
@@ -197,8 +213,14 @@ internal sealed partial class Escalator : BackgroundService
         _store.Add(new AlarmEntry(
             Id: 0, now, notice.Unit, notice.Chair, stored.Session, TimeS: null, Alarm: null, Priority: null,
             state, line, By: null));
-        LogPost(failure is null ? LogLevel.Information : LogLevel.Warning, stored.Chair, LogText.Printable(line));
+
+        LogLevel level = failure is null ? LogLevel.Information : LogLevel.Warning;
+        string printable = LogText.Printable(line);
+        LogPost(level, stored.Chair, printable);
     }
+
+    [LoggerMessage(LogLevel.Error, "Escalation could not look at the chairs, so an unanswered alarm may be missed.")]
+    private partial void LogFault(Exception error);
 
     [LoggerMessage("Escalation at {Chair}: {Line}")]
     private partial void LogPost(LogLevel level, ChairId chair, string line);

@@ -126,7 +126,7 @@ internal sealed partial class RequestShape
         return type == "application/x-www-form-urlencoded" ? Uri.EscapeDataString(text) : OnOneLine(text);
     }
 
-    /// <summary>A slip in a template must show when the gateway starts, and not at the first unanswered alarm.</summary>
+    /// <summary>A slip in a template must show as the gateway starts, and not at the first unanswered alarm.</summary>
     private void CheckByTrial()
     {
         Notice trial = Notice.ForTest(receiver: 1, DateTimeOffset.UnixEpoch);

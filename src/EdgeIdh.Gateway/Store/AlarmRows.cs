@@ -100,7 +100,8 @@ internal sealed class AlarmRows(Connection db)
 
     private static double? Finite(double? value) => value is { } known && double.IsFinite(known) ? known : null;
 
-    private static AlarmRow RowOf(AlarmEpisode episode, AlarmEntry line, bool isStored, IEnumerable<EscalationPost> posts) =>
+    private static AlarmRow RowOf(
+        AlarmEpisode episode, AlarmEntry line, bool isStored, IEnumerable<EscalationPost> posts) =>
         new()
         {
             Id = line.Id,
@@ -156,8 +157,9 @@ internal sealed class AlarmRows(Connection db)
                 && HadBegun(episode, line.TimeS, line.Time)
                 && !rows.ContainsKey(line.Id);
 
+            IEnumerable<EscalationPost> posts = escalations[episode].SelectMany(spell => spell.Posts);
             if (lines.Where(RaisedIt).MinBy(line => line.TimeS ?? 0) is { } raising)
-                rows[raising.Id] = RowOf(episode, raising, isStored, escalations[episode].SelectMany(each => each.Posts));
+                rows[raising.Id] = RowOf(episode, raising, isStored, posts);
         }
 
         return rows;

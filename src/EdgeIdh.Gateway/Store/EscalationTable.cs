@@ -29,8 +29,8 @@ internal sealed record StoredEscalation(
 /// <summary>What came of the last try at one receiver.</summary>
 /// <param name="Receiver">Its place in the order, from 1.</param>
 /// <param name="Failure">Null if it was delivered.</param>
-internal sealed record EscalationPost(string Escalation, int Receiver, string Name, DateTimeOffset Time, string? Failure)
-    : INote
+internal sealed record EscalationPost(
+    string Escalation, int Receiver, string Name, DateTimeOffset Time, string? Failure) : INote
 {
     public void Store(Connection db) => db.Execute($"""
         insert into escalation_posts (escalation, receiver, name, time_ms, failure)

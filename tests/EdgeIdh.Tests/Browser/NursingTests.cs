@@ -34,6 +34,7 @@ public sealed class NursingTests(Chromium chromium)
         await page.Field("Systolic").FillAsync("138");
         await page.GetByLabel("Graft").CheckAsync();
         await page.Form().Button("Start").ClickAsync();
+        await page.NewPatient().ClickAsync();
         await Expect(page.Locator(".who")).ToContainTextAsync("P-17Graft1:25");
 
         await Expect(page.Bar()).ToContainTextAsync("Pressure may fall");
@@ -89,6 +90,7 @@ public sealed class NursingTests(Chromium chromium)
         await Expect(report.Locator(".notes")).ToHaveCountAsync(0);
 
         await page.Link("Alarm log").ClickAsync();
+        await page.Link("Every change").ClickAsync();
         ILocator changes = page.Locator("tr", new() { HasText = "Low pressure" }).Locator(".change small");
         await Expect(changes).ToHaveTextAsync(["Cleared", "Acknowledged", "Raised"]);
         Assert.All(tab.Requests, url => Assert.StartsWith(web.Http.BaseAddress!.AbsoluteUri, url));
@@ -102,10 +104,12 @@ public sealed class NursingTests(Chromium chromium)
         await using TestChair chair = await TestChair.StartAsync(gateway.Broker, "c", change: usual => usual with { AutoStart = false, HeadStartS = 20 });
         await using Tab tab = await chromium.OpenStationAsync(gateway.Settings.Listen);
         IPage page = tab.Page;
-        async Task FillAsync(string button, string keys)
+        async Task FillAsync(string button, string keys, bool isNewPatient = false)
         {
             await page.Button(button).KeyAsync();
             await TypeAsync(keys);
+            if (isNewPatient)
+                await page.NewPatient().KeyAsync();
             await Expect(page.Form()).ToHaveCountAsync(0);
         }
 
@@ -116,7 +120,7 @@ public sealed class NursingTests(Chromium chromium)
         }
 
         await page.Tile("c").GetByRole(AriaRole.Link).KeyAsync();
-        await FillAsync("Start session", "p1 Tab 140 Tab Tab ArrowLeft ArrowLeft Enter");
+        await FillAsync("Start session", "p1 Tab 140 Tab Tab ArrowLeft ArrowLeft Enter", isNewPatient: true);
         await Expect(page.Card("Live signals").Locator("svg[role=img] path.ring").First).ToBeVisibleAsync();
         await gateway.Web.WaitForAsync(Web.Chair, view => (double?)view["features"]?["time_s"] >= 20);
 
@@ -153,7 +157,7 @@ public sealed class NursingTests(Chromium chromium)
         await Expect(page.Bar()).ToHaveTextAsync("No active alarms");
         await FillAsync("Limit 90", "Control+A 100 Enter");
         await FillAsync("Note action", "Tab Tab cramp Enter Tab Tab Tab Enter");
-        await FillAsync("p1", "Control+A p2 Enter");
+        await FillAsync("p1", "Control+A p2 Enter", isNewPatient: true);
 
         await page.Locator(".timeline").TabToAsync();
         await TypeAsync("Shift+ArrowLeft");
@@ -243,6 +247,7 @@ public sealed class NursingTests(Chromium chromium)
         }
 
         await CorrectAsync("Correct the patient code", "p1");
+        await page.NewPatient().ClickAsync();
         await Expect(page.Locator("[data-heading='Patient code']")).ToHaveTextAsync("p1");
         await gateway.Web.CommandAsync("{'type': 'start', 'patient_code': 'p2', 'systolic_mmhg': 104}");
         await page.Link("Chairs").ClickAsync();

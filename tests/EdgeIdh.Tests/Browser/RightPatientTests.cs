@@ -95,7 +95,7 @@ public sealed class RightPatientTests(Chromium chromium) : StationTest(chromium)
         await page.Button("Start session").ClickAsync();
         await StartAsync("", "There is no patient code");
         await StartAsync("R2", "R2 is in session at d already.");
-        await StartAsync("r1", "r1 has no earlier session, but R1 has.");
+        await StartAsync("r1", "r1 is a new code, but R1 is known.");
         await page.InspectAsync("question");
         Assert.Null((await Web.GetAsync(PathOf("c")))!["session"]);
 
@@ -113,6 +113,7 @@ public sealed class RightPatientTests(Chromium chromium) : StationTest(chromium)
         await page.Field("Systolic").FillAsync("172");
         await page.InspectAsync("start");
         await page.Form().Button("Start").ClickAsync();
+        await page.NewPatient().ClickAsync();
         await page.Button("Access unknown").ClickAsync();
         await page.Field("Catheter").CheckAsync();
         await page.Form().Button("Save").ClickAsync();
@@ -153,12 +154,13 @@ public sealed class RightPatientTests(Chromium chromium) : StationTest(chromium)
         Assert.Equal(HttpStatusCode.Conflict, (await Web.CommandAsync("{'type': 'cuff', 'systolic_mmhg': 70}")).Status);
 
         // Each is connected only in turn, so a try may go unanswered.
-        async Task SubmitAsync(string button)
+        async Task SubmitAsync(string button, ILocator? firstPress = null)
         {
             ILocator sender = page.Form().Button(button);
             do
             {
-                await sender.ClickAsync();
+                await (firstPress ?? sender).ClickAsync();
+                firstPress = null;
                 await Expect(page.Locator("form.waiting")).ToHaveCountAsync(0);
             }
             while (await page.Form().GetByText("Not confirmed").IsVisibleAsync() && await sender.IsEnabledAsync());
@@ -168,7 +170,8 @@ public sealed class RightPatientTests(Chromium chromium) : StationTest(chromium)
         await vacant.ClickAsync();
         await page.Button("Start session").ClickAsync();
         await page.Field("Patient code").FillAsync("second");
-        await SubmitAsync("Start");
+        await page.Form().Button("Start").ClickAsync();
+        await SubmitAsync("Start", firstPress: page.NewPatient());
         await page.Button("Cuff reading").ClickAsync();
         await page.Field("Systolic").FillAsync("84");
         await SubmitAsync("Save");
@@ -204,6 +207,7 @@ public sealed class RightPatientTests(Chromium chromium) : StationTest(chromium)
         await page.Button("wrong").ClickAsync();
         await page.Field("Patient code").FillAsync("right");
         await page.Form().Button("Save").ClickAsync();
+        await page.NewPatient().ClickAsync();
         await Expect(page.Locator(".who")).ToContainTextAsync("right");
         await page.Button("End session").ClickAsync();
         await Expect(page.Form()).ToContainTextAsync("The chair is offline");

@@ -32,5 +32,24 @@ public sealed class Screenshots(Chromium chromium)
         await Expect(page.Card("Live signals").Locator("svg[role=img] path.wave-1")).ToBeAttachedAsync();
         await Task.Delay(8000, TestContext.Current.CancellationToken);
         await ShootAsync("chair.png");
+
+        await page.SetViewportSizeAsync(1280, 700);
+        await page.Link("Patients").ClickAsync();
+        await Expect(page.Locator(".lows").First).ToBeVisibleAsync();
+        await ShootAsync("patients.png");
+
+        await page.SetViewportSizeAsync(1280, 1400);
+        await page.Locator("a.code").First.ClickAsync();
+        await Expect(page.Locator(".pair svg[role=img] path.mark").First).ToBeVisibleAsync();
+        await ShootAsync("patient.png");
+
+        await page.Link("Quality").ClickAsync();
+        await Expect(page.Locator("path.bar").First).ToBeVisibleAsync();
+        await ShootAsync("quality.png");
+
+        await page.SetViewportSizeAsync(1280, 700);
+        await page.EvaluateAsync("location.hash = '#/alarms?priority=high'");
+        await Expect(page.Locator(".change").First).ToBeVisibleAsync();
+        await ShootAsync("alarm-log.png");
     }
 }

@@ -62,6 +62,9 @@ internal static class StationPage
     public static ILocator Button(this ILocator within, string name) =>
         within.GetByRole(AriaRole.Button, new() { NameRegex = new($"^{name}") });
 
+    /// <summary>Answers the question that a form asks of a code which no patient has yet.</summary>
+    public static ILocator NewPatient(this IPage page) => page.Form().Button("Yes, a new patient");
+
     public static ILocator Link(this IPage page, string name) =>
         page.GetByRole(AriaRole.Link, new() { Name = name, Exact = true });
 

@@ -22,7 +22,9 @@ public sealed class TreatmentPageTests(Chromium chromium) : StationTest(chromium
         await page.Form().Button("Start").ClickAsync();
         await Expect(page.Field("Fluid goal")).ToHaveAccessibleDescriptionAsync(new Regex("not litres"));
         await page.InspectAsync("start-fluid");
-        await SubmitAsync(page, "Start", ("Fluid goal", "2400"));
+        await FillAsync(page, ("Fluid goal", "2400"));
+        await page.Form().Button("Start").ClickAsync();
+        await SubmitAsync(page, "Yes, a new patient");
         await Expect(page.Card("Fluid removed")).ToContainTextAsync("of 2.40 LWeight before72.4 kgTarget weight70.0 kg");
 
         await page.Button("Weights and fluid").ClickAsync();
@@ -81,7 +83,9 @@ public sealed class TreatmentPageTests(Chromium chromium) : StationTest(chromium
         await page.HearAsync(10);
         await page.Bar().Button("Enter code: Chair 7").ClickAsync();
         await Expect(page.Form()).ToContainTextAsync("Who is in this chair?");
-        await SubmitAsync(page, "Save", ("Patient code", "R1"));
+        await FillAsync(page, ("Patient code", "R1"));
+        await page.Form().Button("Save").ClickAsync();
+        await SubmitAsync(page, "Yes, a new patient");
         await Expect(page.Bar()).Not.ToContainTextAsync("Who is in this chair?");
         await CommandAsync("{'type': 'correct_treatment', 'weight_kg': 50, 'target_weight_kg': 50}", "7");
 

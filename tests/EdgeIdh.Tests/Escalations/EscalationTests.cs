@@ -10,7 +10,8 @@ namespace EdgeIdh.Tests.Escalations;
 public sealed class EscalationTests
 {
     private const string Receivers = "/api/v1/escalation/receivers";
-    private const string Rows = "/api/v1/alarms/episodes?priority=high";
+    private const string AllRows = "/api/v1/alarms/episodes";
+    private const string Rows = AllRows + "?priority=high";
 
     [Theory]
     [InlineData(false)]
@@ -22,7 +23,8 @@ public sealed class EscalationTests
         await using TestGateway gateway = await StartAsync(postgres, Receiver(first, 0), Receiver(second, 0.6));
         await RaiseAsync(gateway, "c");
         JsonNode notice = (await first.WaitForAsync()).Json;
-        Assert.Equal("u c low_pressure high", $"{notice["unit"]} {notice["chair"]} {notice["alarm"]} {notice["priority"]}");
+        string[] members = ["unit", "chair", "alarm", "priority"];
+        Assert.Equal(["u", "c", "low_pressure", "high"], members.Select(name => (string?)notice[name]));
         Assert.StartsWith("Cuff reading 76 is under", (string?)notice["reason"]);
         await second.WaitForAsync();
         await gateway.Web.WaitForAsync(Rows, rows => rows.ToJsonString().Contains("503 Service Unavailable"));
@@ -39,7 +41,8 @@ public sealed class EscalationTests
         static bool IsDeliveredToBoth(JsonNode rows) =>
             rows["items"]![0]!["escalations"]!.AsArray().Count(post => post!["failure"] is null) == 2;
         await gateway.Web.WaitForAsync(Rows, IsDeliveredToBoth);
-        IEnumerable<string?> states = (await gateway.Web.ListAsync("/api/v1/alarms")).Select(line => (string?)line["state"]);
+        List<JsonNode> lines = await gateway.Web.ListAsync("/api/v1/alarms");
+        List<string?> states = lines.ConvertAll(line => (string?)line["state"]);
         Assert.Equal(2, states.Count(state => state == "escalated"));
         Assert.Contains("escalation_failed", states);
     }
@@ -111,7 +114,7 @@ public sealed class EscalationTests
         JsonNode notice = webhook.Posts[0].Json;
         Assert.Equal("chair_offline medium", $"{notice["alarm"]} {notice["priority"]}");
         Assert.InRange((int)notice["unanswered_s"]!, 60, int.MaxValue);
-        await gateway.Web.WaitForAsync("/api/v1/alarms/episodes", rows => rows.ToJsonString().Contains("First receiver"));
+        await gateway.Web.WaitForAsync(AllRows, rows => rows.ToJsonString().Contains("First receiver"));
     }
 
     [Fact]
@@ -126,12 +129,13 @@ public sealed class EscalationTests
         };
         var down = new ReceiverSettings($"http://ann:SECRET@127.0.0.1:{Ports.Free()}/SECRET", first.After);
         await using TestGateway gateway = await StartAsync(postgres: false, first, down);
-        async Task<string?> TestAsync(int number) =>
-            (string?)(await gateway.Web.SendAsync(HttpMethod.Post, $"{Receivers}/{number}/test", "{}")).Body!["failure"];
+        Task<(HttpStatusCode Status, JsonNode? Body)> PressAsync(int number) =>
+            gateway.Web.SendAsync(HttpMethod.Post, $"{Receivers}/{number}/test", "{}");
+        async Task<string?> TestAsync(int number) => (string?)(await PressAsync(number)).Body!["failure"];
 
         Assert.Equal("It did not answer within 0.1 s.", await TestAsync(1));
         Assert.Equal("It refused the connection.", await TestAsync(2));
-        Assert.Equal(HttpStatusCode.NotFound, (await gateway.Web.SendAsync(HttpMethod.Post, $"{Receivers}/3/test", "{}")).Status);
+        Assert.Equal(HttpStatusCode.NotFound, (await PressAsync(3)).Status);
 
         string[] routes = [Receivers, "/api/v1/fleet", "/api/v1/alarms", "/metrics"];
         string[] answers = await Task.WhenAll(routes.Select(gateway.Web.Http.GetStringAsync));
@@ -165,17 +169,21 @@ public sealed class EscalationTests
     private static ReceiverSettings Receiver(Webhook webhook, double afterS) =>
         new(webhook.Address, TimeSpan.FromSeconds(afterS));
 
-    private static Task<TestGateway> StartAsync(bool postgres, params ReceiverSettings[] receivers) =>
-        TestGateway.StartAsync(
-            postgres, usual => usual with { Receivers = receivers, HostedChairs = HostedChairSetting.ParseList("u/c,u/d") });
+    private static Task<TestGateway> StartAsync(bool postgres, params ReceiverSettings[] receivers)
+    {
+        var chairs = HostedChairSetting.ParseList("u/c,u/d");
+        return TestGateway.StartAsync(postgres, usual => usual with { Receivers = receivers, HostedChairs = chairs });
+    }
+
+    private static string PathOf(string chair) => $"/api/v1/units/u/chairs/{chair}";
 
     private static async Task RaiseAsync(TestGateway gateway, string chair)
     {
-        await gateway.Web.WaitForAsync($"/api/v1/units/u/chairs/{chair}", view => (bool)view["current"]!);
-        await CommandAsync(gateway, chair, $"{{'type': 'start', 'patient_code': 'Zebra{chair}', 'systolic_mmhg': 130}}");
+        await gateway.Web.WaitForAsync(PathOf(chair), view => (bool)view["current"]!);
+        await CommandAsync(gateway, chair, $"{{'type': 'start', 'patient_code': 'Zebra{chair}'}}");
         await CommandAsync(gateway, chair, "{'type': 'cuff', 'systolic_mmhg': 76}");
     }
 
     private static async Task CommandAsync(TestGateway gateway, string chair, string json) =>
-        Assert.Equal(HttpStatusCode.OK, (await gateway.Web.CommandAsync(json, $"/api/v1/units/u/chairs/{chair}")).Status);
+        Assert.Equal(HttpStatusCode.OK, (await gateway.Web.CommandAsync(json, PathOf(chair))).Status);
 }

@@ -57,7 +57,8 @@ public sealed class RequestShapeTests
 
         string[] word = request.Headers.GetValues("X-Title").Single().Split('?');
         Assert.Equal(["=", "UTF-8", "B"], word[..3]);
-        Assert.Equal("ward, Bay é  X-Evil: 1: Low pressure", Encoding.UTF8.GetString(Convert.FromBase64String(word[3])));
+        string title = Encoding.UTF8.GetString(Convert.FromBase64String(word[3]));
+        Assert.Equal("ward, Bay é  X-Evil: 1: Low pressure", title);
     }
 
     [Theory]
@@ -69,7 +70,7 @@ public sealed class RequestShapeTests
     [InlineData("headers", "Content-Length: SECRET", "cannot be set")]
     [InlineData("after", "-1", "Give a number from 0")]
     [InlineData("format", "xml", "json, ntfy")]
-    public void A_faulty_setting_is_refused_at_the_start_and_its_secret_is_not_quoted(string key, string text, string why)
+    public void A_faulty_setting_is_refused_and_its_secret_is_not_quoted(string key, string text, string why)
     {
         string message = Assert.Throws<BadInputException>(() => RequestWith((key, text))).Message;
         Assert.Contains(why, message);

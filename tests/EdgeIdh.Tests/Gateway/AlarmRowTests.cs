@@ -43,12 +43,18 @@ public sealed class AlarmRowTests
         }
 
         string[] expected =
-            ["700 high - - 200 false", "700 high - - 0 true", "600 medium bob 10 80 false", "100 high ann 42 400 false"];
+        [
+            "700 high - - 200 false",
+            "700 high - - 0 true",
+            "600 medium bob 10 80 false",
+            "100 high ann 42 400 false",
+        ];
         Assert.Equal(expected, await RowsAsync(""));
         Assert.Equal([expected[2]], await RowsAsync("?priority=medium"));
         Assert.Empty(await RowsAsync("?priority=low"));
         Assert.Equal([expected[3]], await RowsAsync("?priority=high&to=2026-03-10T12:10:00Z"));
-        Assert.Equal(HttpStatusCode.BadRequest, (await gateway.Web.SendAsync(HttpMethod.Get, $"{Rows}?priority=red")).Status);
+        (HttpStatusCode status, _) = await gateway.Web.SendAsync(HttpMethod.Get, $"{Rows}?priority=red");
+        Assert.Equal(HttpStatusCode.BadRequest, status);
 
         JsonNode quality = await gateway.Web.WaitForAsync(
             "/api/v1/units/u/quality?from=2026-03-09&to=2026-03-11", figures => (int)figures["sessions"]! == 1);

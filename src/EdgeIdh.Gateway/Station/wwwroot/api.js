@@ -31,8 +31,11 @@ export function apiUrl(path, query = {}) {
     return search.size > 0 ? `/api/v1/${path}?${search}` : `/api/v1/${path}`;
 }
 
+/** @param {string} unitId */
+export const unitPath = unitId => `units/${encodeURIComponent(unitId)}`;
+
 /** @param {Payload} of */
-export const chairPath = of => `units/${encodeURIComponent(of.unit)}/chairs/${encodeURIComponent(of.chair)}`;
+export const chairPath = of => `${unitPath(of.unit)}/chairs/${encodeURIComponent(of.chair)}`;
 
 /** @param {Payload} of */
 export const sessionPath = of => `${chairPath(of)}/sessions/${encodeURIComponent(of.session)}`;

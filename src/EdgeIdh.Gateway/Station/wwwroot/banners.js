@@ -1,6 +1,7 @@
 // What is wrong with the station itself.
 import { account } from './account.js';
 import { icon } from './icons.js';
+import { receivers } from './receivers.js';
 import { h } from './shared/dom.js';
 import { duration, prioritySign } from './shared/words.js';
 import { signInButton } from './sign-in.js';
@@ -55,6 +56,14 @@ const notStoring = () => banner('store', 'low',
         'History is not being stored.',
         'Live values and alarms work, and the chairs keep what is missing. Tell a technician.'));
 
+function escalationFailing() {
+    const names = receivers.failing.map(receiver => receiver.name).join(' and ');
+    return banner('escalation', 'low',
+        prioritySign('low'),
+        message('Escalation is failing.', `${names} may not hear of an unanswered alarm. Tell a technician.`),
+        h('a', { class: 'button', href: '#/alarms' }, 'Details'));
+}
+
 /**
  * A time that a nurse types is by this screen's clock, and the record is by the gateway's.
  * @param {Unit['clock']} clock
@@ -79,6 +88,7 @@ export const banners = (unit, isSoundBlocked) => [
     isSoundBlocked && soundBlocked(),
     signInNotice(),
     !unit.isStoring && !unit.link.isLost && notStoring(),
+    receivers.failing.length > 0 && !unit.link.isLost && escalationFailing(),
     !unit.link.isLost && clockNotice(unit.clock),
     account.is('technician') && account.warnings.map(warning),
 ];

@@ -14,6 +14,7 @@ import { showFailure, showSuccess } from './toast.js';
  * @property {string} [text]
  * @property {Field[]} [fields]
  * @property {Choice[]} buttons
+ * @property {(element: HTMLFormElement) => void} [opened] For a form that does more than hold its fields.
  * @property {(values: Payload) => Promise<Question | null>} [question] What to ask before such values are sent.
  * @property {() => string | false} [whyVoid] Why it may no longer be sent, once that is so.
  * @property {(values: Payload) => Promise<string>} submit Gives what to say once it is done.
@@ -72,6 +73,7 @@ class FormDialog {
         this.#dialog.append(this.#element);
         document.body.append(this.#dialog);
         this.#dialog.showModal();
+        form.opened?.(this.#element);
         this.review();
     }
 

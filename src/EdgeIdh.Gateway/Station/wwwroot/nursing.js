@@ -4,7 +4,10 @@ import * as fields from './care-fields.js';
 import { send } from './commands.js';
 import { openForm } from './form.js';
 import { PATIENT_CODE, questionCode, questionSeat } from './patient-code.js';
+import { fillerOf, offerPatients } from './patient-picker.js';
+import { keepFromStart } from './patient-settings.js';
 import { describe, elapsed, named, pressures } from './shared/words.js';
+import { showFailure } from './toast.js';
 
 /** @import { Chair } from './chair.js' */
 /** @import { Form } from './form.js' */
@@ -15,6 +18,7 @@ import { describe, elapsed, named, pressures } from './shared/words.js';
  * @property {Payload} command The form's values are added to it.
  * @property {(values: Payload) => Payload} [members] Turns the values into the command's members, where they differ.
  * @property {(values: Payload) => Promise<unknown>} [withoutChair] How it is done while the chair is offline.
+ * @property {(values: Payload) => void} [afterwards] What else follows once the chair has applied it.
  * @property {(values: Payload) => string} done What to say once the chair has applied it.
  */
 
@@ -38,6 +42,7 @@ export class Nursing {
     }
 
     start() {
+        const unitId = this.#chair.view.unit;
         this.#open({
             title: 'Start a session',
             fields: [
@@ -46,12 +51,15 @@ export class Nursing {
                 fields.DIASTOLIC,
                 { ...fields.ACCESS, value: 'unknown' },
                 fields.WEIGHT_BEFORE,
-                fields.TARGET_WEIGHT,
+                { ...fields.TARGET_WEIGHT, hint: 'kg; kept for next time' },
                 fields.FLUID_GOAL,
             ],
             buttons: [['Start']],
+            opened: form => offerPatients(form, unitId, fillerOf(form, { access: 'unknown', target_weight_kg: '' })),
             question: values => this.#questionCode(values.patient_code),
             command: { type: 'start' },
+            afterwards: values => void keepFromStart(unitId, values).catch(() => showFailure(
+                `${this.#chair.name}: the session has started, but its access and target weight were not kept.`)),
             done: () => 'session started.',
         });
     }
@@ -179,6 +187,7 @@ export class Nursing {
             title: isUnnamed ? 'Who is in this chair?' : 'Correct the patient code',
             fields: [{ ...PATIENT_CODE, value: this.#chair.facts.patient_code }],
             buttons: [['Save']],
+            opened: form => offerPatients(form, this.#chair.view.unit),
             question: values => this.#questionCode(values.patient_code),
             command: { type: 'correct_patient' },
             withoutChair: ({ patient_code = null }) =>
@@ -198,7 +207,7 @@ export class Nursing {
     }
 
     /** @param {Job & Omit<Form, 'subject' | 'submit'>} job */
-    #open({ command, members = values => values, withoutChair, done, ...form }) {
+    #open({ command, members = values => values, withoutChair, afterwards, done, ...form }) {
         const chair = this.#chair;
         const openedMs = performance.now();
         openForm({
@@ -208,6 +217,7 @@ export class Nursing {
             submit: async values => {
                 if (withoutChair && !this.#unit.follow(chair)?.view.online) await withoutChair(values);
                 else await send(chair, { ...command, ...members(values) }, openedMs);
+                afterwards?.(values);
                 return `${chair.name}: ${done(values)}`;
             },
         });

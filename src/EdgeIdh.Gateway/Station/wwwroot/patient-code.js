@@ -1,9 +1,10 @@
 // A wrong code brings in another patient's history, so a doubtful one is questioned before it is saved.
-import { apiUrl, request } from './api.js';
+import { apiUrl, request, unitPath } from './api.js';
 
 /** @import { Chair } from './chair.js' */
 /** @import { Field } from './fields.js' */
 /** @import { Choice, Question } from './form.js' */
+/** @import { Payload } from './shared/words.js' */
 /** @import { Unit } from './unit.js' */
 
 /** @type {Field} */
@@ -16,6 +17,9 @@ export const PATIENT_CODE = {
 
 /** A store that is slow or down must not keep a session from starting. */
 const LONGEST_LOOKUP_MS = 2000;
+
+const MOST_CODES_OFFERED = 30;
+const MOST_CODES_COMPARED = 500;
 
 /**
  * What is left of a code without its case, spaces and punctuation.
@@ -43,7 +47,7 @@ export function questionSeat(unit, chair, code) {
 }
 
 /**
- * Questions no code, and a new one that looks like a known one.
+ * Questions no code, and a new one.
  * @param {string} unitId
  * @param {string | undefined} code
  * @returns {Promise<Question | null>}
@@ -56,25 +60,52 @@ export async function questionCode(unitId, code) {
         };
     }
 
-    const known = await codesLike(unitId, code);
+    const isNew = findPatient(unitId, code).then(patient => patient == null);
+    const [isSurelyNew, alike] = await Promise.all([soonOr(false, isNew), questionAlike(unitId, code)]);
+    if (!isSurelyNew) return null;
+
+    return alike ?? {
+        text: `${code} is a new code. Is this the patient’s first session here?`,
+        answers: [['Yes, a new patient']],
+    };
+}
+
+/**
+ * Questions a new code that looks like a known one.
+ * @param {string} unitId
+ * @param {string} code
+ * @returns {Promise<Question | null>}
+ */
+export async function questionAlike(unitId, code) {
+    const patients = await soonOr([], searchPatients(unitId, code, MOST_CODES_COMPARED));
+    const known = patients.map(patient => patient.patient_code).filter(each => likenessOf(each) === likenessOf(code));
     if (known.length === 0 || known.includes(code)) return null;
 
     /** @type {Choice[]} */
     const corrections = known.map(patient_code => [`Use ${patient_code}`, { patient_code }]);
     return {
-        text: `${code} has no earlier session, but ${known.join(' and ')} ${known.length > 1 ? 'have' : 'has'}.`,
-        answers: [...corrections, [`Keep ${code}`]],
+        text: `${code} is a new code, but ${known.join(' and ')} ${known.length > 1 ? 'are' : 'is'} known.`,
+        answers: [...corrections, [`Keep ${code} as a new patient`]],
     };
 }
 
 /**
- * @param {string} unitId
- * @param {string} code
- * @returns {Promise<string[]>}
+ * The patients whose codes hold a text, whatever its case and punctuation. The one with that very code comes first.
+ * @type {(unitId: string, search: string, limit?: number) => Promise<Payload[]>}
  */
-async function codesLike(unitId, code) {
-    const url = apiUrl(`units/${encodeURIComponent(unitId)}/patient/alike`, { code });
-    const lookup = request(url).then(page => page.items, () => []);
-    const givingUp = new Promise(resolve => setTimeout(resolve, LONGEST_LOOKUP_MS, []));
-    return Promise.race([lookup, givingUp]);
+export async function searchPatients(unitId, search, limit = MOST_CODES_OFFERED) {
+    const page = await request(apiUrl(`${unitPath(unitId)}/patients`, { search, limit }));
+    return page.items;
+}
+
+/** @type {(unitId: string, code: string) => Promise<Payload | undefined>} */
+export async function findPatient(unitId, code) {
+    const patients = await searchPatients(unitId, code, 1);
+    return patients.find(patient => patient.patient_code === code);
+}
+
+/** @type {<T>(otherwise: T, lookup: Promise<T>) => Promise<T>} */
+function soonOr(otherwise, lookup) {
+    const givingUp = new Promise(resolve => setTimeout(resolve, LONGEST_LOOKUP_MS, otherwise));
+    return Promise.race([lookup.catch(() => otherwise), givingUp]);
 }

@@ -4,6 +4,9 @@ import { chairPage } from './pages/chair.js';
 import { chairsPage } from './pages/chairs.js';
 import { fleetPage } from './pages/fleet.js';
 import { historyPage } from './pages/history.js';
+import { patientPage } from './pages/patient.js';
+import { patientsPage } from './pages/patients.js';
+import { qualityPage } from './pages/quality.js';
 import { unitsPage } from './pages/units.js';
 
 /** @import { Page } from './station.js' */
@@ -21,8 +24,11 @@ import { unitsPage } from './pages/units.js';
 export const ROUTES = [
     { name: '', open: chairsPage, link: 'Chairs' },
     { name: 'chair', open: chairPage, under: '' },
+    { name: 'patients', open: patientsPage, link: 'Patients' },
+    { name: 'patient', open: patientPage, under: 'patients' },
     { name: 'history', open: historyPage, link: 'History' },
     { name: 'alarms', open: alarmLogPage, link: 'Alarm log' },
+    { name: 'quality', open: qualityPage, link: 'Quality' },
     { name: 'fleet', open: fleetPage, link: 'Fleet' },
     { name: 'units', open: unitsPage },
 ];

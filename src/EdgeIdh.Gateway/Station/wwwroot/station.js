@@ -4,6 +4,7 @@ import { soundOf } from './alarms.js';
 import { banners } from './banners.js';
 import { closeForm, reviewForm } from './form.js';
 import { masthead } from './masthead.js';
+import { receivers } from './receivers.js';
 import { onRedraw, redraw } from './redraw.js';
 import { routeNamed } from './routes.js';
 import { h, patch } from './shared/dom.js';
@@ -49,6 +50,7 @@ export class Station {
         onRedraw(() => this.#requestDraw());
         setInterval(() => this.#draw(), 1000);
         setInterval(() => void account.refresh(), ACCOUNT_REFRESHED_MS);
+        void receivers.follow();
         this.#navigate();
     }
 

@@ -14,13 +14,15 @@ export { extentOf, pathOf, scale } from './geometry.js';
  * An instant if `to` is `from`.
  */
 /**
- * @typedef {object} Layer One thing drawn: give one of `line`, `band`, `marks`, `level` and `spans`.
+ * @typedef {object} Layer One thing drawn: give one of `line`, `band`, `marks`, `bars`, `level` and `spans`.
  * @property {string} [label] Names it in the legend.
  * @property {string} [tone] Its CSS classes.
  * @property {Series} [line]
  * @property {[lower: Series, upper: Series]} [band]
  * @property {Series} [marks]
  * @property {keyof typeof SHAPES} [shape]
+ * @property {Series} [bars] At whole numbers of x. They carry their values, in place of a y axis.
+ * @property {(value: number) => string} [textOf] A bar's value in words.
  * @property {number} [level]
  * @property {Span[]} [spans]
  */
@@ -35,6 +37,7 @@ export { extentOf, pathOf, scale } from './geometry.js';
  * @property {Extent} [x] By default, that of the data.
  * @property {Extent} [y] Is widened to hold the data.
  * @property {string} [xLabel] Makes x a plain number. Without it, x is time into the session.
+ * @property {(extent: Extent, most: number) => Tick[]} [xTicks] For an x that is neither, such as days.
  * @property {string[]} [lanes] The rows of `spans`, in place of a y axis.
  * @property {boolean} [bare] No axes, for a signal with no scale.
  */
@@ -43,6 +46,7 @@ export { extentOf, pathOf, scale } from './geometry.js';
 const PIXELS_PER_X_TICK = 70;
 const PIXELS_PER_Y_TICK = 26;
 const PIXELS_PER_LETTER = 6.2;
+const BAR_WIDEST_PX = 44;
 
 /** One moment, marked on every chart that shares it. */
 export class Cursor {
@@ -94,6 +98,15 @@ export class Chart {
         this.showCursor();
     }
 
+    /**
+     * For paper, which is laid out before the chart could hear of its new size.
+     * @param {number} width
+     */
+    drawAtWidth(width) {
+        this.#width = width;
+        if (this.#plot) this.draw(this.#plot);
+    }
+
     /** Draws the cursor, and the caption with each line's value under it. */
     showCursor() {
         if (!this.#plot) return;
@@ -139,10 +152,8 @@ export class Chart {
         const values = extentOf(data.flatMap(series => series.y));
         const levels = plot.layers.map(layer => layer.level ?? null);
         const x = plot.x ?? padded(extentOf(data.flatMap(series => series.x)));
-        const y = padded(extentOf([...values, ...plot.y ?? [], ...levels]), plot.y);
-        const frame = plot.bare
-            ? { left: 2, right: this.#width - 2, top: 6, bottom: height - 6, x }
-            : { left: 46, right: this.#width - 22, top: 7, bottom: height - (plot.xLabel ? 38 : 20), x };
+        const y = hasBars(plot) ? barExtent(values) : padded(extentOf([...values, ...plot.y ?? [], ...levels]), plot.y);
+        const frame = { ...edgesOf(plot, this.#width, height), x };
 
         this.#frame = frame;
         this.#canvas.setAttribute('viewBox', `0 0 ${this.#width} ${height}`);
@@ -154,7 +165,20 @@ export class Chart {
 }
 
 /** @param {Layer} layer */
-const seriesIn = ({ line, marks, band }) => [line, marks, ...band ?? []].filter(series => series != null);
+const seriesIn = ({ line, marks, bars, band }) => [line, marks, bars, ...band ?? []].filter(series => series != null);
+
+/** @param {Plot} plot */
+const hasBars = plot => plot.layers.some(layer => layer.bars);
+
+/** Bars stand on zero, so that their heights compare. @type {(values: Extent) => Extent} */
+const barExtent = ([, high]) => [0, high || 1];
+
+/** @type {(plot: Plot, width: number, height: number) => Omit<Frame, 'x'>} */
+function edgesOf(plot, width, height) {
+    if (plot.bare) return { left: 2, right: width - 2, top: 6, bottom: height - 6 };
+    if (hasBars(plot)) return { left: 0, right: width, top: 16, bottom: height - 20 };
+    return { left: 46, right: width - 22, top: 7, bottom: height - (plot.xLabel ? 38 : 20) };
+}
 
 /** @param {Layer} layer */
 export const hasValues = layer => seriesIn(layer).some(series => series.y.some(y => y != null));
@@ -213,12 +237,16 @@ const axisText = (text, x, y, anchor = 'middle') =>
     svg('text', { x: x.toFixed(1), y: y.toFixed(1), 'text-anchor': anchor }, text);
 
 /** @type {(plot: Plot, frame: Frame, y: Extent, height: number) => Child[]} */
-function axes({ lanes, xLabel }, frame, y, height) {
+function axes(plot, frame, y, height) {
+    const { lanes, xLabel } = plot;
     const { left, right, top, bottom, x } = frame;
     /** @type {(ticks: Tick[], toPixel: Scale) => Tick[]} */
     const inPixels = (ticks, toPixel) => ticks.map(tick => ({ ...tick, at: toPixel(tick.at) }));
-    const ticksOfX = xLabel ? numberTicks : timeTicks;
+    const ticksOfX = plot.xTicks ?? (xLabel ? numberTicks : timeTicks);
     const xTicks = inPixels(ticksOfX(x, (right - left) / PIXELS_PER_X_TICK), scale(x, left, right));
+    const xTexts = xTicks.map(tick => axisText(tick.text, tick.at, bottom + 15));
+    if (hasBars(plot)) return [svg('path', { class: 'grid', d: `M${left} ${bottom + 0.5}H${right}` }), xTexts];
+
     const yTicks = lanes
         ? lanes.map(lane => ({ at: laneLayout(lanes, frame).middleOf(lane), text: lane }))
         : inPixels(numberTicks(y, (bottom - top) / PIXELS_PER_Y_TICK), scale(y, bottom, top));
@@ -231,7 +259,7 @@ function axes({ lanes, xLabel }, frame, y, height) {
     return [
         svg('path', { class: 'grid', d: grid.join('') }),
         yTicks.map(tick => axisText(tick.text, left - 7, tick.at + 4, 'end')),
-        xTicks.map(tick => axisText(tick.text, tick.at, bottom + 15)),
+        xTexts,
         xLabel && axisText(xLabel, (left + right) / 2, height - 4),
     ];
 }
@@ -245,10 +273,38 @@ function layerShapes(layer, plot, frame, y) {
     }
 
     const toY = scale(y, frame.bottom, frame.top);
+    if (layer.bars) return barShapes(layer.bars, layer, frame, toY);
+
     const d = layer.level == null
         ? pathOf(layer, toX, toY)
         : `M${frame.left} ${toY(layer.level).toFixed(1)}H${frame.right}`;
     return svg('path', { class: classesOf(layer), d });
+}
+
+/**
+ * An unknown value has a dash, and a zero has a sliver. If not every value has room, the highest gives the scale.
+ * @type {(bars: Series, layer: Layer, frame: Frame, toY: Scale) => Child}
+ */
+function barShapes(bars, { tone = '', textOf = fixed }, { x, left, right, bottom }, toY) {
+    const toX = scale(x, left, right);
+    const slot = toX(1) - toX(0);
+    const width = Math.min(BAR_WIDEST_PX, 0.7 * slot);
+    const texts = bars.y.map(value => value == null ? UNKNOWN : textOf(value));
+    const allFit = texts.every(text => PIXELS_PER_LETTER * text.length <= slot);
+    const highest = bars.y.indexOf(extentOf(bars.y)[1]);
+    return bars.y.map((value, i) => {
+        const middle = toX(bars.x[i]);
+        if (value == null) return axisText(UNKNOWN, middle, bottom - 4);
+
+        const top = Math.min(toY(value), bottom - 1);
+        const halfText = PIXELS_PER_LETTER * texts[i].length / 2 + 2;
+        const textMiddle = Math.max(left + halfText, Math.min(right - halfText, middle));
+        const d = `M${middle - width / 2} ${bottom}V${top}h${width}V${bottom}z`;
+        return [
+            svg('path', { class: `bar ${tone}`, d }, svg('title', {}, texts[i])),
+            (allFit || i === highest) && axisText(texts[i], textMiddle, top - 4),
+        ];
+    });
 }
 
 /** @type {(span: Span, toX: Scale, middle: number, laneHeight: number) => SVGElement} */

@@ -110,3 +110,9 @@ export function table(label, rows, columns, attributesOf = () => ({})) {
             h('thead', {}, h('tr', {}, headings)),
             h('tbody', {}, rows.map(row => h('tr', attributesOf(row), cellsOf(row))))));
 }
+
+/**
+ * Replaces a parent's children outright, for those that keep state of their own, as a chart does.
+ * @type {(parent: Element, ...children: Child[]) => void}
+ */
+export const refill = (parent, ...children) => parent.replaceChildren(...nodesOf(children));

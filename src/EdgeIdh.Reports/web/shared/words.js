@@ -73,6 +73,13 @@ export function duration(seconds) {
     return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
+/** A wait, to the second while it is under an hour. @param {number} seconds */
+export function waitInWords(seconds) {
+    const wholeS = Math.round(seconds);
+    const hasOddSeconds = wholeS > 60 && wholeS < 3600 && wholeS % 60 !== 0;
+    return hasOddSeconds ? `${duration(wholeS)} ${wholeS % 60} s` : duration(wholeS);
+}
+
 /** In the reader's own zone. @type {(iso: string, options?: Intl.DateTimeFormatOptions) => string} */
 export const dateAndTime = (iso, options = { dateStyle: 'medium', timeStyle: 'short' }) =>
     new Date(iso).toLocaleString(undefined, { hourCycle: 'h23', ...options });

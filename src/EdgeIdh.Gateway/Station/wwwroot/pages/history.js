@@ -5,10 +5,12 @@ import { describeFailure } from '../commands.js';
 import { openForm } from '../form.js';
 import { icon } from '../icons.js';
 import { PATIENT_CODE, questionCode } from '../patient-code.js';
+import { offerPatients } from '../patient-picker.js';
 import { h, table } from '../shared/dom.js';
 import { dateAndTime, duration, named, UNKNOWN } from '../shared/words.js';
 import { showFailure } from '../toast.js';
 import { RecordsPage } from './records.js';
+import { patientLink, PRESSURES, reportLink } from './session-cells.js';
 
 /** @import { Payload } from '../shared/words.js' */
 /** @import { Page } from '../station.js' */
@@ -32,6 +34,7 @@ function correctPatient(unit, session, corrected) {
         subject: `${unit.nameIn(session)} · ${startOf(session)}`,
         fields: [{ ...PATIENT_CODE, hint, value: session.patient_code }],
         buttons: [['Save']],
+        opened: form => offerPatients(form, session.unit),
         question: values => questionCode(session.unit, values.patient_code),
         submit: async ({ patient_code = null }) => {
             await request(apiUrl(`${sessionPath(session)}/patient`), 'PUT', { patient_code });
@@ -47,7 +50,7 @@ function correctPatient(unit, session, corrected) {
  * @param {() => void} [corrected]
  */
 function patientCell(unit, session, corrected) {
-    const code = session.patient_code ?? UNKNOWN;
+    const code = patientLink(session.unit, session.patient_code);
     if (!corrected || !session.ended || !account.is('nurse')) return code;
 
     const onclick = () => correctPatient(unit, session, corrected);
@@ -98,13 +101,6 @@ function notesCell(session) {
 }
 
 /**
- * A report opens in a tab of its own, so that this one goes on sounding.
- * @param {Payload} session
- */
-const reportLink = session =>
-    h('a', { href: apiUrl(`${sessionPath(session)}/report.html`), target: '_blank', rel: 'noopener' }, 'Open report');
-
-/**
  * @param {Unit} unit
  * @param {Payload[]} sessions
  * @param {() => void} [corrected] Called once a patient code has been corrected. Without it, none can be.
@@ -113,6 +109,7 @@ export const sessionTable = (unit, sessions, corrected) => table('Sessions', ses
     ['Started', session => h('b', {}, startOf(session))],
     ['Chair', session => unit.nameIn(session)],
     ['Patient code', session => patientCell(unit, session, corrected)],
+    PRESSURES,
     ['Access', session => named(session.access), 'minor'],
     ['Length', session => duration(session.duration_s ?? 0), 'number'],
     ['Notes', notesCell],
@@ -126,5 +123,5 @@ export const historyPage = (unit, _, query) => new RecordsPage(unit, query, {
     route: 'history',
     path: 'sessions',
     filters: ['day', 'chair', 'patient_code'],
-    show: (sessions, reload) => sessionTable(unit, sessions, reload),
+    show: (sessions, { reload }) => sessionTable(unit, sessions, reload),
 });
