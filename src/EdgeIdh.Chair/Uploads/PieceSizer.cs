@@ -15,13 +15,18 @@ internal sealed class PieceSizer
 
     private const int AnsweredToRaiseCeiling = 2000;
 
+    // A slow link delays every piece, and a busy computer only some. Smaller pieces would not help with that.
+    private const int SlowToShrink = 3;
+
     private static readonly TimeSpan Brief = TimeSpan.FromMilliseconds(40);
     private static readonly TimeSpan TooLong = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan FarTooLong = TimeSpan.FromMilliseconds(500);
 
     private TimeSpan _quickest;
     private int _bytes;
     private int _ceilingBytes = RecordingPiece.LargestBytes;
     private int _answeredInRow;
+    private int _slowInRow;
 
     /// <summary>Nothing is known of the link as an upload begins.</summary>
     public void Begin()
@@ -44,7 +49,8 @@ internal sealed class PieceSizer
         if (roundTrip < _quickest)
             _quickest = roundTrip;
         TimeSpan onLink = roundTrip - _quickest;
-        if (onLink > TooLong)
+        _slowInRow = onLink > TooLong ? _slowInRow + 1 : 0;
+        if (_slowInRow >= SlowToShrink || onLink > FarTooLong)
             _bytes = Math.Max(_bytes / 2, SmallestBytes);
         else if (onLink < Brief)
             _bytes = Math.Min(2 * _bytes, _ceilingBytes);

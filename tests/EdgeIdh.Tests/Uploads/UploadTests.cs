@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text;
 using EdgeIdh.Chair.Storage;
+using EdgeIdh.Chair.Uploads;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Gateway.Uploads;
@@ -268,6 +269,21 @@ public sealed class UploadTests : IDisposable
         // A chair with five channels records 58 MB in four hours.
         double bytesPerS = recording.Length / (_bench.Time.GetUtcNow() - started).TotalSeconds;
         Assert.InRange(bytesPerS, 58e6 / (4 * 3600), bitsPerS / 8);
+    }
+
+    [Fact]
+    public void Pieces_stay_large_on_a_busy_computer_and_shrink_at_once_when_the_link_collapses()
+    {
+        var sizer = new PieceSizer();
+        sizer.Begin();
+        int NextAfter(params int[] tripsMs)
+        {
+            Array.ForEach(tripsMs, tripMs => sizer.NoteAnswered(TimeSpan.FromMilliseconds(tripMs)));
+            return sizer.NextBytes(long.MaxValue);
+        }
+
+        Assert.Equal(16384, NextAfter(2, 2, 2, 2, 2, 300, 200, 60, 300, 150, 60));
+        Assert.Equal(8192, NextAfter(2700));
     }
 
     [Theory]
