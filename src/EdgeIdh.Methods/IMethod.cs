@@ -53,6 +53,9 @@ public interface IReadingJudge : IMethod
     /// <summary>True when the estimate waits only for a reading at the pump's new speed.</summary>
     bool AwaitsReadingAtNewSpeed { get; }
 
+    /// <summary>Null while it says nothing of the patient's pressure.</summary>
+    LinePressure? Line { get; }
+
     /// <summary>Whether a line's sensor is giving live pressures.</summary>
     bool IsLive(Role line);
 

@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Methods;
 using EdgeIdh.Monitoring.Analysis;
@@ -20,16 +19,12 @@ public sealed record MonitorSettings : MethodSettings
 
     public AlarmSettings Alarms { get; set; } = new();
 
+    /// <summary>The chair's cuff measures when it is asked, so a nurse is prompted only if no reading comes.</summary>
+    public bool CuffStartsItself { get; set; }
+
     /// <summary>They are code, so a recording does not hold them: it is replayed with those of its reader.</summary>
     [JsonIgnore]
     public MethodList Methods { get; set; } = MethodList.BuiltIn;
-
-    /// <summary>
-    /// These settings for a session from a kind of source. Real sensors silence a forecast that was trained on the
-    /// simulator, and it stays silent wherever their recording is played.
-    /// </summary>
-    public MonitorSettings For(SourceKind source) =>
-        source == SourceKind.Hardware ? this with { Forecast = Forecast with { OnHardware = true } } : this;
 
     /// <param name="method">The name of one of <see cref="Methods"/>.</param>
     public MethodRole RoleOf(string method)

@@ -12,17 +12,24 @@ namespace EdgeIdh.Research;
 /// <summary>The simulator as a session, with a monitor in the loop so that the readings it asks for are taken.</summary>
 public static class SimulatedSession
 {
-    public static ISessionFeed Feed(Simulator simulator)
+    public static ISessionFeed Feed(Simulator simulator) => Feed(simulator, StartOf(simulator.Settings));
+
+    internal static ISessionFeed Feed(Simulator simulator, StartCommand start)
     {
-        string code = PatientCode(simulator.Settings);
-        var history = new PatientHistory(code, EarlierSessions.Of(simulator.Settings).Select(past =>
+        var signals = new SourceFeed(simulator, start);
+        return new CuffedFeed(new SimulatedMachineFeed(signals, simulator), simulator.Cuff);
+    }
+
+    /// <summary>It holds the patient's history, which takes ten earlier sessions to make.</summary>
+    internal static StartCommand StartOf(SimulationSettings simulation)
+    {
+        string code = PatientCode(simulation);
+        var history = new PatientHistory(code, EarlierSessions.Of(simulation).Select(past =>
             new PastSession(
                 past.DaysAgo,
                 past.Readings.Min(reading => reading.SystolicMmHg),
                 past.Readings.Max(reading => reading.SystolicMmHg))));
-        var start = new StartCommand(code) { History = history };
-        var signals = new SourceFeed(simulator, start);
-        return new CuffedFeed(new SimulatedMachineFeed(signals, simulator), simulator.Cuff);
+        return new StartCommand(code) { History = history };
     }
 
     internal static string PatientCode(SimulationSettings simulation) =>

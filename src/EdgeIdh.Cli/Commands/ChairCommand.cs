@@ -87,7 +87,7 @@ internal static class ChairCommand
     private static (ChairSource Source, MonitorSettings Basis) OpenSource(AppSettings settings, IBoard board)
     {
         if (settings.Source == AppSettings.HardwareSource)
-            return (OpenHardware(settings, board), new MonitorSettings());
+            return (OpenHardware(settings, board), new MonitorSettings { CuffStartsItself = settings.Hardware.MayInflate });
         if (settings.Source.StartsWith(Simulated, StringComparison.Ordinal))
             return (OpenSimulator(settings), new MonitorSettings());
         return OpenFile(settings.Source, settings.Input);

@@ -43,6 +43,8 @@ public sealed class CuffMethod(IMethodHost host, CuffSettings settings) : IReadi
     public bool AwaitsReadingAtNewSpeed =>
         IsGuarded && _rules.Anchor is { } anchor && anchor.PumpSetting != _circuit.PumpSetting && WhyBlind() is null;
 
+    public LinePressure? Line => WhyBlind() is null ? new LinePressure(_circuit.LineMmHg, _circuit.PumpSetting) : null;
+
     public (bool Ran, string Reason) Status
     {
         get

@@ -18,6 +18,7 @@ public sealed class NippgMethod(IMethodHost host) : IMethod
     public const string WarnsColumn = "nippg_warns";
 
     private const double WarnsBelow = 0.6;
+    private const double ShareWorthAReading = 0.5;
 
     // No automatic gain would let a pulse shrink this far, so such a fall is shown even where one is suspected.
     private const double ShownIfAutoScaledBelow = 0.65;
@@ -62,6 +63,8 @@ public sealed class NippgMethod(IMethodHost host) : IMethod
         (true, false) => (true, $"Ran on {Source}, taken not to be auto-scaled.{ChangesNote}"),
     };
 
+    public Sign? Sign { get; private set; }
+
     private string Source => host.Describe(Role.Ppg);
 
     private string ChangesNote => _gainFromSecond == 0
@@ -105,6 +108,7 @@ public sealed class NippgMethod(IMethodHost host) : IMethod
     {
         double size = host.HasPulse(Role.Ppg) ? SizeOverLastMinute() : double.NaN;
         _sizes.Add(size);
+        Sign = null;
         if (!(size > 0))
             return;
 
@@ -120,6 +124,7 @@ public sealed class NippgMethod(IMethodHost host) : IMethod
 
         double glrt = Glrt();
         _gaveLevel = true;
+        Sign = Methods.Sign.OfShrinking("finger pulse", level, ShareWorthAReading);
         row[LevelColumn] = level;
         row[GlrtColumn] = glrt;
         if (!double.IsNaN(glrt))

@@ -27,6 +27,9 @@ internal sealed class ReadingVerdicts(SignalLayout layout, SafetyCore safety, Fe
 
     public bool AwaitsReadingAtNewSpeed => judge.Ask(static judge => judge.AwaitsReadingAtNewSpeed);
 
+    /// <inheritdoc cref="IReadingJudge.Line"/>
+    public LinePressure? Line => judge.Ask(static judge => judge.Line);
+
     /// <summary>NaN if there is no estimate.</summary>
     public double EstimateMmHg(double timeS) =>
         judge.Ask(timeS, static (judge, timeS) => judge.EstimateAt(timeS)?.SystolicMmHg) ?? double.NaN;

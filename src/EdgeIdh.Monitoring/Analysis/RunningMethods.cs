@@ -26,6 +26,9 @@ internal sealed class RunningMethods
     public Fenced<T> Find<T>() where T : class =>
         _entries.Select(entry => entry.Method.As<T>()).FirstOrDefault(method => method.IsRunning);
 
+    public IEnumerable<Fenced<IMethod>> Running(Func<MethodDefinition, bool> isWanted) =>
+        _entries.Where(entry => entry.Method.IsRunning && isWanted(entry.Definition)).Select(entry => entry.Method);
+
     public void Push(Role role, ReadOnlySpan<double> samples)
     {
         foreach (Fenced<IMethod> method in _takers[role])

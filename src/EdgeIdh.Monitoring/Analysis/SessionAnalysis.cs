@@ -7,8 +7,11 @@ using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Methods;
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
+using EdgeIdh.Monitoring.Analysis.Schedule;
+using EdgeIdh.Monitoring.Analysis.Signs;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Monitoring.Safety;
+using EdgeIdh.Monitoring.Safety.Dialysis;
 using EdgeIdh.Monitoring.Safety.Gauges;
 using EdgeIdh.Signals;
 using EdgeIdh.Signals.Beats;
@@ -36,9 +39,10 @@ internal sealed class SessionAnalysis : IMethodHost
     private readonly BeatStreams _beats;
     private readonly BeatPressures _pressures;
     private readonly CuffRiskWatch _cuffRisk;
-    private readonly Fenced<CuffPrompt> _prompt;
+    private readonly Fenced<CuffSchedule> _schedule;
     private readonly Fenced<SensorWatch> _sensors;
     private readonly Fenced<ForecastWatch> _forecast;
+    private readonly Fenced<FallWatch> _falls;
     private AccessType _accessBefore;
 
     public SessionAnalysis(SignalLayout layout, MonitorSettings settings, SafetyCore safety, Action<Output> emit)
@@ -55,15 +59,19 @@ internal sealed class SessionAnalysis : IMethodHost
         Verdicts = new ReadingVerdicts(layout, safety, Methods.Find<IReadingJudge>());
         _pressures = new BeatPressures(SourceOf(MeasuredPressure), Methods.Find<IPressureTrend>(), emit);
         _cuffRisk = new CuffRiskWatch(safety, _faults.Make("the cuff risk", () => settings.Forecast));
-        _prompt = _faults.Make(
+        _schedule = _faults.Make(
             "the reminder to take a reading",
-            () => new CuffPrompt(safety, settings.Alarms, Verdicts, _cuffRisk),
+            () => new CuffSchedule(safety, settings, Verdicts, _cuffRisk),
             Alarm.CheckPressure);
         _sensors = _faults.Make(
             "the check of the sensors",
             () => new SensorWatch(safety.Board, layout, IsUsable, IsImplausible, _beats),
             Alarm.SensorFault);
-        _forecast = _faults.Make("the forecast", () => new ForecastWatch(safety, settings), Alarm.IdhForecast);
+        _forecast = _faults.Make("the fused risk", () => new ForecastWatch(settings));
+        _falls = _faults.Make(
+            "the forecast",
+            () => new FallWatch(safety, settings, new SensorSigns(layout, settings, Methods), Verdicts, _schedule),
+            Alarm.IdhForecast);
     }
 
     public RunningMethods Methods { get; }
@@ -90,7 +98,7 @@ internal sealed class SessionAnalysis : IMethodHost
 
     private double TimeS => _safety.Clock.TickTimeS;
 
-    private double CuffDueS => _prompt.Ask(static prompt => (double?)prompt.DueS) ?? double.NaN;
+    private ReadingDue? CuffDue => _schedule.Ask(static schedule => schedule.Due);
 
     private bool IsWaveLow =>
         _safety.Wave?.Level is { Kind: not PressureKind.Pulseless } level && level.MmHg < _safety.Limit.MmHg;
@@ -120,21 +128,22 @@ internal sealed class SessionAnalysis : IMethodHost
         // In a gap no sensor is to blame.
         if (!_safety.Gaps.IsInGap)
             _sensors.Run(static sensors => sensors.Tick());
-        ReviewPrompt(TimeS);
         if (_safety.Clock.Ticks % TicksPerRow == 0)
             _emit(NextRow());
+        else
+            ReviewSchedule(TimeS);
         _faults.Report();
     }
 
     /// <summary>A log's readings may go on after the last sample. One that came late was overdue meanwhile.</summary>
     public void WaitForReadingAt(double timeS)
     {
-        double dueS = CuffDueS;
+        double dueS = CuffDue?.TimeS ?? double.NaN;
         if (!(dueS > _safety.Board.TimeS && dueS < timeS))
             return;
 
         _safety.Board.AdvanceTo(dueS);
-        ReviewPrompt(dueS);
+        ReviewSchedule(dueS);
     }
 
     /// <summary>Follows an entry that the safety core has applied.</summary>
@@ -161,8 +170,8 @@ internal sealed class SessionAnalysis : IMethodHost
                 ReviewReadings();
                 break;
             case CuffFailedMark failed:
-                _prompt.Run(prompt => prompt.MeasurementFailed(failed.Reason));
-                ReviewPrompt(_safety.Board.TimeS);
+                _schedule.Run(schedule => schedule.MeasurementFailed(failed.Reason));
+                ReviewSchedule(_safety.Board.TimeS);
                 break;
             case FaultMark { Alarm: Alarm.SensorFault } fault:
                 _sensors.Run(sensors => sensors.SetHostFault(fault.Reason));
@@ -217,7 +226,8 @@ internal sealed class SessionAnalysis : IMethodHost
 
     private void ForgetReading(int number)
     {
-        _forecast.Run(forecast => forecast.NoteWithdrawal(_safety.Readings[number]));
+        _forecast.Run(static forecast => forecast.NoteWithdrawal());
+        _falls.Run(falls => falls.NoteWithdrawal(_safety.Readings[number]));
         ReviewReadings();
     }
 
@@ -225,12 +235,14 @@ internal sealed class SessionAnalysis : IMethodHost
     {
         Methods.ReviewReadings(Verdicts.InTimeOrder);
         _cuffRisk.Review();
-        ReviewPrompt(_safety.Board.TimeS);
+        _falls.Run(static falls => falls.ReviewReadings());
+        _schedule.Run(static schedule => schedule.ReviewReadings());
+        ReviewSchedule(_safety.Board.TimeS);
     }
 
-    private void ReviewPrompt(double timeS)
+    private void ReviewSchedule(double timeS)
     {
-        if (_prompt.Ask(timeS, static (prompt, timeS) => prompt.Review(timeS)))
+        if (_schedule.Ask(timeS, static (schedule, timeS) => schedule.Review(timeS)))
             CuffRequests++;
     }
 
@@ -248,6 +260,7 @@ internal sealed class SessionAnalysis : IMethodHost
     {
         _emit(new BeatRow(beat.TimeS, role, beat.Quality));
         Methods.Add(role, beat);
+        _falls.Run((role, beat), static (falls, found) => falls.Add(found.role, found.beat));
 
         if (_pressures.Source == PressureSource.Abp && role == Role.Abp && beat.IsGood && !IsImplausible(role))
             _pressures.Add(new BeatPressure(beat.TimeS, beat.Peak));
@@ -260,16 +273,23 @@ internal sealed class SessionAnalysis : IMethodHost
     private FeatureRow NextRow()
     {
         Observation now = Observe();
+        FluidState fluid = _safety.Treatment.StateAt(TimeS);
+        Forecast? forecast = _forecast.Ask(now, static (forecast, now) => forecast.Step(now));
+        string? modelWarning = _forecast.Ask(static forecast => forecast.Warning);
+        _falls.Run(falls => falls.Step(now, _beats.HeartRateBpm, modelWarning));
+        _schedule.Run(schedule => schedule.NoteFluid(TimeS, fluid));
+        ReviewSchedule(TimeS);
         return new FeatureRow(TimeS, _settings.Methods, WithoutShadowed(now.Columns))
         {
             HeartRateBpm = _beats.HeartRateBpm,
             PressureSource = _pressures.Source,
             LimitMmHg = now.LimitMmHg,
             CuffRisk = _cuffRisk.At(TimeS),
-            CuffDueS = CuffDueS,
+            CuffDue = CuffDue,
+            SensorSigns = _falls.Ask(static falls => falls.SignsInWords),
             History = _safety.History,
-            Fluid = _safety.Treatment.StateAt(TimeS),
-            Forecast = _forecast.Ask(now, static (forecast, now) => forecast.Step(now)),
+            Fluid = fluid,
+            Forecast = forecast,
             Observation = now,
         };
     }

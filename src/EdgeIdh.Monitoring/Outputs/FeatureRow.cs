@@ -6,6 +6,7 @@ using EdgeIdh.Methods;
 using EdgeIdh.Methods.MedianHybrid;
 using EdgeIdh.Monitoring.Analysis;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
+using EdgeIdh.Monitoring.Analysis.Schedule;
 using EdgeIdh.Monitoring.Safety.Dialysis;
 
 namespace EdgeIdh.Monitoring.Outputs;
@@ -28,7 +29,8 @@ public sealed record FeatureRow(double TimeS, MethodList Methods, NamedValues Co
         "share_pulse_shrunk", "share_pulse_shrinking", "share_constriction", "share_feedback_error", "share_cuff_risk",
         "risk_role", "risk_reason", "risk_threshold", "limit_mmhg", "pressure_source", "cuff_risk_high",
         "cuff_risk_reason", "cuff_due_s", "history_lowest_mmhg", "uf_goal_ml", "uf_removed_ml", "uf_rate_ml_h",
-        "blood_volume_percent", "machine_flow_ml_min", "uf_rate_ml_kg_h",
+        "blood_volume_percent", "machine_flow_ml_min", "uf_rate_ml_kg_h", "cuff_due_cause", "cuff_due_reason",
+        "sensor_signs",
     ];
 
     private static readonly FrozenDictionary<string, int> Places =
@@ -43,8 +45,10 @@ public sealed record FeatureRow(double TimeS, MethodList Methods, NamedValues Co
 
     public CuffRisk? CuffRisk { get; init; }
 
-    /// <summary>The session time at which the next cuff reading is due.</summary>
-    public double CuffDueS { get; init; } = double.NaN;
+    public ReadingDue? CuffDue { get; init; }
+
+    /// <summary>The sensors' signs that are of note, as a sentence.</summary>
+    public string? SensorSigns { get; init; }
 
     public PatientHistory History { get; init; } = PatientHistory.None;
 
@@ -90,7 +94,10 @@ public sealed record FeatureRow(double TimeS, MethodList Methods, NamedValues Co
         new("pressure_source", double.IsNaN(Columns[MedianHybridMethod.TrendColumn]) ? null : PressureSource.Name()),
         new("cuff_risk_high", Field.Flag(CuffRisk?.IsHigh)),
         new("cuff_risk_reason", CuffRisk?.Reason),
-        new("cuff_due_s", CuffDueS),
+        new("cuff_due_s", CuffDue?.TimeS),
+        new("cuff_due_cause", CuffDue?.Cause.Name()),
+        new("cuff_due_reason", CuffDue?.Reason),
+        new("sensor_signs", SensorSigns),
         new("history_lowest_mmhg",
             History.Sessions.Count == 0 ? null : string.Join(' ', History.Sessions.Select(Lowest))),
         new("uf_goal_ml", Fluid.UfGoalMl),

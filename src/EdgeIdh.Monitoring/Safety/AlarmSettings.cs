@@ -17,7 +17,7 @@ public sealed record AlarmSettings
     [Range(300.0, 7200)]
     public double CuffOverdueS { get; set; } = 2100;
 
-    /// <summary>The wait for the next reading after one whose <c>cuff_risk</c> is high.</summary>
+    /// <summary>The longest wait for the next reading after one whose <c>cuff_risk</c> is high.</summary>
     [Range(300.0, 7200)]
     public double CuffAtRiskS { get; set; } = 900;
 

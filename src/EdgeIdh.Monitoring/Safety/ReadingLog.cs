@@ -32,6 +32,7 @@ internal sealed record LoggedReading(int Number, CuffReading Reading, CuffOverri
 internal sealed class ReadingLog
 {
     private readonly List<LoggedReading> _all = [];
+    private readonly List<LoggedReading> _standing = [];
 
     public IReadOnlyList<LoggedReading> All => _all;
 
@@ -48,6 +49,13 @@ internal sealed class ReadingLog
     public double HighestMmHg { get; private set; } = double.NaN;
 
     public LoggedReading this[int number] => _all[number - 1];
+
+    /// <summary>Those that stand, by time.</summary>
+    public IEnumerable<LoggedReading> NewestFirst()
+    {
+        for (int place = _standing.Count - 1; place >= 0; place--)
+            yield return _standing[place];
+    }
 
     /// <param name="replaces">The number of a mistyped reading, which the caller withdraws.</param>
     public LoggedReading Add(CuffReading reading, int? replaces = null)
@@ -91,6 +99,7 @@ internal sealed class ReadingLog
 
     private void Recount()
     {
+        _standing.Clear();
         Latest = null;
         Previous = null;
         PreDialysis = null;
@@ -101,6 +110,7 @@ internal sealed class ReadingLog
 
     private void Count(LoggedReading standing)
     {
+        _standing.Add(standing);
         Previous = Latest ?? standing;
         Latest = standing;
         if (PreDialysis is null || standing.Reading.TimeS <= 0)

@@ -11,9 +11,6 @@ namespace EdgeIdh.Recordings.Idh;
 /// <summary>What a recording says of itself. With the inputs that follow it, it settles every output.</summary>
 public sealed record RecordingHeader(SignalLayout Layout, MonitorSettings Settings, SourceKind SourceKind)
 {
-    /// <summary>As they apply to this kind of source.</summary>
-    public MonitorSettings Settings { get; init => field = value.For(SourceKind); } = Settings.For(SourceKind);
-
     /// <summary>The scenario and seed, or the file's name.</summary>
     public string? Source { get; init; }
 

@@ -32,21 +32,22 @@ public sealed record ForecastSettings
     /// <summary>The <c>cuff_risk</c> that brings the next reading forward; null for the model's own.</summary>
     public double? CuffThreshold { get; set; }
 
-    /// <summary>
-    /// The fused risk's role. By default it alarms, unless a model trained on the simulator meets a real patient.
-    /// </summary>
+    /// <summary>The forecast's role, if a site has chosen one. By default it may alarm.</summary>
     public MethodRole? Role { get; set; }
 
-    /// <summary>The samples are from real sensors. <see cref="MonitorSettings.For"/> sets it.</summary>
-    public bool OnHardware { get; set; }
-
     /// <summary>
-    /// Roles by method, where they differ from its default. Only a method whose role is to alarm feeds the fused risk.
+    /// Roles by method, where they differ from its default. Only a method whose role is to alarm feeds the fused risk,
+    /// or has a sign that calls the cuff.
     /// </summary>
     public Dictionary<string, MethodRole> MethodRoles { get; set; } = [];
 
     public double CuffRiskThreshold() => CuffThreshold ?? CuffModel.Threshold;
 
-    public MethodRole RiskRole() =>
-        Role ?? (OnHardware && Model?.TrainedOn.Simulated == true ? MethodRole.Advisory : MethodRole.Alarm);
+    public MethodRole RiskRole() => Role ?? MethodRole.Alarm;
+
+    /// <summary>
+    /// Whether the fused risk may raise <c>idh_forecast</c> with no pressure to back it: a model that was trained on
+    /// patients may, and so may any that a site has turned up.
+    /// </summary>
+    public bool IsModelTrusted() => Role is { } role ? role == MethodRole.Alarm : Model?.TrainedOn.Simulated == false;
 }

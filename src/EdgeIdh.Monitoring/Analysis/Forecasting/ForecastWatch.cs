@@ -1,50 +1,36 @@
-using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Methods;
-using EdgeIdh.Monitoring.Outputs;
-using EdgeIdh.Monitoring.Safety;
 
 namespace EdgeIdh.Monitoring.Analysis.Forecasting;
 
-/// <summary>The chance of a fall under the limit within 30 minutes, and why.</summary>
+/// <summary>The fused model's chance of a fall under the limit within 30 minutes, and why.</summary>
 /// <param name="Shares">Each input's share of what raises the risk above the usual; NaN for those not used.</param>
-/// <param name="Threshold">The risk at which a forecast is raised.</param>
+/// <param name="Threshold">The risk at which a model that is trusted raises a forecast.</param>
 public sealed record Forecast(double Risk, NamedValues Shares, string Reason, double Threshold, MethodRole Role);
 
-/// <summary>
-/// Fuses the methods that are running, and may alarm, into one explained risk, and raises <c>idh_forecast</c>.
-/// </summary>
+/// <summary>Fuses the methods that are running, and may alarm, into one explained risk.</summary>
 internal sealed class ForecastWatch
 {
-    private const double RestateEveryS = 60;
-
-    private readonly SafetyCore _safety;
     private readonly RiskScorer? _scorer;
     private readonly double _threshold;
     private readonly MethodRole _role;
+    private readonly bool _isTrusted;
     private ForecastLatch _latch;
-    private double? _raisedAtS;
-    private LoggedReading? _slip;
 
-    public ForecastWatch(SafetyCore safety, MonitorSettings settings)
+    public ForecastWatch(MonitorSettings settings)
     {
         ForecastModel? model = settings.Forecast.Model;
-        _safety = safety;
         _scorer = model is null ? null : new RiskScorer(model, settings);
         _threshold = model?.Thresholds.Risk ?? 1;
         _latch = new ForecastLatch(_threshold);
         _role = settings.Forecast.RiskRole();
-        if (_role == MethodRole.Alarm && settings.Alarms.CuffFixedS is not null)
-            _role = MethodRole.Advisory;
+        _isTrusted = settings.Forecast.IsModelTrusted();
     }
 
-    /// <summary>
-    /// A forecast that was raised while the reading stood ends at the next row, unless the risk is still high.
-    /// </summary>
-    public void NoteWithdrawal(LoggedReading reading)
-    {
-        if (_latch.IsRaised && !(_raisedAtS < reading.Reading.TimeS))
-            _slip = reading;
-    }
+    /// <summary>Why a trusted model expects a fall at the latest row. Null if it does not, or is not trusted.</summary>
+    public string? Warning { get; private set; }
+
+    /// <summary>The time that the risk has spent over its threshold may have come of a mistyped reading.</summary>
+    public void NoteWithdrawal() => _latch = new ForecastLatch(_threshold);
 
     /// <returns>Null if the risk is unknown, or in shadow.</returns>
     public Forecast? Step(in Observation now)
@@ -54,48 +40,18 @@ internal sealed class ForecastWatch
 
         _scorer.Step(now);
         double risk = _scorer.FusedRisk;
-        if (_slip is not null && !(risk >= _threshold))
-        {
-            _latch = new ForecastLatch(_threshold);
-            _safety.Board.Withdraw(Alarm.IdhForecast, $"The reading of {_slip.Reading} was withdrawn.", by: null);
-        }
+        bool isRaised = _latch.Step(risk);
+        Warning = null;
+        if (double.IsNaN(risk))
+            return null;
 
-        _slip = null;
-        _latch.Step(risk);
-        Forecast? forecast = double.IsNaN(risk) ? null : Explained(risk, _scorer);
-        if (_role == MethodRole.Alarm)
-            Announce(forecast);
-        return forecast;
-    }
+        NamedValues shares = _scorer.Shares();
+        if (risk < _threshold / 2)
+            return new Forecast(risk, shares, "Nothing points to a fall in the next 30 min.", _threshold, _role);
 
-    private Forecast Explained(double risk, RiskScorer scorer)
-    {
-        NamedValues shares = scorer.Shares();
-        string reason = risk < _threshold / 2
-            ? "Nothing points to a fall in the next 30 min."
-            : $"{scorer.Explain(shares)} Take a cuff reading.";
-        return new Forecast(risk, shares, reason, _threshold, _role);
-    }
-
-    private void Announce(Forecast? forecast)
-    {
-        AlarmBoard board = _safety.Board;
-        if (!_latch.IsRaised)
-        {
-            _raisedAtS = null;
-            string reason = forecast is null
-                ? "No method is running, so the risk is unknown."
-                : "The risk has stayed low for 10 min.";
-            board.Release(Alarm.IdhForecast, reason);
-            return;
-        }
-
-        // A fall that has come needs no forecast. Once raised, the evidence is restated each minute.
-        bool isDue = _raisedAtS is null ? !_safety.LowPressure.IsLow : board.TimeS % RestateEveryS < FeatureRow.EveryS;
-        if (isDue && forecast?.Risk >= _threshold)
-        {
-            _raisedAtS ??= board.TimeS;
-            board.Set(Alarm.IdhForecast, forecast.Reason);
-        }
+        string evidence = _scorer.Explain(shares);
+        if (_isTrusted && isRaised)
+            Warning = evidence;
+        return new Forecast(risk, shares, $"{evidence} Take a cuff reading.", _threshold, _role);
     }
 }
