@@ -1,6 +1,8 @@
-using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Methods;
 using EdgeIdh.Monitoring;
+using EdgeIdh.Monitoring.Analysis.Forecasting;
+using EdgeIdh.Research.Learning.Sessions;
 using EdgeIdh.Simulation;
 
 namespace EdgeIdh.Research.ClosedLoop;
@@ -12,8 +14,9 @@ internal sealed class Cohort(
     Action<string>? progress,
     CancellationToken cancellation)
 {
-    private const int RateHz = 125;
+    private const int RateHz = 100;
 
+    private readonly MonitorSettings _settings = WithoutIdleWork(settings);
     private readonly Member[] _members = simulations.MapOnAllCores(Member.Of, cancellation);
     private readonly Dictionary<(double? FixedMin, Kit Kit), ScheduleScore> _scores = [];
 
@@ -26,13 +29,14 @@ internal sealed class Cohort(
             return known;
 
         string schedule = fixedMin is null ? "our schedule" : $"a reading every {fixedMin} min";
-        MonitorSettings used = SettingsFor(fixedMin);
+        MonitorSettings used = _settings with { Alarms = _settings.Alarms with { CuffFixedS = 60 * fixedMin } };
         int done = 0;
         SessionResult Run(Member member)
         {
             SimulationSettings worn = member.Simulation with { Sensors = SensorsOf(kit), RateHz = RateHz };
             SessionResult result = NursedSession.Run(worn, member.Truth, member.Start, used, cancellation);
-            progress?.Invoke($"Trying {schedule} ({kit.Name()}): {Interlocked.Increment(ref done)} of {_members.Length}");
+            int count = Interlocked.Increment(ref done);
+            progress?.Invoke($"Trying {schedule} ({ScheduleText.NameOf(kit)}): {count} of {_members.Length}");
             return result;
         }
 
@@ -48,12 +52,23 @@ internal sealed class Cohort(
         _ => SensorSet.All,
     };
 
-    private MonitorSettings SettingsFor(double? fixedMin) => settings with
+    /// <summary>
+    /// A fused risk that is not trusted raises no alarm, so it is left out, and the ring's fit, which only feeds it, is
+    /// made coarse. A method that is only shown is left out too.
+    /// </summary>
+    private static MonitorSettings WithoutIdleWork(MonitorSettings settings)
     {
-        Alarms = settings.Alarms with { CuffFixedS = 60 * fixedMin },
-        CuffStartsItself = false,
-        Ring = settings.Ring with { FilterRateHz = 250 },
-    };
+        bool IsIdle(MethodDefinition method) =>
+            method.IsAdvisoryByDefault && settings.RoleOf(method.Name) != MethodRole.Alarm;
+
+        bool isTrusted = settings.Forecast.IsModelTrusted();
+        return settings with
+        {
+            Methods = settings.Methods.Without(IsIdle),
+            Forecast = isTrusted ? settings.Forecast : settings.Forecast with { Model = null },
+            Ring = settings.Ring with { FilterRateHz = isTrusted ? Corpus.BulkRateHz : RateHz },
+        };
+    }
 
     private sealed record Member(SimulationSettings Simulation, SessionTruth Truth, StartCommand Start)
     {

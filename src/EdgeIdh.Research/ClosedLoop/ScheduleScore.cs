@@ -52,7 +52,7 @@ public sealed record Warnings(int Falls, int Warned10MinAhead)
     }
 }
 
-/// <summary>How one schedule did with one kit. A calm session is any with no fall, so it may have a dip.</summary>
+/// <summary>How one schedule did with one kit. A calm session has neither a fall nor a dip.</summary>
 /// <param name="FixedMin">The minutes between a fixed schedule's readings; null for our own.</param>
 public sealed record ScheduleScore(double? FixedMin, Kit Kit)
 {
@@ -80,9 +80,13 @@ public sealed record ScheduleScore(double? FixedMin, Kit Kit)
 
     public required double ForecastsPerCalmSession { get; init; }
 
+    /// <summary>A dip heads for the limit as a fall does, and then recovers by itself.</summary>
+    public required double ForecastsPerDip { get; init; }
+
     internal static ScheduleScore Of(double? fixedMin, Kit kit, IReadOnlyList<SessionResult> sessions)
     {
-        SessionResult[] calm = [.. sessions.Where(session => session.Truth.FallS is null)];
+        SessionResult[] calm = [.. sessions.Where(session => session.Truth.Kind == SessionKind.Calm)];
+        SessionResult[] dips = [.. sessions.Where(session => session.Truth.Kind == SessionKind.Dip)];
         SessionResult[] falls = [.. sessions.Where(session => session.Truth.FallS is not null)];
         return new ScheduleScore(fixedMin, kit)
         {
@@ -97,6 +101,7 @@ public sealed record ScheduleScore(double? FixedMin, Kit Kit)
             Constricting = Warnings.Of(falls, SessionKind.GradualConstricting),
             Dilating = Warnings.Of(falls, SessionKind.GradualDilating),
             ForecastsPerCalmSession = Mean(calm, session => session.Forecasts.Count),
+            ForecastsPerDip = Mean(dips, session => session.Forecasts.Count),
         };
     }
 

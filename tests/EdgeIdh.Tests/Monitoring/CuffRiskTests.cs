@@ -78,23 +78,19 @@ public sealed class CuffRiskTests
             Assert.InRange(Risk([.. lowestMmHg.Select(mmHg => mmHg - lessMmHg)], firstMmHg, latestMmHg), risk - 1e-12, 1);
         });
 
-    [Fact]
-    public void A_high_risk_brings_the_next_reading_forward_and_a_reading_answers_it()
+    [Theory]
+    [InlineData(0.01, 900)]
+    [InlineData(1, 2100)]
+    public void A_risk_over_the_threshold_brings_the_next_reading_forward(double threshold, double dueS)
     {
-        Bench prone = Started(Prone, 104).Cuff(1000, 165).To(1100), steady = Started(Steady, 104).To(2200);
+        var settings = new MonitorSettings { Forecast = new() { CuffThreshold = threshold } };
+        Bench bench = Started([84, 110, 112, 115], 130, settings).To(2200);
 
-        Assert.Equal([(900, AlarmState.Raised), (1000, AlarmState.Cleared)],
-            prone.Changes(Alarm.CheckPressure).Select(change => (change.TimeS, change.State)));
-        Assert.Contains("%: 104 then, and under 90 in 4 of the last 10 sessions. Take a cuff reading.", prone.Changes(Alarm.CheckPressure)[0].Reason);
-        Assert.True(prone.Monitor.TakeCuffRequest());
-        Assert.Equal((900, 3100, 2100), (prone.RowAt(5).CuffDueS, prone.RowAt(1100).CuffDueS, steady.RowAt(5).CuffDueS));
-        Assert.Equal(2100, Assert.Single(steady.Outputs.OfType<AlarmChanged>()).TimeS);
+        AlarmChanged prompt = Assert.Single(bench.Changes(Alarm.CheckPressure));
+        Assert.Equal(dueS, prompt.TimeS);
+        Assert.Equal(dueS, bench.RowAt(5).CuffDue!.TimeS);
+        Assert.Equal(threshold < 1, prompt.Reason.Contains("%: 130 then, and under 90 in 1 of the last 4 sessions."));
     }
-
-    [Fact]
-    public void A_threshold_of_one_shows_the_risk_and_never_asks_early() =>
-        Assert.Equal((false, 2100), Started(Prone, 95, new() { Forecast = new() { CuffThreshold = 1 } }).To(5)
-            .RowAt(5) is var row ? (row.CuffRisk!.IsHigh, row.CuffDueS) : default);
 
     [Fact]
     public void It_is_unknown_before_a_reading_after_a_withdrawn_one_and_once_its_75_minutes_have_passed()

@@ -1,7 +1,9 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using EdgeIdh.Contracts.Alarms;
+using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Analysis;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
@@ -27,26 +29,67 @@ public sealed class ForecastTests
         AlarmChanged warning = outputs.OfType<AlarmChanged>().First(change => change.Alarm == Alarm.IdhForecast);
         Forecast forecast = outputs.OfType<FeatureRow>().Single(row => row.TimeS == warning.TimeS).Forecast!;
         Assert.InRange(fallS - warning.TimeS, 600, 5400);
-        Assert.Equal((AlarmPriority.Medium, forecast.Reason), (warning.Priority, warning.Reason));
-        Assert.Matches(@"\d.*\. Take a cuff reading\.$", warning.Reason);
+        Assert.Equal(AlarmPriority.Medium, warning.Priority);
+        Assert.Matches(@"^Estimated pressure is \d+, down \d+ in 15 min, towards the limit of 90 mmHg\.", warning.Reason);
         Assert.Equal(1, forecast.Shares.Values.ToArray().Where(double.IsFinite).Sum(), 1e-9);
         Assert.True(double.IsNaN(forecast.Shares["constriction"]), "An advisory method fed the alarm.");
     }
 
     [Theory]
-    [InlineData(SourceKind.Simulated, null, true, true)]
-    [InlineData(SourceKind.Hardware, null, true, false)]
-    [InlineData(SourceKind.Hardware, MethodRole.Alarm, true, true)]
-    [InlineData(SourceKind.File, MethodRole.Shadow, false, false)]
-    public void A_model_from_the_simulator_is_silent_on_hardware_unless_the_site_turns_it_up(
-        SourceKind source, MethodRole? role, bool shown, bool alarms)
+    [InlineData(null, true, true)]
+    [InlineData(MethodRole.Advisory, true, false)]
+    [InlineData(MethodRole.Shadow, false, false)]
+    public void A_falling_estimate_sounds_the_forecast_on_hardware_unless_its_role_says_otherwise(
+        MethodRole? role, bool shown, bool alarms)
     {
-        var header = new RecordingHeader(new SignalLayout(1, []), new MonitorSettings { Forecast = new() { Role = role } }, source);
+        var settings = new MonitorSettings { Forecast = new() { Role = role } };
+        var header = new RecordingHeader(new SignalLayout(1, []), settings, SourceKind.Hardware);
 
         Bench bench = Sinking(header.Settings.Forecast).To(1500);
 
-        Assert.Equal(shown, bench.RowAt(1500).Forecast?.Risk > 0.3);
+        Assert.Equal(shown, bench.RowAt(1500).Forecast is not null);
         Assert.Equal(alarms, bench.Active(Alarm.IdhForecast) is not null);
+    }
+
+    [Theory]
+    [InlineData(true, null, false)]
+    [InlineData(true, MethodRole.Alarm, true)]
+    [InlineData(false, null, true)]
+    [InlineData(false, MethodRole.Advisory, false)]
+    public void With_no_pressure_to_back_it_only_a_model_that_is_trusted_sounds(
+        bool simulated, MethodRole? role, bool alarms)
+    {
+        ForecastModel alwaysHigh = ForecastModel.Default with
+        {
+            TrainedOn = ForecastModel.Default.TrainedOn with { Simulated = simulated },
+            Fits = [.. ForecastModel.Default.Fits.Select(fit => fit with { Intercept = 30 })],
+        };
+        var settings = new MonitorSettings { Forecast = new() { Model = alwaysHigh, Role = role } };
+
+        Bench bench = new Bench(settings, 25, (Role.ArterialLine, t => Synthetic.Pump(t, 1) - 150)).Cuff(20, 140).To(700);
+
+        Assert.Equal(alarms, bench.Active(Alarm.IdhForecast) is not null);
+        Assert.Equal(alarms, bench.Active(Alarm.CheckPressure) is not null);
+    }
+
+    [Fact]
+    public void Readings_alone_sound_it_and_it_ends_once_they_have_stopped_falling()
+    {
+        Bench bench = new Bench(1).Cuff(1, 150).Cuff(1800, 126).Cuff(2700, 102).Cuff(3000, 125).To(4500);
+
+        List<AlarmChanged> changes = bench.Changes(Alarm.IdhForecast);
+        Assert.Equal(["2715 Raised", "4200 Cleared"], changes.Select(change => $"{change.TimeS} {change.State}"));
+        Assert.StartsWith("Cuff readings have come down from 150 to 102 in 45 min", changes[0].Reason);
+    }
+
+    [Fact]
+    public void One_that_a_mistyped_reading_raised_is_withdrawn_with_it()
+    {
+        Bench bench = new Bench(1).Cuff(1, 150).Cuff(900, 95).To(960);
+
+        bench.Do(new OverrideCuffCommand(2, CuffOverride.Withdraw)).To(965);
+
+        Assert.Equal([false, true], bench.Changes(Alarm.IdhForecast).Select(change => change.Withdrawn));
     }
 
     [Theory]
