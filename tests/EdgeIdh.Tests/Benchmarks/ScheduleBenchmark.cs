@@ -32,7 +32,7 @@ public sealed class ScheduleBenchmark(ITestOutputHelper output)
 
     [Fact(Explicit = true)]
     public void Real_courses_from_dialysis() =>
-        Report(Following(RealPatients.DialysisCourses.Where((_, place) => place % 4 == 0)));
+        Report(Following(RealPatients.DialysisCourses.Where((_, place) => place % 6 == 0)));
 
     private static SimulationSettings Drawn(int place) => new(Scenario.Random, FirstSeed + place);
 

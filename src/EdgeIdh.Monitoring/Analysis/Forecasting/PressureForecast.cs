@@ -9,14 +9,11 @@ namespace EdgeIdh.Monitoring.Analysis.Forecasting;
 /// </summary>
 internal sealed class PressureForecast(SafetyCore safety)
 {
-    private const double AheadMin = 17;
+    private const double AheadMin = 15;
     private const double AheadWithSignMin = 30;
 
-    // A slope through a few readings is less sure than one through every moment.
-    private const double AheadByReadingsMin = 15;
-
     // A patient who lives near the limit wanders towards it all day.
-    private const double LeastFallMmHg = 15;
+    private const double LeastFallMmHg = 18;
 
     private const double RecentMin = 15;
     private const double LongerMin = 30;
@@ -34,7 +31,7 @@ internal sealed class PressureForecast(SafetyCore safety)
         double recentMmHg = pressure.FallSinceMmHg(timeS - 60 * RecentMin);
         double longerMmHg = pressure.FallSinceMmHg(timeS - 60 * LongerMin);
         double fallMmHgPerMin = (recentMmHg / RecentMin + longerMmHg / LongerMin) / 2;
-        if (!(recentMmHg >= 1) || !IsHeadingUnder(levelMmHg, fallMmHgPerMin, hasSign ? AheadWithSignMin : AheadMin))
+        if (!(recentMmHg >= 1) || !IsHeadingUnder(levelMmHg, fallMmHgPerMin, hasSign))
             return null;
 
         string subject = pressure.IsMeasured ? "Beat pressure" : "Estimated pressure";
@@ -43,14 +40,15 @@ internal sealed class PressureForecast(SafetyCore safety)
 
     /// <inheritdoc cref="ByContinuous"/>
     public string? ByReadings(ReadingTrend trend, bool hasSign) =>
-        IsHeadingUnder(trend.LevelMmHg, trend.FallMmHgPerMin, hasSign ? AheadWithSignMin : AheadByReadingsMin)
+        IsHeadingUnder(trend.LevelMmHg, trend.FallMmHgPerMin, hasSign)
             ? $"Cuff readings have come down {trend.DescribeFall()}, {TowardsLimit()}."
             : null;
 
     private string TowardsLimit() => $"towards the limit of {safety.Limit.MmHg:0} mmHg";
 
-    private bool IsHeadingUnder(double levelMmHg, double fallMmHgPerMin, double withinMin)
+    private bool IsHeadingUnder(double levelMmHg, double fallMmHgPerMin, bool hasSign)
     {
+        double withinMin = hasSign ? AheadWithSignMin : AheadMin;
         double highestMmHg = double.MaxNumber(safety.Readings.HighestMmHg, _highestBeatMmHg);
         return highestMmHg - levelMmHg >= LeastFallMmHg
             && fallMmHgPerMin > 0

@@ -13,7 +13,7 @@ namespace EdgeIdh.Monitoring.Analysis.Signs;
 internal sealed class SensorSigns
 {
     // The heart speeds up as the body defends its pressure, and for many other reasons, so it never calls the cuff.
-    private const double RateRatioOfNote = 1.09;
+    private const double RateRatioOfNote = 1.08;
 
     private const double StrongFrom = 1.5;
 
