@@ -84,7 +84,7 @@ public sealed class CuffRiskTests
     public void A_risk_over_the_threshold_brings_the_next_reading_forward(double threshold, double dueS)
     {
         var settings = new MonitorSettings { Forecast = new() { CuffThreshold = threshold } };
-        Bench bench = Started([84, 110, 112, 115], 130, settings).To(2200);
+        Bench bench = Started(History("a", 84, 110, 112, 115), 130, settings).To(2200);
 
         AlarmChanged prompt = Assert.Single(bench.Changes(Alarm.CheckPressure));
         Assert.Equal(dueS, prompt.TimeS);

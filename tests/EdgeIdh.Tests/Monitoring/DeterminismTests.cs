@@ -45,8 +45,7 @@ public sealed class DeterminismTests
         Scripts.ForAll(8, script =>
         {
             using var folder = new TempFolder();
-            var settings = new MonitorSettings { Ring = new() { TubeRadius = 0.07 }, Alarms = new() { CuffOverdueS = 100 } }
-                .For(SourceKind.Hardware);
+            var settings = new MonitorSettings { Ring = new() { TubeRadius = 0.07 }, Alarms = new() { CuffOverdueS = 100 } };
             List<Output> live = [];
             using (FileStream stream = File.Create(folder["a.idh"]))
             {
