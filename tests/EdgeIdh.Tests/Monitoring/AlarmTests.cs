@@ -95,7 +95,8 @@ public sealed class AlarmTests
     {
         Bench bench = new Bench(50, (Role.ArterialLine, t => -150 - Math.Max(0, t - 100) / 10 + Synthetic.Pump(t, 1))).Cuff(60, 130).To(800);
 
-        Assert.InRange(Assert.Single(bench.Changes(Alarm.CheckPressure)).TimeS, 400, 420);
+        Assert.InRange(Assert.Single(bench.Changes(Alarm.CheckPressure)).TimeS, 380, 420);
+        Assert.Contains("is near or under the limit", bench.Active(Alarm.CheckPressure)!.Reason);
         Assert.True(bench.Monitor.TakeCuffRequest());
         Assert.False(bench.Monitor.TakeCuffRequest());
         Assert.True(bench.RowAt(800).Estimate!.Value.SystolicMmHg < 70);

@@ -15,6 +15,7 @@ internal sealed class CuffPrompt(SafetyCore safety, bool cuffStartsItself)
 
     private double _standingSinceS = double.PositiveInfinity;
     private double _statedAtS;
+    private bool _isPrompting;
     private bool _isNewReading;
     private bool _hasChanged;
 
@@ -24,6 +25,7 @@ internal sealed class CuffPrompt(SafetyCore safety, bool cuffStartsItself)
         _standing = 0;
         _shown = 0;
         _standingSinceS = double.PositiveInfinity;
+        _isPrompting = false;
         _isNewReading = isNewReading;
         _hasChanged = true;
     }
@@ -84,13 +86,14 @@ internal sealed class CuffPrompt(SafetyCore safety, bool cuffStartsItself)
         {
             // A prompt that is sounding needs no second start, unless it follows a reading or tells of a failure.
             ReadingDue[] added = [.. Among(calls, shown & ~_shown)];
-            bool isNews = _shown == 0
+            bool isNews = !_isPrompting
                 || added.Any(call => call.Cause == DueCause.Failed)
                 || (added.Length > 0 && board.IsSilenced(Alarm.CheckPressure));
             board.Set(Alarm.CheckPressure, Reason(timeS, Among(calls, shown)), isNews);
         }
 
         _shown = shown;
+        _isPrompting = shown != 0;
         _statedAtS = timeS;
         _isNewReading = false;
         _hasChanged = false;
