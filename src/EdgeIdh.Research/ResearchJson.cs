@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using EdgeIdh.Contracts;
+using EdgeIdh.Research.ClosedLoop;
 using EdgeIdh.Research.Learning.Comparing;
 using EdgeIdh.Research.Learning.Evaluating;
 using EdgeIdh.Research.Learning.Scoring;
@@ -14,7 +15,7 @@ namespace EdgeIdh.Research;
     NewLine = "\n",
     Converters =
     [
-        typeof(SnakeCase<Scorer>), typeof(SnakeCase<Split>), typeof(SnakeCase<Conclusion>),
+        typeof(SnakeCase<Scorer>), typeof(SnakeCase<Kit>), typeof(SnakeCase<Split>), typeof(SnakeCase<Conclusion>),
         typeof(SnakeCase<EndPoint>), typeof(SnakeCase<InterventionRule>), typeof(UnknownAsNull),
     ])]
 [JsonSerializable(typeof(Evaluation))]

@@ -2,6 +2,7 @@ using System.CommandLine;
 using EdgeIdh.Cli.Settings;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Cuff;
+using EdgeIdh.Research.ClosedLoop;
 using EdgeIdh.Research.Learning.Comparing;
 using EdgeIdh.Research.Learning.Evaluating;
 using EdgeIdh.Research.Learning.Sessions;
@@ -86,6 +87,8 @@ internal static class EvaluateCommand
         using (var progress = new Progress())
             evaluation = RecordingEvaluator.Run(corpus, request, progress.Show, cancellation);
         Print(EvaluationText.Of(evaluation));
+        if (evaluation.Schedules is { } schedules)
+            Print(schedules);
     }
 
     private static EvaluationRequest Request(ParseResult parsed, AppSettings settings, Labelling usual)
@@ -115,6 +118,14 @@ internal static class EvaluateCommand
                 $"{model}: this model is of the fused risk, which needs recordings. "
                 + "For a cuff table, give one that was fitted to a cuff table.");
         }
+    }
+
+    private static void Print(ScheduleTrial schedules)
+    {
+        IAnsiConsole console = Terminal.Output();
+        foreach (string sentence in ScheduleText.Sentences(schedules))
+            console.WriteLine(sentence);
+        console.Write(Terminal.Table([""], ScheduleText.Headings, ScheduleText.Rows(schedules)));
     }
 
     private static void Print(EvaluationText text)

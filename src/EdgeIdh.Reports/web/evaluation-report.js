@@ -1,8 +1,10 @@
+import { scheduleSection } from './schedule-report.js';
 import { h, table } from './shared/dom.js';
 import { extentOf } from './shared/geometry.js';
 import { named } from './shared/words.js';
 import { figure, pageData, section, showSheet } from './sheet.js';
 
+/** @import { Schedules } from './schedule-report.js' */
 /** @import { Layer, Plot, Series } from './shared/chart.js' */
 /** @import { Child } from './shared/dom.js' */
 /**
@@ -27,6 +29,7 @@ const BASELINE_TONES = ['ink dashed', 'feedback dotted', 'ppg thin'];
  * @property {string[]} sentences
  * @property {Record<string, string>} settings
  * @property {Scorer[]} scorers
+ * @property {Schedules} [schedules]
  */
 
 /** @type {Evaluation} */
@@ -140,6 +143,7 @@ showSheet({ title: 'Evaluation', subtitle: source, simulated, software },
     findings.map(questionAndAnswer),
     h('div', { class: 'lead' }, sentences.map(sentence => h('p', {}, sentence))),
     settingsList(),
+    evaluation.schedules && scheduleSection(evaluation.schedules),
     comparisons(),
     section(`${onTrial.name}, beside the ${baselines.length > 1 ? 'baselines' : 'baseline'}`,
         h('div', { class: 'pair' }, figure(rocPlot(onTrial, baselines, 'ROC', true)), figure(calibrationPlot()))),

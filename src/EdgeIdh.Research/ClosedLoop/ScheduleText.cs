@@ -53,7 +53,7 @@ public static class ScheduleText
 
         json.WriteEndArray();
         json.WritePropertyName("trial");
-        JsonSerializer.Serialize(json, trial, ScheduleJson.Default.ScheduleTrial);
+        JsonSerializer.Serialize(json, trial, ResearchJson.Default.ScheduleTrial);
         json.WriteEndObject();
     }
 

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using EdgeIdh.Monitoring;
+using EdgeIdh.Research;
 using EdgeIdh.Research.ClosedLoop;
 using EdgeIdh.Simulation;
 
@@ -48,7 +49,7 @@ public sealed class ScheduleBenchmark(ITestOutputHelper output)
             output.WriteLine(sentence);
         foreach (string[] row in ScheduleText.Rows(trial).Prepend(["", .. ScheduleText.Headings]))
             output.WriteLine($"| {string.Join(" | ", row)} |");
-        output.WriteLine(JsonSerializer.Serialize(trial, ScheduleJson.Default.ScheduleTrial));
+        output.WriteLine(JsonSerializer.Serialize(trial, ResearchJson.Default.ScheduleTrial));
         Assert.True(trial.Results[0].Late.MedianMin <= trial.FixedAtEqualReadings.Late.MedianMin);
     }
 }

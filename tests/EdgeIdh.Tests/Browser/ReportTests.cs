@@ -128,6 +128,9 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         }
 
         await Expect(tab.Page.GetByRole(AriaRole.Group, new() { Name = "Figures" })).ToContainTextAsync("AUROC");
+        await Expect(Table(tab.Page, "Schedules")).ToContainTextAsync("ours, everything");
+        ILocator delay = tab.Page.Locator("figure", new() { HasText = "Delay against readings" });
+        await Expect(delay.Locator("svg[role=img] path.line.slate")).ToHaveCountAsync(1);
         await Tab.AssertAccessibleAsync(tab.Page);
         Assert.Empty(tab.Faults);
     }

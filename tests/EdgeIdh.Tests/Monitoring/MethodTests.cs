@@ -146,7 +146,7 @@ public sealed class MethodTests : IDisposable
         Bench bench = AllSensors(new MonitorSettings { Forecast = new() { Model = torn } }).Cuff(20, 130)
             .Cuff(50, 76).To(60);
 
-        Assert.Equal("the forecast", Assert.Single(bench.Outputs.OfType<MethodFailed>()).Part);
+        Assert.Equal("the fused risk", Assert.Single(bench.Outputs.OfType<MethodFailed>()).Part);
         Assert.True(bench.RowAt(60) is { Forecast: null, Ring: not null, CuffRisk: not null });
         Assert.NotNull(bench.Active(Alarm.LowPressure));
     }

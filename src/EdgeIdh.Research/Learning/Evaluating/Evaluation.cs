@@ -1,4 +1,5 @@
 using EdgeIdh.Monitoring.Analysis.Forecasting;
+using EdgeIdh.Research.ClosedLoop;
 using EdgeIdh.Research.Learning.Comparing;
 using EdgeIdh.Research.Learning.CuffTables;
 using EdgeIdh.Research.Learning.Scoring;
@@ -29,7 +30,11 @@ public sealed record Evaluation(
     IReadOnlyDictionary<string, PairedTest> Without,
     IReadOnlyDictionary<string, OutsideScore> Outside,
     IReadOnlyList<ScoreCard> Scores,
-    IReadOnlyList<string> Notes);
+    IReadOnlyList<string> Notes)
+{
+    /// <summary>Null but for simulated sessions, since only their nurse can answer a prompt.</summary>
+    public ScheduleTrial? Schedules { get; init; }
+}
 
 /// <summary>How <c>cuff_risk</c> did on a cuff table, scored forward in time.</summary>
 /// <param name="Model">What the model was fitted to; null if it was fitted again.</param>

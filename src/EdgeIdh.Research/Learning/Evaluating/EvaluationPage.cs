@@ -1,6 +1,7 @@
 using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Reports;
+using EdgeIdh.Research.ClosedLoop;
 using EdgeIdh.Research.Learning.Scoring;
 
 namespace EdgeIdh.Research.Learning.Evaluating;
@@ -32,7 +33,12 @@ internal static class EvaluationPage
 
     /// <param name="curves">One for each row of the text's table. The scorer on trial is first.</param>
     public static void Write(
-        Stream stream, string source, bool simulated, EvaluationText text, IEnumerable<ScorerCurves> curves)
+        Stream stream,
+        string source,
+        bool simulated,
+        EvaluationText text,
+        IEnumerable<ScorerCurves> curves,
+        ScheduleTrial? schedules = null)
     {
         new WebPage("evaluation-report.js").Write(stream, $"Evaluation: {source}", json =>
         {
@@ -48,6 +54,8 @@ internal static class EvaluationPage
             foreach ((string[] row, ScorerCurves each) in text.Rows.Zip(curves))
                 WriteScorer(json, text.Headings, row, each);
             json.WriteEndArray();
+            if (schedules is not null)
+                ScheduleText.WriteForPage(json, schedules);
         });
     }
 

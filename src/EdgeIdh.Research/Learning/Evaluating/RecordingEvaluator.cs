@@ -3,6 +3,7 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Tables;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
+using EdgeIdh.Research.ClosedLoop;
 using EdgeIdh.Research.Learning.Comparing;
 using EdgeIdh.Research.Learning.Fitting;
 using EdgeIdh.Research.Learning.Scoring;
@@ -67,6 +68,11 @@ public sealed class RecordingEvaluator
         evaluator.Score(progress);
         progress?.Invoke("Comparing");
         Evaluation evaluation = evaluator.Summarise();
+        if (corpus.Simulated is { } simulated && !AsksOnlyAboutModels(request))
+        {
+            var trial = ScheduleTrial.Run(simulated.Sessions(), settings, [Kit.Finger, Kit.Everything], progress, cancellation);
+            evaluation = evaluation with { Schedules = trial };
+        }
 
         cancellation.ThrowIfCancellationRequested();
         MinutePredictions.Write(predictions, evaluator._scored, evaluator.AddedColumns());
@@ -75,6 +81,10 @@ public sealed class RecordingEvaluator
         folder.Commit();
         return evaluation;
     }
+
+    /// <summary>These change no schedule, so such a run is spared the trial of them.</summary>
+    private static bool AsksOnlyAboutModels(EvaluationRequest request) =>
+        request.Refit is not null || request.ShuffleLabels || request.Without.Count > 0 || request.ScoresPath is not null;
 
     /// <summary>A method cannot be left out of a risk that it does not feed, so each on trial is let in.</summary>
     private static MonitorSettings WithMethodsOnTrial(MonitorSettings settings, IReadOnlyList<string> methods)
@@ -220,6 +230,6 @@ public sealed class RecordingEvaluator
             .. _without.Values.Select(each => new ScorerCurves(CurveKind.Without, BesideRisk(each), [])),
             .. _outside.Select(each => new ScorerCurves(CurveKind.Outside, _sheet.RowsOf(each.Scores), [])),
         ];
-        EvaluationPage.Write(stream, _source, evaluation.Simulated, EvaluationText.Of(evaluation), curves);
+        EvaluationPage.Write(stream, _source, evaluation.Simulated, EvaluationText.Of(evaluation), curves, evaluation.Schedules);
     }
 }

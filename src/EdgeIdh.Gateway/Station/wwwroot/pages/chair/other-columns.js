@@ -10,7 +10,7 @@ import { valueRow } from './cards.js';
 /** The columns that have a card or a plot of their own, or are only a step on the way to one. */
 const PLACED = new Set([
     'seq', 'time_s', 'heart_rate_bpm', 'limit_mmhg', 'line_mmhg', 'pump_hz', 'flow_ml_min',
-    'ring_1', 'ring_2', 'ring_3', 'ring_4', 'ring_explained_share', 'ring_score', 'ring_warns',
+    'ring_1', 'ring_2', 'ring_3', 'ring_4', 'ring_explained_share', 'ring_score', 'ring_warns', 'ring_sign',
     'sbp_estimate_mmhg', 'sbp_estimate_lower_mmhg', 'sbp_estimate_upper_mmhg', 'sbp_trend_mmhg',
     'nippg', 'glrt', 'nippg_warns', 'pvr_percent', 'feedback_error_sd', 'feedback_warns',
     'risk', 'risk_threshold', 'cuff_risk', 'cuff_risk_high', 'cuff_due_s',
