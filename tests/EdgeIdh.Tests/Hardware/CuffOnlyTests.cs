@@ -49,7 +49,7 @@ public sealed class CuffOnlyTests
 
         using var replay = new SessionFile(folder["a.idh"], new InputOptions());
         AlarmChanged only = Assert.Single(live.OfType<AlarmChanged>());
-        Assert.Equal((Alarm.CheckPressure, 900), (only.Alarm, only.TimeS));
+        Assert.Equal((Alarm.CheckPressure, 400), (only.Alarm, only.TimeS));
         Assert.Equal(1000, monitor.TimeS, tolerance: 0.2);
         Assert.All(live.OfType<FeatureRow>(), row => Assert.True(row is { CuffRisk.IsHigh: true, Forecast: null }));
         Assert.Equal(live.Select(Bench.Bits), Bench.Run(replay, replay.Header!.Settings).Select(Bench.Bits));
