@@ -87,7 +87,11 @@ internal static class ChairCommand
     private static (ChairSource Source, MonitorSettings Basis) OpenSource(AppSettings settings, IBoard board)
     {
         if (settings.Source == AppSettings.HardwareSource)
-            return (OpenHardware(settings, board), new MonitorSettings { CuffStartsItself = settings.Hardware.MayInflate });
+        {
+            var basis = new MonitorSettings { CuffStartsItself = settings.Hardware.MayInflate };
+            return (OpenHardware(settings, board), basis);
+        }
+
         if (settings.Source.StartsWith(Simulated, StringComparison.Ordinal))
             return (OpenSimulator(settings), new MonitorSettings());
         return OpenFile(settings.Source, settings.Input);

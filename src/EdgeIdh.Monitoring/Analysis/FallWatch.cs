@@ -101,7 +101,8 @@ internal sealed class FallWatch
 
         // A reading that is in doubt is taken again before it is believed.
         bool isInDoubt = _verdicts.Latest is { Verdict: Verdict.Rejected };
-        string? byReadings = _trend is null || isInDoubt ? null : _forecast.ByReadings(_trend, hasSign && !_pressure.IsKnown);
+        bool looksFurther = hasSign && !_pressure.IsKnown;
+        string? byReadings = _trend is null || isInDoubt ? null : _forecast.ByReadings(_trend, looksFurther);
         if ((byContinuous ?? byReadings) is not { } byPressure)
             return modelWarning;
         return _signs.InWords is { } signs ? $"{byPressure} {signs}" : byPressure;

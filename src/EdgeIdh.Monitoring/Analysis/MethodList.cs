@@ -50,7 +50,8 @@ public sealed class MethodList
         return isNew ? new([.. All, added]) : new([.. All.Select(method => method.Name == added.Name ? added : method)]);
     }
 
-    public MethodList Without(Func<MethodDefinition, bool> isLeftOut) => new([.. All.Where(method => !isLeftOut(method))]);
+    public MethodList Without(Func<MethodDefinition, bool> isLeftOut) =>
+        new([.. All.Where(method => !isLeftOut(method))]);
 
     /// <summary>Every method's columns, all unknown.</summary>
     public NamedValues NewColumns() => _blankColumns.Copy();

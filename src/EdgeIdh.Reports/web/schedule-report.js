@@ -52,7 +52,8 @@ function againstReadings(trial, [title, unit, valueOf], height) {
         { tone: 'slate', shape: 'hollow', marks: curve },
         ...KIT_MARKS.map(({ kit, ...look }) => ({ ...look, marks: seriesOf(ours.filter(score => score.kit === kit)) })),
     ];
-    return { title, unit, height, layers, y: [0, 5], xLabel: 'Readings a session', empty: 'No session was of this kind.' };
+    const empty = 'No session was of this kind.';
+    return { title, unit, height, layers, empty, y: [0, 5], xLabel: 'Readings a session' };
 }
 
 /** @param {Schedules} schedules */

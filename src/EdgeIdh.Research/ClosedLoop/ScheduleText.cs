@@ -31,7 +31,8 @@ public static class ScheduleText
     /// <summary>Each has a schedule's name, then a cell for each heading.</summary>
     public static IReadOnlyList<string[]> Rows(ScheduleTrial trial)
     {
-        IEnumerable<ScheduleScore> distinct = trial.Results.Where(score => score.FixedMin is null || score.Kit == Kit.CuffAlone);
+        IEnumerable<ScheduleScore> distinct =
+            trial.Results.Where(score => score.FixedMin is null || score.Kit == Kit.CuffAlone);
         return [.. distinct.Append(trial.FixedAtEqualReadings).Distinct().Select(Row)];
     }
 

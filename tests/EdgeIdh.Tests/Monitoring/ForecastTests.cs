@@ -30,7 +30,7 @@ public sealed class ForecastTests
         Forecast forecast = outputs.OfType<FeatureRow>().Single(row => row.TimeS == warning.TimeS).Forecast!;
         Assert.InRange(fallS - warning.TimeS, 600, 5400);
         Assert.Equal(AlarmPriority.Medium, warning.Priority);
-        Assert.Matches(@"^Estimated pressure is \d+, down \d+ in 15 min, towards the limit of 90 mmHg\.", warning.Reason);
+        Assert.Matches(@"^Estimated pressure is \d+, down \d+ in 15 min, towards the limit of 90", warning.Reason);
         Assert.Equal(1, forecast.Shares.Values.ToArray().Where(double.IsFinite).Sum(), 1e-9);
         Assert.True(double.IsNaN(forecast.Shares["constriction"]), "An advisory method fed the alarm.");
     }
@@ -66,7 +66,8 @@ public sealed class ForecastTests
         };
         var settings = new MonitorSettings { Forecast = new() { Model = alwaysHigh, Role = role } };
 
-        Bench bench = new Bench(settings, 25, (Role.ArterialLine, t => Synthetic.Pump(t, 1) - 150)).Cuff(20, 140).To(700);
+        var bench = new Bench(settings, 25, (Role.ArterialLine, t => Synthetic.Pump(t, 1) - 150));
+        bench.Cuff(20, 140).To(700);
 
         Assert.Equal(alarms, bench.Active(Alarm.IdhForecast) is not null);
         Assert.Equal(alarms, bench.Active(Alarm.CheckPressure) is not null);

@@ -172,7 +172,7 @@ public sealed class ScheduleTests
     [InlineData(MethodRole.Alarm, true)]
     [InlineData(MethodRole.Advisory, false)]
     [InlineData(MethodRole.Shadow, false)]
-    public void A_shrinking_pulse_at_the_ring_calls_the_cuff_but_the_cuffs_own_squeeze_does_not(MethodRole role, bool calls)
+    public void A_shrinking_pulse_at_the_ring_calls_the_cuff_but_its_squeeze_does_not(MethodRole role, bool calls)
     {
         static double Size(double timeS) => timeS switch
         {
@@ -221,7 +221,8 @@ public sealed class ScheduleTests
         Assert.Empty(bench.Changes(Alarm.IdhForecast));
     }
 
-    private static ReadingDue DueAfter(int mmHg) => new Bench(1).Do(new StartCommand(SystolicMmHg: mmHg)).To(5).Rows[0].CuffDue!;
+    private static ReadingDue DueAfter(int mmHg) =>
+        new Bench(1).Do(new StartCommand(SystolicMmHg: mmHg)).To(5).Rows[0].CuffDue!;
 
     private static Func<double, double> ByFiveMinutes(double[] strengths) =>
         timeS => strengths[Math.Min(strengths.Length - 1, (int)(timeS / 300))];

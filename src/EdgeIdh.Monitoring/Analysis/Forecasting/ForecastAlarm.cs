@@ -4,7 +4,7 @@ using EdgeIdh.Monitoring.Safety;
 
 namespace EdgeIdh.Monitoring.Analysis.Forecasting;
 
-/// <summary>Raises <c>idh_forecast</c> while a fall is expected, and holds it so that one slow decline is one alarm.</summary>
+/// <summary>Raises <c>idh_forecast</c> while a fall is expected. One slow decline is one alarm.</summary>
 internal sealed class ForecastAlarm(SafetyCore safety)
 {
     private const double RaiseAfterS = 15;
@@ -17,7 +17,7 @@ internal sealed class ForecastAlarm(SafetyCore safety)
     private double? _raisedAtS;
     private LoggedReading? _slip;
 
-    /// <summary>One that was raised while the reading stood ends at the next row, unless a fall is still expected.</summary>
+    /// <summary>One raised while the reading stood ends at the next row, unless a fall is still expected.</summary>
     public void NoteWithdrawal(LoggedReading reading)
     {
         if (_raisedAtS >= reading.Reading.TimeS)

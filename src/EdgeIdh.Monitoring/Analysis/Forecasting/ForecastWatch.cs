@@ -15,6 +15,7 @@ internal sealed class ForecastWatch
     private readonly MethodRole _role;
     private readonly bool _isTrusted;
     private ForecastLatch _latch;
+    private bool _hasLostReading;
 
     public ForecastWatch(MonitorSettings settings)
     {
@@ -29,8 +30,8 @@ internal sealed class ForecastWatch
     /// <summary>Why a trusted model expects a fall at the latest row. Null if it does not, or is not trusted.</summary>
     public string? Warning { get; private set; }
 
-    /// <summary>The time that the risk has spent over its threshold may have come of a mistyped reading.</summary>
-    public void NoteWithdrawal() => _latch = new ForecastLatch(_threshold);
+    /// <summary>The warning ends at the next row, unless the risk is still high without that reading.</summary>
+    public void NoteWithdrawal() => _hasLostReading = true;
 
     /// <returns>Null if the risk is unknown, or in shadow.</returns>
     public Forecast? Step(in Observation now)
@@ -40,6 +41,10 @@ internal sealed class ForecastWatch
 
         _scorer.Step(now);
         double risk = _scorer.FusedRisk;
+        if (_hasLostReading && !(risk >= _threshold))
+            _latch = new ForecastLatch(_threshold);
+        _hasLostReading = false;
+
         bool isRaised = _latch.Step(risk);
         Warning = null;
         if (double.IsNaN(risk))

@@ -24,7 +24,8 @@ internal sealed class LowEstimate
     public void Step(double timeS, double estimateMmHg, Baseline baseline)
     {
         // A patient who sits just above the limit is asked again when they slip, not without end.
-        bool hasSlipped = estimateMmHg <= baseline.SystolicMmHg - FallenMmHg || timeS - baseline.TimeS >= NearAgainAfterS;
+        bool hasFallen = estimateMmHg <= baseline.SystolicMmHg - FallenMmHg;
+        bool hasSlipped = hasFallen || timeS - baseline.TimeS >= NearAgainAfterS;
         if (!(estimateMmHg < baseline.LimitMmHg + NearMmHg && hasSlipped))
             _notNearAtS = timeS;
 
@@ -34,7 +35,8 @@ internal sealed class LowEstimate
         }
         else if (Call is null && timeS - _notNearAtS >= NearForS)
         {
-            string reason = $"Estimated pressure {estimateMmHg:0} is near or under the limit of {baseline.LimitMmHg:0} mmHg.";
+            string limit = $"the limit of {baseline.LimitMmHg:0} mmHg";
+            string reason = $"Estimated pressure {estimateMmHg:0} is near or under {limit}.";
             Call = new ReadingDue(timeS, DueCause.Pressure, reason);
         }
     }

@@ -13,16 +13,16 @@ internal sealed class ReadingClock(SafetyCore safety, AlarmSettings settings, Cu
     private const double RecheckLowAfterS = 300;
     private const double ShortestWaitS = 240;
 
-    // The wait is the time that a fall at this rate, and at half as much again as the rate seen, needs to reach the limit.
+    // The wait is the time that a feared fall needs to pass the limit. The rate that is seen adds to this one.
     private const double FearedMmHgPerMin = 1.2;
     private const double SeenRateWeight = 1.5;
     private const double GraceMmHg = 2;
 
-    // Readings that have held steady earn a wait of half as long, so a patient who lives near the limit is left in peace.
+    // Steady readings earn a longer wait, so a patient who lives near the limit is left in peace.
     private const double SteadyShare = 0.5;
     private const double LongestSteadyWaitS = 900;
 
-    // A wait is cut to this share for a frequent faller, and again for a fast rate. A smaller cut is not worth a prompt.
+    // A frequent faller and a fast rate each cut a wait to this share. A smaller cut is not worth a prompt.
     private const double ShorterShare = 0.75;
     private const double FrequentShare = 0.3;
     private const int FrequentFalls = 2;
@@ -44,7 +44,7 @@ internal sealed class ReadingClock(SafetyCore safety, AlarmSettings settings, Cu
 
     private bool IsFluidFast => _fastSeenS >= LatestS;
 
-    /// <summary>A fast rate counts until the next reading, so that a pause of the machine takes no prompt back.</summary>
+    /// <summary>A fast rate counts until the next reading, so a pause of the machine takes no prompt back.</summary>
     /// <returns>Whether it may have changed what is due.</returns>
     public bool NoteFluid(double timeS, FluidState fluid)
     {

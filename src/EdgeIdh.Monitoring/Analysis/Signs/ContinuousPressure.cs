@@ -59,7 +59,7 @@ internal sealed class ContinuousPressure(ReadingLog readings)
     private double CourseAtMmHg(double timeS) =>
         timeS < PastOverS ? 0 : _courseMmHg.Mean(Math.Min(timeS, _courseMmHg.TimeS), PastOverS);
 
-    /// <summary>The median of the last three readings' own offsets, so that one wild reading does not move it.</summary>
+    /// <summary>The median of the last three readings' offsets, which one wild reading does not move.</summary>
     private double OffsetMmHg()
     {
         double[] offsetsMmHg =

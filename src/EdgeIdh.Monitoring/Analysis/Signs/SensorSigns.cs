@@ -7,8 +7,8 @@ using EdgeIdh.Signals.Beats;
 namespace EdgeIdh.Monitoring.Analysis.Signs;
 
 /// <summary>
-/// Every sign of a session: each method's, the size of the ring's pulse, and the heart rate. A method's sign counts only
-/// while its role is to alarm.
+/// Every sign of a session: each method's, the size of the ring's pulse, and the heart rate. A method's sign counts
+/// only while its role is to alarm.
 /// </summary>
 internal sealed class SensorSigns
 {
@@ -45,7 +45,7 @@ internal sealed class SensorSigns
     /// <summary>Whether any has been well past worth a reading for some minutes.</summary>
     public bool IsAnyStrong => Array.Exists(_all, track => track.Lasting >= StrongFrom);
 
-    /// <summary>Those that are of note, strongest first, as a sentence. Null with none, which is no reassurance.</summary>
+    /// <summary>Those of note, strongest first, as a sentence. Null with none, which is no reassurance.</summary>
     public string? InWords { get; private set; }
 
     public void Add(Role role, Beat beat)

@@ -32,7 +32,7 @@ internal sealed class SignTrack
     /// <summary>The same over the last three minutes.</summary>
     public double Lasting { get; private set; } = double.NaN;
 
-    /// <summary>The deviation of its change in five minutes. It rests on a median, so one true fall hardly moves it.</summary>
+    /// <summary>The deviation of its change in five minutes. It rests on a median, which one fall hardly moves.</summary>
     public double Wander { get; private set; } = AssumedWander;
 
     /// <summary>When it was first known, or last came back after minutes away.</summary>

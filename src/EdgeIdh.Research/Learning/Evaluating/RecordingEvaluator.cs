@@ -70,7 +70,8 @@ public sealed class RecordingEvaluator
         Evaluation evaluation = evaluator.Summarise();
         if (corpus.Simulated is { } simulated && !AsksOnlyAboutModels(request))
         {
-            var trial = ScheduleTrial.Run(simulated.Sessions(), settings, [Kit.Finger, Kit.Everything], progress, cancellation);
+            Kit[] kits = [Kit.Finger, Kit.Everything];
+            var trial = ScheduleTrial.Run(simulated.Sessions(), settings, kits, progress, cancellation);
             evaluation = evaluation with { Schedules = trial };
         }
 
@@ -84,7 +85,8 @@ public sealed class RecordingEvaluator
 
     /// <summary>These change no schedule, so such a run is spared the trial of them.</summary>
     private static bool AsksOnlyAboutModels(EvaluationRequest request) =>
-        request.Refit is not null || request.ShuffleLabels || request.Without.Count > 0 || request.ScoresPath is not null;
+        request.Refit is not null || request.ShuffleLabels
+        || request.Without.Count > 0 || request.ScoresPath is not null;
 
     /// <summary>A method cannot be left out of a risk that it does not feed, so each on trial is let in.</summary>
     private static MonitorSettings WithMethodsOnTrial(MonitorSettings settings, IReadOnlyList<string> methods)
@@ -230,6 +232,7 @@ public sealed class RecordingEvaluator
             .. _without.Values.Select(each => new ScorerCurves(CurveKind.Without, BesideRisk(each), [])),
             .. _outside.Select(each => new ScorerCurves(CurveKind.Outside, _sheet.RowsOf(each.Scores), [])),
         ];
-        EvaluationPage.Write(stream, _source, evaluation.Simulated, EvaluationText.Of(evaluation), curves, evaluation.Schedules);
+        var text = EvaluationText.Of(evaluation);
+        EvaluationPage.Write(stream, _source, evaluation.Simulated, text, curves, evaluation.Schedules);
     }
 }
