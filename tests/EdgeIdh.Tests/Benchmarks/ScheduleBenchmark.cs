@@ -9,7 +9,7 @@ namespace EdgeIdh.Tests.Benchmarks;
 /// <summary>The cuff's schedule with a nurse in the loop, on seeds that played no part in choosing its rules.</summary>
 public sealed class ScheduleBenchmark(ITestOutputHelper output)
 {
-    private const long FirstSeed = 7_000_000;
+    private const long FirstSeed = 8_000_000;
 
     // One session in eight of the population falls, which is too few to give each kind of fall a median.
     private static readonly (SessionKind Kind, int Sessions)[] Mix =

@@ -122,7 +122,7 @@ public sealed class ScheduleTests
         List<double> timesS = Nurse(bench, untilS: 4 * HourS, systolicMmHg: 150);
 
         int calls = bench.Changes(Alarm.CheckPressure).Count(change => change.Reason.Contains("test sign"));
-        Assert.InRange(calls, 2, 2 + 4);
+        Assert.InRange(calls, 2, 2 + 3);
         Assert.All(timesS.Zip(timesS.Skip(1)), pair => Assert.InRange(pair.Second - pair.First, 0, 2100 + 60));
     }
 

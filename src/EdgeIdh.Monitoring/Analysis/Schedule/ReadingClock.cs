@@ -22,7 +22,10 @@ internal sealed class ReadingClock(SafetyCore safety, AlarmSettings settings, Cu
     private const double SteadyShare = 0.5;
     private const double LongestSteadyWaitS = 900;
 
-    // A frequent faller and a fast rate each cut a wait to this share. A smaller cut is not worth a prompt.
+    // A wait that is not much under the routine one is not worth an early prompt.
+    private const double WorthAPromptShare = 2.0 / 3;
+
+    // A frequent faller and a fast rate each cut a wait to this share.
     private const double ShorterShare = 0.75;
     private const double FrequentShare = 0.3;
     private const int FrequentFalls = 2;
@@ -87,7 +90,7 @@ internal sealed class ReadingClock(SafetyCore safety, AlarmSettings settings, Cu
         double toLimitS = 60 * (marginMmHg + GraceMmHg) / (FearedMmHgPerMin + seenMmHgPerMin);
         double earnedS = Math.Min(LongestSteadyWaitS, 60 * SteadyShare * trend.SteadyMin);
         double waitS = Math.Max(ShortestWaitS, Math.Max(toLimitS, earnedS));
-        if (waitS >= ShorterShare * routine.LengthS)
+        if (waitS >= WorthAPromptShare * routine.LengthS)
             return routine;
 
         bool isFalling = trend.From.SystolicMmHg - trend.Latest.SystolicMmHg > Math.Max(marginMmHg / 2, 8);

@@ -7,13 +7,16 @@ namespace EdgeIdh.Monitoring.Analysis.Schedule;
 /// Calls the cuff on a finger sign. The nearer the last reading was to the limit, the less change it needs, but never
 /// less than the sign's own wander could give. So it rests on no sensor's unit or size.
 /// </summary>
-internal sealed class SignCaller(SignTrack sign) : CuffCaller(mostCalls: 2, callEveryS: 3600)
+internal sealed class SignCaller(SignTrack sign) : CuffCaller(mostCalls: 2, callEveryS: 5400)
 {
     // A pulse shrinks by about as large a share as the pressure, and a strength of 1 is a share of about a half.
     private const double StrengthPerLogRatio = 2;
     private const double LeastGrowth = 0.2;
     private const double MostGrowth = 1;
-    private const double WandersWorthAReading = 2.5;
+    private const double WandersWorthAReading = 2.8;
+
+    // A sign that has only come back to where it started is no sign.
+    private const double LeastStrength = 0.5;
 
     // Growth is judged against the sign's usual level, which is steadier than any moment's. Part of it must be new.
     private const double UsualOverS = 1200;
@@ -53,6 +56,9 @@ internal sealed class SignCaller(SignTrack sign) : CuffCaller(mostCalls: 2, call
         double onReturn = sign.ReturnedS > beforeCuffS
             ? sign.Strengths.Mean(sign.ReturnedS + AtReadingOverS, AtReadingOverS)
             : double.NaN;
+        if (sign.Present - double.MinNumber(0, onReturn) < LeastStrength)
+            return false;
+
         double usual = double.MinNumber(sign.Strengths.Mean(beforeCuffS, UsualOverS), onReturn);
         double atReading = double.MinNumber(sign.Strengths.Mean(beforeCuffS, AtReadingOverS), onReturn);
 
