@@ -35,7 +35,7 @@ public static class SimulatedSession
     internal static string PatientCode(SimulationSettings simulation) =>
         $"simulated-{simulation.PatientSeed ?? simulation.Seed}";
 
-    /// <summary>Writes <c>session.idh</c> and <c>truth.csv</c>.</summary>
+    /// <summary>Writes <c>session.idh</c>, <c>truth.csv</c> and <c>truth.json</c>.</summary>
     /// <param name="progress">Told the seconds of signal done so far.</param>
     public static void Write(
         SimulationSettings simulation,
@@ -72,6 +72,8 @@ public static class SimulatedSession
             recording.End();
         }
 
+        using (Stream outcome = folder.Create(TruthFile.Name))
+            TruthFile.Write(outcome, simulator.Outcome);
         folder.Commit();
     }
 

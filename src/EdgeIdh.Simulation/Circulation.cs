@@ -111,14 +111,18 @@ internal sealed class Circulation
         _filteredL += filteredL;
     }
 
-    /// <summary>Posture, sleep, meals and drugs move the pressure that the reflex defends, further up than down.</summary>
+    /// <summary>
+    /// Posture, sleep, meals and drugs move the pressure that the reflex defends, further up than down.
+    /// </summary>
     private double Wander()
     {
         double stray = 2.5 * Math.Tanh(_aimDrift.Step() / 2.5);
         return Math.Exp(_plan.WanderShare * stray * (1 + 0.15 * stray));
     }
 
-    /// <summary>Puts half of a recorded drop down to the burden, and the rest down to wander, which has no sign.</summary>
+    /// <summary>
+    /// Puts half of a recorded drop down to the burden, and the rest down to wander, which has no sign.
+    /// </summary>
     /// <returns>The wander that gives the recorded pressure.</returns>
     private double Follow(double recordedMmHg, Response body)
     {

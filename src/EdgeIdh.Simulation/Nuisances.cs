@@ -60,7 +60,10 @@ internal sealed class Nuisances
         {
             // No ectopic beat follows another, so a chance of 1 is bigeminy.
             bool isBigeminy = _random.Chance(0.2);
-            Ectopy = new Spell(DrawStartS(), DrawLengthS(0.5, 2), isBigeminy ? DrawLengthS(2, 10) : DrawLengthS(10, 40));
+            Ectopy = new Spell(
+                FromS: DrawStartS(),
+                SetsInS: DrawLengthS(0.5, 2),
+                HoldsS: isBigeminy ? DrawLengthS(2, 10) : DrawLengthS(10, 40));
             EctopicChance = isBigeminy ? 1 : _random.Between(0.1, 0.3);
         }
     }
@@ -102,9 +105,11 @@ internal sealed class Nuisances
     }
 
     /// <summary>The minutes are those of a four-hour session.</summary>
-    private double DrawLengthS(double leastMin, double mostMin) => _random.Between(leastMin, mostMin) * _durationS / 240;
+    private double DrawLengthS(double leastMin, double mostMin) =>
+        _random.Between(leastMin, mostMin) * _durationS / 240;
 
-    private double DrawEitherWay(double least, double most) => _random.Between(least, most) * (_random.Chance(0.5) ? 1 : -1);
+    private double DrawEitherWay(double least, double most) =>
+        _random.Between(least, most) * (_random.Chance(0.5) ? 1 : -1);
 
     private Refit DrawRefit()
     {

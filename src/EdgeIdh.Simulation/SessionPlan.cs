@@ -1,6 +1,8 @@
 namespace EdgeIdh.Simulation;
 
-/// <summary>How a session's circulation goes. Its burden is blood that pools in the gut, or vessels that dilate.</summary>
+/// <summary>
+/// How a session's circulation goes. Its burden is blood that pools in the gut, or vessels that dilate.
+/// </summary>
 internal enum Course
 {
     /// <summary>Only ultrafiltration, which the reflex meets.</summary>

@@ -1,3 +1,5 @@
+using EdgeIdh.Contracts.Measurements;
+
 namespace EdgeIdh.Simulation;
 
 /// <summary>What a session's true pressure does.</summary>
@@ -60,7 +62,7 @@ public sealed record SessionTruth(SessionKind Kind, bool HasSignBefore, double? 
     {
         var cuff = new SimulatedCuff(plan);
         cuff.Step(start);
-        return cuff.TryTake(out var reading) && reading.SystolicMmHg >= 160 ? 100 : 90;
+        return cuff.TryTake(out CuffReading reading) && reading.SystolicMmHg >= 160 ? 100 : 90;
     }
 
     private static SessionKind KindOfFall(SessionPlan plan, double fallS, double limitMmHg)

@@ -2,7 +2,9 @@ using EdgeIdh.Contracts.Measurements;
 
 namespace EdgeIdh.Simulation;
 
-/// <summary>A patient on dialysis as their machine shows them: fluid, blood volume and its own cuff, with no waveform.</summary>
+/// <summary>
+/// A patient on dialysis as their machine shows them: fluid, blood volume and its own cuff, with no waveform.
+/// </summary>
 public sealed class SimulatedTreatment
 {
     private readonly SessionPlan _plan;

@@ -28,7 +28,7 @@ public sealed record SimulationSettings(Scenario Scenario, long Seed, double Min
 
     public int RateHz { get; init; } = 1000;
 
-    /// <summary>Draws a <c>random</c> session of this kind, in place of any from the population.</summary>
+    /// <summary>Draws a <c>random</c> session of this kind, unless it is too short to become one.</summary>
     public SessionKind? Kind { get; init; }
 
     public SensorSet Sensors { get; init; } = SensorSet.All;

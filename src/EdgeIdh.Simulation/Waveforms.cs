@@ -62,8 +62,11 @@ internal sealed class Waveforms
         Heart.Step(now);
         _movement.Step(now.TimeS);
         _arteries.Step(now, Heart.EjectionMmHg, _fingerMmHg);
+
+        double[] ringV = _samples[Role.Ring];
+        double[] ppgV = _samples[Role.Ppg];
         if ((_worn & SensorSet.Finger) != 0)
-            _finger.Step(now, hand.PulseShare, cuffInflated, _fingerMmHg, _movement, _samples[Role.Ring], _samples[Role.Ppg]);
+            _finger.Step(now, hand.PulseShare, cuffInflated, _fingerMmHg, _movement, ringV, ppgV);
         if (_worn.HasFlag(SensorSet.Ecg))
             TakeEcg(_samples[Role.Ecg]);
         _lines?.Step(now, _fingerMmHg, _samples[Role.ArterialLine], _samples[Role.VenousLine]);

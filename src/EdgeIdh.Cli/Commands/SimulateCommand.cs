@@ -14,7 +14,7 @@ internal static class SimulateCommand
         "--patient", "N", "simulation.patient", "Sessions with one number are the same person's [default: the seed]");
 
     public static Command Create() =>
-        new Command("simulate", "Write a simulated session (session.idh) and what really happened in it (truth.csv).")
+        new Command("simulate", "Write a simulated session (session.idh) and its truth (truth.csv, truth.json).")
             .With(Scenario, Flags.Seed, Patient, Flags.Minutes, Flags.Out, Flags.Config)
             .Runs(Run);
 

@@ -94,8 +94,8 @@ internal sealed class MeanPulse
     }
 
     /// <summary>
-    /// A pulse with no reflections runs off in a curve that only bends upwards, so every downward bend is a wave's crest.
-    /// They are summed, as a multiple of the steepest rise, since a faster heart sharpens the rise and the crests alike.
+    /// A pulse with no reflections runs off in a curve that only bends upwards, so every downward bend is a crest.
+    /// Their sum is given as a multiple of the steepest rise, since a faster heart sharpens rise and crests alike.
     /// </summary>
     private static double LateWaves(ReadOnlySpan<double> pulse, int from)
     {

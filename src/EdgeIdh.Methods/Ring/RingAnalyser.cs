@@ -129,10 +129,11 @@ internal sealed class RingAnalyser
             double centreRad = _filter.Waves.Gamma[i];
             double position = Turns(centreRad) * residual.Length;
             int j = (int)position;
-            double height = double.Lerp(residual[j % residual.Length], residual[(j + 1) % residual.Length], position - j);
-            heights[i] = Math.Max(0, height);
+            double before = residual[j % residual.Length];
+            double after = residual[(j + 1) % residual.Length];
+            heights[i] = Math.Max(0, double.Lerp(before, after, position - j));
 
-            // A Gaussian with no wave under it drifts anywhere. It goes last, or it would push the real waves' numbers up.
+            // A Gaussian with no wave under it may lie anywhere. It goes last, so as not to renumber the real waves.
             bool hasFaded = heights[i] < 0.1 * _settings.TubeRadius;
             sinceRise[i] = Turns(centreRad - _average.SteepestRiseRad) + (hasFaded ? 1 : 0);
         }

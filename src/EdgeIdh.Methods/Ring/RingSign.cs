@@ -50,7 +50,9 @@ internal sealed class RingSign
             JudgeBreak(cycle, heightBefore);
     }
 
-    /// <summary>Null until the start is known, without recent clean pulses, or if they had no late waves to lose.</summary>
+    /// <summary>
+    /// Null until the start is known, without recent clean pulses, or if they had no late waves to lose.
+    /// </summary>
     public Sign? At(double timeS)
     {
         double recentPulses = _recent.Count * Math.Exp((_latestS - timeS) / MemoryS);
@@ -72,7 +74,9 @@ internal sealed class RingSign
         _sinceBreak.Fade(0);
     }
 
-    /// <summary>Vessels take minutes to change the pulse's size this much, so across a break it is the ring's doing.</summary>
+    /// <summary>
+    /// Vessels take minutes to change the pulse's size this much, so across a break it is the ring's doing.
+    /// </summary>
     private void JudgeBreak(in RingCycle cycle, double heightBefore)
     {
         _sinceBreak.Add(cycle);

@@ -111,7 +111,7 @@ internal sealed class WaveFilter(RingSettings settings)
         Vector256<double> now = Waves.Gaussian(a);
         Vector256<double> before = Waves.Gaussian(b);
 
-        // Where no wave is left, misfit would throw the Gaussian about. Its width and centre fade out of the fit with it.
+        // Misfit would throw a Gaussian with no wave about, so its width and centre leave the fit as the wave fades.
         Vector256<double> squared = _waves.Alpha * _waves.Alpha;
         Vector256<double> presence = squared / (squared + Vector256.Create(FadedHeight * FadedHeight));
         Vector256<double> steepness = presence * _waves.Alpha * perSigma;

@@ -4,7 +4,7 @@ using EdgeIdh.Simulation;
 
 namespace EdgeIdh.Tests.Benchmarks;
 
-/// <summary>How often the ring's sign appears in simulated sessions of each kind. It was tuned on other seeds.</summary>
+/// <summary>How often the ring's sign appears in each kind of session. It was tuned on other seeds.</summary>
 public sealed class RingSignBenchmark(ITestOutputHelper output)
 {
     private const int FirstSeed = 500_000;

@@ -32,6 +32,12 @@ public sealed class FileCommandTests : IDisposable
             Assert.NotEmpty(Executable.ReadCsv(_folder[table]));
         }
 
+        JsonNode truth = JsonNode.Parse(File.ReadAllText(_folder["sim/truth.json"]))!;
+        string firstLowS = Executable.ReadCsv(_folder["sim/truth.csv"])
+            .First(row => (double)JsonNode.Parse(row["sbp_mmhg"])! < (double)truth["limit_mmhg"]!)["time_s"];
+        Assert.Equal("gradual_constricting", (string?)truth["kind"]);
+        Assert.Equal(firstLowS, $"{truth["fall_s"]}");
+
         Assert.Equal(180, Executable.ReadCsv(_folder["part/features.csv"]).Count);
         foreach (string table in (string[])["features.csv", "alarms.csv"])
             Assert.StartsWith(File.ReadAllText(_folder[$"part/{table}"]), File.ReadAllText(_folder[$"all/{table}"]));

@@ -91,11 +91,12 @@ public sealed class RingSignTests
         var cycles = new RingCycles(RateHz);
         var sign = new RingSign();
         var noise = new Random(1);
+        double Sample(int index) => ring((double)index / RateHz) + noise.Normal(0.003);
+
         var signs = new Sign?[seconds];
         for (int second = 0; second < seconds; second++)
         {
-            double[] samples =
-                [.. Enumerable.Range(second * RateHz, RateHz).Select(i => ring((double)i / RateHz) + noise.Normal(0.003))];
+            double[] samples = [.. Enumerable.Range(second * RateHz, RateHz).Select(Sample)];
             List<Beat> beats = [];
             cycles.Push(samples);
             detector.Push(samples, beats);

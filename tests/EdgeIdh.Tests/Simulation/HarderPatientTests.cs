@@ -44,7 +44,8 @@ public sealed class HarderPatientTests
         {
             // The stable session of the same seed has the same fluid removal and the same wander.
             double[] stable = [.. Pressures(CuffAlone(seed) with { Scenario = Scenario.Stable })];
-            double[] dropsMmHg = [.. stable.Zip(Pressures(CuffAlone(seed) with { Scenario = Scenario.Dip }), (a, b) => a - b)];
+            double[] dipping = [.. Pressures(CuffAlone(seed) with { Scenario = Scenario.Dip })];
+            double[] dropsMmHg = [.. stable.Zip(dipping, (usual, dipped) => usual - dipped)];
 
             Assert.InRange(dropsMmHg.Max(), 10, 50);
             Assert.Equal(0, dropsMmHg[Array.IndexOf(dropsMmHg, dropsMmHg.Max()) + 1800], tolerance: 0.1);
@@ -145,7 +146,8 @@ public sealed class HarderPatientTests
         var settings = new SimulationSettings(Scenario.Stable, Seed: 1) { RateHz = RateHz };
         Truth start = new Simulator(settings).Truth;
         int length = (int)(RateHz * 60 / start.HeartRateBpm);
-        double[] beat = [.. Enumerable.Range(0, length).Select(i => Synthetic.RingPulse(i / 250.0, start.HeartRateBpm, 1))];
+        double PulseAt(int sample) => Synthetic.RingPulse((double)sample / RateHz, start.HeartRateBpm, 1);
+        double[] beat = [.. Enumerable.Range(0, length).Select(PulseAt)];
         SessionPlan plan = SessionPlan.Draw(settings with { Pulse = new PulseShape("made", beat, length / 250.0) });
         var heart = new Heart(plan, RateHz);
         var arteries = new Arteries(plan, RateHz);
@@ -186,7 +188,7 @@ public sealed class HarderPatientTests
     [Fact]
     public void The_true_pressure_follows_a_real_course_until_the_nurse_steps_in()
     {
-        PressureCourse[] courses = [.. RealPatients.IntensiveCareCourses.Take(10), .. RealPatients.DialysisCourses.Take(10)];
+        var courses = RealPatients.IntensiveCareCourses.Take(10).Concat(RealPatients.DialysisCourses.Take(10));
         Assert.All(courses, course =>
         {
             Truth[] session = Run(new Simulator(CuffAlone(1) with { Course = course, NurseWaitsForAlarm = true }));

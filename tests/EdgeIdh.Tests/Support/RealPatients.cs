@@ -73,7 +73,8 @@ internal static class RealPatients
         Bench bench = new Bench(rateHz, (Role.Ppg, timeS => samples[(int)Math.Round(timeS * rateHz)])).To(AveragedS);
         int[] peaks = [.. bench.Outputs.OfType<BeatRow>().Select(beat => (int)Math.Round(beat.TimeS * rateHz))];
         int length = (int)peaks.Zip(peaks.Skip(1), (peak, next) => (double)next - peak).Median();
-        int[] starts = [.. peaks.SkipLast(1).Where((peak, i) => Math.Abs(peaks[i + 1] - peak - length) < 0.05 * length)];
+        bool HasUsualLength(int peak, int i) => Math.Abs(peaks[i + 1] - peak - length) < 0.05 * length;
+        int[] starts = [.. peaks.SkipLast(1).Where(HasUsualLength)];
 
         // The beats are averaged from peak to peak, and the average is then turned to start at its foot.
         double[] beat = [.. Enumerable.Range(0, length).Select(i => starts.Average(start => samples[start + i]))];
