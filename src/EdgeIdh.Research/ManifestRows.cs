@@ -16,7 +16,9 @@ internal static class ManifestRows
         RateHz = SignalFiles.IsTable(row.SignalPath) ? row.RateHz ?? folderOptions.RateHz : null,
     };
 
-    /// <summary>The manifest's code, else the recording's. Failing both, a sub-folder's files are one patient's.</summary>
+    /// <summary>
+    /// The manifest's code, else the recording's. Failing both, a sub-folder's files are one patient's.
+    /// </summary>
     public static string PatientOf(this ManifestRow row, string? recordedCode) =>
         row.Patient ?? (string.IsNullOrEmpty(recordedCode) ? row.Name.Split('/', '\\')[0] : recordedCode);
 }

@@ -20,8 +20,11 @@ evaluate() { "$edgeidh" evaluate "$table" --out "artifacts/cuff-risk/$1" "${@:2}
 evaluate later --split time
 evaluate by-patient --refit
 evaluate shuffled --refit --shuffle-labels
-for threshold in 0.02 0.1; do
-  EDGEIDH_CUFF_RISK_THRESHOLD=$threshold evaluate "later-$threshold" --split time | grep threshold
+evaluate own-limit --refit --end-point limit
+for run in by-patient later own-limit; do
+  awk -F, -v run="$run" 'NR > 1 && $7 != "" && $4 > 0.25 { n++; said += $4; came += $7 }
+    END { if (n) printf "%s: %d risks over 25%%, mean %.2f, came true %.2f\n", run, n, said / n, came / n }' \
+    "artifacts/cuff-risk/$run/predictions.csv"
 done
 
 # Each copy has its own patients, with every pressure moved a little so that scores do not tie. The rows are shuffled.

@@ -67,7 +67,8 @@ internal static class EvaluateCommand
         AppSettings settings = parsed.Settings();
         CorpusRequest corpus = Corpus.Request(parsed, settings);
         CuffTable? table = CorpusFlags.ReadCuffTable(corpus, parsed, cancellation);
-        EvaluationRequest request = Request(parsed, settings, table is null ? Labelling.Usual : Labelling.UsualForTables);
+        Labelling usual = table is null ? Labelling.Usual : Labelling.UsualForTables;
+        EvaluationRequest request = Request(parsed, settings, usual);
         if (table is not null)
         {
             RefuseFusedModel(parsed, settings);

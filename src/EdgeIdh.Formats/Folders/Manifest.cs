@@ -82,7 +82,7 @@ public static class Manifest
         PatientKeys.Concat(FileKeys).Concat(CuffKeys).Contains(ColumnName.Key(name)) || TimeColumn.IsHeading(name);
 
     private static BadInputException NoColumns(string path) =>
-        new($"{path}: a manifest needs the columns patient and file, and may have cuff, map and rate. Rename or add them.");
+        new($"{path}: a manifest needs the columns patient and file, and may have cuff, map and rate. Add them.");
 
     private static List<ManifestRow> ReadTable(string path, TableLayout layout)
     {

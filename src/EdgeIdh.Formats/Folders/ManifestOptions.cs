@@ -5,7 +5,9 @@ using EdgeIdh.Signals;
 
 namespace EdgeIdh.Formats.Folders;
 
-/// <summary>A manifest's columns <c>map</c> and <c>rate</c>, which say for one file what the flags say for all.</summary>
+/// <summary>
+/// A manifest's columns <c>map</c> and <c>rate</c>, which say for one file what the flags say for all.
+/// </summary>
 internal static partial class ManifestOptions
 {
     /// <summary>Reads a cell such as <c>ppg=PLETH; ring=Channel 2</c>.</summary>
@@ -21,7 +23,7 @@ internal static partial class ManifestOptions
         foreach (string pair in BetweenPairs().Split(table.Text(column).ToString().TrimEnd(';', ',', ' ')))
         {
             if (pair.Split('=', 2, StringSplitOptions.TrimEntries) is not [var name, { Length: > 0 } channel])
-                throw table.Error($"map is \"{Cell.Shown(pair)}\"", "Give it as ROLE=CHANNEL, such as ppg=PLETH; ecg=II");
+                throw table.Error($"map is \"{Cell.Shown(pair)}\"", "Give it as ROLE=CHANNEL, such as ppg=PLETH");
             if (Names.Find<Role>(name) is not { } role)
                 throw table.Error($"there is no role \"{Cell.Shown(name)}\"", $"Use one of: {Names.All<Role>()}");
             if (!map.TryAdd(role, channel))
@@ -37,8 +39,8 @@ internal static partial class ManifestOptions
         double rateHz = column < 0 ? double.NaN : table.Number(column);
         if (rateHz is < SignalLayout.LowestRateHz or > SignalLayout.HighestRateHz)
         {
-            throw table.Error(
-                $"the rate is {rateHz}", $"Give it in Hz, from {SignalLayout.LowestRateHz} to {SignalLayout.HighestRateHz}");
+            string range = $"from {SignalLayout.LowestRateHz} to {SignalLayout.HighestRateHz}";
+            throw table.Error($"the rate is {rateHz}", $"Give it in Hz, {range}");
         }
 
         return double.IsNaN(rateHz) ? null : rateHz;

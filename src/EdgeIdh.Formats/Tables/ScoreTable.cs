@@ -6,9 +6,12 @@ namespace EdgeIdh.Formats.Tables;
 /// <param name="TimeS">NaN only with a fault.</param>
 /// <param name="Scores">One for each of the table's names; NaN where there is no number.</param>
 /// <param name="Fault">The first cell that should be a number and is something else.</param>
-public sealed record ScoreLine(long Number, string Patient, string Session, double TimeS, double[] Scores, string? Fault);
+public sealed record ScoreLine(
+    long Number, string Patient, string Session, double TimeS, double[] Scores, string? Fault);
 
-/// <summary>A researcher's predictions: <c>patient</c>, <c>session</c>, <c>time_s</c> and a column for each score.</summary>
+/// <summary>
+/// A researcher's predictions: <c>patient</c>, <c>session</c>, <c>time_s</c> and a column for each score.
+/// </summary>
 public sealed class ScoreTable
 {
     private static readonly string[] PatientKeys = ["patient", "patientcode", "patientid"];
@@ -24,7 +27,9 @@ public sealed class ScoreTable
     private readonly int[] _scores;
 
     /// <summary>Reads the headings alone.</summary>
-    /// <param name="ownColumns">Those of our predictions. A table that has them all is ours, with columns added.</param>
+    /// <param name="ownColumns">
+    /// Those of our predictions. A table that has them all is ours, with columns added.
+    /// </param>
     /// <exception cref="BadInputException">It lacks a column, or has one twice.</exception>
     public ScoreTable(string path, TableOptions options, IReadOnlyList<string> ownColumns)
     {
@@ -36,7 +41,8 @@ public sealed class ScoreTable
         string[] ownKeys = [.. ownColumns.Select(ColumnName.Key)];
         bool isOurs = ownKeys.All(key => _layout.IndexOf(key) >= 0);
         string[] passedOver = isOurs ? ownKeys : OutcomeKeys;
-        int[] others = [.. Enumerable.Range(0, _layout.Columns.Length).Except([_patient, _session, _time]).Where(IsNamed)];
+        IEnumerable<int> named = Enumerable.Range(0, _layout.Columns.Length).Where(IsNamed);
+        int[] others = [.. named.Except([_patient, _session, _time])];
         bool IsScore(string key) =>
             !passedOver.Contains(key) && !(isOurs && key.StartsWith("riskwithout", StringComparison.Ordinal));
 
@@ -78,7 +84,8 @@ public sealed class ScoreTable
     private bool IsNamed(int column)
     {
         string name = _layout.Columns[column].Name;
-        return name.Length > 0 && name != $"column_{column + 1}" && !name.StartsWith("Unnamed:", StringComparison.Ordinal);
+        return name.Length > 0 && name != $"column_{column + 1}"
+            && !name.StartsWith("Unnamed:", StringComparison.Ordinal);
     }
 
     private string NameOf(int column) => _layout.Columns[column] switch

@@ -100,13 +100,25 @@ function figureCell(text) {
     return interval ? [value, h('small', {}, interval)] : text;
 }
 
-function figureTable() {
+/** @type {(title: string, headings: string[], rows: Scorer[]) => HTMLElement} */
+function figureTable(title, headings, rows) {
     /** @type {(heading: string) => [string, (scorer: Scorer) => Child, string]} */
     const columnOf = heading => [heading, scorer => figureCell(scorer.figures[heading]), 'figure'];
-    return table('Figures', scorers, [
+    return section(title, table(title, rows, [
         ['Scorer', scorer => h(scorer.kind === 'baseline' ? 'i' : 'b', {}, scorer.name)],
-        ...Object.keys(onTrial.figures).map(columnOf),
-    ]);
+        ...headings.map(columnOf),
+    ]));
+}
+
+/** One table would be wider than the sheet, so the alarms' figures have their own. */
+function figureTables() {
+    const headings = Object.keys(onTrial.figures);
+    const firstOfAlarms = headings.indexOf('Warned');
+    if (firstOfAlarms < 0) return [figureTable('Figures', headings, scorers)];
+    return [
+        figureTable('Figures', headings.slice(0, firstOfAlarms), scorers),
+        figureTable('Alarms', headings.slice(firstOfAlarms), scorers.filter(scorer => scorer.figures.Warned)),
+    ];
 }
 
 function eachOnItsOwn() {
@@ -134,8 +146,9 @@ function questionAndAnswer({ question, answer }) {
 }
 
 function settingsList() {
-    const entries = Object.entries(evaluation.settings);
-    return h('dl', { class: 'facts' }, entries.map(([name, value]) => h('div', {}, h('dt', {}, name), h('dd', {}, value))));
+    const items = Object.entries(evaluation.settings)
+        .map(([name, value]) => h('div', {}, h('dt', {}, name), h('dd', {}, value)));
+    return h('dl', { class: 'facts' }, items);
 }
 
 const { software, source, simulated, findings, sentences } = evaluation;
@@ -147,5 +160,5 @@ showSheet({ title: 'Evaluation', subtitle: source, simulated, software },
     comparisons(),
     section(`${onTrial.name}, beside the ${baselines.length > 1 ? 'baselines' : 'baseline'}`,
         h('div', { class: 'pair' }, figure(rocPlot(onTrial, baselines, 'ROC', true)), figure(calibrationPlot()))),
-    section('Figures', figureTable()),
+    figureTables(),
     eachOnItsOwn());

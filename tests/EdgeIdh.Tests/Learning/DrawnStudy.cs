@@ -33,7 +33,8 @@ internal sealed record DrawnStudy(int Patients, int SessionsEach, double FallSha
     public (ScoreSheet Sheet, double[] With, double[] Without) Draw(int seed)
     {
         var random = new Random(seed);
-        Session[] sessions = [.. Enumerable.Range(0, Patients).SelectMany(patient => DrawPatient($"p{patient}", random))];
+        Session[] sessions =
+            [.. Enumerable.Range(0, Patients).SelectMany(patient => DrawPatient($"p{patient}", random))];
         var sheet = new ScoreSheet([.. sessions.Select(session => session.OnSheet)]);
         return (sheet, RisksByPatient(sessions, inputs: 3), RisksByPatient(sessions, inputs: 2));
     }
@@ -54,7 +55,8 @@ internal sealed record DrawnStudy(int Patients, int SessionsEach, double FallSha
         double[][] weights = [.. Enumerable.Range(0, folds.Count).Select(FitWithout)];
         double Risk(Session session, double[] row)
         {
-            double logOdds = weights[folds.Of(session.OnSheet.Patient)].Zip(row, (weight, input) => weight * input).Sum();
+            double logOdds =
+                weights[folds.Of(session.OnSheet.Patient)].Zip(row, (weight, input) => weight * input).Sum();
             return 1 / (1 + Math.Exp(-logOdds));
         }
 
@@ -98,7 +100,8 @@ internal sealed record DrawnStudy(int Patients, int SessionsEach, double FallSha
 
             int[] all = [.. Enumerable.Range(0, rows)];
             double[] timesS = Array.ConvertAll(all, row => 60.0 * RowEveryMin * (row + 1));
-            yield return new Session(new(patient, $"{session}", timesS, all, labels), Array.ConvertAll(all, InputsAt), falls);
+            yield return new Session(
+                new(patient, $"{session}", timesS, all, labels), Array.ConvertAll(all, InputsAt), falls);
         }
     }
 

@@ -22,7 +22,8 @@ public sealed class LabellingTests : IDisposable
     [InlineData(EndPoint.Limit, 60)]
     [InlineData(EndPoint.Nadir100, 60)]
     [InlineData(EndPoint.Nadir90, 80)]
-    public void Each_end_point_has_its_own_fall_and_the_horizon_says_how_many_minutes_lead_to_it(EndPoint endPoint, int fallMin)
+    public void Each_end_point_has_its_own_fall_and_the_horizon_says_how_many_minutes_lead_to_it(
+        EndPoint endPoint, int fallMin)
     {
         var labelling = new Labelling(endPoint, HorizonS: 600, InterventionRule.LeaveOut);
 
@@ -52,15 +53,20 @@ public sealed class LabellingTests : IDisposable
         LabelledSession after = Label(Labelling.Usual, Reading(0, 130), Reading(59, 80), Saline);
 
         Assert.Equal(20, inSpite.Labels.Count(label => label));
-        Assert.Equal((58, 30, 0), (after.Labels.Length, after.Labels.Count(label => label), after.InterventionsS.Length));
+        Assert.Equal((58, 30), (after.Labels.Length, after.Labels.Count(label => label)));
+        Assert.Empty(after.InterventionsS);
     }
 
     [Fact]
     public void Saline_can_count_as_the_fall_or_be_ignored_and_withdrawn_saline_never_counts()
     {
-        LabelledSession asFall = Label(Labelling.Usual with { Interventions = InterventionRule.AsFall }, Reading(0, 130), Saline);
-        LabelledSession ignored = Label(Labelling.Usual with { Interventions = InterventionRule.Ignore }, Reading(0, 130), Saline);
-        LabelledSession withdrawn = Label(Labelling.Usual, Reading(0, 130), Saline, (100, new WithdrawActionCommand(1)));
+        LabelledSession Under(InterventionRule rule) =>
+            Label(Labelling.Usual with { Interventions = rule }, Reading(0, 130), Saline);
+
+        LabelledSession asFall = Under(InterventionRule.AsFall);
+        LabelledSession ignored = Under(InterventionRule.Ignore);
+        LabelledSession withdrawn =
+            Label(Labelling.Usual, Reading(0, 130), Saline, (100, new WithdrawActionCommand(1)));
 
         Assert.Equal((3600, 120, 120), (asFall.FallS, ignored.Labels.Length, withdrawn.Labels.Length));
     }
@@ -72,11 +78,13 @@ public sealed class LabellingTests : IDisposable
         _folder.Write("b.csv", "x,y\n1,2\n");
         string manifest = _folder.Write(
             "manifest.csv", "patient,file,map,rate\n1,a.csv,\"ppg=Finger, left; ring = Channel 2\",62.5\n2,b.csv,,\n");
-        var flags = new InputOptions { Map = new Dictionary<Role, string> { [Role.Ppg] = "x", [Role.Ecg] = "y" }, RateHz = 100 };
+        var map = new Dictionary<Role, string> { [Role.Ppg] = "x", [Role.Ecg] = "y" };
+        var flags = new InputOptions { Map = map, RateHz = 100 };
 
         InputOptions[] options = [.. Manifest.Read(manifest).Select(row => row.OptionsFrom(flags))];
 
-        Assert.Equal(new Dictionary<Role, string> { [Role.Ppg] = "Finger, left", [Role.Ring] = "Channel 2", [Role.Ecg] = "y" }, options[0].Map);
+        var own = new Dictionary<Role, string>(map) { [Role.Ppg] = "Finger, left", [Role.Ring] = "Channel 2" };
+        Assert.Equal(own, options[0].Map);
         Assert.Equal(flags.Map, options[1].Map);
         Assert.Equal([62.5, 100], options.Select(each => each.RateHz));
     }
@@ -95,7 +103,8 @@ public sealed class LabellingTests : IDisposable
         Assert.Contains(expected, Assert.Throws<BadInputException>(() => Manifest.Read(manifest)).Message);
     }
 
-    private static (int, Command) Reading(int minute, double systolicMmHg) => (minute, new CuffCommand(systolicMmHg, 50));
+    private static (int, Command) Reading(int minute, double systolicMmHg) =>
+        (minute, new CuffCommand(systolicMmHg, 50));
 
     private static IEnumerable<int> MinutesOf(LabelledSession session, LeftOut why) =>
         session.Minutes.Where(minute => minute.Why == why).Select(minute => (int)minute.TimeS / 60);

@@ -68,10 +68,12 @@ public sealed class OutsideScoreTests : IDisposable
         var corpus = new CorpusRequest(_folder["ward"], null, new InputOptions(), settings => settings, null);
         var request = new EvaluationRequest(_folder["out"], Labelling.Usual);
         RecordingEvaluator.Run(corpus, request, null, Cancellation);
-        string scores = _folder.Write("scores.csv", Heading + string.Concat(Executable.ReadCsv(_folder["out/predictions.csv"])
-            .Select(row => $"{row["patient"]},{row["session"]},{row["time_s"]},-{row["systolic_mmhg"]}\n").Reverse()));
+        IEnumerable<string> lines = Executable.ReadCsv(_folder["out/predictions.csv"])
+            .Select(row => $"{row["patient"]},{row["session"]},{row["time_s"]},-{row["systolic_mmhg"]}\n");
+        string scores = _folder.Write("scores.csv", Heading + string.Concat(lines.Reverse()));
 
-        Evaluation evaluation = RecordingEvaluator.Run(corpus, request with { ScoresPath = scores }, null, Cancellation);
+        Evaluation evaluation =
+            RecordingEvaluator.Run(corpus, request with { ScoresPath = scores }, null, Cancellation);
 
         Interval baseline = evaluation.Scores.Single(card => card.Scorer == Scorer.LatestReading).Auroc;
         Assert.InRange(baseline.Value, 0.01, 0.99);

@@ -14,7 +14,8 @@ public sealed class PairedTestTests
     [InlineData(0, false, 0, 1)]
     [InlineData(0, true, 0, 1)]
     [InlineData(0.12, false, 6, 8)]
-    public void Of_eight_small_studies_only_those_of_a_ring_that_helps_say_so(double gain, bool echoes, int least, int most)
+    public void Of_eight_small_studies_only_those_of_a_ring_that_helps_say_so(
+        double gain, bool echoes, int least, int most)
     {
         DrawnStudy study = Small with { RingGain = gain, RingEchoesCuff = echoes };
 
@@ -29,9 +30,11 @@ public sealed class PairedTestTests
     {
         (ScoreSheet sheet, double[] with, double[] without) = (Small with { Patients = 60 }).Draw(1);
         double AurocWithout(int patient, double[] scores) =>
-            new Ranking(sheet.RowsOf(scores).Where(row => row.Patient != patient)).Areas(Ranking.Draws(60).First()).Auroc;
+            new Ranking(sheet.RowsOf(scores).Where(row => row.Patient != patient))
+                .Areas(Ranking.Draws(60).First()).Auroc;
 
-        double[] losses = [.. Enumerable.Range(0, 60).Select(patient => AurocWithout(patient, with) - AurocWithout(patient, without))];
+        double[] losses =
+            [.. Enumerable.Range(0, 60).Select(each => AurocWithout(each, with) - AurocWithout(each, without))];
         double jackknifeError = Math.Sqrt(59.0 / 60 * losses.Sum(loss => Math.Pow(loss - losses.Average(), 2)));
         Interval interval = DrawnStudy.Judge((sheet, with, without)).AurocLoss;
 
@@ -82,6 +85,7 @@ public sealed class PairedTestTests
 
         bool[] labels = LabelShuffle.Deal(patients, falls: 50);
 
-        Assert.Equal([5, 15, 15, 15], patients.Where((_, row) => labels[row]).CountBy(each => each).Select(each => each.Value));
+        Assert.Equal(
+            [5, 15, 15, 15], patients.Where((_, row) => labels[row]).CountBy(each => each).Select(each => each.Value));
     }
 }

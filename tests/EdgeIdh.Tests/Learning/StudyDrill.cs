@@ -8,33 +8,26 @@ public sealed class StudyDrill(ITestOutputHelper output)
 {
     private const int Studies = 40;
 
-    [Theory(Explicit = true)]
-    [InlineData("noise", 0, 4)]
-    [InlineData("echo", 0, 4)]
-    [InlineData("small, with nothing to go on", 0, 4)]
-    [InlineData("effect", 30, Studies)]
-    public void Of_40_studies_few_find_a_ring_that_carries_nothing_and_most_find_one_that_helps(
-        string kind, int leastHelps, int mostHelps)
+    private static DrawnStudy Useless => DrawnStudy.Planned with { RingGain = 0 };
+
+    [Fact(Explicit = true)]
+    public void Most_studies_of_the_planned_size_find_the_planned_effect() =>
+        Assert.InRange(CountThoseThatSayItHelps(DrawnStudy.Planned, firstSeed: 3000), 30, Studies);
+
+    [Fact(Explicit = true)]
+    public void Few_find_a_ring_that_is_noise() =>
+        Assert.InRange(CountThoseThatSayItHelps(Useless, firstSeed: 1000), 0, 4);
+
+    [Fact(Explicit = true)]
+    public void Few_find_a_ring_that_only_echoes_the_cuff() =>
+        Assert.InRange(CountThoseThatSayItHelps(Useless with { RingEchoesCuff = true }, firstSeed: 2000), 0, 4);
+
+    [Fact(Explicit = true)]
+    public void Few_small_studies_find_a_ring_where_nothing_foresees_a_fall()
     {
-        (DrawnStudy study, int firstSeed) = kind switch
-        {
-            "noise" => (DrawnStudy.Planned with { RingGain = 0 }, 1000),
-            "echo" => (DrawnStudy.Planned with { RingGain = 0, RingEchoesCuff = true }, 2000),
-            "effect" => (DrawnStudy.Planned, 3000),
-            _ => (new DrawnStudy(12, 25, FallShare: 0.4, CuffAuroc: 0.5, RingGain: 0), 4000),
-        };
+        var small = new DrawnStudy(12, 25, FallShare: 0.4, CuffAuroc: 0.5, RingGain: 0);
 
-        PairedTest[] tests = [.. Enumerable.Range(firstSeed, Studies).Select(seed => DrawnStudy.Judge(study.Draw(seed)))];
-
-        int helps = tests.Count(test => test.Verdict == Conclusion.Helps);
-        int holding = tests.Count(test => test.AurocLoss.Lower <= study.RingGain && study.RingGain <= test.AurocLoss.Upper);
-        output.WriteLine(
-            $"{kind}: {helps} of {Studies} say that it helps, and {tests.Count(test => test.Verdict == Conclusion.None)} "
-            + $"give no verdict. Intervals above zero: {tests.Count(test => test.AurocLoss.Lower > 0)}; "
-            + $"that hold the truth: {holding}. p of 0.05 or less: {tests.Count(test => test.PValue <= 0.05)}. "
-            + $"Mean loss {tests.Average(test => test.AurocLoss.Value):0.0000}, "
-            + $"falls {tests.Average(test => test.RowsBeforeFall) / 3:0}.");
-        Assert.InRange(helps, leastHelps, mostHelps);
+        Assert.InRange(CountThoseThatSayItHelps(small, firstSeed: 4000), 0, 4);
     }
 
     /// <summary>In the layout that <c>evaluate</c> gives them, for tests/drills/paired.py.</summary>
@@ -49,9 +42,28 @@ public sealed class StudyDrill(ITestOutputHelper output)
         IEnumerable<string> lines = sheet.RowsOf(with).Zip(
             without, (row, other) => $"{row.Patient},{(row.Label ? 1 : 0)},{row.Score},{other}");
         File.WriteAllLines(Path.Combine(folder, "predictions.csv"), ["patient,label,risk,risk_without_ring", .. lines]);
+        string loss = $$"""{"value": {{value}}, "lower": {{lower}}, "upper": {{upper}} }""";
         File.WriteAllText(
             Path.Combine(folder, "summary.json"),
-            $$"""{"without": {"ring": {"auroc_loss": {"value": {{value}}, "lower": {{lower}}, "upper": {{upper}} } } } }""");
+            $$"""{"without": {"ring": {"auroc_loss": {{loss}} } } }""");
         Assert.InRange(value, lower, upper);
+    }
+
+    private int CountThoseThatSayItHelps(DrawnStudy study, int firstSeed)
+    {
+        PairedTest[] tests =
+            [.. Enumerable.Range(firstSeed, Studies).Select(seed => DrawnStudy.Judge(study.Draw(seed)))];
+
+        int helps = tests.Count(test => test.Verdict == Conclusion.Helps);
+        int holding =
+            tests.Count(test => test.AurocLoss.Lower <= study.RingGain && study.RingGain <= test.AurocLoss.Upper);
+        int undecided = tests.Count(test => test.Verdict == Conclusion.None);
+        output.WriteLine(
+            $"{helps} of {Studies} say that it helps, and {undecided} "
+            + $"give no verdict. Intervals above zero: {tests.Count(test => test.AurocLoss.Lower > 0)}; "
+            + $"that hold the truth: {holding}. p of 0.05 or less: {tests.Count(test => test.PValue <= 0.05)}. "
+            + $"Mean loss {tests.Average(test => test.AurocLoss.Value):0.0000}, "
+            + $"falls {tests.Average(test => test.RowsBeforeFall) / 3:0}.");
+        return helps;
     }
 }

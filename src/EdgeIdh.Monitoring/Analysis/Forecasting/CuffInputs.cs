@@ -18,7 +18,9 @@ public static class CuffInputs
     public static IReadOnlyList<string> Names { get; } =
         ["latest", "usual_low", "past_swing", "swing_today", "past_low_scatter"];
 
-    /// <summary>They say where the pressure is heading: from the latest reading towards the patient's usual low.</summary>
+    /// <summary>
+    /// They say where the pressure is heading: from the latest reading towards the patient's usual low.
+    /// </summary>
     public static void OfLevel(in CuffFacts facts, Span<double> inputs)
     {
         // The root is flatter than the logarithm at low readings, from which pressure tends to come back.
@@ -39,7 +41,8 @@ public static class CuffInputs
 
         const int Imagined = 2;
         const double OrdinaryVariance = OrdinaryLogLowDeviation * OrdinaryLogLowDeviation;
-        double variance = (past.LogLowScatter + Imagined * OrdinaryVariance) / (Math.Max(0, past.Sessions - 1) + Imagined);
+        int freedom = Math.Max(0, past.Sessions - 1) + Imagined;
+        double variance = (past.LogLowScatter + Imagined * OrdinaryVariance) / freedom;
         inputs[2] = Math.Log(variance / OrdinaryVariance) / 2;
     }
 }

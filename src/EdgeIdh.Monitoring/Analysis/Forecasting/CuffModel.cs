@@ -118,6 +118,7 @@ public sealed record CuffModel(
         }
 
         // These are exponents, and larger ones would overflow.
-        return IsSound(Level, CuffInputs.LevelCount, largest: 20) && IsSound(Spread, CuffInputs.SpreadCount, largest: 20);
+        return IsSound(Level, CuffInputs.LevelCount, largest: 20)
+            && IsSound(Spread, CuffInputs.SpreadCount, largest: 20);
     }
 }

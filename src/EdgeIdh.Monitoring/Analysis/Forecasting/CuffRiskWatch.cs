@@ -28,7 +28,9 @@ internal sealed class CuffRiskWatch(SafetyCore safety, Fenced<ForecastSettings> 
         return timeS - readingS <= CuffModel.HorizonS ? Latest : null;
     }
 
-    /// <summary>The chance of a reading under the limit within this long of the latest; null before the first.</summary>
+    /// <summary>
+    /// The chance of a reading under the limit within this long of the latest; null before the first.
+    /// </summary>
     public double? ChanceUnderLimit(double horizonS) =>
         Latest is null ? null : CuffModel.OverHorizon(Latest.Risk, horizonS);
 

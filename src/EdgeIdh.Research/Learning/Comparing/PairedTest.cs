@@ -32,7 +32,9 @@ public sealed record PairedTest(
     /// The evidence helps only if two checks agree. The interval asks whether other patients would show the loss too,
     /// but takes the fitted models as given. The control asks whether noise of the same size would do as well.
     /// </summary>
-    /// <param name="isFair">The evidence was there, the labels are true, and no fit saw the patient that it scores.</param>
+    /// <param name="isFair">
+    /// The evidence was there, the labels are true, and no fit saw the patient that it scores.
+    /// </param>
     internal static PairedTest Of(
         ScoreSheet sheet, double[] with, double[] without, int shuffles, bool isFair, CancellationToken cancellation)
     {

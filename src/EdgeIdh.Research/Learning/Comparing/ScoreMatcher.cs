@@ -118,8 +118,10 @@ internal sealed class ScoreMatcher
             _columns[column][_sheet.StartOf(session) + scored] = line?.Scores[column] ?? double.NaN;
 
         int empty = line is { Fault: null } ? Array.FindIndex(line.Scores, double.IsNaN) : -1;
-        if (empty >= 0)
-            _faults.Add("Lines with a score missing", $"line {line!.Number}, where {_table.Names[empty]} has no number");
+        if (empty < 0)
+            return;
+
+        _faults.Add("Lines with a score missing", $"line {line!.Number}, where {_table.Names[empty]} has no number");
     }
 
     private void FindMissingRows()

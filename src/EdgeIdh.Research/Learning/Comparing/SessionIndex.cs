@@ -2,7 +2,9 @@ using EdgeIdh.Research.Learning.Scoring;
 
 namespace EdgeIdh.Research.Learning.Comparing;
 
-/// <summary>Finds a sheet's sessions by patient and name, as those come back from a spreadsheet or from pandas.</summary>
+/// <summary>
+/// Finds a sheet's sessions by patient and name, as those come back from a spreadsheet or from pandas.
+/// </summary>
 internal sealed class SessionIndex
 {
     private readonly Dictionary<(string Patient, string Name), List<int>> _exact = [];

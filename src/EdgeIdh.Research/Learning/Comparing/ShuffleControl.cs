@@ -94,7 +94,9 @@ internal sealed class ShuffleControl
         return 1 - wrongPairs / _positives / _negatives;
     }
 
-    /// <summary>A donor with too few sessions gives them again, and a session that is too short its last minute.</summary>
+    /// <summary>
+    /// A donor with too few sessions gives them again, and a session that is too short its last minute.
+    /// </summary>
     private (double[] Positives, double[] Negatives) Scores(int[] donors)
     {
         double[] positives = new double[_positives];

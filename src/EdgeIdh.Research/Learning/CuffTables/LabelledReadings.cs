@@ -17,7 +17,8 @@ internal sealed class LabelledReadings
 
     private readonly int _firstLow;
 
-    private LabelledReadings(CuffSession session, PatientHistory history, bool isEarly, double limitMmHg, double horizonS)
+    private LabelledReadings(
+        CuffSession session, PatientHistory history, bool isEarly, double limitMmHg, double horizonS)
     {
         CuffReading[] readings = session.Readings;
         Session = session;
@@ -68,8 +69,10 @@ internal sealed class LabelledReadings
 
     public static void ShuffleLabels(IReadOnlyList<LabelledReadings> sessions)
     {
-        string[] patients = [.. sessions.SelectMany(each => each.Labels.OfType<bool>().Select(_ => each.Session.Patient))];
-        bool[] all = LabelShuffle.Deal(patients, falls: sessions.Sum(each => each.Labels.Count(label => label == true)));
+        string[] patients =
+            [.. sessions.SelectMany(each => each.Labels.OfType<bool>().Select(_ => each.Session.Patient))];
+        int falls = sessions.Sum(each => each.Labels.Count(label => label == true));
+        bool[] all = LabelShuffle.Deal(patients, falls);
         int dealt = 0;
         foreach (bool?[] labels in sessions.Select(session => session.Labels))
         {
@@ -121,7 +124,8 @@ internal sealed class LabelledReadings
         return highS / RoutineS;
     }
 
-    private static LabelledReadings[] OfPatient(IEnumerable<CuffSession> patient, Labelling labelling, AlarmSettings alarms)
+    private static LabelledReadings[] OfPatient(
+        IEnumerable<CuffSession> patient, Labelling labelling, AlarmSettings alarms)
     {
         CuffSession[] sessions = [.. patient];
         double[] lowestMmHg = [.. sessions.Select(session => session.Readings.Min(reading => reading.SystolicMmHg))];
@@ -139,9 +143,10 @@ internal sealed class LabelledReadings
         LabelledReadings Label(CuffSession session, int i)
         {
             double firstMmHg = session.Readings[0].SystolicMmHg;
-            double ownMmHg = firstMmHg >= HypertensiveMmHg ? alarms.LowSystolicIfHypertensiveMmHg : alarms.LowSystolicMmHg;
+            bool isHypertensive = firstMmHg >= HypertensiveMmHg;
+            double ownMmHg = isHypertensive ? alarms.LowSystolicIfHypertensiveMmHg : alarms.LowSystolicMmHg;
             double limitMmHg = labelling.FallsUnderMmHg(ownMmHg, firstMmHg);
-            return new LabelledReadings(session, HistoryAt(i), isEarly: i < earlySessions, limitMmHg, labelling.HorizonS);
+            return new LabelledReadings(session, HistoryAt(i), i < earlySessions, limitMmHg, labelling.HorizonS);
         }
 
         return [.. sessions.Select(Label)];

@@ -150,8 +150,10 @@ internal sealed class OutlookRegression
             if (free.Length == 0)
                 return [];
 
+            double InformationAt(int i, int j) => _information[free[i], free[j]];
+
             var gradient = Vector<double>.Build.Dense(free.Length, i => _gradient[free[i]]);
-            var information = Matrix<double>.Build.Dense(free.Length, free.Length, (i, j) => _information[free[i], free[j]]);
+            var information = Matrix<double>.Build.Dense(free.Length, free.Length, InformationAt);
             Vector<double> step = information.Solve(gradient);
             return [.. step / Math.Max(1, step.InfinityNorm() / LongestStep)];
         }

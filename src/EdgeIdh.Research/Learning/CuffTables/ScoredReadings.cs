@@ -14,6 +14,7 @@ internal sealed record ScoredReadings(
         double RiskIfNew(CuffFacts facts) => model.ChanceUnderLimit(facts.WithoutHistory(), session.HorizonS);
 
         double overHorizon = CuffModel.OverHorizon(threshold ?? model.Threshold, session.HorizonS);
-        return new ScoredReadings(session, session.Risks(model), Array.ConvertAll(session.Facts, RiskIfNew), overHorizon);
+        double[] risksIfNew = Array.ConvertAll(session.Facts, RiskIfNew);
+        return new ScoredReadings(session, session.Risks(model), risksIfNew, overHorizon);
     }
 }

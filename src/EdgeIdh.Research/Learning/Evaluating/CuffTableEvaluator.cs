@@ -41,12 +41,13 @@ public static class CuffTableEvaluator
         var asking = new Asking(request.Labelling, "readings", patientsWhoFell, request.ShuffleLabels, isFlattered);
         CuffScores scores = CuffScores.Of(scored, cancellation);
         Outside outside = JudgeOutsideScores(sessions, scored, request, asking.IsFair);
+        IEnumerable<Finding> ofOutside = outside.Scores.Select(each => asking.OfOutside(each.Key, each.Value));
         var evaluation = new CuffEvaluation(
             Version: 1,
             Product.Version,
             source,
             EvaluationSettings.OfTable(request, settings),
-            [asking.OfCuffRisk(scores.AurocGain), .. outside.Scores.Select(each => asking.OfOutside(each.Key, each.Value))],
+            [asking.OfCuffRisk(scores.AurocGain), .. ofOutside],
             given?.TrainedOn,
             given?.Credit,
             request.Refit,

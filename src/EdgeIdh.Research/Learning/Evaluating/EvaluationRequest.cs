@@ -52,14 +52,15 @@ public sealed record EvaluationSettings(
 
     internal static EvaluationSettings OfRecordings(EvaluationRequest request, MonitorSettings settings)
     {
-        var roles = settings.Methods.All.ToDictionary(method => method.Name, method => settings.RoleOf(method.Name).Name());
+        var roles = settings.Methods.All.ToDictionary(each => each.Name, each => settings.RoleOf(each.Name).Name());
         return Of(request, settings.Forecast.CuffModel.Version, roles);
     }
 
     internal static EvaluationSettings OfTable(EvaluationRequest request, MonitorSettings settings) =>
         Of(request, request.Refit is null ? settings.Forecast.CuffModel.Version : CuffModel.CurrentVersion, []);
 
-    private static EvaluationSettings Of(EvaluationRequest request, int cuffModelVersion, Dictionary<string, string> roles)
+    private static EvaluationSettings Of(
+        EvaluationRequest request, int cuffModelVersion, Dictionary<string, string> roles)
     {
         (EndPoint endPoint, double horizonS, InterventionRule interventions) = request.Labelling;
         return new EvaluationSettings(endPoint, horizonS, interventions, request.Refit, cuffModelVersion, roles);

@@ -91,10 +91,10 @@ public sealed record EvaluationText(
     private static IEnumerable<string> SentencesOf(Evaluation evaluation)
     {
         string sessions = Count(evaluation.Sessions, evaluation.Simulated ? "simulated session" : "session");
-        double horizonMin = evaluation.Settings.HorizonS / 60;
+        string horizon = $"{evaluation.Settings.HorizonS / 60:0.#}";
         string falls = evaluation.Rows == 0
             ? "None has a minute that can be scored."
-            : $"A fall followed {100 * evaluation.EventRate:0.0}% of {evaluation.Rows} minutes within {horizonMin:0.#}.";
+            : $"A fall followed {100 * evaluation.EventRate:0.0}% of {evaluation.Rows} minutes within {horizon}.";
         yield return $"{sessions} of {Count(evaluation.Patients, "patient")} ({evaluation.Source}). "
             + $"{falls}{Shuffled(evaluation.ShuffledLabels)}";
         yield return evaluation.Model is { } model
@@ -110,7 +110,8 @@ public sealed record EvaluationText(
         if (noted.Count == 0)
             return "No intervention was noted before a fall, so no minute is left out for one.";
 
-        string count = $"Nurses noted {Count(noted.Count, "intervention")} before any fall, in {Count(noted.Sessions, "session")}.";
+        string count = $"Nurses noted {Count(noted.Count, "intervention")} before any fall, "
+            + $"in {Count(noted.Sessions, "session")}.";
         return settings.Interventions switch
         {
             InterventionRule.AsFall => $"{count} The first in each session counts as its fall.",
@@ -126,7 +127,8 @@ public sealed record EvaluationText(
         Labelling labelling = evaluation.Settings.Labelling;
         yield return $"{Count(evaluation.Sessions, "session")} of {Count(evaluation.Patients, "patient")} "
             + $"({evaluation.Source}). Of {scores.Rows} readings that could be scored, {scores.RowsBeforeFall} had "
-            + $"{labelling.DescribeFall()} within {labelling.HorizonS / 60:0.#} min.{Shuffled(evaluation.ShuffledLabels)}";
+            + $"{labelling.DescribeFall()} within {labelling.HorizonS / 60:0.#} min."
+            + Shuffled(evaluation.ShuffledLabels);
 
         if (evaluation.Model is { } model)
         {
@@ -146,7 +148,8 @@ public sealed record EvaluationText(
             yield return caveat;
 
         EarlyReadings early = scores.EarlyReadings;
-        string at = double.IsNaN(early.Threshold) ? "each model's threshold" : $"a threshold of {early.Threshold:0.####}";
+        double threshold = early.Threshold;
+        string at = double.IsNaN(threshold) ? "each model's threshold" : $"a threshold of {threshold:0.####}";
         yield return $"At {at}, {early.FallsFlagged} of {early.Falls} falls were flagged, "
             + $"for {early.ExtraReadingsPerSession:0.00} extra readings a session.";
     }

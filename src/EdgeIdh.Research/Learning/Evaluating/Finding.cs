@@ -25,7 +25,8 @@ internal sealed record Asking(
         if (hasRun || PatientsWhoFell < Interval.LeastPatientsWhoFell)
             return OfPair(question, $"the method {method}", test);
 
-        string answer = $"No verdict: {method} never had a score. Check the signals with 'edgeidh analyze'.";
+        string answer = $"No verdict: {method} never had a score. Check its signals with 'edgeidh analyze', and that "
+            + "some sessions have no fall for it to learn from.";
         return new Finding(question, answer, test.Verdict);
     }
 
@@ -67,7 +68,8 @@ internal sealed record Asking(
         Conclusion.NotShown => "Not shown.",
         _ when AreLabelsShuffled => "No verdict: the labels were shuffled.",
         _ when patientsWhoFell < Interval.LeastPatientsWhoFell =>
-            $"No verdict: too few falls. {Count(patientsWhoFell, "patient")} fell, and {Interval.LeastPatientsWhoFell} are needed.",
+            $"No verdict: too few falls. {Count(patientsWhoFell, "patient")} fell, "
+            + $"and {Interval.LeastPatientsWhoFell} are needed.",
         _ when IsFlattered => "No verdict: our model was fitted to these sessions. Give --refit.",
         _ => $"No verdict: there are too few {Rows} to compare.",
     };
@@ -75,7 +77,7 @@ internal sealed record Asking(
     private IEnumerable<string> Describe(OutsideScore score)
     {
         if (score.RowsWithoutScore > 0)
-            yield return $"It has no score at {score.RowsWithoutScore} {Rows}, which are left out for the baselines too.";
+            yield return $"It has no score at {score.RowsWithoutScore} {Rows}, so no baseline is scored there.";
         if (!double.IsFinite(score.Auroc.Value))
             yield break;
 

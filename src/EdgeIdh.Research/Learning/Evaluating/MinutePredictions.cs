@@ -12,14 +12,17 @@ internal static class MinutePredictions
     /// <param name="added">Further columns, each with a score for every line.</param>
     public static void Write(Stream stream, ScoredSession[] sessions, (string Name, double[] Scores)[] added)
     {
-        using var table = new CsvWriter(stream, [.. Fields(null, 0, false), .. added.Select(each => new Field(each.Name, 0.0))]);
-        int line = 0;
+        IEnumerable<Field> AddedAt(int line) => added.Select(each => new Field(each.Name, each.Scores[line]));
+
+        Field[] headings = [.. Fields(null, 0, false), .. added.Select(each => new Field(each.Name, 0.0))];
+        using var table = new CsvWriter(stream, headings);
+        int written = 0;
         foreach (ScoredSession scored in sessions)
         {
             foreach ((int row, bool label) in scored.Session.ScoredRows.Zip(scored.Session.Labels))
             {
-                table.Write([.. Fields(scored, row, label), .. added.Select(each => new Field(each.Name, each.Scores[line]))]);
-                line++;
+                table.Write([.. Fields(scored, row, label), .. AddedAt(written)]);
+                written++;
             }
         }
     }

@@ -137,7 +137,8 @@ public sealed class RecordingEvaluator
 
     private void Score(Action<string>? progress)
     {
-        Func<string, ForecastModel> modelFor = _request.Refit is null ? _ => _settings.Forecast.Model! : Refit(progress);
+        Func<string, ForecastModel> modelFor =
+            _request.Refit is null ? _ => _settings.Forecast.Model! : Refit(progress);
         progress?.Invoke("Scoring");
         _scored = _sessions.MapOnAllCores(
             session => new ScoredSession(session, modelFor(session.Patient), _settings), _cancellation);
@@ -173,7 +174,8 @@ public sealed class RecordingEvaluator
         PairedTest Test(double[] without, bool isFair) =>
             PairedTest.Of(_sheet, _columns[Scorer.Risk], without, _request.Shuffles, isFair, _cancellation);
 
-        var without = _without.ToDictionary(each => each.Key, each => Test(each.Value, asking.IsFair && HasRun(each.Key)));
+        var without = _without.ToDictionary(
+            each => each.Key, each => Test(each.Value, asking.IsFair && HasRun(each.Key)));
         var baselines = Baselines.ToDictionary(scorer => scorer.Name(), scorer => _columns[scorer]);
         OutsideScore Judge(OutsideColumn column) => OutsideScore.Of(_sheet, column, baselines, asking.IsFair);
 

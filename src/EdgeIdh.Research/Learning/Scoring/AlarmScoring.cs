@@ -9,7 +9,9 @@ namespace EdgeIdh.Research.Learning.Scoring;
 internal readonly record struct Episode(double StartS, double EndS);
 
 /// <param name="LeadS">How long before the event it was warned of; null if it was not, or there was none.</param>
-/// <param name="UnjudgedAlarms">Those that were no hit, but near an intervention that may have prevented a fall.</param>
+/// <param name="UnjudgedAlarms">
+/// Those that were no hit, but near an intervention that may have prevented a fall.
+/// </param>
 internal readonly record struct SessionOutcome(bool HadEvent, double? LeadS, int FalseAlarms, int UnjudgedAlarms = 0);
 
 /// <summary>How a scorer's alarms did over many sessions, by one definition of an event and a hit.</summary>
@@ -64,11 +66,13 @@ internal static class AlarmScoring
     /// An alarm is a hit if it is still raised within a window before the event. Those after it count for nothing.
     /// </summary>
     /// <param name="session">Its interventions keep the alarms near them from counting as false.</param>
-    public static SessionOutcome Judge(List<Episode> alarms, double? eventS, double windowS, LabelledSession? session = null)
+    public static SessionOutcome Judge(
+        List<Episode> alarms, double? eventS, double windowS, LabelledSession? session = null)
     {
         Episode[] before = [.. alarms.Where(alarm => eventS is null || alarm.StartS < eventS)];
         Episode[] hits = [.. before.Where(alarm => alarm.EndS >= eventS - windowS)];
-        int unjudged = before.Except(hits).Count(alarm => session?.IsNearIntervention(alarm.StartS, alarm.EndS) == true);
+        int unjudged = before.Except(hits)
+            .Count(alarm => session?.IsNearIntervention(alarm.StartS, alarm.EndS) == true);
         double? leadS = hits.Length > 0 ? eventS - hits[0].StartS : null;
         return new SessionOutcome(eventS is not null, leadS, before.Length - hits.Length - unjudged, unjudged);
     }

@@ -35,7 +35,8 @@ public sealed record ScoreCard(
         ScoredRow[] chances = givesChances ? rows : [];
 
         SessionAlarms[] alarms = [.. sessions.Select(each => new SessionAlarms(each.Session, each.Alarms(scorer)))];
-        AlarmScore ScoreAlarms(Func<SessionAlarms, SessionOutcome> judge) => AlarmScoring.Score([.. alarms.Select(judge)]);
+        AlarmScore ScoreAlarms(Func<SessionAlarms, SessionOutcome> judge) =>
+            AlarmScoring.Score([.. alarms.Select(judge)]);
 
         return new ScoreCard(
             scorer,

@@ -9,7 +9,9 @@ using EdgeIdh.Research.Learning.Sessions;
 
 namespace EdgeIdh.Research.Learning.Scoring;
 
-/// <summary>Whatever can rank moments by danger. The first three give chances; the next are the methods alone.</summary>
+/// <summary>
+/// Whatever can rank moments by danger. The first three give chances; the next are the methods alone.
+/// </summary>
 public enum Scorer
 {
     Risk,

@@ -84,7 +84,8 @@ internal sealed class FeatureCache(CacheFolder? folder, ObservedSession sample)
         {
             InterventionsS = ReadAll(reader, reader.ReadDouble),
             Truth = ReadAll(reader, () => (reader.ReadDouble(), reader.ReadDouble())),
-            LiveScores = ReadAll(reader, () => new ScoreRow(reader.ReadDouble(), reader.ReadString(), reader.ReadDouble())),
+            LiveScores = ReadAll(
+                reader, () => new ScoreRow(reader.ReadDouble(), reader.ReadString(), reader.ReadDouble())),
         };
     }
 
@@ -103,7 +104,8 @@ internal sealed class FeatureCache(CacheFolder? folder, ObservedSession sample)
         CuffPast past = facts.Past;
         ReadOnlySpan<double> numbers =
         [
-            row.TimeS, row.BeatMmHg, row.CuffTimeS, row.CuffMmHg, row.PreviousCuffMmHg, row.FirstCuffMmHg, row.LimitMmHg,
+            row.TimeS, row.BeatMmHg, row.CuffTimeS, row.CuffMmHg, row.PreviousCuffMmHg,
+            row.FirstCuffMmHg, row.LimitMmHg,
             facts.LatestMmHg, facts.HighestMmHg, facts.LowestMmHg, facts.LimitMmHg,
             past.Sessions, past.Falls, past.FallsUnderUsualLimit,
             past.SwingsMmHg, past.LogSwings, past.LogLows, past.LogLowScatter,

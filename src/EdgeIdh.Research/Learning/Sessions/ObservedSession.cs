@@ -3,7 +3,9 @@ using EdgeIdh.Monitoring.Outputs;
 
 namespace EdgeIdh.Research.Learning.Sessions;
 
-/// <summary>All that is kept of a session's run through the monitor. It holds for any model and any labelling.</summary>
+/// <summary>
+/// All that is kept of a session's run through the monitor. It holds for any model and any labelling.
+/// </summary>
 /// <param name="Patient">Empty if nothing names one.</param>
 internal sealed record ObservedSession(string Name, string Patient, bool Simulated, Observation[] Rows)
 {
