@@ -52,7 +52,7 @@ function againstReadings(trial, [title, unit, valueOf], height) {
         { tone: 'slate', shape: 'hollow', marks: curve },
         ...KIT_MARKS.map(({ kit, ...look }) => ({ ...look, marks: seriesOf(ours.filter(score => score.kit === kit)) })),
     ];
-    const empty = 'No session was of this kind.';
+    const empty = 'No session had a fall.';
     return { title, unit, height, layers, empty, y: [0, 5], xLabel: 'Readings a session' };
 }
 
@@ -66,9 +66,11 @@ function scheduleTable({ headings, rows }) {
 /** @param {Schedules} schedules */
 export function scheduleSection(schedules) {
     const { sentences, trial } = schedules;
-    return section('How soon a fall is known',
-        sentences.map(sentence => h('p', {}, sentence)),
-        scheduleTable(schedules),
-        figure(againstReadings(trial, MEDIAN_DELAY, 320)),
-        h('div', { class: 'trio' }, OTHER_MEASURES.map(measure => figure(againstReadings(trial, measure, 220)))));
+    const known = OTHER_MEASURES.filter(([, , valueOf]) => valueOf(trial.results[0]) != null);
+    return [
+        section('How soon a fall is known', sentences.map(sentence => h('p', {}, sentence)), scheduleTable(schedules)),
+        section('What the readings buy',
+            figure(againstReadings(trial, MEDIAN_DELAY, 320)),
+            h('div', { class: 'trio' }, known.map(measure => figure(againstReadings(trial, measure, 220))))),
+    ];
 }

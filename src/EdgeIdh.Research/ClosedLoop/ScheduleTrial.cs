@@ -41,7 +41,7 @@ public sealed record ScheduleTrial(
     {
         // A session's readings are whole, so each try has one more than the last, in intervals that fill the session.
         double intervalsAtHalfHourly = Math.Ceiling(cohort.Minutes / halfHourly.FixedMin!.Value);
-        double intervals = Math.Max(1, intervalsAtHalfHourly + Math.Ceiling(readings - halfHourly.ReadingsPerSession));
+        double intervals = Math.Max(1, intervalsAtHalfHourly + Math.Floor(readings - halfHourly.ReadingsPerSession));
         while (true)
         {
             double fixedMin = Math.Max(ShortestFixedMin, Math.Ceiling(10 * cohort.Minutes / intervals) / 10);
