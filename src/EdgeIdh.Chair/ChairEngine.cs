@@ -152,6 +152,7 @@ internal sealed partial class ChairEngine : IDisposable
     {
         _resumer.CloseUnreadable();
         Continue(_opener.Start(isTrial));
+        Session!.JoinStudy(_chair.Study.Running);
     }
 
     private void ServeNext(TimeSpan wait)
@@ -171,6 +172,9 @@ internal sealed partial class ChairEngine : IDisposable
 
     private TimeSpan AdvanceSession()
     {
+        if (Session is { IsEnding: false })
+            Session.JoinStudy(_chair.Study.For(Session.Notes.Study, Session.Age));
+
         double? beforeS = Session?.TimeS;
         TimeSpan wait = Session?.Advance(_link) ?? IdleWait;
         if (Session is null or { IsRecovering: true } or { IsEnding: true } || Session.TimeS > beforeS)

@@ -1,6 +1,7 @@
 using EdgeIdh.Chair.Commands;
 using EdgeIdh.Chair.Sessions;
 using EdgeIdh.Chair.Storage;
+using EdgeIdh.Chair.Study;
 using EdgeIdh.Messaging;
 using EdgeIdh.Messaging.Delivery;
 using Microsoft.Extensions.Logging;
@@ -26,7 +27,8 @@ internal sealed class ChairServices : IDisposable
         Clock = new ChairClock(time, computer.IsClockSynchronised);
         settings.Source.Instruments?.FollowClock(() => Clock.Now);
         Outbox = new Outbox(new Backlog(data?.OutboxOf(settings.Id), data?.Bookmark.Found?.Session, time));
-        Inbox = new ChairInbox(Instance, Outbox);
+        Study = new UnitStudy(settings.Id.Unit, data?.StudyPath, Clock, time);
+        Inbox = new ChairInbox(Instance, Outbox, Study, time);
         Answers = new AnswerBook(data?.AnswersPath);
         Previous = new PreviousSession(data?.PreviousSessionPath, time);
         if (data is not null)
@@ -59,6 +61,8 @@ internal sealed class ChairServices : IDisposable
     public ChairInbox Inbox { get; }
 
     public Outbox Outbox { get; }
+
+    public UnitStudy Study { get; }
 
     public AnswerBook Answers { get; }
 

@@ -12,6 +12,7 @@ using EdgeIdh.Gateway.Machines;
 using EdgeIdh.Gateway.Patients;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
+using EdgeIdh.Gateway.Study;
 using EdgeIdh.Gateway.Uploads;
 using EdgeIdh.Site.Updates;
 using Microsoft.Extensions.DependencyInjection;
@@ -33,6 +34,7 @@ internal static class GatewayServices
 
         AddStore(services, settings);
         AddKeeping(services);
+        AddStudies(services, settings, time);
         AddLive(services, settings);
         AddFleet(services);
         AddAccess(services);
@@ -130,6 +132,13 @@ internal static class GatewayServices
         services.AddSingleton<OwnSettings>();
         services.AddSingleton<SessionPatients>();
         services.AddSingleton<IStoreFollower>(provider => provider.GetRequiredService<SessionPatients>());
+    }
+
+    private static void AddStudies(IServiceCollection services, GatewaySettings settings, TimeProvider time)
+    {
+        services.AddSingleton(provider => new Studies(settings, provider.GetRequiredService<Database>(), time));
+        services.AddSingleton<RunningStudies>();
+        services.AddHostedService(provider => provider.GetRequiredService<RunningStudies>());
     }
 
     private static void AddMachines(IServiceCollection services)

@@ -68,7 +68,7 @@ public sealed class BrokerConnection : IDisposable
     {
         Topic = chair.TopicName(message.Topic),
         PayloadSegment = message.Payload,
-        QualityOfServiceLevel = message.Topic == Topic.Waveform
+        QualityOfServiceLevel = message.Topic is Topic.Waveform or Topic.Unblinded
             ? MqttQualityOfServiceLevel.AtMostOnce
             : MqttQualityOfServiceLevel.AtLeastOnce,
         Retain = message.IsState,
@@ -112,13 +112,17 @@ public sealed class BrokerConnection : IDisposable
         return SubscribeAsync(topics, cancellation);
     }
 
+    /// <summary>Subscribes to what may be lost, so that it takes no place in the broker's queue of commands.</summary>
+    public Task SubscribeAtMostOnceAsync(string filter, CancellationToken cancellation) =>
+        SubscribeAsync(new MqttTopicFilter { Topic = filter, QualityOfServiceLevel = AtMostOnce }, cancellation);
+
     /// <summary>
     /// Subscribes where more may be retained than the broker will queue for one client. At QoS 1 it would drop the
     /// rest unannounced, so what is retained is fetched at QoS 0, which it sends without queueing.
     /// </summary>
     public async Task SubscribeToManyAsync(string filter, CancellationToken cancellation)
     {
-        await SubscribeAsync(new MqttTopicFilter { Topic = filter, QualityOfServiceLevel = AtMostOnce }, cancellation);
+        await SubscribeAtMostOnceAsync(filter, cancellation);
         var fromNowOn = new MqttTopicFilter
         {
             Topic = filter,

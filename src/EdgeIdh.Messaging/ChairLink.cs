@@ -106,6 +106,14 @@ public sealed partial class ChairLink(
         }
 
         await connection.SubscribeAsync(id.TopicName(Topic.Commands), retainAsPublished: true, cancellation);
+        try
+        {
+            await connection.SubscribeAtMostOnceAsync(id.TopicName(Topic.Scores), cancellation);
+        }
+        catch (BrokerRefusalException)
+        {
+            // A broker whose rights predate scores. That must not cut off the alarms.
+        }
     }
 
     private async Task PublishAsync(BrokerConnection connection, Message message)
@@ -142,6 +150,8 @@ public sealed partial class ChairLink(
 
         if (message.Topic == id.TopicName(Topic.Commands))
             TakeCommand(CommandRequest.Parse(message.Payload, message.Retain));
+        else if (message.Topic == id.TopicName(Topic.Scores))
+            inbox.TakeScore(message.Payload, message.Retain);
         else if (message.Topic == id.TopicName(Topic.Checkpoint) && message.Retain)
             inbox.TakeCheckpoint(message.Payload.ToArray());
         else if (message.Topic == id.TopicName(Topic.Receipts) && !message.Retain)
@@ -167,6 +177,7 @@ public sealed partial class ChairLink(
         Volatile.Write(ref _heardAt, time.GetTimestamp());
         _uploads.HearGateway();
         outbox.Backlog.Take(receipt);
+        inbox.TakeReceipt(receipt);
         if (receipt.Time is { } gatewayTime)
             clock.Tell(gatewayTime, receipt.TimeChecked);
     }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using EdgeIdh.Contracts.Messages;
 
 namespace EdgeIdh.Messaging;
@@ -8,6 +9,12 @@ namespace EdgeIdh.Messaging;
 public interface IChairInbox
 {
     void Take(CommandRequest request);
+
+    /// <summary>Takes what came on <c>scores</c>, which may be anything.</summary>
+    void TakeScore(ReadOnlySequence<byte> payload, bool retained);
+
+    /// <summary>A receipt also says which study the unit is running.</summary>
+    void TakeReceipt(Receipt receipt);
 
     /// <summary>Takes what an earlier run of the chair left on <c>checkpoint</c>.</summary>
     void TakeCheckpoint(byte[] payload);

@@ -2,6 +2,7 @@ using EdgeIdh.Chair.Sessions;
 using EdgeIdh.Chair.Storage;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Messages;
+using EdgeIdh.Contracts.Study;
 using EdgeIdh.Messaging;
 using static EdgeIdh.Contracts.Messages.ReplyMessage;
 
@@ -56,7 +57,8 @@ internal sealed class CommandHandler(ChairServices chair, ILinkStatus link)
     private string? Decide(Command command, LiveSession? session, Func<Command, string?> apply)
     {
         // A repeat of these does no harm. They come often, and would push out the ids that matter.
-        if (command is ResendStateCommand or WaveformCommand or MachineCommand { Reading: null } or { Id: null })
+        bool isFrequent = command is ResendStateCommand or WaveformCommand or ScoreCommand;
+        if (isFrequent || command is MachineCommand { Reading: null } or { Id: null })
             return Expiry(command) ?? WrongSession(command, session) ?? apply(command);
 
         Answer? earlier = chair.Answers.Find(command);

@@ -73,6 +73,7 @@ internal sealed partial class HostedChair : IHostedChair, ILinkStatus
         if (message.Topic == Topic.Receipts && Receipt.Parse(payload) is { } receipt)
         {
             _chair.Outbox.Backlog.Take(receipt);
+            _chair.Inbox.TakeReceipt(receipt);
         }
         else if (message.Topic == Topic.Checkpoint && retained)
         {
@@ -81,6 +82,11 @@ internal sealed partial class HostedChair : IHostedChair, ILinkStatus
         else if (message.Topic == Topic.Commands)
         {
             _chair.Inbox.Take(CommandRequest.Parse(payload, retained));
+            AskForTurn();
+        }
+        else if (message.Topic == Topic.Scores)
+        {
+            _chair.Inbox.TakeScore(payload, retained);
             AskForTurn();
         }
     }

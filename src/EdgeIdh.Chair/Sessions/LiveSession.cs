@@ -1,11 +1,13 @@
 using EdgeIdh.Chair.Recovery;
 using EdgeIdh.Chair.Storage;
+using EdgeIdh.Chair.Study;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Contracts.Messages;
+using EdgeIdh.Contracts.Study;
 using EdgeIdh.Messaging;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Inputs;
@@ -81,7 +83,7 @@ internal sealed partial class LiveSession : IDisposable
     /// <summary>A simulated machine started it at a real chair.</summary>
     public bool IsTrial => SourceKind == SourceKind.Simulated && _chair.Settings.Source.Kind == SourceKind.Hardware;
 
-    public SessionInfo Info => new(Id, _channels, _replay?.Safety.Facts ?? Monitor.Facts, IsRecovering);
+    public SessionInfo Info => new(Id, _channels, ShownFacts(), IsRecovering) { Study = Notes.Study };
 
     public SessionNotes Notes { get; }
 
@@ -151,9 +153,18 @@ internal sealed partial class LiveSession : IDisposable
 
         if (entry is WaveformCommand waveform)
             _waveform.Ask(waveform.DurationS);
+        else if (entry is ScoreCommand score)
+            return Record(score);
         else
             Take(entry);
         return null;
+    }
+
+    /// <summary>Blinds the session for a study, or with null ends that. The same again changes nothing.</summary>
+    public void JoinStudy(StudyTerms? study)
+    {
+        if (study?.Id != Notes.Study?.Id)
+            Take(new StudyMark(study));
     }
 
     /// <summary>The session's time at a moment that lies this far back. It is below 0 before the start.</summary>
@@ -233,7 +244,27 @@ internal sealed partial class LiveSession : IDisposable
 
         _replay = null;
         _numbered.OnNumbered = _sequence.Take;
+        _numbered.OnUnblinded = PostUnblinded;
         _numbered.OnOutput = Observe;
+    }
+
+    private SessionFacts ShownFacts()
+    {
+        SessionFacts facts = _replay?.Safety.Facts ?? Monitor.Facts;
+        return Notes.Study is not null && facts.Cuff is { } cuff ? facts with { Cuff = Blinding.Hide(cuff) } : facts;
+    }
+
+    private void PostUnblinded(NumberedOutput row) =>
+        _chair.Outbox.Post(Payloads.Numbered(Id, row.Seq, row.Time, row.Output) with { Topic = Topic.Unblinded });
+
+    /// <returns>Why it was refused, or null.</returns>
+    private string? Record(ScoreCommand score)
+    {
+        if (Notes.ScoreNames.Count >= ScoreCommand.MostNames && !Notes.ScoreNames.Contains(score.Name))
+            return $"A session takes scores under {ScoreCommand.MostNames} names, and this one has them all.";
+
+        Take(new ScoreMark(score.Name, score.Value));
+        return null;
     }
 
     private void Take(JournalEntry entry) => Take(SessionInput.Of(entry));
@@ -252,7 +283,9 @@ internal sealed partial class LiveSession : IDisposable
         _numbered.Take(input);
         if (Monitor.TakeCuffRequest())
             Pacer?.RequestCuffReading();
-        if (input.Entry is null && _waveform.Add(input.Samples, Monitor) is { } waveform)
+
+        // The shape of a pulse is the very thing that a study hides.
+        if (input.Entry is null && Notes.Study is null && _waveform.Add(input.Samples, Monitor) is { } waveform)
             _chair.Outbox.Post(waveform);
     }
 
@@ -273,7 +306,7 @@ internal sealed partial class LiveSession : IDisposable
 
     private void Observe(Output output)
     {
-        if (output is BeatRow beat)
+        if (output is BeatRow beat && Notes.Study is null)
             _waveform.Add(beat);
         else if (output is AlarmChanged alarm)
             LogAlarm(_chair.Logger, alarm.TimeS, alarm.Name, alarm.State, alarm.Reason);

@@ -1,6 +1,8 @@
+using EdgeIdh.Chair.Study;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Journal;
+using EdgeIdh.Contracts.Study;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Analysis;
 using EdgeIdh.Monitoring.Inputs;
@@ -19,6 +21,7 @@ internal sealed record NumberedOutput(long Seq, DateTimeOffset Time, Output Outp
 internal sealed class NumberedMonitor
 {
     private ClockMark _clock;
+    private Blinding? _blinding;
     private long _seq;
     private double _publishedUntilS;
 
@@ -32,6 +35,9 @@ internal sealed class NumberedMonitor
     public SessionMonitor Monitor { get; }
 
     public Action<NumberedOutput>? OnNumbered { get; set; }
+
+    /// <summary>Told of each row of a blinded session, with nothing hidden.</summary>
+    public Action<NumberedOutput>? OnUnblinded { get; set; }
 
     /// <summary>Told of every output, numbered or not.</summary>
     public Action<Output>? OnOutput { get; set; }
@@ -47,6 +53,10 @@ internal sealed class NumberedMonitor
         if (input.Entry is ClockMark clock)
         {
             _clock = clock;
+        }
+        else if (input.Entry is StudyMark study)
+        {
+            _blinding = study.Terms is null ? null : new Blinding();
         }
         else if (input.Entry is ResumeMark resume)
         {
@@ -68,8 +78,15 @@ internal sealed class NumberedMonitor
         if (!isNewRow && output is not SessionEvent)
             return;
 
+        Output? shown = _blinding is null ? output : _blinding.Hide(output);
+        if (shown is null)
+            return;
+
         _seq++;
         DateTimeOffset origin = DateTimeOffset.FromUnixTimeMilliseconds(_clock.OriginUnixMs);
-        OnNumbered?.Invoke(new NumberedOutput(_seq, origin.AddSeconds(output.TimeS / _clock.Speed), output));
+        DateTimeOffset time = origin.AddSeconds(output.TimeS / _clock.Speed);
+        OnNumbered?.Invoke(new NumberedOutput(_seq, time, shown));
+        if (isNewRow && _blinding is not null)
+            OnUnblinded?.Invoke(new NumberedOutput(_seq, time, output));
     }
 }

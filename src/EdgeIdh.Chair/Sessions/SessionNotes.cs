@@ -1,5 +1,6 @@
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Journal;
+using EdgeIdh.Contracts.Study;
 
 namespace EdgeIdh.Chair.Sessions;
 
@@ -16,6 +17,11 @@ internal sealed class SessionNotes
     /// <summary>Null until it is stopped.</summary>
     public StopCommand? Stop { get; private set; }
 
+    /// <summary>The study that it is blinded for, or null.</summary>
+    public StudyTerms? Study { get; private set; }
+
+    public HashSet<string> ScoreNames { get; } = [];
+
     /// <param name="timeS">The session's time when it was applied.</param>
     public void Add(JournalEntry entry, double timeS)
     {
@@ -24,5 +30,9 @@ internal sealed class SessionNotes
             Treatment = Treatment.With(mark.Values);
         else if (entry is StopCommand stop)
             Stop = stop;
+        else if (entry is StudyMark study)
+            Study = study.Terms;
+        else if (entry is ScoreMark score)
+            ScoreNames.Add(score.Name);
     }
 }

@@ -51,6 +51,8 @@ internal sealed class DataFolder : IDisposable
 
     public string MachinePath => Path.Combine(Root, "machine.json");
 
+    public string StudyPath => Path.Combine(Root, "study.json");
+
     public string RemovalsPath => Path.Combine(Root, "removed.json");
 
     public string RemovalLogPath => Path.Combine(Root, "removals.json");

@@ -3,6 +3,7 @@ using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using EdgeIdh.Chair.Commands;
 using EdgeIdh.Chair.Sessions;
+using EdgeIdh.Chair.Study;
 using EdgeIdh.Contracts;
 using EdgeIdh.Messaging.Delivery;
 
@@ -69,5 +70,6 @@ internal static class StateFile
 [JsonSerializable(typeof(RemovalCount))]
 [JsonSerializable(typeof(SavedRemovals))]
 [JsonSerializable(typeof(SessionEnd))]
+[JsonSerializable(typeof(SavedStudy))]
 [JsonSerializable(typeof(Checkpoint))]
 internal sealed partial class StateJson : JsonSerializerContext;

@@ -11,7 +11,7 @@ namespace EdgeIdh.Cli.Commands;
 
 internal static class ProvisionCommand
 {
-    private const string Names = "UNIT/CHAIR, gateway or a dashboard's name";
+    private const string Names = "UNIT/CHAIR, gateway, model.NAME or a dashboard's name";
     private const int UsualHttpsPort = 8443, UsualMqttPort = 8883;
 
     public static Option<string> Site { get; } = new("--site")
@@ -38,7 +38,7 @@ internal static class ProvisionCommand
         new("provision", "Make a site, its chairs' cards and its dashboards' identities; renew and revoke them.")
         {
             Site, NewSite(), Address(), ProvisionCards.One(), ProvisionCards.Many(),
-            Dashboard(), List(), Renew(), Revoke(),
+            Dashboard(), Model(), List(), Renew(), Revoke(),
         };
 
     /// <summary>Runs the work on the site, and then warns of whatever is about to expire.</summary>
@@ -164,6 +164,40 @@ internal static class ProvisionCommand
         return command;
     }
 
+    private static Command Model()
+    {
+        var name = new Argument<string>("NAME") { Description = "Such as my-model" };
+        const string Summary = "Make an identity for a researcher's program, which can read features and send scores.";
+        var command = new Command("model", Summary) { name, Replace };
+        command.SetAction(parsed => OnSite(parsed, site =>
+        {
+            Identity identity = Identity.OfModel(parsed.GetRequiredValue(name));
+            string folder = EnrolProgram(site, identity, "model", parsed.GetValue(Replace));
+            Console.WriteLine($"""
+                Made {identity} in {folder}, for {site.Address.BrokerUrl()}. If that is Mosquitto, restart it.
+                It can read what a study hides, so keep it from anyone who treats the patients.
+                """);
+        }));
+        return command;
+    }
+
+    /// <returns>The folder that holds its files.</returns>
+    private static string EnrolProgram(SiteFolder site, Identity identity, string kind, bool replace)
+    {
+        if (site.Knows(identity) && !replace)
+        {
+            throw new BadInputException(
+                $"{identity}: this {kind} has an identity already, in {site.FolderOf(identity)}. " +
+                "Add --replace to revoke it and make another.");
+        }
+
+        site.RefuseLookalike(identity);
+        PrivateFiles.MakeFolder(Path.GetDirectoryName(site.FolderOf(identity))!);
+        string folder = PrivateFiles.MakeFolder(site.FolderOf(identity));
+        site.Enrol(identity, folder);
+        return folder;
+    }
+
     private static void EnrolDashboard(SiteFolder site, Identity identity, bool replace)
     {
         if (identity.Dashboard is null)
@@ -172,17 +206,7 @@ internal static class ProvisionCommand
                 $"\"{identity}\" names a chair or the gateway. Give the dashboard another name.");
         }
 
-        if (site.Knows(identity) && !replace)
-        {
-            throw new BadInputException(
-                $"{identity}: this dashboard has an identity already, in {site.FolderOf(identity)}. " +
-                "Add --replace to revoke it and make another.");
-        }
-
-        site.RefuseLookalike(identity);
-        PrivateFiles.MakeFolder(Path.GetDirectoryName(site.FolderOf(identity))!);
-        string folder = PrivateFiles.MakeFolder(site.FolderOf(identity));
-        site.Enrol(identity, folder);
+        string folder = EnrolProgram(site, identity, "dashboard", replace);
         const string Files =
             $"--cafile {Credentials.AuthorityName} --cert {Credentials.CertificateName} --key {Credentials.KeyName}";
         Console.WriteLine($"""
@@ -231,7 +255,7 @@ internal static class ProvisionCommand
                 {
                     { Chair: not null } =>
                         "It collects the certificate when it next checks in, if its present one has not expired.",
-                    { Dashboard: not null } => $"Copy {path} to it.",
+                    { Dashboard: not null } or { Model: not null } => $"Copy {path} to it.",
                     _ => "If Mosquitto is the broker, restart it.",
                 });
             }
@@ -241,8 +265,8 @@ internal static class ProvisionCommand
 
     private static Command Revoke()
     {
-        var name = new Argument<string>("NAME") { Description = "UNIT/CHAIR, or a dashboard's name" };
-        const string Summary = "Shut out a chair or a dashboard, for instance one that was lost.";
+        var name = new Argument<string>("NAME") { Description = "UNIT/CHAIR, model.NAME, or a dashboard's name" };
+        const string Summary = "Shut out a chair, a dashboard or a model, for instance one that was lost.";
         var command = new Command("revoke", Summary) { name };
         command.SetAction(parsed => OnSite(parsed, site =>
         {

@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Contracts.Json;
+using EdgeIdh.Contracts.Study;
 
 namespace EdgeIdh.Contracts.Commands;
 
@@ -24,6 +25,7 @@ namespace EdgeIdh.Contracts.Commands;
 [JsonDerivedType(typeof(SymptomCommand), "symptom")]
 [JsonDerivedType(typeof(CorrectTreatmentCommand), "correct_treatment")]
 [JsonDerivedType(typeof(MachineCommand), "machine")]
+[JsonDerivedType(typeof(ScoreCommand), "score")]
 [JsonDerivedType(typeof(ResendStateCommand), "resend_state")]
 [JsonDerivedType(typeof(WaveformCommand), "waveform")]
 public abstract record Command : JournalEntry

@@ -3,17 +3,21 @@ using System.Text.Json.Serialization.Metadata;
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Json;
+using EdgeIdh.Contracts.Study;
 
 namespace EdgeIdh.Contracts.Messages;
 
 /// <param name="Recovering">The chair is replaying its recording, and meanwhile watches only for low pressure.</param>
 public sealed record SessionInfo(string Id, IReadOnlyList<ChannelInfo> Channels, SessionFacts Facts, bool Recovering)
 {
+    /// <summary>The study that it is blinded for.</summary>
+    public StudyTerms? Study { get; init; }
+
     /// <summary>A session's channels never change, so they need no comparing.</summary>
     public bool Equals(SessionInfo? other) =>
-        other is not null && Id == other.Id && Facts == other.Facts && Recovering == other.Recovering;
+        other?.Id == Id && Facts == other.Facts && Recovering == other.Recovering && Study == other.Study;
 
-    public override int GetHashCode() => HashCode.Combine(Id, Facts, Recovering);
+    public override int GetHashCode() => HashCode.Combine(Id, Facts, Recovering, Study);
 }
 
 /// <summary>Makes the message of each of a chair's topics.</summary>
@@ -52,6 +56,7 @@ public static class Payloads
             Channels = session?.Channels ?? [],
             Cuff = session?.Facts.Cuff is { } cuff ? CuffJudged.Of(cuff) : null,
             Treatment = session?.Facts.Treatment,
+            Study = session?.Study,
         };
         return Write(Topic.Info, info, WireJson.Outputs.InfoMessage);
     }

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using EdgeIdh.Contracts.Json;
+using EdgeIdh.Contracts.Study;
 
 namespace EdgeIdh.Contracts.Messages;
 
@@ -17,6 +18,10 @@ public sealed record Receipt(
     bool Storing = true,
     bool TimeChecked = false)
 {
+    /// <summary>The study that the chair's unit is running. If <see cref="Storing"/>, null says there is none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public StudyTerms? Study { get; init; }
+
     /// <returns>Null if it is none.</returns>
     public static Receipt? Parse(ReadOnlySequence<byte> payload)
     {
@@ -24,6 +29,7 @@ public sealed record Receipt(
         {
             using JsonDocument document = Wire.Parse(payload);
             Receipt receipt = Decoder.Read(document.RootElement, WireJson.Outputs.Receipt);
+            receipt.Study?.Check();
             return receipt.Seq is >= 0 and <= int.MaxValue ? receipt : null;
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or BadInputException)

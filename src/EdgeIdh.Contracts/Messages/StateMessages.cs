@@ -4,6 +4,7 @@ using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Json;
 using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Contracts.Study;
 
 namespace EdgeIdh.Contracts.Messages;
 
@@ -62,6 +63,9 @@ public sealed record InfoMessage : ChairMessage
     public CuffJudged? Cuff { get; init; }
 
     public Treatment? Treatment { get; init; }
+
+    /// <summary>The study that the open session is blinded for.</summary>
+    public StudyTerms? Study { get; init; }
 
     private protected override void Check()
     {

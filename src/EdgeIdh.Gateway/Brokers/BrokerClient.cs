@@ -37,6 +37,10 @@ internal sealed class BrokerClient(IMqttChannelAdapter channel, Identity? identi
 
     public MqttPacketFormatterAdapter PacketFormatterAdapter => channel.PacketFormatterAdapter;
 
+    /// <param name="clientId">As the broker knows it, which is under its identity's name.</param>
+    public static bool IsOfDashboard(string clientId) =>
+        clientId.StartsWith(Identity.DashboardPrefix, StringComparison.Ordinal);
+
     public async Task<MqttPacket> ReceivePacketAsync(CancellationToken cancellationToken)
     {
         MqttPacket packet = await channel.ReceivePacketAsync(cancellationToken);

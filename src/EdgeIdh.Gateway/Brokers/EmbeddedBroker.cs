@@ -60,6 +60,7 @@ internal sealed partial class EmbeddedBroker(
         _server = new MqttServerFactory().CreateMqttServer(new MqttServerOptions(), [listener]);
         _checkpoints.Attach(_server);
         _server.InterceptingSubscriptionAsync += CheckSubscriptionAsync;
+        _server.InterceptingClientEnqueueAsync += KeepResearchApartAsync;
         _server.ValidatingConnectionAsync += AdmitAsync;
         _server.ClientConnectedAsync += _ => CountAsync(1);
         _server.ClientDisconnectedAsync += _ => CountAsync(-1);
@@ -96,6 +97,17 @@ internal sealed partial class EmbeddedBroker(
         _outgoing.Writer.TryWrite(UploadTopics.ToMqtt(chair, answer));
 
     public void Dispose() => _server?.Dispose();
+
+    private static bool IsResearch(MqttApplicationMessage message) =>
+        message.Topic.StartsWith(ChairId.ResearchRoot, StringComparison.Ordinal);
+
+    /// <summary>A dashboard may subscribe to <c>#</c>, and must still get nothing that a study hides.</summary>
+    private static Task KeepResearchApartAsync(InterceptingClientApplicationMessageEnqueueEventArgs delivery)
+    {
+        if (IsResearch(delivery.ApplicationMessage))
+            delivery.AcceptEnqueue = !BrokerClient.IsOfDashboard(delivery.ReceiverClientId);
+        return Task.CompletedTask;
+    }
 
     private Task AdmitAsync(ValidatingConnectionEventArgs connection)
     {
@@ -150,6 +162,9 @@ internal sealed partial class EmbeddedBroker(
             Refuse(client, $"a message on {message.Topic}", "write");
             return;
         }
+
+        // What is retained goes to every new subscriber, past the check that keeps research from dashboards.
+        message.Retain &= !IsResearch(message);
 
         bool floods = publish.SessionItems[typeof(TokenBucket)] is TokenBucket bucket && !bucket.TryTake();
         if (floods)

@@ -76,7 +76,7 @@ internal sealed class HostingBroker([FromKeyedServices(HostingBroker.Inner)] IBr
     /// </summary>
     private bool IsForGateway(Seat seat, Message message, bool retained)
     {
-        if (message.Topic is Topic.Commands or Topic.Checkpoint)
+        if (message.Topic is Topic.Commands or Topic.Scores or Topic.Checkpoint)
         {
             seat.Chair.Receive(message, retained);
             return true;

@@ -64,6 +64,7 @@ internal static class Api
         HospitalRoutes.Map(app);
         EscalationRoutes.Map(app);
         MachineRoutes.Map(app);
+        StudyRoutes.Map(app);
         app.MapOpenApi(Root + "/{documentName}.json");
     }
 

@@ -7,6 +7,7 @@ using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Machines;
 using EdgeIdh.Gateway.Patients;
 using EdgeIdh.Gateway.Store;
+using EdgeIdh.Gateway.Study;
 using EdgeIdh.Gateway.Uploads;
 
 namespace EdgeIdh.Gateway.Http;
@@ -36,6 +37,8 @@ namespace EdgeIdh.Gateway.Http;
 [JsonSerializable(typeof(Me))]
 [JsonSerializable(typeof(Problem))]
 [JsonSerializable(typeof(RecordingStatus))]
+[JsonSerializable(typeof(StudyPlan))]
+[JsonSerializable(typeof(StudyProgress))]
 [JsonSerializable(typeof(TreatmentView))]
 [JsonSerializable(typeof(int?))]
 [JsonSerializable(typeof(long?))]

@@ -10,7 +10,12 @@ namespace EdgeIdh.Gateway.Live;
 
 /// <summary>Every chair that this gateway knows.</summary>
 internal sealed class ChairRegistry(
-    IBroker broker, StoreQueue store, Subscriptions subscriptions, SiteClock clock, TimeProvider time) : IStoreListener
+    IBroker broker,
+    StoreQueue store,
+    Subscriptions subscriptions,
+    SiteClock clock,
+    RunningStudies studies,
+    TimeProvider time) : IStoreListener
 {
     private readonly ConcurrentDictionary<ChairId, LiveChair> _chairs = new();
     private volatile bool _hasRemembered;
@@ -29,7 +34,7 @@ internal sealed class ChairRegistry(
             return known;
         if (_chairs.Count >= GatewaySettings.MostChairs)
             return null;
-        return _chairs.GetOrAdd(id, new LiveChair(id, broker, store, subscriptions, clock, time));
+        return _chairs.GetOrAdd(id, new LiveChair(id, broker, store, subscriptions, clock, studies, time));
     }
 
     /// <summary>Forgets a chair until it is next heard. Its history stays.</summary>

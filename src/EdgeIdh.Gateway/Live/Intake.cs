@@ -36,6 +36,12 @@ internal sealed class Intake(
         if (ChairId.Parse(topicName) is not (ChairId id, Topic topic))
             return JudgeUnknownTopic(topicName);
 
+        // The gateway reads no score, but its own broker can keep a flood of them off a chair's connection.
+        if (topic == Topic.Scores && chairs.Find(id)?.Admits(topic) == false)
+            return Refuse(Refusal.Flood, topicName, "The chair is being sent scores too fast.");
+        if (topic is Topic.Scores or Topic.Unblinded)
+            return null;
+
         // An empty message clears a retained topic.
         bool isForGateway = topic is not (Topic.Commands or Topic.Receipts or Topic.GatewayAlarms or Topic.Checkpoint);
         if (!isForGateway || payload.IsEmpty || !settings.Serves(id.Unit))

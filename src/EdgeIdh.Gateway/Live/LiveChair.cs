@@ -6,6 +6,7 @@ using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Brokers;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Store;
+using EdgeIdh.Messaging;
 
 namespace EdgeIdh.Gateway.Live;
 
@@ -30,6 +31,7 @@ internal sealed partial class LiveChair
 
     // Apart, so that a flood of features cannot crowd out an alarm.
     private readonly TokenBucket _numberedRate;
+    private readonly TokenBucket _scoreRate;
     private readonly TokenBucket _otherRate;
 
     private Outline _shown;
@@ -38,7 +40,13 @@ internal sealed partial class LiveChair
     private long? _clockSavedAt;
 
     public LiveChair(
-        ChairId id, IBroker broker, StoreQueue store, Subscriptions subscriptions, SiteClock clock, TimeProvider time)
+        ChairId id,
+        IBroker broker,
+        StoreQueue store,
+        Subscriptions subscriptions,
+        SiteClock clock,
+        RunningStudies studies,
+        TimeProvider time)
     {
         Id = id;
         _broker = broker;
@@ -48,8 +56,9 @@ internal sealed partial class LiveChair
         _time = time;
         _devices = new Devices(() => new Device(GatewayAlarmChanged, time), time);
         _standIn = new StandIn(id, store, time);
-        _receipts = new ReceiptSchedule(store, clock, time);
+        _receipts = new ReceiptSchedule(id.Unit, store, clock, studies, time);
         _numberedRate = new TokenBucket(perSecond: 2000, burst: 5000, time);
+        _scoreRate = new TokenBucket(perSecond: 20, burst: 100, time);
         _otherRate = new TokenBucket(perSecond: 200, burst: 1000, time);
     }
 
@@ -74,7 +83,12 @@ internal sealed partial class LiveChair
         }
     }
 
-    public bool Admits(Topic topic) => (topic is Topic.Features or Topic.Events ? _numberedRate : _otherRate).TryTake();
+    public bool Admits(Topic topic) => topic switch
+    {
+        Topic.Features or Topic.Events => _numberedRate.TryTake(),
+        Topic.Scores => _scoreRate.TryTake(),
+        _ => _otherRate.TryTake(),
+    };
 
     /// <summary>Takes a message as the chair sends it.</summary>
     public void Hear(ReceivedMessage message)
@@ -201,6 +215,8 @@ internal sealed partial class LiveChair
     private void HearState(Device sender, ReceivedMessage message)
     {
         sender.State.Hear(message);
+        if (message.Content is StatusMessage)
+            _receipts.NoteArrival();
         if (message.Content is HealthMessage health)
             sender.Trend.Hear(health);
         if (message.Content is HealthMessage { NetworkTime: { } networkTime })

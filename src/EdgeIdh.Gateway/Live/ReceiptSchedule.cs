@@ -1,10 +1,12 @@
 using EdgeIdh.Contracts.Messages;
+using EdgeIdh.Contracts.Study;
 using EdgeIdh.Gateway.Store;
 
 namespace EdgeIdh.Gateway.Live;
 
 /// <summary>When a chair is sent a receipt, and what it says. It repeats only what the store has committed.</summary>
-internal sealed class ReceiptSchedule(StoreQueue store, SiteClock clock, TimeProvider time)
+internal sealed class ReceiptSchedule(
+    string unit, StoreQueue store, SiteClock clock, RunningStudies studies, TimeProvider time)
 {
     // Half of a chair's burst, so that a repair never waits for the timer.
     private const int PromptAfterMessages = 100;
@@ -18,6 +20,7 @@ internal sealed class ReceiptSchedule(StoreQueue store, SiteClock clock, TimePro
     private long _toldSeq;
     private long? _sentAt;
     private bool _isPrompt;
+    private StudyTerms? _toldStudy;
 
     /// <summary>The store holds a session up to a number.</summary>
     /// <param name="isAwaited">The chair is waiting to hear so.</param>
@@ -25,7 +28,7 @@ internal sealed class ReceiptSchedule(StoreQueue store, SiteClock clock, TimePro
     public Receipt? Note(string session, long seq, bool isOpen, bool isAwaited)
     {
         if (!isOpen && session != _session)
-            return new Receipt(session, seq, clock.Now, TimeChecked: clock.IsChecked);
+            return Make(session, seq, isStoring: true);
 
         _isPrompt |= isAwaited || session != _session || seq - _toldSeq >= PromptAfterMessages;
         _session = session;
@@ -33,15 +36,27 @@ internal sealed class ReceiptSchedule(StoreQueue store, SiteClock clock, TimePro
         return null;
     }
 
+    /// <summary>A chair has connected, and may be showing what its unit's study should hide.</summary>
+    public void NoteArrival() => _toldStudy = null;
+
     /// <returns>Null if none is due.</returns>
-    public Receipt? TakeDue() =>
-        _sentAt is { } at && time.GetElapsedTime(at) < (_isPrompt ? LeastApart : Every) ? null : Take();
+    public Receipt? TakeDue()
+    {
+        TimeSpan wait = _isPrompt || _toldStudy != studies.Of(unit) ? LeastApart : Every;
+        return _sentAt is { } at && time.GetElapsedTime(at) < wait ? null : Take();
+    }
 
     public Receipt Take()
     {
         _sentAt = time.GetTimestamp();
         _isPrompt = false;
         _toldSeq = _storedSeq;
-        return new Receipt(_session, _storedSeq, clock.Now, store.IsStoring, clock.IsChecked);
+        Receipt receipt = Make(_session, _storedSeq, store.IsStoring);
+        _toldStudy = receipt.Study;
+        return receipt;
     }
+
+    /// <summary>Until the store has been read, "storing" is false, or a chair would take its study for ended.</summary>
+    private Receipt Make(string? session, long seq, bool isStoring) =>
+        new(session, seq, clock.Now, isStoring && studies.AreKnown, clock.IsChecked) { Study = studies.Of(unit) };
 }

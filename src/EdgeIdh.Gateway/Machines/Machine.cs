@@ -3,12 +3,12 @@ using System.Text;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Measurements;
-using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Machines;
 using EdgeIdh.Machines.Pcd01;
+using EdgeIdh.Messaging;
 
 namespace EdgeIdh.Gateway.Machines;
 

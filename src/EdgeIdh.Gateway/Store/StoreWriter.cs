@@ -1,6 +1,7 @@
 using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Settings;
+using EdgeIdh.Messaging;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Prometheus;

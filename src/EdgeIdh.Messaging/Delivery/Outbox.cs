@@ -5,7 +5,7 @@ namespace EdgeIdh.Messaging.Delivery;
 
 /// <summary>
 /// What a chair has yet to get to its broker. Posting never waits. The present is kept here, in memory: state first,
-/// then replies, then the latest waveform. Features and events are in the <see cref="Backlog"/>.
+/// then replies, then the latest unblinded row and waveform. Features and events are in the <see cref="Backlog"/>.
 /// </summary>
 public sealed class Outbox(Backlog backlog)
 {
@@ -15,6 +15,7 @@ public sealed class Outbox(Backlog backlog)
     private readonly Dictionary<Topic, Message> _state = [];
     private readonly LinkedList<Message> _unsentState = [];
     private readonly LinkedList<Message> _replies = [];
+    private Message? _unblinded;
     private Message? _waveform;
 
     public Backlog Backlog => backlog;
@@ -32,6 +33,8 @@ public sealed class Outbox(Backlog backlog)
                 PostState(message);
             else if (message.Topic == Topic.Waveform)
                 _waveform = message;
+            else if (message.Topic == Topic.Unblinded)
+                _unblinded = message;
             else if (_replies.Count < MostReplies)
                 _replies.AddLast(message);
         }
@@ -57,7 +60,7 @@ public sealed class Outbox(Backlog backlog)
     internal Message? Next()
     {
         lock (_lock)
-            return (_unsentState.First ?? _replies.First)?.Value ?? _waveform;
+            return (_unsentState.First ?? _replies.First)?.Value ?? _unblinded ?? _waveform;
     }
 
     internal Message? UnsentCheckpoint()
@@ -72,6 +75,8 @@ public sealed class Outbox(Backlog backlog)
         {
             if (ReferenceEquals(message, _waveform))
                 _waveform = null;
+            else if (ReferenceEquals(message, _unblinded))
+                _unblinded = null;
             else if (message.IsState)
                 _unsentState.Remove(message);
             else

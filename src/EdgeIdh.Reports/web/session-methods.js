@@ -69,6 +69,14 @@ function riskExplained() {
 }
 
 export function methods() {
+    // A report that is made from the recording has the columns, and says in its notes that they were hidden.
+    const isBlinded = report.events.some(event => event.type === 'study') && !summary.columns.heart_rate_bpm;
+    if (isBlinded) {
+        return section('Methods',
+            h('p', {}, 'This session is in a study. What its sensors showed is hidden, and they gave no warning.'),
+            summary.highest_cuff_risk && riskExplained());
+    }
+
     const accounts = new Map(report.events.filter(event => event.type === 'method').map(each => [each.method, each]));
     const names = new Set([...KNOWN_METHODS.keys(), ...accounts.keys()]);
     /** @param {boolean} ran */

@@ -202,9 +202,13 @@ public sealed class SiteFolder : IDisposable
         Shelf.RemoveRenewal(identity);
     }
 
-    /// <summary>Where the gateway's or a dashboard's files are kept. A chair's key is only ever on its card.</summary>
-    public string FolderOf(Identity identity) =>
-        identity.Dashboard is { } name ? Path.Combine(_path, "dashboards", name) : GatewayPath;
+    /// <summary>Where an identity's files are kept. A chair's key is only ever on its card.</summary>
+    public string FolderOf(Identity identity) => identity switch
+    {
+        { Dashboard: { } name } => Path.Combine(_path, "dashboards", name),
+        { Model: { } name } => Path.Combine(_path, "models", name),
+        _ => GatewayPath,
+    };
 
     /// <summary>Signs a package, and puts it where the gateway offers it to chairs of its architecture.</summary>
     /// <exception cref="BadInputException">The plan names chairs that this site does not have.</exception>

@@ -3,43 +3,53 @@ using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Site.Identities;
 
-/// <summary>Whom a site's certificate names: the gateway, one chair, or one dashboard.</summary>
+/// <summary>Whom a site's certificate names: the gateway, one chair, one dashboard, or a researcher's model.</summary>
 public sealed record Identity
 {
+    /// <summary>How the common name of every dashboard starts.</summary>
+    public const string DashboardPrefix = "dashboard.";
+
+    private const string ModelPrefix = "model.";
     private const string GatewayName = "gateway";
 
-    private Identity(ChairId? chair, string? dashboard)
+    private Identity()
     {
-        Chair = chair;
-        Dashboard = dashboard;
     }
 
-    public static Identity Gateway { get; } = new(null, null);
+    public static Identity Gateway { get; } = new();
 
-    public ChairId? Chair { get; }
+    public ChairId? Chair { get; private init; }
 
-    public string? Dashboard { get; }
+    public string? Dashboard { get; private init; }
+
+    public string? Model { get; private init; }
 
     /// <summary>The certificate's common name, which Mosquitto takes for the user's.</summary>
     public string CommonName => this switch
     {
         { Chair: { } chair } => $"chair.{chair.Unit}.{chair.Chair}",
-        { Dashboard: { } name } => $"dashboard.{name}",
+        { Dashboard: { } name } => DashboardPrefix + name,
+        { Model: { } name } => ModelPrefix + name,
         _ => GatewayName,
     };
 
-    public static Identity Of(ChairId chair) => new(chair, null);
+    public static Identity Of(ChairId chair) => new() { Chair = chair };
+
+    /// <exception cref="BadInputException">It is no plain name.</exception>
+    public static Identity OfModel(string name) => IsPlain(name)
+        ? new() { Model = name }
+        : throw new BadInputException($"\"{name}\" is not a name. Use up to 48 letters, digits, hyphens and underscores.");
 
     /// <summary>Reads a name as <see cref="ToString"/> writes it.</summary>
-    /// <exception cref="BadInputException">It is none of the three forms.</exception>
+    /// <exception cref="BadInputException">It is none of the four forms.</exception>
     public static Identity Parse(string name) => name.Split('/') switch
     {
         [GatewayName] => Gateway,
         [var unit, var chair] => Of(new ChairId(unit, chair)),
-        [{ Length: > 0 and <= 48 }] when name.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_') =>
-            new(null, name),
+        _ when name.StartsWith(ModelPrefix, StringComparison.Ordinal) => OfModel(name[ModelPrefix.Length..]),
+        _ when IsPlain(name) => new() { Dashboard = name },
         _ => throw new BadInputException(
-            $"\"{name}\" is not a name. Give UNIT/CHAIR, gateway, " +
+            $"\"{name}\" is not a name. Give UNIT/CHAIR, gateway, model.NAME, " +
             "or a dashboard's name of up to 48 letters, digits, hyphens and underscores."),
     };
 
@@ -49,9 +59,9 @@ public sealed record Identity
         string commonName = certificate.GetNameInfo(X509NameType.SimpleName, forIssuer: false);
         try
         {
-            // All but the gateway's start with the kind of identity.
+            // A chair's and a dashboard's start with the kind of identity, which their names lack.
             string[] parts = commonName.Split('.');
-            Identity found = Parse(parts.Length > 1 ? string.Join('/', parts[1..]) : commonName);
+            Identity found = Parse(parts[0] is "chair" or "dashboard" ? string.Join('/', parts[1..]) : commonName);
             return found.CommonName == commonName ? found : null;
         }
         catch (BadInputException)
@@ -60,5 +70,7 @@ public sealed record Identity
         }
     }
 
-    public override string ToString() => Chair?.ToString() ?? Dashboard ?? GatewayName;
+    public override string ToString() => Chair?.ToString() ?? Dashboard ?? CommonName;
+
+    private static bool IsPlain(string name) => name.Length <= 48 && ChairId.IsName(name);
 }

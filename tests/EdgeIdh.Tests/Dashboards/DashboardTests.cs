@@ -7,6 +7,7 @@ using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Contracts.Messages;
+using EdgeIdh.Contracts.Study;
 using EdgeIdh.Gateway.Store;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -22,8 +23,9 @@ public sealed class DashboardTests(DashboardTests.Session session) : IClassFixtu
     [Fact]
     public void The_document_has_every_topic_and_each_real_payload_fits_its_schema_with_no_member_left_out()
     {
-        // These need a power cut, a damaged outbox, a failed disk or a patient with settings, so they come straight
+        // These need a power cut, a damaged outbox, a failed disk, a patient with settings or a study, so they come
         // from the code that writes them.
+        var study = new StudyTerms("id", 900, DateTimeOffset.UnixEpoch);
         Message[] rare =
         [
             Payloads.Lost("s", 7),
@@ -31,6 +33,10 @@ public sealed class DashboardTests(DashboardTests.Session session) : IClassFixtu
             Payloads.Numbered("s", 1, DateTimeOffset.UnixEpoch, new SessionStarted("p", AccessType.Graft) { SettingsRevision = 1 }, "file"),
             Payloads.Numbered("s", 9, DateTimeOffset.UnixEpoch, new PatientRestated(60, "p", 0) { SettingsRevision = 1 }),
             new Checkpoint("owner", [], []).ToMessage(),
+            new Receipt(null, 0, study.Started) { Study = study }.ToMessage(),
+            Payloads.Numbered("s", 9, study.Started, new StudyChanged(0, StudyStep.Joined, study.Id, 900, 0)),
+            new(Topic.Unblinded, System.Text.Encoding.UTF8.GetBytes(session.Dashboard.On("features")[0].ToJsonString())),
+            new(Topic.Scores, CommandJson.Write(new ScoreCommand("mine", 0.5) { Id = "1" })),
         ];
         Assert.Equal(Enum.GetValues<Topic>().Select(topic => topic.Name()).Order(), AsyncApi.Topics.Order());
         Assert.All(Enum.GetValues<Topic>(), topic =>
@@ -45,7 +51,7 @@ public sealed class DashboardTests(DashboardTests.Session session) : IClassFixtu
             Assert.Equal(messages.Select(AsyncApi.TypeOf).Order(), payloads.Select(alike => alike.Key).Order());
             Assert.Equal("", string.Join('\n', messages.SelectMany(message => AsyncApi.Errors(message, payloads[AsyncApi.TypeOf(message)]))));
             Assert.Equal(new Message(topic, []).IsState, (bool)AsyncApi.Document["operations"]![topic.Name()]!["bindings"]!["mqtt"]!["retain"]!);
-            Assert.All(topic == Topic.Commands ? [] : messages, message =>
+            Assert.All(topic is Topic.Commands or Topic.Scores ? [] : messages, message =>
             {
                 var described = message["payload"]!["properties"]!.AsObject().Select(member => member.Key);
                 var sent = payloads[AsyncApi.TypeOf(message)].SelectMany(payload => payload.AsObject());

@@ -13,7 +13,7 @@ public sealed partial class FolderOrderTests
     private static readonly Dictionary<string, string[]> Uses = new()
     {
         ["Station"] = ["Http"],
-        ["Http"] = ["Escalations", "Fleet", "Hosting", "Live", "Patients", "Hospital", "Machines", "Access"],
+        ["Http"] = ["Escalations", "Fleet", "Hosting", "Live", "Patients", "Hospital", "Machines", "Study", "Access"],
         ["Fleet"] = ["Live", "Hospital"],
         ["Escalations"] = ["Live"],
         ["Machines"] = ["Live"],
@@ -23,6 +23,7 @@ public sealed partial class FolderOrderTests
         ["Uploads"] = ["Brokers", "Store"],
         ["Hosting"] = ["Brokers", "Store"],
         ["Hospital"] = ["Store"],
+        ["Study"] = ["Store"],
         ["Access"] = ["Store"],
         ["Brokers"] = ["Common", "Settings"],
         ["Store"] = ["Common", "Settings"],

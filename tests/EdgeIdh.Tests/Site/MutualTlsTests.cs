@@ -85,6 +85,36 @@ public sealed class MutualTlsTests : IAsyncDisposable
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
+    public async Task A_model_alone_reads_what_a_study_hides_and_it_writes_only_scores(bool mosquitto)
+    {
+        const string Research = "edgeidh-research/v1/u/c";
+        string chair = _site.Enrol("u/c");
+        string neighbour = _site.Enrol("u/d");
+        string model = _site.Enrol("model.mine");
+        string dashboard = _site.Enrol("wall");
+        await StartBrokerAsync(mosquitto);
+        string Send(string who, string topic) => Run("mosquitto_pub", who, "-t", topic, "-m", "sent", "-q", "1").Error;
+
+        LogLines atChair = await ListenAsync(chair, "u/c", "-t", $"{Research}/scores");
+        LogLines atDashboard = await ListenAsync(dashboard, "u/c", "-t", "#");
+        Assert.Contains("Not authorized", Send(model, "edgeidh/v1/u/c/commands"));
+        Assert.Contains("Not authorized", Send(model, $"{Research}/unblinded"));
+        Assert.Equal("", Send(model, $"{Research}/scores"));
+        await atChair.WaitForLogAsync("scores sent");
+
+        LogLines atModel = await ListenAsync(model, "u/c", "-t", "edgeidh-research/v1/+/+/unblinded");
+        Send(_site.GatewayPath, "edgeidh/v1/u/c/commands");
+        Assert.Equal("", Send(neighbour, "edgeidh-research/v1/u/d/unblinded"));
+        Send(_site.GatewayPath, "edgeidh/v1/u/c/receipts");
+        await atModel.WaitForLogAsync("unblinded sent");
+        await atDashboard.WaitForLogAsync("receipts sent");
+        Assert.DoesNotContain(atModel.Lines, line => line.Contains("commands", StringComparison.Ordinal));
+        Assert.DoesNotContain(atDashboard.Lines, line => line.Contains("research", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
     public async Task No_client_can_throw_a_chair_off_by_its_id_or_speak_for_it_in_a_will(bool mosquitto)
     {
         (string chair, string other) = (_site.Enrol("u/c"), _site.Enrol("u/d"));

@@ -121,6 +121,11 @@ export class Chair {
         return this.info.hosted === true;
     }
 
+    /** Its session is in a study, so it sends nothing that comes from its sensors. */
+    get isBlinded() {
+        return this.facts.study != null;
+    }
+
     get isCuffOnly() {
         return this.info.channels?.length === 0;
     }

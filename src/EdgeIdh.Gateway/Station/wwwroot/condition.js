@@ -1,11 +1,11 @@
 // How far a chair's values can be trusted, and what they amount to.
 import { duration } from './shared/words.js';
-import { earlyReadingOf } from './vitals.js';
+import { earlyReadingOf, nextReadingOf } from './vitals.js';
 
 /** @import { Chair } from './chair.js' */
 /**
  * @typedef {object} Condition
- * @property {'monitoring' | 'elevated' | 'warming' | 'unknown' | 'idle' | 'stale' | 'offline'} kind
+ * @property {'monitoring' | 'elevated' | 'warming' | 'blinded' | 'unknown' | 'idle' | 'stale' | 'offline'} kind
  * @property {string} title
  * @property {string} detail
  */
@@ -42,9 +42,22 @@ function staleValuesOf({ info, features, featuresAgeS }) {
     return isFresh ? null : condition('stale', 'Stale', 'The chair is sending no new values.');
 }
 
+/**
+ * Never the calm of a chair that is monitoring: nothing will warn the nurse between two readings.
+ * @param {Chair} chair
+ */
+function blindedOf(chair) {
+    const next = nextReadingOf(chair);
+    const detail = `No early warning.${next && ` Cuff reading: ${next}.`}`;
+    return chair.features.cuff_risk_high
+        ? condition('elevated', 'In a study: risk raised', detail)
+        : condition('blinded', 'In a study', detail);
+}
+
 /** @param {Chair} chair */
 function forecastOf(chair) {
     const { features } = chair;
+    if (chair.isBlinded) return blindedOf(chair);
     if (features.cuff_risk == null) return condition('unknown', 'Risk unknown', 'It needs a cuff reading.');
 
     const why = earlyReadingOf(chair) || (features.cuff_risk_high ? features.cuff_risk_reason : '');

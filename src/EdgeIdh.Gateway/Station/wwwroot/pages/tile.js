@@ -45,7 +45,8 @@ function head(chair, name) {
     const inSession = chair.session != null;
     const { patient_code: code, limit_mmhg: limitMmHg = USUAL_LIMIT_MMHG } = chair.facts;
     const limit = limitMmHg !== USUAL_LIMIT_MMHG && `Limit ${fixed(limitMmHg)}`;
-    const notes = [code, limit, chair.isHosted && 'No buzzer', SOURCES.get(chair.info.source_kind)].filter(Boolean);
+    const source = SOURCES.get(chair.info.source_kind);
+    const notes = [code, limit, chair.isBlinded && 'Study', chair.isHosted && 'No buzzer', source].filter(Boolean);
     return h('div', { class: 'head' },
         h('h2', {}, name),
         inSession && h('span', { class: 'time' }, forScreenReader('Time into the session '), sessionClockOf(chair)),
@@ -64,6 +65,8 @@ function sensorValues(chair) {
     if (chair.isCuffOnly) return pulseBpm != null && labelled('rate', 'Pulse', fixed(pulseBpm));
 
     const { label, value, isEstimate } = continuousPressureOf(chair);
+    if (chair.isBlinded && isEstimate) return h('p', { class: 'continuous' }, h('small', {}, 'Sensors hidden'));
+
     return [
         labelled(isEstimate ? 'continuous estimate' : 'continuous', label, value),
         labelled('rate', 'Heart rate', fixed(chair.features.heart_rate_bpm)),

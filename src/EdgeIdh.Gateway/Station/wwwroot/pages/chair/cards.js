@@ -118,10 +118,16 @@ const riskCard = chair => card('Risk',
     h('p', {}, riskReason(chair)),
     earlierLows(chair));
 
+/**
+ * A study hides all but a pressure that is really measured.
+ * @param {Chair} chair
+ */
+const showsSensors = chair => chair.isBlinded ? !continuousPressureOf(chair).isEstimate : !chair.isCuffOnly;
+
 /** @type {(unit: Unit, chair: Chair) => Child} */
 export const vitalCards = (unit, chair) => [
     cuffCard(unit, chair),
     fluidCard(unit, chair),
-    !chair.isCuffOnly && sensorCard(chair),
+    showsSensors(chair) && sensorCard(chair),
     riskCard(chair),
 ];

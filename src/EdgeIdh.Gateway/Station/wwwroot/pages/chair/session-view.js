@@ -4,7 +4,7 @@ import { SessionFeed } from '../../session-feed.js';
 import { Chart } from '../../shared/chart.js';
 import { h, patch } from '../../shared/dom.js';
 import { cuffFitPlot, Timeline } from '../../shared/session-plots.js';
-import { describe } from '../../shared/words.js';
+import { describe, duration } from '../../shared/words.js';
 import { Traces } from '../../traces.js';
 import { card, vitalCards } from './cards.js';
 import { journal } from './journal.js';
@@ -29,6 +29,16 @@ function limitNotice(chair, events) {
 
     const [title, reason] = describe(change);
     return h('p', { class: 'notice mild' }, icon('limit'), h('b', {}, `${title}.`), reason);
+}
+
+/** @param {Chair} chair */
+function studyNotice({ isBlinded, facts }) {
+    if (!isBlinded) return null;
+
+    const text = 'The sensors are hidden, and give no early warning. '
+        + `Take a reading every ${duration(facts.study.reading_every_s)}, and at any symptom. `
+        + 'A low reading still raises the red alarm.';
+    return h('p', { class: 'notice mild' }, icon('blinded'), h('b', {}, 'This session is in a study.'), text);
 }
 
 /** The part of a chair's page that lasts as long as one session. */
@@ -70,7 +80,7 @@ export class SessionView {
         const otherColumns = otherColumnsIn(series);
 
         this.element.classList.toggle('is-stale', chair.isStale);
-        patch(this.#notices, limitNotice(chair, events));
+        patch(this.#notices, studyNotice(chair), limitNotice(chair, events));
         patch(this.#vitals, vitalCards(this.#unit, chair));
         patch(this.#journal, journal(this.#unit, chair, events));
         patch(this.#otherValues, otherValues(otherColumns, chair.features));
@@ -91,8 +101,8 @@ export class SessionView {
 
     /** @param {Chair} chair */
     #hideAbsentSensors(chair) {
-        this.#signalsCard.hidden = chair.isCuffOnly;
+        this.#signalsCard.hidden = chair.isCuffOnly || chair.isBlinded;
         this.#traces.averagedBeat.element.hidden = !chair.hasChannel('ring');
-        this.#cuffFit.element.hidden = !chair.hasChannel('arterial_line');
+        this.#cuffFit.element.hidden = chair.isBlinded || !chair.hasChannel('arterial_line');
     }
 }

@@ -1,10 +1,10 @@
-namespace EdgeIdh.Gateway.Common;
+namespace EdgeIdh.Messaging;
 
 /// <summary>
 /// Allows a steady rate, and a burst on top of it. It has no timer, since there is one for each of thousands of
 /// senders.
 /// </summary>
-internal sealed class TokenBucket(double perSecond, double burst, TimeProvider time)
+public sealed class TokenBucket(double perSecond, double burst, TimeProvider time)
 {
     private readonly Lock _lock = new();
     private double _used;
