@@ -57,7 +57,9 @@ internal sealed class ChairInbox(string instance, Outbox outbox, UnitStudy study
     {
         if (_requests.Count == 0 && _scores.Next() is { } score)
             return IsForAnother(score) ? null : score;
-        return _requests.TryTake(out CommandRequest? request, (int)Math.Ceiling(wait.TotalMilliseconds)) ? request : null;
+
+        int waitMs = (int)Math.Ceiling(wait.TotalMilliseconds);
+        return _requests.TryTake(out CommandRequest? request, waitMs) ? request : null;
     }
 
     public Checkpoint? NextCheckpoint() => Interlocked.Exchange(ref _checkpoint, null);

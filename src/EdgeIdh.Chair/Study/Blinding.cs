@@ -64,7 +64,10 @@ internal sealed class Blinding
         public override Field[] Fields() =>
             Array.ConvertAll(Row.Fields(), field => IsShown(field.Name) ? field : new Field(field.Name, number: null));
 
-        private bool IsShown(string column) =>
-            Shown.Contains(column) || (Row.PressureSource != PressureSource.Estimate && ShownIfMeasured.Contains(column));
+        private bool IsShown(string column)
+        {
+            bool isMeasured = Row.PressureSource != PressureSource.Estimate;
+            return Shown.Contains(column) || (isMeasured && ShownIfMeasured.Contains(column));
+        }
     }
 }

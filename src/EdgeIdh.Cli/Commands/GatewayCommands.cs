@@ -9,6 +9,7 @@ internal static class GatewayCommands
     {
         root.Add(GatewayCommand.Create());
         root.Add(PatientsCommand.Create());
+        root.Add(StudyCommand.Create());
         root.Add(BackupCommands.Backup());
         root.Add(BackupCommands.Restore());
     }

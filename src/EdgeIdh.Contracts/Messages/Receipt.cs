@@ -18,7 +18,7 @@ public sealed record Receipt(
     bool Storing = true,
     bool TimeChecked = false)
 {
-    /// <summary>The study that the chair's unit is running. If <see cref="Storing"/>, null says there is none.</summary>
+    /// <summary>The study that the chair's unit is running. If <see cref="Storing"/>, null means none.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public StudyTerms? Study { get; init; }
 

@@ -84,7 +84,8 @@ internal sealed class ParquetColumn(string name, bool isText)
     {
         if (isText)
         {
-            BinaryPrimitives.WriteInt32LittleEndian(_values.GetSpan(sizeof(int)), Encoding.UTF8.GetByteCount(field.Text!));
+            int length = Encoding.UTF8.GetByteCount(field.Text!);
+            BinaryPrimitives.WriteInt32LittleEndian(_values.GetSpan(sizeof(int)), length);
             _values.Advance(sizeof(int));
             Encoding.UTF8.GetBytes(field.Text, _values);
         }

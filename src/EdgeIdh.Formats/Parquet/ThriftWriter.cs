@@ -2,7 +2,7 @@ using System.Text;
 
 namespace EdgeIdh.Formats.Parquet;
 
-/// <summary>One structure in Thrift's compact protocol, in which Parquet describes itself. Give fields in order.</summary>
+/// <summary>A structure in Thrift's compact protocol, which Parquet's metadata uses. Give fields in order.</summary>
 internal sealed class ThriftWriter
 {
     private const int LongestShortList = 14;
@@ -38,7 +38,7 @@ internal sealed class ThriftWriter
     /// <summary>The fields, and the zero that ends them.</summary>
     public byte[] ToBytes() => [.. _bytes, 0];
 
-    /// <summary>A field is known by its step from the one before, which in Parquet's structures is never over 15.</summary>
+    /// <summary>A field is known by its step from the one before, which for Parquet is never over 15.</summary>
     private ThriftWriter Start(int field, Kind kind)
     {
         _bytes.Add((byte)((field - _lastField) << 4 | (int)kind));

@@ -27,7 +27,8 @@ internal sealed class RunningStudies(Database database, TimeProvider time) : Bac
         await _reading.WaitAsync(cancellation);
         try
         {
-            List<StoredStudy> running = await database.ReadAsync(StudyTable.Running, cancellation).WaitAsync(cancellation);
+            Task<List<StoredStudy>> reading = database.ReadAsync(StudyTable.Running, cancellation);
+            List<StoredStudy> running = await reading.WaitAsync(cancellation);
             _byUnit = running.ToDictionary(study => study.Unit, study => study.Terms);
         }
         catch (StoreDownException)

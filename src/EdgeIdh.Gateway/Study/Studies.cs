@@ -113,7 +113,7 @@ public sealed class Studies
             each.Session, parts[each.Session.Id], HasFallen: each.Figures?.Nadir90 == true, PathOf(each.Session)));
     }
 
-    /// <summary>Made-up sessions are never mixed with real ones. They are given only where there are no others.</summary>
+    /// <summary>Made-up sessions are never mixed with real ones. They are given if there are no others.</summary>
     private StudyRecordings RecordingsOf(Connection db, List<StoredSession> sessions, string whose)
     {
         List<StoredSession> real = sessions.FindAll(each => SourceKinds.IsReal(each.SourceKind));
@@ -121,8 +121,12 @@ public sealed class Studies
         List<StudyRecording> recordings = [];
         foreach (StoredSession session in chosen.OrderBy(each => each.Started))
         {
-            if (PathOf(session) is { } path)
-                recordings.Add(new StudyRecording(session.PatientCode!, path, StoredTreatment.Of(db, session.Id).Standing));
+            if (PathOf(session) is not { } path)
+                continue;
+
+            StoredTreatment treatment = StoredTreatment.Of(db, session.Id);
+            bool canBeScored = session.DurationS >= 60 && StoredReadings.Standing(db, session.Id).Length > 0;
+            recordings.Add(new StudyRecording(session.PatientCode!, path, treatment.Standing, canBeScored));
         }
 
         if (recordings.Count == 0)
@@ -133,6 +137,9 @@ public sealed class Studies
             notes.Add($"Left out, as simulated or replayed: {sessions.Count - chosen.Count}.");
         if (recordings.Count < chosen.Count)
             notes.Add($"Left out, as their recordings have not arrived: {chosen.Count - recordings.Count}.");
+        int unscorable = recordings.Count(recording => !recording.CanBeScored);
+        if (unscorable > 0)
+            notes.Add($"Left out, as under a minute long or with no reading: {unscorable}.");
         return new StudyRecordings(recordings, notes);
     }
 

@@ -5,7 +5,7 @@ using EdgeIdh.Signals.Beats;
 
 namespace EdgeIdh.Monitoring.Study;
 
-/// <summary>Adds up the time for which each signal was usable: every row of features that brought a clean beat.</summary>
+/// <summary>Adds up the time for which each signal was usable: each row of features with a clean beat.</summary>
 public sealed class UsableSignal(SignalLayout layout)
 {
     private readonly bool[] _hasCleanBeat = new bool[layout.Channels.Count];

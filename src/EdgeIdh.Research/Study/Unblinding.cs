@@ -3,12 +3,12 @@ using EdgeIdh.Monitoring.Analysis.Forecasting;
 
 namespace EdgeIdh.Research.Study;
 
-/// <summary>What a chair kept in shadow was hidden from its nurses, and not from whoever analyses it afterwards.</summary>
+/// <summary>What a chair kept in shadow was hidden from its nurses, not from whoever analyses it later.</summary>
 internal static class Unblinding
 {
     private const string FusedRisk = "forecast";
 
-    /// <summary>A recording's settings with each shadow made advisory, which shows its columns and sounds nothing.</summary>
+    /// <summary>A recording's settings with each shadow made advisory, which is shown and silent.</summary>
     public static MonitorSettings Lift(MonitorSettings recorded)
     {
         ForecastSettings forecast = recorded.Forecast;
@@ -27,7 +27,7 @@ internal static class Unblinding
     public static IEnumerable<string> Notes(MonitorSettings recorded, MonitorSettings used, bool wasInStudy)
     {
         if (wasInStudy)
-            yield return "The session was blinded for a study. Its nurses saw nothing here that comes from the sensors.";
+            yield return "The session was blinded for a study. Its nurses saw nothing that comes from the sensors.";
 
         string[] stillHidden = [.. InShadow(used)];
         string[] lifted = [.. InShadow(recorded).Except(stillHidden)];

@@ -38,7 +38,7 @@ public sealed record Identity
     /// <exception cref="BadInputException">It is no plain name.</exception>
     public static Identity OfModel(string name) => IsPlain(name)
         ? new() { Model = name }
-        : throw new BadInputException($"\"{name}\" is not a name. Use up to 48 letters, digits, hyphens and underscores.");
+        : throw new BadInputException($"\"{name}\" is no name. Use up to 48 letters, digits, - and _.");
 
     /// <summary>Reads a name as <see cref="ToString"/> writes it.</summary>
     /// <exception cref="BadInputException">It is none of the four forms.</exception>

@@ -147,7 +147,7 @@ public sealed class BlindChairTests : IDisposable
     private static SimulationSettings Simulation(Scenario scenario, int minutes) =>
         new(scenario, Seed: scenario == Scenario.Stable ? 2 : 1, minutes) { RateHz = 250 };
 
-    /// <summary>Every row and event of a session with these signals, and with readings that are always the same.</summary>
+    /// <summary>Every row and event of a session with these signals, and always the same readings.</summary>
     private static List<string> Published(Scenario signals, StudyTerms? study, int minutes = 40)
     {
         using var feed = new SourceFeed(new Simulator(Simulation(signals, minutes)), new StartCommand("p", null, 140));

@@ -55,7 +55,7 @@ public sealed class StudyGatewayTests
         await RunSessionAsync(web, "null");
 
         await web.SendAsync(HttpMethod.Put, $"{mistaken}/patient", """{"patient_code": "ann"}""");
-        await web.SendAsync(HttpMethod.Put, $"{mistaken}/treatment", """{"weight_after_kg": 70.5}""");
+        await web.SendAsync(HttpMethod.Post, $"{mistaken}/treatment", """{"weight_after_kg": 70.5}""");
         await web.SendAsync(HttpMethod.Delete, "/api/v1/units/u/patient?code=gone");
 
         JsonNode study = await web.WaitForAsync(Study, study => Count(study, "real", "recordings") == 3);
@@ -67,6 +67,7 @@ public sealed class StudyGatewayTests
             gateway.Settings, studies => studies.RecordingsAsync("u", everySession: false, Cancellation));
         Assert.Equal(["ann", "bob", "ann"], found.Recordings.Select(each => each.PatientCode));
         Assert.Equal(70.5, found.Recordings[2].Treatment.WeightAfterKg);
+        Assert.Throws<BadInputException>(found.ToScore);
     }
 
     [Fact]
