@@ -3,6 +3,7 @@ using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Live;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
+using EdgeIdh.Messaging;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Prometheus;

@@ -258,7 +258,7 @@ internal sealed class SessionAnalysis : IMethodHost
 
     private void TakeBeat(Role role, Beat beat)
     {
-        _emit(new BeatRow(beat.TimeS, role, beat.Quality));
+        _emit(new BeatRow(beat.TimeS, role, beat.Quality) { Beat = beat });
         Methods.Add(role, beat);
         _falls.Run((role, beat), static (falls, found) => falls.Add(found.role, found.beat));
 

@@ -7,6 +7,7 @@ import { historyPage } from './pages/history.js';
 import { patientPage } from './pages/patient.js';
 import { patientsPage } from './pages/patients.js';
 import { qualityPage } from './pages/quality.js';
+import { studyPage } from './pages/study.js';
 import { unitsPage } from './pages/units.js';
 
 /** @import { Page } from './station.js' */
@@ -29,6 +30,7 @@ export const ROUTES = [
     { name: 'history', open: historyPage, link: 'History' },
     { name: 'alarms', open: alarmLogPage, link: 'Alarm log' },
     { name: 'quality', open: qualityPage, link: 'Quality' },
+    { name: 'study', open: studyPage, link: 'Study' },
     { name: 'fleet', open: fleetPage, link: 'Fleet' },
     { name: 'units', open: unitsPage },
 ];

@@ -116,6 +116,13 @@ export function treatmentInWords(all) {
     ].filter(Boolean).join(', ');
 }
 
+/** @type {Record<string, string>} */
+const STUDY_STEPS = {
+    joined: 'Sensors hidden for a study',
+    left: 'The study ended, so the sensors are shown again',
+    completed: 'In a study until the end',
+};
+
 /** What happened, and its detail. @type {(event: Payload) => [title: string, detail: string]} */
 export function describe(event) {
     switch (event.type) {
@@ -138,6 +145,8 @@ export function describe(event) {
             return [`Access set to ${event.access}`, ''];
         case 'pause_audio':
             return [event.duration_s > 0 ? `Sound paused for ${fixed(event.duration_s)} s` : 'Sound back on', ''];
+        case 'study':
+            return [STUDY_STEPS[event.step] ?? 'Study', ''];
         case 'session':
             return [`Session ${event.state}`, ''];
         case 'patient':
