@@ -35,8 +35,6 @@ internal sealed class ReplayedSession
         _beats = new BeatShapes(file.Layout);
         _cuffModel = settings.Forecast.CuffModel;
 
-        // The fused risk is no column here, since whoever reads the tables is making one of their own.
-        settings = settings with { Forecast = settings.Forecast with { Model = null } };
         _monitor = new SessionMonitor(file.Layout, settings, Add);
         SessionRun.Run(file, _monitor, untilS: null, input => _beats.Push(input.Samples), cancellation);
         if (source.Treatment is { } amended)
