@@ -121,17 +121,18 @@ public sealed class SimulatedPatientTests : IDisposable
             .Select(row => ((string)row["alarm"]!, (string)row["state"]!, (double)row["time_s"]!)));
 
         List<(FeatureRow Direct, JsonNode Published)> rows = [.. direct.OfType<FeatureRow>().Zip(dashboard.On("features"))];
-        double Worst(string column, bool relative = false)
+        double Worst(string column)
         {
             (double Direct, double Published)[] pairs =
                 [.. rows.Select(
                     row => (row.Direct.Fields().Single(field => field.Name == column).Number,
                     (double?)row.Published[column] ?? double.NaN))];
             Assert.Equal(pairs.Select(pair => double.IsNaN(pair.Direct)), pairs.Select(pair => double.IsNaN(pair.Published)));
-            return pairs.Where(pair => !double.IsNaN(pair.Direct)).Max(pair => Math.Abs(pair.Direct - pair.Published) / (relative ? Math.Abs(pair.Direct) : 1));
+            return pairs.Where(pair => !double.IsNaN(pair.Direct)).Max(pair => Math.Abs(pair.Direct - pair.Published));
         }
 
-        double worstRing = Enumerable.Range(1, 4).Max(i => Worst($"ring_{i}", relative: true));
+        // As a share of a feature's range, since a faint wave's own height is mostly noise.
+        double worstRing = Enumerable.Range(1, 4).Max(i => Worst($"ring_{i}")) / 0.1;
         TestContext.Current.TestOutputHelper!.WriteLine(
             $"{expected.Count} beats within {1000 * worstBeatS:0.0} ms; heart rate {Worst("heart_rate_bpm"):0.000} bpm; " +
             $"line {Worst("line_mmhg"):0.0000} mmHg; ring {worstRing:P2}");
