@@ -1,7 +1,7 @@
 import { scheduleSection } from './schedule-report.js';
 import { h, table } from './shared/dom.js';
 import { extentOf } from './shared/geometry.js';
-import { named } from './shared/words.js';
+import { named, UNKNOWN } from './shared/words.js';
 import { figure, pageData, section, showSheet } from './sheet.js';
 
 /** @import { Schedules } from './schedule-report.js' */
@@ -97,7 +97,7 @@ function calibrationPlot() {
 /** An interval in brackets goes under its figure. @param {string | undefined} text */
 function figureCell(text) {
     const [, value, interval] = /^(\S+) \((.+)\)$/.exec(text ?? '') ?? [];
-    return interval ? [value, h('small', {}, interval)] : text;
+    return interval ? [value, h('small', {}, interval)] : text || UNKNOWN;
 }
 
 /** @type {(title: string, headings: string[], rows: Scorer[]) => HTMLElement} */
