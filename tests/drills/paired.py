@@ -1,7 +1,7 @@
 """Checks each paired interval in a folder that "evaluate --without" wrote, from its predictions alone.
 
 It works the interval out in two ways: by redrawing the patients with NumPy's random numbers, and by Obuchowski's
-formula for clustered data (Biometrics 53:567, 1997), which needs none.
+formula for clustered data, which needs none.
 Usage: paired.py FOLDER
 """
 import json
