@@ -14,7 +14,8 @@ echo "== Install, build and lint"
 build EdgeIdh.sln &
 building=$!
 install_debian chromium clang cloud-init curl dbus-daemon dpkg-dev faketime jq libflac12 libsvm-tools lintian mosquitto \
-  mosquitto-clients ngspice openssl postgresql python3-hl7 python3-paho-mqtt shellcheck strace systemd zlib1g-dev
+  mosquitto-clients ngspice openssl postgresql python3-hl7 python3-paho-mqtt python3-pandas \
+  shellcheck strace systemd zlib1g-dev
 git ls-files -z --cached --others --exclude-standard '*.sh' .ci/run | xargs -0 shellcheck -x
 tests/lint-web.sh
 wait "$building"

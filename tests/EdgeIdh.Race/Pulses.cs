@@ -43,7 +43,8 @@ internal sealed record Pulses(double[] Start, double[][] Beats)
     {
         using var file = new SessionFile(record, new InputOptions { Map = new Dictionary<Role, string> { [Role.Ring] = "ABP" } });
         var detector = new BeatDetector(Role.Ring, file.Layout.RateHz);
-        var method = new RingAnalyser(file.Layout.RateHz, new RingSettings());
+        var cycles = new RingCycles(file.Layout.RateHz);
+        var method = new RingAnalyser(new RingSettings());
         List<Beat> fresh = [];
         List<double[]> residuals = [];
         Beat last = default;
@@ -52,10 +53,11 @@ internal sealed record Pulses(double[] Start, double[][] Beats)
             foreach (double sample in input.Entry is null ? input.Samples[file.Layout.IndexOf(Role.Ring)] : [])
             {
                 detector.Push([sample], fresh);
-                method.Push([sample]);
+                cycles.Push([sample]);
                 foreach (Beat beat in fresh)
                 {
-                    method.Add(beat);
+                    if (cycles.Close(beat) is { } cycle)
+                        method.Add(cycle);
                     double lengthS = beat.RiseS - last.RiseS;
                     bool isUsable = beat is { IsGood: true, TimeS: > 60 } && last.IsGood && lengthS is > 0.3 and < 2;
                     if (isUsable && method.LatestBeat(beat.TimeS, (int)(1000 * lengthS)) is { } drawn)

@@ -40,9 +40,9 @@ internal sealed class NursedSession
     private int _redAlarms;
     private bool _isRed;
 
-    private NursedSession(SimulationSettings simulation, SessionTruth truth)
+    private NursedSession(Simulator simulator, SessionTruth truth)
     {
-        _simulator = new Simulator(simulation with { HasRoutineReadings = false, NurseWaitsForAlarm = true });
+        _simulator = simulator;
         _truth = truth;
     }
 
@@ -51,8 +51,11 @@ internal sealed class NursedSession
         SessionTruth truth,
         StartCommand start,
         MonitorSettings settings,
-        CancellationToken cancellation) =>
-        new NursedSession(simulation, truth).Run(start, settings, cancellation);
+        CancellationToken cancellation)
+    {
+        using var simulator = new Simulator(simulation with { HasRoutineReadings = false, NurseWaitsForAlarm = true });
+        return new NursedSession(simulator, truth).Run(start, settings, cancellation);
+    }
 
     private SessionResult Run(StartCommand start, MonitorSettings settings, CancellationToken cancellation)
     {
