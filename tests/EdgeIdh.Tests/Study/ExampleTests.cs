@@ -46,6 +46,18 @@ public sealed class ExampleTests
         Assert.All(dashboard.On("replies"), reply => Assert.Null(reply["error"]));
         Assert.Null(dashboard.On("features")[^1]["heart_rate_bpm"]);
         JsonNode summary = JsonNode.Parse(File.ReadAllText(folder["report/summary.json"]))!;
-        Assert.InRange((double)summary["outside"]!["my_model"]!["auroc"]!["value"]!, 0.6, 1);
+        Assert.Equal(AurocByPairs(folder), (double)summary["outside"]!["my_model"]!["auroc"]!["value"]!, 1e-6);
+    }
+
+    /// <summary>Four patients are too few for a good model, but it must be judged on the right rows.</summary>
+    private static double AurocByPairs(TempFolder folder)
+    {
+        IEnumerable<string> labels = Executable.ReadCsv(folder["tables/minutes.csv"])
+            .Select(row => row["label"])
+            .Where(label => label.Length > 0);
+        ILookup<string, double> scores = Executable.ReadCsv(folder["scores.csv"])
+            .Zip(labels)
+            .ToLookup(row => row.Second, row => double.Parse(row.First["my_model"], null));
+        return scores["1"].Average(fall => scores["0"].Average(calm => (1 + fall.CompareTo(calm)) / 2.0));
     }
 }
