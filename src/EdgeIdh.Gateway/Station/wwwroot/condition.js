@@ -1,6 +1,6 @@
 // How far a chair's values can be trusted, and what they amount to.
 import { duration } from './shared/words.js';
-import { earlyReadingOf, nextReadingOf } from './vitals.js';
+import { earlyReadingOf, nextReadingIfFresh } from './vitals.js';
 
 /** @import { Chair } from './chair.js' */
 /**
@@ -47,7 +47,7 @@ function staleValuesOf({ info, features, featuresAgeS }) {
  * @param {Chair} chair
  */
 function blindedOf(chair) {
-    const next = nextReadingOf(chair);
+    const next = nextReadingIfFresh(chair);
     const detail = `No early warning.${next && ` Cuff reading: ${next}.`}`;
     return chair.features.cuff_risk_high
         ? condition('elevated', 'In a study: risk raised', detail)

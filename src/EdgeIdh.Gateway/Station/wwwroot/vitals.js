@@ -27,8 +27,13 @@ export function cuffOf({ cuff, timeS, facts }) {
  * When the next reading is due, or nothing if that is not known.
  * @param {Chair} chair
  */
-export function nextReadingOf(chair) {
-    if (chair.isStale) return '';
+export const nextReadingOf = chair => chair.isStale ? '' : nextReadingIfFresh(chair);
+
+/**
+ * The same, for the chair's condition, which is what decides whether it is stale.
+ * @param {Chair} chair
+ */
+export function nextReadingIfFresh(chair) {
     if (chair.isAlarming('check_pressure')) return 'next due now';
 
     // No time to wait is given from features that are older than the last reading.
