@@ -24,9 +24,10 @@ new_guest() {
 start_guest() {
   local folder=$work/$1
   local system_options="net.ifnames=0 systemd.default_device_timeout_sec=900 systemd.wants=drill-shell.service"
+  system_options+=" systemd.mask=systemd-binfmt.service systemd.mask=proc-sys-fs-binfmt_misc.automount"
   rm -f "$folder"/{shell,monitor}.{in,out}
   mkfifo "$folder"/{shell,monitor}.{in,out}
-  "${emulator[@]}" -S -daemonize -pidfile "$folder/pid" -monitor "pipe:$folder/monitor" \
+  "${emulator[@]}" -S -monitor "pipe:$folder/monitor" \
     -append "$kernel_options $system_options $2" \
     -chardev "file,id=console,append=on,path=$folder/console.log" -serial chardev:console \
     -drive "if=virtio,format=raw,cache=unsafe,file=$folder/disk.img" \
@@ -34,8 +35,14 @@ start_guest() {
     -netdev "user,id=cable,restrict=on,ipv6=off,$3" -device virtio-net-pci,netdev=cable,romfile= \
     -virtfs "local,path=$work/share,mount_tag=share,security_model=none,readonly=on" \
     -chardev "pipe,id=shell,path=$folder/shell" -device virtio-serial-pci -device virtserialport,chardev=shell \
-    "${@:4}"
+    "${@:4}" </dev/null >>"$folder/qemu.log" 2>&1 &
+  echo $! >"$folder/pid"
+  disown
+  await "the $1's emulator has started" has_monitor "$1"
 }
+
+# What is written to a pipe that nobody has open is lost.
+has_monitor() { cat "$work/$1/qemu.log" && timeout 10 head -c 1 "$work/$1/monitor.out"; }
 
 start_gateway() {
   local network="hostfwd=tcp:127.0.0.1:$https_port-:8443,hostfwd=tcp:127.0.0.1:$mqtt_port-:8883"
