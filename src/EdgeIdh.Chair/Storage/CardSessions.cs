@@ -93,6 +93,10 @@ internal sealed class CardSessions(DataFolder data, Backlog backlog, Func<DateTi
             backlog.Remove(session.Id);
             foreach (FileInfo file in session.Files)
                 file.Delete();
+
+            // Its messages may have been moved here since it was listed.
+            foreach (FileInfo file in FilesBySession(data.DeliveredPath, "*.outbox")[session.Id])
+                file.Delete();
             MarkKept(session.Id, isKept: false);
             if (!isOnRecord)
                 Removals.Put(removal);

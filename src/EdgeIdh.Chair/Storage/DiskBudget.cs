@@ -20,8 +20,7 @@ internal sealed partial class DiskBudget(DataFolder data, CardSessions card, dou
     // With the default budget, that leaves about three weeks of a busy chair's sessions.
     private const double WarningShare = 0.5;
 
-    // Spare copies also go to keep this much of the card free, whatever else has filled it.
-    private const double WantedFreeMb = 500;
+    private const double MostWantedFreeMb = 500;
 
     private static readonly TimeSpan Every = TimeSpan.FromSeconds(15);
 
@@ -35,6 +34,12 @@ internal sealed partial class DiskBudget(DataFolder data, CardSessions card, dou
     public string? Warning { get; private set; }
 
     private double LimitMb => budgetMb ?? Math.Min(DefaultMb, data.DiskMb / 2 ?? DefaultMb);
+
+    /// <summary>
+    /// Spare copies also go to keep this much of the card free, whatever else has filled it. A small disk must still
+    /// keep some, since they are what mends a gateway that has gone back to a backup.
+    /// </summary>
+    private double WantedFreeMb => Math.Min(MostWantedFreeMb, data.DiskMb / 10 ?? MostWantedFreeMb);
 
     public async Task RunAsync(TimeProvider time, CancellationToken cancellation)
     {

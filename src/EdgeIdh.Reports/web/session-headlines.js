@@ -54,7 +54,8 @@ function lowestPressure() {
 function highestRisk() {
     const { highest_cuff_risk: highest } = summary;
     if (highest) return headline('Highest risk', chance(highest.value), `from cuff and history, at ${when(highest)}`);
-    return headline('Highest risk', UNKNOWN, report.series.cuff_risk ? 'Left out: see the note' : 'No cuff reading');
+    if (report.series.cuff_risk) return headline('Highest risk', UNKNOWN, 'Left out: see the note');
+    return headline('Highest risk', UNKNOWN, summary.cuff.first ? 'Not recorded' : 'No cuff reading');
 }
 
 /** No alarm does not mean that nothing was low: the alarm follows the median of several beats. */

@@ -228,7 +228,7 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
 
         await Expect(Headline(page, "Weight after")).ToHaveTextAsync("Weight after65.4kg, 0.4 over the target");
         await Expect(Headline(page, "Mean removal rate")).ToContainTextAsync("9.9mL/kg/h: 650 mL/h at 65.4 kg");
-        await Expect(page.Locator("section .facts"))
+        await Expect(page.Locator("section .facts", new() { HasText = "Symptoms" }))
             .ToContainTextAsync("Dizziness at 11:58 (1:58 in); Cramp at 13:20 (3:20 in)Saline200 mL");
         await Tab.AssertAccessibleAsync(page);
         Assert.Empty(tab.Faults);

@@ -4,6 +4,7 @@ using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Contracts.Messages;
+using EdgeIdh.Contracts.Study;
 
 namespace EdgeIdh.Tests.Contracts;
 
@@ -25,6 +26,7 @@ public sealed class EventJsonTests
         new TreatmentStated(44, 72.4, 70, 70.2, 2400, 2200, 104, 66),
         new MachineAccounted(90, 2400, 2210, 550, 88.5, 72.4, 70, 85),
         new MethodAccounted(90, "ring", MethodOutcome.Ran, "Ran."),
+        new StudyChanged(90, StudyStep.Completed, "s1", 900, 0, 80, 75),
         new MessageLost(),
     ];
 

@@ -38,7 +38,8 @@ public sealed class SiteTimeTests
             string networkTime = chairAheadS is { } ahead ? $"'{time.GetUtcNow().AddSeconds(ahead):O}'" : "null";
             await chair.SayAsync("health", $"{{'session': null, 'network_time': {networkTime}}}");
             await gateway.Web.WaitForAsync("/api/v1/time", now => (string?)now["clock"] == standing);
-            return (await gateway.Web.WaitForAsync("/api/v1/fleet"))["gateway"]![0]!;
+            JsonNode fleet = await gateway.Web.WaitForAsync("/api/v1/fleet");
+            return fleet["gateway"]!.AsArray().Single(fact => (string?)fact!["subject"] == "Clock")!;
         }
 
         JsonNode alone = await ClockAfterAsync(null, "unchecked");

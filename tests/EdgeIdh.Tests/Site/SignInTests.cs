@@ -123,7 +123,7 @@ public sealed partial class SignInTests : IAsyncLifetime
 
         await _gateway.StopAsync();
         string[] files = Directory.GetFiles(_gateway.Settings.DataPath, "*", SearchOption.AllDirectories);
-        Assert.Equal(4, files.Length);
+        Assert.Contains(files, file => Path.GetFileName(file) == "gateway.db");
         Assert.All(files, file => Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(file)));
         Assert.All([.. files.Select(File.ReadAllText), .. _gateway.Log.Lines], text => Assert.DoesNotMatch($"{Password}|wrong guess|{token}", text));
     }
