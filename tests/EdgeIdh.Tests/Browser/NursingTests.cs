@@ -177,7 +177,7 @@ public sealed class NursingTests(Chromium chromium)
                 "pause_audio 60", "pause_audio 0", "alarm acknowledged", "cuff 83 withdraw",
                 "limits 100", "action reclined cramp", "patient p2", "session ended",
             ],
-            events.Where(each => each["by"] is not null && (string?)each["state"] != "cleared")
+            events.Where(each => (string?)each["by"] is not (null or "gateway") && (string?)each["state"] != "cleared")
                 .Select(each => string.Join(' ', members.Select(name => each[name]).OfType<JsonNode>())));
 
         await page.Link("History").KeyAsync();

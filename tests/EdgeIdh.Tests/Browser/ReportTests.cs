@@ -196,7 +196,7 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
 
         await Expect(Table(page, "Alarms and actions").Locator("td", new() { HasText = "Saline" }))
             .ToHaveTextAsync(["Saline, 900 mL Withdrawn"]);
-        await Expect(page.Locator(".facts")).ToContainTextAsync("AccessGraft");
+        await Expect(page.Locator(".facts").First).ToContainTextAsync("AccessGraft");
 
         await page.SetViewportSizeAsync(390, 720);
         Assert.Equal(0, await page.Locator(".table").EvaluateAllAsync<int>(

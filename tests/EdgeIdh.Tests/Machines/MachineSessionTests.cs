@@ -38,7 +38,7 @@ public sealed class MachineSessionTests : IDisposable
             told[0].Where(line => line.StartsWith("low_pressure", StringComparison.Ordinal)).Select(line => line.Split(':')[0]));
         Assert.Equal(told[0], told[1]);
 
-        string recording = Directory.GetFiles(_folder["gateway"], "*.idh", SearchOption.AllDirectories).Single();
+        string recording = Directory.GetFiles(_folder["gateway/chairs"], "*.idh", SearchOption.AllDirectories).Single();
         await Executable.SucceedAsync("analyze", recording, "--out", _folder["results"]);
         Assert.Equal(
             told[0],
