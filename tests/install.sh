@@ -23,9 +23,12 @@ install_debian() {
 build() { dotnet build "$@" -c Release -v quiet -nodeReuse:false; }
 
 # Builds the ahead-of-time executable, artifacts/aot/edgeidh. Run it, like the rest, from the repository's root.
+# Any arguments go to dotnet publish.
+# shellcheck disable=SC2120
 publish() {
   install_debian clang zlib1g-dev
-  dotnet publish src/EdgeIdh.Cli -c Release --use-current-runtime -o artifacts/aot -v quiet -nodeReuse:false -p:NativeDebugSymbols=false
+  dotnet publish src/EdgeIdh.Cli -c Release --use-current-runtime -o artifacts/aot -v quiet -nodeReuse:false \
+    -p:NativeDebugSymbols=false "$@"
 }
 
 # Builds the executable, unless TESTED_EXECUTABLE names one already.

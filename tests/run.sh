@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs what the tests need, lints, builds the executable ahead of time, and tests it.
-# Arguments go to the test runner, for example: tests/run.sh -class '*RingMethodTests'
+# Usage: tests/run.sh [--all] [ARGUMENTS OF THE TEST RUNNER], for example: tests/run.sh -class '*RingMethodTests'
+#   --all also compiles edgeidh-chair, and runs the tests that have the trait kind=long. Use it before a release.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=tests/install.sh
@@ -8,46 +9,62 @@ cd "$(dirname "$0")/.."
 # Profiling for a better compilation does not pay in processes as short as these.
 export DOTNET_TieredPGO=0
 tests=(dotnet artifacts/bin/EdgeIdh.Tests/release/EdgeIdh.Tests.dll -noLogo -noColor)
+results=artifacts/test-results
 
-# Each stage leaves part of a core idle, so a second job runs beside it.
+scope=(-trait- kind=long)
+chair_executable=false
+if [ "${1:-}" = --all ]; then
+  scope=()
+  chair_executable=true
+  shift
+fi
+scope+=("$@")
+
+# Each stage leaves part of a core idle, so other jobs run beside it.
 echo "== Install, build and lint"
 build EdgeIdh.sln &
 building=$!
 install_debian chromium clang cloud-init curl dbus-daemon dpkg-dev faketime jq libflac12 libsvm-tools lintian mosquitto \
-  mosquitto-clients ngspice openssl postgresql python3-hl7 python3-paho-mqtt python3-pandas \
-  shellcheck strace systemd zlib1g-dev
+  mosquitto-clients ngspice openssl postgresql python3-hl7 python3-paho-mqtt python3-pandas shellcheck strace systemd \
+  zlib1g-dev
 git ls-files -z --cached --others --exclude-standard '*.sh' .ci/run | xargs -0 shellcheck -x
 tests/lint-web.sh
 wait "$building"
 
 echo "== Publish, and run the tests that need no executable ($SECONDS s in)"
-results=artifacts/test-results
-rm -rf "$results"
+rm -rf "$results" artifacts/aot
 mkdir -p "$results"
-early=() late=()
+status=0
+core=()
+others=(-namespace- EdgeIdh.Tests.Browser)
 for folder in Methods Monitoring Simulation; do
-  early+=(-namespace "EdgeIdh.Tests.$folder")
-  late+=(-namespace- "EdgeIdh.Tests.$folder")
+  core+=(-namespace "EdgeIdh.Tests.$folder")
+  others+=(-namespace- "EdgeIdh.Tests.$folder")
 done
+
+# The browser's tests run one after another and often wait, so they start first and have the processor when they want it.
+FIRST_TEST_PORT=10000 "${tests[@]}" -namespace EdgeIdh.Tests.Browser -xml "$results/browser.xml" "${scope[@]}" &
+browsing=$!
 {
   # The fast paths must also be right without vector instructions.
   DOTNET_EnableHWIntrinsic=0 nice "${tests[@]}" -trait kind=oracle &&
-    nice "${tests[@]}" "${early[@]}" -xml "$results/early.xml" "$@"
+    FIRST_TEST_PORT=12000 nice "${tests[@]}" "${core[@]}" -xml "$results/core.xml" "${scope[@]}"
 } &
 testing=$!
-publish
-status=0
+(renice -n 10 -p "$BASHPID" >/dev/null && publish "-p:WithChairExecutable=$chair_executable")
 wait "$testing" || status=$?
 
 echo "== Test the rest, package and check the format ($SECONDS s in)"
 # The build has run the analyzers and the style rules, which leaves the layout.
 { nice tests/packages.sh && nice dotnet format whitespace --folder --include src/ tests/ --verify-no-changes; } &
 checks=$!
-TESTED_EXECUTABLE=$PWD/artifacts/aot/edgeidh "${tests[@]}" "${late[@]}" -maxThreads 3 -xml "$results/late.xml" "$@" ||
-  status=$?
+FIRST_TEST_PORT=14000 TESTED_EXECUTABLE=$PWD/artifacts/aot/edgeidh \
+  "${tests[@]}" "${others[@]}" -maxThreads 4 -xml "$results/others.xml" "${scope[@]}" || status=$?
+wait "$browsing" || status=$?
 wait "$checks" || { echo "The package or the format failed its check, above." >&2 && status=1; }
 
 count() { { grep -oh "<test [^>]*result=\"$1\"" "$results"/*.xml || true; } | wc -l; }
 echo "$(count Pass) passed, $(count Fail) failed, $(count Skip) skipped, in $SECONDS s"
+[ "$chair_executable" = true ] || echo "The long tests and edgeidh-chair were left out. --all adds them."
 [ "$(count Pass)" -gt 0 ] || status=1
 exit "$status"

@@ -154,7 +154,7 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         double[] drawn = await DrawnRangeAsync(tab.Page, "Systolic pressure", "path.abp");
         Assert.InRange(drawn[0], 10, 35);
         await Expect(tab.Page.Locator("main")).Not.ToContainTextAsync("a clean PPG");
-        await Expect(tab.Page.Locator(".facts")).Not.ToContainTextAsync("Access");
+        await Expect(tab.Page.Locator(".facts").First).Not.ToContainTextAsync("Access");
         await Expect(Titles(tab.Page)).ToContainTextAsync(
             ["Systolic pressure", "Alarms and actions", "Heart rate", "Clean beats"]);
         await Expect(Titles(tab.Page)).ToHaveCountAsync(4);

@@ -19,6 +19,7 @@ public sealed class ChairExecutableTests : IDisposable
     }
 
     [Fact]
+    [Trait("kind", "long")]
     public async Task Through_a_link_a_chair_becomes_the_executable_that_is_beside_the_real_one()
     {
         File.CreateSymbolicLink(_folder["edgeidh"], Published);
@@ -46,6 +47,7 @@ public sealed class ChairExecutableTests : IDisposable
     }
 
     [Fact]
+    [Trait("kind", "long")]
     public void The_smaller_one_holds_no_web_server_and_no_database_driver()
     {
         (byte[] whole, byte[] chair) = (File.ReadAllBytes(Published), File.ReadAllBytes($"{Published}-chair"));
@@ -55,6 +57,7 @@ public sealed class ChairExecutableTests : IDisposable
     }
 
     [Fact]
+    [Trait("kind", "long")]
     public async Task The_smaller_one_checks_its_certificate_without_reading_the_systems_authorities()
     {
         using var site = new TrialSite();

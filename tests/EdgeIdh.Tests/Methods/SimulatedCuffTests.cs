@@ -11,6 +11,7 @@ public sealed class SimulatedCuffTests
     [Theory]
     [InlineData(Scenario.CuffOutliers)]
     [InlineData(Scenario.Random)]
+    [Trait("kind", "long")]
     public void On_a_hundred_simulated_sessions_the_guarded_rules_reject_outliers_and_keep_good_readings(Scenario scenario)
     {
         List<(CuffVerdict Verdict, bool Outlier)> readings =

@@ -14,6 +14,7 @@ public sealed class SimulatorTests
 
     [Theory]
     [MemberData(nameof(Named))]
+    [Trait("kind", "long")]
     public void The_three_IDH_scenarios_always_fall_under_ninety_and_the_others_never_do(Scenario scenario)
     {
         foreach ((int seed, double minutes) in Enumerable.Range(0, 70).Select(seed => (seed, seed < 30 ? 240.0 : seed < 50 ? 30 : 10)))
@@ -25,6 +26,7 @@ public sealed class SimulatorTests
     }
 
     [Fact]
+    [Trait("kind", "long")]
     public void The_population_is_like_a_real_units()
     {
         (List<Truth> Truth, List<CuffReading> Readings)[] sessions = [.. Enumerable.Range(0, 1000).AsParallel().AsOrdered()

@@ -8,7 +8,9 @@ namespace EdgeIdh.Tests.Support;
 internal static class Ports
 {
     // Below the range that the kernel hands out, so that nothing takes a port while its server is down.
-    private static int _last = 10_000 + 200 * (Environment.ProcessId % 100);
+    private static int _last = Environment.GetEnvironmentVariable("FIRST_TEST_PORT") is { } first
+        ? int.Parse(first, null)
+        : 10_000 + 200 * (Environment.ProcessId % 100);
 
     public static int Free()
     {
