@@ -103,4 +103,4 @@ echo "It sampled for $((sampled_s / 3600)) h, and lost $(jq -s 'add / 1000 | flo
 
 # The collector's timing moves a reading by some megabytes. One byte lost at each exchange would be 12 MB in the week.
 check "its own memory is within 6 MB of the first day's" test $((own_kb[days] - own_kb[1])) -lt 6000
-check "its own memory is under 40 MB" test "${own_kb[days]}" -lt 40000
+check "it was never resident in 40 MB or more" test "$(memory_kb VmHWM)" -lt 40000
