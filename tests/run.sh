@@ -47,11 +47,11 @@ FIRST_TEST_PORT=10000 "${tests[@]}" -namespace EdgeIdh.Tests.Browser -xml "$resu
 browsing=$!
 {
   # The fast paths must also be right without vector instructions.
-  DOTNET_EnableHWIntrinsic=0 nice "${tests[@]}" -trait kind=oracle &&
-    FIRST_TEST_PORT=12000 nice "${tests[@]}" "${core[@]}" -xml "$results/core.xml" "${scope[@]}"
+  DOTNET_EnableHWIntrinsic=0 nice -n 19 "${tests[@]}" -trait kind=oracle &&
+    FIRST_TEST_PORT=12000 nice -n 19 "${tests[@]}" "${core[@]}" -xml "$results/core.xml" "${scope[@]}"
 } &
 testing=$!
-(renice -n 10 -p "$BASHPID" >/dev/null && publish "-p:WithChairExecutable=$chair_executable")
+(renice -n 19 -p "$BASHPID" >/dev/null && publish "-p:WithChairExecutable=$chair_executable")
 wait "$testing" || status=$?
 
 echo "== Test the rest, package and check the format ($SECONDS s in)"

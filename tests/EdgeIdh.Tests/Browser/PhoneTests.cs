@@ -24,9 +24,10 @@ public sealed class PhoneTests(Chromium chromium) : StationTest(chromium)
             await mqtt.PublishAsync($"edgeidh/v1/u/{chair}/alarms", payload);
         }
 
+        IPage page = await OpenPhoneAsync();
+
         // The chair is in session, and nothing says that its list of alarms is the present one.
         await SayAsync(1);
-        IPage page = await OpenPhoneAsync();
         await Expect(page.Bar()).ToHaveTextAsync("Alarms unknown at Chair 1");
 
         for (int chair = 1; chair <= 6; chair++)
