@@ -69,12 +69,7 @@ build_deb() {
     fail "$program/edgeidh is not an executable for $architecture."
 
   local lib=$tree/usr/lib/edgeidh doc=$tree/usr/share/doc/edgeidh glibc
-  install -D -m 755 -t "$lib" "$program/edgeidh"
-  if [ -n "$from" ] && [ ! -e "$program/edgeidh-chair" ]; then
-    echo "package.sh: $program has no edgeidh-chair, so a chair from this package takes more memory." >&2
-  else
-    install -m 755 -t "$lib" "$program/edgeidh-chair"
-  fi
+  install -D -m 755 -t "$lib" "$program"/edgeidh{,-chair}
   install -m 644 -t "$lib" "$program"/*.so
   "$tools-strip" --strip-unneeded --remove-section=.comment "$lib"/*.so
   install -d "$tree/usr/bin"

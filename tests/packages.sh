@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Packages the executable that tests/run.sh has published, and has Debian's own tools check the package, its units and a card.
+# Packages the executable that tests/run.sh --all has published, and has Debian's own tools check the package, its units and a card.
 # Usage: tests/packages.sh [FOLDER OF THE EXECUTABLE]
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -19,8 +19,7 @@ lintian --allow-root --fail-on error "$package"
 
 # The units are checked beside the system's own targets, and any remark at all is a failure.
 dpkg-deb --extract "$package" "$work/root"
-ls "$work"/root/usr/lib/edgeidh/{libe_sqlite3.so,libSystem.IO.Ports.Native.so} >/dev/null
-[ ! -e "${1:-artifacts/aot}/edgeidh-chair" ] || ls "$work/root/usr/lib/edgeidh/edgeidh-chair" >/dev/null
+ls "$work"/root/usr/lib/edgeidh/{edgeidh-chair,libe_sqlite3.so,libSystem.IO.Ports.Native.so} >/dev/null
 cp -rn /lib/systemd/system "$work/root/lib/systemd/"
 install -D /usr/sbin/mosquitto "$work/root/usr/sbin/mosquitto"
 units=(edgeidh-{chair,gateway,mosquitto}.service edgeidh-authority-backup.{service,timer})

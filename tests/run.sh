@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Installs what the tests need, lints, builds the executable ahead of time, and tests it.
 # Usage: tests/run.sh [--all] [ARGUMENTS OF THE TEST RUNNER], for example: tests/run.sh -class '*RingMethodTests'
-#   --all also compiles edgeidh-chair, and runs the tests that have the trait kind=long. Use it before a release.
+#   --all also compiles edgeidh-chair, checks the package, runs the oracles without vector instructions, and runs the
+#   tests that have the trait kind=long. Use it before a release.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=tests/install.sh
@@ -12,10 +13,10 @@ tests=(dotnet artifacts/bin/EdgeIdh.Tests/release/EdgeIdh.Tests.dll -noLogo -noC
 results=artifacts/test-results
 
 scope=(-trait- kind=long)
-chair_executable=false
+is_all=false
 if [ "${1:-}" = --all ]; then
   scope=()
-  chair_executable=true
+  is_all=true
   shift
 fi
 scope+=("$@")
@@ -24,7 +25,7 @@ scope+=("$@")
 echo "== Install, build and lint"
 build EdgeIdh.sln &
 building=$!
-install_debian chromium clang cloud-init curl dbus-daemon dpkg-dev faketime jq libflac12 libsvm-tools lintian mosquitto \
+install_debian chromium clang cloud-init curl dbus-daemon dpkg-dev faketime jq libflac12 libsvm-tools mosquitto \
   mosquitto-clients ngspice openssl postgresql python3-hl7 python3-paho-mqtt python3-pandas shellcheck strace systemd \
   zlib1g-dev
 git ls-files -z --cached --others --exclude-standard '*.sh' .ci/run | xargs -0 shellcheck -x
@@ -45,26 +46,28 @@ done
 # The browser's tests run one after another and often wait, so they start first and have the processor when they want it.
 FIRST_TEST_PORT=10000 "${tests[@]}" -namespace EdgeIdh.Tests.Browser -xml "$results/browser.xml" "${scope[@]}" &
 browsing=$!
-{
-  # The fast paths must also be right without vector instructions.
-  DOTNET_EnableHWIntrinsic=0 nice -n 19 "${tests[@]}" -trait kind=oracle &&
-    FIRST_TEST_PORT=12000 nice -n 19 "${tests[@]}" "${core[@]}" -xml "$results/core.xml" "${scope[@]}"
-} &
+FIRST_TEST_PORT=12000 nice -n 19 "${tests[@]}" "${core[@]}" -xml "$results/core.xml" "${scope[@]}" &
 testing=$!
-(renice -n 19 -p "$BASHPID" >/dev/null && publish "-p:WithChairExecutable=$chair_executable")
+(renice -n 19 -p "$BASHPID" >/dev/null && publish "-p:WithChairExecutable=$is_all")
 wait "$testing" || status=$?
 
-echo "== Test the rest, package and check the format ($SECONDS s in)"
+echo "== Test the rest, and check the format ($SECONDS s in)"
 # The build has run the analyzers and the style rules, which leaves the layout.
-{ nice tests/packages.sh && nice dotnet format whitespace --folder --include src/ tests/ --verify-no-changes; } &
+nice dotnet format whitespace --folder --include src/ tests/ --verify-no-changes &
 checks=$!
 FIRST_TEST_PORT=14000 TESTED_EXECUTABLE=$PWD/artifacts/aot/edgeidh \
   "${tests[@]}" "${others[@]}" -maxThreads 4 -xml "$results/others.xml" "${scope[@]}" || status=$?
 wait "$browsing" || status=$?
-wait "$checks" || { echo "The package or the format failed its check, above." >&2 && status=1; }
+wait "$checks" || { echo "The format failed its check, above." >&2 && status=1; }
+
+if "$is_all"; then
+  echo "== Check the package, and the fast paths without vector instructions ($SECONDS s in)"
+  tests/packages.sh || status=$?
+  DOTNET_EnableHWIntrinsic=0 "${tests[@]}" -trait kind=oracle || status=$?
+fi
 
 count() { { grep -oh "<test [^>]*result=\"$1\"" "$results"/*.xml || true; } | wc -l; }
 echo "$(count Pass) passed, $(count Fail) failed, $(count Skip) skipped, in $SECONDS s"
-[ "$chair_executable" = true ] || echo "The long tests and edgeidh-chair were left out. --all adds them."
+"$is_all" || echo "The long tests, edgeidh-chair and the package were left out. --all adds them."
 [ "$(count Pass)" -gt 0 ] || status=1
 exit "$status"

@@ -39,6 +39,7 @@ public sealed class FaultDrill(ITestOutputHelper output) : IDisposable
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
+    [Trait("kind", "long")]
     public async Task After_every_kind_of_fault_the_store_equals_the_analysis_of_each_recording(bool onMosquittoAndPostgres)
     {
         bool hasDisk = await SetUpAsync(onMosquittoAndPostgres);

@@ -36,6 +36,7 @@ public sealed class MutationTests : IDisposable
     [InlineData("gzip")]
     [InlineData("manifest")]
     [InlineData("idh")]
+    [Trait("kind", "long")]
     public async Task A_damaged_file_gives_a_result_or_a_refusal_within_the_caps(string reader)
     {
         (string name, Func<Random, byte[]> damaged) = Subject(reader);
