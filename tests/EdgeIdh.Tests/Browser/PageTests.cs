@@ -30,6 +30,7 @@ public sealed class PageTests(Chromium chromium)
             ("9", "!!Pressure may fall", new(Alarm: ("idh_forecast", "medium", "raised"))),
             ("10", "!An alarm of a later version", new(Alarm: ("an_alarm_of_a_later_version", "low", "raised"))),
             ("11", "Acknowledged", new(Alarm: ("low_pressure", "high", "acknowledged"))),
+            ("12", "Monitoring", new(CuffAheadOfFeaturesS: 600)),
         ];
         using var done = new CancellationTokenSource();
         Task playing = Task.Run(async () =>
@@ -46,6 +47,7 @@ public sealed class PageTests(Chromium chromium)
         Assert.Equal(unit.Select(each => $"u/{each.Id}"), keys);
         await Expect(page.Bar().Locator(".sign")).ToHaveTextAsync(["!!!", "!!!", "!!", "!"]);
         await Expect(page.Tile("3").Locator(".risk b")).ToHaveTextAsync("–");
+        await Expect(page.Tile("12").Locator(".risk b")).ToHaveTextAsync("–");
         await Expect(page.Tile("1"))
             .ToContainTextAsync(new Regex(@"128/70Cuff, 1\d min ago · next in 1?\d minEstimate≈121Heart rate74Risk2%"));
 
@@ -118,6 +120,7 @@ public sealed class PageTests(Chromium chromium)
         double TimeS = 3600,
         double? Risk = 0.02,
         double FeaturesAgeS = 0,
+        double CuffAheadOfFeaturesS = -600,
         (string Name, string Priority, string State)? Alarm = null)
     {
         public async Task SayAsync(Dashboard mqtt, string id, int round)
@@ -138,7 +141,15 @@ public sealed class PageTests(Chromium chromium)
             };
             if (round == 0)
             {
-                var cuff = new { reading = 1, time_s = TimeS - 600, systolic_mmhg = 128, diastolic_mmhg = 70, verdict = "accepted", reason = Markup };
+                var cuff = new
+                {
+                    reading = 1,
+                    time_s = TimeS + CuffAheadOfFeaturesS,
+                    systolic_mmhg = 128,
+                    diastolic_mmhg = 70,
+                    verdict = "accepted",
+                    reason = Markup,
+                };
                 await Say("info", new
                 {
                     session,

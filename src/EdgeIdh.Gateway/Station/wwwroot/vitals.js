@@ -1,14 +1,21 @@
 // A chair's present values, put the same way on its tile and on its page.
 import { HIGH_RATE_ML_KG_H } from './shared/fluid-plots.js';
-import { chance, duration, elapsed, fixed, pressures, UNKNOWN } from './shared/words.js';
+import { chance, duration, elapsed, fixed, pressures, UNKNOWN, verdictOf } from './shared/words.js';
 
 /** @import { Chair } from './chair.js' */
+/** @import { Payload } from './shared/words.js' */
 
 /** @param {number} ageS */
 function describeAge(ageS) {
     if (Number.isNaN(ageS)) return 'age unknown';
     return ageS < 60 ? 'just now' : `${duration(ageS)} ago`;
 }
+
+/**
+ * A reading arrives at once, and the features that take it into account up to 5 s later.
+ * @param {Chair} chair
+ */
+export const featuresPredateReading = ({ features, cuff }) => features.time_s < cuff?.time_s;
 
 /** @param {Chair} chair */
 export const sessionClockOf = ({ timeS }) => Number.isNaN(timeS) ? UNKNOWN : elapsed(timeS);
@@ -36,10 +43,8 @@ export const nextReadingOf = chair => chair.isStale ? '' : nextReadingIfFresh(ch
 export function nextReadingIfFresh(chair) {
     if (chair.isAlarming('check_pressure')) return 'next due now';
 
-    // No time to wait is given from features that are older than the last reading.
-    const { features, timeS, cuff } = chair;
-    const isOutdated = features.time_s < cuff?.time_s;
-    if (features.cuff_due_s == null || isOutdated) return '';
+    const { features, timeS } = chair;
+    if (features.cuff_due_s == null || featuresPredateReading(chair)) return '';
 
     const leftS = features.cuff_due_s - timeS;
     return leftS < 60 ? 'next due now' : `next in ${duration(leftS)}`;
@@ -80,15 +85,23 @@ export function fluidOf({ features, facts }) {
  * Why the next reading is due before its usual time, or nothing if it is not.
  * @param {Chair} chair
  */
-export function earlyReadingOf({ features, cuff }) {
+export function earlyReadingOf(chair) {
+    const { features } = chair;
     const isUsual = ['routine', 'fixed'].includes(features.cuff_due_cause);
-    const isOutdated = features.time_s < cuff?.time_s;
-    return isUsual || isOutdated ? '' : features.cuff_due_reason ?? '';
+    return isUsual || featuresPredateReading(chair) ? '' : features.cuff_due_reason ?? '';
 }
 
 /**
  * The one chance that a nurse is shown: that which rests on real patients. Beside a reading that is under the limit
- * already, it would only give false comfort.
+ * already, or that it does not yet know of, it would only give false comfort.
  * @param {Chair} chair
  */
-export const riskOf = chair => cuffOf(chair).isLow ? UNKNOWN : chance(chair.features.cuff_risk);
+export const riskOf = chair =>
+    cuffOf(chair).isLow || featuresPredateReading(chair) ? UNKNOWN : chance(chair.features.cuff_risk);
+
+/**
+ * A chair with no arterial line checks no reading, so saying that of each one would only cast doubt on it.
+ * @param {Chair} chair
+ * @param {Payload} cuff
+ */
+export const hasVerdict = (chair, cuff) => verdictOf(cuff) !== 'unchecked' || chair.hasChannel('arterial_line');

@@ -4,7 +4,9 @@ import { Nursing } from '../../nursing.js';
 import { h } from '../../shared/dom.js';
 import { HIGH_RATE_ML_KG_H } from '../../shared/fluid-plots.js';
 import { fixed, verdictTag } from '../../shared/words.js';
-import { continuousPressureOf, cuffOf, earlyReadingOf, fluidOf, nextReadingOf, riskOf } from '../../vitals.js';
+import {
+    continuousPressureOf, cuffOf, earlyReadingOf, featuresPredateReading, fluidOf, hasVerdict, nextReadingOf, riskOf,
+} from '../../vitals.js';
 import { readingButtons } from './journal.js';
 
 /** @import { Chair } from '../../chair.js' */
@@ -38,7 +40,7 @@ function cuffCard(unit, chair) {
     return card('Last cuff reading',
         headline(value, caption, isLow && 'under'),
         whyEarly && h('p', {}, h('b', {}, 'Next reading early. '), whyEarly),
-        cuff && h('p', {}, verdictTag(cuff), ' ', cuff.reason),
+        cuff && hasVerdict(chair, cuff) && h('p', {}, verdictTag(cuff), ' ', cuff.reason),
         cuff && readingButtons(unit, chair, cuff));
 }
 
@@ -95,6 +97,7 @@ function sensorCard(chair) {
 function riskReason(chair) {
     if (chair.isStale) return 'The present risk is unknown.';
     if (cuffOf(chair).isLow) return ALREADY_LOW;
+    if (featuresPredateReading(chair)) return 'It is being worked out from the new reading.';
     return chair.features.cuff_risk_reason ?? 'It needs a cuff reading.';
 }
 

@@ -5,6 +5,7 @@ import { Nursing } from '../../nursing.js';
 import { h } from '../../shared/dom.js';
 import { actionsOf, readingsOf } from '../../shared/session-events.js';
 import { authorOf, describe, elapsed, pressures, verdictOf, verdictTag } from '../../shared/words.js';
+import { hasVerdict } from '../../vitals.js';
 
 /** @import { Chair } from '../../chair.js' */
 /** @import { Payload } from '../../shared/words.js' */
@@ -58,9 +59,10 @@ const timeOf = event => h('span', {}, event.time_s <= 0 ? 'Before' : elapsed(eve
  */
 function readingEntry(unit, chair, cuff) {
     const value = h(verdictOf(cuff) === 'withdrawn' ? 's' : 'b', {}, pressures(cuff));
+    const verdict = hasVerdict(chair, cuff) && [' ', verdictTag(cuff), h('small', {}, cuff.reason)];
     return h('li', { 'data-key': `reading ${cuff.reading}` },
         timeOf(cuff),
-        h('p', {}, value, ' ', verdictTag(cuff), h('small', {}, cuff.reason)),
+        h('p', {}, value, verdict),
         readingButtons(unit, chair, cuff));
 }
 
