@@ -4,6 +4,7 @@ using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Journal;
 using EdgeIdh.Contracts.Measurements;
+using EdgeIdh.Contracts.Study;
 using EdgeIdh.Formats;
 using EdgeIdh.Methods.Cuff;
 using EdgeIdh.Monitoring;
@@ -131,6 +132,22 @@ public sealed class RecordingTests : IDisposable
         Assert.Equal([(0, 150), (30, 76)], outputs.OfType<CuffJudged>().Select(cuff => (cuff.TimeS, cuff.ToReading().SystolicMmHg)));
         Assert.Equal(60, outputs.OfType<FeatureRow>().Last().HeartRateBpm!.Value, 0.1);
         Assert.Empty(stored.Notes);
+    }
+
+    [Fact]
+    public void A_stored_recording_keeps_its_treatment_its_machines_report_its_symptom_its_score_and_its_study()
+    {
+        using var file = new SessionFile(Places.Fixture("recording-v1-treatment.idh"), new InputOptions());
+
+        List<Output> outputs = Bench.Run(file, file.Header!.Settings);
+
+        Assert.Equal(new Treatment(72.6, 70, 70.4), outputs.OfType<TreatmentStated>().Last().ToTreatment());
+        Assert.Equal(100, outputs.OfType<MachineAccounted>().Single().UfRemovedMl);
+        Assert.Equal([150, 92], outputs.OfType<CuffJudged>().Select(cuff => cuff.ToReading().SystolicMmHg).Distinct());
+        Assert.Equal(95, outputs.OfType<FeatureRow>().Last().Observation.LimitMmHg);
+        Assert.Equal(Symptom.Cramp, outputs.OfType<SymptomNoted>().Single().Symptom);
+        Assert.Equal(0.25, outputs.OfType<ScoreRow>().Single().Value);
+        Assert.Contains(outputs, output => output is StudyChanged { Step: StudyStep.Joined });
     }
 
     private static byte[] Recording(int seconds, params JournalEntry[] commands)

@@ -1,13 +1,16 @@
 using System.Security.Cryptography.X509Certificates;
+using System.Text.Json.Nodes;
 using EdgeIdh.Cli.Settings;
 using EdgeIdh.Gateway.Access;
+using EdgeIdh.Gateway.Backups;
+using EdgeIdh.Site.Authority;
 using EdgeIdh.Site.Disk;
 using EdgeIdh.Site.Identities;
 using EdgeIdh.Site.Updates;
 
 namespace EdgeIdh.Tests.Site;
 
-/// <summary>What the first release stored of a site still opens. No key is kept with it, so a trial site lends one.</summary>
+/// <summary>What a release stored of a site still opens. No key is kept with it, so a trial site lends one.</summary>
 public sealed class StoredSiteTests
 {
     [Fact]
@@ -58,6 +61,44 @@ public sealed class StoredSiteTests
         values.AddFile(Stored(name));
         EdgeIdh.Gateway.Settings.GatewaySettings gateway = new AppSettings(values).Gateway;
         Assert.Equal("mqtts://127.0.0.1:28883", $"{(gateway.Brokers is [var broker] ? broker : gateway.MqttListen)}");
+    }
+
+    [Fact]
+    public void A_roster_keeps_its_chairs_and_which_was_revoked() => Assert.Equal(
+        [("c", false), ("d", false), ("e", true)],
+        Roster.Read(Places.Fixture("fleet-v1")).Chairs.Select(entry => (entry.Chair, entry.Revoked is not null)));
+
+    [Theory]
+    [InlineData("c", true)]
+    [InlineData("d", false)]
+    public void A_rollout_still_waits_for_the_chair_that_it_picked(string chair, bool isOffered)
+    {
+        using var data = new TempFolder();
+        File.Copy(Places.Fixture("fleet-v1/rollout-arm64.json"), data["rollout-arm64.json"]);
+        var caller = new CallingChair(new ChairId("u", chair), "arm64", new Version(0, 2, 0), Proven: false);
+
+        string answer = new Shelf(Places.Fixture("fleet-v1")).CheckInJson(caller, new Rollout(data.Root));
+
+        Assert.Equal(isOffered, JsonNode.Parse(answer)!["offer"] is not null);
+    }
+
+    [Fact]
+    public void A_sign_in_keeps_its_user_and_its_shift()
+    {
+        string path = Places.Fixture("fleet-v1/sign-ins.json");
+
+        SavedSignIn saved = Assert.Single(VersionedJson.Load(path, AccessJson.Default.SignInsFile, "").SignIns);
+
+        Assert.Equal(("ana", TimeSpan.FromHours(12)), (saved.User, saved.ShiftEnds - saved.Began));
+    }
+
+    [Fact]
+    public void The_backup_of_an_authority_keeps_its_files()
+    {
+        SiteBackup backup = AuthorityCopy.Read(Places.Fixture("fleet-v1"))!;
+
+        Assert.True(backup.HasAuthority());
+        Assert.Equal("Trial", (string?)JsonNode.Parse(backup.Files["site.json"])!["name"]);
     }
 
     private static string Stored(string name) => Places.Fixture($"site-v1/{name}");
