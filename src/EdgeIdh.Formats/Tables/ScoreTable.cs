@@ -26,7 +26,7 @@ public sealed class ScoreTable
     private readonly int _time;
     private readonly int[] _scores;
 
-    /// <summary>Reads the headings alone.</summary>
+    /// <summary>Reads no further than it takes to tell the scores from the other columns.</summary>
     /// <param name="ownColumns">
     /// Those of our predictions. A table that has them all is ours, with columns added.
     /// </param>
@@ -46,7 +46,7 @@ public sealed class ScoreTable
         bool IsScore(string key) =>
             !passedOver.Contains(key) && !(isOurs && key.StartsWith("riskwithout", StringComparison.Ordinal));
 
-        _scores = [.. others.Where(column => IsScore(_layout.Columns[column].Key))];
+        _scores = WithoutRemarks([.. others.Where(column => IsScore(_layout.Columns[column].Key))]);
         Names = [.. _scores.Select(NameOf)];
         if (Names.Count == 0)
             throw new BadInputException($"{path}: it has no score of yours. Add a column of numbers for each.");
@@ -63,11 +63,12 @@ public sealed class ScoreTable
 
     public IReadOnlyList<string> Notes { get; }
 
-    public IEnumerable<ScoreLine> ReadLines()
+    /// <param name="isSession">Whether a name is that of one of the sessions that are being scored.</param>
+    public IEnumerable<ScoreLine> ReadLines(Func<string, bool> isSession)
     {
         using var table = new Table(_layout) { HoldsManySessions = true };
         while (table.MoveNext())
-            yield return ReadLine(table);
+            yield return ReadLine(table, isSession);
     }
 
     private static bool IsTime(Column column) => column.Key == "times" || column is { Key: "time", Unit: "s" };
@@ -94,7 +95,36 @@ public sealed class ScoreTable
         var withUnit => $"{withUnit.Name} ({withUnit.Unit})",
     };
 
-    private ScoreLine ReadLine(Table table)
+    /// <summary>Leaves out each column that holds words and no number at all, such as a note.</summary>
+    private int[] WithoutRemarks(int[] columns)
+    {
+        HashSet<int> withoutNumbers = [.. columns];
+        HashSet<int> withWords = [];
+        using var table = new Table(_layout) { HoldsManySessions = true };
+        while (withoutNumbers.Count > 0 && table.MoveNext())
+        {
+            withoutNumbers.RemoveWhere(column => Cell.IsValue(table.Text(column).ToString()));
+            withWords.UnionWith(withoutNumbers.Where(column => !Cell.IsMissing(table.Text(column))));
+        }
+
+        return [.. columns.Except(withWords.Intersect(withoutNumbers))];
+    }
+
+    /// <summary>A spreadsheet saves the session 2026-03-02 again as 02/03/2026, or as 46083.</summary>
+    private string SessionOf(Table table, Func<string, bool> isSession)
+    {
+        string written = Cell.Code(table.Text(_session)).ToString();
+        if (isSession(written))
+            return written;
+
+        bool isDate = DateText.ReadAll(written, DateText.Orders).Length > 0;
+        ClockTime? serialDay = table.TryNumber(written, out double number) ? ClockTime.OfSerialDay(number) : null;
+        ClockTime? day = isDate ? table.Clock(_session) : serialDay;
+        string asDate = $"{day?.Written:yyyy-MM-dd}";
+        return day is not null && isSession(asDate) ? asDate : written;
+    }
+
+    private ScoreLine ReadLine(Table table, Func<string, bool> isSession)
     {
         string? fault = null;
         double Read(int column)
@@ -108,7 +138,7 @@ public sealed class ScoreTable
         }
 
         string patient = Cell.Code(table.Text(_patient)).ToString();
-        string session = Cell.Code(table.Text(_session)).ToString();
+        string session = SessionOf(table, isSession);
         double timeS = Read(_time);
         double[] scores = Array.ConvertAll(_scores, Read);
         return new ScoreLine(table.Line, patient, session, timeS, scores, fault);

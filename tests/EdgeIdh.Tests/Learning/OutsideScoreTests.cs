@@ -145,6 +145,41 @@ public sealed class OutsideScoreTests : IDisposable
     public void A_table_of_scores_with_the_wrong_columns_is_refused(string scores, string expected) =>
         Assert.Contains(expected, Assert.Throws<BadInputException>(() => Evaluate(TwoSessions, scores)).Message);
 
+    [Theory]
+    [InlineData("02/03/2026", "14/03/2026")]
+    [InlineData("3/2/2026", "3/14/2026")]
+    [InlineData("2 Mar 2026", "14 Mar 2026")]
+    [InlineData("46083", "46095")]
+    public void Sessions_whose_dates_a_spreadsheet_has_rewritten_are_still_found(string second, string fourteenth)
+    {
+        string table = TwoSessions.Replace("007,1,", "007,2026-03-02,").Replace("b,1,", "b,2026-03-14,");
+        string scores = $"{Heading}007,{second},0,3\nb,{fourteenth},0,2\nb,{fourteenth},1800,1\n";
+
+        OutsideScore score = Evaluate(table, scores).Outside["mine"];
+
+        Assert.Equal((3, 1), (score.Rows, score.Auroc.Value));
+    }
+
+    [Fact]
+    public void A_date_that_could_be_of_two_sessions_is_not_guessed()
+    {
+        string table = TwoSessions.Replace("007,1,", "b,2026-03-02,").Replace("b,1,", "b,2026-02-03,");
+        string scores = $"{Heading}b,02/03/2026,0,3\nb,03/02/2026,0,2\nb,03/02/2026,1800,1\n";
+
+        Assert.Contains("--date-order", Assert.Throws<BadInputException>(() => Evaluate(table, scores)).Message);
+    }
+
+    [Fact]
+    public void A_column_of_remarks_is_no_score()
+    {
+        const string Scores = "patient,session,time_s,note,mine\n007,1,0,,3\nb,1,0,see row 2,2\nb,1,1800,late,1\n";
+
+        CuffEvaluation evaluation = Evaluate(TwoSessions, Scores);
+
+        Assert.Equal(["mine"], evaluation.Outside.Keys);
+        Assert.Contains("These columns are not taken as outside scores: note.", evaluation.Notes);
+    }
+
     [Fact]
     public void A_score_that_ranks_backwards_is_scored_as_it_is_with_a_hint()
     {

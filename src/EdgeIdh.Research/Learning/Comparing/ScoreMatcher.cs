@@ -32,7 +32,7 @@ internal sealed class ScoreMatcher
     public static (OutsideColumn[] Columns, string[] Notes) Match(ScoreSheet sheet, ScoreTable table, bool skipBadRows)
     {
         var matcher = new ScoreMatcher(sheet, table);
-        foreach (ScoreLine line in table.ReadLines())
+        foreach (ScoreLine line in table.ReadLines(matcher._index.HasSession))
             matcher.Take(line);
         matcher.FindMissingRows();
 

@@ -10,6 +10,7 @@ internal sealed class SessionIndex
     private readonly Dictionary<(string Patient, string Name), List<int>> _exact = [];
     private readonly ILookup<(string Patient, string Name), (string Patient, string Name)> _spellings;
     private readonly HashSet<string> _patients;
+    private readonly HashSet<string> _names;
 
     public SessionIndex(IReadOnlyList<SheetSession> sessions)
     {
@@ -23,9 +24,13 @@ internal sealed class SessionIndex
 
         _spellings = _exact.Keys.ToLookup(key => (Plain(key.Patient), Plain(key.Name)));
         _patients = [.. _exact.Keys.Select(key => Plain(key.Patient))];
+        _names = [.. _exact.Keys.Select(key => Plain(key.Name))];
     }
 
     public bool HasPatient(string patient) => _patients.Contains(Plain(patient));
+
+    /// <summary>Whether any patient has a session of this name.</summary>
+    public bool HasSession(string name) => _names.Contains(Plain(name));
 
     /// <returns>Places in the sheet. None if a changed spelling could be of two.</returns>
     public IReadOnlyList<int> Find(string patient, string name)
