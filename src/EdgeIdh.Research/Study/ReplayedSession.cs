@@ -23,6 +23,7 @@ internal sealed class ReplayedSession
     private readonly BeatShapes _beats;
     private readonly SessionMonitor _monitor;
     private readonly CuffModel _cuffModel;
+    private readonly ObservedSession _observed;
 
     public ReplayedSession(StudySession source, StudyTablesRequest request, CancellationToken cancellation)
     {
@@ -42,7 +43,8 @@ internal sealed class ReplayedSession
 
         Figures = _tally.Figures();
         bool isSimulated = file.Header?.SourceKind == SourceKind.Simulated;
-        Labelled = _observer.Finish(_monitor, isSimulated, source.Row.TruthPath).Label(Labelling.Usual);
+        _observed = _observer.Finish(_monitor, isSimulated, source.Row.TruthPath);
+        Labelled = _observed.Label(Labelling.Usual);
     }
 
     public StudySession Source { get; }
@@ -58,8 +60,8 @@ internal sealed class ReplayedSession
 
     public LabelledSession Labelled { get; }
 
-    /// <summary>With none, nothing says whether the pressure fell, so the session has no labels.</summary>
-    public bool HasPressures => Labelled.Rows.Any(row => !double.IsNaN(row.CuffMmHg) || row.HasMeasuredPressure);
+    /// <inheritdoc cref="ObservedSession.HasPressures"/>
+    public bool HasPressures => _observed.HasPressures;
 
     public SessionFacts Facts => _monitor.Facts;
 
@@ -75,7 +77,7 @@ internal sealed class ReplayedSession
         bool hasLabels = HasPressures;
         foreach (LabelledMinute minute in Labelled.Minutes)
         {
-            Observation known = Labelled.Rows[minute.Row];
+            Observation known = _observed.Rows[minute.Row];
             double cuffRisk = _cuffModel.Risk(known.CuffFacts);
             yield return new Minute(_rows[minute.Row], known, cuffRisk, hasLabels ? minute.Label : null, minute.Why);
         }

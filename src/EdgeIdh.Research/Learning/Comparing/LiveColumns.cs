@@ -20,11 +20,11 @@ internal static class LiveColumns
     private static double[] AtEachRow(LabelledSession session, string name)
     {
         ScoreRow[] sent = [.. session.LiveScores.Where(score => score.Name == name)];
-        double[] scores = new double[session.Rows.Length];
+        double[] scores = new double[session.TimesS.Length];
         int arrived = 0;
         for (int row = 0; row < scores.Length; row++)
         {
-            double timeS = session.Rows[row].TimeS;
+            double timeS = session.TimesS[row];
             while (arrived < sent.Length && sent[arrived].TimeS <= timeS)
                 arrived++;
             bool stands = arrived > 0 && timeS - sent[arrived - 1].TimeS <= StandsForS;

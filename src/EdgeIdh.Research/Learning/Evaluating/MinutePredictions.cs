@@ -32,10 +32,10 @@ internal static class MinutePredictions
     [
         new("patient", scored?.Session.Patient),
         new("session", scored?.Session.Name),
-        new("time_s", scored?.Session.Rows[row].TimeS),
+        new("time_s", scored?.Session.TimesS[row]),
         new("label", Field.Flag(label)),
         new("fall_s", scored?.Session.FallS),
         .. Enum.GetValues<Scorer>().Select(scorer => new Field(scorer.Name(), scored?[scorer][row])),
-        new("systolic_mmhg", scored?.Session.Rows[row].CuffMmHg),
+        new("systolic_mmhg", scored?.CuffMmHgAt(row)),
     ];
 }

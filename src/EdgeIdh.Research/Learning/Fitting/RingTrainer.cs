@@ -96,16 +96,17 @@ internal static class RingTrainer
     /// <summary>A minute's pressure is read off the line between the cuff readings round it.</summary>
     public static IEnumerable<RingInstance> Instances(LabelledSession session)
     {
+        Observation[] rows = [.. session.ReadRows()];
         List<(double TimeS, double MmHg)> readings =
         [
-            .. session.Rows
+            .. rows
                 .Where(row => !double.IsNaN(row.CuffMmHg))
                 .Select(row => (row.CuffTimeS, row.CuffMmHg))
                 .Distinct(),
         ];
         foreach (int index in session.ScoredRows)
         {
-            Observation row = session.Rows[index];
+            Observation row = rows[index];
             int next = readings.FindIndex(reading => reading.TimeS >= row.TimeS);
             if (RingFeatures.From(row.Columns) is not { } ring || next < 1)
                 continue;
@@ -113,7 +114,7 @@ internal static class RingTrainer
             (double fromS, double fromMmHg) = readings[next - 1];
             (double toS, double toMmHg) = readings[next];
             double mmHg = double.Lerp(fromMmHg, toMmHg, (row.TimeS - fromS) / (toS - fromS));
-            bool atRisk = mmHg < AtRiskUnderMmHg(session.Rows[^1].FirstCuffMmHg);
+            bool atRisk = mmHg < AtRiskUnderMmHg(rows[^1].FirstCuffMmHg);
             yield return new RingInstance(session.Patient, [ring.First, ring.Second, ring.Third, ring.Fourth], atRisk);
         }
     }

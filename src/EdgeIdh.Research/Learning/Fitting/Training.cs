@@ -93,10 +93,11 @@ public static class Training
     private static List<Example> Examples(LabelledSession session, InputTracker inputs)
     {
         List<Example> examples = [];
-        for (int row = 0; examples.Count < session.ScoredRows.Length; row++)
+        int rowsToLastLabel = session.ScoredRows.LastOrDefault(-1) + 1;
+        foreach ((int index, Observation row) in session.ReadRows().Take(rowsToLastLabel).Index())
         {
-            inputs.Step(session.Rows[row]);
-            if (row == session.ScoredRows[examples.Count])
+            inputs.Step(row);
+            if (index == session.ScoredRows[examples.Count])
                 examples.Add(new Example(inputs.Values.ToArray(), inputs.Known, session.Labels[examples.Count]));
         }
 

@@ -56,7 +56,7 @@ public sealed record ScoreCard(
 
     private sealed record SessionAlarms(LabelledSession Session, List<Episode> Episodes)
     {
-        public double WatchedS => Session.FallS ?? Session.Rows.Length * FeatureRow.EveryS;
+        public double WatchedS => Session.FallS ?? Session.TimesS.Length * FeatureRow.EveryS;
 
         public double RaisedS => Episodes.Sum(alarm => Math.Max(0, Math.Min(alarm.EndS, WatchedS) - alarm.StartS));
 

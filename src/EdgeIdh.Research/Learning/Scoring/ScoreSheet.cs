@@ -11,8 +11,8 @@ internal sealed record SheetSession(string Patient, string Name, double[] TimesS
     /// <summary>Other names by which a table of scores may know it.</summary>
     public (string Patient, string Name)? Alias { get; init; }
 
-    public static SheetSession Of(LabelledSession session) => new(
-        session.Patient, session.Name, [.. session.Rows.Select(row => row.TimeS)], session.ScoredRows, session.Labels);
+    public static SheetSession Of(LabelledSession session) =>
+        new(session.Patient, session.Name, session.TimesS, session.ScoredRows, session.Labels);
 }
 
 /// <summary>A baseline on the very rows that a scorer was scored on, and how far the scorer is ahead there.</summary>

@@ -46,12 +46,12 @@ internal sealed class ScoredSession
         Session = session;
         _model = model;
         _settings = settings;
-        _scores = [.. Enum.GetValues<Scorer>().Select(_ => new double[session.Rows.Length])];
+        _scores = [.. Enum.GetValues<Scorer>().Select(_ => new double[session.TimesS.Length])];
         _warns = [.. _scores.Select(scores => new bool[scores.Length])];
 
         var risks = new RiskScorer(model, settings);
         RingRule? ringRule = model.RingClassifier is { } classifier ? new RingRule(classifier) : null;
-        for (int i = 0; i < session.Rows.Length; i++)
+        foreach ((int i, Observation row) in session.ReadRows().Index())
         {
             void Set(Scorer scorer, double score, bool warns = false)
             {
@@ -59,7 +59,6 @@ internal sealed class ScoredSession
                 _warns[(int)scorer][i] = warns;
             }
 
-            Observation row = session.Rows[i];
             risks.Step(row);
             Set(Scorer.Risk, risks.FusedRisk);
             Set(Scorer.CuffBaseline, risks.RiskFrom(Evidence.Readings));
@@ -96,12 +95,16 @@ internal sealed class ScoredSession
     public double[] RiskWithout(string method)
     {
         var risks = new RiskScorer(_model, WithRole(_settings, method, MethodRole.Advisory));
-        return Array.ConvertAll(Session.Rows, row =>
+        double RiskAt(Observation row)
         {
             risks.Step(row);
             return double.IsNaN(risks.FusedRisk) ? risks.RiskFrom(Evidence.Readings) : risks.FusedRisk;
-        });
+        }
+
+        return [.. Session.ReadRows().Select(RiskAt)];
     }
+
+    public double CuffMmHgAt(int row) => -this[Scorer.LatestReading][row];
 
     public List<Episode> Alarms(Scorer scorer) => scorer switch
     {

@@ -108,7 +108,7 @@ internal sealed class Corpus(CorpusRequest request, FeatureCache cache, Cancella
         ObservedSession session = FindOrObserve(row, file);
 
         // With no pressure at all, a session would pass for one without a fall.
-        if (session.Rows.All(each => double.IsNaN(each.CuffMmHg) && double.IsNaN(each.BeatMmHg)))
+        if (!session.HasPressures)
         {
             throw new BadInputException(
                 $"{row.SignalPath}: it has no cuff reading and no beat pressures, so nothing says whether the "

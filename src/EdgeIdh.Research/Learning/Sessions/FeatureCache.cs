@@ -1,9 +1,7 @@
 using System.IO.Compression;
-using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
 using EdgeIdh.Contracts;
-using EdgeIdh.Methods;
 using EdgeIdh.Monitoring.Analysis;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Monitoring.Outputs;
@@ -59,7 +57,7 @@ internal sealed class FeatureCache(CacheFolder? folder, ObservedSession sample)
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
         writer.Write(session.Simulated);
-        WriteAll(writer, session.Rows, row => Write(writer, row));
+        WriteAll(writer, session.Rows, row => PackedRows.WriteRow(writer, row));
         WriteAll(writer, session.InterventionsS, writer.Write);
         WriteAll(writer, session.Truth, point =>
         {
@@ -79,7 +77,7 @@ internal sealed class FeatureCache(CacheFolder? folder, ObservedSession sample)
     {
         using var reader = new BinaryReader(bytes);
         bool simulated = reader.ReadBoolean();
-        Observation[] rows = ReadAll(reader, () => ReadRow(reader, methods.NewColumns()));
+        Observation[] rows = ReadAll(reader, () => PackedRows.ReadRow(reader, methods.NewColumns()));
         return new ObservedSession(Name: "", Patient: "", simulated, rows)
         {
             InterventionsS = ReadAll(reader, reader.ReadDouble),
@@ -97,40 +95,6 @@ internal sealed class FeatureCache(CacheFolder? folder, ObservedSession sample)
 
     private static T[] ReadAll<T>(BinaryReader reader, Func<T> read) =>
         [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => read())];
-
-    private static void Write(BinaryWriter writer, Observation row)
-    {
-        CuffFacts facts = row.CuffFacts;
-        CuffPast past = facts.Past;
-        ReadOnlySpan<double> numbers =
-        [
-            row.TimeS, row.BeatMmHg, row.CuffTimeS, row.CuffMmHg, row.PreviousCuffMmHg,
-            row.FirstCuffMmHg, row.LimitMmHg,
-            facts.LatestMmHg, facts.HighestMmHg, facts.LowestMmHg, facts.LimitMmHg,
-            past.Sessions, past.Falls, past.FallsUnderUsualLimit,
-            past.SwingsMmHg, past.LogSwings, past.LogLows, past.LogLowScatter,
-        ];
-        writer.Write(MemoryMarshal.AsBytes(row.Columns.Values));
-        writer.Write(MemoryMarshal.AsBytes(numbers));
-    }
-
-    private static Observation ReadRow(BinaryReader reader, NamedValues columns)
-    {
-        double Next() => reader.ReadDouble();
-        CuffPast NextPast() => new((int)Next(), (int)Next(), (int)Next(), Next(), Next(), Next(), Next());
-
-        reader.ReadExactly(MemoryMarshal.AsBytes(columns.Values));
-        return new Observation(TimeS: Next(), columns)
-        {
-            BeatMmHg = Next(),
-            CuffTimeS = Next(),
-            CuffMmHg = Next(),
-            PreviousCuffMmHg = Next(),
-            FirstCuffMmHg = Next(),
-            LimitMmHg = Next(),
-            CuffFacts = new CuffFacts(Next(), Next(), Next(), Next(), NextPast()),
-        };
-    }
 
     private string HashOf(string key)
     {

@@ -23,24 +23,28 @@ internal sealed class LabelledSession
 {
     private const int RowsPerMinute = (int)(60 / FeatureRow.EveryS);
 
+    private readonly PackedRows _rows;
+
     public LabelledSession(ObservedSession observed, Labelling labelling)
     {
         Name = observed.Name;
         Patient = observed.Patient;
         Simulated = observed.Simulated;
         SignalPath = observed.SignalPath;
-        Rows = observed.Rows;
+        _rows = new PackedRows(observed.Rows);
+        TimesS = Array.ConvertAll(observed.Rows, row => row.TimeS);
         LiveScores = observed.LiveScores;
         Labelling = labelling;
 
-        (double TimeS, double MmHg)[] pressures = observed.Truth.Length > 0 ? observed.Truth : MeasuredPressures(Rows);
-        double? fallS = FindFallS(pressures);
+        (double TimeS, double MmHg)[] pressures =
+            observed.Truth.Length > 0 ? observed.Truth : MeasuredPressures(observed.Rows);
+        double? fallS = FindFallS(observed.Rows, pressures);
         InterventionsS = [.. observed.InterventionsS.Where(timeS => fallS is null || timeS < fallS)];
         bool endsAtIntervention = labelling.Interventions == InterventionRule.AsFall && InterventionsS.Length > 0;
         FallS = endsAtIntervention ? InterventionsS[0] : fallS;
         QuarterFallS = FindQuarterFallS(pressures);
 
-        Minutes = [.. Enumerable.Range(1, Rows.Length / RowsPerMinute).Select(LabelMinute)];
+        Minutes = [.. Enumerable.Range(1, TimesS.Length / RowsPerMinute).Select(LabelMinute)];
         ScoredRows = [.. Minutes.Where(minute => minute.Label is not null).Select(minute => minute.Row)];
         Labels = [.. Minutes.Select(minute => minute.Label).OfType<bool>()];
     }
@@ -53,7 +57,8 @@ internal sealed class LabelledSession
 
     public string? SignalPath { get; }
 
-    public Observation[] Rows { get; }
+    /// <summary>One for each row.</summary>
+    public double[] TimesS { get; }
 
     public ScoreRow[] LiveScores { get; }
 
@@ -78,6 +83,9 @@ internal sealed class LabelledSession
     public bool[] Labels { get; }
 
     private double[] CensoringS => Labelling.Interventions == InterventionRule.LeaveOut ? InterventionsS : [];
+
+    /// <summary>They are unpacked anew each time.</summary>
+    public IEnumerable<Observation> ReadRows() => _rows.Read();
 
     /// <summary>An intervention hides whether an alarm over this span was right.</summary>
     public bool IsNearIntervention(double startS, double endS) =>
@@ -107,14 +115,14 @@ internal sealed class LabelledSession
         return null;
     }
 
-    private double? FindFallS((double TimeS, double MmHg)[] pressures)
+    private double? FindFallS(Observation[] rows, (double TimeS, double MmHg)[] pressures)
     {
-        if (Rows.Length == 0)
+        if (rows.Length == 0)
             return null;
 
         foreach ((double timeS, double mmHg) in pressures)
         {
-            Observation row = Rows[Math.Min(Rows.Length - 1, (int)(timeS / FeatureRow.EveryS))];
+            Observation row = rows[Math.Min(rows.Length - 1, (int)(timeS / FeatureRow.EveryS))];
             double firstMmHg = double.IsNaN(row.FirstCuffMmHg) ? pressures[0].MmHg : row.FirstCuffMmHg;
             if (mmHg < Labelling.FallsUnderMmHg(row.LimitMmHg, firstMmHg))
                 return timeS;
@@ -127,7 +135,7 @@ internal sealed class LabelledSession
     private LabelledMinute LabelMinute(int minute)
     {
         int row = minute * RowsPerMinute - 1;
-        double timeS = Rows[row].TimeS;
+        double timeS = TimesS[row];
         bool falls = FallS - timeS <= Labelling.HorizonS;
         LeftOut? why = WhyLeftOut(timeS, falls);
         return new LabelledMinute(row, timeS, why is null ? falls : null, why);

@@ -21,5 +21,8 @@ internal sealed record ObservedSession(string Name, string Patient, bool Simulat
     /// <summary>Researchers' own, in the order that they reached the chair.</summary>
     public ScoreRow[] LiveScores { get; init; } = [];
 
+    /// <summary>With none, nothing says whether the pressure fell, so the session has no labels.</summary>
+    public bool HasPressures => Rows.Any(row => !double.IsNaN(row.CuffMmHg) || row.HasMeasuredPressure);
+
     public LabelledSession Label(Labelling labelling) => new(this, labelling);
 }
