@@ -35,12 +35,6 @@ internal sealed class CardSessions(DataFolder data, Backlog backlog, Func<DateTi
             ILookup<string, FileInfo> recordings = FilesBySession(data.SessionsPath, "*.idh*");
             ILookup<string, FileInfo> marks = FilesBySession(data.KeptPath, "*");
 
-            // Whoever deletes a recording means the session to be gone from the chair.
-            IEnumerable<IEnumerable<FileInfo>> orphans =
-                delivered.Concat(marks).Where(files => !recordings.Contains(files.Key));
-            foreach (FileInfo orphan in orphans.SelectMany(files => files))
-                Disk.Attempt(orphan.Delete);
-
             CardSession Describe(string id)
             {
                 DeliveryState delivery = backlog.StateOf(id);
@@ -62,6 +56,21 @@ internal sealed class CardSessions(DataFolder data, Backlog backlog, Func<DateTi
     /// <summary>The recordings that nothing more will be added to, oldest first.</summary>
     public List<CardSession> Finished() =>
         List().FindAll(session => session is { IsOpen: false, Recording: not null } && ChairId.IsName(session.Id));
+
+    /// <summary>Whoever deletes a recording by hand means its whole session to be gone from the chair.</summary>
+    public void RemoveOrphans()
+    {
+        lock (_lock)
+        {
+            // The recordings are listed last, so that a session which begins meanwhile is not taken for an orphan.
+            ILookup<string, FileInfo> delivered = FilesBySession(data.DeliveredPath, "*.outbox");
+            ILookup<string, FileInfo> marks = FilesBySession(data.KeptPath, "*");
+            ILookup<string, FileInfo> recordings = FilesBySession(data.SessionsPath, "*.idh*");
+            var orphans = delivered.Concat(marks).Where(files => !recordings.Contains(files.Key));
+            foreach (FileInfo orphan in orphans.SelectMany(files => files))
+                Disk.Attempt(orphan.Delete);
+        }
+    }
 
     /// <summary>Notes a gateway's word, so that a chair which restarts without one knows what it can spare.</summary>
     public void MarkKept(string session, bool isKept)

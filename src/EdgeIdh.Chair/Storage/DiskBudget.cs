@@ -75,6 +75,7 @@ internal sealed partial class DiskBudget(DataFolder data, CardSessions card, dou
         FreeMb = data.FreeMb;
         try
         {
+            card.RemoveOrphans();
             work(card.List());
         }
         catch (Exception error) when (Disk.HasFailed(error))

@@ -90,7 +90,7 @@ internal sealed partial class RecordingSender(CardSessions card, IUploadLine lin
         UploadAnswer? outcome;
         try
         {
-            outcome = await _round.RunAsync(cancellation);
+            outcome = await RunRoundInTurnAsync(cancellation);
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
@@ -107,6 +107,21 @@ internal sealed partial class RecordingSender(CardSessions card, IUploadLine lin
         lock (_lock)
             _isRoundOwed = cancellation.IsCancellationRequested;
         return outcome.Verdict == UploadVerdict.Kept ? AfterSuccess() : AfterRefusal(outcome.Reason);
+    }
+
+    /// <summary>While other chairs have their turn, it repeats its offer, and not its queries.</summary>
+    private async Task<UploadAnswer?> RunRoundInTurnAsync(CancellationToken cancellation)
+    {
+        long begunAt = time.GetTimestamp();
+        UploadAnswer? outcome = await _round.RunAsync(cancellation);
+        while (outcome?.Verdict == UploadVerdict.Busy && time.GetElapsedTime(begunAt) < RoundEvery)
+        {
+            _silencesInRow = 0;
+            await Task.Delay(RetryAfter, time, cancellation);
+            outcome = await _round.SendMissingAsync(cancellation);
+        }
+
+        return outcome;
     }
 
     private TimeSpan AfterSuccess()

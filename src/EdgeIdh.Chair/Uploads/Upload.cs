@@ -9,7 +9,7 @@ internal sealed class Upload(
 {
     private static readonly UploadAnswer Senseless = UploadAnswer.Refusal("The gateway's answer made no sense.");
 
-    /// <summary>Called whenever the gateway has taken a piece.</summary>
+    /// <summary>Called whenever the gateway has answered the offer or a piece.</summary>
     public Action? Progressed { get; init; }
 
     /// <returns>The gateway's last word, or null if it fell silent.</returns>
@@ -19,6 +19,8 @@ internal sealed class Upload(
         using var seal = new PieceSeal();
         var offer = new RecordingOffer(session, facts.Bytes, facts.Sha256, seal.PublicKey, facts.Origin, hasMessages);
         UploadAnswer? answer = await line.AskAsync(offer, cancellation);
+        if (answer is not null)
+            Progressed?.Invoke();
         if (answer?.Verdict != UploadVerdict.Send)
             return answer;
         if (answer is not { Gateway: { } gateway, Key: { } key } || !seal.TryAgreeWith(key))

@@ -12,6 +12,8 @@ namespace EdgeIdh.Chair.Uploads;
 internal sealed partial class UploadRound(CardSessions card, IUploadLine line, TimeProvider time, ILogger logger)
 {
     private readonly PieceSizer _sizer = new();
+    private readonly Queue<CardSession> _missing = [];
+    private UploadAnswer? _obstacle;
     private RecordingFacts? _facts;
     private long _answeredAt;
 
@@ -31,8 +33,8 @@ internal sealed partial class UploadRound(CardSessions card, IUploadLine line, T
         Waiting = sessions.Count(session => !session.IsKept);
 
         // All are asked about before any is sent, so that an erasure never waits for an upload.
-        List<CardSession> missing = [];
-        UploadAnswer? obstacle = null;
+        _missing.Clear();
+        _obstacle = null;
         foreach (CardSession session in sessions)
         {
             var query = new RecordingQuery(session.Id, session.Recording!.Length, HasMessages(session));
@@ -40,30 +42,35 @@ internal sealed partial class UploadRound(CardSessions card, IUploadLine line, T
                 return null;
 
             if (answer.Verdict == UploadVerdict.Missing)
-                missing.Add(session);
+                _missing.Enqueue(session);
             else if (!IsSettled(answer))
-                obstacle ??= answer;
+                _obstacle ??= answer;
             await OwnThread.Run(() => Obey(session, answer.Verdict));
         }
 
-        Waiting = obstacle is null ? missing.Count : Waiting;
-        if (!await ReportRemovalsAsync(cancellation))
-            return null;
+        Waiting = _obstacle is null ? _missing.Count : Waiting;
+        return await ReportRemovalsAsync(cancellation) ? await SendMissingAsync(cancellation) : null;
+    }
 
-        foreach (CardSession session in missing)
+    /// <summary>Ends the round. After <see cref="UploadVerdict.Busy"/>, it goes on from where it stopped.</summary>
+    /// <inheritdoc cref="RunAsync"/>
+    public async Task<UploadAnswer?> SendMissingAsync(CancellationToken cancellation)
+    {
+        while (_missing.TryPeek(out CardSession? session))
         {
             UploadAnswer? answer = await SendAsync(session, cancellation);
             if (answer is null or { Verdict: UploadVerdict.Busy })
                 return answer;
 
             // One recording that cannot be read or taken must not strand the rest.
+            _missing.Dequeue();
             if (IsSettled(answer))
                 Waiting--;
             else
-                obstacle ??= answer;
+                _obstacle ??= answer;
         }
 
-        return await ReportRemovalsAsync(cancellation) ? obstacle ?? new UploadAnswer(UploadVerdict.Kept) : null;
+        return await ReportRemovalsAsync(cancellation) ? _obstacle ?? new UploadAnswer(UploadVerdict.Kept) : null;
     }
 
     private static bool IsSettled(UploadAnswer answer) =>

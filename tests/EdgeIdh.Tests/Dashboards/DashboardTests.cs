@@ -38,7 +38,8 @@ public sealed class DashboardTests(DashboardTests.Session session) : IClassFixtu
             new(Topic.Unblinded, System.Text.Encoding.UTF8.GetBytes(session.Dashboard.On("features")[0].ToJsonString())),
             new(Topic.Scores, CommandJson.Write(new ScoreCommand("mine", 0.5) { Id = "1" })),
         ];
-        Assert.Equal(Enum.GetValues<Topic>().Select(topic => topic.Name()).Order(), AsyncApi.Topics.Order());
+        string[] topics = [.. Enum.GetValues<Topic>().Select(Names.Name), "recording_requests", "recording_answers"];
+        Assert.Equal(topics.Order(), AsyncApi.Topics.Order());
         Assert.All(Enum.GetValues<Topic>(), topic =>
         {
             JsonNode[] messages = AsyncApi.Messages(topic.Name());

@@ -1,11 +1,13 @@
 using System.Buffers;
 using System.Text;
+using System.Text.Json.Nodes;
 using EdgeIdh.Chair.Storage;
 using EdgeIdh.Chair.Uploads;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Gateway.Uploads;
 using EdgeIdh.Messaging.Uploads;
+using EdgeIdh.Tests.Dashboards;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace EdgeIdh.Tests.Uploads;
@@ -269,6 +271,63 @@ public sealed class UploadTests : IDisposable
         // A chair with five channels records 58 MB in four hours.
         double bytesPerS = recording.Length / (_bench.Time.GetUtcNow() - started).TotalSeconds;
         Assert.InRange(bytesPerS, 58e6 / (4 * 3600), bitsPerS / 8);
+    }
+
+    [Fact]
+    public async Task A_chair_that_waits_its_turn_asks_about_each_recording_only_once()
+    {
+        _bench.Record("a", 900);
+        _bench.Record("b", 901);
+        int queries = 0;
+        int offers = 0;
+        _bench.Carry = request =>
+        {
+            queries += request is RecordingQuery ? 1 : 0;
+            offers += request is RecordingOffer ? 1 : 0;
+            return request is RecordingOffer && offers <= 3 ? new(UploadVerdict.Busy) : _bench.Serve(request);
+        };
+        var sender = new RecordingSender(_bench.Card, _bench, _bench.Time, NullLogger.Instance);
+        using var stop = new CancellationTokenSource(TimeSpan.FromSeconds(60));
+
+        Task sending = sender.RunAsync(stop.Token);
+        while (sender.Waiting != 0 && !sending.IsCompleted)
+        {
+            await Task.Delay(10, TestContext.Current.CancellationToken);
+            _bench.Time.Advance(TimeSpan.FromSeconds(offers is > 0 and <= 3 ? 1 : 0));
+        }
+
+        await stop.CancelAsync();
+        await sending;
+        Assert.Equal((0, 2, 5), (sender.Waiting, queries, offers));
+    }
+
+    [Fact]
+    public async Task Each_message_of_an_upload_is_as_the_AsyncAPI_document_describes_it()
+    {
+        List<JsonNode> requests = [];
+        List<JsonNode> answers = [];
+        _bench.Carry = request =>
+        {
+            UploadAnswer answer = _bench.Serve(request)!;
+            requests.Add(JsonNode.Parse(request.ToPayload())!);
+            answers.Add(JsonNode.Parse(answer.ToPayload())!);
+            return answer;
+        };
+        _bench.Record("a", 900);
+        File.Copy(Places.Fixture($"chair-v1/sessions/{Released}.idh"), _bench.Data.RecordingPath(Released));
+        await _bench.RunRoundAsync();
+        await _bench.EraseAsync("p");
+        await _bench.RunRoundAsync();
+        _bench.Carry(new RecordingQuery("no id", 1, HasMessages: false));
+
+        ILookup<string?, JsonNode> byType = requests.ToLookup(request => (string?)request["type"]);
+        JsonNode[] described = AsyncApi.Messages("recording_requests");
+        Assert.Equal(described.Select(AsyncApi.TypeOf), byType.Select(alike => alike.Key));
+        Assert.Empty(described.SelectMany(message => AsyncApi.Errors(message, byType[AsyncApi.TypeOf(message)])));
+        JsonNode answerMessage = Assert.Single(AsyncApi.Messages("recording_answers"));
+        Assert.Empty(AsyncApi.Errors(answerMessage, answers));
+        JsonArray verdicts = answerMessage["payload"]!["properties"]!["verdict"]!["enum"]!.AsArray();
+        Assert.Equal(Names.All<UploadVerdict>(), string.Join(", ", verdicts));
     }
 
     [Fact]
