@@ -28,6 +28,7 @@ internal sealed class Machine(MachineAssignment assignment, bool fromSettings, T
     private MachineProblem? _problem;
     private long _messages;
     private long _skipped;
+    private bool _isHeard;
     private bool _isRetired;
 
     public MachineAssignment Assignment => assignment;
@@ -41,11 +42,8 @@ internal sealed class Machine(MachineAssignment assignment, bool fromSettings, T
     /// <summary>Any thread may use it.</summary>
     public WaitingReports Waiting => _waiting;
 
-    /// <summary>
-    /// Whether a message that bears only this machine's sender's name is from this machine. Once the sender has named
-    /// two beds or devices, none is: it speaks for many, or it has been moved.
-    /// </summary>
-    public bool Claims(Sender sender)
+    /// <summary>Notes the bed and device of a message that bears only this machine's sender's name.</summary>
+    public void Learn(Sender sender)
     {
         static bool Differ(string known, string given) => known.Length > 0 && given.Length > 0 && known != given;
 
@@ -56,6 +54,17 @@ internal sealed class Machine(MachineAssignment assignment, bool fromSettings, T
                 _identity.Bed.Length > 0 ? _identity.Bed : sender.Bed,
                 _identity.Device.Length > 0 ? _identity.Device : sender.Device,
                 _identity.SpeaksForMany || namesAnother);
+        }
+    }
+
+    /// <summary>
+    /// Whether such a message is from this machine; if not, it counts as skipped. Once the sender has named two beds
+    /// or devices, none is: it speaks for many, or it has been moved.
+    /// </summary>
+    public bool TryClaim()
+    {
+        lock (_lock)
+        {
             if (_identity.SpeaksForMany)
                 Note(SpeaksForMany);
             return !_identity.SpeaksForMany;
@@ -77,6 +86,7 @@ internal sealed class Machine(MachineAssignment assignment, bool fromSettings, T
 
             MachineNews news = track(_memory);
             _memory = news.Memory;
+            _isHeard = true;
             _messages++;
             foreach (string why in news.Skipped)
                 Note(why);
@@ -102,7 +112,7 @@ internal sealed class Machine(MachineAssignment assignment, bool fromSettings, T
     {
         lock (_lock)
         {
-            if (_messages == 0)
+            if (!_isHeard)
                 _memory = MachineMemory.Read(row.Memory);
             if (row.Chair != Chair)
                 return;
@@ -110,6 +120,16 @@ internal sealed class Machine(MachineAssignment assignment, bool fromSettings, T
             _waiting.Restore(row.Waiting);
             if (keepsIdentity)
                 _identity = row.Identity;
+        }
+    }
+
+    /// <summary>Goes on from the counts that were listed under its name, before it was given this chair.</summary>
+    public void CountOnFrom(MachineView listed)
+    {
+        lock (_lock)
+        {
+            _messages += listed.Messages;
+            _skipped += listed.Skipped;
         }
     }
 

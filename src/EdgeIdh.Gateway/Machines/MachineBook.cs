@@ -46,11 +46,11 @@ internal sealed class MachineBook
     {
         lock (_lock)
         {
-            // A first look lets a name that covers several of these find that out, before any is filed under it.
-            foreach (Sender sender in senders)
-                Route(sender);
+            // A name that covers several of these must find that out before any is filed under it.
+            foreach (Sender sender in senders.Where(sender => FirstKnown(sender.MachineNames) is null))
+                PushingNamesakeOf(sender)?.Learn(sender);
 
-            Machine?[] machines = [.. senders.Select(Route)];
+            Machine?[] machines = [.. senders.Select(OwnerOf)];
             foreach ((Sender sender, Machine? machine) in senders.Zip(machines))
             {
                 if (machine is null)
@@ -79,6 +79,8 @@ internal sealed class MachineBook
             before?.Retire();
             if (before is not null)
                 machine.Inherit(before.ToRow(), keepsIdentity: false);
+            if ((before?.View() ?? _strangers.GetValueOrDefault(assignment.Source)) is { } listed)
+                machine.CountOnFrom(listed);
             _machines[assignment.Source] = machine;
             _strangers.Remove(assignment.Source);
             return machine;
@@ -137,14 +139,18 @@ internal sealed class MachineBook
         sender.MachineNames.FirstOrDefault(name => name.StartsWith($"{sender.Name}/", StringComparison.Ordinal))
         ?? sender.MachineNames.Concat(sender.OwnNames).First();
 
-    private Machine? Route(Sender sender)
+    private Machine? OwnerOf(Sender sender)
     {
         if (FirstKnown(sender.MachineNames) is { } exact)
             return exact;
 
-        Machine? namesake = FirstKnown(sender.OwnNames);
-        return namesake?.Assignment.PolledAt is null && namesake?.Claims(sender) == true ? namesake : null;
+        Machine? namesake = PushingNamesakeOf(sender);
+        return namesake?.TryClaim() == true ? namesake : null;
     }
+
+    /// <summary>A machine that is polled sends no message, whatever its name.</summary>
+    private Machine? PushingNamesakeOf(Sender sender) =>
+        FirstKnown(sender.OwnNames) is { Assignment.PolledAt: null } namesake ? namesake : null;
 
     private Machine? FirstKnown(IEnumerable<string> names) =>
         names.Select(_machines.GetValueOrDefault).FirstOrDefault(machine => machine is not null);

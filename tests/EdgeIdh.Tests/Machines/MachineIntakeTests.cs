@@ -98,6 +98,23 @@ public sealed class MachineIntakeTests
     }
 
     [Fact]
+    public async Task A_machine_keeps_its_count_of_messages_when_it_is_given_a_chair_and_when_it_is_moved()
+    {
+        await using TestGateway gateway = await StartAsync("other=u/e");
+        await SendAsync(Oru.Message("HD7", Now, Oru.Fluid(100)));
+
+        foreach (string chair in (string[])["c", "d"])
+        {
+            string assignment = $$"""{"source": "HD7", "unit": "u", "chair": "{{chair}}"}""";
+            await gateway.Web.SendAsync(HttpMethod.Put, $"{Machines}/assignment", assignment);
+            await SendAsync(Oru.Message("HD7", Now, Oru.Fluid(100)));
+        }
+
+        JsonNode moved = (await gateway.Web.WaitForAsync(Machines))["items"]![0]!;
+        Assert.Equal(("d", 3), ((string?)moved["chair"], (int)moved["messages"]!));
+    }
+
+    [Fact]
     public async Task Bad_frames_are_refused_and_counted_while_another_machine_goes_on()
     {
         await using TestGateway gateway = await StartAsync("HD7=u/c,HD8=u/d");
