@@ -100,6 +100,10 @@ function notesCell(session) {
     return notes.filter(Boolean).map(note => [h('span', { class: 'tag' }, note), ' ']);
 }
 
+/** Empty until the chair's recording has arrived. @param {Payload} session */
+const recordingCell = session =>
+    session.recording && h('a', { href: apiUrl(`${sessionPath(session)}/recording`), download: '' }, 'Download');
+
 /**
  * @param {Unit} unit
  * @param {Payload[]} sessions
@@ -114,6 +118,7 @@ export const sessionTable = (unit, sessions, corrected) => table('Sessions', ses
     ['Length', session => duration(session.duration_s ?? 0), 'number'],
     ['Notes', notesCell],
     ['Amend', session => treatmentCell(unit, session)],
+    ['Recording', recordingCell, 'minor'],
     ['Report', reportLink, 'number'],
 ], session => ({ 'data-key': sessionPath(session) }));
 
