@@ -1,3 +1,4 @@
+using EdgeIdh.Contracts;
 using Microsoft.Extensions.Logging;
 using Spectre.Console;
 
@@ -6,7 +7,7 @@ namespace EdgeIdh.Cli;
 internal static class Terminal
 {
     /// <summary>Text from a file or the network, with nothing left in it that a terminal would act on.</summary>
-    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
+    public static string Printable(string text) => text.OnOneLine();
 
     /// <summary>Standard output. A pipe has no width, so lines are not wrapped for it.</summary>
     public static IAnsiConsole Output()

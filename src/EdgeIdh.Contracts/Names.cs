@@ -11,11 +11,19 @@ public static class Names
     public static string OfMember(string name) =>
         JsonNamingPolicy.SnakeCaseLower.ConvertName(name.Replace("MmHg", "Mmhg", StringComparison.Ordinal));
 
+    /// <summary>Gives each member of a JSON object its name by <see cref="OfMember"/>.</summary>
+    public static JsonNamingPolicy ForJson { get; } = new MemberNames();
+
     public static string All<T>() where T : struct, Enum => string.Join(", ", Enum.GetValues<T>().Select(Name));
 
     /// <summary>Finds a value by name, in any letter case and with hyphens or underscores.</summary>
     public static T? Find<T>(string name) where T : struct, Enum =>
         Table<T>.ByName.TryGetValue(name.Trim().Replace('-', '_'), out T value) ? value : null;
+
+    private sealed class MemberNames : JsonNamingPolicy
+    {
+        public override string ConvertName(string name) => OfMember(name);
+    }
 
     private static class Table<T> where T : struct, Enum
     {

@@ -14,8 +14,7 @@ internal sealed class DatedInputs(ChairServices chair)
 {
     private const string ForNobody = "so it counts for nobody.";
 
-    // What a machine still shows of the minutes before a session is that patient's. Anything older may be anyone's.
-    private static readonly TimeSpan FreshWithin = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan FreshWithin = MachineCommand.FreshWithin;
     private static readonly TimeSpan PreDialysisWithin = TimeSpan.FromHours(1);
     private static readonly TimeSpan ClocksAgreeWithin = TimeSpan.FromMinutes(1);
 

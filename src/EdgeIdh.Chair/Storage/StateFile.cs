@@ -6,6 +6,7 @@ using EdgeIdh.Chair.Sessions;
 using EdgeIdh.Chair.Study;
 using EdgeIdh.Contracts;
 using EdgeIdh.Messaging.Delivery;
+using EdgeIdh.Site.Disk;
 
 namespace EdgeIdh.Chair.Storage;
 
@@ -48,17 +49,7 @@ internal static class StateFile
         Replace(path, JsonSerializer.SerializeToUtf8Bytes(state, type));
 
     /// <summary>A power cut leaves the old content or the new.</summary>
-    public static void Replace(string path, byte[] content)
-    {
-        string draft = $"{path}.new";
-        using (FileStream file = File.Create(draft))
-        {
-            file.Write(content);
-            file.Flush(flushToDisk: true);
-        }
-
-        File.Move(draft, path, overwrite: true);
-    }
+    public static void Replace(string path, byte[] content) => PrivateFiles.Write(path, file => file.Write(content));
 }
 
 [JsonSourceGenerationOptions(

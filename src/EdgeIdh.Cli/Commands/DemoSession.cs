@@ -14,7 +14,6 @@ internal sealed class DemoSession(DemoPatient patient, Random random)
 {
     private const double ReadingEveryS = 1800;
     private const double RecheckAfterS = 600;
-    private const double UsualLimitMmHg = 90;
 
     private static readonly string[] Nurses = ["nurse-1", "nurse-2", "nurse-3"];
     private static readonly Symptom[] Symptoms = [Symptom.Cramp, Symptom.Dizziness, Symptom.Nausea];
@@ -30,7 +29,7 @@ internal sealed class DemoSession(DemoPatient patient, Random random)
     {
         double gainKg = Math.Round(patient.GainKg * Between(0.65, 1.35), 1);
         double startMmHg = Math.Round(patient.StartMmHg + Between(-12, 12));
-        _limitMmHg = patient.Settings.LimitMmHg ?? (startMmHg >= 160 ? 100 : UsualLimitMmHg);
+        _limitMmHg = patient.Settings.LimitMmHg ?? Nadir.LimitMmHg(startMmHg);
         var planned = new Treatment(patient.TargetKg + gainKg, patient.TargetKg, UfGoalMl: Math.Round(1000 * gainKg));
         Note(new SessionStarted(patient.Code, patient.Settings.Access));
         Note(TreatmentStated.Of(0, planned));

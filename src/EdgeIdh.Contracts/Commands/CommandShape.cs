@@ -16,6 +16,15 @@ internal static class CommandShape
     /// <exception cref="BadInputException">A member is unknown, missing, or not the object or list wanted.</exception>
     public static void Check(JsonElement command, JsonTypeInfo type) => CheckMembers(command, type, parent: "");
 
+    /// <summary>Reads an object that has its type's members and no others.</summary>
+    /// <exception cref="BadInputException">It is no object, or a member is unknown, missing or malformed.</exception>
+    public static T Read<T>(JsonElement json, JsonTypeInfo<T> type)
+    {
+        Decoder.RequireObject(json);
+        Check(json, type);
+        return Decoder.Read(json, type);
+    }
+
     private static bool IsListOfObjects(JsonElement value) =>
         value.ValueKind == JsonValueKind.Array
         && value.EnumerateArray().All(item => item.ValueKind == JsonValueKind.Object);

@@ -12,6 +12,11 @@ public sealed record MachineCommand(
     /// <summary>The <c>by</c> of all that comes from a machine.</summary>
     public const string Author = "machine";
 
+    /// <summary>
+    /// What a machine still shows of these last minutes is the present patient's. Anything older may be anyone's.
+    /// </summary>
+    public static readonly TimeSpan FreshWithin = TimeSpan.FromMinutes(5);
+
     public static MachineCommand Of(MachineReport report) =>
         new(report.Time, report.Values, report.Reading, report.Simulated) { By = Author };
 

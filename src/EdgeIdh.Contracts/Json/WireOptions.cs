@@ -16,7 +16,7 @@ internal static class WireOptions
     /// <param name="isLenient">Whether a choice that this version does not know is read as its safest stand-in.</param>
     public static JsonSerializerOptions With(JsonConverter<double> numbers, bool isLenient = false) => new()
     {
-        PropertyNamingPolicy = new MemberNames(),
+        PropertyNamingPolicy = Names.ForJson,
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
         MaxDepth = Wire.Deepest,
         Converters =
@@ -37,9 +37,4 @@ internal static class WireOptions
             new ChoiceConverter<Verdict>(isLenient ? Verdict.Unchecked : null),
         },
     };
-
-    private sealed class MemberNames : JsonNamingPolicy
-    {
-        public override string ConvertName(string name) => Names.OfMember(name);
-    }
 }

@@ -6,6 +6,9 @@ namespace EdgeIdh.Contracts.Measurements;
 /// </summary>
 public sealed class MeanRate
 {
+    /// <summary>From here up, units count a rate as high (Kramer, AJKD 68:522).</summary>
+    public const double HighMlKgH = 13;
+
     private double? _beganS;
     private double _lastS;
     private double _rateMlH;

@@ -13,9 +13,7 @@ public sealed record PatientSettings(double? LimitMmHg = null, AccessType? Acces
     /// <exception cref="BadInputException">A member is unknown or out of its range.</exception>
     public static PatientSettings Read(JsonElement json)
     {
-        Decoder.RequireObject(json);
-        CommandShape.Check(json, WireJson.Inputs.PatientSettings);
-        PatientSettings settings = Decoder.Read(json, WireJson.Inputs.PatientSettings);
+        PatientSettings settings = CommandShape.Read(json, WireJson.Inputs.PatientSettings);
         settings.Check();
         return settings.Access == AccessType.Unknown ? settings with { Access = null } : settings;
     }

@@ -22,9 +22,7 @@ public sealed record Treatment(
     /// <exception cref="BadInputException">A member is unknown or out of its range.</exception>
     public static Treatment Read(JsonElement json)
     {
-        Decoder.RequireObject(json);
-        CommandShape.Check(json, WireJson.Inputs.Treatment);
-        Treatment treatment = Decoder.Read(json, WireJson.Inputs.Treatment);
+        Treatment treatment = CommandShape.Read(json, WireJson.Inputs.Treatment);
         treatment.Check();
         return treatment;
     }

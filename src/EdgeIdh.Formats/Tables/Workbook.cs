@@ -85,7 +85,7 @@ internal sealed class Workbook : TextReader
         DateTime moment => moment.ToString("yyyy-MM-dd HH:mm:ss.fff", CultureInfo.InvariantCulture),
         TimeSpan { Ticks: < 0 } span => $"-{TextOf(-span)}",
         TimeSpan span => $@"{(long)span.TotalHours}:{span:mm\:ss\.fff}",
-        _ => $"\"{string.Concat($"{value}".Select(c => char.IsControl(c) ? ' ' : c)).Replace("\"", "\"\"")}\"",
+        _ => $"\"{$"{value}".OnOneLine().Replace("\"", "\"\"")}\"",
     };
 
     private static bool IsHeldWhole(ZipArchiveEntry part) =>

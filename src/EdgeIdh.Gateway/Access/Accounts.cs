@@ -3,6 +3,7 @@ using System.Net;
 using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
+using EdgeIdh.Messaging.Delivery;
 using EdgeIdh.Site.Disk;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -124,7 +125,7 @@ internal sealed partial class Accounts(
             VersionedJson.Save(
                 CopyPath, new AccountsCopy(VersionedJson.PresentVersion, _all), AccessJson.Default.AccountsCopy);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (Disk.HasFailed(error))
         {
             LogNoCopy(CopyPath, error.Message);
         }

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using EdgeIdh.Contracts;
 using EdgeIdh.Gateway.Settings;
+using EdgeIdh.Messaging.Delivery;
 using EdgeIdh.Site.Disk;
 using Microsoft.Extensions.Logging;
 
@@ -104,7 +105,7 @@ internal sealed partial class SignIns(
                 change();
             return true;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (Disk.HasFailed(error))
         {
             LogUnsaved(FilePath, error.Message);
             return false;

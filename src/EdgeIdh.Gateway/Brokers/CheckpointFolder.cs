@@ -5,6 +5,7 @@ using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Messaging;
 using EdgeIdh.Messaging.Delivery;
+using EdgeIdh.Site.Disk;
 using MQTTnet;
 using MQTTnet.Server;
 
@@ -89,13 +90,7 @@ internal sealed class CheckpointFolder(string dataPath)
         }
 
         // It may hold a patient's code and readings.
-        ChairFiles.CreatePrivateFolder(_path);
-        using (FileStream draft = File.Create($"{file}.new"))
-        {
-            draft.Write(payload);
-            draft.Flush(flushToDisk: true);
-        }
-
-        File.Move($"{file}.new", file, overwrite: true);
+        PrivateFiles.MakeFolder(_path);
+        PrivateFiles.Write(file, draft => draft.Write(payload));
     }
 }

@@ -8,8 +8,6 @@ namespace EdgeIdh.Gateway.Common;
 /// </summary>
 internal sealed class ChairFiles(string dataPath, ChairId chair)
 {
-    private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
-
     public string HostedPath => Path.Combine(HostedChairsIn(dataPath), chair.Unit, chair.Chair);
 
     public string CheckpointPath => Path.Combine(CheckpointsIn(dataPath), $"{chair.Unit}.{chair.Chair}.json");
@@ -33,14 +31,6 @@ internal sealed class ChairFiles(string dataPath, ChairId chair)
     {
         string[] files = Directory.Exists(path) ? Directory.GetFiles(path) : [];
         return files.Select(file => Path.GetFileName(file).Split('.')[0]).Where(ChairId.IsName).Distinct();
-    }
-
-    public static void CreatePrivateFolder(string path)
-    {
-        if (OperatingSystem.IsWindows())
-            Directory.CreateDirectory(path);
-        else
-            Directory.CreateDirectory(path, OwnerOnly);
     }
 
     /// <summary>The sessions of which there is a recording here, or a part of one.</summary>

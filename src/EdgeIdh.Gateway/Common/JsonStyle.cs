@@ -14,7 +14,7 @@ internal static class JsonStyle
 
     public static JsonSerializerOptions Apply(JsonSerializerOptions options)
     {
-        options.PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower;
+        options.PropertyNamingPolicy = Names.ForJson;
         options.NumberHandling = JsonNumberHandling.Strict;
 
         // Apostrophes and accents stay readable.

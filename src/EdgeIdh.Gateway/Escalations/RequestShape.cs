@@ -54,7 +54,7 @@ internal sealed partial class RequestShape
         request.Content.Headers.ContentType = _contentType;
         foreach (ReceiverHeader header in _headers)
         {
-            string value = InAscii(Fill(header.Value, values, OnOneLine));
+            string value = InAscii(Fill(header.Value, values, text => text.OnOneLine()));
             if (!request.Headers.TryAddWithoutValidation(header.Name, value))
                 throw new BadInputException($"The header {header.Name} cannot be set. Leave it out.");
         }
@@ -94,8 +94,6 @@ internal sealed partial class RequestShape
         }
     }
 
-    private static string OnOneLine(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
-
     /// <summary>A header holds only ASCII, so anything else goes as an encoded word of RFC 2047.</summary>
     private static string InAscii(string text) =>
         Ascii.IsValid(text) ? text : $"=?UTF-8?B?{Convert.ToBase64String(Encoding.UTF8.GetBytes(text))}?=";
@@ -122,8 +120,8 @@ internal sealed partial class RequestShape
         if (IsJson)
             return JavaScriptEncoder.UnsafeRelaxedJsonEscaping.Encode(text);
         if (type.EndsWith("xml", StringComparison.Ordinal) || type == "text/html")
-            return SecurityElement.Escape(OnOneLine(text));
-        return type == "application/x-www-form-urlencoded" ? Uri.EscapeDataString(text) : OnOneLine(text);
+            return SecurityElement.Escape(text.OnOneLine());
+        return type == "application/x-www-form-urlencoded" ? Uri.EscapeDataString(text) : text.OnOneLine();
     }
 
     /// <summary>A slip in a template must show as the gateway starts, and not at the first unanswered alarm.</summary>

@@ -25,7 +25,7 @@ internal sealed partial class Hl7Sender(
 
     public override Task StartAsync(CancellationToken cancellationToken)
     {
-        _authorities = settings.Hl7?.AuthorityPath is { } path ? MllpConnection.ReadAuthorities(path) : null;
+        _authorities = settings.Hl7?.AuthorityPath is { } path ? Authorities.Read(path, "hl7.ca_file") : null;
         return base.StartAsync(cancellationToken);
     }
 

@@ -1,11 +1,10 @@
 using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Authentication;
-using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Hl7;
-using EdgeIdh.Formats.Tables;
+using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Settings;
 
 namespace EdgeIdh.Gateway.Hospital;
@@ -25,27 +24,6 @@ internal sealed class MllpConnection(Hl7Settings settings, X509Certificate2Colle
 
     /// <summary>A message, a new connection, and the message again.</summary>
     public static TimeSpan LongestExchange(Hl7Settings settings) => 3 * settings.Timeout;
-
-    /// <exception cref="BadInputException">It cannot be read, or holds no certificate.</exception>
-    public static X509Certificate2Collection ReadAuthorities(string path)
-    {
-        string pem = TextFile.ReadAll(path, "a PEM certificate");
-        X509Certificate2Collection found = [];
-        try
-        {
-            found.ImportFromPem(pem);
-        }
-        catch (CryptographicException)
-        {
-            found.Clear();
-        }
-
-        if (found.Count > 0)
-            return found;
-        throw new BadInputException(
-            $"{path}: it holds no sound PEM certificate. "
-            + "Give hl7.ca_file the certificate of the receiver's authority.");
-    }
 
     /// <exception cref="MllpException">It failed.</exception>
     public async Task OpenAsync(CancellationToken cancellation)
@@ -102,15 +80,8 @@ internal sealed class MllpConnection(Hl7Settings settings, X509Certificate2Colle
     private SslClientAuthenticationOptions TlsOptions()
     {
         var options = new SslClientAuthenticationOptions { TargetHost = settings.Receiver.DnsSafeHost };
-        if (authorities is null)
-            return options;
-
-        options.CertificateChainPolicy = new X509ChainPolicy
-        {
-            TrustMode = X509ChainTrustMode.CustomRootTrust,
-            RevocationMode = X509RevocationMode.NoCheck,
-        };
-        options.CertificateChainPolicy.CustomTrustStore.AddRange(authorities);
+        if (authorities is not null)
+            options.CertificateChainPolicy = Authorities.Only(authorities);
         return options;
     }
 

@@ -7,6 +7,7 @@ using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using EdgeIdh.Messaging;
 using EdgeIdh.Messaging.Delivery;
+using EdgeIdh.Site.Disk;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeIdh.Gateway.Hosting;
@@ -187,7 +188,7 @@ internal sealed partial class HostedChairs(
     {
         try
         {
-            ChairFiles.CreatePrivateFolder(ChairFiles.HostedChairsIn(settings.DataPath));
+            PrivateFiles.MakeFolder(ChairFiles.HostedChairsIn(settings.DataPath));
         }
         catch (Exception error) when (Disk.HasFailed(error))
         {

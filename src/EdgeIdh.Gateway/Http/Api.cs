@@ -89,6 +89,21 @@ internal static class Api
         return Wire.Parse(new ReadOnlySequence<byte>(body.ToArray()));
     }
 
+    /// <param name="unreadable">The answer if it is no JSON, or JSON of the wrong form.</param>
+    /// <exception cref="BadInputException">It cannot be read.</exception>
+    public static async Task<T> ReadBodyAsync<T>(HttpContext context, Func<JsonElement, T> read, string unreadable)
+    {
+        try
+        {
+            using JsonDocument body = await ReadJsonAsync(context);
+            return read(body.RootElement);
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            throw new BadInputException(unreadable, error);
+        }
+    }
+
     private static Task AddTitle(OpenApiDocument document)
     {
         document.Info = new OpenApiInfo { Title = "EdgeIdh gateway", Version = Product.Version };

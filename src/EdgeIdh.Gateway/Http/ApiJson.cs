@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Escalations;
 using EdgeIdh.Gateway.Fleet;
@@ -39,7 +40,7 @@ namespace EdgeIdh.Gateway.Http;
 [JsonSerializable(typeof(RecordingStatus))]
 [JsonSerializable(typeof(StudyPlan))]
 [JsonSerializable(typeof(StudyProgress))]
-[JsonSerializable(typeof(TreatmentView))]
+[JsonSerializable(typeof(Treatment))]
 [JsonSerializable(typeof(int?))]
 [JsonSerializable(typeof(long?))]
 [JsonSerializable(typeof(bool?))]

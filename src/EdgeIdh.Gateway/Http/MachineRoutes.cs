@@ -51,20 +51,17 @@ internal static class MachineRoutes
         return TypedResults.NoContent();
     }
 
-    private static async Task<MachineAssignment> ReadAsync(HttpContext context)
+    private static Task<MachineAssignment> ReadAsync(HttpContext context)
     {
-        const string Form = "Send {\"source\": \"NAME\", \"unit\": \"UNIT\", \"chair\": \"CHAIR\"}.";
-        try
+        const string Form = """Send {"source": "NAME", "unit": "UNIT", "chair": "CHAIR"}.""";
+        static MachineAssignment AssignmentIn(JsonElement body)
         {
-            using JsonDocument body = await Api.ReadJsonAsync(context);
             MachinePlace? place = body.Deserialize(ApiJson.Styled.MachinePlace);
             if (place is { Source: { } source, Unit: { } unit, Chair: { } chair })
                 return MachineAssignment.Of(source, new ChairId(unit, chair));
             throw new BadInputException($"The body lacks a member. {Form}");
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException)
-        {
-            throw new BadInputException($"The body cannot be read. {Form}", error);
-        }
+
+        return Api.ReadBodyAsync(context, AssignmentIn, $"The body cannot be read. {Form}");
     }
 }

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Gateway.Access;
@@ -70,16 +69,6 @@ internal static class PatientListRoutes
     private static IEnumerable<PatientView> MostFallsFirst(List<PatientView> patients) =>
         patients.OrderByDescending(patient => patient.RecentFalls).ThenByDescending(patient => patient.Frequent);
 
-    private static async Task<PatientSettings> ReadAsync(HttpContext context)
-    {
-        try
-        {
-            using JsonDocument body = await Api.ReadJsonAsync(context);
-            return PatientSettings.Read(body.RootElement);
-        }
-        catch (Exception error) when (error is JsonException or InvalidOperationException)
-        {
-            throw new BadInputException("The body is not valid JSON. Send one such as {\"limit_mmhg\": 95}.", error);
-        }
-    }
+    private static Task<PatientSettings> ReadAsync(HttpContext context) => Api.ReadBodyAsync(
+        context, PatientSettings.Read, """The body is not valid JSON. Send one such as {"limit_mmhg": 95}.""");
 }

@@ -83,18 +83,12 @@ internal static class PatientRoutes
         return await history.SessionAsync(id, session, context.RequestAborted);
     }
 
-    private static async Task<string?> ReadCodeAsync(HttpContext context)
+    private static Task<string?> ReadCodeAsync(HttpContext context) => Api.ReadBodyAsync(
+        context, CodeIn, """The body gives no code. Send {"patient_code": "CODE"}, or null for none.""");
+
+    private static string? CodeIn(JsonElement body)
     {
-        try
-        {
-            using JsonDocument body = await Api.ReadJsonAsync(context);
-            Correction correction = body.Deserialize(ApiJson.Styled.Correction) ?? throw new JsonException();
-            return Patient.CheckedCode(correction.PatientCode);
-        }
-        catch (Exception error) when (error is JsonException or InvalidOperationException)
-        {
-            throw new BadInputException(
-                "The body gives no code. Send {\"patient_code\": \"CODE\"}, or null for none.", error);
-        }
+        Correction correction = body.Deserialize(ApiJson.Styled.Correction) ?? throw new JsonException();
+        return Patient.CheckedCode(correction.PatientCode);
     }
 }

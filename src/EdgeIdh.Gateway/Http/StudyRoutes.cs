@@ -45,18 +45,13 @@ internal static class StudyRoutes
         return progress;
     }
 
-    private static async Task<StudyPlan> ReadPlanAsync(HttpContext context)
+    private static Task<StudyPlan> ReadPlanAsync(HttpContext context)
     {
         const string Form = "Send an object with any of the numbers reading_every_s, planned_patients, "
             + "planned_sessions and planned_falls.";
-        try
-        {
-            using JsonDocument body = await Api.ReadJsonAsync(context);
-            return body.Deserialize(ApiJson.Styled.StudyPlan) ?? throw new BadInputException(Form);
-        }
-        catch (Exception error) when (error is JsonException or InvalidOperationException)
-        {
-            throw new BadInputException($"The body cannot be read. {Form}", error);
-        }
+        static StudyPlan PlanIn(JsonElement body) =>
+            body.Deserialize(ApiJson.Styled.StudyPlan) ?? throw new BadInputException(Form);
+
+        return Api.ReadBodyAsync(context, PlanIn, $"The body cannot be read. {Form}");
     }
 }

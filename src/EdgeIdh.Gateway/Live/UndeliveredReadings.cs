@@ -9,8 +9,6 @@ namespace EdgeIdh.Gateway.Live;
 /// </summary>
 internal sealed class UndeliveredReadings(TimeProvider time)
 {
-    private const double UsualLimitMmHg = 90;
-
     // A reading that waits is told of twice a second. One that is no longer told of has gone, as when its machine is removed.
     private static readonly TimeSpan ForgottenAfter = TimeSpan.FromSeconds(5);
 
@@ -28,7 +26,7 @@ internal sealed class UndeliveredReadings(TimeProvider time)
 
         _newest = reading;
         _cause = null;
-        double limitMmHg = (device.Session is null ? null : device.State.Info?.LimitMmHg) ?? UsualLimitMmHg;
+        double limitMmHg = (device.Session is null ? null : device.State.Info?.LimitMmHg) ?? Nadir.UsualLimitMmHg;
         if (reading.SystolicMmHg >= limitMmHg)
             return;
 

@@ -14,9 +14,6 @@ internal sealed class MachineCourier(
     private static readonly TimeSpan Tick = TimeSpan.FromSeconds(0.5);
     private static readonly TimeSpan ChairsTurn = TimeSpan.FromSeconds(2);
 
-    // A reading that was older than this when it was first reported may be the last patient's.
-    private static readonly TimeSpan FreshFor = TimeSpan.FromMinutes(5);
-
     private readonly ConcurrentDictionary<Machine, bool> _delivering = new();
     private CancellationToken _stopping;
 
@@ -45,7 +42,8 @@ internal sealed class MachineCourier(
         }
     }
 
-    private static bool WasFresh(MachineCommand command) => command.Time - command.Reading!.Time <= FreshFor;
+    private static bool WasFresh(MachineCommand command) =>
+        command.Time - command.Reading!.Time <= MachineCommand.FreshWithin;
 
     private async Task DeliverAllAsync(Machine machine)
     {

@@ -90,7 +90,7 @@ internal sealed partial class PatientList(Connection db, string unit, TimeProvid
             patient.IsSimulated,
             recent.Length,
             falls,
-            Hypotension.IsFrequent(falls, recent.Length),
+            Nadir.FallsOften(falls, recent.Length),
             recent,
             patient.Settings.LimitMmHg,
             patient.Settings.Access?.Name(),

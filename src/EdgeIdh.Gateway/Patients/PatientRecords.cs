@@ -26,26 +26,14 @@ public sealed class PatientRecords
     /// <inheritdoc cref="Database.IsNew"/>
     public bool IsStoreNew => _database.IsNew;
 
-    /// <summary>Opens a gateway's store from another process. The gateway may be running.</summary>
-    /// <param name="mayMakeStore">False to refuse a place with no store.</param>
-    /// <exception cref="BadInputException">There is no usable store, or the work was refused.</exception>
-    public static async Task UseAsync(GatewaySettings settings, bool mayMakeStore, Func<PatientRecords, Task> work)
-    {
-        using Database database = await Database.OpenForCommandAsync(settings, mayMakeStore);
-        try
+    /// <inheritdoc cref="StoreCommand.RunAsync"/>
+    public static Task UseAsync(GatewaySettings settings, bool mayMakeStore, Func<PatientRecords, Task> work) =>
+        StoreCommand.RunAsync(settings, mayMakeStore, async database =>
         {
-            await work(new PatientRecords(settings, database, TimeProvider.System));
-        }
-        catch (StoreDownException error)
-        {
-            throw new IOException(
-                $"{database.Name}: the store failed ({error.Message.TrimEnd('.')}). Check that it is running", error);
-        }
-        catch (ConflictException error)
-        {
-            throw new BadInputException(error.Message, error);
-        }
-    }
+            var records = new PatientRecords(settings, database, TimeProvider.System);
+            await work(records);
+            return records;
+        });
 
     /// <summary>Those of the last 60 days that are over and have a reading, oldest first.</summary>
     public Task<List<RecentSession>> SessionsAsync(Patient patient, CancellationToken cancellation)

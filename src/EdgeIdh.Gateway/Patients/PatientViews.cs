@@ -23,6 +23,7 @@ internal sealed record RecentLow(DateOnly Date, double? LowestMmhg, bool? Nadir9
 /// <summary>A line of the list of patients.</summary>
 /// <param name="Simulated">None of their sessions is real, and the figures are of those that are not.</param>
 /// <param name="RecentFalls">Those of the recent sessions that met Nadir90/100.</param>
+/// <param name="Frequent">At least two of them did, and at least 30%.</param>
 /// <param name="Recent">Their last ten within 60 days that have a reading, oldest first.</param>
 internal sealed record PatientView(
     string PatientCode,

@@ -1,3 +1,4 @@
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Reports.Summaries;
 using EdgeIdh.Signals;
 
@@ -12,7 +13,7 @@ internal sealed record PatientFalls(string PatientCode, int Sessions, int Nadir9
         .Where(session => session is { PatientCode: not null, Summary.Nadir90: not null })
         .GroupBy(session => session.PatientCode!, (code, own) => Of(code, Share.Of(own, figures => figures.Nadir90)));
 
-    public bool IsFrequent() => Hypotension.IsFrequent(Nadir90Sessions, Sessions) == true;
+    public bool IsFrequent() => Nadir.IsFrequent(Nadir90Sessions, Sessions) == true;
 
     private static PatientFalls Of(string code, Share falls) => new(code, falls.Known, falls.Count, falls.Percent);
 }

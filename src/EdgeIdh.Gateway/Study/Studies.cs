@@ -21,24 +21,9 @@ public sealed class Studies
         _time = time;
     }
 
-    /// <summary>Opens a gateway's store from another process. The gateway may be running.</summary>
-    /// <exception cref="BadInputException">There is no usable store, or the work was refused.</exception>
-    public static async Task<T> UseAsync<T>(GatewaySettings settings, Func<Studies, Task<T>> work)
-    {
-        using Database database = await Database.OpenForCommandAsync(settings, mayMake: false);
-        try
-        {
-            return await work(new Studies(settings, database, TimeProvider.System));
-        }
-        catch (StoreDownException error)
-        {
-            throw new IOException($"{database.Name}: the store failed ({error.Message.TrimEnd('.')})", error);
-        }
-        catch (Exception error) when (error is ConflictException or NotFoundException)
-        {
-            throw new BadInputException($"{database.Name}: {error.Message}", error);
-        }
-    }
+    /// <inheritdoc cref="StoreCommand.RunAsync"/>
+    public static Task<T> UseAsync<T>(GatewaySettings settings, Func<Studies, Task<T>> work) =>
+        StoreCommand.RunAsync(settings, mayMakeStore: false, store => work(new(settings, store, TimeProvider.System)));
 
     /// <summary>Whether any chair or session of a unit is in the store. If not, its id may be a slip.</summary>
     public Task<bool> KnowsUnitAsync(string unit, CancellationToken cancellation) =>

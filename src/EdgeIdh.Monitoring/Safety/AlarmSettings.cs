@@ -1,17 +1,18 @@
 using System.ComponentModel.DataAnnotations;
 using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Measurements;
 
 namespace EdgeIdh.Monitoring.Safety;
 
 public sealed record AlarmSettings
 {
-    /// <summary>With the next, the Nadir90/100 definition (Flythe 2015), which tracks mortality best.</summary>
+    /// <summary>With the next, the limit of <see cref="Nadir"/>.</summary>
     [Range(LimitsCommand.LowestMmHg, LimitsCommand.HighestMmHg)]
-    public double LowSystolicMmHg { get; set; } = 90;
+    public double LowSystolicMmHg { get; set; } = Nadir.UsualLimitMmHg;
 
     /// <summary>The limit for a patient whose pre-dialysis systolic pressure was 160 or more.</summary>
     [Range(LimitsCommand.LowestMmHg, LimitsCommand.HighestMmHg)]
-    public double LowSystolicIfHypertensiveMmHg { get; set; } = 100;
+    public double LowSystolicIfHypertensiveMmHg { get; set; } = Nadir.LimitAfterHighStartMmHg;
 
     /// <summary>The usual half hour between readings, with five minutes' grace.</summary>
     [Range(300.0, 7200)]
@@ -27,4 +28,8 @@ public sealed record AlarmSettings
     /// </summary>
     [Range(300.0, 7200)]
     public double? CuffFixedS { get; set; }
+
+    /// <param name="startMmHg">The systolic pressure before dialysis, if it is known.</param>
+    public double LimitMmHg(double? startMmHg) =>
+        startMmHg >= Nadir.HighStartMmHg ? LowSystolicIfHypertensiveMmHg : LowSystolicMmHg;
 }

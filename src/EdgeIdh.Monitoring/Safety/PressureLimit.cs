@@ -1,4 +1,5 @@
 using EdgeIdh.Contracts.Events;
+using EdgeIdh.Contracts.Measurements;
 
 namespace EdgeIdh.Monitoring.Safety;
 
@@ -8,8 +9,6 @@ namespace EdgeIdh.Monitoring.Safety;
 /// </summary>
 internal sealed class PressureLimit(AlarmSettings settings, ReadingLog readings)
 {
-    private const double HypertensiveMmHg = 160;
-
     private bool _isSetByNurse;
     private double? _ownMmHg;
 
@@ -40,12 +39,12 @@ internal sealed class PressureLimit(AlarmSettings settings, ReadingLog readings)
     public LimitChanged? FollowReadings(double timeS, LoggedReading? withdrawn)
     {
         LoggedReading? first = readings.PreDialysis;
-        bool isHypertensive = first?.SystolicMmHg >= HypertensiveMmHg;
-        double limitMmHg = isHypertensive ? settings.LowSystolicIfHypertensiveMmHg : settings.LowSystolicMmHg;
+        double limitMmHg = settings.LimitMmHg(first?.SystolicMmHg);
         if (_isSetByNurse || _ownMmHg is not null || limitMmHg == MmHg)
             return null;
 
-        string side = isHypertensive ? $"{HypertensiveMmHg} or more" : $"under {HypertensiveMmHg}";
+        bool isHighStart = first?.SystolicMmHg >= Nadir.HighStartMmHg;
+        string side = isHighStart ? $"{Nadir.HighStartMmHg} or more" : $"under {Nadir.HighStartMmHg}";
         string rule = first is null
             ? "There is no pre-dialysis reading."
             : $"The pre-dialysis reading, {first.Reading}, is {side}.";

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using EdgeIdh.Contracts;
 
 namespace EdgeIdh.Reports.Clinical;
 
@@ -47,7 +48,7 @@ internal static class FhirJson
 
     private static string? Printable(string? text)
     {
-        string printable = string.Concat((text ?? "").Select(c => char.IsControl(c) ? ' ' : c)).Trim();
+        string printable = (text ?? "").OnOneLine().Trim();
         return printable.Length > 0 ? printable : null;
     }
 }

@@ -1,14 +1,12 @@
 using System.Text.Json.Serialization;
 using EdgeIdh.Contracts.Commands;
+using EdgeIdh.Contracts.Measurements;
 
 namespace EdgeIdh.Reports.Summaries;
 
 /// <summary>A session's weights and fluid, from the nurse and the machine together. Null means unknown.</summary>
 public sealed record FluidSummary
 {
-    /// <summary>From here up, units count a rate as high (Kramer, AJKD 68:522).</summary>
-    public const double HighRateMlKgH = 13;
-
     public double? WeightKg { get; init; }
 
     public double? TargetWeightKg { get; init; }
@@ -30,7 +28,7 @@ public sealed record FluidSummary
 
     public double? UfMeanRateMlKgH => UfMeanRateMlH / RateWeightKg;
 
-    public bool IsRateHigh => Threshold.IsReached(UfMeanRateMlKgH, HighRateMlKgH) == true;
+    public bool IsRateHigh => Threshold.IsReached(UfMeanRateMlKgH, MeanRate.HighMlKgH) == true;
 
     public double? LowestBloodVolumePercent { get; init; }
 

@@ -90,7 +90,7 @@ public sealed record SessionFigures
     public static SessionFigures OfTable(CuffReading[] readings)
     {
         var usualLimit = new LimitHistory();
-        usualLimit.Add(0, Hypotension.NadirLimitMmHg(readings[Hypotension.StartOf(readings)].SystolicMmHg));
+        usualLimit.Add(0, Nadir.LimitMmHg(readings[Hypotension.StartOf(readings)].SystolicMmHg));
         return OfReadings(readings, usualLimit, endS: null);
     }
 
@@ -182,7 +182,7 @@ public sealed record SessionFigures
             HighestMmHg = readings.Max(reading => reading.SystolicMmHg),
             LastMmHg = readings[^1].SystolicMmHg,
             MinutesUnderLimit = Threshold.Tidy(Hypotension.MinutesUnder(limits, readings, endS)),
-            Nadir90 = lowestMmHg < Hypotension.NadirLimitMmHg(firstMmHg),
+            Nadir90 = lowestMmHg < Nadir.LimitMmHg(firstMmHg),
             Fall20 = Hypotension.HasFallen(readings),
         };
     }

@@ -1,5 +1,5 @@
 import { scheduleSection } from './schedule-report.js';
-import { h, table } from './shared/dom.js';
+import { factList, h, table } from './shared/dom.js';
 import { extentOf } from './shared/geometry.js';
 import { named, UNKNOWN } from './shared/words.js';
 import { figure, pageData, section, showSheet } from './sheet.js';
@@ -145,17 +145,11 @@ function questionAndAnswer({ question, answer }) {
         h('p', {}, h('b', {}, verdict), answer.slice(verdict.length)));
 }
 
-function settingsList() {
-    const items = Object.entries(evaluation.settings)
-        .map(([name, value]) => h('div', {}, h('dt', {}, name), h('dd', {}, value)));
-    return h('dl', { class: 'facts' }, items);
-}
-
 const { software, source, simulated, findings, sentences } = evaluation;
 showSheet({ title: 'Evaluation', subtitle: source, simulated, software },
     findings.map(questionAndAnswer),
     h('div', { class: 'lead' }, sentences.map(sentence => h('p', {}, sentence))),
-    settingsList(),
+    factList(Object.entries(evaluation.settings), 'facts'),
     evaluation.schedules && scheduleSection(evaluation.schedules),
     comparisons(),
     section(`${onTrial.name}, beside the ${baselines.length > 1 ? 'baselines' : 'baseline'}`,

@@ -1,6 +1,6 @@
 // What a session counts as in a unit's quality figures.
 import { summary } from './session-data.js';
-import { h } from './shared/dom.js';
+import { factList } from './shared/dom.js';
 import { duration, fixed } from './shared/words.js';
 import { section } from './sheet.js';
 
@@ -31,6 +31,5 @@ export function definitionsSection() {
         ['Under the limit', figures.minutes_under_limit != null && `${fixed(figures.minutes_under_limit)} min`],
         ['Red alarms', redAlarms()],
     ].filter(([, value]) => value);
-    const items = facts.map(([name, value]) => h('div', {}, h('dt', {}, name), h('dd', {}, value)));
-    return figures.readings > 0 && section('Hypotension, by the cuff', h('dl', { class: 'facts' }, items));
+    return figures.readings > 0 && section('Hypotension, by the cuff', factList(facts, 'facts'));
 }

@@ -1,7 +1,7 @@
 // A session report's weights, fluid and symptoms.
 import { counted, report, summary, when } from './session-data.js';
 import { headline } from './session-headlines.js';
-import { h } from './shared/dom.js';
+import { factList, h } from './shared/dom.js';
 import { HIGH_RATE_ML_KG_H } from './shared/fluid-plots.js';
 import { fixed, named, pressures, UNKNOWN } from './shared/words.js';
 import { section } from './sheet.js';
@@ -76,8 +76,8 @@ function otherFacts() {
 export function fluidSection() {
     const figures = ['rate_weight_kg', 'uf_goal_ml', 'uf_removed_ml', 'uf_mean_rate_ml_h'];
     const hasFigures = figures.some(figure => fluid[figure] != null);
-    const facts = otherFacts().map(([name, value]) => h('div', {}, h('dt', {}, name), h('dd', {}, value)));
+    const facts = otherFacts();
     return (hasFigures || facts.length > 0) && section('Fluid and symptoms',
         hasFigures && h('dl', { class: 'headlines' }, weightBefore(), weightAfter(), removed(), meanRate()),
-        facts.length > 0 && h('dl', { class: 'facts' }, facts));
+        facts.length > 0 && factList(facts, 'facts'));
 }

@@ -1,6 +1,6 @@
 // The top of a session's report: whose it is, four figures, and what a reader must know before trusting them.
 import { counted, intoSession, report, summary, when } from './session-data.js';
-import { h } from './shared/dom.js';
+import { factList, h } from './shared/dom.js';
 import { chance, dateAndTime, duration, named, pressures, UNKNOWN } from './shared/words.js';
 
 /** @type {Intl.DateTimeFormatOptions} */
@@ -24,7 +24,7 @@ export function facts() {
         ['Access', summary.access && named(summary.access)],
         ['Source', report.source_kind && named(report.source_kind)],
     ].filter(([, value]) => value);
-    return h('dl', { class: 'facts' }, known.map(([name, value]) => h('div', {}, h('dt', {}, name), h('dd', {}, value))));
+    return factList(known, 'facts');
 }
 
 /** @type {(name: string, value: string | number, detail: string, style?: string) => HTMLElement} */

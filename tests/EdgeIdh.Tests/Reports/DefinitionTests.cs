@@ -92,7 +92,18 @@ public sealed class DefinitionTests
     [InlineData(29, 97, false)]
     [InlineData(0, 0, null)]
     public void A_patient_is_frequent_from_30_percent(int falls, int sessions, bool? expected) =>
-        Assert.Equal(expected, Hypotension.IsFrequent(falls, sessions));
+        Assert.Equal(expected, Nadir.IsFrequent(falls, sessions));
+
+    [Theory]
+    [InlineData(0, 0, null)]
+    [InlineData(1, 1, false)]
+    [InlineData(1, 3, false)]
+    [InlineData(2, 2, true)]
+    [InlineData(2, 6, true)]
+    [InlineData(2, 7, false)]
+    [InlineData(3, 10, true)]
+    public void One_fall_alone_is_not_falling_often(int falls, int sessions, bool? expected) =>
+        Assert.Equal(expected, Nadir.FallsOften(falls, sessions));
 
     [Fact]
     public void A_low_reading_holds_until_the_next_or_the_end_and_goes_by_the_limit_of_each_minute()

@@ -9,12 +9,10 @@ namespace EdgeIdh.Monitoring.Analysis.Forecasting;
 public readonly record struct CuffFacts(
     double LatestMmHg, double HighestMmHg, double LowestMmHg, double LimitMmHg, CuffPast Past)
 {
-    public const double UsualLimitMmHg = 90;
-
     private const double DropToNameMmHg = 15;
     private const double SwingToNameMmHg = 40;
 
-    public static CuffFacts Before(PatientHistory history, double limitMmHg = UsualLimitMmHg) =>
+    public static CuffFacts Before(PatientHistory history, double limitMmHg = Nadir.UsualLimitMmHg) =>
         new(double.NaN, double.NaN, double.NaN, limitMmHg, CuffPast.Of(history, limitMmHg));
 
     public CuffFacts After(double systolicMmHg) => this with
@@ -39,7 +37,7 @@ public readonly record struct CuffFacts(
     }
 
     internal CuffFacts AtUsualLimit() =>
-        this with { LimitMmHg = UsualLimitMmHg, Past = Past with { Falls = Past.FallsUnderUsualLimit } };
+        this with { LimitMmHg = Nadir.UsualLimitMmHg, Past = Past with { Falls = Past.FallsUnderUsualLimit } };
 
     internal string DescribePast()
     {
@@ -77,7 +75,7 @@ public readonly record struct CuffPast(
         return new CuffPast(
             sessions.Count,
             Falls: sessions.Count(past => past.LowestMmHg < limitMmHg),
-            FallsUnderUsualLimit: sessions.Count(past => past.LowestMmHg < CuffFacts.UsualLimitMmHg),
+            FallsUnderUsualLimit: sessions.Count(past => past.LowestMmHg < Nadir.UsualLimitMmHg),
             SwingsMmHg: sessions.Sum(past => past.HighestMmHg - past.LowestMmHg),
             LogSwings: sessions.Sum(past => Math.Log(past.HighestMmHg / past.LowestMmHg)),
             logLows,

@@ -10,9 +10,6 @@ public readonly record struct CuffOutlook(double LowestMmHg, double Spread)
 {
     public const double DegreesOfFreedom = 2;
 
-    /// <summary>About 58% of lowest readings lie within this of the median.</summary>
-    public double SpreadMmHg => LowestMmHg * Spread;
-
     public double ChanceUnder(double limitMmHg)
     {
         double t = Math.Log(limitMmHg / LowestMmHg) / Spread;

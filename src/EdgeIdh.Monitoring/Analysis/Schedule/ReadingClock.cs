@@ -1,3 +1,4 @@
+using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
 using EdgeIdh.Monitoring.Safety;
 using EdgeIdh.Monitoring.Safety.Dialysis;
@@ -27,11 +28,8 @@ internal sealed class ReadingClock(SafetyCore safety, AlarmSettings settings, Cu
 
     // A frequent faller and a fast rate each cut a wait to this share.
     private const double ShorterShare = 0.75;
-    private const double FrequentShare = 0.3;
-    private const int FrequentFalls = 2;
 
-    // Kramer, AJKD 68:522. With no weight, it is taken for a patient of about 75 kg.
-    private const double FastMlKgH = 13;
+    // With no weight, the high rate is taken for a patient of about 75 kg.
     private const double FastMlH = 1000;
 
     // A reading in the last sixth of a fixed interval stands for the one at its end.
@@ -52,7 +50,9 @@ internal sealed class ReadingClock(SafetyCore safety, AlarmSettings settings, Cu
     public bool NoteFluid(double timeS, FluidState fluid)
     {
         bool wasFast = IsFluidFast;
-        bool isFast = fluid.UfRateMlKgH is { } byWeight ? byWeight >= FastMlKgH : fluid.UfRateMlH >= FastMlH;
+        bool isFast = fluid.UfRateMlKgH is { } byWeight
+            ? byWeight >= MeanRate.HighMlKgH
+            : fluid.UfRateMlH >= FastMlH;
         if (isFast)
             _fastSeenS = Math.Max(timeS, LatestS);
         return IsFluidFast != wasFast;
@@ -102,7 +102,7 @@ internal sealed class ReadingClock(SafetyCore safety, AlarmSettings settings, Cu
     private bool IsFrequentFaller()
     {
         int falls = safety.History.Sessions.Count(session => session.LowestMmHg < safety.Limit.MmHg);
-        return falls >= FrequentFalls && falls >= FrequentShare * safety.History.Sessions.Count;
+        return Nadir.FallsOften(falls, safety.History.Sessions.Count) == true;
     }
 
     private string Describe(CuffRisk high) =>

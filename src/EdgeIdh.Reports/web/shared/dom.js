@@ -112,6 +112,13 @@ export function table(label, rows, columns, attributesOf = () => ({})) {
 }
 
 /**
+ * Names, each with its value.
+ * @type {(pairs: Child[][], style?: string) => HTMLElement}
+ */
+export const factList = (pairs, style) =>
+    h('dl', { class: style }, pairs.map(([name, value]) => h('div', {}, h('dt', {}, name), h('dd', {}, value))));
+
+/**
  * Replaces a parent's children outright, for those that keep state of their own, as a chart does.
  * @type {(parent: Element, ...children: Child[]) => void}
  */

@@ -6,6 +6,9 @@ import { h } from './dom.js';
 
 export const UNKNOWN = '–';
 
+/** A limit other than this is worth showing. */
+export const USUAL_LIMIT_MMHG = 90;
+
 /** @type {Record<Priority, {rank: number, sign: string}>} */
 export const PRIORITIES = {
     high: { rank: 3, sign: '!!!' },
@@ -104,7 +107,7 @@ export function prioritySign(priority) {
 }
 
 /** The weights and fluid that are known, as a list. @param {Payload} all */
-export function treatmentInWords(all) {
+function treatmentInWords(all) {
     const standing = { systolic_mmhg: all.standing_systolic_mmhg, diastolic_mmhg: all.standing_diastolic_mmhg };
     return [
         all.weight_kg != null && `${fixed(all.weight_kg, 1)} kg before`,

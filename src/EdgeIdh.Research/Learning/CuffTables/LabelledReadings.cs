@@ -13,7 +13,6 @@ internal sealed class LabelledReadings
     /// <summary>The usual time between readings, which a high risk halves.</summary>
     private const double RoutineS = 1800;
 
-    private const double HypertensiveMmHg = 160;
 
     private readonly int _firstLow;
 
@@ -143,9 +142,7 @@ internal sealed class LabelledReadings
         LabelledReadings Label(CuffSession session, int i)
         {
             double firstMmHg = session.Readings[0].SystolicMmHg;
-            bool isHypertensive = firstMmHg >= HypertensiveMmHg;
-            double ownMmHg = isHypertensive ? alarms.LowSystolicIfHypertensiveMmHg : alarms.LowSystolicMmHg;
-            double limitMmHg = labelling.FallsUnderMmHg(ownMmHg, firstMmHg);
+            double limitMmHg = labelling.FallsUnderMmHg(alarms.LimitMmHg(firstMmHg), firstMmHg);
             return new LabelledReadings(session, HistoryAt(i), i < earlySessions, limitMmHg, labelling.HorizonS);
         }
 

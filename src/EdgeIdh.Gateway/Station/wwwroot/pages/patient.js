@@ -4,7 +4,7 @@ import { periodInWords } from '../calendar.js';
 import { icon } from '../icons.js';
 import { printableChart, printButton } from '../paper.js';
 import { editPatient } from '../patient-settings.js';
-import { h, patch } from '../shared/dom.js';
+import { factList, h, patch } from '../shared/dom.js';
 import { authorOf, dateAndTime, fixed, named } from '../shared/words.js';
 import { counted, FALL, FALLS, HIGH_RATE, MISSED_TARGET, valueOf, WITH_SYMPTOM } from './figures.js';
 import { sheetLoader, unitIdFor } from './loading.js';
@@ -41,7 +41,7 @@ function ownSettings(unitId, { patient, changes }, reload) {
     ];
     const onclick = () => editPatient(unitId, patient, reload);
     return h('section', { class: 'card own', 'aria-label': 'Own settings' },
-        h('dl', {}, facts.map(([name, value]) => h('div', {}, h('dt', {}, name), h('dd', {}, value)))),
+        factList(facts),
         lastChange(changes[0]),
         account.is('nurse') && h('button', { type: 'button', onclick }, icon('note'), 'Edit'),
         printButton());

@@ -3,13 +3,12 @@ import { countdown } from '../alarms.js';
 import { icon } from '../icons.js';
 import { extentOf, pathOf, scale } from '../shared/chart.js';
 import { h, svg } from '../shared/dom.js';
-import { fixed, named, prioritySign } from '../shared/words.js';
+import { fixed, named, prioritySign, USUAL_LIMIT_MMHG } from '../shared/words.js';
 import { continuousPressureOf, cuffOf, fluidOf, nextReadingOf, riskOf, sessionClockOf } from '../vitals.js';
 
 /** @import { Alarm, Chair } from '../chair.js' */
 
 const TREND = { spanS: 3600, width: 120, height: 30, leastTop: 0.25 };
-const USUAL_LIMIT_MMHG = 90;
 const SOURCES = new Map([['simulated', 'Simulated'], ['file', 'Replay of a file']]);
 
 /** @param {string} text */

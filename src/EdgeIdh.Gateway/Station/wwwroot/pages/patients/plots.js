@@ -1,13 +1,13 @@
 // A patient's sessions, a point for each.
 import { dayNumber, dayTicks } from '../../calendar.js';
 import { extentOf } from '../../shared/chart.js';
+import { HIGH_RATE_ML_KG_H } from '../../shared/fluid-plots.js';
+import { USUAL_LIMIT_MMHG } from '../../shared/words.js';
 
 /** @import { Extent, Layer, Plot, Series } from '../../shared/chart.js' */
 /** @import { Payload } from '../../shared/words.js' */
 /** @typedef {(session: Payload) => number | null | undefined} Measure */
 
-const USUAL_LIMIT_MMHG = 90;
-const HIGH_RATE_ML_KG_H = 13;
 const ROOM_MMHG = 5;
 
 /** With more sessions than this, lines between them would hide the points. */
