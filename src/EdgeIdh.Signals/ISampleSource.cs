@@ -7,4 +7,9 @@ public interface ISampleSource : IDisposable
 
     /// <summary>Gives the next samples or gap; false at the end. With none ready, the block is empty.</summary>
     bool TryRead(out SampleBlock block);
+
+    /// <summary>The first samples will be thrown away, so a source that has to make them may give gaps instead.</summary>
+    void WillDiscard(long samples)
+    {
+    }
 }

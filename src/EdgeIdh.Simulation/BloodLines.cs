@@ -56,16 +56,28 @@ internal sealed class BloodLines
         double follow = 1 / (SettlesS * _rateHz);
         double turnStep = now.FlowMlMin / 60 / TurnMl / _rateHz * TurnSteps;
         double running = flow > 0 ? 1 : 1e-9;
+
+        // Locals, since the compiler would store each field at every sample.
+        double turn = _turn;
+        double pumping = _pumping;
+        double arterialMean = _arterialMmHg;
+        double venousMean = _venousMmHg;
         for (int i = 0; i < fingerMmHg.Length; i++)
         {
-            _turn += _turn + turnStep < TurnSteps ? turnStep : turnStep - TurnSteps;
-            _pumping += follow * (running - _pumping);
-            _arterialMmHg += follow * (arterial - _arterialMmHg);
-            _venousMmHg += follow * (venous - _venousMmHg);
-            int step = (int)_turn % TurnSteps;
-            arterialMmHg[i] = _arterialMmHg + _pumping * _arterialRipple[step] + 0.015 * fingerMmHg[i];
-            venousMmHg[i] = _venousMmHg + _pumping * _venousRipple[step] + 0.008 * fingerMmHg[i];
+            turn += turnStep;
+            pumping += follow * (running - pumping);
+            arterialMean += follow * (arterial - arterialMean);
+            venousMean += follow * (venous - venousMean);
+            int step = double.ConvertToIntegerNative<int>(turn) & (TurnSteps - 1);
+            arterialMmHg[i] = arterialMean + pumping * _arterialRipple[step] + 0.015 * fingerMmHg[i];
+            venousMmHg[i] = venousMean + pumping * _venousRipple[step] + 0.008 * fingerMmHg[i];
         }
+
+        // The pump turns a whole second's worth, also in a second that has no samples.
+        _turn = (_turn + turnStep * _rateHz) % TurnSteps;
+        _pumping = pumping;
+        _arterialMmHg = arterialMean;
+        _venousMmHg = venousMean;
     }
 
     /// <summary>The pressure through one turn of the pump.</summary>

@@ -7,6 +7,7 @@ internal sealed class Digitiser
 {
     private const int MainsHz = 50;
     private const int NoiseIndexBits = 12;
+    private const int SamplesPerDraw = 4;
     private const int NoiseValues = 1 << NoiseIndexBits;
 
     private readonly SeededRandom _random;
@@ -29,6 +30,8 @@ internal sealed class Digitiser
         _hum = [.. Enumerable.Range(0, rateHz).Select(i => humCounts * Math.Sin(Math.Tau * MainsHz * i / rateHz))];
     }
 
+    public void PassOverSecond() => _random.PassOver((_hum.Length + SamplesPerDraw - 1) / SamplesPerDraw);
+
     /// <summary>Converts one second in place.</summary>
     public void Convert(Span<double> samples)
     {
@@ -36,8 +39,7 @@ internal sealed class Digitiser
         ulong bits = 0;
         for (int i = 0; i < samples.Length; i++)
         {
-            // One draw holds the noise of four samples.
-            if ((i & 3) == 0)
+            if (i % SamplesPerDraw == 0)
                 bits = _random.Bits();
 
             samples[i] = Math.Round(samples[i] * countsPerUnit + _noise[bits & (NoiseValues - 1)] + _hum[i]);

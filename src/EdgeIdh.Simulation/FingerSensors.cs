@@ -16,12 +16,7 @@ internal sealed class FingerSensors
     private readonly RandomDrift _ppgLevel;
     private readonly double _ringVPerMmHg;
     private readonly double _ppgVPerMmHg;
-    private Biquad _ringAmplifier;
-    private Biquad _ppgAmplifier;
-    private double _open = 1;
-    private double _chargeLostMmHg;
-    private double _volumeMmHg;
-    private double _levelV = PpgLevelV;
+    private Memory _past = new() { Open = 1, LevelV = PpgLevelV };
 
     public FingerSensors(SessionPlan plan, int rateHz)
     {
@@ -32,9 +27,9 @@ internal sealed class FingerSensors
         _ppgVPerMmHg = random.Between(0.0004, 0.0009);
         _ringGain = new RandomDrift(random, 3600);
         _ppgLevel = new RandomDrift(random, 120);
-        _ringAmplifier = Biquad.LowPass(rateHz, AmplifierLowPassHz);
-        _ppgAmplifier = Biquad.LowPass(rateHz, AmplifierLowPassHz);
-        _ppgAmplifier.Settle(PpgLevelV);
+        _past.RingAmplifier = Biquad.LowPass(rateHz, AmplifierLowPassHz);
+        _past.PpgAmplifier = Biquad.LowPass(rateHz, AmplifierLowPassHz);
+        _past.PpgAmplifier.Settle(PpgLevelV);
     }
 
     /// <param name="ownPulseShare">What the finger's own tone leaves of the PPG's pulse.</param>
@@ -61,21 +56,41 @@ internal sealed class FingerSensors
         double leak = 1 - Math.Exp(-Math.Tau * RingHighPassHz / _rateHz);
         double follow = 1 - Math.Exp(-1 / (_plan.Patient.TissueLagS * _rateHz));
         double closing = (cuffInflated ? -1 : 1) / (CuffClosesS * _rateHz);
-        double levelStepV = (lightV + 0.02 * _ppgLevel.Step() - _levelV) / _rateHz;
+        double levelStepV = (lightV + 0.02 * _ppgLevel.Step() - _past.LevelV) / _rateHz;
         double breathMmHg = BreathMmHg(now.TimeS);
         double breathStepMmHg = (BreathMmHg(now.TimeS + 1) - breathMmHg) / _rateHz;
+
+        // A local, since the compiler would store each field at every sample.
+        Memory past = _past;
         for (int i = 0; i < fingerMmHg.Length; i++)
         {
-            _open = Math.Clamp(_open + closing, 0, 1);
+            past.Open = double.ClampNative(past.Open + closing, 0, 1);
             breathMmHg += breathStepMmHg;
-            _levelV += levelStepV;
-            double pressureMmHg = _open * fingerMmHg[i] + breathMmHg;
-            _chargeLostMmHg += leak * (pressureMmHg - _chargeLostMmHg);
-            _volumeMmHg += follow * (pressureMmHg - _volumeMmHg);
-            ringV[i] = _ringAmplifier.Step(ringGain * (pressureMmHg - _chargeLostMmHg + 120 * movement.Ring[i]));
-            ppgV[i] = _ppgAmplifier.Step(_levelV + ppgGain * _volumeMmHg + _ppgVPerMmHg * 80 * movement.Ppg[i]);
+            past.LevelV += levelStepV;
+            double pressureMmHg = past.Open * fingerMmHg[i] + breathMmHg;
+            past.ChargeLostMmHg += leak * (pressureMmHg - past.ChargeLostMmHg);
+            past.VolumeMmHg += follow * (pressureMmHg - past.VolumeMmHg);
+            double feltMmHg = pressureMmHg - past.ChargeLostMmHg + 120 * movement.Ring[i];
+            double seenV = past.LevelV + ppgGain * past.VolumeMmHg + _ppgVPerMmHg * 80 * movement.Ppg[i];
+            ringV[i] = past.RingAmplifier.Step(ringGain * feltMmHg);
+            ppgV[i] = past.PpgAmplifier.Step(seenV);
         }
+
+        _past = past;
     }
 
     private double BreathMmHg(double timeS) => 3 * Math.Sin(Math.Tau * _plan.Patient.BreathHz * timeS);
+
+    /// <summary>What one sample leaves to the next.</summary>
+    private struct Memory
+    {
+        public Biquad RingAmplifier;
+        public Biquad PpgAmplifier;
+
+        /// <summary>The share of the pulse that gets past the cuff.</summary>
+        public double Open;
+        public double ChargeLostMmHg;
+        public double VolumeMmHg;
+        public double LevelV;
+    }
 }

@@ -38,18 +38,21 @@ internal sealed class Heart(SessionPlan plan, int rateHz)
     /// <summary>Called with the time of each R peak.</summary>
     public Action<double>? OnBeat { get; set; }
 
-    public void Step(in Truth now)
+    /// <param name="isDrawn">False times the beats, and lays nothing.</param>
+    public void Step(in Truth now, bool isDrawn)
     {
-        foreach (double[] ahead in (ReadOnlySpan<double[]>)[EcgMv, EjectionMmHg])
+        if (isDrawn)
         {
-            ahead.AsSpan(rateHz).CopyTo(ahead);
-            ahead.AsSpan(ahead.Length - rateHz).Clear();
+            MoveOn(EcgMv);
+            MoveOn(EjectionMmHg);
         }
 
         while (_nextS - PBeforeRS < now.TimeS + 1)
         {
             double breath = Math.Sin(Math.Tau * _patient.BreathHz * _nextS);
-            Lay(now, breath);
+            double variation = 1 + 0.04 * breath + _random.Normal(0, 0.015);
+            if (isDrawn)
+                Lay(now, breath, variation);
             OnBeat?.Invoke(_nextS);
             ScheduleNext(now, breath);
         }
@@ -61,6 +64,12 @@ internal sealed class Heart(SessionPlan plan, int rateHz)
         : -0.08 * Math.Sin(Math.PI * Math.Min(1, (shareOfEjection - 1) / 0.1));
 
     private static double EjectionS(double heartRateBpm) => Math.Max(0.18, 0.41 - 0.0016 * heartRateBpm);
+
+    private void MoveOn(Span<double> ahead)
+    {
+        ahead[rateHz..].CopyTo(ahead);
+        ahead[^rateHz..].Clear();
+    }
 
     private void ScheduleNext(in Truth now, double breath)
     {
@@ -79,12 +88,11 @@ internal sealed class Heart(SessionPlan plan, int rateHz)
         _nextS += Math.Clamp(_lastIntervalShare * 60 / now.HeartRateBpm, 0.32, 2);
     }
 
-    private void Lay(in Truth now, double breath)
+    private void Lay(in Truth now, double breath, double variation)
     {
         // Starling's law: a beat that has had longer to fill is larger.
         double filling = Math.Min(1.3, Math.Pow(_lastIntervalShare, 0.7));
         double strength = _nextIsEctopic ? 0.6 : 1;
-        double variation = 1 + 0.04 * breath + _random.Normal(0, 0.015);
         double pulseMmHg = (now.SystolicMmHg - now.DiastolicMmHg) * filling * strength * variation;
 
         double ejectionS = EjectionS(now.HeartRateBpm);
@@ -113,7 +121,7 @@ internal sealed class Heart(SessionPlan plan, int rateHz)
         double position = (first - startS * rateHz) * step;
         for (int i = first; position < table.Length - 1 && i < ahead.Length; i++, position += step)
         {
-            int entry = (int)position;
+            int entry = double.ConvertToIntegerNative<int>(position);
             ahead[i] += scale * (table[entry] + (table[entry + 1] - table[entry]) * (position - entry));
         }
     }

@@ -26,6 +26,7 @@ internal enum RandomStream
 internal sealed class SeededRandom
 {
     private const double TwoToThe53 = 9007199254740992.0;
+    private const ulong Stride = 0x9E3779B97F4A7C15;
 
     private ulong _state;
 
@@ -46,12 +47,14 @@ internal sealed class SeededRandom
 
     public ulong Bits()
     {
-        _state += 0x9E3779B97F4A7C15;
+        _state += Stride;
         ulong z = _state;
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
         z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
         return z ^ (z >> 31);
     }
+
+    public void PassOver(int draws) => _state += (ulong)draws * Stride;
 
     public double Between(double low, double high) => low + (high - low) * ((Bits() >> 11) / TwoToThe53);
 

@@ -9,10 +9,14 @@ namespace EdgeIdh.Simulation;
 /// </summary>
 public sealed class Simulator : ISampleSource
 {
+    // The waveforms forget within this: their slowest filter has then fallen to e⁻⁶⁰.
+    private const double SettlesS = 90;
+
     private readonly SessionPlan _plan;
     private readonly Circulation _circulation;
     private readonly Hand _hand;
     private readonly Waveforms _waveforms;
+    private double _firstDrawnS;
 
     public Simulator(SimulationSettings settings)
     {
@@ -61,11 +65,15 @@ public sealed class Simulator : ISampleSource
         if (Truth.TimeS >= _plan.DurationS)
             return false;
 
-        _waveforms.Step(Truth, _hand, ArmCuff.IsInflated);
+        bool isDrawn = Truth.TimeS >= _firstDrawnS;
+        _waveforms.Step(Truth, _hand, ArmCuff.IsInflated, isDrawn);
+        block = isDrawn ? block : SampleBlock.Gap(block.Length);
         _circulation.Step(Truth.TimeS + 1);
         Observe();
         return true;
     }
+
+    public void WillDiscard(long samples) => _firstDrawnS = samples / Layout.RateHz - SettlesS;
 
     public void Dispose()
     {

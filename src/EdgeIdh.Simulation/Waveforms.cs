@@ -54,25 +54,33 @@ internal sealed class Waveforms
     /// <summary>The second that was last made.</summary>
     public SampleBlock Block => new(_channels, _fingerMmHg.Length);
 
-    public void Step(in Truth now, Hand hand, bool cuffInflated)
+    /// <param name="isDrawn">False makes no samples. Every chance is still drawn, so later seconds are as ever.</param>
+    public void Step(in Truth now, Hand hand, bool cuffInflated, bool isDrawn)
     {
         if (_worn == SensorSet.None)
             return;
 
-        Heart.Step(now);
+        Span<double> fingerMmHg = isDrawn ? _fingerMmHg : [];
+        Heart.Step(now, isDrawn);
         _movement.Step(now.TimeS);
-        _arteries.Step(now, Heart.EjectionMmHg, _fingerMmHg);
+        if (isDrawn)
+            _arteries.Step(now, Heart.EjectionMmHg, fingerMmHg);
 
         double[] ringV = _samples[Role.Ring];
         double[] ppgV = _samples[Role.Ppg];
         if ((_worn & SensorSet.Finger) != 0)
-            _finger.Step(now, hand.PulseShare, cuffInflated, _fingerMmHg, _movement, ringV, ppgV);
+            _finger.Step(now, hand.PulseShare, cuffInflated, fingerMmHg, _movement, ringV, ppgV);
         if (_worn.HasFlag(SensorSet.Ecg))
-            TakeEcg(_samples[Role.Ecg]);
-        _lines?.Step(now, _fingerMmHg, _samples[Role.ArterialLine], _samples[Role.VenousLine]);
+            TakeEcg(_samples[Role.Ecg].AsSpan(0, fingerMmHg.Length));
+        _lines?.Step(now, fingerMmHg, _samples[Role.ArterialLine], _samples[Role.VenousLine]);
 
         for (int channel = 0; channel < _channels.Length; channel++)
-            _digitisers[channel].Convert(_channels[channel]);
+        {
+            if (isDrawn)
+                _digitisers[channel].Convert(_channels[channel]);
+            else
+                _digitisers[channel].PassOverSecond();
+        }
     }
 
     private void TakeEcg(Span<double> ecgMv)

@@ -65,6 +65,7 @@ internal sealed class FeedPacer(ISessionFeed feed, ChairSource source, double sp
             return;
 
         _samplesToSkip = samples;
+        feed.WillDiscard(samples);
         _entriesAfterRecordedSamples.AddRange(lastEntries);
     }
 

@@ -21,4 +21,9 @@ public interface ISessionFeed : IDisposable
 
     /// <summary>Asks the feed's cuff, if it has one, for a measurement.</summary>
     void RequestCuffReading();
+
+    /// <inheritdoc cref="ISampleSource.WillDiscard"/>
+    void WillDiscard(long samples)
+    {
+    }
 }

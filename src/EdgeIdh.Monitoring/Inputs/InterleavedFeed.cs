@@ -45,6 +45,8 @@ public abstract class InterleavedFeed(ISessionFeed inner) : ISessionFeed
 
     public virtual void RequestCuffReading() => inner.RequestCuffReading();
 
+    public void WillDiscard(long samples) => inner.WillDiscard(samples);
+
     public void Dispose()
     {
         inner.Dispose();

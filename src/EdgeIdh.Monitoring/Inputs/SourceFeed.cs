@@ -28,5 +28,7 @@ public sealed class SourceFeed(ISampleSource source, StartCommand? start = null)
     {
     }
 
+    public void WillDiscard(long samples) => source.WillDiscard(samples);
+
     public void Dispose() => source.Dispose();
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace EdgeIdh.Signals.Filters;
 
 /// <summary>A second-order recursive filter, in transposed direct form II.</summary>
@@ -36,6 +38,7 @@ public struct Biquad
         _s2 = level * (_b2 - _a2);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Step(double x)
     {
         double y = _b0 * x + _s1;

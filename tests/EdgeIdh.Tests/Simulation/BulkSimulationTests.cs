@@ -9,7 +9,7 @@ public sealed class BulkSimulationTests
 {
     [Fact]
     [Trait("kind", "long")]
-    public void Simulating_and_filtering_at_250_Hz_gives_the_features_of_1_kHz()
+    public void Simulating_at_250_Hz_gives_the_features_of_1_kHz()
     {
         (Observation Full, Observation Bulk)[] rows = [.. Enumerable.Range(1, 6).AsParallel().AsOrdered().SelectMany(seed =>
         {

@@ -155,7 +155,7 @@ public sealed class HarderPatientTests
         double[] fingerMmHg = new double[10 * RateHz];
         for (int second = 0; second < 10; second++)
         {
-            heart.Step(start with { TimeS = second });
+            heart.Step(start with { TimeS = second }, isDrawn: true);
             arteries.Step(start, heart.EjectionMmHg, fingerMmHg.AsSpan(second * RateHz, RateHz));
         }
 
