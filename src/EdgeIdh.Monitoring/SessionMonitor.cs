@@ -81,6 +81,10 @@ public sealed class SessionMonitor
     public RingBeat? RingBeat(int points) =>
         _analysis.Methods.Find<RingMethod>().Peek(ring => ring.LatestBeat(_safety.Clock.TickTimeS, points));
 
+    /// <summary>For a replay, before its first sample. Null if the ring method is not running.</summary>
+    public RingLookAhead? StartRingLookAhead() =>
+        _analysis.Methods.Find<RingMethod>().Peek(ring => ring.StartLookAhead());
+
     /// <summary>True once for each time that the monitor has asked for a cuff reading.</summary>
     public bool TakeCuffRequest()
     {

@@ -26,8 +26,9 @@ public static class Statistics
     /// <summary>The highest of values that are all numbers.</summary>
     internal static double Highest(ReadOnlySpan<double> values) => Extremes(values).Highest;
 
+    /// <summary>The lowest and the highest of values that are all numbers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal static (double Lowest, double Highest) Extremes(ReadOnlySpan<double> values)
+    public static (double Lowest, double Highest) Extremes(ReadOnlySpan<double> values)
     {
         Vector256<double> lows = Vector256.Create(values[0]);
         Vector256<double> highs = lows;

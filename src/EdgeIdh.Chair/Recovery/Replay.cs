@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using EdgeIdh.Chair.Sessions;
 using EdgeIdh.Contracts.Journal;
+using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Monitoring.Safety;
 using EdgeIdh.Recordings.Idh;
@@ -80,16 +81,28 @@ internal sealed class Replay : IDisposable
     private void ReplayRecording()
     {
         if (_recovered.Path is { } path && !_isAbandoned)
-        {
-            using var recording = new RecordingReplay(path);
-            long endBytes = _recovered.SoundBytes;
-            while (!_isAbandoned && recording.SoundBytes < endBytes && recording.TryRead(out SessionInput input))
-                Give(input);
-        }
+            GiveRecorded(RecordedInputs(path));
 
         // Those requests were made before the restart, and answered then.
         _monitor.Monitor.TakeCuffRequest();
         GiveWaitingInputs();
+    }
+
+    private IEnumerable<SessionInput> RecordedInputs(string path)
+    {
+        using var recording = new RecordingReplay(path);
+        long endBytes = _recovered.SoundBytes;
+        while (!_isAbandoned && recording.SoundBytes < endBytes && recording.TryRead(out SessionInput input))
+            yield return input;
+    }
+
+    /// <summary>With no ring, or one core, more threads would only add to the work.</summary>
+    private void GiveRecorded(IEnumerable<SessionInput> inputs)
+    {
+        RingLookAhead? ring = Environment.ProcessorCount > 1 ? _monitor.Monitor.StartRingLookAhead() : null;
+        using ReplayPipeline? pipeline = ring is null ? null : new(inputs, _recovered.Header.Layout, ring);
+        foreach (SessionInput input in pipeline?.Inputs() ?? inputs)
+            Give(input);
     }
 
     /// <summary>Only those that wait now, or a fast source could keep it from ever ending.</summary>

@@ -24,8 +24,10 @@ internal sealed class GuardedRules(CuffSettings settings) : PaperRules
     private double _offsetMmHg;
     private double _offsetVarianceMmHg2;
 
-    private bool SpansEnough =>
-        IsFounded && Kept.Max(point => point.LineMmHg) - Kept.Min(point => point.LineMmHg) >= LeastSpanMmHg;
+    // How far apart the kept readings' line pressures lie.
+    private double _spanMmHg;
+
+    private bool SpansEnough => IsFounded && _spanMmHg >= LeastSpanMmHg;
 
     public override PressureEstimate? Estimate(double timeS, double lineMmHg, int pumpSetting) =>
         Anchor?.PumpSetting == pumpSetting ? base.Estimate(timeS, lineMmHg, pumpSetting) : null;
@@ -73,6 +75,7 @@ internal sealed class GuardedRules(CuffSettings settings) : PaperRules
 
         _rejected = null;
         base.Keep(point);
+        _spanMmHg = Kept.Max(kept => kept.LineMmHg) - Kept.Min(kept => kept.LineMmHg);
     }
 
     // Three readings can line up by luck, so the bounds are never narrower than two cuff errors and the drift.

@@ -40,16 +40,11 @@ internal sealed class LineMeter
         // Locals, since the compiler would store each field at every sample.
         Total[] before = _before;
         long count = _count;
-        long unchanged = _unchanged;
-        double last = _last;
         (double sum, long present) = Before(count);
         foreach (double sample in samples)
         {
-            // No line holds a pressure like this, and it would spoil the running total for good.
-            if (Math.Abs(sample) < 1e4)
+            if (IsPossible(sample))
             {
-                unchanged = (unchanged + 1) * (sample == last ? 1 : 0);
-                last = sample;
                 sum += sample;
                 present++;
             }
@@ -59,8 +54,33 @@ internal sealed class LineMeter
         }
 
         _count = count;
-        _unchanged = unchanged;
-        _last = last;
+        CountUnchanged(samples);
+    }
+
+    // No line holds any other pressure, and it would spoil the running total for good.
+    private static bool IsPossible(double mmHg) => Math.Abs(mmHg) < 1e4;
+
+    /// <summary>It counts back from the newest sample, since a live line has changed within the last few.</summary>
+    private void CountUnchanged(ReadOnlySpan<double> samples)
+    {
+        double newest = double.NaN;
+        int equal = 0;
+        bool hasChanged = false;
+        for (int i = samples.Length - 1; i >= 0 && !hasChanged; i--)
+        {
+            if (!IsPossible(samples[i]))
+                continue;
+
+            newest = equal == 0 ? samples[i] : newest;
+            hasChanged = samples[i] != newest;
+            equal += hasChanged ? 0 : 1;
+        }
+
+        if (equal == 0)
+            return;
+
+        _unchanged = hasChanged || newest != _last ? equal - 1 : _unchanged + equal;
+        _last = newest;
     }
 
     private Total Before(long index) => _before[index & (_before.Length - 1)];

@@ -1,8 +1,6 @@
-using System.Numerics;
 using EdgeIdh.Signals;
 using EdgeIdh.Signals.Filters;
 using MathNet.Numerics;
-using MathNet.Numerics.IntegralTransforms;
 
 namespace EdgeIdh.Methods.Cuff;
 
@@ -18,13 +16,14 @@ internal sealed class PumpMeter
 
     // The heart's own pulse reaches the line too, at about 0.5 mmHg.
     private const double LeastPulseMmHg = 1.5;
-    private const int FftLength = 512;
+    private const double LeastPeakOverMedian = 6;
+    private const int TransformLength = 512;
 
     private readonly Decimator _decimator;
     private readonly History _history;
     private readonly double[] _taper;
-    private readonly double[] _amplitudesMmHg = new double[FftLength / 2];
-    private readonly Complex[] _spectrum = new Complex[FftLength];
+    private readonly double[] _amplitudesMmHg = new double[TransformLength / 2];
+    private readonly Spectrum _spectrum = new(TransformLength);
     private long _count;
 
     public PumpMeter(double rateHz)
@@ -49,19 +48,24 @@ internal sealed class PumpMeter
         if (_count < _taper.Length || !TryTransform())
             return double.NaN;
 
-        double binHz = _decimator.RateHz / FftLength;
+        double binHz = _decimator.RateHz / TransformLength;
         int first = (int)(LowestHz / binHz);
         int last = Math.Min((int)(HighestHarmonicHz / binHz), _amplitudesMmHg.Length - 4);
         int tallest = Tallest(first, last);
         if (_amplitudesMmHg[tallest] < LeastPulseMmHg)
             return 0;
 
-        Span<double> band = stackalloc double[last - first + 1];
-        _amplitudesMmHg.AsSpan(first, band.Length).CopyTo(band);
-        if (_amplitudesMmHg[tallest] < 6 * Statistics.MedianInPlace(band))
-            return double.NaN;
+        ReadOnlySpan<double> band = _amplitudesMmHg.AsSpan(first..(last + 1));
+        bool isNoise = IsMostlyOver(band, _amplitudesMmHg[tallest] / LeastPeakOverMedian);
+        return isNoise ? double.NaN : FundamentalHz(tallest, binHz);
+    }
 
-        return FundamentalHz(tallest, binHz);
+    private static bool IsMostlyOver(ReadOnlySpan<double> values, double level)
+    {
+        int over = 0;
+        foreach (double value in values)
+            over += value > level ? 1 : 0;
+        return 2 * over > values.Length;
     }
 
     /// <summary>
@@ -100,21 +104,20 @@ internal sealed class PumpMeter
         if (present < 0.95 * window.Length)
             return false;
 
-        Array.Clear(_spectrum);
+        // The scale gives a tone's bin its amplitude, which the taper has halved.
+        double mean = sum / present;
+        double scale = 4.0 / window.Length;
+        Span<double> tapered = stackalloc double[window.Length];
         for (int i = 0; i < window.Length; i++)
-            _spectrum[i] = double.IsFinite(window[i]) ? (window[i] - sum / present) * _taper[i] : 0;
-        Fourier.Forward(_spectrum, FourierOptions.NoScaling);
-        for (int i = 0; i < _amplitudesMmHg.Length; i++)
-            _amplitudesMmHg[i] = 4 * Math.Sqrt(_spectrum[i].MagnitudeSquared()) / window.Length;
+            tapered[i] = double.IsFinite(window[i]) ? (window[i] - mean) * _taper[i] * scale : 0;
+        _spectrum.Measure(tapered, _amplitudesMmHg);
         return true;
     }
 
     private int Tallest(int first, int last)
     {
-        int tallest = first;
-        for (int i = first; i <= last; i++)
-            tallest = _amplitudesMmHg[i] > _amplitudesMmHg[tallest] ? i : tallest;
-        return tallest;
+        ReadOnlySpan<double> band = _amplitudesMmHg.AsSpan(first..(last + 1));
+        return first + Math.Max(0, band.IndexOf(Statistics.Extremes(band).Highest));
     }
 
     private double Level(int bin) => Math.Log(_amplitudesMmHg[bin] + 1e-12);

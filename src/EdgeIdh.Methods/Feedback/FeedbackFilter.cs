@@ -1,5 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
-
 namespace EdgeIdh.Methods.Feedback;
 
 /// <summary>
@@ -33,9 +31,9 @@ internal sealed class FeedbackFilter
     private readonly double _startMmHg;
     private readonly double[] _rest;
     private readonly double[] _nominal;
-    private readonly Matrix<double> _drift;
-    private Vector<double> _x;
-    private Matrix<double> _covariance;
+    private readonly double[] _driftSd;
+    private readonly SymmetricMatrix _covariance = new(States);
+    private double[] _x;
 
     public FeedbackFilter(double startMmHg, double startRateBpm)
     {
@@ -52,19 +50,24 @@ internal sealed class FeedbackFilter
         double[] parameterSd = [0.02, .. Enumerable.Range(Lambda1, States - Lambda1).Select(StartSdOfParameter)];
         double[] startSd = [0.03, .. SignalSd, .. parameterSd];
         double renewal = Math.Sqrt(1 - Forgetting * Forgetting);
-        double[] driftSd = [0.015, 0.003, 0.0006, 0.002, .. parameterSd.Select(sd => sd * renewal)];
-        _x = Vector<double>.Build.Dense([1, .. _rest, .. new double[States - Reference]]);
-        _covariance = Matrix<double>.Build.DenseDiagonal(States, States, i => startSd[i] * startSd[i]);
-        _drift = Matrix<double>.Build.DenseDiagonal(States, States, i => driftSd[i] * driftSd[i]);
+        _driftSd = [0.015, 0.003, 0.0006, 0.002, .. parameterSd.Select(sd => sd * renewal)];
+        _x = [1, .. _rest, .. new double[States - Reference]];
+        _covariance.AddSquaresToDiagonal(startSd);
     }
 
     /// <summary>The model's next state under activity d, and its Jacobian.</summary>
-    public (Vector<double> Next, Matrix<double> Jacobian) Transition(Vector<double> x, double d)
+    public (double[] Next, double[,] Jacobian) Transition(double[] x, double d)
     {
         double Parameter(int i) => _nominal[i] + x[i];
 
-        Vector<double> next = x * Forgetting;
-        Matrix<double> f = Matrix<double>.Build.DenseDiagonal(States, States, Forgetting);
+        double[] next = new double[States];
+        double[,] f = new double[States, States];
+        for (int i = Reference; i < States; i++)
+        {
+            next[i] = Forgetting * x[i];
+            f[i, i] = Forgetting;
+        }
+
         double p = x[Pressure];
         double w = Math.Max(x[Resistance], LeastResistance);
         next[Pressure] = p + Parameter(Lambda1) * x[Rate] * x[Work] - Parameter(Lambda2) * p / w + Parameter(Lambda3) * d;
@@ -118,8 +121,8 @@ internal sealed class FeedbackFilter
         for (int i = 0; i < measured.Length; i++)
             Update(Rate + i, measured[i], SignalSd[i]);
 
-        _covariance = (_covariance + _covariance.Transpose()) / 2;
-        _x.MapIndexedInplace(Bounded, Zeros.Include);
+        for (int i = 0; i < States; i++)
+            _x[i] = Bounded(i, _x[i]);
         return signals is null ? null : errors;
     }
 
@@ -139,10 +142,16 @@ internal sealed class FeedbackFilter
 
     private void Predict(double d, double varianceD)
     {
-        Vector<double> disturbance = Vector<double>.Build.Dense(States, i => i < Reference ? _x[Lambda3 + 3 * i] : 0);
-        (Vector<double> next, Matrix<double> f) = Transition(_x, d);
+        // Activity moves only the pressure and the three signals.
+        Span<double> disturbance = stackalloc double[Reference];
+        for (int i = 0; i < Reference; i++)
+            disturbance[i] = _x[Lambda3 + 3 * i];
+
+        (double[] next, double[,] f) = Transition(_x, d);
         _x = next;
-        _covariance = (f * _covariance).TransposeAndMultiply(f) + _drift + disturbance.OuterProduct(disturbance * varianceD);
+        _covariance.Transform(f);
+        _covariance.AddSquaresToDiagonal(_driftSd);
+        _covariance.AddOuterProduct(disturbance, varianceD);
     }
 
     private double ErrorSd(double measured, int signal)
@@ -154,10 +163,13 @@ internal sealed class FeedbackFilter
 
     private void Update(int state, double measured, double sd)
     {
-        Vector<double> column = _covariance.Column(state);
-        Vector<double> gain = column / (column[state] + sd * sd);
-        _x += gain * (measured - _x[state]);
-        _covariance -= gain.OuterProduct(column);
+        Span<double> column = stackalloc double[States];
+        _covariance.Row(state).CopyTo(column);
+        double variance = column[state] + sd * sd;
+        double pull = (measured - _x[state]) / variance;
+        for (int i = 0; i < States; i++)
+            _x[i] += column[i] * pull;
+        _covariance.AddOuterProduct(column, -1 / variance);
     }
 
     private double Bounded(int state, double value) => state switch

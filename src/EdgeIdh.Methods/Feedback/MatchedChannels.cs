@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EdgeIdh.Signals;
 using EdgeIdh.Signals.Filters;
 
@@ -35,15 +36,19 @@ internal sealed class MatchedChannels(double rateHz)
     public void Advance()
     {
         long newest = Math.Min(_ringTrace.Newest, _ppgTrace.Newest);
-        for (; ; Count++)
+        double firstIndex = _ringTrace.IndexAt(0);
+        double indexStep = _ringTrace.RateHz / RateHz;
+        History ring = _ringTrace.Smooth;
+        History ppg = _ppgTrace.Smooth;
+        long count = Count;
+        for (; firstIndex + count * indexStep + 2 < newest; count++)
         {
-            double index = _ringTrace.IndexAt(Count / RateHz);
-            if (index + 2 >= newest)
-                return;
-
-            Ring[Count] = _ringCommon.Step(_ringTrace.Smooth.Interpolate(index));
-            Ppg[Count] = _ppgCommon.Step(_ppgAsRing.Step(_ppgTrace.Smooth.Interpolate(index)));
+            double index = firstIndex + count * indexStep;
+            Ring[count] = _ringCommon.Step(ring.Interpolate(index));
+            Ppg[count] = _ppgCommon.Step(_ppgAsRing.Step(ppg.Interpolate(index)));
         }
+
+        Count = count;
     }
 
     private struct HighPass(double cutoffHz)
@@ -52,9 +57,10 @@ internal sealed class MatchedChannels(double rateHz)
         private double _input = double.NaN;
         private double _output;
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public double Step(double x)
         {
-            double y = double.IsNaN(_input) ? 0 : _keep * (_output + x - _input);
+            double y = double.IsNaN(_input) ? 0 : double.MultiplyAddEstimate(_keep, _output, _keep * (x - _input));
 
             // On a flat line it would decay into slow subnormal numbers.
             _output = Math.Abs(y) < 1e-100 ? 0 : y;

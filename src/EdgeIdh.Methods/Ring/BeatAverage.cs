@@ -1,16 +1,14 @@
+using EdgeIdh.Signals;
 using EdgeIdh.Signals.Filters;
 
 namespace EdgeIdh.Methods.Ring;
 
 /// <summary>The mean of the latest beats, each stretched to the same number of phase steps.</summary>
-internal sealed class BeatAverage(int beats)
+internal sealed class BeatAverage(int beats, int steps)
 {
-    private const int Steps = 512;
-
     // One more than the steps: the last value is the next beat's first, and says how far the ends are from meeting.
-    private readonly double[][] _beats = [.. Enumerable.Range(0, beats).Select(_ => new double[Steps + 1])];
-    private readonly double[] _sum = new double[Steps + 1];
-    private readonly double[] _closed = new double[Steps + 1];
+    private readonly double[][] _beats = [.. Enumerable.Range(0, beats).Select(_ => new double[steps + 1])];
+    private readonly double[] _sum = new double[steps + 1];
     private int _next;
 
     public int Count { get; private set; }
@@ -21,11 +19,11 @@ internal sealed class BeatAverage(int beats)
     /// <summary>Adds the beat that lies between two fractional indices of a signal.</summary>
     public void Add(History signal, double start, double end)
     {
-        Span<double> beat = _beats[_next].AsSpan(0, Steps + 1);
-        Span<double> sum = _sum.AsSpan(0, Steps + 1);
+        Span<double> beat = _beats[_next];
+        Span<double> sum = _sum.AsSpan(0, beat.Length);
         double origin = signal.Interpolate(start);
-        double step = (end - start) / Steps;
-        for (int i = 0; i <= Steps; i++)
+        double step = (end - start) / steps;
+        for (int i = 0; i < beat.Length; i++)
         {
             double value = signal.Interpolate(start + i * step) - origin;
             sum[i] += value - beat[i];
@@ -47,56 +45,43 @@ internal sealed class BeatAverage(int beats)
         _next = 0;
     }
 
-    /// <summary>
-    /// Writes the average at the length of <paramref name="cycle"/>, with its ends joined, from 0 to 1. False if it is
-    /// flat.
-    /// </summary>
+    /// <summary>Writes the average at each step, with its ends joined, from 0 to 1. False if it is flat.</summary>
     public bool TryRender(Span<double> cycle)
     {
-        Span<double> sum = _sum.AsSpan(0, Steps + 1);
-        Span<double> closed = _closed.AsSpan(0, Steps + 1);
-        double drift = sum[Steps] / Steps;
-        double lowest = 0;
-        double highest = 0;
+        ReadOnlySpan<double> sum = _sum;
+        double drift = sum[steps] / steps;
         double steepestRise = double.NegativeInfinity;
         int steepest = 0;
-        for (int i = 0; i <= Steps; i++)
+        for (int i = 0; i < cycle.Length; i++)
         {
-            double value = sum[i] - drift * i;
-            closed[i] = value;
-            lowest = double.MinNative(value, lowest);
-            highest = double.MaxNative(value, highest);
-            if (i < Steps && sum[i + 1] - sum[i] > steepestRise)
+            cycle[i] = sum[i] - drift * i;
+            if (sum[i + 1] - sum[i] > steepestRise)
             {
                 steepest = i;
                 steepestRise = sum[i + 1] - sum[i];
             }
         }
 
+        (double lowest, double highest) = Statistics.Extremes(cycle);
         if (!(highest > lowest))
             return false;
 
-        SteepestRiseRad = Math.Tau * (steepest + 0.5) / Steps;
+        SteepestRiseRad = Math.Tau * (steepest + 0.5) / steps;
         double scale = 1 / (highest - lowest);
-        double step = (double)Steps / cycle.Length;
-        for (int j = 0; j < cycle.Length; j++)
-        {
-            double position = j * step;
-            int i = double.ConvertToIntegerNative<int>(position);
-            cycle[j] = (closed[i] + (closed[i + 1] - closed[i]) * (position - i) - lowest) * scale;
-        }
-
+        foreach (ref double value in cycle)
+            value = (value - lowest) * scale;
         return true;
     }
 
     // A running sum alone would carry the rounding of one huge artefact for the rest of the session.
     private void Resum()
     {
-        Array.Clear(_sum);
+        Span<double> sum = _sum;
+        sum.Clear();
         foreach (double[] beat in _beats)
         {
-            for (int i = 0; i <= Steps; i++)
-                _sum[i] += beat[i];
+            for (int i = 0; i < sum.Length; i++)
+                sum[i] += beat[i];
         }
     }
 }

@@ -1,6 +1,5 @@
 using System.Runtime.Intrinsics;
 using EdgeIdh.Signals;
-using EdgeIdh.Signals.Beats;
 
 namespace EdgeIdh.Methods.Ring;
 
@@ -27,8 +26,8 @@ internal sealed class RingAnalyser
     public RingAnalyser(RingSettings settings)
     {
         _settings = settings;
-        _average = new BeatAverage(settings.AveragedBeats);
-        _cycle = new double[(int)(Beat.LongestIntervalS * settings.FilterRateHz) + 1];
+        _average = new BeatAverage(settings.AveragedBeats, settings.StepsPerBeat);
+        _cycle = new double[settings.StepsPerBeat];
         _string = new TautString(_cycle.Length);
         _filter = new WaveFilter(settings);
         _rival = new WaveFilter(settings);
@@ -36,19 +35,32 @@ internal sealed class RingAnalyser
 
     public void Add(in RingCycle cycle)
     {
-        // A ring that was off may be back on another finger; and no feature may draw on beats older than it claims.
-        if (cycle.TimeS - _lastAveragedS > WindowS)
-            _average.Clear();
-        _lastAveragedS = cycle.TimeS;
-        _average.Add(cycle.Signal, cycle.Start, cycle.End);
-
-        Span<double> residual = _cycle.AsSpan(0, (int)Math.Round(cycle.LengthS * _settings.FilterRateHz));
+        Average(cycle);
+        Span<double> residual = _cycle;
         if (_average.Count < Math.Min(LeastBeatsToStart, _settings.AveragedBeats) || !_average.TryRender(residual))
             return;
 
         _string.ToResidual(residual, _settings.TubeRadius);
         double share = Fit(residual, cycle.TimeS);
         _beats.Add(new FittedBeat(cycle.TimeS, Heights(residual), share));
+    }
+
+    /// <summary>Adds a cycle, and gives all that a twin of this analyser needs to follow it without fitting.</summary>
+    public RingFit AddForTwin(in RingCycle cycle)
+    {
+        Add(cycle);
+        bool isFitted = _beats.Count > 0 && _beats[0].TimeS == cycle.TimeS;
+        return new RingFit(cycle.TimeS, isFitted ? _beats[0] : null, _filter.State, _nextRestartCheckS);
+    }
+
+    /// <summary>Has the effect of <see cref="Add"/>, given what a twin made of the same cycle.</summary>
+    public void Follow(in RingCycle cycle, in RingFit fit)
+    {
+        Average(cycle);
+        _filter.State = fit.Filter;
+        _nextRestartCheckS = fit.NextRestartCheckS;
+        if (fit.Beat is { } beat)
+            _beats.Add(beat);
     }
 
     /// <summary>The means over the last minute's beats, or null with too few.</summary>
@@ -75,10 +87,10 @@ internal sealed class RingAnalyser
     /// </summary>
     public RingBeat? LatestBeat(double timeS, int points)
     {
-        double[] average = new double[points];
-        if (FeaturesAt(timeS) is null || !_average.TryRender(average))
+        if (FeaturesAt(timeS) is null || !_average.TryRender(_cycle))
             return null;
 
+        double[] average = [.. Enumerable.Range(0, points).Select(j => ValueAt(_cycle, (double)j / points))];
         double[] residual = [.. average];
         new TautString(points).ToResidual(residual, _settings.TubeRadius);
         Waves waves = _filter.Waves;
@@ -87,6 +99,15 @@ internal sealed class RingAnalyser
             .Select(i => waves with { Alpha = Vector256<double>.Zero.WithElement(i, waves.Alpha[i]) })
             .Select(one => Enumerable.Range(0, points).Select(j => one.ValueAt(Math.Tau * j / points)).ToArray());
         return new RingBeat(average, residual, [.. curves]);
+    }
+
+    private void Average(in RingCycle cycle)
+    {
+        // A ring that was off may be back on another finger; and no feature may draw on beats older than it claims.
+        if (cycle.TimeS - _lastAveragedS > WindowS)
+            _average.Clear();
+        _lastAveragedS = cycle.TimeS;
+        _average.Add(cycle.Signal, cycle.Start, cycle.End);
     }
 
     /// <summary>
@@ -127,11 +148,7 @@ internal sealed class RingAnalyser
         for (int i = 0; i < Waves.Count; i++)
         {
             double centreRad = _filter.Waves.Gamma[i];
-            double position = Turns(centreRad) * residual.Length;
-            int j = (int)position;
-            double before = residual[j % residual.Length];
-            double after = residual[(j + 1) % residual.Length];
-            heights[i] = Math.Max(0, double.Lerp(before, after, position - j));
+            heights[i] = Math.Max(0, ValueAt(residual, Turns(centreRad)));
 
             // A Gaussian with no wave under it may lie anywhere. It goes last, so as not to renumber the real waves.
             bool hasFaded = heights[i] < 0.1 * _settings.TubeRadius;
@@ -142,7 +159,14 @@ internal sealed class RingAnalyser
         return Vector256.Create<double>(heights);
     }
 
-    private static double Turns(double rad) => rad / Math.Tau - Math.Floor(rad / Math.Tau);
+    private static double ValueAt(ReadOnlySpan<double> cycle, double turns)
+    {
+        double position = turns * cycle.Length;
+        int step = (int)position;
+        return double.Lerp(cycle[step % cycle.Length], cycle[(step + 1) % cycle.Length], position - step);
+    }
 
-    private readonly record struct FittedBeat(double TimeS, Vector256<double> Heights, double ExplainedShare);
+    private static double Turns(double rad) => rad / Math.Tau - Math.Floor(rad / Math.Tau);
 }
+
+internal readonly record struct FittedBeat(double TimeS, Vector256<double> Heights, double ExplainedShare);

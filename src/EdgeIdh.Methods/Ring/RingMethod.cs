@@ -17,6 +17,7 @@ public sealed class RingMethod(IMethodHost host, RingSettings settings) : IMetho
     private readonly RingAnalyser _analyser = new(settings);
     private readonly RingSign _sign = new();
     private readonly RingRule? _rule = host.RingClassifier is { } classifier ? new RingRule(classifier) : null;
+    private RingLookAhead? _lookAhead;
     private bool _hasRun;
 
     public static MethodDefinition Definition { get; } = new("ring", host => new RingMethod(host, host.Settings.Ring))
@@ -39,9 +40,12 @@ public sealed class RingMethod(IMethodHost host, RingSettings settings) : IMetho
         if (_cycles.Close(beat) is not { } cycle)
             return;
 
-        _analyser.Add(cycle);
+        Analyse(cycle);
         _sign.Add(cycle);
     }
+
+    /// <summary>Call before the first sample.</summary>
+    public RingLookAhead StartLookAhead() => _lookAhead = new RingLookAhead(host.Layout, settings);
 
     public void Write(double timeS, NamedValues row)
     {
@@ -64,4 +68,16 @@ public sealed class RingMethod(IMethodHost host, RingSettings settings) : IMetho
     /// </summary>
     public RingBeat? LatestBeat(double timeS, int points) =>
         host.HasPulse(Role.Ring) ? _analyser.LatestBeat(timeS, points) : null;
+
+    private void Analyse(in RingCycle cycle)
+    {
+        if (_lookAhead is not null && _lookAhead.TryTake(cycle, out RingFit fit))
+        {
+            _analyser.Follow(cycle, fit);
+            return;
+        }
+
+        _lookAhead = null;
+        _analyser.Add(cycle);
+    }
 }

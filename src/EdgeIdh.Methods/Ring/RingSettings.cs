@@ -5,9 +5,12 @@ namespace EdgeIdh.Methods.Ring;
 /// <summary>The ring method's choices. The tube and the widest wave are from Ansari 2017; the rest are ours.</summary>
 public sealed record RingSettings
 {
-    /// <summary>The rate that the filter runs at, whatever the signal's. Only bulk simulation lowers it.</summary>
+    /// <summary>
+    /// The filter's steps in each beat, whatever the signal's rate. The ring passes nothing over 10 Hz, so more steps
+    /// would only repeat what these say. Only a simulation that has no use for the fit lowers it.
+    /// </summary>
     [Editable(false)]
-    public double FilterRateHz { get; set; } = 1000;
+    public int StepsPerBeat { get; set; } = 256;
 
     [Range(1, 64)]
     public int AveragedBeats { get; set; } = 16;

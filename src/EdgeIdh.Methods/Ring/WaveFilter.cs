@@ -44,6 +44,13 @@ internal sealed class WaveFilter(RingSettings settings)
 
     public double Z => _z;
 
+    /// <summary>All that it carries from one beat to the next.</summary>
+    public WaveState State
+    {
+        get => new(_waves, _z, _varianceZ, _crossCovariance, _covariance, _variances, _owedU);
+        set => (_waves, _z, _varianceZ, _crossCovariance, _covariance, _variances, _owedU) = value;
+    }
+
     private static Waves StartVariance => Waves.Each(0.01 * 0.01, 0.03 * 0.03, 0.05 * 0.05);
 
     private static Waves DriftVariancePerBeat => Waves.Each(0.001 * 0.001, 0.003 * 0.003, 0.005 * 0.005);
@@ -159,6 +166,9 @@ internal sealed class WaveFilter(RingSettings settings)
         _owedU = u;
     }
 }
+
+internal readonly record struct WaveState(
+    Waves Waves, double Z, double VarianceZ, Waves CrossCovariance, Covariance Covariance, Waves Variances, Waves OwedU);
 
 /// <summary>A direction in all thirteen states.</summary>
 internal struct StateVector(double z, Waves waves)

@@ -118,37 +118,15 @@ internal struct Waves(Vector256<double> alpha, Vector256<double> sigma, Vector25
     public readonly double ExplainedShare(ReadOnlySpan<double> residual)
     {
         Span<double> error = stackalloc double[residual.Length];
-        residual.CopyTo(error);
-        for (int i = 0; i < Count; i++)
-            TakeAway(error, Alpha[i], Sigma[i], Gamma[i]);
-        return 1 - Statistics.Variance(error) / Statistics.Variance(residual);
-    }
-
-    /// <summary>
-    /// On an even grid the ratio of a Gaussian's neighbouring values itself changes by a fixed ratio, so it costs two
-    /// products a sample.
-    /// </summary>
-    private static void TakeAway(Span<double> cycle, double height, double widthRad, double centreRad)
-    {
-        // Past eight widths it is under 1e-13 of its height.
-        double perRad = cycle.Length / Math.Tau;
-        double centre = centreRad * perRad;
-        double width = widthRad * perRad;
-        long first = (long)Math.Ceiling(centre - Math.Min(8 * width, cycle.Length / 2.0));
-        int count = (int)Math.Min(Math.Floor(centre + 8 * width) + 1 - first, cycle.Length);
-        int j = (int)((first % cycle.Length + cycle.Length) % cycle.Length);
-        double x = (first - centre) / width;
-        double step = 1 / width;
-        double value = height * Math.Exp(-x * x / 2);
-        double ratio = Math.Exp(-step * (x + step / 2));
-        double bend = Math.Exp(-step * step);
-        for (; count > 0; count--)
+        Vector256<double> perSigma = Vector256<double>.One / Sigma;
+        double stepRad = Math.Tau / residual.Length;
+        for (int j = 0; j < error.Length; j++)
         {
-            cycle[j] -= value;
-            value *= ratio;
-            ratio *= bend;
-            j = j + 1 == cycle.Length ? 0 : j + 1;
+            Vector256<double> widths = Wrap(Vector256.Create(j * stepRad) - Gamma) * perSigma;
+            error[j] = residual[j] - Vector256.Sum(Alpha * Gaussian(widths));
         }
+
+        return 1 - Statistics.Variance(error) / Statistics.Variance(residual);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

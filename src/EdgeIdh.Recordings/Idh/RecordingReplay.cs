@@ -7,6 +7,9 @@ namespace EdgeIdh.Recordings.Idh;
 /// <summary>A recording's inputs just as they were written, for the chair that wrote them.</summary>
 public sealed class RecordingReplay(string path) : IDisposable
 {
+    /// <summary>No block of samples is longer, though a gap may be.</summary>
+    public const int MostSamplesAtOnce = IdhFormat.MostSamplesPerChunk;
+
     private readonly RecordingReader _reader = new(path);
 
     public RecordingHeader Header => _reader.Header;

@@ -15,6 +15,7 @@ internal sealed class Cohort(
     CancellationToken cancellation)
 {
     private const int RateHz = 100;
+    private const int CoarseStepsPerBeat = 80;
 
     private readonly MonitorSettings _settings = WithoutIdleWork(settings);
     private readonly Member[] _members = simulations.MapOnAllCores(Member.Of, cancellation);
@@ -66,7 +67,7 @@ internal sealed class Cohort(
         {
             Methods = settings.Methods.Without(IsIdle),
             Forecast = isTrusted ? settings.Forecast : settings.Forecast with { Model = null },
-            Ring = settings.Ring with { FilterRateHz = isTrusted ? Corpus.BulkRateHz : RateHz },
+            Ring = isTrusted ? settings.Ring : settings.Ring with { StepsPerBeat = CoarseStepsPerBeat },
         };
     }
 

@@ -65,15 +65,21 @@ public sealed class Decimator
 
     private void Accumulate(ReadOnlySpan<double> samples)
     {
-        _taken += samples.Length;
+        // Locals, since the compiler would store each field at every sample.
+        double sum = _sum;
+        int present = _present;
         foreach (double sample in samples)
         {
             if (!double.IsFinite(sample))
                 continue;
 
-            _sum += sample;
-            _present++;
+            sum += sample;
+            present++;
         }
+
+        _sum = sum;
+        _present = present;
+        _taken += samples.Length;
     }
 
     private double CloseGroup()

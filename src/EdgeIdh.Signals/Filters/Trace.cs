@@ -82,8 +82,14 @@ public sealed class Trace
     }
 
     /// <summary>How long the signal was missing from one index to another, both included.</summary>
-    public double MissingS(long first, long last) =>
-        (_missingBefore[Math.Clamp(last + 1, 0, _count)] - _missingBefore[Math.Clamp(first, 0, _count)]) / RateHz;
+    public double MissingS(long first, long last)
+    {
+        if (first > _lastMissing && last >= first)
+            return 0;
+
+        double missing = _missingBefore[Math.Clamp(last + 1, 0, _count)] - _missingBefore[Math.Clamp(first, 0, _count)];
+        return missing / RateHz;
+    }
 
     private void Mend(Span<double> values)
     {

@@ -18,7 +18,7 @@ public sealed class SettingsTests : IDisposable
     [InlineData("'cuff': {'rules': 1}", "cuff.rules: \"1\" will not do. Give one of: guarded, paper.")]
     [InlineData("'auto_start': 'yes'", "Give true or false.")]
     [InlineData("'version': 2", "version: \"2\" will not do")]
-    [InlineData("'ring': {'filter_rate_hz': 250}", "there is no such setting")]
+    [InlineData("'ring': {'steps_per_beat': 250}", "there is no such setting")]
     [InlineData("'alarms': {'low_systolic': 80}", "Did you mean alarms.low_systolic_mmhg?")]
     [InlineData("'speed': 1, 'speed': 2", "not valid JSON")]
     public void A_bad_setting_is_refused_with_its_place_and_what_would_do(string members, string expected)

@@ -1,6 +1,5 @@
 using System.Net;
 using System.Reflection;
-using System.Runtime.Intrinsics;
 using System.Text.Json.Nodes;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Methods.Feedback;
@@ -77,14 +76,12 @@ public sealed class SoakDrill(ITestOutputHelper output)
             while (feed.TryRead(out SessionInput input))
                 monitor.Take(input.Entry is CuffCommand cuff ? SessionInput.Of(cuff with { TimeS = null }) : input);
 
-            object measurements = Field(monitor, "_measurements"), feedback = Field(measurements, "_feedback");
-            var artery = (ArteryFilter)Field(Field(Field(feedback, "_artery"), "_start"), "<Filter>k__BackingField");
-            Vector256<double>[] rows = [.. ((string[])["_p", "_v", "_c", "_tau"]).Select(row => (Vector256<double>)Field(artery, row))];
+            SymmetricMatrix feedback = Find<SymmetricMatrix>(monitor);
             Matrix<double>[] covariances =
             [
-                Matrix<double>.Build.Dense(13, 13, ((WaveFilter)Field(Field(measurements, "_ring"), "_filter")).CovarianceAt),
-                Matrix<double>.Build.Dense(4, 4, (i, j) => rows[i][j]),
-                (Matrix<double>)Field(Field(Field(feedback, "_model"), "Item1"), "_covariance"),
+                Matrix<double>.Build.Dense(13, 13, Find<WaveFilter>(monitor).CovarianceAt),
+                Matrix<double>.Build.DenseOfArray(Find<ArteryFilter>(monitor).Covariance),
+                Matrix<double>.Build.Dense(FeedbackFilter.States, FeedbackFilter.States, (i, j) => feedback[i, j]),
             ];
             double[] least = [.. covariances.Select(covariance => covariance.Evd(Symmetricity.Symmetric).EigenValues.Min(value => value.Real))];
             output.WriteLine(
@@ -95,8 +92,23 @@ public sealed class SoakDrill(ITestOutputHelper output)
     }
 
     // The filters are private to their methods, and should not be opened up for a drill.
-    private static object Field(object owner, string name) =>
-        owner.GetType().GetField(name, BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)!.GetValue(owner)!;
+    private static T Find<T>(object root)
+    {
+        const BindingFlags Fields = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+        var seen = new HashSet<object>(ReferenceEqualityComparer.Instance);
+        var waiting = new Queue<object>([root]);
+        while (waiting.Peek() is not T)
+        {
+            object owner = waiting.Dequeue();
+            IEnumerable<object?> parts = owner as object[] ?? owner.GetType().GetFields(Fields).Select(field => field.GetValue(owner));
+            foreach (object part in parts.OfType<object>().Where(IsOurs).Where(seen.Add))
+                waiting.Enqueue(part);
+        }
+
+        return (T)waiting.Peek();
+
+        static bool IsOurs(object part) => part.GetType().Namespace?.StartsWith("EdgeIdh", StringComparison.Ordinal) == true;
+    }
 
     private sealed record Holding(double ResidentMb, double PeakMb, int Files)
     {

@@ -1,4 +1,3 @@
-using System.Runtime.Intrinsics;
 using CsCheck;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Methods.Feedback;
@@ -42,12 +41,12 @@ public sealed class FeedbackTests
             var filter = new FeedbackFilter(140, 75);
             Vector<double> x = Vector<double>.Build.Dense([.. input.Item1, .. input.Item2]);
             x[3] = input.Item4 ? x[3] : 0.03;
-            Matrix<double> jacobian = filter.Transition(x, input.Item3).Jacobian;
+            Matrix<double> jacobian = Matrix<double>.Build.DenseOfArray(filter.Transition([.. x], input.Item3).Jacobian);
+            Vector<double> Next(Vector<double> from) => Vector<double>.Build.Dense(filter.Transition([.. from], input.Item3).Next);
             for (int i = 0; i < FeedbackFilter.States; i++)
             {
                 Vector<double> nudge = Vector<double>.Build.Dense(FeedbackFilter.States, j => i == j ? 1e-6 : 0);
-                Assert.True(((filter.Transition(x + nudge, input.Item3).Next - filter.Transition(x - nudge, input.Item3)
-                    .Next) / 2e-6 - jacobian.Column(i)).InfinityNorm() < 1e-7);
+                Assert.True(((Next(x + nudge) - Next(x - nudge)) / 2e-6 - jacobian.Column(i)).InfinityNorm() < 1e-7);
             }
         });
 
@@ -55,11 +54,17 @@ public sealed class FeedbackTests
     public void The_artery_filters_Jacobian_agrees_with_central_differences() =>
         Gen.Select(Gen.Double[-3, 3].Array[3], Gen.Double[-5, -1.3]).ForAll(300, input =>
         {
-            var x = Vector256.Create([.. input.Item1, input.Item2]);
-            ArteryFilter.NextVolume(x, out Vector256<double> row);
-            for (int i = 0; i < 4; i++)
-                Assert.Equal((ArteryFilter.NextVolume(x.WithElement(i, x[i] + 1e-6), out _)
-                    - ArteryFilter.NextVolume(x.WithElement(i, x[i] - 1e-6), out _)) / 2e-6, row[i], 1e-7);
+            double[] x = [.. input.Item1, input.Item2];
+            var filter = new ArteryFilter();
+            double Next(int nudged, double by, out ArteryStates row)
+            {
+                double At(int i) => i == nudged ? x[i] + by : x[i];
+                return filter.NextVolume(new ArteryStates(At(0), At(1), At(2), At(3)), out row);
+            }
+
+            Next(0, 0, out ArteryStates slopes);
+            foreach ((int i, double slope) in new[] { slopes.P, slopes.V, slopes.C, slopes.T }.Index())
+                Assert.Equal((Next(i, 1e-6, out _) - Next(i, -1e-6, out _)) / 2e-6, slope, 1e-7);
         });
 
     [Fact]

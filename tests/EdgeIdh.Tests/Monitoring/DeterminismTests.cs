@@ -2,6 +2,7 @@ using CsCheck;
 using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Formats;
+using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Monitoring.Outputs;
@@ -59,6 +60,49 @@ public sealed class DeterminismTests
             Assert.Equal(live.Select(Bench.Bits), Bench.Run(replay, replay.Header!.Settings).Select(Bench.Bits));
             Assert.Contains(live, output => output is AlarmChanged);
         });
+
+    [Fact]
+    public void Fitting_the_rings_beats_ahead_changes_no_output_bit() =>
+        Scripts.ForAll(6, script =>
+        {
+            (List<Output> outputs, int mostWaiting, int lastWaiting) = RunAhead(script, shownAhead: block => block);
+
+            Assert.Equal(Bench.Run(script.Feed()).Select(Bench.Bits), outputs.Select(Bench.Bits));
+            Assert.True(mostWaiting > 5, "Nothing was fitted ahead.");
+            Assert.True(lastWaiting <= 1, "The method has stopped taking the fits.");
+        });
+
+    [Fact]
+    public void A_look_ahead_that_is_out_of_step_changes_no_output_bit()
+    {
+        var script = new Script(Scenario.Stable, Seed: 1, RateHz: 125);
+        int blocks = 0;
+
+        var run = RunAhead(script, shownAhead: block => ++blocks == 12 ? SampleBlock.Gap(block.Length + 50) : block);
+
+        Assert.Equal(Bench.Run(script.Feed()).Select(Bench.Bits), run.Outputs.Select(Bench.Bits));
+        Assert.True(run.LastWaiting > 20, "The method went on taking the fits.");
+    }
+
+    private static (List<Output> Outputs, int MostWaiting, int LastWaiting) RunAhead(
+        Script script, Func<SampleBlock, SampleBlock> shownAhead)
+    {
+        ISessionFeed feed = script.Feed();
+        List<Output> outputs = [];
+        var monitor = new SessionMonitor(feed.Layout, new MonitorSettings(), outputs.Add);
+        RingLookAhead ring = monitor.StartRingLookAhead()!;
+        int mostWaiting = 0;
+        while (feed.TryRead(out SessionInput input))
+        {
+            if (input.Entry is null)
+                ring.Push(shownAhead(input.Samples));
+            mostWaiting = Math.Max(mostWaiting, ring.WaitingFits);
+            monitor.Take(input);
+        }
+
+        monitor.Finish();
+        return (outputs, mostWaiting, ring.WaitingFits);
+    }
 
     /// <summary>A simulated session with gaps, missing samples and commands dropped into it at seeded places.</summary>
     private sealed record Script(Scenario Scenario, int Seed, int RateHz)

@@ -23,7 +23,7 @@ public sealed class ForecastTests
         List<Output> outputs = [];
         double fallS = double.PositiveInfinity;
         using var feed = SimulatedSession.Feed(simulator);
-        SessionRun.Run(feed, new SessionMonitor(feed.Layout, new MonitorSettings { Ring = new() { FilterRateHz = 250 } }, outputs.Add), null,
+        SessionRun.Run(feed, new SessionMonitor(feed.Layout, new MonitorSettings(), outputs.Add), null,
             _ => fallS = simulator.Truth.SystolicMmHg < 90 ? Math.Min(fallS, simulator.Truth.TimeS) : fallS, TestContext.Current.CancellationToken);
 
         AlarmChanged warning = outputs.OfType<AlarmChanged>().First(change => change.Alarm == Alarm.IdhForecast);

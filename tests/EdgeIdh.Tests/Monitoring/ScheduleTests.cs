@@ -180,11 +180,7 @@ public sealed class ScheduleTests
             >= 235 and < 245 => (timeS - 235) / 10,
             _ => Math.Clamp(1 - (timeS - 400) / 200, 0.4, 1),
         };
-        var settings = new MonitorSettings
-        {
-            Ring = new() { FilterRateHz = 100 },
-            Forecast = new() { MethodRoles = new() { ["ring"] = role } },
-        };
+        var settings = new MonitorSettings { Forecast = new() { MethodRoles = new() { ["ring"] = role } } };
 
         var bench = new Bench(settings, 100, (Role.Ring, timeS => Size(timeS) * Synthetic.RingPulse(timeS, 70, 1)));
         bench.Cuff(1, 135).Cuff(260, 135).To(600);

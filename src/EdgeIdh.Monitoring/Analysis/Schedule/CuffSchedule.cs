@@ -49,7 +49,8 @@ internal sealed class CuffSchedule
     }
 
     /// <summary>The earliest call that stands, or else the clock's time.</summary>
-    public ReadingDue Due => _calls.OfType<ReadingDue>().Prepend(_byClock).MinBy(due => due.TimeS)!;
+    public ReadingDue Due =>
+        _calls.Aggregate(_byClock, static (earliest, call) => call?.TimeS < earliest.TimeS ? call : earliest);
 
     /// <summary>Null while no sensor may ask: under a fixed schedule, and after a low reading.</summary>
     public Baseline? OpenBaseline => IsFixed || _safety.LowPressure.IsCuffLow ? null : Baseline;

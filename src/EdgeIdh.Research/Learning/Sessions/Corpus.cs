@@ -12,7 +12,7 @@ namespace EdgeIdh.Research.Learning.Sessions;
 /// <summary>Runs the monitor over many sessions, on every core, and keeps what the forecast needs of each.</summary>
 internal sealed class Corpus(CorpusRequest request, FeatureCache cache, CancellationToken cancellation)
 {
-    /// <summary>A quarter of the work of 1 kHz, for the same features: see <c>BulkSimulationTests</c>.</summary>
+    /// <summary>A quarter of the samples of 1 kHz, for the same features: see <c>BulkSimulationTests</c>.</summary>
     public const int BulkRateHz = 250;
 
     public static LabelledSession[] Load(
@@ -42,9 +42,8 @@ internal sealed class Corpus(CorpusRequest request, FeatureCache cache, Cancella
                 truth.Add((simulator.Truth.TimeS, simulator.Truth.SystolicMmHg));
         }
 
-        MonitorSettings atRate = settings with { Ring = settings.Ring with { FilterRateHz = rateHz } };
         var observer = new SessionObserver();
-        SessionMonitor monitor = Run(SimulatedSession.Feed(simulator), atRate, observer, KeepTruth, cancellation);
+        SessionMonitor monitor = Run(SimulatedSession.Feed(simulator), settings, observer, KeepTruth, cancellation);
         ObservedSession session = observer.Finish(monitor, simulated: true, truthPath: null);
         return session with { Name = NameOf(simulation), Truth = [.. truth] };
     }
