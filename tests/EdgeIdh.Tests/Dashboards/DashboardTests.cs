@@ -88,9 +88,9 @@ public sealed class DashboardTests(DashboardTests.Session session) : IClassFixtu
         try
         {
             Assert.Equal("u c alarms []", await LineAsync());
-            JsonNode row = session.Dashboard.On("features").Last(row => row["risk"] is not null);
+            JsonNode row = session.Dashboard.On("features").Last(row => row["cuff_risk"] is not null);
             await session.Dashboard.PublishAsync("edgeidh/v1/u/c/features", System.Text.Encoding.UTF8.GetBytes(row.ToJsonString()));
-            Assert.Equal((double)row["risk"]!, double.Parse((await LineAsync())!["u c features ".Length..], null));
+            Assert.Equal((double)row["cuff_risk"]!, double.Parse((await LineAsync())!["u c features ".Length..], null));
             Assert.Equal(10, script.Split('\n').Length);
         }
         finally
