@@ -24,5 +24,8 @@ systemctl mask getty.target ldconfig.service systemd-journal-catalog-update.serv
 
 sync
 echo "The system is ready."
+
+# debootstrap has unmounted this on its way out.
+mount -t proc proc /proc
 echo o >/proc/sysrq-trigger
 sleep 600

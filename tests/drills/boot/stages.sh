@@ -1,10 +1,11 @@
 # shellcheck shell=bash disable=SC2154,SC2034
 # The stages, in order. Each needs the guests as the one before left them.
 
-stages=(gateway card first_boot checkup session power_cut hang update bad_update alone)
+stages=(gateway backup card first_boot checkup session power_cut hang update bad_update alone)
 
 stage_gateway() {
   step "Install a gateway, as the field guide says"
+  rm -f "$work/card.img"
   mkfs.vfat -C -n bootfs "$work/card.img" 131072 >/dev/null 2>&1
   mcopy -i "$work/card.img" tests/fixtures/imager-card/* ::
   new_guest gateway
@@ -20,8 +21,18 @@ stage_gateway() {
   await "it answers over TLS" api chairs
   check "it runs unprivileged, under a system call filter" is_confined gateway edgeidh-gateway
   check "it says that nothing has checked its clock" holds time '.clock == "unchecked"'
-  on gateway "python3 /usr/local/bin/drill-time-server.py"
+  on gateway "python3 /usr/local/sbin/drill-time-server.py"
   await "it sees the kernel's word that the clock is now set" holds time '.clock == "checked"'
+  check "doctor agrees" on gateway "edgeidh doctor | grep -E '^PASS +clock'"
+}
+
+stage_backup() {
+  step "See that the gateway backs itself up"
+  local backups=/var/lib/edgeidh/gateway/backups
+  await "it has made and checked a backup" on gateway "journalctl -q -u edgeidh-gateway | grep 'Made and checked'"
+  check "the timer for the site's key is set" on gateway "systemctl is-active edgeidh-authority-backup.timer"
+  check "the timer's service runs" on gateway "systemctl start edgeidh-authority-backup.service"
+  check "only root can read its copy" on gateway "stat -c '%U %a' $backups/authority.json | grep -x 'root 600'"
 }
 
 stage_card() {
