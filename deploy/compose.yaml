@@ -46,7 +46,9 @@ services:
     <<: *site
     image: eclipse-mosquitto:2
     command: [mosquitto, -c, "${SITE}/gateway/mosquitto.conf"]
-    volumes: ["${SITE}/gateway:${SITE}/gateway:ro"]
+    volumes:
+      - ${SITE}/gateway:${SITE}/gateway:ro
+      - ${SITE}/mosquitto:${SITE}/mosquitto
     ports: ["8883:8883"]
 
   postgres:

@@ -8,6 +8,7 @@ public static class Installed
     public const string Site = "/etc/edgeidh/site";
     public const string GatewaySettings = $"{Site}/{SiteFolder.GatewayName}/{SiteFolder.GatewaySettingsName}";
     public const string GatewayData = "/var/lib/edgeidh/gateway";
+    public const string MosquittoData = "/var/lib/edgeidh-mosquitto";
     public const string ChairSettings = "/etc/edgeidh/chair.json";
     public const string ChairIdentity = "/var/lib/edgeidh/identity";
     public const string ChairData = "/var/lib/edgeidh/chair";

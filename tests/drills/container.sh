@@ -89,6 +89,7 @@ use_services() {
   await "a dialysis machine is heard" holds machines '.items[0]'
   check "a chair with no board is added" api units/ward-4/chairs/8/hosted -X PUT
   await "it runs in the gateway" holds units/ward-4/chairs/8 .online
+  await "Mosquitto saves what it retains" grep -q edgeidh/v1/ward-4/7 "$SITE/mosquitto/mosquitto.db"
 }
 
 lint

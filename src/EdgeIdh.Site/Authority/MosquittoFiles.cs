@@ -35,6 +35,11 @@ internal static class MosquittoFiles
             acl_file {In("mosquitto.acl")}
             max_packet_size 1048576
 
+            # A chair whose disk is failing keeps its checkpoint here, and one power cut may take both.
+            persistence true
+            persistence_location {DataFolderBeside(folder)}
+            autosave_interval 30
+
             listener {address.MqttPort} {address.Bind()}
             cafile {In(Credentials.AuthorityName)}
             certfile {In(Credentials.CertificateName)}
@@ -47,5 +52,14 @@ internal static class MosquittoFiles
             use_username_as_clientid true
 
             """);
+    }
+
+    /// <summary>Mosquitto may only read the gateway's folder. Where it is installed, systemd makes this one.</summary>
+    private static string DataFolderBeside(string gatewayFolder)
+    {
+        string site = Path.GetDirectoryName(gatewayFolder)!;
+        if (site == Installed.Site)
+            return Installed.MosquittoData;
+        return PrivateFiles.MakeFolder(Path.Combine(site, "mosquitto"));
     }
 }

@@ -202,6 +202,24 @@ public sealed class MutualTlsTests : IAsyncDisposable
         Assert.Matches("FAIL +certificate .*identity of u/d", await DoctorAsync(_site.Enrol("u/d")));
     }
 
+    [Fact]
+    public async Task Mosquitto_keeps_a_chairs_checkpoint_through_a_power_cut()
+    {
+        string chair = _site.Enrol("u/c");
+        await StartBrokerAsync(mosquitto: true);
+        Publish(chair, "u/c/checkpoint");
+
+        // This signal stands in for the half minute after which it saves by itself.
+        Process first = _started.Single();
+        TrialSite.Run("sh", "-c", $"kill -USR1 {first.Id}");
+        await Wait.UntilAsync(() => File.Exists($"{_site.Path}/mosquitto/mosquitto.db"), "Mosquitto to save");
+        first.Kill();
+        await first.WaitForExitAsync(TestContext.Current.CancellationToken);
+        await StartBrokerAsync(mosquitto: true);
+
+        Assert.Equal("u/c/checkpoint", FirstRetained(chair, "u/c/checkpoint"));
+    }
+
     private async Task StartBrokerAsync(bool mosquitto)
     {
         if (mosquitto)
