@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using EdgeIdh.Contracts;
 using EdgeIdh.Site.Updates;
 
 namespace EdgeIdh.Cli;
@@ -10,6 +11,8 @@ namespace EdgeIdh.Cli;
 internal static class ChairExecutable
 {
     private const string Name = "edgeidh-chair";
+    private const string WholeName = "edgeidh";
+    private const string HandedBackVariable = "LAUNCHED_EDGEIDH_WHOLE";
     private const string Switch = "EdgeIdh.ChairOnly";
 
     // A chair trusts its site's authority alone, yet .NET would parse all the system's every five minutes, and keep
@@ -27,7 +30,17 @@ internal static class ChairExecutable
     /// <summary>Returns only where there is none, as in the .NET tool. This larger process is then the chair.</summary>
     public static void TakeOver()
     {
-        if (!IsThis && !IsEmulated)
+        bool wasHandedBack = Environment.GetEnvironmentVariable(HandedBackVariable) is not null;
+        if (!IsThis && !IsEmulated && !wasHandedBack)
             Launcher.Become(Path.Combine(AppContext.BaseDirectory, Name), Variables);
+    }
+
+    /// <summary>Gives this process to the whole executable, which alone holds the readers of signal files.</summary>
+    /// <returns>The error to throw, since it returns only if that cannot be run.</returns>
+    public static BadInputException HandBack()
+    {
+        string whole = Path.Combine(AppContext.BaseDirectory, WholeName);
+        Launcher.Become(whole, (HandedBackVariable, "true"));
+        return new BadInputException($"{whole}: it cannot be run, and {Name} plays no file. Keep the two together.");
     }
 }

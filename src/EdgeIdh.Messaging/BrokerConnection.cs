@@ -4,6 +4,7 @@ using System.Security.Cryptography.X509Certificates;
 using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Messages;
 using MQTTnet;
+using MQTTnet.Diagnostics.Logger;
 using MQTTnet.Exceptions;
 using MQTTnet.Formatter;
 using MQTTnet.Packets;
@@ -20,7 +21,7 @@ public sealed class BrokerConnection : IDisposable
     private static readonly TimeSpan AnswerWithin = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(10);
 
-    private readonly IMqttClient _client = new MqttClientFactory().CreateMqttClient();
+    private readonly MqttClient _client = new(new TcpAdapterFactory(), MqttNetNullLogger.Instance);
     private readonly TaskCompletionSource _dropped = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TimeProvider _time;
     private string? _refusalOfServer;

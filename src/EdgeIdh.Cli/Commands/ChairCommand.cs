@@ -51,9 +51,9 @@ internal static class ChairCommand
             Launcher.HandOver(settings.DataPath, upkeep.TrialLimit, Terminal.Complain);
 
         BrokerAddress[] brokers = [.. settings.Brokers.Select(broker => broker.For(upkeep.Credentials))];
-        Terminal.Notes(brokers.Select(broker => broker.Caution));
         (ChairSource source, MonitorSettings basis) = OpenSource(settings, board);
         using Instruments? instruments = source.Instruments;
+        Terminal.Notes(brokers.Select(broker => broker.Caution));
         var chair = new ChairSettings(settings.Id, brokers, source)
         {
             Name = settings.Name,
@@ -94,6 +94,8 @@ internal static class ChairCommand
 
         if (settings.Source.StartsWith(Simulated, StringComparison.Ordinal))
             return (OpenSimulator(settings), new MonitorSettings());
+        if (ChairExecutable.IsThis)
+            throw ChairExecutable.HandBack();
         return OpenFile(settings.Source, settings.Input);
     }
 

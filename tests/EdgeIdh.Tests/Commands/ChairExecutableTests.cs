@@ -27,6 +27,15 @@ public sealed class ChairExecutableTests : IDisposable
         Assert.Equal("edgeidh-chair", await ProgramOfChairAsync(_folder["edgeidh"]));
     }
 
+    [Fact]
+    [Trait("kind", "long")]
+    public async Task A_chair_that_plays_a_file_goes_back_to_the_executable_that_can_read_it()
+    {
+        string file = Places.Fixture("recording-v1.idh");
+
+        Assert.Equal("edgeidh", await ProgramOfChairAsync(Published, source: file));
+    }
+
     [Theory]
     [InlineData(null)]
     [InlineData("cut off in a copy")]
@@ -48,11 +57,14 @@ public sealed class ChairExecutableTests : IDisposable
 
     [Fact]
     [Trait("kind", "long")]
-    public void The_smaller_one_holds_no_web_server_and_no_database_driver()
+    public void The_smaller_one_holds_no_web_server_database_driver_or_spreadsheet_reader()
     {
         (byte[] whole, byte[] chair) = (File.ReadAllBytes(Published), File.ReadAllBytes($"{Published}-chair"));
 
-        Assert.All((byte[][])[[.. "KestrelServer"u8], [.. "NpgsqlConnection"u8], [.. "SqliteConnection"u8]], type =>
+        byte[][] types =
+            [[.. "KestrelServer"u8], [.. "NpgsqlConnection"u8], [.. "SqliteConnection"u8], [.. "XlsxWorkbook"u8]];
+
+        Assert.All(types, type =>
             Assert.Equal((true, false), (whole.AsSpan().IndexOf(type) >= 0, chair.AsSpan().IndexOf(type) >= 0)));
     }
 
@@ -76,11 +88,11 @@ public sealed class ChairExecutableTests : IDisposable
         Assert.Equal((true, false), (await ReadsRootsAsync(_folder["edgeidh"]), await ReadsRootsAsync(Published)));
     }
 
-    private async Task<string?> ProgramOfChairAsync(string program)
+    private async Task<string?> ProgramOfChairAsync(string program, string source = "sim:stable")
     {
         string[] places = ["--data", _folder["data"], "--broker", $"mqtt://127.0.0.1:{Ports.Free()}"];
-        using var chair = Executable.Of([program, "chair", "--source", "sim:stable", .. places]);
-        await Wait.UntilAsync(() => chair.OutputSoFar.Contains("started on stable"), "a session");
+        using var chair = Executable.Of([program, "chair", "--source", source, .. places]);
+        await Wait.UntilAsync(() => chair.OutputSoFar.Contains(" started on "), "a session");
         return Path.GetFileName(new FileInfo($"/proc/{chair.ProcessId}/exe").LinkTarget);
     }
 }
