@@ -16,14 +16,14 @@ internal static class DoctorCommand
 {
     private static readonly Switch Watch = new("--watch", "Draw live traces, for fitting the sensors");
 
-    public static Command Create(IBoard board)
+    public static Command Create(IBoard board, Func<bool> hasNetworkTime)
     {
         var command = new Command("doctor", "Check this chair's hardware, and say what to do about each fault.");
-        command.SetAction((parsed, stop) => Task.Run(() => RunAsync(board, parsed, stop), stop));
+        command.SetAction((parsed, stop) => Task.Run(() => RunAsync(board, hasNetworkTime(), parsed, stop), stop));
         return command.With(Flags.Json, Watch, Flags.Config, Flags.Broker, Flags.Data, Flags.Identity);
     }
 
-    private static Task RunAsync(IBoard board, ParseResult parsed, CancellationToken cancellation)
+    private static Task RunAsync(IBoard board, bool hasNetworkTime, ParseResult parsed, CancellationToken cancellation)
     {
         if (parsed.GetValue(Watch) && parsed.GetValue(Flags.Json))
             throw new BadInputException("--watch draws on a terminal, and --json is for scripts. Give one of them.");
@@ -31,7 +31,9 @@ internal static class DoctorCommand
         AppSettings settings = parsed.Settings(Installed.IfPresent(Installed.ChairSettings));
         if (parsed.GetValue(Watch))
             return WatchAsync(board, settings, cancellation);
-        return CheckAsync(board, settings, parsed, cancellation);
+
+        var checkup = new Checkup(board, settings.Hardware, settings.DataPath, hasNetworkTime, cancellation);
+        return CheckAsync(checkup, settings, parsed, cancellation);
     }
 
     private static async Task WatchAsync(IBoard board, AppSettings settings, CancellationToken cancellation)
@@ -44,14 +46,13 @@ internal static class DoctorCommand
     }
 
     private static async Task CheckAsync(
-        IBoard board, AppSettings settings, ParseResult parsed, CancellationToken cancellation)
+        Checkup boardCheckup, AppSettings settings, ParseResult parsed, CancellationToken cancellation)
     {
         bool asJson = parsed.GetValue(Flags.Json);
         TextWriter output = parsed.InvocationConfiguration.Output;
-        var boardFindings = new Checkup(board, settings.Hardware, settings.DataPath, cancellation).Run();
         var computerFindings = ComputerCheckup.RunAsync(
             settings.DataPath, () => settings.Site.Open(Identity.Of(settings.Id)), settings.Brokers[0], cancellation);
-        IAsyncEnumerable<Finding> checkup = boardFindings.ToAsyncEnumerable().Concat(computerFindings);
+        IAsyncEnumerable<Finding> checkup = boardCheckup.Run().ToAsyncEnumerable().Concat(computerFindings);
 
         List<Finding> findings = [];
         await foreach (Finding finding in checkup)

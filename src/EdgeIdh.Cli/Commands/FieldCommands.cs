@@ -1,5 +1,6 @@
 using System.CommandLine;
 using EdgeIdh.Hardware.Boards;
+using EdgeIdh.Site;
 
 namespace EdgeIdh.Cli.Commands;
 
@@ -11,7 +12,7 @@ internal static class FieldCommands
         root.Add(ProvisionCommand.Create());
         root.Add(UsersCommand.Create());
         root.Add(UpdateCommand.Create());
-        root.Add(DoctorCommand.Create(board));
+        root.Add(DoctorCommand.Create(board, NetworkTime.IsSet));
         root.Add(CalibrateCommand.Create(board));
         root.Add(SimulateMachineCommand.Create());
         root.Add(SupportCommand.Create());

@@ -23,11 +23,10 @@ internal static class BoardChecks
             "supply", "The 5 V supply is under 4.63 V.", "Fit a stronger supply, or a shorter and thicker cable."),
     };
 
-    public static Finding Clock(IBoard board)
+    public static Finding Clock(IBoard board, bool isSet)
     {
         const string Remedy =
             "The clock has not been set from the network: give systemd-timesyncd the site's time server.";
-        bool isSet = File.Exists(board.Locate("/run/systemd/timesync/synchronized"));
         string found = $"It is {board.Time.GetLocalNow():yyyy-MM-dd HH:mm zzz}.";
         return Finding.Of("clock", found, isSet ? null : Remedy, Health.Warn);
     }

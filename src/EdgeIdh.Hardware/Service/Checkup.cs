@@ -8,7 +8,9 @@ using EdgeIdh.Hardware.Sampling;
 namespace EdgeIdh.Hardware.Service;
 
 /// <summary>Tries everything that is fitted, through a session's drivers. One failure does not hide the rest.</summary>
-public sealed class Checkup(IBoard board, HardwareSettings settings, string dataPath, CancellationToken cancellation)
+/// <param name="hasNetworkTime">Whether the board's clock has been set from a time server.</param>
+public sealed class Checkup(
+    IBoard board, HardwareSettings settings, string dataPath, bool hasNetworkTime, CancellationToken cancellation)
 {
     // A crystal is good to 0.01%, but five seconds of polls can measure it only to about 0.1%.
     private const double MostRateError = 0.01, MostJitterMs = 2;
@@ -29,7 +31,7 @@ public sealed class Checkup(IBoard board, HardwareSettings settings, string data
             yield return Finding.Try("calibration", CheckCalibration);
         yield return Finding.Try("panel", CheckPanel);
         yield return Finding.Try("cuff", CheckCuff);
-        yield return BoardChecks.Clock(board);
+        yield return BoardChecks.Clock(board, hasNetworkTime);
         if (BoardChecks.ClockBattery(board) is { } battery)
             yield return battery;
     }

@@ -1,6 +1,7 @@
 using CsCheck;
 using EdgeIdh.Hardware.Cuffs;
 using EdgeIdh.Tests.Hardware.Emulators;
+using EdgeIdh.Tests.Site;
 using Microsoft.Extensions.Time.Testing;
 
 namespace EdgeIdh.Tests.Hardware;
@@ -148,6 +149,32 @@ public sealed class BluetoothCuffTests : IDisposable
     }
 
     [Fact]
+    public async Task A_chair_whose_clock_is_days_behind_its_gateways_takes_a_reading_that_is_dated_by_the_gateways()
+    {
+        var siteTime = new ShiftedTime(TimeSpan.FromDays(3));
+        await using TestGateway gateway = await TestGateway.StartAsync(time: siteTime);
+        using var bluez = new StandInBlueZ();
+        using var board = new EmulatedBoard(TimeProvider.System) { SystemBus = bluez.BusAddress };
+        using var folder = new TempFolder();
+        using var stop = new CancellationTokenSource();
+        await bluez.StartAsync();
+        string settings = $$"""
+            {"unit": "u", "chair": "c", "broker": "mqtt://127.0.0.1:{{gateway.Broker.Port}}", "hardware.converter": "none",
+             "hardware.panel.fitted": false, "hardware.cuff.bluetooth": "{{StandInBlueZ.Address}}"}
+            """;
+        string[] arguments = ["chair", "--data", folder["data"], "--config", folder.Write("chair.json", settings)];
+        Task<Outcome> chair = Rig.RunAsync(board, arguments, stop.Token);
+        await gateway.Web.WaitForAsync(Web.Chair, view => view["health"]?["clock_error_s"] is not null);
+        await gateway.Web.CommandAsync("{'type': 'start'}");
+
+        bluez.Wake(Reading(76, siteTime.GetLocalNow()));
+
+        await gateway.Web.WaitForAsync(Web.Chair, view => $"{view["alarms"]}".Contains("low_pressure"));
+        await stop.CancelAsync();
+        Assert.Equal(0, (await chair).ExitCode);
+    }
+
+    [Fact]
     public async Task Through_BlueZ_only_this_cuffs_new_readings_count_and_the_link_mends_itself()
     {
         using var bluez = new StandInBlueZ { IsPaired = false, IsPowered = false };
@@ -200,10 +227,12 @@ public sealed class BluetoothCuffTests : IDisposable
         return guard;
     }
 
-    private byte[] Reading(byte systolicMmHg, int inMinutes)
-    {
-        DateTimeOffset at = _board.Time.GetLocalNow().AddMinutes(inMinutes);
-        return [0x02, systolicMmHg, 0, 60, 0, 70, 0, .. BitConverter.GetBytes((ushort)at.Year), (byte)at.Month,
-            (byte)at.Day, (byte)at.Hour, (byte)at.Minute, (byte)at.Second];
-    }
+    private static byte[] Reading(byte systolicMmHg, DateTimeOffset at) =>
+    [
+        0x02, systolicMmHg, 0, 60, 0, 70, 0, .. BitConverter.GetBytes((ushort)at.Year),
+        (byte)at.Month, (byte)at.Day, (byte)at.Hour, (byte)at.Minute, (byte)at.Second,
+    ];
+
+    private byte[] Reading(byte systolicMmHg, int inMinutes) =>
+        Reading(systolicMmHg, _board.Time.GetLocalNow().AddMinutes(inMinutes));
 }

@@ -58,10 +58,15 @@ internal static class Rig
     }
 
     /// <summary>Runs a command in this process, from its arguments on.</summary>
-    public static async Task<Outcome> RunAsync(IBoard board, string[] arguments, CancellationToken cancellation)
+    public static async Task<Outcome> RunAsync(EmulatedBoard board, string[] arguments, CancellationToken cancellation)
     {
         using var output = new StringWriter();
-        var root = new RootCommand { ChairCommand.Create(board), DoctorCommand.Create(board), CalibrateCommand.Create(board) };
+        var root = new RootCommand
+        {
+            ChairCommand.Create(board),
+            DoctorCommand.Create(board, () => board.HasNetworkTime),
+            CalibrateCommand.Create(board),
+        };
         try
         {
             var configuration = new InvocationConfiguration { Output = output, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };

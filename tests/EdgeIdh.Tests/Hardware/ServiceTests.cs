@@ -49,7 +49,7 @@ public sealed class ServiceTests : IDisposable
     {
         await _broker.StartAsync();
         _board.Write("/proc/device-tree/model", "Raspberry Pi 5 Model B Rev 1.0\0");
-        _board.Write("/run/systemd/timesync/synchronized", "");
+        _board.HasNetworkTime = true;
         Supply(low: false);
         File.Copy(Places.Fixture("calibration-v1.json"), CalibrationPath);
 

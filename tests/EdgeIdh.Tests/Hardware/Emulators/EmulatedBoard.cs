@@ -29,6 +29,8 @@ internal sealed class EmulatedBoard : IBoard, IDisposable
 
     public string SystemBus { get; set; } = "";
 
+    public bool HasNetworkTime { get; set; }
+
     public EmulatedSpi? Spi { get; set; }
 
     public I2cDevice? I2c { get; set; }
