@@ -23,7 +23,7 @@ internal sealed class ServiceFacts(
         {
             string? warning = own.ExpiryWarning(clock.Now);
             string standing = $"It lasts until {own.Certificate.Expires():yyyy-MM-dd}.";
-            yield return new GatewayFact("Certificate", warning ?? standing, warning is not null);
+            yield return new GatewayFact("Certificate", warning ?? standing, warning is not null) { IsBanner = true };
         }
 
         if (!store.IsStoring)

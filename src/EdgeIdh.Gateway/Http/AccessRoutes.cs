@@ -1,4 +1,5 @@
 using EdgeIdh.Gateway.Access;
+using EdgeIdh.Gateway.Fleet;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;
 using Microsoft.AspNetCore.Authentication.Cookies;
@@ -50,8 +51,7 @@ internal static class AccessRoutes
         app.MapGet(Api.Root + "/actions", ActionsAsync).For(UserRole.Admin).WithSummary("Who did what, newest first.");
     }
 
-    internal static Me WhoIs(HttpContext context, GatewaySettings settings, TimeProvider time) =>
-        Caller.Of(context)!.ToMe(settings, time.GetUtcNow());
+    internal static Me WhoIs(HttpContext context, FleetReview fleet) => Caller.Of(context)!.ToMe(fleet.Warnings());
 
     internal static Task<Page<ActionEntry>> ActionsAsync(
         ActionLog log, long? after, int? limit, CancellationToken cancellation) =>

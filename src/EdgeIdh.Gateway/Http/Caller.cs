@@ -1,5 +1,4 @@
 using EdgeIdh.Gateway.Access;
-using EdgeIdh.Gateway.Settings;
 using Microsoft.AspNetCore.Http;
 
 namespace EdgeIdh.Gateway.Http;
@@ -24,9 +23,6 @@ internal sealed record Caller(Account Account, SignIn? SignIn = null, TimeSpan? 
     /// <returns>Null for a stranger, whom only a route for anyone will meet.</returns>
     public static Caller? Of(HttpContext context) => context.Features.Get<Caller>();
 
-    public Me ToMe(GatewaySettings settings, DateTimeOffset now)
-    {
-        string[] warnings = settings.Credentials?.ExpiryWarning(now) is { } warning ? [warning] : [];
-        return new Me(Name, Role, warnings, ShiftLeft is { } left ? Math.Ceiling(left.TotalSeconds) : null);
-    }
+    public Me ToMe(IReadOnlyList<string> warnings) =>
+        new(Name, Role, warnings, ShiftLeft is { } left ? Math.Ceiling(left.TotalSeconds) : null);
 }

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Net;
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Common;
-using EdgeIdh.Gateway.Settings;
+using EdgeIdh.Gateway.Fleet;
 using EdgeIdh.Gateway.Store;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Http;
@@ -15,7 +15,7 @@ namespace EdgeIdh.Gateway.Http;
 /// Trades a password for a cookie. It answers a form with a page, and a script that asks for JSON with that.
 /// </summary>
 internal sealed class SignInRoute(
-    GatewaySettings settings,
+    FleetReview fleet,
     Accounts accounts,
     SignIns signIns,
     PasswordThrottle throttle,
@@ -107,8 +107,7 @@ internal sealed class SignInRoute(
         await context.SignInAsync(AccessGate.PrincipalOf(signIn), cookie);
         if (WantsJson(context))
         {
-            DateTimeOffset now = time.GetUtcNow();
-            Me me = new Caller(user, signIn, signIn.ShiftLeft(now)).ToMe(settings, now);
+            Me me = new Caller(user, signIn, signIn.ShiftLeft(time.GetUtcNow())).ToMe(fleet.Warnings());
             await TypedResults.Ok(me).ExecuteAsync(context);
             return;
         }

@@ -1,5 +1,7 @@
 using System.Text.Json.Nodes;
+using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Site.Identities;
+using EdgeIdh.Tests.Machines;
 using EdgeIdh.Tests.Site;
 
 namespace EdgeIdh.Tests.Gateway;
@@ -113,6 +115,28 @@ public sealed class FleetTests : IAsyncLifetime
         Assert.StartsWith("Its certificate was revoked", Assert.Single(ConcernsOf(devices[0])));
         Assert.StartsWith("It was provisioned, but is not connected", Assert.Single(ConcernsOf(devices[1])));
         Assert.Equal(2, (int)fleet["to_see_to"]!);
+    }
+
+    [Fact]
+    public async Task A_machine_is_counted_while_it_has_no_chair_and_for_a_while_after_a_message_is_refused()
+    {
+        int port = Ports.Free();
+        var machines = new MachineSettings { Listen = new Uri($"mllp://127.0.0.1:{port}") };
+        _gateway.Settings = _gateway.Settings with { Machines = machines };
+        await _gateway.RestartAsync();
+        using MllpSender machine = await MllpSender.ConnectAsync(port);
+
+        await machine.SendAsync(Oru.Message("HD7", _time.GetUtcNow(), Oru.Cuff(120, 70)));
+        await machine.SendAsync("This is no HL7.");
+
+        JsonNode fleet = await _gateway.Web.WaitForAsync("/api/v1/fleet?unit=u");
+        Assert.Equal(["It has no chair, so it raises no alarm."], ConcernsOf(fleet["machines"]![0]!));
+        Assert.Contains(fleet["gateway"]!.AsArray(), fact => (string?)fact!["subject"] == "Machines' port");
+        Assert.Equal(2, (int)fleet["to_see_to"]!);
+
+        await _gateway.Web.SendAsync(HttpMethod.Delete, "/api/v1/machines/assignment?source=HD7");
+        _time.Skip(16 * 60);
+        Assert.Equal(0, (int)(await _gateway.Web.WaitForAsync("/api/v1/fleet"))["to_see_to"]!);
     }
 
     private static string[] ConcernsOf(JsonNode device) =>

@@ -14,7 +14,7 @@ public sealed partial class FolderOrderTests
     {
         ["Station"] = ["Http"],
         ["Http"] = ["Escalations", "Fleet", "Hosting", "Live", "Patients", "Hospital", "Machines", "Study", "Access"],
-        ["Fleet"] = ["Live", "Hospital"],
+        ["Fleet"] = ["Live", "Hospital", "Machines"],
         ["Escalations"] = ["Live"],
         ["Machines"] = ["Live"],
         ["Patients"] = ["Live", "Hospital"],

@@ -1,4 +1,4 @@
-// The gateway's judgement of itself and of each device, asked for again every few seconds.
+// The gateway's judgement of itself, each device and each machine, asked for again every few seconds.
 import { apiUrl, messageOf, request } from '../api.js';
 import { redraw } from '../redraw.js';
 
@@ -36,6 +36,22 @@ export class FleetReview {
     /** @param {Chair} chair */
     of(chair) {
         return this.#devices.get(keyOf(chair.view));
+    }
+
+    /**
+     * @param {string} source
+     * @returns {string[]}
+     */
+    concernsOfMachine(source) {
+        /** @type {Payload[]} */
+        const machines = this.answer?.machines ?? [];
+        return machines.find(machine => machine.source === source)?.concerns ?? [];
+    }
+
+    /** For when the user has just changed something. */
+    refreshNow() {
+        this.#dueMs = 0;
+        return this.refresh();
     }
 
     async refresh() {

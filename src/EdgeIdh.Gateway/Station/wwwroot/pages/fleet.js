@@ -93,7 +93,9 @@ const concernsOf = standing => standing?.concerns.map((/** @type {string} */ tex
 /** @type {(chair: Chair, standing: Payload | undefined) => Child} */
 function troubleCell(chair, standing) {
     const isRunHere = chair.isHosted && chair.view.online;
-    const canRemove = isRunHere ? account.is('admin') : !chair.view.online && account.is('technician');
+    const canRemove = isRunHere
+        ? chair.session == null && account.is('admin')
+        : !chair.view.online && account.is('technician');
     const label = `Remove ${chair.name}`;
     const onclick = () => isRunHere ? askToStopHosting(chair) : askToRemove(chair);
     return [
@@ -138,15 +140,15 @@ export function fleetPage(unit) {
     const summary = h('p', { class: 'empty' });
     const results = h('div', { class: 'stack' });
     const host = h('button', { type: 'button', onclick: () => askToHost(unit) }, 'Add a chair with no board');
-    const machines = new Machines(unit);
     const review = new FleetReview(unit.id);
+    const machines = new Machines(unit, review);
 
     function draw() {
         void review.refresh();
         const { chairs } = unit;
         const { answer, failure, missing } = review;
         const reporting = chairs.filter(chair => !chair.isStale).length;
-        const toSeeTo = answer && `; ${answer.to_see_to + machines.toSeeTo} to see to`;
+        const toSeeTo = answer && `; ${answer.to_see_to} to see to`;
         patch(summary, `${reporting} of ${chairs.length + missing.length} reporting`, toSeeTo);
         patch(results,
             card('gateway', answer ? gatewayTable(answer.gateway) : blank(failure ?? 'Asking the gateway…')),

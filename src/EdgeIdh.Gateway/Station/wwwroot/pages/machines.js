@@ -2,16 +2,16 @@
 import { account } from '../account.js';
 import { apiUrl, messageOf, request } from '../api.js';
 import { openForm } from '../form.js';
+import { redraw } from '../redraw.js';
 import { h, patch, table } from '../shared/dom.js';
 import { dateAndTime, duration, fixed } from '../shared/words.js';
 
 /** @import { Field } from '../fields.js' */
+/** @import { FleetReview } from './fleet-review.js' */
 /** @import { Payload } from '../shared/words.js' */
 /** @import { Unit } from '../unit.js' */
 
 const REFRESHED_MS = 3000;
-// One that goes on is dated afresh with each message. An older one stays in view, but is not counted.
-const PROBLEM_LASTS_MS = 15 * 60_000;
 const CLOCK_NOTED_FROM_S = 120;
 const SILENCE_NOTED_FROM_S = 5 * 60;
 const PROTOCOLS = new Map([['pcd01', 'PCD-01'], ['k2', 'K2, polled'], ['k1', 'K1, polled']]);
@@ -28,28 +28,25 @@ const SOURCE = {
 const timeOf = time => dateAndTime(time, { dateStyle: 'medium', timeStyle: 'medium' });
 
 /** @param {Payload | null} problem */
-const isRecent = problem => problem != null && Date.now() - Date.parse(problem.time) < PROBLEM_LASTS_MS;
-
-/** @param {Payload | null} problem */
-const problemNote = problem =>
-    problem && h('p', { class: isRecent(problem) ? 'trouble' : 'empty' }, `${timeOf(problem.time)}: ${problem.text}`);
-
-/** @param {Payload} machine */
-const needsAttention = machine => machine.chair == null || machine.waiting > 0 || isRecent(machine.problem);
+const problemNote = problem => problem && h('p', { class: 'empty' }, `${timeOf(problem.time)}: ${problem.text}`);
 
 /** @param {Payload} machine */
 const countCell = ({ messages, skipped }) => [fixed(messages), h('small', {}, `${skipped} skipped`)];
 
-/** @param {Payload} machine */
-function troubleCell({ clock_behind_s: behindS, last_heard: lastHeard, waiting, problem }) {
+/**
+ * A problem that is no longer a concern stays in view, with its time.
+ * @param {Payload} machine
+ * @param {string[]} concerns
+ */
+function troubleCell({ clock_behind_s: behindS, last_heard: lastHeard, problem }, concerns) {
     const silentS = lastHeard ? (Date.now() - Date.parse(lastHeard)) / 1000 : 0;
     const clock = Math.abs(behindS) >= CLOCK_NOTED_FROM_S
         && `Its clock is ${duration(Math.abs(behindS))} ${behindS > 0 ? 'slow' : 'fast'}, which is allowed for.`;
     return [
         silentS >= SILENCE_NOTED_FROM_S && h('p', {}, `It has been silent for ${duration(silentS)}.`),
         clock && h('p', {}, clock),
-        waiting > 0 && h('p', { class: 'trouble' }, `Reports that wait for its chair: ${waiting}.`),
-        problemNote(problem),
+        concerns.map(text => h('p', { class: 'trouble' }, text)),
+        !concerns.includes(problem?.text) && problemNote(problem),
     ];
 }
 
@@ -59,30 +56,44 @@ const linkButton = (text, label, onclick) =>
 
 export class Machines {
     #unit;
+    #review;
     #results = h('div', { class: 'card results' });
     #heading = h('div', { class: 'records-heading' });
     #dueMs = 0;
-    toSeeTo = 0;
+    /** @type {Payload | null} */
+    #answer = null;
+    #failure = '';
     element = h('section', { class: 'stack', 'aria-label': 'Dialysis machines' }, this.#heading, this.#results);
 
-    /** @param {Unit} unit */
-    constructor(unit) {
+    /**
+     * @param {Unit} unit
+     * @param {FleetReview} review
+     */
+    constructor(unit, review) {
         this.#unit = unit;
+        this.#review = review;
     }
 
     draw() {
         const add = h('button', { type: 'button', onclick: () => this.#askToAssign(null) }, 'Add a machine');
         patch(this.#heading, h('h2', {}, 'Dialysis machines'), account.is('technician') && add);
+        patch(this.#results, this.#answer ? this.#list(this.#answer) : h('p', { class: 'blank' }, this.#failure));
         if (performance.now() >= this.#dueMs) void this.#load();
     }
 
     async #load() {
         this.#dueMs = performance.now() + REFRESHED_MS;
         try {
-            patch(this.#results, this.#list(await request(apiUrl('machines'))));
+            this.#answer = await request(apiUrl('machines'));
         } catch (error) {
-            patch(this.#results, h('p', { class: 'blank' }, messageOf(error)));
+            this.#answer = null;
+            this.#failure = messageOf(error);
         }
+        redraw();
+    }
+
+    #showChange() {
+        return Promise.all([this.#load(), this.#review.refreshNow()]);
     }
 
     /** @param {Payload} list */
@@ -90,7 +101,6 @@ export class Machines {
         const unitId = this.#unit.id;
         /** @type {Payload[]} */
         const machines = items.filter((/** @type {Payload} */ each) => !unitId || (each.unit ?? unitId) === unitId);
-        this.toSeeTo = machines.filter(needsAttention).length + Number(isRecent(problem));
         const port = listening ? `PCD-01 is taken at ${listening}.` : 'PCD-01 is off: --machine-listen turns it on.';
         return [
             machines.length > 0 && table('Machines', machines, [
@@ -98,7 +108,7 @@ export class Machines {
                 ['Chair', machine => this.#chairCell(machine)],
                 ['Last heard', machine => machine.last_heard ? timeOf(machine.last_heard) : 'Not yet'],
                 ['Messages', countCell, 'number'],
-                ['To see to', troubleCell, 'wide'],
+                ['To see to', machine => troubleCell(machine, this.#review.concernsOfMachine(machine.source)), 'wide'],
                 ['Change', machine => this.#changeCell(machine)],
             ], machine => ({ 'data-key': machine.source })),
             h('div', { class: 'footnote' }, h('p', { class: 'empty' }, port), problemNote(problem)),
@@ -107,7 +117,7 @@ export class Machines {
 
     /** @param {Payload} machine */
     #chairCell(machine) {
-        if (machine.chair == null) return h('span', { class: 'trouble' }, 'None, so it raises no alarm');
+        if (machine.chair == null) return 'None';
         return [this.#unit.nameIn(machine), machine.from_settings && h('small', {}, 'From the settings')];
     }
 
@@ -138,7 +148,7 @@ export class Machines {
             submit: async ({ place, source = machine?.source }) => {
                 const [unit, chair] = place.split('/');
                 await request(apiUrl('machines/assignment'), 'PUT', { source, unit, chair });
-                await this.#load();
+                await this.#showChange();
                 return `${source} is at ${ids.get(place)}.`;
             },
         });
@@ -153,7 +163,7 @@ export class Machines {
             buttons: [['Remove']],
             submit: async () => {
                 await request(apiUrl('machines/assignment', { source }), 'DELETE');
-                await this.#load();
+                await this.#showChange();
                 return `${source} was removed.`;
             },
         });
