@@ -15,6 +15,8 @@ import { Machines } from './machines.js';
 /** @import { Page } from '../station.js' */
 /** @import { Unit } from '../unit.js' */
 
+const MOST_NAMED = 5;
+
 /** @type {(chair: Chair) => Payload} */
 const healthOf = chair => chair.view.health ?? {};
 
@@ -125,8 +127,8 @@ const missingTable = missing => table('Chairs that are not connected', missing, 
 
 /** @param {Payload[]} facts */
 const gatewayTable = facts => table('The gateway', facts, [
-    ['Gateway', fact => h('b', {}, fact.subject), 'whole'],
-    ['State', fact => h('p', { class: fact.needs_attention && 'trouble' }, fact.text), 'wide'],
+    ['Gateway', fact => h('b', {}, fact.subject), 'whole plain'],
+    ['State', fact => h('p', { class: fact.needs_attention && 'trouble' }, fact.text), 'wide plain'],
 ], fact => ({ 'data-key': fact.subject }));
 
 /** @type {(key: string, content: Child) => HTMLElement} */
@@ -134,6 +136,26 @@ const card = (key, content) => h('div', { class: 'card results', 'data-key': key
 
 /** @type {(text: string) => HTMLElement} */
 const blank = text => h('p', { class: 'blank' }, text);
+
+/**
+ * It names the first few, because on a phone their rows may be a long way down.
+ * @param {Unit} unit
+ * @param {Payload} answer
+ */
+function toSeeTo(unit, { gateway, devices, machines, to_see_to: count }) {
+    /** @param {Payload} each */
+    const hasConcerns = each => each.concerns.length > 0;
+    const names = [
+        ...gateway.filter((/** @type {Payload} */ fact) => fact.needs_attention)
+            .map((/** @type {Payload} */ fact) => fact.subject),
+        ...devices.filter(hasConcerns).map((/** @type {Payload} */ device) => unit.nameIn(device)),
+        ...machines.filter(hasConcerns).map((/** @type {Payload} */ machine) => machine.source),
+    ];
+    if (names.length === 0) return `${count} to see to`;
+
+    const more = names.length > MOST_NAMED ? '…' : '';
+    return `${count} to see to: ${names.slice(0, MOST_NAMED).join(', ')}${more}`;
+}
 
 /** @type {(unit: Unit) => Page} */
 export function fleetPage(unit) {
@@ -148,8 +170,8 @@ export function fleetPage(unit) {
         const { chairs } = unit;
         const { answer, failure, missing } = review;
         const reporting = chairs.filter(chair => !chair.isStale).length;
-        const toSeeTo = answer && `; ${answer.to_see_to} to see to`;
-        patch(summary, `${reporting} of ${chairs.length + missing.length} reporting`, toSeeTo);
+        const judgement = answer && `; ${toSeeTo(unit, answer)}`;
+        patch(summary, `${reporting} of ${chairs.length + missing.length} reporting`, judgement);
         patch(results,
             card('gateway', answer ? gatewayTable(answer.gateway) : blank(failure ?? 'Asking the gateway…')),
             card('devices', chairs.length > 0 ? deviceTable(unit, review) : blank('No chair has connected yet.')),
