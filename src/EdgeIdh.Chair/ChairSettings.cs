@@ -35,4 +35,7 @@ public sealed record ChairSettings(ChairId Id, IReadOnlyList<BrokerAddress> Brok
     public MonitorSettings Monitor { get; init; } = new();
 
     public UpkeepSettings Upkeep { get; init; } = new();
+
+    /// <summary>Nothing else runs in this process, so it may pause between sessions to give memory back.</summary>
+    public bool HasOwnProcess { get; init; }
 }

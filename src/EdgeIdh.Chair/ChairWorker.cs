@@ -99,10 +99,18 @@ public sealed class ChairWorker : BackgroundService, IRunningChair
             bool wasInSession = InSession;
             wait = engine.Step(wait);
             if (wasInSession && !InSession)
-                _sender?.Recheck();
+                TidyAfterSession();
         }
 
         HasRetired = engine.IsDone();
+    }
+
+    private void TidyAfterSession()
+    {
+        // Otherwise the ended session's buffers would still be held while the next one's are made.
+        if (_chair.Settings.HasOwnProcess)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        _sender?.Recheck();
     }
 
     /// <summary>A chair that exits after its one session first sends the recording.</summary>

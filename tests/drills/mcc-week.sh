@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
 # Runs a simulated week, of three four-hour sessions a day, through a provisioned chair with its default hardware.
 # The executable, System.Device.Gpio and Debian 13's libgpiod are real. mcc-week/board.c stands in for the kernel.
-# It fails unless the chair's own memory is level and under 40 MB. It also prints the total with pages of files,
-# which the kernel takes back when it needs them.
+# It fails unless the chair's own memory is level, and all that is resident, pages of files too, stays under 40 MB.
+# Level means that a board which is never restarted would gain under 100 MB in a year. That is 91 kB a session,
+# or one byte at every sixth exchange with the HAT.
 #
 # Usage, as root: tests/drills/mcc-week.sh [DAYS [MINUTES OF A SESSION]]
 #   SPEED is how many times faster than real time the HAT may run [200]. Lower it if samples are lost.
@@ -14,6 +15,7 @@ cd "$(dirname "$0")/../.."
 
 days=${1:-7}
 session_s=$((${2:-240} * 60))
+[ "$days" -ge 2 ] || fail "a slope needs at least two days"
 gpiod=$PWD/artifacts/libgpiod
 
 # The chair gets devices, locks and a loopback of its own, which end with this script.
@@ -83,24 +85,35 @@ run_session() {
   api "$chair" | jq .health.lost_samples >>"$work/lost"
   await "it stops" send_command "$chair" "{\"id\": \"stop-$1\", \"type\": \"stop\"}"
   await "it is stored whole" holds "$chair/sessions/$session" .complete
+  await "its recording is sent" holds "$chair" '.health | .session == null and .recordings_waiting == 0'
 }
 
 memory_kb() { awk -v field="$1:" '$1 == field { print int($2 * 1.024) }' "/proc/$process/status"; }
 
+# The slope of the straight line that best fits the numbers on the standard input, for each line.
+slope() {
+  awk '{ x += NR; y += $1; xx += NR * NR; xy += NR * $1 } END { printf "%.0f", (NR * xy - x * y) / (NR * xx - x * x) }'
+}
+
 make_board
 start_site
-own_kb=()
 for day in $(seq "$days"); do
+  between_sessions_kb=()
   for shift in 1 2 3; do
     run_session "$day-$shift" >/dev/null
+    between_sessions_kb+=("$(memory_kb RssAnon)")
   done
-  own_kb[day]=$(memory_kb RssAnon)
-  step "Day $day: ${own_kb[day]} kB of its own; in all $(memory_kb VmRSS) kB, and $(memory_kb VmHWM) kB at most"
+
+  # The first day warms up caches and thread pools, which is no leak.
+  [ "$day" -eq 1 ] || printf '%s\n' "${between_sessions_kb[@]}" >>"$work/own"
+  step "Day $day: its own memory was ${between_sessions_kb[*]} kB after each session." \
+    "At most $(memory_kb VmHWM) kB has been resident."
 done
 
 sampled_s=$(api sessions | jq '[.items[].duration_s] | add | floor')
 echo "It sampled for $((sampled_s / 3600)) h, and lost $(jq -s 'add / 1000 | floor' "$work/lost") s of that."
 
-# The collector's timing moves a reading by some megabytes. One byte lost at each exchange would be 12 MB in the week.
-check "its own memory is within 6 MB of the first day's" test $((own_kb[days] - own_kb[1])) -lt 6000
+growth_kb=$(slope <"$work/own")
+echo "From the second day on, its own memory changed by $growth_kb kB a session."
+check "at that rate it would gain under 100 MB in a year" test $((growth_kb * 3 * 365)) -lt 100000
 check "it was never resident in 40 MB or more" test "$(memory_kb VmHWM)" -lt 40000

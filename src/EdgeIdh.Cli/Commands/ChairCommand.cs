@@ -64,6 +64,7 @@ internal static class ChairCommand
             Monitor = settings.Monitor.Over(basis),
             Machine = settings.Machine,
             Upkeep = upkeep,
+            HasOwnProcess = ChairExecutable.IsThis,
         };
         await HostAsync(chair, cancellation);
     }
