@@ -5,7 +5,7 @@ export PATH=/usr/sbin:/usr/bin
 mount -t proc proc /proc
 
 # Every file costs time under emulation, and the guests read none of these.
-printf 'path-exclude=/usr/share/%s/*\n' ca-certificates doc i18n/locales info locale man >/etc/dpkg/dpkg.cfg.d/drill
+printf 'path-exclude=/usr/share/%s/*\n' doc i18n/locales info locale man >/etc/dpkg/dpkg.cfg.d/drill
 echo force-unsafe-io >>/etc/dpkg/dpkg.cfg.d/drill
 
 # debootstrap's own "yes" is a shell loop, which takes half a minute to fill each pipe.
