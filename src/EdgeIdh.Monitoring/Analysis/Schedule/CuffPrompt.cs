@@ -44,7 +44,8 @@ internal sealed class CuffPrompt(SafetyCore safety, bool cuffStartsItself)
         int shown = 0;
         for (int place = 0; place < calls.Length; place++)
         {
-            if (calls[place] is not { } call)
+            ReadingDue? call = calls[place];
+            if (call is null)
                 continue;
 
             standing |= 1 << place;

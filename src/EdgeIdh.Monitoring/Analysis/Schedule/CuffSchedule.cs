@@ -72,7 +72,12 @@ internal sealed class CuffSchedule
         _prompt.Answer(isNewReading: readingNumber > _readingNumber);
         _readingNumber = readingNumber;
         _lowEstimate.Answer(_safety.Board.TimeS);
+        ReadingDue? failure = _calls[(int)Call.Failed];
         Array.Clear(_calls);
+
+        // A reading from before a failure can become the latest after it: by a withdrawal, a mending or a late entry.
+        if (failure?.TimeS > _clock.LatestS)
+            _calls[(int)Call.Failed] = failure;
     }
 
     public void NoteFluid(double timeS, FluidState fluid)
