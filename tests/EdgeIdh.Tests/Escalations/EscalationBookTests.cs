@@ -103,6 +103,111 @@ public sealed class EscalationBookTests
         Assert.NotEqual(first, _book.Open.Single().Stored.Id);
     }
 
+    [Fact]
+    public void The_longest_unanswered_of_the_red_alarms_comes_first()
+    {
+        WatchedChair lost = Chair(Lost with { SinceS = 0 }) with { Id = new ChairId("u", "lost") };
+        WatchedChair older = Chair(Red with { SinceS = 70 }) with { Id = new ChairId("u", "older") };
+
+        _book.Review([lost, Chair(Red), older], knowsChairs: true);
+
+        Assert.Equal(["older", "c", "lost"], _book.Open.Select(open => open.Stored.Chair.Chair));
+        Assert.Equal([30, 0, 100], _book.Open.Select(open => open.NoticeFor(1).UnansweredS));
+    }
+
+    [Fact]
+    public void A_chair_whose_clock_is_wrong_neither_puts_a_call_off_nor_counts_more_than_a_day()
+    {
+        Assert.Equal(TimeSpan.Zero, Chair().AgeOf(Red with { SinceS = 5000 }));
+        Assert.Equal(TimeSpan.FromDays(1), (Chair() with { TimeS = 1e15 }).AgeOf(Red));
+    }
+
+    [Fact]
+    public void A_wait_of_nothing_calls_at_once()
+    {
+        DueAfter(0, Chair(Red));
+
+        Assert.True(_book.Open.Single().HasWaited(TimeSpan.Zero));
+    }
+
+    [Fact]
+    public void A_restart_tells_again_only_the_receivers_that_were_not_reached()
+    {
+        DueAfter(0, Chair(Red));
+        StoredEscalation stored = _book.Open.Single().Stored;
+        EscalationPost reached = new(stored.Id, 1, "pager", _time.GetUtcNow(), Failure: null);
+        EscalationPost missed = reached with { Receiver = 2, Failure = "No answer." };
+
+        _book = new EscalationBook(_kept.Add, _time);
+        _book.Restore([stored with { Posts = [reached, missed] }]);
+
+        Escalation open = _book.Open.Single();
+        Assert.Equal([false, true, true], Enumerable.Range(1, 3).Select(number => open.DeliveryTo(number).WantsTry));
+        DueAfter(1, Chair());
+        Assert.Equal(new EscalationEnd(stored.Id, WasTried: true), _kept[^1]);
+    }
+
+    [Fact]
+    public void Of_two_stored_spells_of_one_alarm_the_later_goes_on_and_the_earlier_is_ended()
+    {
+        DueAfter(0, Chair(Red));
+        StoredEscalation later = _book.Open.Single().Stored;
+        _kept.Clear();
+
+        _book = new EscalationBook(_kept.Add, _time);
+        _book.Restore([later with { Id = "earlier" }, later]);
+        _book.Restore([later]);
+
+        Assert.Equal(later.Id, _book.Open.Single().Stored.Id);
+        Assert.Equal([new EscalationEnd("earlier", WasTried: false)], _kept);
+    }
+
+    [Fact]
+    public void An_alarm_is_stored_when_it_begins_or_is_raised_anew_and_not_at_each_look()
+    {
+        DueAfter(0, Chair(Red));
+        DueAfter(1, Chair(Red));
+        DueAfter(1, Chair(Red with { SinceS = 102, Reason = "70/40 is low." }));
+
+        Assert.Equal([Red.Reason, "70/40 is low."], _kept.Cast<StoredEscalation>().Select(stored => stored.Reason));
+    }
+
+    [Fact]
+    public void An_escalation_outlasts_a_doubt_about_its_chair_but_not_an_answer_or_the_chairs_removal()
+    {
+        WatchedChair away = Chair() with { IsCurrent = false };
+        bool Outlasts(PublishedAlarm alarm, bool knowsChairs, params WatchedChair[] then)
+        {
+            DueAfter(0, Chair(alarm));
+            _book.Review(then, knowsChairs);
+            return _book.Open.Any();
+        }
+
+        Assert.True(Outlasts(Red, knowsChairs: true, away));
+        Assert.True(Outlasts(Red, knowsChairs: false));
+        Assert.False(Outlasts(Red, knowsChairs: true));
+        Assert.False(Outlasts(Red, knowsChairs: false, Chair()));
+        Assert.False(Outlasts(Lost, knowsChairs: true, away));
+
+        PublishedAlarm[] answers = [Red with { State = AlarmState.Acknowledged }, Lost with { State = AlarmState.Acknowledged }];
+        Assert.False(Outlasts(Red, knowsChairs: true, away with { Alarms = answers }));
+        Assert.False(Outlasts(Lost, knowsChairs: true, away with { Alarms = answers, HasBeenHeard = false }));
+    }
+
+    [Fact]
+    public void A_notice_names_the_chair_and_says_if_its_patient_is_simulated()
+    {
+        DueAfter(0, Chair(Red) with { Info = new InfoMessage { Name = "Window", SourceKind = "hardware" } });
+        Assert.True(_book.Open.Single() is { ChairName: "Window", IsSimulated: false });
+
+        Restart(afterS: 1);
+        var simulated = new InfoMessage { Name = "Door", SourceKind = "simulated" };
+        DueAfter(0, Chair(Lost) with { Info = simulated });
+        Restart(afterS: 1);
+        DueAfter(0, Chair() with { Info = simulated, HasBeenHeard = false });
+        Assert.True(_book.Open.Single() is { ChairName: "Door", IsSimulated: true });
+    }
+
     [Theory]
     [InlineData("Cuff reading 76/44 is under the limit of 90 mmHg.", "P-17", true)]
     [InlineData("Cuff reading 76/44 is under the limit of 90 mmHg.", "7", true)]

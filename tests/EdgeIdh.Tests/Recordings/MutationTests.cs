@@ -9,7 +9,7 @@ using EdgeIdh.Research;
 
 namespace EdgeIdh.Tests.Recordings;
 
-/// <summary>Damaged files give a result or a refusal, and soon. <c>tests/drills/mutation.sh</c> runs many more cases.</summary>
+/// <summary>Damaged files give a result or a refusal, and soon. <c>tests/drills/damaged-files.sh</c> runs many more cases.</summary>
 public sealed class MutationTests : IDisposable
 {
     private const long MostAllocatedBytes = 256 << 20;
