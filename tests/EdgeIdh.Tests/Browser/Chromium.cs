@@ -17,13 +17,20 @@ public sealed class Chromium : IAsyncDisposable
     private IPlaywright? _playwright;
     private IBrowser? _browser;
 
-    /// <summary>A page in a profile of its own, as on another computer.</summary>
-    internal async Task<Tab> OpenAsync(BrowserNewContextOptions? options = null)
+    /// <summary>Skips the test without the browser. One that checks something before it opens a page calls it first.</summary>
+    /// <returns>The browser's path.</returns>
+    internal static string Require()
     {
         string[] folders = Environment.GetEnvironmentVariable("PATH")?.Split(Path.PathSeparator) ?? [];
         string? path = folders.Select(folder => Path.Combine(folder, "chromium")).FirstOrDefault(File.Exists);
-        Assert.SkipWhen(path is null, "There is no chromium on the PATH.");
+        Assert.SkipWhen(path is null, "There is no chromium on the PATH. To get it, run: sudo apt install chromium");
+        return path;
+    }
 
+    /// <summary>A page in a profile of its own, as on another computer.</summary>
+    internal async Task<Tab> OpenAsync(BrowserNewContextOptions? options = null)
+    {
+        string path = Require();
         Assertions.SetDefaultExpectTimeout(PatienceMs);
         _playwright ??= await Playwright.CreateAsync();
         _browser ??= await _playwright.Chromium.LaunchAsync(new()

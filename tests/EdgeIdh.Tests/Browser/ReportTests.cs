@@ -22,6 +22,7 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
     [Fact]
     public async Task A_four_hour_report_is_small_opens_with_no_network_and_keeps_its_extremes()
     {
+        Chromium.Require();
         await Executable.SucceedAsync("simulate", "--scenario", "gradual-idh", "--seed", "1", "--out", _folder["session"]);
         await Executable.SucceedAsync("analyze", _folder["session/session.idh"], "--out", _folder["results"]);
         Assert.InRange(new FileInfo(_folder["results/report.html"]).Length, 1, 2_000_000);
@@ -77,6 +78,7 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
     [Fact]
     public async Task Stored_payloads_make_a_report_whose_size_does_not_follow_their_number()
     {
+        Chromium.Require();
         const string Markup = "</script><img src=x onerror=alert(1)><!--";
         long Write(int hours)
         {

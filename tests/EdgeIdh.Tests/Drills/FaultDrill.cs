@@ -3,7 +3,8 @@ namespace EdgeIdh.Tests.Drills;
 /// <summary>
 /// Real chairs and a real gateway, under a seeded run of faults that overlap. At the end the store must equal the
 /// analysis of every recording. This is its short form, with one fault of each kind; tests/drills/faults.sh sets
-/// DRILL_FAULTS for the long one.
+/// DRILL_FAULTS for the long one. The faults that not every machine can make also have tests of their own, which skip
+/// where they cannot.
 /// </summary>
 public sealed class FaultDrill(ITestOutputHelper output) : IDisposable
 {
@@ -40,25 +41,28 @@ public sealed class FaultDrill(ITestOutputHelper output) : IDisposable
     [InlineData(false)]
     [InlineData(true)]
     [Trait("kind", "long")]
-    public async Task After_every_kind_of_fault_the_store_equals_the_analysis_of_each_recording(bool onMosquittoAndPostgres)
+    public async Task After_every_fault_that_can_be_made_here_the_store_equals_the_analysis(bool onMosquittoAndPostgres)
     {
         bool hasDisk = await SetUpAsync(onMosquittoAndPostgres);
-        Fault[] kinds = [.. Enum.GetValues<Fault>().Where(fault => IsPossible(fault, hasDisk))];
-        using var done = new CancellationTokenSource();
-        Task nurses = Task.WhenAll(_chairs.Select((chair, i) => chair.AttendAsync(new Random(Seed + i), done.Token)));
-        List<Fault> made = await MakeFaultsAsync(kinds);
-        await done.CancelAsync();
-        await nurses;
-        await Task.WhenAll(_chairs.Select(chair => chair.SettleAsync()));
+        await DrillAsync([.. Enum.GetValues<Fault>().Where(fault => IsPossible(fault, hasDisk))], Count);
+    }
 
-        (int Sessions, int Rows)[] compared = await Task.WhenAll(_chairs.Select(chair => chair.CompareAsync()));
-        string counts = string.Join(", ", made.Order().CountBy(fault => fault).Select(pair => $"{pair.Key} {pair.Value}"));
-        output.WriteLine(
-            $"{made.Count} faults ({counts}): {compared.Sum(each => each.Rows)} rows of {compared.Sum(each => each.Sessions)} "
-            + $"sessions are equal, and {_chairs.Sum(chair => chair.LostMessages)} messages went with a chair that was killed on a failed disk.");
-        Assert.All(compared, each => Assert.True(each.Rows > 10));
-        Assert.SkipUnless(hasDisk, "It passed, but with no failed disk: that takes root, to mount a small one.");
-        Assert.SkipUnless(FakedClock.IsAvailable, "It passed, but with no step of a clock: that takes Debian's faketime.");
+    [Fact]
+    [Trait("kind", "long")]
+    public async Task After_a_full_disk_and_a_read_only_one_the_store_equals_the_analysis()
+    {
+        bool hasDisk = await SetUpAsync(isOutside: false);
+        Assert.SkipUnless(hasDisk, "No disk can be made to fail. Run it as root, so that it can mount a small one.");
+        await DrillAsync([Fault.FullDisk, Fault.ReadOnlyDisk], count: 2);
+    }
+
+    [Fact]
+    [Trait("kind", "long")]
+    public async Task After_steps_of_the_clocks_the_store_equals_the_analysis()
+    {
+        Assert.SkipUnless(FakedClock.IsAvailable, "No clock can be stepped. To allow it, run: sudo apt install faketime");
+        await SetUpAsync(isOutside: false);
+        await DrillAsync([Fault.ClockStep], count: 2 * ClockOffsets.Length);
     }
 
     public void Dispose()
@@ -94,6 +98,23 @@ public sealed class FaultDrill(ITestOutputHelper output) : IDisposable
         chair.Start();
     }
 
+    private async Task DrillAsync(Fault[] kinds, int count)
+    {
+        using var done = new CancellationTokenSource();
+        Task nurses = Task.WhenAll(_chairs.Select((chair, i) => chair.AttendAsync(new Random(Seed + i), done.Token)));
+        List<Fault> made = await MakeFaultsAsync(kinds, count);
+        await done.CancelAsync();
+        await nurses;
+        await Task.WhenAll(_chairs.Select(chair => chair.SettleAsync()));
+
+        (int Sessions, int Rows)[] compared = await Task.WhenAll(_chairs.Select(chair => chair.CompareAsync()));
+        string counts = string.Join(", ", made.Order().CountBy(fault => fault).Select(pair => $"{pair.Key} {pair.Value}"));
+        output.WriteLine(
+            $"{made.Count} faults ({counts}): {compared.Sum(each => each.Rows)} rows of {compared.Sum(each => each.Sessions)} "
+            + $"sessions are equal, and {_chairs.Sum(chair => chair.LostMessages)} messages went with a chair that was killed on a failed disk.");
+        Assert.All(compared, each => Assert.True(each.Rows > 10));
+    }
+
     private async Task<bool> SetUpAsync(bool isOutside)
     {
         _isOutside = isOutside;
@@ -116,10 +137,10 @@ public sealed class FaultDrill(ITestOutputHelper output) : IDisposable
     }
 
     /// <summary>Each kind in turn, shuffled.</summary>
-    private async Task<List<Fault>> MakeFaultsAsync(Fault[] kinds)
+    private async Task<List<Fault>> MakeFaultsAsync(Fault[] kinds, int count)
     {
         var random = new Random(Seed);
-        List<Fault> faults = [.. Enumerable.Range(0, Count).SelectMany(_ => kinds.OrderBy(_ => random.Next())).Take(Count)];
+        List<Fault> faults = [.. Enumerable.Range(0, count).SelectMany(_ => kinds.OrderBy(_ => random.Next())).Take(count)];
         foreach ((int i, Fault fault) in faults.Index())
         {
             await Task.Delay(random.Next(100, 900));

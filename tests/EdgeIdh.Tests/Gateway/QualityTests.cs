@@ -212,7 +212,7 @@ public sealed class QualityTests
     [Fact]
     public async Task On_real_sessions_the_counts_are_those_of_an_independent_script()
     {
-        string table = Places.PublicData("hemobp/cuff_sessions.csv");
+        string table = Places.RealCuffTable();
         string counter = Path.Combine(Places.Repository, "tests", "benchmarks", "quality.py");
         using var script = Executable.Of(["python3", counter, table]);
         JsonNode expected = JsonNode.Parse((await script.WaitAsync()).Output)!;

@@ -14,8 +14,6 @@ namespace EdgeIdh.Tests.Learning;
 
 public sealed class CuffLearningTests : IDisposable
 {
-    private const string RealSessions = "hemobp/cuff_sessions.csv";
-
     private readonly TempFolder _folder = new();
 
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
@@ -25,7 +23,7 @@ public sealed class CuffLearningTests : IDisposable
     [Fact]
     public void On_real_later_sessions_it_beats_the_latest_reading_by_seven_points()
     {
-        LabelledReadings[] sessions = LabelledReadings.Of(Read(Places.PublicData(RealSessions)));
+        LabelledReadings[] sessions = LabelledReadings.Of(Read(Places.RealCuffTable()));
 
         CuffScores later = Scores(sessions, Split.Time), byPatient = Scores(sessions, Split.Patient);
 
@@ -34,21 +32,27 @@ public sealed class CuffLearningTests : IDisposable
         Assert.Equal((0.76, 0.74), (Math.Round(later.LatestReadingAuroc.Value, 2), Math.Round(byPatient.LatestReadingAuroc.Value, 2)));
         Assert.InRange(later.AurocGain.Value, 0.07, 1);
         LabelledReadings.ShuffleLabels(sessions);
-        Assert.InRange(Scores(sessions, Split.Patient).Auroc.Value, 0.44, 0.56);
+
+        // By chance alone, an AUROC over n falls among many more readings has a variance of 1 / 12n.
+        double standardError = Math.Sqrt(1.0 / (12 * byPatient.RowsBeforeFall));
+        Assert.Equal(0.5, Scores(sessions, Split.Patient).Auroc.Value, tolerance: 3 * standardError);
     }
 
     [Fact]
     public void On_real_patients_left_out_it_ranks_well_with_or_without_history_and_its_high_risks_come_true()
     {
-        ScoredReadings[] scored = Score(LabelledReadings.Of(Read(Places.PublicData(RealSessions))), Split.Patient);
+        ScoredReadings[] scored = Score(LabelledReadings.Of(Read(Places.RealCuffTable())), Split.Patient);
 
         CuffScores scores = CuffScores.Of(scored, Cancellation);
         ScoredRow[] high = [.. CuffScores.RowsOf(scored, CuffScores.Risk).Where(row => row.Score > 0.25)];
 
+        // What the released model scored on the same rows. Its successor must be no worse.
         const double AurocOfVersion1 = 0.8364;
         Assert.InRange(scores.Auroc.Value, AurocOfVersion1, 1);
         Assert.InRange(scores.AurocWithoutHistory, scores.LatestReadingAuroc.Value, 1);
-        Assert.Equal(high.Average(row => row.Score), high.Average(row => row.Label ? 1 : 0), 0.08);
+        double risk = high.Average(row => row.Score);
+        double cameTrue = high.Average(row => row.Label ? 1 : 0);
+        Assert.Equal(risk, cameTrue, tolerance: Sampling.StandardError(risk, high.Length));
     }
 
     [Fact]
@@ -77,7 +81,7 @@ public sealed class CuffLearningTests : IDisposable
     [Fact]
     public void The_built_in_model_is_the_fit_to_the_real_sessions_and_credits_them()
     {
-        CuffModel fitted = CuffTraining.Fit(LabelledReadings.Of(Read(Places.PublicData(RealSessions))), "");
+        CuffModel fitted = CuffTraining.Fit(LabelledReadings.Of(Read(Places.RealCuffTable())), "");
         static double[] Numbers(CuffModel model) =>
         [
             model.Threshold,

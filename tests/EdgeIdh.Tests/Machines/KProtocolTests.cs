@@ -21,7 +21,7 @@ public sealed partial class KProtocolTests
     [Fact]
     public void Frames_captured_from_four_machines_decode_to_their_values()
     {
-        string page = File.ReadAllText(Places.PublicData("../reference/machines.md"));
+        string page = File.ReadAllText(Places.UnpublishedData("../reference/machines.md"));
         KFrame[] frames = [.. CapturedFrame().Matches(page).Select(line => KFrame.Decode(line.Value, (KDialect)(line.Value[1] - '0')))];
 
         static (double, double, double, double, bool) Figures(MachineValues v) =>

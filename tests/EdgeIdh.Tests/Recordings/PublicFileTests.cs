@@ -50,12 +50,34 @@ public sealed class PublicFileTests
     [Fact]
     public void A_Finometer_export_crosses_midnight_and_its_zeros_are_no_readings()
     {
-        ChannelReport systolic = Inspect("lookalike/beatscope-beats.Txt").Channels.Single(channel => channel.Roles.Count > 0);
-        using var file = new SessionFile(Places.PublicData("lookalike/beatscope-beats.Txt"), new InputOptions());
-        PressureRow[] beats = [.. Bench.Run(file).OfType<PressureRow>()];
+        // A beat each 0.82 s from 23:59:50,250. The first twelve have no pressure yet, and four later ones lose it.
+        static int SystolicMmHg(int beat) => beat is < 12 or (>= 40 and < 44) ? 0 : 120 + beat % 9;
+        static string Row(int beat)
+        {
+            TimeOnly time = new TimeOnly(23, 59, 50, 250).Add(TimeSpan.FromMilliseconds(820 * beat));
+            return $"{time:HH:mm:ss,fff};{SystolicMmHg(beat)};{SystolicMmHg(beat) / 2};73;5,4;;";
+        }
 
-        Assert.Equal((Role.Sbp, 400, 16, 127.836), (systolic.Roles[0], systolic.Samples, systolic.Missing, Math.Round(systolic.Mean, 3)));
-        Assert.Equal((384, 9.86, 327.745), (beats.Length, beats[0].TimeS, beats[^1].TimeS));
+        string[] lines =
+        [
+            "BeatScope Easy - v02.10 build 004",
+            "",
+            "Identification;Identification;Age (yrs);Height (cm);Weight (kg);Gender;Procedure;Model number",
+            "TEST;;55;175;80;Male;;1",
+            "",
+            "Reconstructed pressure level: ",
+            "brachial",
+            "",
+            "Time (s);Systolic Pressure (mmHg);Diastolic Pressure (mmHg);Heart rate (bpm);Cardiac Output (l/min);Markers;",
+            .. Enumerable.Range(0, 100).Select(Row),
+        ];
+        using var folder = new TempFolder();
+        using var file = new SessionFile(folder.Write("beats.Txt", string.Join("\r\n", lines)), new InputOptions());
+
+        IEnumerable<int> measured = Enumerable.Range(0, 100).Where(beat => SystolicMmHg(beat) > 0);
+        Assert.Equal(
+            measured.Select(beat => (Math.Round(0.82 * beat, 3), (double)SystolicMmHg(beat))),
+            Bench.Run(file).OfType<PressureRow>().Select(row => (Math.Round(row.TimeS, 3), row.SbpMmHg)));
     }
 
     [Fact]
@@ -68,7 +90,15 @@ public sealed class PublicFileTests
             Bench.Run(file).OfType<CuffJudged>().Select(judged => (judged.TimeS, judged.ToReading().SystolicMmHg)));
         Assert.Equal((17, 112, 96, 131),
             Inspect("hemobp/session_1.csv").Channels.Where(c => c.Name == "sbp").Select(c => (c.Samples, c.First, c.Min, c.Max)).Single());
-        Assert.Equal((15881, 200), Inspect("hemobp/cuff_sessions.csv").Channels.Where(c => c.Name == "systolic_mmhg").Select(c => (c.Samples, c.Max)).Single());
+    }
+
+    [Fact]
+    public void A_table_of_many_sessions_gives_every_reading()
+    {
+        Inspection table = SampleFiles.Inspect(Places.RealCuffTable());
+
+        ChannelReport systolic = table.Channels.Single(channel => channel.Name == "systolic_mmhg");
+        Assert.Equal((15881, 200), (systolic.Samples, systolic.Max));
     }
 
     [Fact]

@@ -6,11 +6,25 @@ internal static class Places
 
     public static string Fixture(string name) => Path.Combine(Repository, "tests", "fixtures", name);
 
-    /// <summary>A file of public recordings, which are kept beside the repository. The test skips without it.</summary>
+    /// <summary>A file of public recordings. The test skips without it, so ask before checking anything.</summary>
     public static string PublicData(string name)
     {
-        string path = Path.GetFullPath(Path.Combine(Repository, "..", "shared", "data", name));
-        Assert.SkipUnless(Path.Exists(path), $"The public recordings are not here ({name}).");
+        string set = name.Split('/')[0];
+        return Data(name, $"The public recordings {set} are not here. To get them, run: tests/fetch-data.sh {set}");
+    }
+
+    /// <summary>The real cuff readings that the cuff model was fitted to. The test skips without them.</summary>
+    public static string RealCuffTable() => UnpublishedData("hemobp/cuff_sessions.csv");
+
+    /// <summary>An extract that no publisher has in this form. The test skips without it.</summary>
+    public static string UnpublishedData(string name) =>
+        Data(name, $"The extract {name} is not here, and tests/fetch-data.sh cannot get it. See docs/contributing.md.");
+
+    private static string Data(string name, string whySkipped)
+    {
+        string folder = Environment.GetEnvironmentVariable("PUBLIC_DATA") ?? Path.Combine(Repository, "../shared/data");
+        string path = Path.GetFullPath(Path.Combine(folder, name));
+        Assert.SkipUnless(Path.Exists(path), whySkipped);
         return path;
     }
 

@@ -40,7 +40,7 @@ internal static class RealPatients
     /// <summary>Dialysis sessions, straight from each cuff reading to the next, so smoother than life.</summary>
     public static PressureCourse[] DialysisCourses => field ??=
     [
-        .. Executable.ReadCsv(Places.PublicData("hemobp/cuff_sessions.csv"))
+        .. Executable.ReadCsv(Places.RealCuffTable())
             .GroupBy(
                 row => $"{row["patient"]}-{row["session"]}",
                 row => (Number(row["time_s"]), Number(row["systolic_mmhg"])))
