@@ -25,7 +25,9 @@ public sealed class ChairCommandTests : IDisposable
         await Executable.SucceedAsync("analyze", record, "--map", "ring=ABP", "--out", _folder["out"]);
 
         AssertSame("features.csv", dashboard.On("features"));
-        Assert.True(dashboard.On("features").Count(row => row["ring_3"] is not null) >= 55);
+        JsonNode[] afterFirstMinute = [.. dashboard.On("features").Where(row => (double)row["time_s"]! > 60)];
+        Assert.NotEmpty(afterFirstMinute);
+        Assert.All(afterFirstMinute, row => Assert.NotNull(row["ring_3"]));
     }
 
     [Fact]

@@ -39,7 +39,7 @@ public sealed class IioTests : IDisposable
         List<double[]?> scans = Rig.Sample(_board, Settings, untilS: 8);
 
         Assert.Equal([(1000 + 2048, 5000 - 2048)], scans.Gaps());
-        Assert.InRange(scans.WorstV(), 0, 0.00031);
+        Assert.InRange(scans.WorstV(), 0, EmulatedIio.MillivoltsPerCode / 1000 / 2);
     }
 
     [Fact]

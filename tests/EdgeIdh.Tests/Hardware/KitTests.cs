@@ -8,6 +8,10 @@ namespace EdgeIdh.Tests.Hardware;
 
 public sealed class KitTests : IDisposable
 {
+    // A read and the sample that is made of two reads are each rounded to half a step. A straight line between reads
+    // 7 ms apart misses the telltale by at most an eighth of that time squared, times the wave's curvature.
+    private const double WorstErrorV = 3.3 / 4096 + 0.007 * 0.007 / 8 * 0.2 * Math.Tau * Math.Tau;
+
     private static readonly HardwareSettings Settings = Rig.FiveInVolts with { Converter = ConverterKind.Mcp3208 };
     private static readonly HardwareSettings WithPpg = Settings with { Max30102 = true, Inputs = [Settings.Inputs[0]] };
 
@@ -45,7 +49,7 @@ public sealed class KitTests : IDisposable
         double firstS = _board.NowS;
         List<double[]?> scans = Rig.Sample(_board, Settings, untilS: 20);
         Assert.Empty(scans.Gaps());
-        Assert.InRange(scans.WorstV(firstS: firstS), 0, 0.0009);
+        Assert.InRange(scans.WorstV(firstS: firstS), 0, WorstErrorV);
     }
 
     [Fact]
@@ -57,7 +61,7 @@ public sealed class KitTests : IDisposable
         List<double[]?> scans = Rig.Sample(_board, Settings, untilS: 7);
 
         Assert.Collection(scans.Gaps(), gap => Assert.Equal((1000, 300), gap), gap => Assert.InRange(gap.Length, 2000, 2400));
-        Assert.InRange(scans.WorstV(), 0, 0.0009);
+        Assert.InRange(scans.WorstV(), 0, WorstErrorV);
     }
 
     [Theory]

@@ -9,7 +9,10 @@ namespace EdgeIdh.Tests.Hardware;
 
 public sealed class MccHatTests : IDisposable
 {
-    private const double HalfStep128V = 0.00008, OneMillisecondV = 0.0013;
+    // Half of a step over the whole range, times the largest slope in the emulator's calibration.
+    private const double HalfStep128V = 1.004 * 10 / 65536 / 2;
+    private const double HalfStep118V = 1.008 * 20 / 4096 / 2;
+    private const double OneMillisecondV = 0.0013;
 
     private readonly EmulatedBoard _board = new();
 
@@ -55,7 +58,7 @@ public sealed class MccHatTests : IDisposable
 
         Assert.Equal(Rig.Hex("DB 11 0A 00 00 00 00 00 7F 3E 00 00 1F 00"), sent[2]);
         Assert.Empty(scans.Gaps());
-        Assert.InRange(scans.WorstV(), 0, 0.00246);
+        Assert.InRange(scans.WorstV(), 0, HalfStep118V);
     }
 
     [Theory]
@@ -84,7 +87,7 @@ public sealed class MccHatTests : IDisposable
 
         Assert.Equal(lost == 0 ? [] : [(1000, lost)], scans.Gaps());
         Assert.Equal(24_950, scans.Count);
-        Assert.InRange(scans.WorstV(), 0, model == 128 ? HalfStep128V : 0.00246);
+        Assert.InRange(scans.WorstV(), 0, model == 128 ? HalfStep128V : HalfStep118V);
     }
 
     [Fact]

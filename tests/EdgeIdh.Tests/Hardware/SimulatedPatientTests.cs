@@ -3,6 +3,7 @@ using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Contracts.Events;
 using EdgeIdh.Formats;
 using EdgeIdh.Monitoring;
+using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Monitoring.Outputs;
 using EdgeIdh.Recordings;
 using EdgeIdh.Simulation;
@@ -17,6 +18,7 @@ namespace EdgeIdh.Tests.Hardware;
 public sealed class SimulatedPatientTests : IDisposable
 {
     private const double ComparedS = 150, RingOffS = 85, MmHgPerV = 193.93125;
+    private const double TwoSamplesS = 0.002;
 
     private static readonly Lazy<(SignalLayout Layout, double[][] Samples)> Patient = new(Simulate);
 
@@ -35,7 +37,7 @@ public sealed class SimulatedPatientTests : IDisposable
     public Task Through_the_MCC_128()
     {
         _ = new EmulatedMcc(_board, 128, Volts);
-        return CompareAsync("'inputs': {'ecg': {'channel': 2}}", stepV: 10 / 65536.0, beatS: 0.002, ringShare: 0.01);
+        return CompareAsync("'inputs': {'ecg': {'channel': 2}}", stepV: 10 / 65536.0, beatS: TwoSamplesS);
     }
 
     [Fact]
@@ -45,7 +47,7 @@ public sealed class SimulatedPatientTests : IDisposable
         _ = new EmulatedMcc(_board, 118, (channel, timeS) => (channel == 1 ? 4 : 1) * Volts(channel, timeS));
         return CompareAsync(
             "'converter': 'mcc118', 'inputs': {'ppg': {'divider': 0.25}, 'ecg': {'channel': 2}}", stepV: 20 / 4096.0,
-            beatS: 0.002, ringShare: 0.05);
+            beatS: TwoSamplesS);
     }
 
     [Fact]
@@ -54,7 +56,7 @@ public sealed class SimulatedPatientTests : IDisposable
         using var device = new EmulatedIio(_board, Volts);
         await CompareAsync(
             "'converter': 'iio', 'iio': {'device': 'adc14', 'trigger': 'tick'}, 'inputs': {'ecg': {'channel': 2}}",
-            stepV: 10 / 16384.0, beatS: 0.002, ringShare: 0.01);
+            stepV: 10 / 16384.0, beatS: TwoSamplesS);
     }
 
     [Fact]
@@ -67,7 +69,10 @@ public sealed class SimulatedPatientTests : IDisposable
         _board.Oversleep = asked => asked * random.Between(1, 2);
         const string Inputs =
             "'ring': {'divider': 1.5}, 'ecg': {'channel': 2, 'zero_v': 1.65}, 'arterial_line': {'divider': 1.5}, 'venous_line': {'divider': 1.5}";
-        return CompareAsync($"'converter': 'mcp3208', 'max30102': true, 'inputs': {{{Inputs}}}", stepV: 1.5 * 3.3 / 4096, beatS: 0.01, ringShare: 0.03);
+
+        // The MAX30102 gives a sample each 10 ms, and the converter is read at least each 2 ms.
+        string hardware = $"'converter': 'mcp3208', 'max30102': true, 'inputs': {{{Inputs}}}";
+        return CompareAsync(hardware, stepV: 1.5 * 3.3 / 4096, beatS: 0.01, readWithinMs: 2);
     }
 
     private static (SignalLayout, double[][]) Simulate()
@@ -98,7 +103,26 @@ public sealed class SimulatedPatientTests : IDisposable
             .Where(beat => beat.TimeS > 2 && beat.TimeS < (beat.Source == Role.Ring ? RingOffS - 1 : ComparedS))
             .OrderBy(beat => beat.Source)];
 
-    private async Task CompareAsync(string hardware, double stepV, double beatS, double ringShare)
+    /// <summary>How far any recorded sample of the ring is from the true ones within some milliseconds of it.</summary>
+    private static double WorstRingErrorV(string recording, int readWithinMs)
+    {
+        using var file = new SessionFile(recording, new InputOptions());
+        List<double> recordedV = [];
+        while (file.TryRead(out SessionInput input))
+        {
+            if (input.Entry is null)
+                recordedV.AddRange(input.Samples[file.Layout.IndexOf(Role.Ring)]);
+        }
+
+        return Enumerable.Range(readWithinMs, (int)(1000 * ComparedS)).Max(ms =>
+        {
+            double[] trueV = Patient.Value.Samples[0][(ms - readWithinMs)..(ms + readWithinMs + 1)];
+            return Math.Max(recordedV[ms] - trueV.Max(), trueV.Min() - recordedV[ms]);
+        });
+    }
+
+    /// <param name="readWithinMs">For a converter with no clock, whose samples lie between its reads.</param>
+    private async Task CompareAsync(string hardware, double stepV, double beatS, int readWithinMs = 0)
     {
         using Dashboard dashboard = await RunChairAsync(hardware);
         List<Output> direct = [];
@@ -107,8 +131,10 @@ public sealed class SimulatedPatientTests : IDisposable
         monitor.Push(new SampleBlock(Patient.Value.Samples, (int)(1000 * (ComparedS + 5))));
 
         // Beats are not published, so they come from the chair's recording.
-        using var recording = new SessionFile(Directory.GetFiles(_folder["data/sessions"]).Single(), new InputOptions());
-        List<BeatRow> expected = Beats(direct), found = Beats(Bench.Run(recording, untilS: ComparedS + 5));
+        string path = Directory.GetFiles(_folder["data/sessions"]).Single();
+        using var recording = new SessionFile(path, new InputOptions());
+        List<Output> replayed = Bench.Run(recording, untilS: ComparedS + 5);
+        List<BeatRow> expected = Beats(direct), found = Beats(replayed);
         Assert.True(expected.Count > 350);
         Assert.Equal(expected.Select(beat => beat.Source), found.Select(beat => beat.Source));
         double worstBeatS = expected.Zip(found, (a, b) => Math.Abs(a.TimeS - b.TimeS)).Max();
@@ -137,10 +163,16 @@ public sealed class SimulatedPatientTests : IDisposable
             $"{expected.Count} beats within {1000 * worstBeatS:0.0} ms; heart rate {Worst("heart_rate_bpm"):0.000} bpm; " +
             $"line {Worst("line_mmhg"):0.0000} mmHg; ring {worstRing:P2}");
         Assert.InRange(worstBeatS, 0, beatS);
-        Assert.InRange(worstRing, 0, ringShare);
         Assert.InRange(Worst("line_mmhg"), 0, stepV * MmHgPerV / 2);
         Assert.InRange(Worst("heart_rate_bpm"), 0, 0.5);
         Assert.InRange(Worst("pump_hz"), 0, 0.001);
+
+        // No formula gives the ring's features' error, so it is only printed. What holds is that the converter adds
+        // nothing but its rounding, which a calibration stretches by under 1%, and that nothing is added after it.
+        int roundings = readWithinMs == 0 ? 1 : 2;
+        Assert.InRange(WorstRingErrorV(path, readWithinMs), 0, roundings * 1.01 * stepV / 2);
+        foreach ((FeatureRow row, JsonNode published) in replayed.OfType<FeatureRow>().Zip(dashboard.On("features")))
+            Assert.Equal(row.Columns["ring_3"], (double?)published["ring_3"] ?? double.NaN, tolerance: 1e-9);
     }
 
     private async Task<Dashboard> RunChairAsync(string hardware)

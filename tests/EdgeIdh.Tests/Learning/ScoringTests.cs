@@ -27,9 +27,9 @@ public sealed class ScoringTests
         });
 
     [Theory]
-    [InlineData(2, 0.65, 0.82)]
-    [InlineData(Interval.LeastPatientsWhoFell, 0.89, 0.96)]
-    public void An_interval_holds_the_true_AUROC_nine_times_in_ten_only_once_enough_patients_fell(int fell, double leastShare, double mostShare)
+    [InlineData(2, false)]
+    [InlineData(Interval.LeastPatientsWhoFell, true)]
+    public void An_interval_holds_the_true_AUROC_nine_times_in_ten_only_once_enough_patients_fell(int fell, bool isEnough)
     {
         const double Shift = 1.2;
         double truth = MathNet.Numerics.Distributions.Normal.CDF(0, 1, Shift / Math.Sqrt(2));
@@ -45,7 +45,10 @@ public sealed class ScoringTests
         });
 
         TestContext.Current.TestOutputHelper!.WriteLine($"{share:P0} of the intervals hold it.");
-        Assert.InRange(share, leastShare, mostShare);
+        Assert.Equal(isEnough, share >= 0.9);
+
+        // An interval that held it more often than its 95% would be too wide.
+        Assert.InRange(share, 0, 0.95 + 2 * Sampling.StandardError(0.95, 1000));
     }
 
     [Fact]

@@ -80,6 +80,8 @@ public sealed class RingMethodTests
         })];
 
         TestContext.Current.TestOutputHelper!.WriteLine($"Explained share: median {shares.Median():0.000}, lowest {shares.Min():0.000}.");
-        Assert.True(shares.Median() >= 0.78);
+
+        // Nine tenths of the 0.86 that a direct least-squares fit of four Gaussians reaches on such pulses, rounded up.
+        Assert.InRange(shares.Median(), 0.78, 1);
     }
 }

@@ -176,8 +176,11 @@ public sealed class CuffRiskTests
 
         int[] byProneness = [.. Enumerable.Range(0, 100).OrderBy(patient => Patient.Draw(patient).Proneness)];
         Assert.Equal(LowestMmHg(Scenario.Stable, 1), LowestMmHg(Scenario.SuddenIdh, 1));
-        Assert.InRange(Falls(byProneness[..4]), 0, 5);
-        Assert.InRange(Falls(byProneness[^4..]), 9, 40);
+
+        // Two counts of the same rate differ by about the root of their sum.
+        int ofSteady = Falls(byProneness[..4]);
+        int ofProne = Falls(byProneness[^4..]);
+        Assert.True(ofProne - ofSteady > 2 * Math.Sqrt(ofProne + ofSteady), $"{ofProne} falls against {ofSteady}");
     }
 
     [Theory]

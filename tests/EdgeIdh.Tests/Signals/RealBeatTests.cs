@@ -7,6 +7,8 @@ namespace EdgeIdh.Tests.Signals;
 
 public sealed class RealBeatTests
 {
+    private const int WindowS = 12;
+
     [Fact]
     public void ECG_beats_match_the_cardiologists_labels_of_MIT_BIH_record_100()
     {
@@ -15,6 +17,8 @@ public sealed class RealBeatTests
         double[] labelledS = RealRateTests.LabelledBeatsS(Places.PublicData("wfdb/100.atr"));
 
         Assert.Equal(2273, labelledS.Length);
+
+        // A clean record, on which a detector should be wrong about fewer than one beat in a thousand.
         Assert.True(BeatDetectorTests.F1(labelledS, foundS) > 0.999);
     }
 
@@ -29,9 +33,18 @@ public sealed class RealBeatTests
         string numerics = Places.PublicData($"bidmc/bidmc_{subject}_Numerics.csv");
         double[] monitorBpm = [.. Executable.ReadCsv(numerics).Select(row => double.Parse(row[" HR"], CultureInfo.InvariantCulture))];
 
-        List<FeatureRow> rows = [.. Bench.Run(file).OfType<FeatureRow>().Where(row => row.HeartRateBpm is not null)];
+        List<FeatureRow> rows = [.. Bench.Run(file).OfType<FeatureRow>().Where(row => row.TimeS > WindowS)];
 
-        Assert.True(rows.Count >= 92);
-        Assert.True(rows.Average(row => Math.Abs(row.HeartRateBpm!.Value - monitorBpm[(int)row.TimeS])) < 1.5);
+        // A rate is counted over a window, which must fill first.
+        Assert.All(rows, row => Assert.NotNull(row.HeartRateBpm));
+
+        // Both are averages over some seconds, but not the same ones. So the yardstick is how far the monitor is from
+        // itself one such window earlier, and the half beat that it loses by rounding.
+        double ErrorBpm(Func<FeatureRow, double> bpm) =>
+            rows.Average(row => Math.Abs(bpm(row) - monitorBpm[(int)row.TimeS]));
+        double ownChangeBpm = ErrorBpm(row => monitorBpm[(int)row.TimeS - WindowS]);
+        double errorBpm = ErrorBpm(row => row.HeartRateBpm!.Value);
+        TestContext.Current.TestOutputHelper!.WriteLine($"{errorBpm:0.00} bpm, against its own {ownChangeBpm:0.00}");
+        Assert.InRange(errorBpm, 0, ownChangeBpm + 0.5);
     }
 }

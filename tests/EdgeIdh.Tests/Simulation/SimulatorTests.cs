@@ -42,6 +42,9 @@ public sealed class SimulatorTests
         TestContext.Current.TestOutputHelper!.WriteLine(
             $"Falls in {onsetsMin.Length} of 1000, median {onsetsMin.Median():0} min; "
             + $"readings differ by {stepSdMmHg:0.0} mmHg; volume {string.Join(", ", volumes.Select(v => $"{v:0.0}"))}%.");
+
+        // The simulator is meant to have a fall in 10 to 15% of sessions, most often in the third hour. In real sessions
+        // of the HEMOBP data set, readings differ by 16 mmHg.
         Assert.InRange(onsetsMin.Length, 100, 150);
         Assert.InRange(onsetsMin.Median(), 120, 180);
         Assert.InRange(stepSdMmHg, 14.5, 17.5);

@@ -10,7 +10,9 @@ namespace EdgeIdh.Tests.Hardware.Emulators;
 internal sealed class EmulatedIio : IDisposable
 {
     private const string Folder = "/sys/bus/iio/devices/iio:device3", Trigger = "/sys/bus/iio/devices/trigger0";
-    private const double MillivoltsPerCode = 0.6103515625, OffsetCodes = 12;
+    public const double MillivoltsPerCode = 0.6103515625;
+
+    private const double OffsetCodes = 12;
 
     // Far less than the driver asks for, since a pipe holds only 64 KB.
     private const int MostScans = 2048;
