@@ -42,7 +42,7 @@ internal static class DemoCommand
             Introduce(unit, gateway);
             using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, gateway.Stopping);
             stop.CancelAfter(duration);
-            await unit.RunAsync(gateway, stop.Token);
+            await unit.RunAsync(gateway, ShowProgress, stop.Token);
         }
         finally
         {
@@ -61,6 +61,16 @@ internal static class DemoCommand
         };
     }
 
+    /// <summary>A terminal gets one line that counts up. A pipe gets only its end.</summary>
+    private static void ShowProgress(double share)
+    {
+        string overwrite = Console.IsOutputRedirected ? "" : "\r";
+        if (share == 1)
+            Console.WriteLine($"{overwrite}History, Patients and Quality now hold three months of simulated sessions.");
+        else if (!Console.IsOutputRedirected)
+            Console.Write($"{overwrite}Adding three months of simulated sessions: {100 * share:0}%");
+    }
+
     private static void Introduce(DemoUnit unit, GatewayHost gateway)
     {
         Console.WriteLine($"Open the nurses' station at {gateway.Address}\n");
@@ -71,9 +81,9 @@ internal static class DemoCommand
         Console.WriteLine($"""
 
             {unit.Chairs} simulated {(unit.Chairs == 1 ? "patient" : "patients")}, at {unit.Speed} times real time.
-            History, Patients and Quality hold three months of simulated sessions.
             Ctrl+C stops, and nothing is kept. To see the messages:
               mosquitto_sub -h {broker.Host} -p {broker.Port} -t '{ChairId.TopicRoot}/#' -v
+
             """);
     }
 }

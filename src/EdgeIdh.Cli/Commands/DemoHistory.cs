@@ -14,21 +14,33 @@ internal sealed class DemoHistory(IReadOnlyList<ChairId> chairs, int patientCoun
 
     private readonly DemoPatient[] _patients = [.. Enumerable.Range(1, patientCount).Select(DemoPatient.Numbered)];
 
+    /// <summary>Told the share of it that has been added, from 0 to 1.</summary>
+    public Action<double>? Progress { get; init; }
+
     /// <summary>The newest come first, since those are what a visitor sees first.</summary>
     public async Task AddToAsync(SimulatedPast past, TimeProvider time, CancellationToken cancellation)
     {
         DateTime today = time.GetLocalNow().Date;
-        IEnumerable<DateTime> dates = Enumerable.Range(1, days).Select(daysAgo => today.AddDays(-daysAgo));
-        IEnumerable<MadeUpSession> sessions = dates.SelectMany(date => SessionsOn(date, time.LocalTimeZone));
+        IEnumerable<MadeUpSession> sessions = DatesBefore(today).SelectMany(date => SessionsOn(date, time.LocalTimeZone));
         await past.AddAsync(sessions.Where(session => HasEnded(session, time.GetUtcNow())), cancellation);
 
         // Last, so that a chair which is sent a patient's settings is sent their whole history too.
         var settings = _patients.ToDictionary(each => new Patient(chairs[0].Unit, each.Code), each => each.Settings);
         await past.AddAsync(settings, cancellation);
+        Progress?.Invoke(1);
     }
 
     private static bool HasEnded(MadeUpSession session, DateTimeOffset now) =>
         session.Started.AddSeconds(session.Outputs[^1].TimeS) < now;
+
+    private IEnumerable<DateTime> DatesBefore(DateTime today)
+    {
+        for (int done = 0; done < days; done++)
+        {
+            Progress?.Invoke((double)done / days);
+            yield return today.AddDays(-1 - done);
+        }
+    }
 
     private IEnumerable<MadeUpSession> SessionsOn(DateTime date, TimeZoneInfo zone)
     {

@@ -19,14 +19,17 @@ internal sealed class DemoUnit : IDisposable
 {
     private static readonly TimeSpan MachineSendsEvery = TimeSpan.FromSeconds(5);
 
-    /// <summary>Each chair joins its session partway, the first a few minutes before its patient's fall.</summary>
+    /// <summary>
+    /// Each chair joins its session partway: the first a few minutes before its patient's fall, and one with no board
+    /// just after its machine has taken a reading.
+    /// </summary>
     private static readonly Patient[] Cast =
     [
         new(Scenario.GradualIdh, Minutes: 120, JoinAtMin: 83, "A slow fall, with a warning before it"),
         new(
             Scenario.GradualIdh,
             Minutes: 120,
-            JoinAtMin: 74.5,
+            JoinAtMin: 75.5,
             "No board: its machine sends PCD-01, in real time",
             Equipment.SendingMachine),
         new(Scenario.CuffOutliers, 240, 35, "One cuff reading in four is wrong"),
@@ -34,7 +37,7 @@ internal sealed class DemoUnit : IDisposable
         new(Scenario.RingOff, 180, 45, "The ring comes off"),
         new(Scenario.Stable, 240, 50, "Nothing goes wrong"),
         new(Scenario.SuddenIdh, 120, 0, "A sudden fall, with no sign before it"),
-        new(Scenario.Stable, 240, 104.5, "No board: its machine is polled, in real time", Equipment.PolledMachine),
+        new(Scenario.Stable, 240, 105.5, "No board: its machine is polled, in real time", Equipment.PolledMachine),
         new(Scenario.Compensated, 240, 30, "The pressure sags and holds"),
         new(Scenario.PumpChange, 180, 40, "The pump's speed changes"),
         new(Scenario.Motion, 240, 15, "A restless hand"),
@@ -84,11 +87,12 @@ internal sealed class DemoUnit : IDisposable
     }
 
     /// <summary>Runs until it is stopped, or until a chair fails.</summary>
-    public async Task RunAsync(GatewayHost gateway, CancellationToken cancellation)
+    /// <param name="progress">Told the share of the past that has been added, from 0 to 1.</param>
+    public async Task RunAsync(GatewayHost gateway, Action<double> progress, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         Task[] running = [.. _seats.Select(seat => RunSeatAsync(seat, gateway, stop.Token))];
-        Task past = AddPastAsync(gateway, stop.Token);
+        Task past = AddPastAsync(gateway, progress, stop.Token);
         await Task.WhenAny(running);
         await stop.CancelAsync();
         await Task.WhenAll([.. running, past]);
@@ -125,10 +129,13 @@ internal sealed class DemoUnit : IDisposable
     }
 
     /// <summary>It runs beside the chairs, so that the station opens no later for it.</summary>
-    private async Task AddPastAsync(GatewayHost gateway, CancellationToken stop)
+    private async Task AddPastAsync(GatewayHost gateway, Action<double> progress, CancellationToken stop)
     {
         ChairId[] chairs = [.. _seats.Select(seat => seat.Id)];
-        var history = new DemoHistory(chairs, Math.Max(DemoPatient.Kinds, Chairs), DemoHistory.ThreeMonthsDays);
+        var history = new DemoHistory(chairs, Math.Max(DemoPatient.Kinds, Chairs), DemoHistory.ThreeMonthsDays)
+        {
+            Progress = progress,
+        };
         try
         {
             await history.AddToAsync(gateway.SimulatedPast, TimeProvider.System, stop);

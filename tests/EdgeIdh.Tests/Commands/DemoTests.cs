@@ -43,6 +43,7 @@ public sealed class DemoTests
         Outcome outcome = await demo.WaitAsync();
         Assert.Equal((0, ""), (outcome.ExitCode, outcome.Error));
         Assert.StartsWith($"Open the nurses' station at {web.Http.BaseAddress}", outcome.Output);
+        Assert.EndsWith("now hold three months of simulated sessions.\n", outcome.Output);
     }
 
     [Fact]
