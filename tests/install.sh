@@ -37,6 +37,18 @@ prepare_executable() {
   export TESTED_EXECUTABLE=${TESTED_EXECUTABLE:-$PWD/artifacts/aot/edgeidh}
 }
 
+# Builds the executable of the first release, or of EARLIER_COMMIT, unless EARLIER_EXECUTABLE names one already.
+prepare_earlier_executable() {
+  local commit=${EARLIER_COMMIT:-2468565}
+  local tree=$PWD/artifacts/earlier/$commit
+  if [ -z "${EARLIER_EXECUTABLE:-}" ] && [ ! -x "$tree/artifacts/aot/edgeidh" ]; then
+    mkdir -p "$tree"
+    git archive "$commit" | tar -x -C "$tree"
+    (cd "$tree" && publish >&2)
+  fi
+  export EARLIER_EXECUTABLE=${EARLIER_EXECUTABLE:-$tree/artifacts/aot/edgeidh}
+}
+
 prepare_drill() {
   build tests/EdgeIdh.Tests >&2
   prepare_executable

@@ -12,8 +12,11 @@ internal sealed class LineMeter
     private readonly int _window;
     private readonly long _frozenAfter;
 
-    // Running totals give any window's mean in two look-ups.
-    private readonly Total[] _before;
+    // Running totals give any window's mean in two look-ups. The counts change only while samples are missing.
+    private readonly double[] _sumBeforeMmHg;
+    private readonly long[] _missingBefore;
+    private long _missing;
+    private long _lastMissing = int.MinValue;
     private long _count;
     private long _unchanged;
     private double _last = double.NaN;
@@ -21,7 +24,8 @@ internal sealed class LineMeter
     public LineMeter(double rateHz)
     {
         _window = Math.Max(1, (int)Math.Round(WindowS * rateHz));
-        _before = new Total[BitOperations.RoundUpToPowerOf2(2 * (uint)_window + 1)];
+        _sumBeforeMmHg = new double[BitOperations.RoundUpToPowerOf2(2 * (uint)_window + 1)];
+        _missingBefore = new long[_sumBeforeMmHg.Length];
 
         // A slow log may rightly repeat a value; a waveform that does is stuck or on its rail.
         _frozenAfter = rateHz < LeastRateToFreezeHz ? long.MaxValue : (long)(FrozenAfterS * rateHz);
@@ -38,21 +42,22 @@ internal sealed class LineMeter
     public void Push(ReadOnlySpan<double> samples)
     {
         // Locals, since the compiler would store each field at every sample.
-        Total[] before = _before;
+        double[] sumBefore = _sumBeforeMmHg;
         long count = _count;
-        (double sum, long present) = Before(count);
+        double sum = sumBefore[PlaceOf(count)];
         foreach (double sample in samples)
         {
-            if (IsPossible(sample))
-            {
-                sum += sample;
-                present++;
-            }
-
             count++;
-            before[count & (before.Length - 1)] = new Total(sum, present);
+            if (IsPossible(sample))
+                sum += sample;
+            else
+                _lastMissing = count;
+            sumBefore[count & (sumBefore.Length - 1)] = sum;
         }
 
+        // Long after the last missing sample, the count is already the same all the way round.
+        if (_count - _lastMissing <= _missingBefore.Length)
+            CountMissing(samples);
         _count = count;
         CountUnchanged(samples);
     }
@@ -83,15 +88,23 @@ internal sealed class LineMeter
         _last = newest;
     }
 
-    private Total Before(long index) => _before[index & (_before.Length - 1)];
+    private void CountMissing(ReadOnlySpan<double> samples)
+    {
+        for (int i = 0; i < samples.Length; i++)
+        {
+            _missing += IsPossible(samples[i]) ? 0 : 1;
+            _missingBefore[PlaceOf(_count + i + 1)] = _missing;
+        }
+    }
+
+    private long PlaceOf(long index) => index & (_sumBeforeMmHg.Length - 1);
 
     private double MeanEndingAt(long end)
     {
-        Total to = Before(end);
-        Total from = Before(end - _window);
-        double present = to.Present - from.Present;
-        return end >= _window && present >= 0.8 * _window ? (to.SumMmHg - from.SumMmHg) / present : double.NaN;
+        long start = end - _window;
+        long missing = start >= _lastMissing ? 0 : _missingBefore[PlaceOf(end)] - _missingBefore[PlaceOf(start)];
+        double present = _window - missing;
+        double sumMmHg = _sumBeforeMmHg[PlaceOf(end)] - _sumBeforeMmHg[PlaceOf(start)];
+        return start >= 0 && present >= 0.8 * _window ? sumMmHg / present : double.NaN;
     }
-
-    private readonly record struct Total(double SumMmHg, long Present);
 }

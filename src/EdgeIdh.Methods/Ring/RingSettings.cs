@@ -10,7 +10,7 @@ public sealed record RingSettings
     /// would only repeat what these say. Only a simulation that has no use for the fit lowers it.
     /// </summary>
     [Editable(false)]
-    public int StepsPerBeat { get; set; } = 256;
+    public int StepsPerBeat { get; set; } = 192;
 
     [Range(1, 64)]
     public int AveragedBeats { get; set; } = 16;

@@ -46,7 +46,8 @@ public sealed class History
         int untilLap = Math.Min(values.Length, lap - start);
         values.CopyTo(_values.AsSpan(start));
         values[..untilLap].CopyTo(_values.AsSpan(start + lap));
-        values[untilLap..].CopyTo(_values);
+        if (untilLap < values.Length)
+            values[untilLap..].CopyTo(_values);
     }
 
     public void Fill(double value) => Array.Fill(_values, value);

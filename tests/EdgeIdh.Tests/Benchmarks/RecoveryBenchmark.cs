@@ -1,90 +1,134 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
-using EdgeIdh.Chair;
-using EdgeIdh.Cli.Commands;
-using EdgeIdh.Messaging;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Recordings.Idh;
-using EdgeIdh.Simulation;
-using Microsoft.Extensions.Logging.Abstractions;
 
 namespace EdgeIdh.Tests.Benchmarks;
 
-/// <summary>Kills a simulated chair late in its fourth hour, at real speed, and times its return as a dashboard sees it.</summary>
+/// <summary>
+/// Kills a simulated chair late in its fourth hour, at real speed, and times its return as a dashboard sees it. An
+/// earlier executable takes turns with the tested one, each with a session that it recorded itself.
+/// </summary>
 public sealed class RecoveryBenchmark(ITestOutputHelper output)
 {
-    private const double KilledAtS = 3.9 * 3600;
+    private const double KilledAfterS = 3.8 * 3600;
+    private const int Rounds = 5;
 
     [Fact(Explicit = true)]
     public async Task A_chair_killed_in_its_fourth_hour()
     {
-        using var folder = new TempFolder();
-        using Mosquitto broker = await new Mosquitto().StartAsync();
-        using Dashboard dashboard = await Dashboard.ConnectAsync(broker);
-        await RecordAsync(folder.Root, broker, dashboard);
+        using Subject earlier = await Subject.StartAsync([Environment.GetEnvironmentVariable("EARLIER_EXECUTABLE")!]);
+        using Subject tested = await Subject.StartAsync(Executable.Command);
 
         var random = new Random(1);
-        for (int life = 0; life < 5; life++)
+        List<double> ratios = [];
+        for (int round = 0; round < Rounds; round++)
         {
+            Life before = await earlier.LiveAsync(lastsS: random.Between(2, 7));
+            Life now = await tested.LiveAsync(lastsS: random.Between(2, 7));
+            output.WriteLine($"Earlier: {before}");
+            output.WriteLine($"Tested:  {now}");
+            ratios.Add(before.MonitoringS / now.MonitoringS);
+        }
+
+        output.WriteLine($"Every method is back {ratios.Median():0.00} times as fast ({ratios.Min():0.00} to {ratios.Max():0.00}).");
+    }
+
+    private sealed record Life(double WatchingS, double MonitoringS, double KilledAtS, double LostS)
+    {
+        public override string ToString() =>
+            $"watching for a low pressure after {WatchingS:0.00} s, and with every method after {MonitoringS:0.00} s. "
+            + $"Killed at {KilledAtS:0} s, it lost {LostS:0.00} s of samples.";
+    }
+
+    private sealed class Subject(string[] command, Mosquitto broker, Dashboard dashboard) : IDisposable
+    {
+        private readonly TempFolder _folder = new();
+
+        public static async Task<Subject> StartAsync(string[] command)
+        {
+            Mosquitto broker = await new Mosquitto().StartAsync();
+            var subject = new Subject(command, broker, await Dashboard.ConnectAsync(broker));
+            await subject.RecordAsync();
+            return subject;
+        }
+
+        public async Task<Life> LiveAsync(double lastsS)
+        {
+            double recordedS = RecordedS();
             int infos = dashboard.On("info").Count;
             int rows = dashboard.On("features").Count;
-            string[] places = ["--unit", "u", "--chair", "c", "--data", folder.Root, "--broker", broker.Url];
             var since = Stopwatch.StartNew();
-            using var chair = new Executable(["chair", "--source", "sim:gradual-idh", .. places]);
-            await Wait.UntilAsync(() => dashboard.On("info").Count > infos, "the chair's first word");
+            using Executable chair = Run(speed: 1);
+            await OftenUntilAsync(() => dashboard.On("info").Count > infos);
             double watchingS = since.Elapsed.TotalSeconds;
 
             // A simulator must also be run up to the present, which shows as the session's time moving on.
-            await Wait.UntilAsync(() => dashboard.On("info").Skip(infos).Any(info => !(bool)info["recovering"]!), "the end of the replay");
-            double replayedAtS = await TimeAsync(dashboard);
-            await Wait.UntilAsync(async () => await TimeAsync(dashboard) > replayedAtS, "samples");
+            await OftenUntilAsync(() => dashboard.On("info").Skip(infos).Any(info => !(bool)info["recovering"]!));
             double monitoringS = since.Elapsed.TotalSeconds;
+            while (await TimeAsync() <= recordedS)
+                monitoringS = since.Elapsed.TotalSeconds;
             await Wait.UntilAsync(() => dashboard.On("features").Skip(rows).Any(row => row["ring_1"] is not null), "features");
 
             // Asking has just put all on the disk, so the kill comes at some later moment.
-            double takenS = await TimeAsync(dashboard);
+            double takenS = await TimeAsync();
             since.Restart();
-            await Task.Delay(TimeSpan.FromSeconds(random.Between(2, 7)), TestContext.Current.CancellationToken);
+            await Task.Delay(TimeSpan.FromSeconds(lastsS));
             takenS += since.Elapsed.TotalSeconds;
             chair.Kill();
             await chair.WaitAsync();
-            double lostS = takenS - RecordedS(folder.Root);
-            output.WriteLine(
-                $"Watching for low pressure after {watchingS:0.0} s and with every method after {monitoringS:0.0} s. "
-                + $"Killed at {takenS:0} s, it lost {lostS:0.00} s of samples.");
+            return new Life(watchingS, monitoringS, takenS, takenS - RecordedS());
         }
-    }
 
-    private static async Task RecordAsync(string folder, Mosquitto broker, Dashboard dashboard)
-    {
-        ChairSource source = ChairCommand.SimulatedSource(new SimulationSettings(Scenario.GradualIdh, Seed: 1));
-        var settings = new ChairSettings(new ChairId("u", "c"), [BrokerAddress.Parse(broker.Url)], source) { DataPath = folder, HeadStartS = KilledAtS };
-        using var worker = new ChairWorker(settings, TimeProvider.System, NullLoggerFactory.Instance);
-        await worker.StartAsync(CancellationToken.None);
-        async Task<bool> IsLongEnoughAsync()
+        public void Dispose()
         {
-            await Task.Delay(1000);
-            return dashboard.On("features").Count * 5 >= KilledAtS;
+            dashboard.Dispose();
+            broker.Dispose();
+            _folder.Dispose();
         }
 
-        await Wait.UntilAsync(IsLongEnoughAsync, "hours of a session", limitS: 300);
-        await worker.StopAsync(CancellationToken.None);
-    }
+        private static async Task OftenUntilAsync(Func<bool> condition)
+        {
+            using var limit = new CancellationTokenSource(TimeSpan.FromSeconds(90));
+            while (!condition())
+                await Task.Delay(10, limit.Token);
+        }
 
-    private static async Task<double> TimeAsync(Dashboard dashboard)
-    {
-        await dashboard.AskAsync("""{"id": "t", "type": "resend_state"}""");
-        JsonNode health = dashboard.On("health")[^1];
-        return (double)health["time_s"]!;
-    }
+        private Executable Run(double speed) => Executable.Of(
+        [
+            .. command, "chair", "--source", "sim:gradual-idh", "--speed", $"{speed}",
+            "--unit", "u", "--chair", "c", "--data", _folder.Root, "--broker", broker.Url,
+        ]);
 
-    private static double RecordedS(string folder)
-    {
-        using var recording = new RecordingReplay(Directory.GetFiles(Path.Combine(folder, "sessions")).Single());
-        recording.SkipSamples();
-        long samples = 0;
-        while (recording.TryRead(out SessionInput input))
-            samples += input.Samples.Length;
-        return samples / recording.Header.Layout.RateHz;
+        /// <summary>It hurries through the first hours, and is then restarted at real speed.</summary>
+        private async Task RecordAsync()
+        {
+            using (Executable hurried = Run(speed: 400))
+                await Wait.UntilAsync(async () => await RowsAsync() * 5 >= KilledAfterS, "hours of a session", limitS: 300);
+            await LiveAsync(lastsS: 0);
+        }
+
+        private async Task<int> RowsAsync()
+        {
+            await Task.Delay(200);
+            return dashboard.On("features").Count;
+        }
+
+        private async Task<double> TimeAsync()
+        {
+            await dashboard.AskAsync("""{"id": "t", "type": "resend_state"}""");
+            JsonNode health = dashboard.On("health")[^1];
+            return (double)health["time_s"]!;
+        }
+
+        private double RecordedS()
+        {
+            using var recording = new RecordingReplay(Directory.GetFiles(_folder["sessions"], "*.idh").Single());
+            recording.SkipSamples();
+            long samples = 0;
+            while (recording.TryRead(out SessionInput input))
+                samples += input.Samples.Length;
+            return samples / recording.Header.Layout.RateHz;
+        }
     }
 }

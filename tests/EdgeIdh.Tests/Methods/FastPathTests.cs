@@ -3,9 +3,6 @@ using CsCheck;
 using EdgeIdh.Methods.Cuff;
 using EdgeIdh.Methods.Feedback;
 using EdgeIdh.Methods.Ring;
-using EdgeIdh.Monitoring;
-using EdgeIdh.Monitoring.Outputs;
-using EdgeIdh.Research;
 using EdgeIdh.Signals.Filters;
 using EdgeIdh.Simulation;
 using MathNet.Numerics.IntegralTransforms;
@@ -110,24 +107,41 @@ public sealed class FastPathTests
             }
         });
 
+    [Fact]
+    public void A_lines_mean_is_that_of_the_known_samples_of_its_last_five_seconds() =>
+        Gen.Select(Gen.OneOfConst(1, 37, 100), Gen.Int[1, 400].Array[12], Gen.Int[0, 1000]).ForAll(100, input =>
+        {
+            (int rateHz, int[] lengths, int seed) = input;
+            var random = new Random(seed);
+            var meter = new LineMeter(rateHz);
+            List<double> all = [];
+            double MeanEndingAt(int end)
+            {
+                double[] known = [.. all.Take(end).TakeLast(5 * rateHz).Where(double.IsFinite)];
+                return end >= 5 * rateHz && known.Length >= 4 * rateHz ? known.Average() : double.NaN;
+            }
+
+            foreach (int length in lengths)
+            {
+                double missingShare = random.Next(3) == 0 ? 0.3 : 0;
+                double[] block = [.. Enumerable.Range(0, length).Select(_ => random.NextDouble() < missingShare ? double.NaN : random.Between(-200, 0))];
+                meter.Push(block);
+                all.AddRange(block);
+                Assert.Equal(MeanEndingAt(all.Count), meter.MeanMmHg, 1e-9);
+                Assert.Equal(MeanEndingAt(all.Count) - MeanEndingAt(all.Count - 5 * rateHz), meter.StepMmHg, 1e-9);
+            }
+        });
+
     /// <summary>A feature runs from 0 to 0.1, and the bound is a hundredth of that.</summary>
     [Theory]
     [InlineData(Scenario.GradualIdh)]
     [InlineData(Scenario.AtrialFibrillation)]
-    public void Four_times_the_steps_in_a_beat_give_the_same_ring_features(Scenario scenario)
+    public void A_thousand_steps_in_a_beat_give_the_same_ring_features(Scenario scenario)
     {
-        List<double> FeaturesWith(RingSettings ring)
-        {
-            var simulator = new Simulator(new SimulationSettings(scenario, Seed: 3, Minutes: 6) { Sensors = SensorSet.Ring });
-            List<Output> outputs = Bench.Run(SimulatedSession.Feed(simulator), new MonitorSettings { Ring = ring });
-            IEnumerable<RingFeatures> rows = outputs.OfType<FeatureRow>().Select(row => RingFeatures.From(row.Columns)).OfType<RingFeatures>();
-            return [.. rows.SelectMany(row => new[] { row.First, row.Second, row.Third, row.Fourth })];
-        }
-
-        var usual = new RingSettings();
-        List<double> fine = FeaturesWith(usual with { StepsPerBeat = 4 * usual.StepsPerBeat });
+        var simulation = new SimulationSettings(scenario, Seed: 3, Minutes: 6);
+        double[] fine = RingRun.Features(simulation, new RingSettings { StepsPerBeat = 1000 });
 
         Assert.NotEmpty(fine);
-        Assert.Equal(fine, FeaturesWith(usual), (a, b) => Math.Abs(a - b) < 0.001);
+        Assert.Equal(fine, RingRun.Features(simulation, new RingSettings()), (a, b) => Math.Abs(a - b) < 0.001);
     }
 }
