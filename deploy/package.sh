@@ -38,7 +38,8 @@ trap 'rm -rf "$work"' EXIT
 mkdir -p "$out"
 export SOURCE_DATE_EPOCH=${SOURCE_DATE_EPOCH:-$(git -C "$root" log -1 --format=%ct 2>/dev/null || date +%s)}
 options=(-c Release -v quiet --disable-build-servers "-p:Version=$version")
-options+=(-p:RunAnalyzers=false -p:NativeDebugSymbols=false)
+# Every chair downloads each package, and none analyses files, so edgeidh-analyze is left out.
+options+=(-p:NativeDebugSymbols=false -p:WithAnalyzeExecutable=false)
 
 # Every NuGet package that the executable was built from, with the licence that it declares.
 # A runtime.* one is a part of another.

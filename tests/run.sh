@@ -1,16 +1,16 @@
 #!/usr/bin/env bash
 # Installs what the tests need, lints, builds the executable ahead of time, and tests it.
 # Usage: tests/run.sh [--all] [ARGUMENTS OF THE TEST RUNNER], for example: tests/run.sh -class '*RingMethodTests'
-#   --all also compiles edgeidh-chair, checks the package, runs the oracles without vector instructions, and runs the
-#   tests that have the trait kind=long. Use it before a release.
+#   --all also compiles edgeidh-chair and edgeidh-analyze, checks the package, runs the oracles without vector
+#   instructions, and runs the tests that have the trait kind=long. Use it before a release.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=tests/install.sh
 . tests/install.sh
-# Profiling for a better compilation does not pay in processes as short as these.
-export DOTNET_TieredPGO=0
-tests=(dotnet artifacts/bin/EdgeIdh.Tests/release/EdgeIdh.Tests.dll -noLogo -noColor)
-results=artifacts/test-results
+# shellcheck source=tests/results.sh
+. tests/results.sh
+# MSBuild reads this, and runs the analyzers.
+export Lint=true
 
 scope=(-trait- kind=long)
 is_all=false
@@ -20,6 +20,8 @@ if [ "${1:-}" = --all ]; then
   shift
 fi
 scope+=("$@")
+
+when_idle() (renice -n 19 -p "$BASHPID" >/dev/null && "$@")
 
 # Each stage leaves part of a core idle, so other jobs run beside it.
 echo "== Install, build and lint"
@@ -33,22 +35,22 @@ tests/lint-web.sh
 wait "$building"
 
 echo "== Publish, and run the tests that need no executable ($SECONDS s in)"
-rm -rf "$results" artifacts/aot
-mkdir -p "$results"
+rm -rf artifacts/aot
+clear_results
 status=0
 core=()
 others=(-namespace- EdgeIdh.Tests.Browser)
-for folder in Methods Monitoring Simulation; do
+for folder in Methods Monitoring Safety Simulation; do
   core+=(-namespace "EdgeIdh.Tests.$folder")
   others+=(-namespace- "EdgeIdh.Tests.$folder")
 done
 
 # The browser's tests run one after another and often wait, so they start first and have the processor when they want it.
-FIRST_TEST_PORT=10000 "${tests[@]}" -namespace EdgeIdh.Tests.Browser -xml "$results/browser.xml" "${scope[@]}" &
+FIRST_TEST_PORT=10000 run_tests browser -namespace EdgeIdh.Tests.Browser "${scope[@]}" &
 browsing=$!
-FIRST_TEST_PORT=12000 nice -n 19 "${tests[@]}" "${core[@]}" -xml "$results/core.xml" "${scope[@]}" &
+FIRST_TEST_PORT=12000 when_idle run_tests core "${core[@]}" "${scope[@]}" &
 testing=$!
-(renice -n 19 -p "$BASHPID" >/dev/null && publish "-p:WithChairExecutable=$is_all")
+when_idle publish "-p:WithChairExecutable=$is_all" "-p:WithAnalyzeExecutable=$is_all"
 wait "$testing" || status=$?
 
 echo "== Test the rest, and check the format ($SECONDS s in)"
@@ -56,18 +58,16 @@ echo "== Test the rest, and check the format ($SECONDS s in)"
 nice dotnet format whitespace --folder --include src/ tests/ --verify-no-changes &
 checks=$!
 FIRST_TEST_PORT=14000 TESTED_EXECUTABLE=$PWD/artifacts/aot/edgeidh \
-  "${tests[@]}" "${others[@]}" -maxThreads 4 -xml "$results/others.xml" "${scope[@]}" || status=$?
+  run_tests others "${others[@]}" -maxThreads 4 "${scope[@]}" || status=$?
 wait "$browsing" || status=$?
 wait "$checks" || { echo "The format failed its check, above." >&2 && status=1; }
 
 if "$is_all"; then
   echo "== Check the package, and the fast paths without vector instructions ($SECONDS s in)"
   tests/packages.sh || status=$?
-  DOTNET_EnableHWIntrinsic=0 "${tests[@]}" -trait kind=oracle || status=$?
+  DOTNET_EnableHWIntrinsic=0 run_tests plain -trait kind=oracle || status=$?
 fi
 
-count() { { grep -oh "<test [^>]*result=\"$1\"" "$results"/*.xml || true; } | wc -l; }
-echo "$(count Pass) passed, $(count Fail) failed, $(count Skip) skipped, in $SECONDS s"
-"$is_all" || echo "The long tests, edgeidh-chair and the package were left out. --all adds them."
-[ "$(count Pass)" -gt 0 ] || status=1
+report_results || status=$?
+"$is_all" || echo "The long tests, the two smaller executables and the package were left out. --all adds them."
 exit "$status"

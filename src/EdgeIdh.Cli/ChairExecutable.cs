@@ -4,10 +4,7 @@ using EdgeIdh.Site.Updates;
 
 namespace EdgeIdh.Cli;
 
-/// <summary>
-/// <c>edgeidh-chair</c>: this same program, compiled again with no command but <c>chair</c>. A process holds the type
-/// tables of all that it was compiled with, and the gateway's would be nearly half of a chair's memory.
-/// </summary>
+/// <summary><c>edgeidh-chair</c>: the <see cref="SmallerExecutable"/> with no command but <c>chair</c>.</summary>
 internal static class ChairExecutable
 {
     private const string Name = "edgeidh-chair";
@@ -24,15 +21,11 @@ internal static class ChairExecutable
     [FeatureSwitchDefinition(Switch)]
     public static bool IsThis => AppContext.TryGetSwitch(Switch, out bool isSet) && isSet;
 
-    // QEMU answers for /proc/self/exe, and not for this. What it executes would start without its options.
-    private static bool IsEmulated => new FileInfo("/proc/thread-self/exe").LinkTarget != Environment.ProcessPath;
-
-    /// <summary>Returns only where there is none, as in the .NET tool. This larger process is then the chair.</summary>
     public static void TakeOver()
     {
         bool wasHandedBack = Environment.GetEnvironmentVariable(HandedBackVariable) is not null;
-        if (!IsThis && !IsEmulated && !wasHandedBack)
-            Launcher.Become(Path.Combine(AppContext.BaseDirectory, Name), Variables);
+        if (!IsThis && !wasHandedBack)
+            SmallerExecutable.TakeOver(Name, Variables);
     }
 
     /// <summary>Gives this process to the whole executable, which alone holds the readers of signal files.</summary>

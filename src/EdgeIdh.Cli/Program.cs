@@ -10,21 +10,18 @@ const int BadInput = 2;
 
 if (args is [ChairCommand.Name, ..])
     ChairExecutable.TakeOver();
+if (args is [AnalyzeCommand.Name, ..])
+    AnalyzeExecutable.TakeOver();
 
-var board = new LinuxBoard();
 var root = new RootCommand(
     "Watches a dialysis patient's blood pressure at the chair. "
-    + "Decision support and a research instrument; not a medical device.")
-{
-    ChairCommand.Create(board),
-};
-if (!ChairExecutable.IsThis)
-{
-    root.Subcommands.Insert(0, DemoCommand.Create());
-    GatewayCommands.AddTo(root);
-    FieldCommands.AddTo(root, board);
-    ResearchCommands.AddTo(root);
-}
+    + "Decision support and a research instrument; not a medical device.");
+if (AnalyzeExecutable.IsThis)
+    root.Add(AnalyzeCommand.Create());
+else if (ChairExecutable.IsThis)
+    root.Add(ChairCommand.Create(new LinuxBoard()));
+else
+    AddEveryCommand(root);
 
 var noResponseFiles = new ParserConfiguration { ResponseFileTokenReplacer = null };
 ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, noResponseFiles);
@@ -56,6 +53,16 @@ catch (Exception error)
 {
     string fault = $"{error.GetType().Name}: {error.Message}";
     return Fail(Failed, $"EdgeIdh has a fault ({fault}). Please report it, with the command that you ran.");
+}
+
+static void AddEveryCommand(RootCommand root)
+{
+    var board = new LinuxBoard();
+    root.Add(DemoCommand.Create());
+    root.Add(ChairCommand.Create(board));
+    GatewayCommands.AddTo(root);
+    FieldCommands.AddTo(root, board);
+    ResearchCommands.AddTo(root);
 }
 
 static string Complaint(ParseResult parsed)

@@ -15,15 +15,16 @@ minutes=${1:-240}
 rounds=5
 
 # How much of a program counts as resident depends on how its file was written, so both are copied alike.
-cp "$EARLIER_EXECUTABLE" "$work/earlier"
-cp "$TESTED_EXECUTABLE" "$work/tested"
-"$work/earlier" simulate --scenario gradual-idh --seed 1 --minutes "$minutes" --out "$work/session" >/dev/null
+mkdir "$work/earlier" "$work/tested"
+cp "$EARLIER_EXECUTABLE"* "$work/earlier"
+cp "$TESTED_EXECUTABLE"* "$work/tested"
+"$work/earlier/edgeidh" simulate --scenario gradual-idh --seed 1 --minutes "$minutes" --out "$work/session" >/dev/null
 
 for _ in $(seq "$rounds"); do
   for version in earlier tested; do
     /usr/bin/time -a -o "$work/$version.times" -f '%e %M' taskset -c 0 \
-      "$work/$version" analyze "$work/session/session.idh" --out "$work/$version.results" >/dev/null 2>"$work/errors" ||
-      { cat "$work/errors" >&2 && exit 1; }
+      "$work/$version/edgeidh" analyze "$work/session/session.idh" --out "$work/$version/results" \
+      >/dev/null 2>"$work/errors" || { cat "$work/errors" >&2 && exit 1; }
   done
 done
 

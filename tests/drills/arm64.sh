@@ -11,7 +11,7 @@ system=$PWD/artifacts/arm64-system
   mmdebstrap --quiet --variant=extract --arch=arm64 --include=libc6,libssl3,libstdc++6 bookworm "$system"
 
 # With its own artifacts, so that this processor's are left as they are.
-build tests/EdgeIdh.Tests -r linux-arm64 --self-contained -p:RunAnalyzers=false -p:PublishAot=false \
+build tests/EdgeIdh.Tests -r linux-arm64 --self-contained -p:PublishAot=false \
   -p:ArtifactsPath="$PWD/artifacts/arm64"
 
 # QEMU cannot follow code that is written through one mapping and run through another.

@@ -21,7 +21,7 @@ writer=src/EdgeIdh.Gateway/Store/StoreWriter.cs
 early='foreach (var s in batch.Sessions) listener.SessionStored(s.Chair, s.Session, s.Messages.Max(m => m.Content.Seq), true);'
 sed -i "s|^ *Written\[\] results;|$early &|" "$copy/$writer"
 ! cmp -s "$writer" "$copy/$writer" || { echo "The control no longer fits $writer." >&2 && exit 1; }
-build "$copy/src/EdgeIdh.Cli" -p:RunAnalyzers=false
+build "$copy/src/EdgeIdh.Cli"
 
 # It must fail for the right reason: rows that are missing from the store. A restore would fail it sooner.
 export TESTED_EXECUTABLE=$copy/artifacts/bin/EdgeIdh.Cli/release/edgeidh

@@ -8,6 +8,8 @@ namespace EdgeIdh.Cli.Commands;
 
 internal static class AnalyzeCommand
 {
+    public const string Name = "analyze";
+
     private const string Summary =
         "Run the chair's engine over a file, or over every recording in a folder, at full speed.";
 
@@ -15,7 +17,7 @@ internal static class AnalyzeCommand
         new("--until", "SECONDS", "Stop here, as though the rest had not yet happened");
 
     public static Command Create() =>
-        new Command("analyze", Summary) { Flags.Input }
+        new Command(Name, Summary) { Flags.Input }
             .With(Flags.Out, Until, ResearchCommands.Model)
             .With(Flags.Map, Flags.Rate, Flags.Cuff, Flags.CuffRules, Flags.Config)
             .With(Flags.Reading)
