@@ -15,6 +15,7 @@ public sealed class Outbox(Backlog backlog)
     private readonly Dictionary<Topic, Message> _state = [];
     private readonly LinkedList<Message> _unsentState = [];
     private readonly LinkedList<Message> _replies = [];
+    private LinkedListNode<Message>? _passedOver;
     private Message? _unblinded;
     private Message? _waveform;
 
@@ -50,6 +51,7 @@ public sealed class Outbox(Backlog backlog)
     {
         lock (_lock)
         {
+            _passedOver = null;
             foreach (Message message in _state.Values.ToArray())
                 Post(message);
         }
@@ -61,6 +63,21 @@ public sealed class Outbox(Backlog backlog)
     {
         lock (_lock)
             return (_unsentState.First ?? _replies.First)?.Value ?? _unblinded ?? _waveform;
+    }
+
+    /// <summary>
+    /// The message to send now. Alarms go first, and the message that they passed over goes next. Otherwise alarms that
+    /// change faster than the link carries them would shut out the heartbeat and every reply.
+    /// </summary>
+    internal Message? Pick()
+    {
+        lock (_lock)
+        {
+            bool isOwedItsTurn = _passedOver?.List is not null;
+            Message? picked = isOwedItsTurn ? _passedOver!.Value : Next();
+            _passedOver = picked?.Topic == Topic.Alarms ? _unsentState.First!.Next ?? _replies.First : null;
+            return picked;
+        }
     }
 
     internal Message? UnsentCheckpoint()

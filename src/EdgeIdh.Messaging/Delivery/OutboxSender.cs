@@ -32,7 +32,7 @@ public sealed class OutboxSender(Outbox outbox, Func<Message, Task> publish, Tim
     public async Task SendPresentAsync()
     {
         while (outbox.Next() is not null)
-            await SendOneAsync(outbox.Next);
+            await SendOneAsync(outbox.Pick);
     }
 
     public void Dispose() => _sendingPresent.Dispose();

@@ -33,6 +33,27 @@ public sealed class OutboxTests : IDisposable
     }
 
     [Fact]
+    public async Task Alarms_that_change_faster_than_the_link_carries_them_let_the_heartbeat_and_replies_through()
+    {
+        var outbox = new Outbox(new Backlog(null, null, _time));
+        foreach (Topic topic in (Topic[])[Topic.Health, Topic.Replies, Topic.Alarms])
+            outbox.Post(new Message(topic, []));
+        List<Topic> sent = [];
+        Task PublishSlowlyAsync(Message message)
+        {
+            sent.Add(message.Topic);
+            if (sent.Count < 5)
+                outbox.Post(new Message(Topic.Alarms, [(byte)sent.Count]));
+            return Task.CompletedTask;
+        }
+
+        using var sender = new OutboxSender(outbox, PublishSlowlyAsync, _time);
+        await sender.SendPresentAsync();
+
+        Assert.Equal([Topic.Alarms, Topic.Health, Topic.Alarms, Topic.Replies, Topic.Alarms], sent);
+    }
+
+    [Fact]
     public void Whatever_the_network_loses_and_however_often_the_chair_restarts_everything_arrives() => Gen.Int.ForAll(8, seed =>
     {
         var random = new Random(seed);
