@@ -43,6 +43,19 @@ public sealed class IioTests : IDisposable
     }
 
     [Fact]
+    public void Scans_that_are_taken_late_do_not_make_the_stream_run_fast()
+    {
+        static double EveryTenthIsLate(double atS) => Math.Round(1000 * atS) % 10 == 5 ? 0.0007 : 0;
+        using var device = new EmulatedIio(_board, Rig.Telltale) { DelayS = EveryTenthIsLate };
+
+        List<double[]?> scans = Rig.Sample(_board, Settings, untilS: 2);
+
+        // A millisecond of the telltale is at most 1.3 mV.
+        Assert.InRange(scans.Count, 1900, 2000);
+        Assert.InRange(scans.WorstV(), 0, 0.0013);
+    }
+
+    [Fact]
     public void Without_timestamps_a_full_buffer_is_the_sign_of_an_overrun()
     {
         using var device = new EmulatedIio(_board, Rig.Telltale);

@@ -24,6 +24,7 @@ internal sealed class IioAdc : IConverter
     private SafeFileHandle? _file;
     private int _held;
     private long? _lastNs;
+    private bool _wasLate;
 
     public IioAdc(IBoard board, HardwareSettings settings)
     {
@@ -122,18 +123,25 @@ internal sealed class IioAdc : IConverter
 
     private void Decode(ReadOnlySpan<byte> bytes, IScanSink sink)
     {
-        if (HasTimestamps)
-        {
-            long nowNs = _elements[^1].Decode(bytes[_offsets[^1]..]);
-            double periods = (nowNs - _lastNs) * RateHz / 1e9 ?? 1;
-            if (periods > 1.5)
-                sink.Skip((long)Math.Round(periods) - 1);
-            _lastNs = nowNs;
-        }
+        if (HasTimestamps && !TryPlace(_elements[^1].Decode(bytes[_offsets[^1]..]), sink))
+            return;
 
         for (int i = 0; i < _scan.Length; i++)
             _scan[i] = _elements[i].Decode(bytes[_offsets[i]..]);
         sink.Add(_scan);
+    }
+
+    /// <summary>Marks a gap for any scans that are missing before the one of this time.</summary>
+    /// <returns>False if a late scan has taken this one's place. Counting both would make the stream run fast.</returns>
+    private bool TryPlace(long nowNs, IScanSink sink)
+    {
+        double periods = (nowNs - _lastNs) * RateHz / 1e9 ?? 1;
+        bool isPlaceTaken = _wasLate && periods < 0.5;
+        _lastNs = nowNs;
+        _wasLate = periods > 1.5;
+        if (_wasLate)
+            sink.Skip((long)Math.Round(periods) - 1);
+        return !isPlaceTaken;
     }
 
     private IioFolder FindDevice() => IioFolder.Find(_board, "iio:device", _settings.IioDevice!);

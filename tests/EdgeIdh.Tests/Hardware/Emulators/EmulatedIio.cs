@@ -47,6 +47,9 @@ internal sealed class EmulatedIio : IDisposable
         board.Woke += Sample;
     }
 
+    /// <summary>How long after its trigger a scan is taken, for the trigger's time.</summary>
+    public Func<double, double> DelayS { get; init; } = _ => 0;
+
     public void Dispose() => _pipe.Dispose();
 
     private static (string, object)[] Element(string name, int index, string type) =>
@@ -70,7 +73,7 @@ internal sealed class EmulatedIio : IDisposable
         for (; atS < _board.NowS - 1e-7; atS += periodS)
         {
             if (room-- > 0)
-                bytes.AddRange(Scan(channels, atS));
+                bytes.AddRange(Scan(channels, atS + DelayS(atS)));
         }
 
         // A pipe can split a scan, so every write does.
