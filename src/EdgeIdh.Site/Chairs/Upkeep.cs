@@ -133,7 +133,9 @@ public sealed partial class Upkeep(
             catch (Exception error) when (error is HttpRequestException or OperationCanceledException or JsonException
                 or BadInputException or IOException or UnauthorizedAccessException)
             {
-                string failure = error.GetBaseException().Message.TrimEnd('.');
+                string failure = error is OperationCanceledException
+                    ? "the gateway does not answer"
+                    : error.GetBaseException().Message.TrimEnd('.');
                 if (!cancellation.IsCancellationRequested && failure != _checkInProblem)
                     LogNoCheckIn(settings.Gateway!, failure);
                 _checkInProblem = failure;
