@@ -64,6 +64,9 @@ start_site() {
   process=$!
   await "the chair is online" holds "$chair" .online
   check "it has loaded libgpiod 2" grep libgpiod.so.3 "/proc/$process/maps"
+
+  # On one core, the HAT gives way to the chair's other threads. The runtime has already counted all the cores.
+  taskset --all-tasks --pid --cpu-list 0 "$process" >/dev/null
 }
 
 # A card needs a package, which nothing here installs.

@@ -7,6 +7,7 @@
 #include <linux/gpio.h>
 #include <linux/spi/spidev.h>
 #include <pthread.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/syscall.h>
@@ -68,6 +69,11 @@ int pthread_cond_timedwait(pthread_cond_t *condition, pthread_mutex_t *mutex, co
         real_wait = dlsym(RTLD_NEXT, "pthread_cond_timedwait");
     if (!is_sampling_thread)
         return real_wait(condition, mutex, until);
+
+    // The HAT's time must pass only while the chair has nothing else to do. At 200 times real time, a busy moment on
+    // this computer would otherwise be a minute's stall to the chair.
+    if (sched_getscheduler(0) != SCHED_IDLE)
+        sched_setscheduler(0, SCHED_IDLE, &(struct sched_param){0});
 
     hat_pass(poll_ms);
     if (++polls % polls_per_sleep == 0)
