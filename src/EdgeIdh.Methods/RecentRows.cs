@@ -15,21 +15,7 @@ public sealed class RecentRows(int minutes)
     public void Add(double value) => _values.Add(value);
 
     /// <summary>The mean of the known values, if the newest is one of them.</summary>
-    public double Mean()
-    {
-        double sum = 0;
-        int count = 0;
-        for (int age = 0; age < _values.Count; age++)
-        {
-            if (double.IsNaN(_values[age]))
-                continue;
-
-            sum += _values[age];
-            count++;
-        }
-
-        return double.IsNaN(_values[0]) ? double.NaN : sum / count;
-    }
+    public double Mean() => double.IsNaN(_values[0]) ? double.NaN : _values.MeanOfKnown().Mean;
 
     /// <summary>
     /// The fitted fall over some minutes; 0 for a rise. It is drawn towards none until about a third of them are known.

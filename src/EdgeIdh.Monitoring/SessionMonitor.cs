@@ -21,7 +21,7 @@ namespace EdgeIdh.Monitoring;
 /// input first, and the analysis after it. The same inputs give the same outputs to the bit, however they are cut into
 /// blocks.
 /// </summary>
-public sealed class SessionMonitor
+public sealed class SessionMonitor : ISessionSink
 {
     private readonly StudyLog _study;
     private readonly SafetyCore _safety;
@@ -91,14 +91,6 @@ public sealed class SessionMonitor
         bool isAsked = _cuffRequestsTaken != _analysis.CuffRequests;
         _cuffRequestsTaken = _analysis.CuffRequests;
         return isAsked;
-    }
-
-    public void Take(SessionInput input)
-    {
-        if (input.Entry is null)
-            Push(input.Samples);
-        else
-            Apply(input.Entry);
     }
 
     public void Push(SampleBlock block)

@@ -91,13 +91,6 @@ internal sealed class AlarmRows(Connection db)
             ? episode.First.TimeS <= knownS + SlackS
             : !(episode.First.Time > time);
 
-    private static double? DurationS(AlarmEpisode episode)
-    {
-        double? sessionS = Finite(episode.Cleared?.TimeS - episode.First.TimeS);
-        double? seconds = sessionS ?? (episode.Cleared?.Time - episode.First.Time)?.TotalSeconds;
-        return seconds is { } known ? Math.Round(Math.Max(0, known), 3) : null;
-    }
-
     private static double? Finite(double? value) => value is { } known && double.IsFinite(known) ? known : null;
 
     private static AlarmRow RowOf(
@@ -118,7 +111,7 @@ internal sealed class AlarmRows(Connection db)
             AnsweredBy = episode.Answer?.Event.By,
             ResponseS = episode.ResponseS,
             Ended = episode.Cleared is not null,
-            DurationS = DurationS(episode),
+            DurationS = episode.DurationS,
             EndReason = episode.Cleared?.Event.Reason,
             Withdrawn = episode.IsWithdrawn,
             Escalations = [.. posts.Select(post => new AlarmPost(post.Receiver, post.Name, post.Time, post.Failure))],

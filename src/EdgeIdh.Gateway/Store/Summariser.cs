@@ -34,20 +34,6 @@ internal sealed class Summariser(GatewaySettings settings, Database database, Ti
         while (kept > ListedAtOnce / 2);
     }
 
-    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
-    {
-        using var timer = new PeriodicTimer(Every, time);
-        do
-        {
-            try
-            {
-                await CatchUpAsync(stoppingToken);
-            }
-            catch (StoreDownException)
-            {
-                // The writer reports it, and the next round catches up.
-            }
-        }
-        while (await timer.WaitForNextTickAsync(stoppingToken));
-    }
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        StoreChores.RepeatAsync(CatchUpAsync, Every, time, stoppingToken);
 }

@@ -48,25 +48,19 @@ internal sealed partial class RecordingKeeper(
         _losses = await database.ReadAsync(ReviewRoomAndLosses, cancellation).WaitAsync(cancellation);
     }
 
-    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        StoreChores.RepeatAsync(TryLookAsync, LookEvery, time, stoppingToken);
+
+    private async Task TryLookAsync(CancellationToken cancellation)
     {
-        using var timer = new PeriodicTimer(LookEvery, time);
-        do
+        try
         {
-            try
-            {
-                await LookAsync(stoppingToken);
-            }
-            catch (StoreDownException)
-            {
-                // The writer reports it, and the next look catches up.
-            }
-            catch (Exception error) when (error is not OperationCanceledException)
-            {
-                LogFault(error);
-            }
+            await LookAsync(cancellation);
         }
-        while (await timer.WaitForNextTickAsync(stoppingToken));
+        catch (Exception error) when (error is not (OperationCanceledException or StoreDownException))
+        {
+            LogFault(error);
+        }
     }
 
     private async Task SweepAsync(CancellationToken cancellation)

@@ -21,18 +21,8 @@ internal sealed class FeedbackRule
     public (double ErrorSd, bool Holds) Step(double[]? errors, double resistancePercent)
     {
         _errors.Add(errors?.Average() ?? double.NaN);
-        double sum = 0;
-        int known = 0;
-        for (int i = 0; i < _errors.Count; i++)
-        {
-            if (double.IsNaN(_errors[i]))
-                continue;
-
-            sum += _errors[i];
-            known++;
-        }
-
-        double meanSd = errors is not null && 2 * known >= StepsIn8Min ? sum / known : double.NaN;
+        (double meanOfKnown, int known) = _errors.MeanOfKnown();
+        double meanSd = errors is not null && 2 * known >= StepsIn8Min ? meanOfKnown : double.NaN;
         _inARow = resistancePercent > ResistancePercent && meanSd > ErrorSd ? _inARow + 1 : 0;
         return (meanSd, _inARow >= StepsInARow);
     }

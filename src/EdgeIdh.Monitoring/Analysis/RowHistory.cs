@@ -28,18 +28,7 @@ internal sealed class RowHistory
     {
         double newestAge = Math.Round((TimeS - endingAtS) / FeatureRow.EveryS);
         double endAge = Math.Min(_values.Count, newestAge + overS / FeatureRow.EveryS);
-        double sum = 0;
-        int count = 0;
-        for (int age = (int)Math.Clamp(newestAge, 0, _values.Count); age < endAge; age++)
-        {
-            if (double.IsNaN(_values[age]))
-                continue;
-
-            sum += _values[age];
-            count++;
-        }
-
-        return sum / count;
+        return _values.MeanOfKnown((int)Math.Clamp(newestAge, 0, _values.Count), (int)Math.Ceiling(endAge)).Mean;
     }
 
     /// <summary>The mean of the last few seconds; NaN if the newest value is unknown.</summary>

@@ -17,7 +17,7 @@ namespace EdgeIdh.Monitoring.Safety;
 /// alarm board. It knows of no method. It runs inside every <see cref="SessionMonitor"/>, and alone while a restarted
 /// chair replays its recording.
 /// </summary>
-public sealed class SafetyCore
+public sealed class SafetyCore : ISessionSink
 {
     private readonly Action<Output> _emit;
     private readonly List<(int Channel, IPressureGauge Gauge)> _gauges = [];
@@ -90,14 +90,6 @@ public sealed class SafetyCore
     internal GapWatch Gaps { get; }
 
     internal TreatmentWatch Treatment { get; }
-
-    public void Take(SessionInput input)
-    {
-        if (input.Entry is null)
-            Push(input.Samples);
-        else
-            Apply(input.Entry);
-    }
 
     public void Push(SampleBlock block)
     {

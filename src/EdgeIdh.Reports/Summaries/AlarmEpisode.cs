@@ -35,6 +35,9 @@ public sealed class AlarmEpisode
     /// <summary>Null while it is active.</summary>
     public Logged<AlarmChanged>? Cleared => _changes.FindLast(change => change.Event.State == AlarmState.Cleared);
 
+    /// <summary>From when it was first raised until it cleared; null while it is active.</summary>
+    public double? DurationS => Cleared is { } cleared ? SecondsBetween(First, cleared) : null;
+
     /// <summary>Only a withdrawn reading raised it, so no figure counts it.</summary>
     public bool IsWithdrawn { get; internal set; }
 
