@@ -2,7 +2,6 @@ using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
-using EdgeIdh.Contracts;
 using EdgeIdh.Formats.Hl7;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Settings;

@@ -3,7 +3,6 @@ using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Store;
-using EdgeIdh.Reports.Summaries;
 
 namespace EdgeIdh.Gateway.Patients;
 

@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using EdgeIdh.Contracts;
 using EdgeIdh.Contracts.Study;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Settings;

@@ -2,7 +2,6 @@ using EdgeIdh.Contracts.Commands;
 using EdgeIdh.Methods;
 using EdgeIdh.Monitoring;
 using EdgeIdh.Monitoring.Analysis.Forecasting;
-using EdgeIdh.Research.Learning.Sessions;
 using EdgeIdh.Simulation;
 
 namespace EdgeIdh.Research.ClosedLoop;
