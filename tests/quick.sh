@@ -10,7 +10,7 @@ cd "$(dirname "$0")/.."
 . tests/results.sh
 
 scope=(-class '*.ArchitectureTests' -trait- kind=long)
-for folder in Contracts Signals Safety Methods Monitoring; do
+for folder in Contracts Signals Safety Methods Monitoring Simulation Recordings; do
   scope+=(-class "EdgeIdh.Tests.$folder.*")
 done
 [ $# -eq 0 ] || scope=("$@")

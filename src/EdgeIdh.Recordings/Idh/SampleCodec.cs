@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using EdgeIdh.Signals;
 
@@ -16,7 +15,7 @@ internal sealed class SampleCodec
     private const byte Doubles = 0;
     private const byte Counts = 1;
     private const byte FirstDecimal = 2;
-    private const int Group = 32;
+    private const int Group = PackedGroup.Size;
     private const int MostDecimals = 9;
     private const double LargestCount = 1L << 48;
 
@@ -196,32 +195,12 @@ internal sealed class SampleCodec
                 bits = padded;
             }
 
-            long keepSlope = input[read] >= 0x80 ? -1 : 0;
-            state = UnpackGroup(ref MemoryMarshal.GetReference(bits), width, keepSlope, state, counts.Slice(start, size));
+            var group = new PackedGroup(bits, width, keepsSlope: input[read] >= 0x80);
+            state = group.Unpack(state, counts.Slice(start, size));
             read += 1 + bytes;
         }
 
         return read;
-    }
-
-    /// <param name="bits">The caller has seen to it that eight bytes can be read from any of them.</param>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static (long Last, long Step) UnpackGroup(
-        ref byte bits, int width, long keepSlope, (long Last, long Step) state, Span<double> counts)
-    {
-        (long last, long step) = state;
-        ulong mask = (1UL << width) - 1;
-        uint bit = 0;
-        foreach (ref double count in counts)
-        {
-            ulong miss = (Unsafe.ReadUnaligned<ulong>(ref Unsafe.Add(ref bits, bit >> 3)) >> (int)(bit & 7)) & mask;
-            step = (step & keepSlope) + ((long)(miss >> 1) ^ -(long)(miss & 1));
-            last += step;
-            count = last;
-            bit += (uint)width;
-        }
-
-        return (last, step);
     }
 
     private static ulong ZigZag(long value) => (ulong)((value << 1) ^ (value >> 63));

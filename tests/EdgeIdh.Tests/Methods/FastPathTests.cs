@@ -3,6 +3,7 @@ using CsCheck;
 using EdgeIdh.Methods.Cuff;
 using EdgeIdh.Methods.Feedback;
 using EdgeIdh.Methods.Ring;
+using EdgeIdh.Recordings.Idh;
 using EdgeIdh.Signals.Filters;
 using EdgeIdh.Simulation;
 using MathNet.Numerics.IntegralTransforms;
@@ -10,7 +11,7 @@ using Dense = MathNet.Numerics.LinearAlgebra.Double.DenseMatrix;
 
 namespace EdgeIdh.Tests.Methods;
 
-/// <summary>The methods' shortcuts, each beside the plain way of doing the same.</summary>
+/// <summary>The shortcuts of an analysis, each beside the plain way of doing the same.</summary>
 [Trait("kind", "oracle")]
 public sealed class FastPathTests
 {
@@ -130,6 +131,23 @@ public sealed class FastPathTests
                 Assert.Equal(MeanEndingAt(all.Count), meter.MeanMmHg, 1e-9);
                 Assert.Equal(MeanEndingAt(all.Count) - MeanEndingAt(all.Count - 5 * rateHz), meter.StepMmHg, 1e-9);
             }
+        });
+
+    [Fact]
+    public void A_recordings_counts_unpack_by_fours_as_they_do_by_ones() =>
+        Gen.Select(Gen.Int[0, 16], Gen.Bool, Gen.Long[-1L << 48, 1L << 48], Gen.Long[-140_000, 140_000]).ForAll(500, input =>
+        {
+            (int width, bool keepsSlope, long last, long step) = input;
+            byte[] bits = new byte[4 * width + 8];
+            new Random((int)step).NextBytes(bits);
+            if (last % 3 == 0)
+                Array.Fill(bits, byte.MaxValue);
+            var group = new PackedGroup(bits, width, keepsSlope);
+            double[] plain = new double[PackedGroup.Size];
+            double[] fast = new double[PackedGroup.Size];
+
+            Assert.Equal(group.UnpackByOnes((last, step), plain), group.Unpack((last, step), fast));
+            Assert.Equal(plain, fast);
         });
 
     /// <summary>A feature runs from 0 to 0.1, and the bound is a hundredth of that.</summary>
