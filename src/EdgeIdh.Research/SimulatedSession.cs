@@ -12,9 +12,9 @@ namespace EdgeIdh.Research;
 /// <summary>The simulator as a session, with a monitor in the loop so that the readings it asks for are taken.</summary>
 public static class SimulatedSession
 {
-    public static ISessionFeed Feed(Simulator simulator) => Feed(simulator, StartOf(simulator.Settings));
+    public static ISessionFeed Feed(Simulator simulator) => Feed(simulator, () => StartOf(simulator.Settings));
 
-    internal static ISessionFeed Feed(Simulator simulator, StartCommand start)
+    internal static ISessionFeed Feed(Simulator simulator, Func<StartCommand> start)
     {
         var signals = new SourceFeed(simulator, start);
         return new CuffedFeed(new SimulatedMachineFeed(signals, simulator), simulator.Cuff);

@@ -32,7 +32,7 @@ internal sealed class Movement
 
     public double[] Ppg { get; }
 
-    public void Step(double timeS)
+    public void Step(double timeS, bool isDrawn)
     {
         if (timeS > _endS + 2)
             Schedule();
@@ -52,7 +52,10 @@ internal sealed class Movement
         }
 
         // Two seconds after the last jolt both curves are back at zero, and can be left there.
-        for (int i = 0; i < Ring.Length && timeS <= _movedS + 2; i++)
+        if (!isDrawn || timeS > _movedS + 2)
+            return;
+
+        for (int i = 0; i < Ring.Length; i++)
         {
             double index = first + (double)i * JoltsPerS / Ring.Length;
             Ring[i] = _ringJolts.Interpolate(index);

@@ -62,7 +62,7 @@ internal sealed class Waveforms
 
         Span<double> fingerMmHg = isDrawn ? _fingerMmHg : [];
         Heart.Step(now, isDrawn);
-        _movement.Step(now.TimeS);
+        _movement.Step(now.TimeS, isDrawn);
         if (isDrawn)
             _arteries.Step(now, Heart.EjectionMmHg, fingerMmHg);
 

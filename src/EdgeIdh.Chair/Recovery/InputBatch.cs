@@ -15,28 +15,28 @@ internal sealed class InputBatch(int channels)
 
     public List<SessionInput> Inputs { get; } = [];
 
-    public bool HasRoomFor(SessionInput input) =>
-        Inputs.Count < MostInputs && (input.Samples.IsGap || _samples + input.Samples.Length <= MostSamples);
-
-    public void AddCopy(SessionInput input)
+    /// <returns>False if it is full. An empty batch has room for any input.</returns>
+    public bool TryAddCopy(SessionInput input)
     {
         SampleBlock block = input.Samples;
-        if (block.IsGap)
-        {
-            Inputs.Add(input);
-            return;
-        }
-
-        for (int channel = 0; channel < channels; channel++)
-            block[channel].CopyTo(_channels[channel].AsSpan(_samples));
-        SampleBlock copy = new SampleBlock(_channels, MostSamples).Slice(_samples, block.Length);
-        Inputs.Add(new SessionInput(copy));
-        _samples += block.Length;
+        bool hasRoom = Inputs.Count < MostInputs && (block.IsGap || _samples + block.Length <= MostSamples);
+        if (hasRoom)
+            Inputs.Add(block.IsGap ? input : new SessionInput(Copy(block)));
+        return hasRoom;
     }
 
     public void Clear()
     {
         Inputs.Clear();
         _samples = 0;
+    }
+
+    private SampleBlock Copy(SampleBlock block)
+    {
+        int start = _samples;
+        for (int channel = 0; channel < channels; channel++)
+            block[channel].CopyTo(_channels[channel].AsSpan(start));
+        _samples += block.Length;
+        return new SampleBlock(_channels, _samples).Slice(start, block.Length);
     }
 }

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using EdgeIdh.Methods.Ring;
 using EdgeIdh.Monitoring.Inputs;
 using EdgeIdh.Signals;
@@ -13,10 +12,9 @@ internal sealed class ReplayPipeline : IDisposable
 {
     private const int Batches = 6;
 
-    private readonly BlockingCollection<InputBatch> _empty = [];
-    private readonly BlockingCollection<InputBatch> _decoded = [];
-    private readonly BlockingCollection<InputBatch> _fitted = [];
-    private readonly CancellationTokenSource _stop = new();
+    private readonly Handoff<InputBatch> _empty = new();
+    private readonly Handoff<InputBatch> _decoded = new();
+    private readonly Handoff<InputBatch> _fitted = new();
     private readonly Task _decoding;
     private readonly Task _fitting;
 
@@ -28,10 +26,10 @@ internal sealed class ReplayPipeline : IDisposable
         _fitting = Start(() => Fit(ring), _fitted);
     }
 
-    /// <summary>Each input holds until the next is asked for. A failure to read is thrown after the last.</summary>
+    /// <summary>Each input holds until the next is asked for. A failure to read is thrown here.</summary>
     public IEnumerable<SessionInput> Inputs()
     {
-        foreach (InputBatch batch in _fitted.GetConsumingEnumerable())
+        while (_fitted.TryTake(out InputBatch? batch))
         {
             foreach (SessionInput input in batch.Inputs)
                 yield return input;
@@ -45,15 +43,11 @@ internal sealed class ReplayPipeline : IDisposable
 
     public void Dispose()
     {
-        _stop.Cancel();
+        _empty.Close();
         Task.WaitAny(Task.WhenAll(_decoding, _fitting));
-        _stop.Dispose();
-        _empty.Dispose();
-        _decoded.Dispose();
-        _fitted.Dispose();
     }
 
-    private static Task Start(Action stage, BlockingCollection<InputBatch> output) => OwnThread.Run(() =>
+    private static Task Start(Action stage, Handoff<InputBatch> output) => OwnThread.Run(() =>
     {
         try
         {
@@ -61,7 +55,7 @@ internal sealed class ReplayPipeline : IDisposable
         }
         finally
         {
-            output.CompleteAdding();
+            output.Close();
         }
     });
 
@@ -82,25 +76,20 @@ internal sealed class ReplayPipeline : IDisposable
 
     private void Decode(IEnumerable<SessionInput> inputs)
     {
-        InputBatch batch = _empty.Take(_stop.Token);
-        foreach (SessionInput input in inputs)
+        using IEnumerator<SessionInput> input = inputs.GetEnumerator();
+        bool hasMore = input.MoveNext();
+        while (hasMore && _empty.TryTake(out InputBatch? batch))
         {
-            if (!batch.HasRoomFor(input))
-            {
-                _decoded.Add(batch);
-                batch = _empty.Take(_stop.Token);
-            }
-
-            batch.AddCopy(input);
+            while (hasMore && batch.TryAddCopy(input.Current))
+                hasMore = input.MoveNext();
+            _decoded.Add(batch);
         }
-
-        _decoded.Add(batch);
     }
 
     private void Fit(RingLookAhead ring)
     {
         bool isSound = true;
-        foreach (InputBatch batch in _decoded.GetConsumingEnumerable())
+        while (_decoded.TryTake(out InputBatch? batch))
         {
             isSound = isSound && TryFit(ring, batch);
             _fitted.Add(batch);

@@ -13,6 +13,9 @@ internal sealed class FeedPacer(ISessionFeed feed, ChairSource source, double sp
 {
     private const int StepsPerSecond = 20;
 
+    // Few enough that commands are answered meanwhile.
+    private const int ReadsSkippedAtOnce = 100;
+
     private static readonly TimeSpan SamplesWait = TimeSpan.FromMilliseconds(20);
     private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(100);
 
@@ -90,14 +93,14 @@ internal sealed class FeedPacer(ISessionFeed feed, ChairSource source, double sp
         wait = TimeSpan.Zero;
         if (source.KeepsOwnTime && _samplesToLose > 0)
             return Give(SampleBlock.Gap((int)Math.Min(_samplesToLose, int.MaxValue)));
-        if (_unread.Length == 0)
-            return ReadFeed(out wait);
         if (_samplesToSkip > 0)
         {
-            _samplesToSkip -= CutUnread(_samplesToSkip).Length;
+            SkipSome();
             return null;
         }
 
+        if (_unread.Length == 0)
+            return ReadFeed(out wait);
         if (_samplesToLose > 0)
             return Give(SampleBlock.Gap(CutUnread(_samplesToLose).Length));
 
@@ -111,6 +114,16 @@ internal sealed class FeedPacer(ISessionFeed feed, ChairSource source, double sp
     }
 
     public void Dispose() => feed.Dispose();
+
+    private void SkipSome()
+    {
+        for (int read = 0; read < ReadsSkippedAtOnce && _samplesToSkip > 0 && !HasEnded; read++)
+        {
+            if (_unread.Length == 0)
+                ReadFeed(out _);
+            _samplesToSkip -= CutUnread(_samplesToSkip).Length;
+        }
+    }
 
     /// <returns>An entry. Samples are kept until they are due.</returns>
     private SessionInput? ReadFeed(out TimeSpan wait)

@@ -45,8 +45,8 @@ internal sealed partial class HostWatch(ChairServices chair, ClockMark clock, Ac
         double speed = chair.Settings.Speed;
         long originUnixMs = chair.Clock.Now.AddSeconds(-dueS / speed).ToUnixTimeMilliseconds();
         bool hasStepped = Math.Abs(originUnixMs - clock.OriginUnixMs) > ChairClock.Tolerance.TotalMilliseconds;
-        bool hasSiteTime = chair.Settings.Source.IsHosted || chair.Clock.IsSet;
-        if (speed == clock.Speed && !(hasStepped && hasSiteTime))
+        bool followsStep = hasStepped && (chair.Settings.Source.IsHosted || chair.Clock.IsSet);
+        if (speed == clock.Speed && !followsStep)
             return;
 
         clock = new ClockMark(originUnixMs, speed);

@@ -21,9 +21,9 @@ internal sealed class ArteryFilter
     private static readonly double LongestLogLag = Math.Log(0.3);
 
     private ArteryStates _x = new(P: 0, V: 0, C: 0, T: Math.Log(0.04));
-    private SlowExponential _perLag = new();
-    private SlowExponential _kept = new();
-    private SlowExponential _compliance = new();
+    private SlowExponential _perLag = new(double.NaN);
+    private SlowExponential _kept;
+    private SlowExponential _compliance;
 
     // The covariance's ten entries, each named by its two states.
     private double _pp = 1;
@@ -54,6 +54,9 @@ internal sealed class ArteryFilter
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double NextVolume(in ArteryStates x, out ArteryStates row)
     {
+        if (!_perLag.Reaches(-x.T) || !_compliance.Reaches(x.C))
+            AnchorAt(x);
+
         double steps = _perLag.Of(-x.T) * (1 / RateHz);
         double a = _kept.Of(-steps);
         double c = _compliance.Of(x.C);
@@ -71,6 +74,15 @@ internal sealed class ArteryFilter
         Update(new ArteryStates(_pv, _vv, _vc, _vt), _vv + PpgVariance * doubt, ppg - _x.V);
         _x.C = ClampNative(_x.C, -LargestLogCompliance, LargestLogCompliance);
         _x.T = MinNative(MaxNative(_x.T, ShortestLogLag), LongestLogLag);
+    }
+
+    /// <summary>A step is never longer than τ, so h/τ moves by no more than ln τ does, and stays within reach too.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void AnchorAt(in ArteryStates x)
+    {
+        _perLag = new SlowExponential(-x.T);
+        _kept = new SlowExponential(-Math.Exp(-x.T) / RateHz);
+        _compliance = new SlowExponential(x.C);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -4,7 +4,8 @@ using EdgeIdh.Signals;
 namespace EdgeIdh.Monitoring.Inputs;
 
 /// <summary>Samples alone, as a session that starts with the first of them.</summary>
-public sealed class SourceFeed(ISampleSource source, StartCommand? start = null) : ISessionFeed
+/// <param name="start">Called only if the start is wanted, since a simulated patient's history takes time to make.</param>
+public sealed class SourceFeed(ISampleSource source, Func<StartCommand>? start = null) : ISessionFeed
 {
     private bool _started;
 
@@ -15,7 +16,7 @@ public sealed class SourceFeed(ISampleSource source, StartCommand? start = null)
         if (!_started)
         {
             _started = true;
-            input = SessionInput.Of(start ?? new StartCommand());
+            input = SessionInput.Of(start?.Invoke() ?? new StartCommand());
             return true;
         }
 
@@ -28,7 +29,11 @@ public sealed class SourceFeed(ISampleSource source, StartCommand? start = null)
     {
     }
 
-    public void WillDiscard(long samples) => source.WillDiscard(samples);
+    public void WillDiscard(long samples)
+    {
+        _started |= samples > 0;
+        source.WillDiscard(samples);
+    }
 
     public void Dispose() => source.Dispose();
 }

@@ -59,7 +59,7 @@ internal sealed class NursedSession
 
     private SessionResult Run(StartCommand start, MonitorSettings settings, CancellationToken cancellation)
     {
-        using ISessionFeed feed = SimulatedSession.Feed(_simulator, start);
+        using ISessionFeed feed = SimulatedSession.Feed(_simulator, () => start);
         var monitor = new SessionMonitor(feed.Layout, settings, Hear);
         SessionRun.Run(feed, monitor, untilS: null, _ => Attend(monitor), cancellation);
         int readings = monitor.CuffVerdicts.Count;

@@ -32,16 +32,15 @@ public sealed class FastPathTests
         });
 
     [Fact]
-    public void The_slow_exponential_is_the_librarys_to_rounding() =>
-        Gen.OneOf(Gen.Double[-0.004, 0.004], Gen.Double[-0.3, 0.3]).Array[200].ForAll(50, steps =>
+    public void The_slow_exponential_is_the_librarys_to_rounding_as_far_as_it_reaches() =>
+        Gen.Select(Gen.Double[-6, 6], Gen.Double[-0.0099, 0.0099]).ForAll(500, input =>
         {
-            var exponential = new SlowExponential();
-            double x = 0;
-            foreach (double step in steps)
-            {
-                x += step;
-                Assert.Equal(1, exponential.Of(x) / Math.Exp(x), 1e-14);
-            }
+            (double anchor, double distance) = input;
+            var exponential = new SlowExponential(anchor);
+
+            Assert.True(exponential.Reaches(anchor + distance));
+            Assert.False(exponential.Reaches(anchor + 0.011));
+            Assert.Equal(1, exponential.Of(anchor + distance) / Math.Exp(anchor + distance), 1e-14);
         });
 
     [Fact]

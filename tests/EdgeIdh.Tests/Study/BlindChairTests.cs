@@ -150,7 +150,7 @@ public sealed class BlindChairTests : IDisposable
     /// <summary>Every row and event of a session with these signals, and always the same readings.</summary>
     private static List<string> Published(Scenario signals, StudyTerms? study, int minutes = 40)
     {
-        using var feed = new SourceFeed(new Simulator(Simulation(signals, minutes)), new StartCommand("p", null, 140));
+        using var feed = new SourceFeed(new Simulator(Simulation(signals, minutes)), () => new StartCommand("p", null, 140));
         var header = new RecordingHeader(feed.Layout, new MonitorSettings(), SourceKind.Simulated);
         List<string> published = [];
         var monitor = new NumberedMonitor(header, MethodList.BuiltIn)
