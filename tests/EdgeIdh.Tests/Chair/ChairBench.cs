@@ -119,7 +119,7 @@ internal sealed class ChairBench : ILinkStatus, IDisposable
     }
 
     public ChairBench UntilRow(double timeS) =>
-        Until(() => Numbered.Exists(row => row["type"] is null && (double)row["time_s"]! >= timeS));
+        Until(() => (double?)Numbered.FindLast(row => row["type"] is null)?["time_s"] >= timeS);
 
     public ChairBench UntilEnd() => Until(() => Numbered.Exists(row => (string?)row["state"] == "ended"));
 
