@@ -10,7 +10,8 @@ public sealed class AnalyzeExecutableTests : IDisposable
     [Trait("kind", "long")]
     public async Task The_smaller_executable_takes_over_and_writes_what_the_whole_one_does()
     {
-        Assert.SkipWhen(Executable.Command is not [_], "Only a build that is compiled ahead of time has edgeidh-analyze.");
+        const string Why = "Only a build that is compiled ahead of time has edgeidh-analyze. Run: tests/run.sh --all";
+        Assert.SkipWhen(Executable.Command is not [_], Why);
         File.Copy(Executable.Command[0], _folder["edgeidh"]);
         async Task<bool> IsTakenOverAsync(string program, string results)
         {

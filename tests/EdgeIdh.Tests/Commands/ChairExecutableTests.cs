@@ -13,7 +13,8 @@ public sealed class ChairExecutableTests : IDisposable
     {
         get
         {
-            Assert.SkipWhen(Executable.Command is not [_], "Only a build that is compiled ahead of time has edgeidh-chair.");
+            const string Why = "Only a build that is compiled ahead of time has edgeidh-chair. Run: tests/run.sh --all";
+            Assert.SkipWhen(Executable.Command is not [_], Why);
             return Executable.Command[0];
         }
     }

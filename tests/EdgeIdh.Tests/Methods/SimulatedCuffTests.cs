@@ -18,7 +18,7 @@ public sealed class SimulatedCuffTests
     [InlineData(Scenario.CuffOutliers)]
     [InlineData(Scenario.Random)]
     [Trait("kind", "long")]
-    public void On_a_hundred_simulated_sessions_the_guarded_rules_tell_outliers_better_than_the_papers(Scenario scenario)
+    public void On_a_hundred_sessions_the_guarded_rules_tell_outliers_better_than_the_papers(Scenario scenario)
     {
         Result guarded = Try(scenario, CuffRules.Guarded);
         Result paper = Try(scenario, CuffRules.Paper);
@@ -39,8 +39,8 @@ public sealed class SimulatedCuffTests
         (CuffVerdict Verdict, bool IsOutlier)[] readings = [.. seeds.SelectMany(seed => Judged(scenario, rules, seed))];
         Rejected Among(bool isOutlier)
         {
-            CuffVerdict[] verdicts = [.. readings.Where(each => each.IsOutlier == isOutlier).Select(each => each.Verdict)];
-            return new Rejected(verdicts.Average(each => each.Verdict == Verdict.Rejected ? 1.0 : 0), verdicts.Length);
+            var among = readings.Where(each => each.IsOutlier == isOutlier).Select(each => each.Verdict).ToList();
+            return new Rejected(among.Average(each => each.Verdict == Verdict.Rejected ? 1.0 : 0), among.Count);
         }
 
         double errorMmHg = CuffVerdict.MeanErrorMmHg(readings.Select(each => each.Verdict))!.Value;

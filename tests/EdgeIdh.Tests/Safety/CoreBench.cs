@@ -29,7 +29,8 @@ internal sealed class CoreBench
     /// <summary>Null with none. It fails with more than one.</summary>
     public ActiveAlarm? OnlyAlarm => Core.Alarms.Active.SingleOrDefault();
 
-    public CoreBench Give(params double[] samples) => Take(new SessionInput(new SampleBlock([samples], samples.Length)));
+    public CoreBench Give(params double[] samples) =>
+        Take(new SessionInput(new SampleBlock([samples], samples.Length)));
 
     public CoreBench Hold(double value, double forS) => Give([.. Enumerable.Repeat(value, (int)(forS * _rateHz))]);
 

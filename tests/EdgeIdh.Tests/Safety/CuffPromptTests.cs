@@ -79,7 +79,7 @@ public sealed class CuffPromptTests
     [InlineData(3, 10, true)]
     [InlineData(2, 7, false)]
     [InlineData(1, 1, false)]
-    public void Two_falls_in_three_sessions_of_ten_shorten_the_wait_by_a_quarter(int falls, int sessions, bool isShorter)
+    public void Frequent_falls_shorten_the_wait_by_a_quarter(int falls, int sessions, bool isShorter)
     {
         PastSession Past(int i) => new(i + 1, i < falls ? 89 : 90, 130);
         var history = new PatientHistory("p", [.. Enumerable.Range(0, sessions).Select(Past)]);

@@ -50,7 +50,7 @@ public sealed class DeviceAlarmTests
     public void Acknowledging_one_alarm_leaves_the_others_sounding_and_clearing_all_leaves_none()
     {
         _bench.After(15, hasRival: true).Acknowledge(Alarm.DuplicateId);
-        Assert.Equal("chair_offline", Assert.Single(_bench.View.Alarms, alarm => alarm.State == AlarmState.Raised).Alarm);
+        Assert.Equal("chair_offline", _bench.View.Alarms.Single(alarm => alarm.State == AlarmState.Raised).Alarm);
 
         _bench.Device.GatewayAlarms.ClearAll("It was removed.", timeS: null, by: null);
         Assert.Empty(_bench.View.Alarms);

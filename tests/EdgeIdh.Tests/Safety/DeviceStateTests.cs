@@ -212,13 +212,14 @@ public sealed class DeviceStateTests
         DeviceBench bench = DeviceBench.InSession(DeviceBench.Red).Row(1, 100).After(20);
         Device device = bench.Device;
         string? ShownCode() => bench.View.Info!.Parse().GetProperty("patient_code").GetString();
+        (AlarmState, string?, string?) Shown() => (device.OwnAlarms.Single().State, device.PatientCode, ShownCode());
 
         device.Orders.Add(new AcknowledgeCommand { Session = "s" }, device.OwnAlarms.Single());
         device.Orders.Add(new CorrectPatientCommand("q") { Session = "s" });
-        Assert.Equal((AlarmState.Acknowledged, "q", "q"), (device.OwnAlarms.Single().State, device.PatientCode, ShownCode()));
+        Assert.Equal((AlarmState.Acknowledged, "q", "q"), Shown());
 
         bench.Info().Health().Alarms(DeviceBench.Red);
-        Assert.Equal((AlarmState.Raised, "p", "p"), (device.OwnAlarms.Single().State, device.PatientCode, ShownCode()));
+        Assert.Equal((AlarmState.Raised, "p", "p"), Shown());
     }
 
     [Fact]
@@ -232,6 +233,8 @@ public sealed class DeviceStateTests
 
         Assert.All([bench.View, restarted.View], view =>
             Assert.True(view is { Session: null, TimeS: null, Features: null, RiskTrend: [], Alarms: [] }));
-        Assert.True(bench.Info().Health().Alarms(DeviceBench.Red).View is { Session: "s", Sounding: AlarmPriority.High });
+
+        bench.Info().Health().Alarms(DeviceBench.Red);
+        Assert.True(bench.View is { Session: "s", Sounding: AlarmPriority.High });
     }
 }

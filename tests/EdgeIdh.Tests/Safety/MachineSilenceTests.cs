@@ -83,5 +83,5 @@ public sealed class MachineSilenceTests
     }
 
     private CoreBench Report(double removedMl) =>
-        _bench.Do(new MachineMark(new MachineValues { InTreatment = true, UfRemovedMl = removedMl }, _bench.Core.TimeS));
+        _bench.Do(new MachineMark(new() { InTreatment = true, UfRemovedMl = removedMl }, _bench.Core.TimeS));
 }

@@ -184,7 +184,7 @@ public sealed class MeasuredPressureTests
 
         IEnumerable<Pulse> found = mmHg.Select((sample, i) => finder.Step(i * stepS, sample)).OfType<Pulse>();
 
-        Assert.Equal(expected, string.Concat(found.Select(pulse => $"{pulse.TimeS} {pulse.PeakMmHg} {pulse.HeightMmHg}")));
+        Assert.Equal(expected, string.Concat(found.Select(one => $"{one.TimeS} {one.PeakMmHg} {one.HeightMmHg}")));
     }
 
     [Theory]

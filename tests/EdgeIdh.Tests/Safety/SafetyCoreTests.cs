@@ -101,7 +101,8 @@ public sealed class SafetyCoreTests
     [Fact]
     public void A_reading_that_is_low_by_either_limit_keeps_its_alarm_when_the_first_reading_is_withdrawn()
     {
-        _bench.Do(new StartCommand(SystolicMmHg: 172)).Wait(10).Do(new CuffCommand(89)).Wait(1).Do(new CuffCommand(120));
+        _bench.Do(new StartCommand(SystolicMmHg: 172)).Wait(10).Do(new CuffCommand(89));
+        _bench.Wait(1).Do(new CuffCommand(120));
 
         _bench.Do(new OverrideCuffCommand(1, CuffOverride.Withdraw));
 

@@ -5,7 +5,7 @@ using Xunit.v3;
 
 namespace EdgeIdh.Tests;
 
-/// <summary>Keeps each of a thousand runs short. Without it, a mutant that survives costs a quarter of a minute.</summary>
+/// <summary>Keeps each of a thousand runs short. Without it, a mutant that survives costs about 15 s.</summary>
 [AttributeUsage(AttributeTargets.Assembly)]
 internal sealed class QuickRunsAttribute : BeforeAfterTestAttribute
 {
