@@ -79,8 +79,12 @@ internal sealed class MllpConnection(Hl7Settings settings, X509Certificate2Colle
     private SslClientAuthenticationOptions TlsOptions()
     {
         var options = new SslClientAuthenticationOptions { TargetHost = settings.Receiver.DnsSafeHost };
-        if (authorities is not null)
-            options.CertificateChainPolicy = Authorities.Only(authorities);
+        if (authorities is null)
+            return options;
+
+        // A hospital's receiver may leave its intermediate certificate for the sender to fetch.
+        options.CertificateChainPolicy = Authorities.Only(authorities);
+        options.CertificateChainPolicy.DisableCertificateDownloads = false;
         return options;
     }
 

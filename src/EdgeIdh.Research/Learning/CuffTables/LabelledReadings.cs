@@ -13,7 +13,6 @@ internal sealed class LabelledReadings
     /// <summary>The usual time between readings, which a high risk halves.</summary>
     private const double RoutineS = 1800;
 
-
     private readonly int _firstLow;
 
     private LabelledReadings(
