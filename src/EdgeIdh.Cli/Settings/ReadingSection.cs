@@ -56,6 +56,8 @@ internal static class ReadingSection
 
     private static int? ParseCodePage(string name)
     {
+        if (ChairExecutable.IsThis)
+            throw ChairExecutable.HandBack();
         if (TextFile.CodePage(name) is { } codePage)
             return codePage;
         throw new BadInputException($"there is no code page \"{name}\". Give one such as windows-1251 or shift_jis.");

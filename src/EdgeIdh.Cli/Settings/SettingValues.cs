@@ -81,7 +81,9 @@ internal sealed class SettingValues
 
     private static IConfigurationRoot ReadJson(string path)
     {
-        string text = TextFile.ReadAll(path, "a JSON settings file");
+        string text = ChairExecutable.IsThis
+            ? ChairExecutable.ReadUtf8(path)
+            : TextFile.ReadAll(path, "a JSON settings file");
         try
         {
             using var utf8 = new MemoryStream(Encoding.UTF8.GetBytes(text));

@@ -38,6 +38,18 @@ public sealed class ChairExecutableTests : IDisposable
     }
 
     [Theory]
+    [Trait("kind", "long")]
+    [InlineData("utf-8", "edgeidh-chair")]
+    [InlineData("latin1", "edgeidh")]
+    public async Task Settings_in_a_code_page_are_left_to_the_executable_that_has_it(string encoding, string program)
+    {
+        string settings = _folder["chair.json"];
+        File.WriteAllText(settings, """{"name": "Fenêtre"}""", System.Text.Encoding.GetEncoding(encoding));
+
+        Assert.Equal(program, await ProgramOfChairAsync(Published, more: ["--config", settings]));
+    }
+
+    [Theory]
     [InlineData(null)]
     [InlineData("cut off in a copy")]
     public async Task With_none_that_can_be_run_the_whole_executable_is_the_chair(string? contents)
@@ -89,10 +101,10 @@ public sealed class ChairExecutableTests : IDisposable
         Assert.Equal((true, false), (await ReadsRootsAsync(_folder["edgeidh"]), await ReadsRootsAsync(Published)));
     }
 
-    private async Task<string?> ProgramOfChairAsync(string program, string source = "sim:stable")
+    private async Task<string?> ProgramOfChairAsync(string program, string source = "sim:stable", string[]? more = null)
     {
         string[] places = ["--data", _folder["data"], "--broker", $"mqtt://127.0.0.1:{Ports.Free()}"];
-        using var chair = Executable.Of([program, "chair", "--source", source, .. places]);
+        using var chair = Executable.Of([program, "chair", "--source", source, .. places, .. more ?? []]);
         await Wait.UntilAsync(() => chair.OutputSoFar.Contains(" started on "), "a session");
         return Path.GetFileName(new FileInfo($"/proc/{chair.ProcessId}/exe").LinkTarget);
     }
