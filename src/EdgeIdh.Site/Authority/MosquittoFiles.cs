@@ -35,6 +35,9 @@ internal static class MosquittoFiles
             acl_file {In("mosquitto.acl")}
             max_packet_size 1048576
 
+            # Otherwise a small message can wait 40 ms, and so does each piece of a recording.
+            set_tcp_nodelay true
+
             # A chair whose disk is failing keeps its checkpoint here, and one power cut may take both.
             persistence true
             persistence_location {DataFolderBeside(folder)}
