@@ -51,7 +51,7 @@ public sealed class FleetPageTests(Chromium chromium)
 
     private static async Task AssertCountedAsync(IPage page, string concern)
     {
-        await Expect(page.GetByRole(AriaRole.Main)).ToContainTextAsync("; 1 to see to: Chair c");
+        await Expect(page.GetByRole(AriaRole.Main)).ToContainTextAsync("; 1 to see to: c");
         await Expect(RowOfChair(page)).ToContainTextAsync(concern);
     }
 

@@ -3,7 +3,8 @@
 
 query() { run_in postgres psql -U "$1" -d edgeidh -v ON_ERROR_STOP=1 --no-align --tuples-only -c "$2"; }
 
-has_rows() { query grafana "$1" | grep -q '[1-9]'; }
+# With -q, grep would stop at the first row, and psql would fail on the broken pipe.
+has_rows() { query grafana "$1" | grep '[1-9]' >/dev/null; }
 
 check_dashboard() {
   local session title sql
