@@ -56,6 +56,7 @@ internal static class GatewayServices
         services.AddHostedService<StoreWriter>();
         services.AddHostedService<Housekeeping>();
         services.AddHostedService<Summariser>();
+        services.AddHostedService<Packer>();
     }
 
     /// <summary>Erasures, recordings and backups.</summary>

@@ -1,6 +1,5 @@
 #!/usr/bin/env bash
-# Loads one gateway with 500 and with 5,000 played chairs, and then reads from a year of history beside a week.
-# The second part needs 25 GB in the folder for temporary files.
+# Loads one gateway with 500 and with 5,000 played chairs.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 # shellcheck source=tests/install.sh
@@ -10,4 +9,3 @@ prepare_drill
 
 ulimit -n "$(ulimit -Hn)"
 CHAIRS=${CHAIRS-500 5000} EMBEDDED_CHAIRS=${EMBEDDED_CHAIRS-500 1000 5000} drill LoadBenchmark
-drill HistoryBenchmark

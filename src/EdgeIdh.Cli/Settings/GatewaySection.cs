@@ -44,7 +44,7 @@ internal static class GatewaySection
             HostedChairs = values.Parsed(HostedChairKey, HostedChairSetting.ParseList) ?? [],
             Units = values.Parsed("units", ParseUnits) ?? [],
             Retention = Days(options.RetentionDays),
-            PackAfter = Days(options.PackAfterDays) ?? usual.PackAfter,
+            PackAfter = Days(options.PackAfterDays),
             Backups = new BackupSettings(values.Parsed("backup.folder", CheckFullPath), options.BackupKeep),
             SettingsPath = values.FilePath,
             IdentityPath = values.Text(SiteSection.IdentityKey),

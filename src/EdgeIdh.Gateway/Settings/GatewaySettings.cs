@@ -45,8 +45,8 @@ public sealed record GatewaySettings(string DataPath)
     /// <summary>How long a session is kept; null for ever.</summary>
     public TimeSpan? Retention { get; init; }
 
-    /// <summary>The age at which a session's features are compressed.</summary>
-    public TimeSpan PackAfter { get; init; } = TimeSpan.FromDays(7);
+    /// <summary>How long a session's features stay whole for SQL to read; null to pack them as the session ends.</summary>
+    public TimeSpan? PackAfter { get; init; }
 
     /// <summary>Null to send no HL7.</summary>
     public Hl7Settings? Hl7 { get; init; }

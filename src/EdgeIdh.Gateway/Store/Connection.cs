@@ -16,6 +16,14 @@ internal sealed class Connection(DbConnection connection) : IDisposable
     /// <returns>How many rows it changed.</returns>
     public int Execute(Sql sql) => Command(sql).ExecuteNonQuery();
 
+    /// <summary>For a statement that may take longer than the usual half a minute.</summary>
+    public int Execute(Sql sql, TimeSpan limit)
+    {
+        DbCommand command = Command(sql);
+        command.CommandTimeout = (int)limit.TotalSeconds;
+        return command.ExecuteNonQuery();
+    }
+
     public List<T> Query<T>(Sql sql, Func<Row, T> read)
     {
         using DbDataReader reader = Command(sql).ExecuteReader();

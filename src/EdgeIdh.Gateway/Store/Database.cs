@@ -54,6 +54,10 @@ internal abstract partial class Database(ILogger logger) : IDisposable
         }
     }
 
+    /// <summary>Whether it is the database that failed, and not the work that was given to it.</summary>
+    public static bool IsFailure(Exception error) =>
+        error is DbException or IOException or UnauthorizedAccessException or TimeoutException or SocketException;
+
     /// <summary>A site that is started from another folder must not begin again with an empty store.</summary>
     /// <exception cref="BadInputException">Its settings leave that to the working folder, which has none.</exception>
     public void RefuseStrayStore(GatewaySettings settings)
@@ -104,6 +108,12 @@ internal abstract partial class Database(ILogger logger) : IDisposable
     /// <summary>Leaves as little of what was deleted on the disk as the database allows.</summary>
     public virtual Task ScrubAsync() => Task.CompletedTask;
 
+    /// <summary>Gives the room of what was deleted back to the disk, where there is enough to be worth it.</summary>
+    /// <param name="mayPause">Whether it may write tables anew, during which nothing can be stored.</param>
+    /// <returns>False if that is needed and was not allowed.</returns>
+    /// <exception cref="StoreDownException">It failed, and the store is as it was.</exception>
+    public abstract Task<bool> TryShrinkAsync(bool mayPause, CancellationToken cancellation);
+
     public virtual void Dispose() => _slots.Dispose();
 
     [LoggerMessage(
@@ -123,9 +133,6 @@ internal abstract partial class Database(ILogger logger) : IDisposable
 
     /// <summary>Drops pooled connections. It is called after any failure.</summary>
     protected abstract void Reset();
-
-    private static bool IsFailure(Exception error) =>
-        error is DbException or IOException or UnauthorizedAccessException or TimeoutException or SocketException;
 
     private static Task<T> OnOwnThread<T>(Func<T> work) => Task.Factory.StartNew(
         work,

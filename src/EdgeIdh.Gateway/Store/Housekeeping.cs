@@ -6,8 +6,8 @@ using Microsoft.Extensions.Logging;
 namespace EdgeIdh.Gateway.Store;
 
 /// <summary>
-/// Does all that goes by age, by the <see cref="StoreClock"/>, and only for this gateway's own units, whose retention
-/// may differ from another's. It takes one session to a transaction, so that receipts never wait long.
+/// Removes what is past its retention, by the <see cref="StoreClock"/>, and only for this gateway's own units,
+/// whose retention may differ from another's. It takes one session to a transaction, so that receipts never wait long.
 /// </summary>
 internal sealed partial class Housekeeping(
     GatewaySettings settings, Database database, StoreClock clock, TimeProvider time, ILogger<Housekeeping> logger)
@@ -20,12 +20,6 @@ internal sealed partial class Housekeeping(
         DateTimeOffset now = await database.WriteAsync(clock.Save, cancellation);
         if (settings.Retention is { } retention)
             await RemoveExpiredAsync(now, retention, cancellation);
-
-        DateTimeOffset packBefore = now - settings.PackAfter;
-        List<StoredSession> ready =
-            await database.ReadAsync(db => SessionTable.ReadyToPack(db, packBefore, settings.Units), cancellation);
-        foreach (StoredSession session in ready)
-            await database.WriteAsync(db => Packing.Pack(db, session.Id, session.StoredSeq), cancellation);
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)

@@ -13,7 +13,7 @@ internal sealed class MessageBatch(Connection db, StoredSession before)
     private long _lost = before.Lost;
     private long _conflicts = before.Conflicts;
     private double _durationS = before.DurationS;
-    private Dictionary<long, StoredMessage>? _packed;
+    private Dictionary<long, PackedRow>? _packed;
 
     /// <summary>Those that were new to the store.</summary>
     public IReadOnlyList<StoredEvent> Events => _events;
@@ -94,7 +94,13 @@ internal sealed class MessageBatch(Connection db, StoredSession before)
 
     private StoredMessage? FindPacked(long seq)
     {
-        _packed ??= Packing.Read(db, before.Id, afterSeq: 0).ToDictionary(row => row.Key.Seq);
-        return _packed.GetValueOrDefault(seq);
+        // Repeats come in runs, so the rows that follow are kept at hand.
+        if (_packed?.ContainsKey(seq) != true)
+        {
+            IEnumerable<PackedRow> rows = PackTable.Rows(db, before.Id, afterSeq: seq - 1);
+            _packed = rows.Take(Packing.RowsPerPack).ToDictionary(row => row.Seq);
+        }
+
+        return _packed.TryGetValue(seq, out PackedRow? row) ? StoredMessage.Of(row) : null;
     }
 }

@@ -7,7 +7,7 @@ namespace EdgeIdh.Gateway.Store;
 /// <summary>A session's messages, wherever they lie: as they came, packed, or in conflict with another.</summary>
 internal static class MessageTable
 {
-    private const int ReadAtOnce = 1000;
+    private const int ReadAtOnce = Packing.RowsPerPack;
 
     /// <summary>By number. Messages that share one are never parted, so a page may run over its limit.</summary>
     public static Page<StoredMessage> Page(Connection db, long sessionId, Topic topic, long afterSeq, int limit)
@@ -17,7 +17,10 @@ internal static class MessageTable
 
         // Read second: rows that are packed between the two reads are then seen twice, not missed.
         if (topic == Topic.Features)
-            firsts = firsts.UnionBy(Packing.Read(db, sessionId, afterSeq).Take(limit + 1), message => message.Key);
+        {
+            IEnumerable<PackedRow> packed = PackTable.Rows(db, sessionId, afterSeq).Take(limit + 1);
+            firsts = firsts.UnionBy(packed.Select(StoredMessage.Of), message => message.Key);
+        }
 
         List<StoredMessage> all = InOrder(firsts.Concat(Conflicting(db, wanted)));
         if (all.Count <= limit)
@@ -58,13 +61,22 @@ internal static class MessageTable
     {
         List<StoredMessage> events = EventPayloads(db, sessionId);
         Sql rows = $"session_id = {sessionId} and {OfTopic(Topic.Features)}";
-        Sql following = $"select seq + 1 from messages where session_id = {sessionId} and {OfTopic(Topic.Events)}";
+        Sql following =
+            $"select seq + 1 from loose_messages where session_id = {sessionId} and {OfTopic(Topic.Events)}";
         List<StoredMessage> found = Firsts(db, $"{rows} and seq in ({following})");
         found.AddRange(Firsts(db, $"{rows} order by seq desc limit 1"));
 
         HashSet<long> afterEvents = [.. events.Select(message => message.Key.Seq + 1)];
-        List<StoredMessage> packed = [.. Packing.Read(db, sessionId, afterSeq: 0)];
-        found.AddRange(packed.Where(row => afterEvents.Contains(row.Key.Seq)).Concat(packed.TakeLast(1)));
+        PackedRow? lastPacked = null;
+        foreach (PackedRow row in PackTable.Rows(db, sessionId, afterSeq: 0))
+        {
+            if (afterEvents.Contains(row.Seq))
+                found.Add(StoredMessage.Of(row));
+            lastPacked = row;
+        }
+
+        if (lastPacked is not null)
+            found.Add(StoredMessage.Of(lastPacked));
         return InOrder(events.Concat(found.DistinctBy(row => row.Key)));
     }
 
@@ -96,7 +108,7 @@ internal static class MessageTable
     {
         NumberedMessage content = message.Content;
         return db.Execute($"""
-            insert into messages (session_id, seq, type, time_ms, time_s, payload)
+            insert into loose_messages (session_id, seq, type, time_ms, time_s, payload)
             values ({sessionId}, {content.Seq}, {content.Type}, {content.Time}, {content.TimeS}, {message.Payload})
             on conflict do nothing
             """) > 0;
@@ -105,7 +117,7 @@ internal static class MessageTable
     /// <summary>Puts a message in the place of the one that has its number.</summary>
     public static void Replace(Connection db, long sessionId, SessionMessage message)
     {
-        db.Execute($"delete from messages where session_id = {sessionId} and seq = {message.Content.Seq}");
+        db.Execute($"delete from loose_messages where session_id = {sessionId} and seq = {message.Content.Seq}");
         TryAdd(db, sessionId, message);
     }
 
@@ -123,22 +135,23 @@ internal static class MessageTable
 
     public static void SetPayload(Connection db, long sessionId, MessageKey key, RawJson payload)
     {
+        Sql first = $"session_id = {sessionId} and seq = {key.Seq}";
         if (key.Variant == 0)
-            db.Execute($"update messages set payload = {payload} where session_id = {sessionId} and seq = {key.Seq}");
+            db.Execute($"update loose_messages set payload = {payload} where {first}");
         else
             db.Execute($"update conflicting_messages set payload = {payload} where id = {key.Variant}");
     }
 
     /// <summary>The first stored number, from one that is stored, whose next is missing.</summary>
     public static long EndOfRun(Connection db, long sessionId, long fromSeq) => db.QueryWhole($"""
-        select seq from messages m where session_id = {sessionId} and seq >= {fromSeq}
-        and not exists (select 1 from messages n where n.session_id = m.session_id and n.seq = m.seq + 1)
+        select seq from loose_messages m where session_id = {sessionId} and seq >= {fromSeq}
+        and not exists (select 1 from loose_messages n where n.session_id = m.session_id and n.seq = m.seq + 1)
         order by seq limit 1
         """)!.Value;
 
-    /// <summary>Rows of <c>messages</c> itself: each the first to take its number, and not packed.</summary>
+    /// <summary>Rows of <c>loose_messages</c>: each the first to take its number, and not packed.</summary>
     public static List<StoredMessage> Firsts(Connection db, Sql condition) =>
-        db.Query($"select seq, type, payload from messages where {condition}", row => Read(row, variant: 0));
+        db.Query($"select seq, type, payload from loose_messages where {condition}", row => Read(row, variant: 0));
 
     private static StoredMessage Read(Row row, long variant)
     {

@@ -34,6 +34,9 @@ internal sealed class PostgresDatabase : Database
     /// <summary>A connection that makes no tables, for a restore.</summary>
     public Connection ConnectAsItIs() => Connect();
 
+    public override Task<bool> TryShrinkAsync(bool mayPause, CancellationToken cancellation) =>
+        ReadAsync(db => PostgresBloat.TryRemove(db, mayPause), cancellation);
+
     public override void Dispose()
     {
         _source.Dispose();

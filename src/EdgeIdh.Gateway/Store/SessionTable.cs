@@ -26,6 +26,11 @@ internal static class SessionTable
     public static StoredSession? FindAndLock(Connection db, ChairId chair, string session) =>
         Where(db, $"{Named(chair, session)} {Locking(db)}").SingleOrDefault();
 
+    /// <summary>Holds the row until the transaction ends.</summary>
+    /// <returns>False if it has gone.</returns>
+    public static bool TryLock(Connection db, long id) =>
+        db.HasRows($"select 1 from sessions where id = {id} {Locking(db)}");
+
     /// <summary>Newest first.</summary>
     public static Page<StoredSession> Page(Connection db, Filter filter, string? patientCode, string? after, int limit)
     {
@@ -58,14 +63,36 @@ internal static class SessionTable
     /// <param name="before">By the <see cref="StoreClock"/>.</param>
     public static List<StoredSession> ReceivedBefore(
         Connection db, DateTimeOffset before, IReadOnlyList<string> units) =>
-        Where(db, $"received_ms - skew_ms < {before} {Sql.AndUnitIn(units)}");
+        Where(db, $"{HeardBefore(before)} {Sql.AndUnitIn(units)}");
 
-    /// <param name="before">By the <see cref="StoreClock"/>.</param>
-    public static List<StoredSession> ReadyToPack(Connection db, DateTimeOffset before, IReadOnlyList<string> units) =>
-        Where(db, $"""
-            packed_seq < stored_seq and ended_ms is not null and ended_by is null and stored_seq = last_seq
-            and received_ms - skew_ms <= {before} {Sql.AndUnitIn(units)}
+    /// <summary>Newest first: those that are over, and those that go on and have a whole pack's worth.</summary>
+    /// <param name="now">By the <see cref="StoreClock"/>.</param>
+    /// <param name="wait">How long a session must have been silent.</param>
+    public static List<StoredSession> DueForPacking(
+        Connection db, DateTimeOffset now, TimeSpan wait, IReadOnlyList<string> units, int limit)
+    {
+        Sql isDelivered = $"ended_ms is not null and ended_by is null and stored_seq = last_seq";
+        Sql isAbandoned = HeardBefore(now - StoredSession.AbandonedAfter);
+        Sql isLong = $"stored_seq - packed_seq >= {Packing.RowsPerPack}";
+        Sql hasWaited = Sql.If(wait > TimeSpan.Zero, $"and {HeardBefore(now - wait)}");
+        return Where(db, $"""
+            unpacked = 1 and ({isDelivered} or {isAbandoned} or {isLong}) {hasWaited} {AmongUnits(units)}
+            order by id desc limit {limit}
             """);
+    }
+
+    /// <param name="session">As it was read before it was packed. If it has changed since, it is packed again.</param>
+    public static int MarkPacked(Connection db, StoredSession session) =>
+        db.Execute($"update sessions set unpacked = 0 where id = {session.Id} and revision = {session.Revision}");
+
+    /// <param name="since">By the <see cref="StoreClock"/>.</param>
+    public static bool WasHeardSince(Connection db, long id, DateTimeOffset since) =>
+        db.HasRows($"select 1 from sessions where id = {id} and not {HeardBefore(since)}");
+
+    /// <summary>Whether a chair of any unit is in a session and sending.</summary>
+    /// <param name="since">By the <see cref="StoreClock"/>.</param>
+    public static bool AnyOpenHeardSince(Connection db, DateTimeOffset since) =>
+        db.HasRows($"select 1 from sessions where ended_ms is null and not {HeardBefore(since)} limit 1");
 
     /// <summary>Every unit that has a chair, a session, an import or a patient.</summary>
     public static List<string> KnownUnits(Connection db) => db.Query(
@@ -94,7 +121,7 @@ internal static class SessionTable
             access = {session.Access}, source_kind = {session.SourceKind},
             stored_seq = {session.StoredSeq}, last_seq = {session.LastSeq},
             ended_by = {session.EndedBy}, lost = {session.Lost}, conflicts = {session.Conflicts},
-            stale = 1, revision = revision + 1
+            stale = 1, unpacked = 1, revision = revision + 1
         where id = {session.Id}
         """);
 
@@ -141,6 +168,13 @@ internal static class SessionTable
 
     public static Sql Named(ChairId chair, string session) =>
         $"unit = {chair.Unit} and chair = {chair.Chair} and session = {session}";
+
+    /// <summary>Its newest message came before a time by the <see cref="StoreClock"/>.</summary>
+    public static Sql HeardBefore(DateTimeOffset time) => $"(received_ms - skew_ms < {time})";
+
+    /// <summary>As <see cref="Sql.AndUnitIn"/>, but it cannot draw SQLite away from a smaller index.</summary>
+    public static Sql AmongUnits(IReadOnlyList<string> units) =>
+        Sql.If(units.Count > 0, $"and unit || '' in ({Sql.List(units)})");
 
     private static Sql Of(Patient patient) => $"unit = {patient.Unit} and patient_code = {patient.Code}";
 

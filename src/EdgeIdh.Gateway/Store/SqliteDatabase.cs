@@ -12,6 +12,7 @@ internal sealed class SqliteDatabase(string dataPath, ILogger logger) : Database
     private const int IoError = 10;
     private const int DiskFull = 13;
     private const int ScrubTries = 50;
+    private const int IncrementalVacuum = 2;
 
     // SQLite has one writer. Queueing here is far quicker than its own sleeping and trying again.
     private readonly Lock _writing = new();
@@ -38,6 +39,26 @@ internal sealed class SqliteDatabase(string dataPath, ILogger logger) : Database
     {
         for (int i = 0; i < ScrubTries && !await ReadAsync(TryEmptyLog); i++)
             await Task.Delay(TimeSpan.FromMilliseconds(100));
+    }
+
+    /// <summary>A store that an earlier release made must be written anew once, before it can shrink in steps.</summary>
+    public override async Task<bool> TryShrinkAsync(bool mayPause, CancellationToken cancellation)
+    {
+        FileUse use = await ReadAsync(FileUse.Of, cancellation);
+        if (use.ShrinksInSteps)
+        {
+            while (use.FreeBytes > 0)
+                use = await WriteAsync(ShrinkOneStep, cancellation);
+        }
+        else if (use.FreeBytes > use.UsedBytes / 8)
+        {
+            if (!mayPause)
+                return false;
+            await ReadAsync(Rewrite, cancellation);
+        }
+
+        await ReadAsync(TryEmptyLog, cancellation);
+        return true;
     }
 
     public override void Dispose()
@@ -70,7 +91,7 @@ internal sealed class SqliteDatabase(string dataPath, ILogger logger) : Database
         }
 
         using Connection connection = Connect();
-        connection.Execute($"pragma journal_mode = wal");
+        connection.Execute($"pragma auto_vacuum = incremental; pragma journal_mode = wal");
         connection.InTransaction(db => Migrations.Apply(db, Name));
     }
 
@@ -85,6 +106,12 @@ internal sealed class SqliteDatabase(string dataPath, ILogger logger) : Database
         SqliteConnection.ClearPool(connection);
     }
 
+    private static FileUse ShrinkOneStep(Connection db)
+    {
+        db.Query($"pragma incremental_vacuum(500)", _ => 0);
+        return FileUse.Of(db);
+    }
+
     private static bool TryEmptyLog(Connection db) =>
         db.Query($"pragma wal_checkpoint(truncate)", row => row.Flag("busy")) is [false];
 
@@ -95,6 +122,20 @@ internal sealed class SqliteDatabase(string dataPath, ILogger logger) : Database
         return connection;
     }
 
+    private int Rewrite(Connection db)
+    {
+        // One copy goes into a scratch file and one into the log. Neither may take the last of the disk from the store.
+        long neededBytes = 2 * FileUse.Of(db).UsedBytes;
+        if (new DriveInfo(dataPath).AvailableFreeSpace < 1.2 * neededBytes)
+            throw new IOException($"that needs {DiskSpace.InWords(neededBytes)} free on its disk, and some to spare");
+
+        // The usual folder for scratch files may be in memory. A pragma takes no parameters.
+        string folder = Path.GetDirectoryName(Name)!.Replace("'", "''", StringComparison.Ordinal);
+        db.Execute(Sql.Trusted($"pragma temp_store_directory = '{folder}'"));
+        lock (_writing)
+            return db.Execute($"pragma auto_vacuum = incremental; vacuum");
+    }
+
     /// <summary>
     /// It will hold patients' data and the hashes of passwords. SQLite gives its other files the same mode.
     /// </summary>
@@ -102,5 +143,18 @@ internal sealed class SqliteDatabase(string dataPath, ILogger logger) : Database
     {
         Directory.CreateDirectory(dataPath);
         File.Open(Name, WholeFile.PrivateOptions(FileMode.OpenOrCreate)).Dispose();
+    }
+
+    private sealed record FileUse(long UsedBytes, long FreeBytes, bool ShrinksInSteps)
+    {
+        public static FileUse Of(Connection db) => db.Query(
+            $"""
+            select (page_count - freelist_count) * page_size as used, freelist_count * page_size as free, auto_vacuum
+            from pragma_page_count, pragma_freelist_count, pragma_page_size, pragma_auto_vacuum
+            """,
+            Read)[0];
+
+        private static FileUse Read(Row row) =>
+            new(row.Whole("used"), row.Whole("free"), row.Whole("auto_vacuum") == IncrementalVacuum);
     }
 }

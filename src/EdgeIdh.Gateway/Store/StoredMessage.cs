@@ -18,6 +18,8 @@ internal readonly record struct MessageKey(long Seq, long Variant = 0)
 /// <summary>A row of features or an event, as its chair sent it.</summary>
 internal sealed record StoredMessage(MessageKey Key, Topic Topic, RawJson Payload)
 {
+    public static StoredMessage Of(PackedRow row) => new(new(row.Seq), Topic.Features, new RawJson(row.Payload()));
+
     /// <returns>Null for one that an earlier release accepted and this one would not.</returns>
     public NumberedMessage? Decode()
     {

@@ -46,7 +46,7 @@ internal static class StudyTable
         // The first condition on the type lets the index of events be used.
         List<(long SessionId, RawJson Payload)> rows = db.Query(
             $"""
-            select m.session_id, m.payload from sessions s join messages m on m.session_id = s.id
+            select m.session_id, m.payload from sessions s join loose_messages m on m.session_id = s.id
             where s.unit = {study.Unit} and s.received_ms >= {study.Terms.Started}
             and m.type <> 'features' and m.type = {StudyChanged.TypeName}
             order by m.session_id, m.seq

@@ -53,9 +53,7 @@ internal static class SummaryTable
     public static List<StoredSession> Due(Connection db, DateTimeOffset now, IReadOnlyList<string> units, int limit)
     {
         Sql isOver = $"(ended_ms is not null or received_ms < {now - StoredSession.AbandonedAfter})";
-
-        // As an expression, the unit cannot draw SQLite away from the small index of stale sessions.
-        Sql ofUnits = Sql.If(units.Count > 0, $"and unit || '' in ({Sql.List(units)})");
+        Sql ofUnits = SessionTable.AmongUnits(units);
         return SessionTable.Where(db, $"stale = 1 and {isOver} {ofUnits} order by id desc limit {limit}");
     }
 

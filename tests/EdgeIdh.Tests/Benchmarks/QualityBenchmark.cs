@@ -77,10 +77,10 @@ public sealed class QualityBenchmark(ITestOutputHelper output)
         db.Execute($"""
             insert into sessions (
                 unit, chair, session, started_ms, ended_ms, received_ms, duration_s, patient_code, access, source_kind,
-                stored_seq, last_seq, packed_seq, stale)
+                stored_seq, last_seq, packed_seq, stale, unpacked)
             select 'u', chair, session || {suffix},
                 started_ms - {earlier}, ended_ms - {earlier}, received_ms - {earlier},
-                duration_s, {code}, access, 'hardware', stored_seq, last_seq, last_seq, 0
+                duration_s, {code}, access, 'hardware', stored_seq, last_seq, last_seq, 0, 0
             from sessions where unit = 'model' order by started_ms
             """);
 
@@ -92,9 +92,9 @@ public sealed class QualityBenchmark(ITestOutputHelper output)
         if (weeksAgo < WeeksWithEvents)
         {
             db.Execute($"""
-                insert into messages (session_id, seq, type, time_ms, time_s, payload)
-                select made_id, seq, type, time_ms, time_s, payload from {pairs} join messages on session_id = model_id
-                where type <> 'features'
+                insert into loose_messages (session_id, seq, type, time_ms, time_s, payload)
+                select made_id, seq, type, time_ms, time_s, payload
+                from {pairs} join loose_messages on session_id = model_id where type <> 'features'
                 """);
         }
 

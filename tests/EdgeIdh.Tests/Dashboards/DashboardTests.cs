@@ -8,9 +8,6 @@ using EdgeIdh.Contracts.Events;
 using EdgeIdh.Contracts.Measurements;
 using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Contracts.Study;
-using EdgeIdh.Gateway.Store;
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
 using Npgsql;
 
 namespace EdgeIdh.Tests.Dashboards;
@@ -100,7 +97,7 @@ public sealed class DashboardTests(DashboardTests.Session session) : IClassFixtu
     }
 
     [Fact]
-    public async Task Grafanas_queries_run_with_a_readers_rights_and_keep_all_but_features_once_those_are_packed()
+    public async Task Grafanas_queries_run_with_a_readers_rights_and_plot_packed_features_for_a_week()
     {
         JsonNode board = JsonNode.Parse(File.ReadAllText(Path.Combine(Places.Repository, "deploy", "grafana-dashboard.json")))!;
         using var database = new NpgsqlConnection($"{session.Gateway.Settings.Database};Pooling=false;GSS Encryption Mode=Disable");
@@ -125,6 +122,8 @@ public sealed class DashboardTests(DashboardTests.Session session) : IClassFixtu
         Run($"{Block("sql")} set role grafana");
         foreach (JsonNode variable in board["templating"]!["list"]!.AsArray().Where(variable => (string?)variable!["type"] == "query")!)
             variables[$"{variable["name"]}:sqlstring"] = $"'{Assert.Single(Run((string)variable["query"]!))[0]}'";
+        await session.Gateway.TidyAsync();
+        Assert.Equal(1, session.Gateway.Database.Read(db => db.QueryWhole($"select count(*) from packed_features")));
         Dictionary<string, List<object[]>> panels = Panels();
 
         List<JsonNode> features = [.. session.Dashboard.On("features").DistinctBy(row => (int)row["seq"]!).OrderBy(row => (int)row["seq"]!)];
@@ -138,10 +137,16 @@ public sealed class DashboardTests(DashboardTests.Session session) : IClassFixtu
         Assert.Equal(systolics[0], panels["Session list A"][0][6]);
         Assert.Equal(systolics, panels["Pressure A"].Select(row => (double)row[1]).Distinct().Order());
         Assert.Equal(features.Select(row => (double?)row["cuff_risk"]), panels["Forecast A"].Select(row => row[1] as double?));
+        Assert.Equal(
+            features.Select(row => ((DateTime)row["time"]!, (double?)row["heart_rate_bpm"])),
+            panels["Heart rate A"].Select(row => ((DateTime)row[0], row[1] as double?)));
+        Assert.Equal(
+            features.Select(row => ((double?)row["sbp_estimate_mmhg"], (double?)row["limit_mmhg"])),
+            panels["Pressure B"].Select(row => (row[1] as double?, row[2] as double?)));
         Assert.Contains(panels["Alarms raised A"], row => row is ["low_pressure", > 0L]);
 
         await session.Gateway.Database.WriteAsync(db => db.Execute($"update sessions set received_ms = 0"), TestContext.Current.CancellationToken);
-        await session.Gateway.Services.GetServices<IHostedService>().OfType<Housekeeping>().Single().TidyAsync(TestContext.Current.CancellationToken);
+        await session.Gateway.TidyAsync();
         Assert.Equal(["Pressure B", "Forecast A", "Heart rate A"], Panels().Where(panel => panel.Value.Count == 0).Select(panel => panel.Key));
         variables["session:sqlstring"] = "''";
         Assert.Empty(Panels()["Pressure A"]);

@@ -110,7 +110,7 @@ public sealed class StoreTests
         await gateway.TidyAsync();
 
         Assert.Equal(["packed", "new"], (await gateway.Web.ListAsync("/api/v1/sessions")).Select(session => (string)session["session"]!));
-        Assert.Equal(1102, gateway.Database.Write(db => db.QueryWhole($"select count(*) from messages")));
+        Assert.Equal(4, gateway.Database.Write(db => db.QueryWhole($"select count(*) from loose_messages")));
         Assert.Equal(
             sent["packed"].Where(message => message.Content.Event is null).Select(message => message.Payload.ToString()),
             (await gateway.Web.ListAsync($"{Web.Chair}/sessions/packed/features", limit: 333)).Select(row => row.ToJsonString()));

@@ -49,7 +49,14 @@ internal sealed class TestGateway : IAsyncDisposable
     }
 
     /// <summary>Does now what the gateway does each hour.</summary>
-    public Task TidyAsync() => Services.GetServices<IHostedService>().OfType<Housekeeping>().Single().TidyAsync(CancellationToken.None);
+    public async Task TidyAsync()
+    {
+        IHostedService[] services = [.. Services.GetServices<IHostedService>()];
+        await services.OfType<Housekeeping>().Single().TidyAsync(CancellationToken.None);
+        Packer packer = services.OfType<Packer>().Single();
+        await packer.CatchUpAsync(CancellationToken.None);
+        await packer.ShrinkAsync(CancellationToken.None);
+    }
 
     public async Task StopAsync()
     {
