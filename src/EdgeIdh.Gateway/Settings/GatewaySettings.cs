@@ -45,7 +45,7 @@ public sealed record GatewaySettings(string DataPath)
     /// <summary>How long a session is kept; null for ever.</summary>
     public TimeSpan? Retention { get; init; }
 
-    /// <summary>How long a session's features stay whole for SQL to read; null to pack them as the session ends.</summary>
+    /// <summary>How long a session's features stay whole for SQL to read; null to pack them as it ends.</summary>
     public TimeSpan? PackAfter { get; init; }
 
     /// <summary>Null to send no HL7.</summary>

@@ -25,6 +25,9 @@ internal sealed partial class Packer(
     private long? _shrunkAt;
     private long? _awaitsQuietSince;
 
+    // PostgreSQL keeps deleted rows while an older transaction may want them, so the next round shrinks again.
+    private bool _hasFreshDeletions;
+
     private TimeSpan PlottedFor => settings.PackAfter ?? UsuallyPlottedFor;
 
     /// <summary>Returns once none is due, but for any that changes as fast as it is packed.</summary>
@@ -50,8 +53,9 @@ internal sealed partial class Packer(
         long? awaitedSince = _awaitsQuietSince;
         _awaitsQuietSince = null;
         _shrunkAt = time.GetTimestamp();
-        await database.WriteAsync(
+        int expired = await database.WriteAsync(
             db => PlotTable.DeleteOlder(db, clock.Now(db) - PlottedFor, settings.Units), cancellation);
+        _hasFreshDeletions |= expired > 0;
 
         bool mayPause = HasPassed(LongestWaitForQuiet, awaitedSince) || await IsQuietAsync(cancellation);
         try
@@ -72,7 +76,9 @@ internal sealed partial class Packer(
         {
             try
             {
-                if (await CatchUpAsync(stoppingToken) > 0 || await IsShrinkDueAsync(stoppingToken))
+                bool hadFreshDeletions = _hasFreshDeletions;
+                _hasFreshDeletions = await CatchUpAsync(stoppingToken) > 0;
+                if (_hasFreshDeletions || hadFreshDeletions || await IsShrinkDueAsync(stoppingToken))
                     await ShrinkAsync(stoppingToken);
             }
             catch (StoreDownException)
@@ -128,6 +134,6 @@ internal sealed partial class Packer(
 
     [LoggerMessage(
         LogLevel.Warning,
-        "The store's free room could not be given back to the disk: {Failure}. The store reuses it, and will try again.")]
+        "The store's free room could not be given back to the disk: {Failure}. It is tried again each hour.")]
     private partial void LogNotShrunk(string failure);
 }

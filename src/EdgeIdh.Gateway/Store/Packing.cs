@@ -36,12 +36,16 @@ internal sealed class Packing
             throw new InvalidDataException("Its pack did not give back the same rows.");
     }
 
-    /// <summary>The session's <c>packed_seq</c> when its loose rows were read; null if they came from old packs.</summary>
+    /// <summary>
+    /// The session's <c>packed_seq</c> when its loose rows were read; null if they came from old packs.
+    /// </summary>
     private long? AfterSeq { get; init; }
 
     private string? PlottedLines { get; init; }
 
-    /// <summary>Makes a session's next pack: of an earlier release's packs while it has any, then of loose rows.</summary>
+    /// <summary>
+    /// Makes a session's next pack: of an earlier release's packs while it has any, then of loose rows.
+    /// </summary>
     /// <param name="isPlotted">It is young enough for dashboards to read.</param>
     /// <returns>Null if there is nothing left to pack.</returns>
     public static Packing? Next(Connection db, StoredSession session, bool isPlotted)
@@ -64,7 +68,7 @@ internal sealed class Packing
     }
 
     /// <summary>Call it in a transaction.</summary>
-    /// <returns>False if the session has gone, another gateway has packed it, or a late row has come among these.</returns>
+    /// <returns>False if the session has gone, another gateway was first, or a late row has come among these.</returns>
     public bool TryKeep(Connection db)
     {
         if (!SessionTable.TryLock(db, _sessionId))
@@ -113,9 +117,8 @@ internal sealed class Packing
         do
         {
             Sql wanted = Features(sessionId, rows.LastOrDefault()?.Seq ?? afterSeq, toSeq);
-            more = db.Query(
-                $"select seq, time_ms, time_s, payload from loose_messages where {wanted} order by seq limit {ReadAtOnce}",
-                Read);
+            Sql next = $"{wanted} order by seq limit {ReadAtOnce}";
+            more = db.Query($"select seq, time_ms, time_s, payload from loose_messages where {next}", Read);
             rows.AddRange(more);
         }
         while (more.Count == ReadAtOnce && rows.Count < RowsPerPack && rows.Sum(row => row.Payload.Length) < MostBytes);

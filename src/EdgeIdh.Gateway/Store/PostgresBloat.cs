@@ -24,7 +24,8 @@ internal static class PostgresBloat
     /// <returns>False if there is some to remove, and pausing was not allowed.</returns>
     public static bool TryRemove(Connection db, bool mayPause)
     {
-        string[] bloated = [.. Tables.Where(table => IsBloated(db, table.Name, table.Column)).Select(table => table.Name)];
+        string[] bloated =
+            [.. Tables.Where(table => IsBloated(db, table.Name, table.Column)).Select(table => table.Name)];
         if (!mayPause)
             return bloated.Length == 0;
 

@@ -41,7 +41,9 @@ internal sealed class SqliteDatabase(string dataPath, ILogger logger) : Database
             await Task.Delay(TimeSpan.FromMilliseconds(100));
     }
 
-    /// <summary>A store that an earlier release made must be written anew once, before it can shrink in steps.</summary>
+    /// <summary>
+    /// A store that an earlier release made must be written anew once, before it can shrink in steps.
+    /// </summary>
     public override async Task<bool> TryShrinkAsync(bool mayPause, CancellationToken cancellation)
     {
         FileUse use = await ReadAsync(FileUse.Of, cancellation);
@@ -57,7 +59,7 @@ internal sealed class SqliteDatabase(string dataPath, ILogger logger) : Database
             await ReadAsync(Rewrite, cancellation);
         }
 
-        await ReadAsync(TryEmptyLog, cancellation);
+        await ReadAsync(TryEmptyLogInTurn, cancellation);
         return true;
     }
 
@@ -120,6 +122,13 @@ internal sealed class SqliteDatabase(string dataPath, ILogger logger) : Database
         var connection = new SqliteConnection(connectionString);
         connection.Open();
         return connection;
+    }
+
+    /// <summary>On a slow disk, a writer that met it would give up where it should wait.</summary>
+    private bool TryEmptyLogInTurn(Connection db)
+    {
+        lock (_writing)
+            return TryEmptyLog(db);
     }
 
     private int Rewrite(Connection db)

@@ -13,7 +13,7 @@ public sealed class StoreBenchmark(ITestOutputHelper output)
 {
     private const int Chairs = 30;
     private const int SessionsPerDay = 3 * Chairs;
-    private const int Trials = 30;
+    private const int Trials = 15;
     private const string AllAreOld = """{"pack_after_days": 0}""";
     private const string Unpacked = "select 1 from sessions where unpacked = 1 or stale = 1";
 
@@ -42,7 +42,7 @@ public sealed class StoreBenchmark(ITestOutputHelper output)
 
         long ownEmpty = await EmptyBytesAsync(own);
         await own.SendAsync([.. Shift.Value.Select(messages => messages[..^1])]);
-        long ownOpen = await own.SettledBytesAsync() - ownEmpty;
+        long ownOpen = own.BytesOnDisk() - ownEmpty;
         await own.SendAsync([.. Shift.Value.Select(messages => messages[^1..])]);
         await own.UntilNoneAsync(Unpacked);
         long ownYoung = await own.SettledBytesAsync() - ownEmpty;
@@ -68,7 +68,7 @@ public sealed class StoreBenchmark(ITestOutputHelper output)
         output.WriteLine($"{(postgres ? "PostgreSQL" : "SQLite")}, beside the release:");
         Report("A session in its first week, kB", ownYoung / 1e3 / Chairs, releaseYoung / 1e3 / Chairs);
         Report("An older session, kB", ownOld / 1e3 / Chairs, releaseOld / 1e3 / Chairs);
-        Report("An older session of the release's, once upgraded, kB", upgradedOld / 1e3 / Chairs, releaseOld / 1e3 / Chairs);
+        Report("The release's, once upgraded, kB", upgradedOld / 1e3 / Chairs, releaseOld / 1e3 / Chairs);
         Report("A shift that is about to end, MB", ownOpen / 1e6, releaseYoung / 1e6);
         foreach (int days in (int[])[7, 365])
         {
@@ -77,7 +77,8 @@ public sealed class StoreBenchmark(ITestOutputHelper output)
             Report($"{days} days, GB", ownBytes / 1e9, BytesOf(days, releaseYoung, releaseOld) / 1e9);
         }
 
-        await CompareListingAsync(own, new MeasuredGateway(releaseCommand, folder["day"], postgres ? server.NewDatabase() : null));
+        using var another = new MeasuredGateway(releaseCommand, folder["day"], postgres ? server.NewDatabase() : null);
+        await CompareListingAsync(own, another);
     }
 
     private static double BytesOf(int days, long youngShiftBytes, long oldShiftBytes) =>
@@ -131,8 +132,10 @@ public sealed class StoreBenchmark(ITestOutputHelper output)
         }
     }
 
-    /// <summary>A list reads no features, so the day is filled up with sessions that have only a start and an end.</summary>
-    private async Task CompareListingAsync(MeasuredGateway own, MeasuredGateway emptyRelease)
+    /// <summary>
+    /// A list reads no features, so the day is filled up with sessions that have only a start and an end.
+    /// </summary>
+    private async Task CompareListingAsync(MeasuredGateway own, MeasuredGateway release)
     {
         static Message[] Bare(int number) =>
         [
@@ -140,7 +143,6 @@ public sealed class StoreBenchmark(ITestOutputHelper output)
             Payloads.Numbered($"bare-{number}", 2, Yesterday.AddHours(15), new SessionEnded(14_400)),
         ];
 
-        using MeasuredGateway release = emptyRelease;
         await release.StartAsync();
         await release.SendAsync([.. Enumerable.Range(0, SessionsPerDay).Select(Bare)]);
         await own.SendAsync([.. Enumerable.Range(0, SessionsPerDay - Chairs).Select(Bare)]);

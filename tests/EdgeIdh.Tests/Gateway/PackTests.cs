@@ -14,20 +14,23 @@ public sealed class PackTests
     private static readonly string[] Names =
     [
         "time", "time_s", "line_mmhg", "nippg", "glrt", "ring_3", "ring_4", "limit_mmhg", "risk", "sbp_estimate_mmhg",
-        "sbp_estimate_lower_mmhg", "share_cuff_risk", "share_cuff_age", "share_pulse_shrinking", "", "é", @"a\""b", @"\u0001",
+        "sbp_estimate_lower_mmhg", "share_cuff_risk", "share_cuff_age", "share_pulse_shrinking",
+        "", "é", @"a\""b", @"\u0001",
     ];
 
     private static readonly string[] OddValues =
     [
-        "null", "true", "0", "-0", "0.0", "1", "1.0", "1.50", "1e5", "1E+09", "1E-05", "1e-05", "1E-40", "1E-41", "5E-324",
-        "9.99999999E+59", "1E+308", "1e999", "1e-99999999999", "999999999", "1000000000", "0.30000000000000004",
-        "123456789012345678901234567890123456789", "\"\"", "\"0\"", "\"12.5\"", @"""\u0000\n\ud800""", "\"naïve 😀\"", "[]",
+        "null", "true", "0", "-0", "0.0", "1", "1.0", "1.50", "1e5", "1E+09", "1E-05", "1e-05", "1E-40", "1E-41",
+        "5E-324", "9.99999999E+59", "1E+308", "1e999", "1e-99999999999", "999999999", "1000000000",
+        "0.30000000000000004", "123456789012345678901234567890123456789", "\"\"", "\"0\"", "\"12.5\"",
+        @"""\u0000\n\ud800""", "\"naïve 😀\"", "[]",
         "{ \"risk\" : [1, {\"a\":\t2}] }", "\"0001-01-01T00:00:00.000Z\"", "\"9999-12-31T23:59:59.999Z\"",
         "\"2026-02-30T00:00:00.000Z\"", "\"2026-03-01T00:00:00Z\"",
     ];
 
     [Fact]
-    public void Any_rows_come_back_byte_for_byte() => Gen.Int.ForAll(150, seed => AssertComeBack(AnyRows(new Random(seed))));
+    public void Any_rows_come_back_byte_for_byte() =>
+        Gen.Int.ForAll(150, seed => AssertComeBack(AnyRows(new Random(seed))));
 
     [Fact]
     public void Rows_with_no_members_or_thousands_come_back()
@@ -55,7 +58,9 @@ public sealed class PackTests
         Assert.Equal(x, Series.Log(Math.Exp(x)), tolerance: 1e-13);
     });
 
-    /// <summary>It fails if the forecast or a method changes so that <see cref="Relations"/> no longer describes it.</summary>
+    /// <summary>
+    /// It fails if the forecast or a method changes so that <see cref="Relations"/> no longer describes it.
+    /// </summary>
     [Fact]
     public void A_chairs_rows_come_back_and_take_under_a_third_of_what_Brotli_makes_of_them()
     {
@@ -74,7 +79,8 @@ public sealed class PackTests
     public void A_pack_whose_numbers_are_damaged_is_refused()
     {
         var random = new Random(1);
-        byte[] pack = ColumnPack.Pack(RowsOf(Enumerable.Range(0, 100).Select(_ => $"{{\"risk\":{random.NextDouble():G9}}}")));
+        IEnumerable<string> rows = Enumerable.Range(0, 100).Select(_ => $"{{\"risk\":{random.NextDouble():G9}}}");
+        byte[] pack = ColumnPack.Pack(RowsOf(rows));
         Assert.Throws<InvalidDataException>(() => ColumnPack.Unpack(pack[..^20]));
 
         pack[^20] ^= 1;
@@ -93,7 +99,9 @@ public sealed class PackTests
     private static PackedRow[] RowsOf(IEnumerable<string> payloads, long firstSeq = 1) =>
         [.. payloads.Select(Encoding.UTF8.GetBytes).Select((bytes, i) => new PackedRow(firstSeq + 3 * i, () => bytes))];
 
-    /// <summary>Columns that mostly drift or stand still, with jumps, odd values and changes of members among them.</summary>
+    /// <summary>
+    /// Columns that mostly drift or stand still, with jumps, odd values and changes of members among them.
+    /// </summary>
     private static PackedRow[] AnyRows(Random random)
     {
         string[] names = [.. Names];
@@ -110,7 +118,8 @@ public sealed class PackTests
             string usual = name == "time"
                 ? $"\"{DateTime.UnixEpoch.AddMilliseconds(random.Next()):yyyy-MM-ddTHH:mm:ss.fff}Z\""
                 : number.ToString(format, CultureInfo.InvariantCulture);
-            return $"\"{name}\"{space}:{space}{(random.NextDouble() < oddShare ? random.GetItems(OddValues, 1)[0] : usual)}";
+            string value = random.NextDouble() < oddShare ? random.GetItems(OddValues, 1)[0] : usual;
+            return $"\"{name}\"{space}:{space}{value}";
         }
 
         string Row(int _)

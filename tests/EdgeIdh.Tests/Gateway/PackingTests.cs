@@ -124,6 +124,13 @@ public sealed class PackingTests
         Assert.Equal(1006, gateway.Database.Read(Rows));
     }
 
+    /// <summary>Each row's text, just as the API gives it.</summary>
+    internal static async Task<string[]> FeaturesAtAsync(TestGateway gateway, string sessionPath)
+    {
+        string page = await gateway.Web.Http.GetStringAsync($"{sessionPath}/features?limit=5000");
+        return [.. JsonElement.Parse(page).GetProperty("items").EnumerateArray().Select(row => row.GetRawText())];
+    }
+
     private static SessionMessage Row(string session, int seq)
     {
         string json = $$"""{"session":"{{session}}","seq":{{seq}},"risk":{{Math.Sqrt(seq) / 100:G9}}, "new":[null]}""";
@@ -139,11 +146,8 @@ public sealed class PackingTests
     private static long Count(Database store, string rows) =>
         store.Read(db => db.QueryWhole($"select count(*) from {Sql.Trusted(rows)}"))!.Value;
 
-    private static async Task<string[]> FeaturesAsync(TestGateway gateway, string session)
-    {
-        string page = await gateway.Web.Http.GetStringAsync($"{Web.Chair}/sessions/{session}/features?limit=5000");
-        return [.. JsonElement.Parse(page).GetProperty("items").EnumerateArray().Select(row => row.GetRawText())];
-    }
+    private static Task<string[]> FeaturesAsync(TestGateway gateway, string session) =>
+        FeaturesAtAsync(gateway, $"{Web.Chair}/sessions/{session}");
 
     /// <summary>PostgreSQL's own catalogues take megabytes, and are left out.</summary>
     private static long BytesOfFeatures(TestGateway gateway) => gateway.Settings.Database is null
@@ -179,7 +183,8 @@ public sealed class PackingTests
         using Connection db = ConnectWithoutMigrating(stored);
         db.Execute($"set role reader_before_upgrade");
         Sql rows = $"""
-            select row(session_id, seq, time_ms, time_s, payload::json->>'sbp_estimate_mmhg', payload::json->>'limit_mmhg',
+            select row(session_id, seq, time_ms, time_s,
+                payload::json->>'sbp_estimate_mmhg', payload::json->>'limit_mmhg',
                 payload::json->>'risk', payload::json->>'cuff_risk', payload::json->>'heart_rate_bpm')::text as line
             from messages where type = 'features' order by session_id, seq
             """;

@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using System.Text;
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using EdgeIdh.Gateway.Access;
 using EdgeIdh.Gateway.Settings;
@@ -81,9 +80,8 @@ public sealed class StoredStoreTests
             sessions.Select(session => $"{session["chair"]} {session["complete"]} {session["stored_seq"]}").Order());
         foreach (JsonNode session in sessions)
         {
-            string path = $"/api/v1/units/u/chairs/{session["chair"]}/sessions/{session["session"]}/features?limit=5000";
-            var page = JsonElement.Parse(await gateway.Web.Http.GetStringAsync(path, TestContext.Current.CancellationToken));
-            IEnumerable<string> rows = page.GetProperty("items").EnumerateArray().Select(row => row.GetRawText());
+            string path = $"/api/v1/units/u/chairs/{session["chair"]}/sessions/{session["session"]}";
+            string[] rows = await PackingTests.FeaturesAtAsync(gateway, path);
             Assert.Equal(SentInVersion14[$"{session["chair"]}"], HashOf(rows));
         }
     }

@@ -19,6 +19,9 @@ internal static class PublishedSession
             ? SimulatedSession.Feed(simulator)
             : SimulatedSession.Feed(simulator, new StartCommand($"new-{simulation.Seed}"));
         IEnumerable<Output> outputs = Bench.Run(feed).Where(output => output is FeatureRow or SessionEvent);
-        return [.. outputs.Select((output, i) => Payloads.Numbered(session, i + 1, started.AddSeconds(output.TimeS), output))];
+        Message Published(Output output, int earlier) =>
+            Payloads.Numbered(session, earlier + 1, started.AddSeconds(output.TimeS), output);
+
+        return [.. outputs.Select(Published)];
     }
 }

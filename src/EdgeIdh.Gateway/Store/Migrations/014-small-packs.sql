@@ -9,8 +9,8 @@ alter table packed_features add column encoding bigint not null default 1;
 alter table sessions add column unpacked bigint not null default 1;
 create index unpacked_sessions on sessions (id) where unpacked = 1;
 
--- What the Grafana dashboard plots of a pack, kept for a week where SQL can read it. Each line has a row's seq, time_ms,
--- time_s and shortened payload, with the character 31 between them.
+-- What the Grafana dashboard plots of a pack, kept for a week where SQL can read it. Each line has a row's seq,
+-- time_ms, time_s and shortened payload, with the character 31 between them.
 create table plotted_features (
     session_id bigint not null references sessions (id) on delete cascade,
     last_seq bigint not null,

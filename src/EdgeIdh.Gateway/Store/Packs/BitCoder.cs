@@ -42,7 +42,9 @@ internal abstract class BitCoder
         return coded;
     }
 
-    /// <summary>Codes a number below the length of the tree, which is a power of two, and learns which are usual.</summary>
+    /// <summary>
+    /// Codes a number below the length of the tree, which is a power of two, and learns which are usual.
+    /// </summary>
     public int CodeSymbol(int symbol, Span<BitChance> tree)
     {
         int node = 1;

@@ -7,7 +7,8 @@ namespace EdgeIdh.Gateway.Store;
 
 /// <summary>
 /// Rows of features, packed column by column and without loss: any JSON object comes back byte for byte. Texts go
-/// through Brotli. Each number is predicted from its column's past and from the other columns, and only the miss is kept.
+/// through Brotli. Each number is predicted from its column's past and from the other columns, and only the miss is
+/// kept.
 /// </summary>
 /// <remarks>
 /// The bytes are the counts of rows, of columns and of Brotli's bytes, each in seven-bit groups; those bytes; and what

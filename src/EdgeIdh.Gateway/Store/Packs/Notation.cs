@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 
 namespace EdgeIdh.Gateway.Store;
 
@@ -143,8 +144,8 @@ internal sealed class TimeNotation : Notation
         if (cell is not [(byte)'"', .., (byte)'Z', (byte)'"'])
             return null;
 
-        string text = System.Text.Encoding.UTF8.GetString(cell);
-        return DateTime.TryParseExact(text, Format, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime time)
+        string text = Encoding.UTF8.GetString(cell);
+        return DateTime.TryParseExact(text, Format, CultureInfo.InvariantCulture, DateTimeStyles.None, out var time)
             ? time.Ticks / TimeSpan.TicksPerMillisecond
             : null;
     }

@@ -18,7 +18,9 @@ internal sealed class PackColumn(ReadOnlyMemory<byte>[] texts)
     private readonly long[] _ranks = new long[texts.Length];
     private Notation _notation = Notation.WithId(0);
 
-    /// <summary>Null until its numbers have been coded, even while packing, since unpacking would not have them.</summary>
+    /// <summary>
+    /// Null until its numbers have been coded, even while packing, since unpacking would not have them.
+    /// </summary>
     public Series? Values { get; private set; }
 
     public static PackColumn Of(ReadOnlyMemory<byte>[] cells)
@@ -46,7 +48,7 @@ internal sealed class PackColumn(ReadOnlyMemory<byte>[] texts)
 
     public ReadOnlyMemory<byte> TextAt(int row) => texts[row];
 
-    /// <param name="neighbour">One whose kinds have been coded. Columns that stand together often change together.</param>
+    /// <param name="neighbour">One whose kinds have been coded. Neighbours often change together.</param>
     public void CodeKinds(BitCoder coder, PackColumn? neighbour)
     {
         _notation = Notation.WithId((int)coder.CodeBits(_notation.Id, Notation.IdBits));
@@ -109,7 +111,8 @@ internal sealed class PackColumn(ReadOnlyMemory<byte>[] texts)
     }
 
     /// <summary>Adds its numbers to a checksum.</summary>
-    public uint AddTo(uint checksum) => _ranks.Aggregate(checksum, (sum, rank) => BitOperations.Crc32C(sum, (ulong)rank));
+    public uint AddTo(uint checksum) =>
+        _ranks.Aggregate(checksum, (sum, rank) => BitOperations.Crc32C(sum, (ulong)rank));
 
     public void WriteCell(int row, ArrayBufferWriter<byte> target)
     {

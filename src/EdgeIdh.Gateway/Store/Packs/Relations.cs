@@ -1,8 +1,8 @@
 namespace EdgeIdh.Gateway.Store;
 
 /// <summary>
-/// Nearly half of the digits in a row follow from its other columns, as the risk does from its inputs. This says how, so
-/// that a pack need not hold them. It restates what chairs do and shares no code with them, because stored packs
+/// Nearly half of the digits in a row follow from its other columns, as the risk does from its inputs. This says how,
+/// so that a pack need not hold them. It restates what chairs do and shares no code with them, because stored packs
 /// depend on every line of it. Any change here needs a new <see cref="PackEncoding"/>.
 /// </summary>
 internal sealed class Relations(int rows, IReadOnlyDictionary<string, PackColumn> columns)
@@ -13,7 +13,9 @@ internal sealed class Relations(int rows, IReadOnlyDictionary<string, PackColumn
     private static readonly string[] Sources =
         ["time_s", "line_mmhg", "pump_hz", "nippg", "ring_3", "ring_4", "ring_score", "limit_mmhg"];
 
-    /// <summary>Their inputs change only at a cuff reading, so between readings they show how the total moves.</summary>
+    /// <summary>
+    /// Their inputs change only at a cuff reading, so between readings they show how the total moves.
+    /// </summary>
     private static readonly string[] SteadyShares =
         ["share_cuff_risk", "share_cuff_nearness", "share_cuff_last_fall", "share_cuff_fall_from_start"];
 
@@ -117,7 +119,9 @@ internal sealed class Relations(int rows, IReadOnlyDictionary<string, PackColumn
         };
     }
 
-    /// <summary>In a row with no steady share the total is unknown, but the last share is what the others leave.</summary>
+    /// <summary>
+    /// In a row with no steady share the total is unknown, but the last share is what the others leave.
+    /// </summary>
     private Func<int, double?> Remainder(RiskInput own, RiskInput[] inputs)
     {
         int place = Array.IndexOf(inputs, own);
@@ -128,7 +132,9 @@ internal sealed class Relations(int rows, IReadOnlyDictionary<string, PackColumn
         return row => Array.Exists(others, share => Has(share, row)) ? null : Left(row);
     }
 
-    /// <summary>Up to a factor, by the steady shares that have been coded. It stands still in a row with none.</summary>
+    /// <summary>
+    /// Up to a factor, by the steady shares that have been coded. It stands still in a row with none.
+    /// </summary>
     private Series InverseTotal()
     {
         Series[] steady = [.. SteadyShares.Select(Values)];
@@ -138,7 +144,8 @@ internal sealed class Relations(int rows, IReadOnlyDictionary<string, PackColumn
         return Series.Of(rows, Growth).Accumulated(1, (product, growth) => product * growth);
     }
 
-    private bool Has(string share, int row) => columns.TryGetValue(share, out PackColumn? column) && column.HasRankAt(row);
+    private bool Has(string share, int row) =>
+        columns.TryGetValue(share, out PackColumn? column) && column.HasRankAt(row);
 
     private Series Values(string name) => columns.GetValueOrDefault(name)?.Values ?? _unknown;
 

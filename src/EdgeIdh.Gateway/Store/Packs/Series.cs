@@ -69,7 +69,9 @@ internal sealed class Series(double[] values)
     /// <summary>The mean of the known values in the last few rows.</summary>
     public Series Mean(int rows) => Over(rows, window => window.Sum / window.Count);
 
-    /// <summary>The fall of a line that is fitted to the last few rows, drawn towards none while few are known.</summary>
+    /// <summary>
+    /// The fall of a line that is fitted to the last few rows, drawn towards none while few are known.
+    /// </summary>
     public Series Fall(int rows)
     {
         double third = rows / 3.0;
