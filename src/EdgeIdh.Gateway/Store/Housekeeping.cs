@@ -22,22 +22,8 @@ internal sealed partial class Housekeeping(
             await RemoveExpiredAsync(now, retention, cancellation);
     }
 
-    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
-    {
-        using var timer = new PeriodicTimer(Every, time);
-        do
-        {
-            try
-            {
-                await TidyAsync(stoppingToken);
-            }
-            catch (StoreDownException)
-            {
-                // The writer reports it, and the next round catches up.
-            }
-        }
-        while (await timer.WaitForNextTickAsync(stoppingToken));
-    }
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        StoreChores.RepeatAsync(TidyAsync, Every, time, stoppingToken);
 
     private async Task RemoveExpiredAsync(DateTimeOffset now, TimeSpan retention, CancellationToken cancellation)
     {

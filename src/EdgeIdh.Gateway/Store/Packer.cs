@@ -69,24 +69,15 @@ internal sealed partial class Packer(
         }
     }
 
-    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        StoreChores.RepeatAsync(DoRoundAsync, Every, time, stoppingToken);
+
+    private async Task DoRoundAsync(CancellationToken cancellation)
     {
-        using var timer = new PeriodicTimer(Every, time);
-        do
-        {
-            try
-            {
-                bool hadFreshDeletions = _hasFreshDeletions;
-                _hasFreshDeletions = await CatchUpAsync(stoppingToken) > 0;
-                if (_hasFreshDeletions || hadFreshDeletions || await IsShrinkDueAsync(stoppingToken))
-                    await ShrinkAsync(stoppingToken);
-            }
-            catch (StoreDownException)
-            {
-                // The writer reports it, and the next round catches up.
-            }
-        }
-        while (await timer.WaitForNextTickAsync(stoppingToken));
+        bool hadFreshDeletions = _hasFreshDeletions;
+        _hasFreshDeletions = await CatchUpAsync(cancellation) > 0;
+        if (_hasFreshDeletions || hadFreshDeletions || await IsShrinkDueAsync(cancellation))
+            await ShrinkAsync(cancellation);
     }
 
     private List<StoredSession> Due(Connection db, DateTimeOffset now) =>

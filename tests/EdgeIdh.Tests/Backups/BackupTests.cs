@@ -83,7 +83,7 @@ public sealed class BackupTests : IDisposable
         LookAfter(hours: 0);
         string[] before = Names;
         _database.Read(db => db.Query($"pragma wal_checkpoint(truncate)", _ => 0));
-        Sql rootPage = $"select rootpage from sqlite_master where name = 'messages'";
+        Sql rootPage = $"select rootpage from sqlite_master where name = 'loose_messages'";
         long page = _database.Read(db => db.QueryWhole(rootPage))!.Value;
         using (FileStream store = File.Open(_database.Name, FileMode.Open, FileAccess.Write, FileShare.ReadWrite))
             RandomAccess.Write(store.SafeFileHandle, new byte[4096], (page - 1) * 4096);
