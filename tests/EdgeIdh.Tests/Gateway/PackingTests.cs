@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.Json;
-using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Settings;
 using EdgeIdh.Gateway.Store;

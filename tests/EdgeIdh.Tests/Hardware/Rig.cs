@@ -1,7 +1,6 @@
 using System.CommandLine;
 using EdgeIdh.Cli.Commands;
 using EdgeIdh.Hardware;
-using EdgeIdh.Hardware.Boards;
 using EdgeIdh.Hardware.Sampling;
 using EdgeIdh.Tests.Hardware.Emulators;
 

@@ -1,6 +1,5 @@
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Measurements;
-using EdgeIdh.Contracts.Messages;
 
 namespace EdgeIdh.Tests.Safety;
 

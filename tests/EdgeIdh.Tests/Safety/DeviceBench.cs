@@ -1,6 +1,5 @@
 using System.Text;
 using EdgeIdh.Contracts.Alarms;
-using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Common;
 using EdgeIdh.Gateway.Live;
 using Microsoft.Extensions.Time.Testing;

@@ -1,6 +1,5 @@
 using EdgeIdh.Contracts.Alarms;
 using EdgeIdh.Contracts.Commands;
-using EdgeIdh.Contracts.Messages;
 using EdgeIdh.Gateway.Live;
 
 namespace EdgeIdh.Tests.Safety;

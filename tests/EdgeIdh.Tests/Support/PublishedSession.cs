@@ -17,7 +17,7 @@ internal static class PublishedSession
         var simulator = new Simulator(simulation with { RateHz = 250 });
         using ISessionFeed feed = hasHistory
             ? SimulatedSession.Feed(simulator)
-            : SimulatedSession.Feed(simulator, new StartCommand($"new-{simulation.Seed}"));
+            : SimulatedSession.Feed(simulator, () => new StartCommand($"new-{simulation.Seed}"));
         IEnumerable<Output> outputs = Bench.Run(feed).Where(output => output is FeatureRow or SessionEvent);
         Message Published(Output output, int earlier) =>
             Payloads.Numbered(session, earlier + 1, started.AddSeconds(output.TimeS), output);
