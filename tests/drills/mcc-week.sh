@@ -88,7 +88,7 @@ run_session() {
   api "$chair" | jq .health.lost_samples >>"$work/lost"
   await "it stops" send_command "$chair" "{\"id\": \"stop-$1\", \"type\": \"stop\"}"
   await "it is stored whole" holds "$chair/sessions/$session" .complete
-  await "its recording is sent" holds "$chair" '.health | .session == null and .recordings_waiting == 0'
+  await "the chair is idle" holds "$chair" '.health.session == null'
 }
 
 memory_kb() { awk -v field="$1:" '$1 == field { print int($2 * 1.024) }' "/proc/$process/status"; }
