@@ -13,6 +13,7 @@ public sealed class MonthPageTests(Chromium chromium) : StationTest(chromium)
     private const string Awkward = "<b>&?#/%";
 
     [Fact]
+    [Trait("kind", "long")]
     public async Task Patients_quality_the_alarm_log_and_escalation_work_at_a_desk_and_on_a_phone()
     {
         using var webhook = new Webhook();

@@ -98,6 +98,7 @@ public sealed class NursingTests(Chromium chromium)
     }
 
     [Fact]
+    [Trait("kind", "long")]
     public async Task Every_job_can_be_done_by_keyboard_and_a_slip_is_refused_beside_its_field()
     {
         await using TestGateway gateway = await TestGateway.StartAsync();

@@ -20,6 +20,7 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
+    [Trait("kind", "long")]
     public async Task A_four_hour_report_is_small_opens_with_no_network_and_keeps_its_extremes()
     {
         Chromium.Require();

@@ -67,6 +67,7 @@ public sealed class PatientJourneyTests : IDisposable
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
+    [Trait("kind", "long")]
     public async Task After_a_restore_the_sessions_that_ended_since_the_backup_come_back_whole(bool postgres)
     {
         await using TestGateway gateway = await TestGateway.StartAsync(postgres);

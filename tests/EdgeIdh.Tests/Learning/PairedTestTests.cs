@@ -14,6 +14,7 @@ public sealed class PairedTestTests
     [InlineData(0, false, 0, 1)]
     [InlineData(0, true, 0, 1)]
     [InlineData(0.12, false, 6, 8)]
+    [Trait("kind", "long")]
     public void Of_eight_small_studies_only_those_of_a_ring_that_helps_say_so(
         double gain, bool echoes, int least, int most)
     {

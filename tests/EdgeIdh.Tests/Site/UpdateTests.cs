@@ -122,6 +122,7 @@ public sealed class UpdateTests : IAsyncLifetime
 
     /// <summary><c>strace</c> kills the chair as it enters the named system call on the named file.</summary>
     [Fact]
+    [Trait("kind", "long")]
     public async Task An_update_that_is_killed_at_each_step_leaves_a_chair_that_runs_a_session()
     {
         string[] KillAt(string call, string file) => ["strace", "-f", "-qq", "-o", "/dev/null", "-P", $"{Data}/{file}", "-e", $"inject={call}:signal=KILL"];

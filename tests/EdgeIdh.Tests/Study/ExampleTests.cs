@@ -9,6 +9,7 @@ namespace EdgeIdh.Tests.Study;
 public sealed class ExampleTests
 {
     [Fact]
+    [Trait("kind", "long")]
     public async Task The_example_fits_a_model_has_it_scored_and_runs_it_beside_a_blinded_chair()
     {
         using var folder = new TempFolder();

@@ -88,7 +88,8 @@ public sealed class LiveScoreTests : IDisposable
 
         Assert.NotNull(chair.Engine.Session!.Alarms.Sounding);
         Assert.Empty(chair.Engine.Session.Notes.ScoreNames);
-        chair.Until(() => !chair.Engine.HasCommands).Ask("{'id': 'last', 'type': 'acknowledge'}");
+        chair.Until(() => !chair.Engine.HasCommands).Send("{'id': 'last', 'type': 'acknowledge'}");
+        chair.Until(() => chair.Present.Exists(each => each.Topic == Topic.Replies && (string?)each.Json["id"] == "last"));
         JsonNode[] replies = [.. chair.Present.Where(each => each.Topic == Topic.Replies).Select(each => each.Json)];
         Assert.InRange(replies.Length, 50, 100);
         Assert.Contains(replies, reply => $"{reply["error"]}".Contains("scores a second", StringComparison.Ordinal));
