@@ -148,13 +148,14 @@ internal sealed class DrilledChair(string id, string folder, string source, stri
     public async Task<(int Sessions, int Rows)> CompareAsync()
     {
         using var results = new TempFolder();
-        string[] sessions = [.. new DirectoryInfo($"{folder}/sessions").GetFiles().Select(file => file.Name[..^4]).Order()];
-        Assert.Equal(sessions, (await web.ListAsync($"{Path}/sessions")).Select(session => (string)session["session"]!).Order());
+        string[] sessions = [.. (await web.ListAsync($"{Path}/sessions")).Select(session => (string)session["session"]!)];
+        Assert.Empty(new DirectoryInfo($"{folder}/sessions").GetFiles().Select(file => file.Name[..^4]).Except(sessions));
 
         int rows = 0;
         foreach (string session in sessions)
         {
-            await Executable.SucceedAsync("analyze", $"{folder}/sessions/{session}.idh", "--out", results[session]);
+            await File.WriteAllBytesAsync(results[$"{session}.idh"], await RecordingAsync(session));
+            await Executable.SucceedAsync("analyze", results[$"{session}.idh"], "--out", results[session]);
             DrilledSession stored = await DrilledSession.ReadAsync(web, Path, session);
             stored.AssertWhole();
             rows += stored.AssertEquals(results[session], _diskFailedAtS.GetValueOrDefault(session, double.PositiveInfinity));
@@ -166,6 +167,19 @@ internal sealed class DrilledChair(string id, string folder, string source, stri
         }
 
         return (sessions.Length, rows);
+    }
+
+    /// <summary>The card's copy goes early if the gateway has its own, and its clock steps forward.</summary>
+    private async Task<byte[]> RecordingAsync(string session)
+    {
+        try
+        {
+            return await File.ReadAllBytesAsync($"{folder}/sessions/{session}.idh");
+        }
+        catch (FileNotFoundException)
+        {
+            return await web.Http.GetByteArrayAsync($"{Path}/sessions/{session}/recording");
+        }
     }
 
     public void Dispose()

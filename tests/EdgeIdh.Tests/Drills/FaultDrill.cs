@@ -53,7 +53,7 @@ public sealed class FaultDrill(ITestOutputHelper output) : IDisposable
     {
         bool hasDisk = await SetUpAsync(isOutside: false);
         Assert.SkipUnless(hasDisk, "No disk can be made to fail. Run it as root, so that it can mount a small one.");
-        await DrillAsync([Fault.FullDisk, Fault.ReadOnlyDisk], count: 2);
+        await DrillAsync([Fault.FullDisk, Fault.ReadOnlyDisk], count: 4);
     }
 
     [Fact]
